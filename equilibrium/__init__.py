@@ -1,0 +1,1 @@
+"""Compose DSGE economies from sectors."""

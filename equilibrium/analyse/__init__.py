@@ -1,0 +1,1 @@
+"""Stage 5: responses, moments, accounts and estimation."""

@@ -1,0 +1,1 @@
+"""Stage 2: from the market graph to a square system of equations."""

@@ -1,0 +1,1 @@
+"""Stage 1: what a sector says about itself: parameters, markets, problem and ledger entries."""

@@ -1,0 +1,1 @@
+"""Stage 6: tables, plots, the report, exports and the command line."""

@@ -1,0 +1,1 @@
+"""The shipped economies, one module a paper."""
