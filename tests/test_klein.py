@@ -20,7 +20,8 @@ def test_new_keynesian_closed_form():
     policy = klein(*new_keynesian(1.5))
     scale = 1 / ((1 - 0.99 * 0.5) * 0.5 + 0.1 * (1.5 - 0.5))
     assert policy.impact[:2, 0] == pytest.approx([-(1 - 0.99 * 0.5) * scale, -0.1 * scale], 1e-13)
-    assert policy.roots == pytest.approx(roots(*new_keynesian(1.5)[:3]))
+    assert abs(policy.roots) == pytest.approx([0.5, *[(1.15 / 0.99) ** 0.5] * 2])
+    assert abs(roots(*new_keynesian(1.5)[:3])) == pytest.approx(abs(policy.roots))
     assert policy.unit_roots == 0
 
 
