@@ -1,0 +1,130 @@
+"""One column of cells, and the numbers in it."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from equilibrium.errors import DataError, SectoralWarning
+
+_MISSING = re.compile(
+    r"[-\u2010-\u2015\u2212.:\u2026?]*|#?n[./]? ?[adcv]\.?|#n/a n/a|nan|<na>|null|none|nil"
+    r"|missing|\\n|k\. ?a\.|: [a-z]{1,2}",
+    re.IGNORECASE,
+)
+_SENTINELS = (-999.0, -9999.0, -99999.0)
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether a cell is empty or holds one of the usual marks for a missing value."""
+    if isinstance(cell, str):
+        return bool(_MISSING.fullmatch(cell))
+    return cell is pd.NA or cell is pd.NaT or (isinstance(cell, Real) and cell != cell)
+
+
+def readings(cell: Any) -> dict[str, float]:
+    """The value of a cell under each decimal mark with which it is a number."""
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        return dict.fromkeys(".,", float(cell))
+    if not isinstance(cell, str):
+        return {}
+    text = cell.translate(_SIGNS).removeprefix("'")
+    return {
+        mark: float(re.sub(f"[{group} ']", "", text).replace(",", "."))
+        for mark, group in (".,", ",.")
+        if _NUMBER[mark].fullmatch(text)
+    }
+
+
+def proven_marks(cells: list[Any]) -> list[str]:
+    """The decimal mark of each cell that is a number with one mark only."""
+    found = (readings(cell) for cell in cells if isinstance(cell, str))
+    return [next(iter(values)) for values in found if len(values) == 1]
+
+
+@frozen
+class Column:
+    """A name, and cells with the number of the row that each stands in."""
+
+    name: str
+    cells: list[Any]
+    rows: list[int]
+
+    def error(self, position: int, cause: str) -> DataError:
+        """An error that points at one cell."""
+        row = self.rows[position]
+        return DataError(f"Row {row}, column {self.name!r}: {cause}", row=row, column=self.name)
+
+    def show(self, position: int) -> str:
+        """A cell as a message quotes it."""
+        text = str(self.cells[position]).removesuffix(" 00:00:00")
+        return repr(text if len(text) <= 40 else text[:37] + "...")
+
+    def take(self, positions: Any) -> Column:
+        """The cells at some positions."""
+        cells, rows = [self.cells[i] for i in positions], [self.rows[i] for i in positions]
+        return Column(self.name, cells, rows)
+
+    def is_text(self) -> bool:
+        """Whether this is a column of labels or notes, with nothing meant as a number."""
+        filled = [cell for cell in self.cells if not is_missing(cell)]
+        return bool(filled) and not any(
+            readings(cell) or re.fullmatch(r"=.*|\W*\d[\d.,' ]*\D{0,5}", str(cell))
+            for cell in filled
+        )
+
+    def numbers(self, decimal: str | None, usual: str | None) -> np.ndarray:
+        """Floats, NaN where missing. `usual` is the decimal mark in the rest of the file."""
+        proven = proven_marks(self.cells)
+        mark = decimal or (max(".,", key=proven.count) if proven else usual)
+        # Among decimals that show no thousands separator, 1,234 may be a slip for 1.234.
+        texts = [cell for cell in self.cells if isinstance(cell, str)]
+        doubtful = proven and not decimal and not any(re.search(r"[.,].*[.,]", t) for t in texts)
+        values = np.full(len(self.cells), np.nan)
+        for i, cell in enumerate(self.cells):
+            if is_missing(cell):
+                continue
+            found = readings(cell)
+            if not found:
+                raise self.error(i, f"{self.show(i)} is not a number. {_advice(cell)}")
+            if len(set(found.values())) > 1 and (not mark or (doubtful and mark not in cell)):
+                raise self.error(
+                    i,
+                    f"{self.show(i)} may mean {found['.']:g} or {found[',']:g}. "
+                    "Set the option `decimal` to '.' or ','.",
+                )
+            if mark and mark not in found:
+                raise self.error(
+                    i, f"{self.show(i)} does not have the column's decimal mark, {mark!r}."
+                )
+            values[i] = found[mark or "."]
+            if math.isinf(values[i]):
+                raise self.error(i, f"{self.show(i)} is infinite. {_advice(cell)}")
+        for position in np.flatnonzero(np.isin(values, _SENTINELS))[:1]:
+            cause = f"{self.show(int(position))} is read as a number. Empty it if it means missing."
+            warnings.warn(str(self.error(int(position), cause)), SectoralWarning, stacklevel=2)
+        return values
+
+
+def _advice(cell: Any) -> str:
+    if str(cell).startswith("="):
+        return "The formula has no stored value: open the file in a spreadsheet and save it."
+    if str(cell).endswith("%"):
+        return "Remove the per cent signs, and give the scale in a recipe, such as rate / 400."
+    return "Correct it, or leave the cell empty if the value is missing."
