@@ -45,7 +45,7 @@ def test_filter_and_smoother_agree_with_statsmodels(seed, unit_roots, noisy):
     space, data = generated(seed, unit_roots, noisy)
     theirs, ours = by_statsmodels(space, data, unit_roots), smooth(space, data)
     # They add a term for each value that fixes a level; we condition on those values.
-    diffuse = np.diagonal(theirs.forecasts_error_diffuse_cov)
+    diffuse = np.diagonal(theirs.forecasts_error_diffuse_cov) if unit_roots else np.empty(0)
     added = -np.log(2 * np.pi * diffuse[diffuse > 1e-9]).sum() / 2
     assert log_likelihood(space, data) == pytest.approx(theirs.llf_obs.sum() - added, abs=1e-8)
     assert ours.initial == pytest.approx(theirs.smoothed_state[:, 0], abs=1e-7)
