@@ -76,9 +76,8 @@ def _eliminate(work: Array) -> Array:
                 for j in range(k + one, end):
                     work[i, j] -= factor * work[k, j]
     solved = _block(work, 0, n, n, width)
-    for row in range(n - 1, -1, -1):
-        k = np.uint64(row)
-        for i in range(k + one, np.uint64(n)):
+    for k in range(n - 1, -1, -1):
+        for i in range(np.uint64(k + 1), np.uint64(n)):
             factor = work[k, i]
             if factor != 0:
                 for j in range(width - n):

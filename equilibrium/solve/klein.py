@@ -158,7 +158,7 @@ def _scale(lead: Array, current: Array, lag: Array) -> _Scaled:
 
 def _pencil(system: _Scaled) -> _Pencil:
     """The first-order form, without the static variables."""
-    lagged, led = system.lag.any(axis=0), system.lead.any(axis=0)
+    lagged, led = (np.count_nonzero(m, axis=0) > 0 for m in (system.lag, system.lead))
     states, forward = np.flatnonzero(lagged), np.flatnonzero(led)
     ns, size = states.size, states.size + forward.size
     both = np.flatnonzero(lagged & led)

@@ -63,7 +63,7 @@ def unconditional(transition: Array, impact: Array, states: Array) -> Unconditio
     driven = _reached(unit_motion, _product(weights, shocks))
     return Unconditional(
         covariance=(covariance + covariance.T) / 2,
-        stationary=~_product(transition, lasting @ driven).any(axis=1),
+        stationary=np.count_nonzero(_product(transition, lasting @ driven), axis=1) == 0,
         trends=_product(transition, lasting),
     )
 
