@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
@@ -16,6 +16,14 @@ class Prior(ABC):
     """A distribution for one parameter. Every prior has a ``mean`` and an ``sd``."""
 
     __slots__ = ()
+
+    if TYPE_CHECKING:  # a field in some priors and a property in others
+
+        @property
+        def mean(self) -> float: ...
+
+        @property
+        def sd(self) -> float: ...
 
     @property
     @abstractmethod

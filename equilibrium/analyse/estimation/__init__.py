@@ -1,0 +1,1 @@
+"""Bayesian estimation: the likelihood, the mode, the chains and what follows from them."""

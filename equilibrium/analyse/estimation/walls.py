@@ -1,0 +1,108 @@
+"""The edge of the region where an economy has a unique stable solution, found by bisection.
+
+Nothing here asks why a point has no density, so indeterminacy, explosive paths and a missing
+steady state are all handled alike. Distances are in rough posterior standard deviations.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from attrs import frozen
+
+Height = Callable[[np.ndarray], float]
+
+MARGIN = 1e-4  # how far inside a wall the search stays
+_PRECISION = 1e-6
+_SIDESTEP = 2e-3  # for the slope of a wall
+_REACH = 2.0  # a wall further off than this is out of sight
+
+
+@frozen(eq=False)
+class Wall:
+    """A tangent plane: points with ``normal @ (x - point) < 0`` are inside."""
+
+    point: np.ndarray
+    normal: np.ndarray
+
+    def room(self, x: np.ndarray) -> float:
+        return float(self.normal @ (self.point - x))
+
+
+def crossing(
+    height: Height, origin: np.ndarray, outwards: np.ndarray, guess: float = 0.0
+) -> float | None:
+    """The last ``t`` near `guess` at which ``origin + t*outwards`` has a density, if in reach."""
+
+    def inside(t: float) -> bool:
+        return math.isfinite(height(origin + t * outwards))
+
+    near, width = guess, _PRECISION
+    starts_inside = inside(near)
+    sign = 1 if starts_inside else -1
+    while inside(far := guess + sign * width) == starts_inside:
+        if width >= _REACH:
+            return None
+        near, width = far, min(16 * width, _REACH)
+    low, high = sorted((near, far))
+    while high - low > 1.5 * _PRECISION:
+        middle = (low + high) / 2
+        low, high = (middle, high) if inside(middle) else (low, middle)
+    return low
+
+
+def survey(
+    height: Height, origin: np.ndarray, outwards: np.ndarray, known: Wall | None = None
+) -> Wall | None:
+    """The wall that is met from `origin` along `outwards`. A `known` one saves evaluations."""
+    outwards = outwards / np.linalg.norm(outwards)
+    slopes, guess = np.zeros(len(origin)), 0.0
+    if known is not None:
+        slopes = known.normal / (known.normal @ outwards)
+        guess = known.room(origin) / (known.normal @ outwards)
+    distance = crossing(height, origin, outwards, guess)
+    if distance is None:
+        return None
+    for index, side in enumerate(_SIDESTEP * np.eye(len(origin))):
+        beside = crossing(height, origin + side, outwards, distance - _SIDESTEP * slopes[index])
+        if beside is None:
+            return None
+        slopes[index] = (distance - beside) / _SIDESTEP
+    if slopes @ outwards < 0.5:  # it is 1 on a plane, so this is a corner or a ragged edge
+        return None
+    return Wall(origin + distance * outwards, slopes / np.linalg.norm(slopes))
+
+
+def exits(walls: list[Wall], size: int) -> np.ndarray:
+    """A row for each wall: the move that goes one unit towards it, and along all the others."""
+    normals = np.array([wall.normal for wall in walls]).reshape(len(walls), size)
+    return np.linalg.pinv(normals).T
+
+
+def survey_again(height: Height, x: np.ndarray, walls: list[Wall]) -> list[Wall | None]:
+    """Each wall as it looks from `x`, seen from a point that is clear of the others."""
+    ways = exits(walls, len(x))
+    return [
+        survey(height, x - 10 * _SIDESTEP * (ways.sum(axis=0) - way), way, wall)
+        for wall, way in zip(walls, ways, strict=True)
+    ]
+
+
+def discover(height: Height, x: np.ndarray, step: np.ndarray, walls: list[Wall]) -> Wall | None:
+    """The wall that blocks `step` at `x`, unless it is one of `walls`."""
+    clear = x - 10 * _SIDESTEP * exits(walls, len(x)).sum(axis=0)
+    wall = survey(height, clear, step)
+    if wall is not None:  # a glancing approach measures it badly, so look again, head on
+        wall = survey_again(height, x, [*walls, wall])[-1]
+    if wall is None or any(wall.normal @ other.normal > 0.99 for other in walls):
+        return None
+    return wall
+
+
+def pull_inside(height: Height, x: np.ndarray, walls: list[Wall]) -> np.ndarray:
+    """Bring back a step that followed the tangent planes through a curved wall."""
+    outwards = exits(walls, len(x)).sum(axis=0)
+    distance = crossing(height, x, outwards)
+    return x if distance is None else x + (distance - MARGIN) * outwards
