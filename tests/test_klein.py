@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from linear_systems import generated, new_keynesian
+from scipy.linalg import block_diag
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
 from equilibrium.solve.klein import klein, roots
@@ -77,3 +78,21 @@ def test_a_derivative_that_is_not_finite_is_refused():
     with pytest.raises(SolutionError, match="finite") as caught:
         klein(*new_keynesian(np.nan))
     assert list(caught.value.equations) == [0, 0, 1, 0]
+
+
+def test_a_large_system_is_solved_without_qz_and_has_the_same_roots(monkeypatch):
+    system, transition, impact, _ = generated(0, 300, 120, 90)
+    monkeypatch.delattr("scipy.linalg.ordqz")
+    policy = klein(*system)
+    assert policy.transition == pytest.approx(transition, abs=1e-9)
+    assert policy.impact == pytest.approx(impact, abs=1e-9)
+    assert abs(policy.roots) == pytest.approx(abs(roots(*system[:3])), 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("small", "error"),
+    [(new_keynesian(0.999), IndeterminacyError), (new_keynesian(2, 1.001), NoStableSolutionError)],
+)
+def test_a_large_system_fails_as_its_small_part_does(small, error):
+    with pytest.raises(error):
+        klein(*map(block_diag, generated(0, 300, 120, 90)[0], small))

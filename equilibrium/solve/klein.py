@@ -14,6 +14,7 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
+from equilibrium.solve.doubling import slowest_manifold
 
 Array = NDArray[Any]
 
@@ -23,6 +24,7 @@ UNIT_BAND = 1e-6
 _SINGULAR = 1e-13  # reciprocal condition number of an equilibrated matrix
 _RANK = 1e-10  # smallest singular value of a block of an orthogonal matrix
 _INFINITE = 1e10  # larger roots are rounded infinities
+_LARGE = 200  # dynamic variables from which doubling is tried before QZ
 
 
 @frozen(eq=False)
@@ -90,7 +92,7 @@ def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
     _require_finite(lead, current, lag, impact)
     system = _scale(lead, current, lag)
     pencil = _pencil(system)
-    expected, found = _stable_manifold(system, pencil)
+    expected, found = _by_doubling(pencil) or _by_qz(system, pencil)
 
     # With expectations known, one linear solve gives every variable, static ones included.
     states = pencil.states
@@ -207,7 +209,21 @@ def _finite(alpha: Array, beta: Array) -> Array:
     return found[np.argsort(abs(found), kind="stable")]
 
 
-def _stable_manifold(system: _Scaled, pencil: _Pencil) -> tuple[Array, Array]:
+def _by_doubling(pencil: _Pencil) -> tuple[Array, Array] | None:
+    """As `_by_qz`, for a large system that is clearly determinate; otherwise None."""
+    ns, nf = pencil.states.size, pencil.forward.size
+    if ns + nf < _LARGE or not ns or not nf:
+        return None
+    candidate = slowest_manifold(pencil.before, pencil.after, ns)
+    if candidate is None:
+        return None
+    expected, own, inverse = candidate
+    if abs(own).max() > 1 + UNIT_BAND / 10 or abs(inverse).max() > 1 - 10 * UNIT_BAND:
+        return None
+    return expected, _finite(np.append(own, np.ones(nf)), np.append(np.ones(ns), inverse))
+
+
+def _by_qz(system: _Scaled, pencil: _Pencil) -> tuple[Array, Array]:
     """The forward-looking variables as a function of the lagged states, and the roots."""
     ns, nf = pencil.states.size, pencil.forward.size
     if not ns + nf:
