@@ -56,11 +56,13 @@ def find_mode(
     density.reset()
     best = density.log_posterior(start)
     free, scale = density.to_free(start), np.ones(len(start))
-    converged = False
+    x = np.zeros(len(start))
+    walls: list[Wall] = []
     for _ in range(_ROUNDS):  # each round measures the scales afresh and forgets the curvature
-        origin, scale = free, _scales(density.height, free, scale)
+        origin, stretch = free, _scales(density.height, free, scale) / scale
+        scale, walls = scale * stretch, [wall.seen_from(x, stretch) for wall in walls]
         height = _rescaled(density, origin, scale)
-        x, walls = _climb(height, scale, progress)
+        x, walls = _climb(height, scale, walls, progress)
         free, gain = origin + scale * x, height(x) - best
         best += gain
         if converged := gain < 100 * _TOLERANCE:
@@ -123,13 +125,12 @@ def _gradient(height: Height, x: np.ndarray, centre: float) -> np.ndarray:
 
 
 def _climb(
-    height: Height, scale: np.ndarray, progress: Callable[[float], None]
+    height: Height, scale: np.ndarray, walls: list[Wall], progress: Callable[[float], None]
 ) -> tuple[np.ndarray, list[Wall]]:
     """Sequential quadratic programming from zero, with BFGS for the Lagrangian's curvature."""
     x, inverse = np.zeros(len(scale)), np.eye(len(scale))
     level = height(x)
     gradient = _gradient(height, x, level)
-    walls: list[Wall] = []
     for _ in range(_STEPS):
         step, pressures = _step(x, gradient, inverse, walls)
         walls = [wall for wall, pressure in zip(walls, pressures, strict=True) if pressure > 0]
@@ -210,7 +211,7 @@ def _precision(height: Height, x: np.ndarray, walls: list[Wall]) -> tuple[np.nda
     level, steps = height(centre), _HESSIAN_STEP * np.eye(size)
 
     def bend(step: np.ndarray) -> float:
-        return (2 * level - height(centre + step) - height(centre - step)) / _HESSIAN_STEP**2
+        return float(2 * level - height(centre + step) - height(centre - step)) / _HESSIAN_STEP**2
 
     own = [bend(step) for step in steps]
     precision = np.diag(own)

@@ -30,6 +30,11 @@ class Wall:
     def room(self, x: np.ndarray) -> float:
         return float(self.normal @ (self.point - x))
 
+    def seen_from(self, origin: np.ndarray, unit: np.ndarray) -> Wall:
+        """The same plane in the coordinates ``(x - origin)/unit``."""
+        normal = self.normal * unit
+        return Wall((self.point - origin) / unit, normal / np.linalg.norm(normal))
+
 
 def crossing(
     height: Height, origin: np.ndarray, outwards: np.ndarray, guess: float = 0.0
