@@ -22,6 +22,8 @@ _MISSING = re.compile(
 )
 _SENTINELS = (-999.0, -9999.0, -99999.0)
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_SIGNS |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+_PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")  # most cells: a shortcut, for speed
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -40,10 +42,11 @@ def is_missing(cell: Any) -> bool:
 
 def readings(cell: Any) -> dict[str, float]:
     """The value of a cell under each decimal mark with which it is a number."""
-    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
-        return dict.fromkeys(".,", float(cell))
     if not isinstance(cell, str):
-        return {}
+        number = isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+        return dict.fromkeys(".,", float(cell)) if number else {}
+    if _PLAIN.fullmatch(cell):
+        return {".": float(cell)}
     text = cell.translate(_SIGNS).removeprefix("'")
     return {
         mark: float(re.sub(f"[{group} ']", "", text).replace(",", "."))
@@ -85,7 +88,7 @@ class Column:
         """Whether this is a column of labels or notes, with nothing meant as a number."""
         filled = [cell for cell in self.cells if not is_missing(cell)]
         return bool(filled) and not any(
-            readings(cell) or re.fullmatch(r"=.*|\W*\d[\d.,' ]*\D{0,5}", str(cell))
+            readings(cell) or re.fullmatch(r"[=#].*|\W*\d[\d.,' ]*\D{0,5}", str(cell))
             for cell in filled
         )
 
@@ -103,7 +106,8 @@ class Column:
             found = readings(cell)
             if not found:
                 raise self.error(i, f"{self.show(i)} is not a number. {_advice(cell)}")
-            if len(set(found.values())) > 1 and (not mark or (doubtful and mark not in cell)):
+            grouped = mark and found.get(mark) == max(found.values(), key=abs)
+            if len(set(found.values())) > 1 and (not mark or (doubtful and grouped)):
                 raise self.error(
                     i,
                     f"{self.show(i)} may mean {found['.']:g} or {found[',']:g}. "
@@ -127,4 +131,6 @@ def _advice(cell: Any) -> str:
         return "The formula has no stored value: open the file in a spreadsheet and save it."
     if str(cell).endswith("%"):
         return "Remove the per cent signs, and give the scale in a recipe, such as rate / 400."
+    if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", str(cell)):  # brackets also mark doubtful figures
+        return "If it is negative, write a minus sign before it."
     return "Correct it, or leave the cell empty if the value is missing."

@@ -17,10 +17,12 @@ from equilibrium.errors import DataError
 FREQUENCIES = {1: "M", 3: "Q", 12: "Y"}  # by the months in a period
 EXAMPLES = "1998Q1, Q1 1998, 1998-01 or 1998-01-01"
 
-_MONTHS = (  # English, German, French, Italian and Spanish
-    "jan|jän|gen|ene feb|fév|fev mar|mär|mrz apr|avr|abr may|mai|mag jun|juin|giu jul|juil|lug "
-    "aug|aoû|ago sep|set oct|okt|ott nov dec|dez|déc|dic"
-).split()
+# How each month's name begins in English, German, French, Italian and Spanish.
+_MONTHS = (
+    *("jan|jän|gen|ene", "feb|fév|fev", "mar|mär|mrz", "apr|avr|abr", "may|mai|mag"),
+    *("jun|juin|giu", "jul|juil|lug", "aug|aoû|ago", "sep|set", "oct|okt|ott", "nov"),
+    "dec|dez|déc|dic",
+)
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
 _QUARTER = r"(?:q|t|k|qtr|quarter|quartal|trim)"
@@ -109,7 +111,7 @@ def _from_fields(fields: dict[str, Any]) -> Date | None:
 def date_index(column: Column) -> pd.Index:
     """The periods of a column, in its order. Gaps and duplicates are refused."""
     texts = [_text(cell) for cell in column.cells]
-    if all(re.fullmatch(r"-?\d{1,9}", t) for t in texts) and min(map(int, texts)) < 1500:
+    if all(re.fullmatch(r"-?\d{1,6}", t) for t in texts) and min(map(int, texts)) < 1500:
         return consecutive(pd.Index([int(text) for text in texts], name="period"), column)
     cells = column.cells
     if all(re.fullmatch(r"\d{4}[-:./ ]0?[1-4]", text) for text in texts):

@@ -22,6 +22,7 @@ MAX_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_CELLS = 1_000_000
 MAX_ROWS = 100_000
+MAX_SERIES = 2000
 
 _MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
@@ -62,7 +63,7 @@ def read_sheets(path: Path, encoding: str | None) -> list[Sheet]:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise DataError(f"The file cannot be opened: {error.strerror}. Check the path.") from error
-    _limit(len(content), MAX_BYTES, "bytes")
+    check_size(len(content), MAX_BYTES, "bytes")
     if not content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [_text_sheet(content, encoding)]
     try:
@@ -82,7 +83,8 @@ def tidy(cell: Any) -> Any:
     return "" if cell is None else cell
 
 
-def _limit(size: int, limit: int, unit: str) -> None:
+def check_size(size: int, limit: int, unit: str) -> None:
+    """Refuse a file above one of the limits."""
     if size > limit:
         raise DataError(
             f"The file is above the size limit of {limit:,} {unit}. "
@@ -91,13 +93,14 @@ def _limit(size: int, limit: int, unit: str) -> None:
 
 
 def _rows(numbered: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
-    rows, size = [], 0
+    rows: list[Row] = []
+    size = width = 0
     for number, raw in numbered:
         cells = [tidy(cell) for cell in raw]
-        size += len(cells)
-        _limit(size, MAX_CELLS, "cells")
+        size, width = size + len(cells), max(width, len(cells))
+        check_size(max(size, width * len(rows)), MAX_CELLS, "cells")
         if any(cell != "" for cell in cells):
-            _limit(number, MAX_ROWS, "rows")
+            check_size(number, MAX_ROWS, "rows")
             rows.append(Row(number, cells))
     return rows
 
@@ -142,10 +145,10 @@ def _text_sheet(content: bytes, encoding: str | None) -> Sheet:
     text = re.sub("\r+\n|\r", "\n", text).rstrip("\0")
     if "\0" in text or text.lstrip().startswith(("<", "{", "%PDF")):
         raise DataError(f"This is not a CSV, TSV, xlsx or xls file. {_SAVE_AGAIN}")
-    _limit(text.count("\n"), MAX_ROWS, "rows")
+    check_size(text.count("\n"), MAX_ROWS, "rows")
     declared = re.match(r'"?sep=([,;\t|])', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text)
-    _limit(text.count(separator), MAX_CELLS, "cells")
+    check_size(text.count(separator), MAX_CELLS, "cells")
     lines = (line.strip(" ") + "\n" for line in text.split("\n"))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
@@ -168,9 +171,9 @@ def _xlsx(content: bytes) -> Iterator[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
         # zipfile never unpacks more than the declared size, so a false one does no harm.
-        _limit(sum(part.file_size for part in parts), MAX_UNPACKED_BYTES, "bytes unpacked")
+        check_size(sum(part.file_size for part in parts), MAX_UNPACKED_BYTES, "bytes unpacked")
         xml = b"".join(archive.read(part) for part in parts if "worksheets/" in part.filename)
-    _limit(xml.count(b"<c ") + xml.count(b"<c>"), MAX_CELLS, "cells")
+    check_size(xml.count(b"<c ") + xml.count(b"<c>"), MAX_CELLS, "cells")
     openpyxl = import_extra("openpyxl", "excel", "Reading an xlsx file")
 
     def load(data_only: bool) -> list[Any]:

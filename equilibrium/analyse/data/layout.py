@@ -13,7 +13,7 @@ from attrs import evolve, frozen
 
 from equilibrium.analyse.data.columns import Column, is_missing, readings
 from equilibrium.analyse.data.dates import EXAMPLES, date_index, not_a_date, parse_date
-from equilibrium.analyse.data.files import Row, Sheet
+from equilibrium.analyse.data.files import MAX_SERIES, Row, Sheet, check_size
 from equilibrium.errors import DataError
 
 _DATE_NAME = re.compile(
@@ -23,7 +23,7 @@ _DATE_NAME = re.compile(
 )
 _SERIES_KEY = re.compile(r".*\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){3,})\)")  # the ECB's headers
 _CODE_ROWS = ("factors", "transform")  # below the header of FRED-QD and FRED-MD
-_SEARCHED_ROWS = 500
+_SEARCHED_ROWS = 200
 
 
 @frozen
@@ -40,7 +40,7 @@ def is_date_name(cell: Any) -> bool:
 
 
 def _is_label(cell: Any) -> bool:
-    return isinstance(cell, str) and cell != "" and not readings(cell) and not parse_date(cell)
+    return isinstance(cell, str) and not (is_missing(cell) or readings(cell) or parse_date(cell))
 
 
 def _is_plain_date(cell: Any) -> bool:
@@ -52,16 +52,15 @@ def find_header(sheet: Sheet) -> tuple[int, int] | None:
     """The position of the header among the rows, and that of its first column of dates."""
     rows = sheet.rows[:_SEARCHED_ROWS]
     for start, row in enumerate(rows[1:], 1):
-        if not any(readings(cell) or is_missing(cell) for cell in row.cells):
+        if any(map(_is_label, row.cells)) and not any(map(readings, row.cells)):
             continue
-        for i in reversed(range(max(start - 10, 0), start)):
-            for j, name in enumerate(rows[i].cells):
-                if (
-                    is_date_name(name)
-                    and (parse_date(row[j]) or readings(row[j]))
-                    and sum(map(_is_label, rows[i].cells)) > 1
-                ):
-                    return i, j
+        for i in reversed(range(start)):
+            named = [j for j, name in enumerate(rows[i].cells) if is_date_name(name)]
+            dates = [j for j in named if parse_date(row[j]) or readings(row[j])]
+            if dates and sum(map(_is_label, rows[i].cells)) > 1:
+                # Of a counter and a date in one block, the date says more.
+                near = [j for j in dates if j <= dates[0] + 2 and _is_plain_date(row[j])]
+                return i, (near or dates)[0]
         below = rows[min(start + 1, len(rows) - 1)]
         first = next(j for j, cell in enumerate(row.cells) if cell != "")
         for j, cell in enumerate(row.cells):
@@ -86,6 +85,8 @@ def no_table(sheet: Sheet) -> DataError:
                 row=row.number,
             )
     row = sheet.rows[0]
+    if len(sheet.rows) == 1:
+        return DataError(f"There are no data below row {row.number}.", row=row.number)
     return DataError(
         f"No table was found; row {row.number} begins with {str(row[0])[:40]!r}. It needs a row "
         f"of names, and below it rows of numbers, each with a date such as {EXAMPLES} "
@@ -105,6 +106,7 @@ def read_table(sheet: Sheet, top: int, first_date: int) -> list[Dated]:
         and row.cells != header.cells
     ]
     width = max(len(row.cells) for row in (header, *body))
+    check_size(sum(name != "" for name in header.cells) - 1, MAX_SERIES, "series")
     starts = [first_date]
     for j in range(first_date + 2, len(header.cells)):
         if is_date_name(header[j]) and header[j] == header[first_date]:
@@ -188,7 +190,7 @@ def _join(year: Any, letter: str, within: Any) -> Any:
 
 
 def _repeats_dates(column: Column) -> bool:
-    calendar = column.name.casefold() in ("year", "quarter", "month")
+    calendar = column.name.casefold() in ("year", "quarter", "month", "obs")
     return calendar or all(map(parse_date, column.cells))
 
 
@@ -206,5 +208,6 @@ def _unstack(dates: Column, values: Column, columns: list[Column]) -> Iterator[D
     groups = defaultdict(list)
     for i in range(len(dates.cells)):
         groups[".".join(str(column.cells[i]) for column in labels) or values.name].append(i)
+    check_size(len(groups), MAX_SERIES, "series")
     for name, positions in groups.items():
         yield Dated(evolve(values.take(positions), name=name), date_index(dates.take(positions)))

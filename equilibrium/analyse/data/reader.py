@@ -141,7 +141,7 @@ def _choose_sheet(sheets: list[Sheet], name: str | None) -> tuple[Sheet, tuple[i
 
 
 def _fold(name: str) -> str:
-    return unicodedata.normalize("NFKC", tidy(name)).casefold()
+    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace(" ", "_")
 
 
 def _warn(message: str) -> None:
