@@ -26,10 +26,10 @@ def slowest_manifold(before: Array, after: Array, ns: int) -> tuple[Array, Array
     try:
         with np.errstate(all="ignore"):
             motion = _around(policy, before, after)
-            for _ in range(2):
+            for tolerance in (1e-13, 1e-11):
                 policy = policy + _double(motion, ns)
                 motion = _around(policy, before, after)
-                if abs(motion[ns:, :ns]).max() < 1e-13 * (1 + abs(policy).max()):
+                if abs(motion[ns:, :ns]).max() < tolerance * (1 + abs(policy).max()):
                     backward, forward = motion[:ns, :ns], motion[ns:, ns:]
                     return policy, np.linalg.eigvals(backward), np.linalg.eigvals(forward)
     except np.linalg.LinAlgError:
