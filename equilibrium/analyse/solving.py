@@ -1,0 +1,98 @@
+"""Solve a composition, with every check that stands between a solver and a wrong number."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from equilibrium.analyse.accounts import HORIZON, TOLERANCE
+from equilibrium.analyse.diagnosis import explained
+from equilibrium.analyse.solution import Solution
+from equilibrium.assemble.matching import listing
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model, compiled
+from equilibrium.declare.composition import Composition
+from equilibrium.errors import AssemblyError, NoSteadyStateError, SectoralWarning, SolutionError
+from equilibrium.solve.first_order import FirstOrder, first_order
+from equilibrium.solve.steady import SteadyState, steady_solver
+
+
+def parameter_vector(composition: Composition) -> Array:
+    return np.array([p.value for p in composition._parameters.values()])
+
+
+def require_sense(composition: Composition) -> None:
+    """Refuse a composition that one of its sectors cannot work in."""
+    model = compiled(composition)
+    point = model.point(np.ones(len(model.variables)), parameter_vector(composition))
+    for bound, value in zip(model.system.bounds, model.bounds.values(point), strict=True):
+        if bound.required and not value > 0:
+            raise AssemblyError(
+                f"{bound.owner} cannot work in this economy: {bound.message}.", sector=bound.owner
+            )
+
+
+def steady_state(
+    composition: Composition,
+    known: SteadyState | None = None,
+    hints: Sequence[Mapping[str, float]] = (),
+) -> SteadyState:
+    """``known`` solves the same model nearby; ``hints`` are a related economy's values by name."""
+    model = compiled(composition)
+    solver = steady_solver(model)
+    starts = [{**composition.start, **hint} for hint in (*hints, {})]
+    steady = solver.solve(parameter_vector(composition), known, starts)
+    if known is None:
+        solver.require_unique(steady)
+    residuals = model.dynamic.values(model.point(steady.variables, steady.parameters))
+    conditions = zip(model.system.conditions, residuals, strict=True)
+    if broken := [c.name for c, gap in conditions if c.pin is not None and not abs(gap) < 1e-9]:
+        raise NoSteadyStateError(
+            f"There is no steady state: {listing(broken)} cannot hold at rest where it is pinned. "
+            "A price level, for one, rests only if inflation is zero.",
+            equations=broken,
+        )
+    return steady
+
+
+def solve(composition: Composition, steady: SteadyState, force: bool = False) -> Solution:
+    """The first-order solution around ``steady``, audited unless forced."""
+    model = compiled(composition)
+    try:
+        first = first_order(model, steady)
+    except SolutionError as error:
+        raise explained(error, model, steady) from None
+    doubts = [
+        f"In {bound.owner}, {bound.message} ({value:.4g} in the steady state)."
+        for bound, value in zip(model.system.bounds, model.bounds.values(first.point), strict=True)
+        if not bound.required and not value > 0
+    ]
+    for doubt in doubts:
+        warnings.warn(doubt, SectoralWarning, stacklevel=3)
+    solution = Solution(
+        composition, first, (*composition.notes, *_root_notes(model, first), *doubts)
+    )
+    if not force and not _walras_holds(first):
+        solution.accounts.check().require()
+    return solution
+
+
+def _walras_holds(first: FirstOrder) -> bool:
+    """The equations that were not imposed. Far cheaper than a full audit, and fails with it."""
+    checks = first.model.checks
+    gaps = np.r_[checks.values(first.point), first.responses(checks, HORIZON).ravel()]
+    return bool((abs(gaps) <= TOLERANCE / 100).all())
+
+
+def _root_notes(model: Model, first: FirstOrder) -> list[str]:
+    count = first.policy.unit_roots
+    if not count:
+        return []
+    pinned = [c.name for c in model.system.conditions if c.pin is not None and c.owner != "shocks"]
+    note = (
+        f"The economy has {'a unit root' if count == 1 else f'{count} unit roots'}: shocks have "
+        "permanent effects, and what they move for ever has no unconditional moments."
+    )
+    return [note + (f" A target pins the steady state of {listing(pinned)}." if pinned else "")]

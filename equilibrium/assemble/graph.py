@@ -1,0 +1,104 @@
+"""Let every sector declare itself, and join sectors and markets into a graph."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import networkx as nx
+
+from equilibrium.declare.agent import Agent
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.declaration import Declaration, Role, Surroundings
+from equilibrium.declare.expressions import Expression
+from equilibrium.declare.markets import Link
+from equilibrium.declare.parameters import with_symbols
+from equilibrium.declare.sector import market_fields
+from equilibrium.errors import AssemblyError
+
+
+def market_graph(composition: Composition) -> nx.Graph:
+    """Sectors and markets as nodes, with an edge wherever a sector takes part in a market.
+
+    A node has ``kind`` ("sector", "market" or "link") and ``value``: the sector's declaration, or
+    the market. An edge has ``roles`` and ``ties``.
+    """
+    markets = {m.name: with_symbols(m) for m in composition._all_markets}
+    _require_distinct([*(s.name for s in composition.sectors), *markets, "prices", "trend"])
+    administered = frozenset(
+        name for s in composition.sectors for name, _, sets in market_fields(s) if sets
+    )
+    around = Surroundings(markets, administered)
+    graph = nx.Graph()
+    for name, market in markets.items():
+        graph.add_node(name, kind="link" if isinstance(market, Link) else "market", value=market)
+    for sector in composition.sectors:
+        declared = Declaration(sector.name, sector.foreign)
+        with_symbols(sector).declare(Agent(declared, around, sector.name))
+        graph.add_node(sector.name, kind="sector", value=declared)
+        for tie in declared.ties:
+            if not graph.has_edge(sector.name, tie.market):
+                graph.add_edge(sector.name, tie.market, roles=set(), ties=[])
+            graph.edges[sector.name, tie.market]["roles"].add(tie.role)
+            graph.edges[sector.name, tie.market]["ties"].append(tie)
+    graph.remove_nodes_from([name for name in markets if not graph.degree(name)])
+    if faults := [
+        fault for name in nodes(graph, "market", "link") for fault in _faults(graph, name)
+    ]:
+        raise AssemblyError("\n".join(text for _, text in faults), market=faults[0][0])
+    return graph
+
+
+def nodes(graph: nx.Graph, *kinds: str) -> list[str]:
+    return [name for name, kind in graph.nodes(data="kind") if kind in kinds]
+
+
+def sectors_that(graph: nx.Graph, role: Role, market: str) -> list[str]:
+    return [sector for sector, edge in graph[market].items() if role in edge["roles"]]
+
+
+def quantities(graph: nx.Graph, role: Role, market: str) -> list[Expression]:
+    ties = (tie for edge in graph[market].values() for tie in edge["ties"])
+    return [tie.quantity for tie in ties if tie.role == role]
+
+
+def is_traded(graph: nx.Graph, market: str) -> bool:
+    return any(edge["roles"] & {"supplies", "demands", "serves"} for edge in graph[market].values())
+
+
+def _require_distinct(names: list[str]) -> None:
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise AssemblyError(
+            f"The name {twice[0]!r} is taken twice among the sectors and markets ('prices' and "
+            "'trend' are reserved). Give each its own name.",
+            sector=twice[0],
+        )
+
+
+def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
+    def who(role: Role) -> list[str]:
+        return sectors_that(graph, role, market)
+
+    found = []
+    sellers, buyers = who("supplies"), who("demands")
+    supplied = sellers or graph.nodes[market]["value"].outside_supply is not None
+    if not who("serves") and (sellers or buyers) and not (supplied and buyers):
+        present, does, lacks = (
+            (sellers, "supply", "demands") if sellers else (buyers, "demand", "supplies")
+        )
+        found.append(
+            f"The market {market} has one side: {', '.join(present)} would {does} in it, but "
+            f"nobody {lacks}. Add a sector that does, or check the market's name."
+        )
+    if who("pays") and not who("receives"):
+        found.append(
+            f"{', '.join(who('pays'))} pays on the link {market}, but nobody receives there, so "
+            "the money would leak. Give the link to a household, or check its name."
+        )
+    role: Role
+    for role in ("receives", "serves"):
+        if len(who(role)) > 1:
+            found.append(
+                f"Each of {', '.join(who(role))} {role} all of {market}, which would count it "
+                "twice. Leave it to one of them."
+            )
+    return [(market, text) for text in found]

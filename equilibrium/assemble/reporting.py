@@ -1,0 +1,95 @@
+"""Gather the plain names of an economy, from its sectors and from its model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from attrs import evolve
+
+from equilibrium.assemble.names import Names
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.expressions import Expression, symbol, total
+from equilibrium.declare.parameters import with_symbols
+from equilibrium.declare.statements import Report, Statement
+from equilibrium.errors import AssemblyError, InputError, unknown
+
+S = TypeVar("S", bound=Statement)
+
+# Without a model's own order, tables start with what a reader looks for first.
+_FIRST = ("output", "consumption", "investment", "hours", "wage", "inflation", "policy_rate")
+
+
+def surviving(
+    composition: Composition, statements: Iterable[S], resolve: Callable[[S], S]
+) -> list[S]:
+    """Resolve a model's statements. After an edit, those that name what is gone go too."""
+    kept = []
+    for statement in statements:
+        try:
+            kept.append(resolve(statement))
+        except InputError:
+            if not composition._edited:
+                raise
+    return kept
+
+
+def reports(composition: Composition, sectors: list[Declaration], names: Names) -> list[Report]:
+    """Define and resolve the reported names. A model's report hides the sectors' one."""
+    pooled = _pooled(sectors)
+    own = {r.name: r for r in composition.reports if isinstance(r, Report)}
+    for name, report in pooled.items():
+        if name not in own:
+            names.define(name, report.formula)
+    # In order, so that a model's report can use the earlier ones, and the one that it hides.
+    for name, report in own.items():
+        if name in pooled:
+            names.define(f"{name}?", pooled[name].formula)
+            report = report.map(_renaming(name, f"{name}?"))
+        for alive in surviving(composition, [report], lambda r: r.map(names.resolve)):
+            pooled[name] = alive
+        if name in pooled:
+            names.define(name, pooled[name].formula)
+    listed = [r if isinstance(r, str) else r.name for r in composition.reports]
+    for name in listed:
+        if name not in pooled and not composition._edited:
+            raise unknown("reported name", name, pooled)
+    order = dict.fromkeys(name for name in (*listed, *_FIRST, *pooled) if name in pooled)
+    return [pooled[name].map(names.resolve) for name in order]
+
+
+def observables(composition: Composition, names: Names) -> list[Report]:
+    """Define and resolve the measurement equations, without their errors."""
+    found = []
+    for observable in map(with_symbols, composition.observables):
+        constant = 0 if observable.constant is None else observable.constant
+        found.append(Report(observable.name, constant + observable.formula, "level"))
+    found = surviving(composition, found, lambda r: r.map(names.resolve))
+    for report in found:
+        if report.name in names:
+            raise AssemblyError(
+                f"The observable {report.name} has the name of something else. Rename it, and "
+                f"give column={report.name!r} if that is its name in the data."
+            )
+        names.define(report.name, report.formula)
+    return found
+
+
+def _renaming(old: str, new: str) -> Callable[[Expression], Expression]:
+    return lambda x: x.rewrite(lambda a: symbol(a.kind, new, a.date) if a.name == old else None)
+
+
+def _pooled(sectors: list[Declaration]) -> dict[str, Report]:
+    pools = defaultdict(list)
+    for declared in sectors:
+        for report, weight in declared.reports:
+            pools[report.name].append((report, weight))
+    pooled = {}
+    for name, pool in pools.items():
+        formula = total(report.formula for report, _ in pool)
+        if len(pool) > 1 and all(weight is not None for _, weight in pool):
+            formula = total(r.formula * w for r, w in pool) / total(w for _, w in pool)
+        pooled[name] = evolve(pool[0][0], formula=formula)
+    return pooled

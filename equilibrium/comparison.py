@@ -1,0 +1,80 @@
+"""One economy under several banking setups, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+from attrs import frozen
+
+from equilibrium.analyse.solution import Solution
+from equilibrium.declare.sector import Sector
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError, SectoralError, unknown
+
+
+@frozen(eq=False, repr=False)
+class Comparison:
+    """Solutions by label. Tables have a column for each, and the names that all of them report."""
+
+    solutions: Mapping[str, Solution]
+
+    @property
+    def reported(self) -> list[str]:
+        first, *others = self.solutions.values()
+        return [name for name in first.reported if all(name in s.reported for s in others)]
+
+    @property
+    def steady_state(self) -> pd.DataFrame:
+        return pd.DataFrame({k: s.steady_state[self.reported] for k, s in self.solutions.items()})
+
+    def volatility(self) -> pd.DataFrame:
+        """Standard deviations, in per cent and annual points, under the shocks that all share."""
+        first, *others = self.solutions.values()
+        common = [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
+        table = {}
+        for label, solution in self.solutions.items():
+            silent = {f"{shock}.sd": 0 for shock in solution.shocks if shock not in common}
+            assert isinstance(solution.economy, Economy)
+            alike = solution.economy.with_parameters(silent).solve() if silent else solution
+            table[label] = alike.moments(names=self.reported)["std"]
+        return pd.DataFrame(table).rename_axis("name")
+
+    def pass_through(self, shock: str = "monetary") -> pd.DataFrame:
+        """``Solution.pass_through``, with a row for each rate and measure."""
+        table = {k: s.pass_through(shock).stack() for k, s in self.solutions.items()}
+        return pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"])
+
+    def irf(self, shock: str, periods: int = 20, *, units: str = "percent") -> pd.DataFrame:
+        """Responses indexed by label and period, for the setups that have the shock."""
+        having = {k: s for k, s in self.solutions.items() if shock in s.shocks}
+        if not having:
+            raise unknown("shock", shock, (n for s in self.solutions.values() for n in s.shocks))
+        tables = {
+            k: s.irf(shock, periods, units=units, names=self.reported) for k, s in having.items()
+        }
+        frame = pd.concat(tables, names=["banks"])
+        frame.attrs["units"] = next(iter(tables.values())).attrs["units"]
+        return frame
+
+    def __repr__(self) -> str:
+        return repr(self.steady_state)
+
+    def _repr_html_(self) -> str:
+        return self.steady_state.to_html()
+
+
+def compare(economy: Economy, banks: Iterable[str] | Mapping[str, Sector | str]) -> Comparison:
+    """Solve ``economy`` under each banking setup: names, or sectors by label."""
+    if not isinstance(banks, Mapping):
+        banks = {name: name for name in ([banks] if isinstance(banks, str) else banks)}
+    if not banks:
+        raise InputError("Name at least one banking setup to compare.")
+    solutions = {}
+    for label, bank in banks.items():
+        try:
+            solutions[label] = economy.replace(banks=bank).solve()
+        except SectoralError as error:
+            error.args = (f"With the banks {label!r}: {error}",)
+            raise
+    return Comparison(solutions)

@@ -1,0 +1,122 @@
+"""The description of an economy, before anything is assembled or solved."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+from attrs import field, frozen
+
+from equilibrium.declare.fields import Part
+from equilibrium.declare.markets import Market, Trend
+from equilibrium.declare.parameters import Parameter, distinct, parameters_of, structure
+from equilibrium.declare.priors import Prior
+from equilibrium.declare.sector import Sector, markets_of
+from equilibrium.declare.statements import Observable, Override, Report, Target
+from equilibrium.errors import InputError
+
+
+def _all(*kinds: type) -> Any:
+    """A tuple field whose items have the given types. Nested lists are flattened."""
+
+    def flatten(items: Any) -> Iterable[Any]:
+        if isinstance(items, kinds):
+            yield items
+        elif isinstance(items, Iterable) and not isinstance(items, str):
+            for item in items:
+                yield from flatten(item)
+        else:
+            hint = f" Call it: {items.__name__}()." if isinstance(items, type) else ""
+            raise InputError(f"Expected a {kinds[0].__name__}, but found {items!r}.{hint}")
+
+    return lambda items: tuple(flatten(items))
+
+
+@frozen(kw_only=True)
+class Experiment:
+    """A change of parameters or a sequence of shocks, for a perfect-foresight transition.
+
+    Periods count from 0, when agents learn of the experiment.
+
+    Attributes
+    ----------
+    set, scale, add
+        New values of parameters: as given, as a multiple, or as an increase. Calibrated
+        parameters start from their solved values, and are not solved again.
+    shocks
+        Innovations in standard deviations: one number, or one for each period from ``start``.
+    start
+        The first period of the change. Later than 0, it is announced, unless ``surprise``.
+    duration
+        How long new parameter values last. ``None`` is for ever.
+    initial
+        Inherited values of state variables, where they are not the steady state.
+    baseline
+        Parameters to set before the economy is calibrated, as in a robustness case.
+    """
+
+    meaning: str = ""
+    set: Mapping[str, float] = field(factory=dict)
+    scale: Mapping[str, float] = field(factory=dict)
+    add: Mapping[str, float] = field(factory=dict)
+    shocks: Mapping[str, float | tuple[float, ...]] = field(factory=dict)
+    start: int = 0
+    duration: int | None = None
+    surprise: bool = False
+    initial: Mapping[str, float] = field(factory=dict)
+    baseline: Mapping[str, float] = field(factory=dict)
+
+
+@frozen(eq=False, repr=False)
+class Composition:
+    """Sectors, and what a model says about them. ``Economy`` documents the fields."""
+
+    sectors: tuple[Sector, ...] = field(converter=_all(Sector))
+    markets: tuple[Market, ...] = field(default=(), converter=_all(Market), kw_only=True)
+    numeraire: str | None = field(default="goods", kw_only=True)
+    dropped: str | None = field(default=None, kw_only=True)
+    trend: Trend | None = field(default=None, kw_only=True)
+    periods_per_year: int = field(default=4, kw_only=True)
+    targets: tuple[Target, ...] = field(default=(), converter=_all(Target), kw_only=True)
+    overrides: tuple[Override, ...] = field(default=(), converter=_all(Override), kw_only=True)
+    start: Mapping[str, float] = field(factory=dict, kw_only=True)
+    reports: tuple[Report | str, ...] = field(default=(), converter=_all(Report, str), kw_only=True)
+    observables: tuple[Observable, ...] = field(
+        default=(), converter=_all(Observable), kw_only=True
+    )
+    priors: Mapping[str, Prior] = field(factory=dict, kw_only=True)
+    shock_groups: Mapping[str, tuple[str, ...]] = field(factory=dict, kw_only=True)
+    experiments: Mapping[str, Experiment] = field(factory=dict, kw_only=True)
+    title: str = field(default="Economy", kw_only=True)
+    description: str = field(default="", kw_only=True)
+    departures: tuple[str, ...] = field(default=(), converter=_all(str), kw_only=True)
+    notes: tuple[str, ...] = field(default=(), converter=_all(str), kw_only=True)
+    # After an edit, names that left with a sector are dropped quietly instead of being errors.
+    _edited: bool = field(default=False, kw_only=True)
+    # Parameters that the user has set or calibrated anew, so that the sectors' targets lapse.
+    _released: frozenset[str] = field(default=frozenset(), kw_only=True)
+
+    @cached_property
+    def _declared(self) -> list[Parameter]:
+        """Every parameter field, shared ones once for each field."""
+        roots: list[Part] = [*self.sectors, *self._all_markets, *self.observables]
+        if self.trend is not None:
+            roots.append(self.trend)
+        return [p for root in roots for p in parameters_of(root)]
+
+    @cached_property
+    def _parameters(self) -> dict[str, Parameter]:
+        return distinct(self._declared)
+
+    @cached_property
+    def _all_markets(self) -> tuple[Market, ...]:
+        return markets_of(self.sectors, self.markets)
+
+    @cached_property
+    def _structure(self) -> Hashable:
+        """Equal for two compositions exactly when they assemble to the same equations."""
+        pieces = (self.sectors, self.markets, self.trend, self.observables)
+        statements = (self.targets, self.overrides, self.reports)
+        settings = (self.numeraire, self.dropped, self._edited, self._released)
+        return structure(pieces), statements, settings

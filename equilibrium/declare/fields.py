@@ -1,0 +1,193 @@
+"""The fields of sectors and their parts: parameters with ranges, markets, and nested parts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import attrs
+from attrs import frozen
+
+from equilibrium.declare.priors import Beta, InverseGamma1, Prior
+from equilibrium.errors import InputError
+
+
+@frozen
+class Range:
+    """An interval. ``ends`` says which bounds belong to it: "()", "[)", "(]" or "[]"."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    ends: str = attrs.field(default="()", validator=attrs.validators.in_(("()", "[)", "(]", "[]")))
+
+    def __contains__(self, value: float) -> bool:
+        above = value >= self.low if self.ends[0] == "[" else value > self.low
+        below = value <= self.high if self.ends[1] == "]" else value < self.high
+        return above and below and math.isfinite(value)
+
+    def __str__(self) -> str:
+        return f"{self.ends[0]}{self.low:g}, {self.high:g}{self.ends[1]}"
+
+
+REAL = Range()
+POSITIVE = Range(0)
+NON_NEGATIVE = Range(0, ends="[)")
+FRACTION = Range(0, 1, "[)")
+SHARE = Range(0, 1, "[]")
+
+
+def as_range(between: Range | tuple[float, float]) -> Range:
+    return between if isinstance(between, Range) else Range(*between)
+
+
+class Shared(float):
+    """One parameter that several fields have in common, set and estimated under its own name.
+
+    ``Shared("habit", 0.86)`` given to three households is the single parameter ``habit``.
+    """
+
+    name: str
+
+    def __new__(cls, name: str, value: float) -> Shared:
+        self = super().__new__(cls, value)
+        self.name = name
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shared, (self.name, float(self))
+
+
+@frozen
+class ParameterInfo:
+    meaning: str
+    range: Range
+    symbol: str | None
+    prior: Prior | None
+    optional: bool
+
+    def check(self, name: str, value: object) -> None:
+        if value is None and self.optional:
+            return
+        what = f"{name} ({self.meaning})" if self.meaning else name
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise InputError(f"{what} must be a number in {self.range}, not {value!r}.")
+        if float(value) not in self.range:
+            raise InputError(
+                f"{what} is {float(value):g}, outside its range {self.range}. "
+                "Choose a value inside it.",
+                parameter=name,
+                range=self.range,
+            )
+
+
+def parameter(
+    default: float | None,
+    meaning: str = "",
+    *,
+    between: Range | tuple[float, float] = REAL,
+    symbol: str | None = None,
+    prior: Prior | None = None,
+    optional: bool = False,
+) -> Any:
+    """Declare a numeric field. Inside ``declare`` it is a symbol, so new values never recompile.
+
+    Parameters
+    ----------
+    between
+        The admissible values. A pair is open, except at a bound that is the default.
+    symbol
+        Its usual symbol, as LaTeX or the name of a Greek letter.
+    prior
+        The default prior, used where a model gives none.
+    optional
+        Whether it may be ``None``, as it always may if that is its default.
+    """
+    if isinstance(between, tuple):
+        low, high = between
+        between = Range(low, high, "(["[default == low] + ")]"[default == high])
+    info = ParameterInfo(meaning, between, symbol, prior, optional or default is None)
+
+    def validate(owner: object, field: attrs.Attribute[Any], value: object) -> None:
+        info.check(f"{getattr(owner, 'name', type(owner).__name__)}.{field.name}", value)
+
+    return attrs.field(default=default, validator=validate, metadata={"parameter": info})
+
+
+def market(kind: type[Any], default: Any, *, sets_price: bool = False) -> Any:
+    """Declare a field that names a market, several markets, or ``None``.
+
+    A market that the economy does not list is created as ``kind``, with its default contract.
+    ``sets_price`` tells the other traders that this sector sets the price for them.
+    """
+    return attrs.field(default=default, metadata={"market": kind, "sets_price": sets_price})
+
+
+def part(default: Any, *, prefix: str) -> Any:
+    """Declare a nested part whose parameters are named ``sector.prefix.name``.
+
+    A part in an ordinary field lends its parameters to the sector, as ``sector.name``. Parts in a
+    dictionary take their key as the prefix.
+    """
+    return attrs.field(default=default, metadata={"prefix": prefix})
+
+
+def choice(*options: str) -> Any:
+    """Declare a structural choice among words. The first is the default."""
+
+    def validate(owner: object, field: attrs.Attribute[Any], value: object) -> None:
+        if value not in options:
+            raise InputError(
+                f"{type(owner).__name__}.{field.name} is {value!r}; "
+                f"choose from {', '.join(map(repr, options))}."
+            )
+
+    return attrs.field(default=options[0], validator=validate)
+
+
+def named(default: Any = attrs.NOTHING) -> Any:
+    """A name that may be given first, without a keyword."""
+    return attrs.field(default=default, kw_only=False, validator=check_name)
+
+
+def check_name(owner: object, _: object, name: object) -> None:
+    if not isinstance(name, str) or not name.strip() or "." in name or not name.isprintable():
+        raise InputError(
+            f"{type(owner).__name__} is named {name!r}. A name is printable text with no full stop."
+        )
+
+
+def names_in(value: str | Iterable[str] | None) -> tuple[str, ...]:
+    """The markets that a market field names."""
+    if value is None:
+        return ()
+    return (value,) if isinstance(value, str) else tuple(value)
+
+
+@frozen(kw_only=True)
+class Part:
+    """A frozen value with parameters: a sector, a market, or a piece of one."""
+
+
+@frozen(kw_only=True)
+class Shock(Part):
+    """An exogenous process, ``u = persistence * u(-1) + sd * innovation``, with mean zero.
+
+    Its parameters are ``name.persistence`` and ``name.sd``, and its level is ``name.shock``.
+    Sectors that are given the same shock share it. They see ``scale * u``, which lets a model keep
+    a paper's units and signs.
+    """
+
+    name: str = named()
+    persistence: float | None = parameter(
+        None, "autocorrelation", between=Range(-1, 1, "(]"), symbol="rho", prior=Beta(0.7, 0.15)
+    )
+    sd: float = parameter(
+        0.01,
+        "standard deviation of the innovation",
+        between=NON_NEGATIVE,
+        symbol="sigma",
+        prior=InverseGamma1(0.01, 0.05),
+    )
+    scale: Any = 1.0

@@ -1,0 +1,61 @@
+"""The ledger: every payment and every holding, with the market that is its other side."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from attrs import field, frozen
+
+from equilibrium.declare.expressions import Expression, as_expression
+from equilibrium.declare.statements import Statement
+
+Flow = Literal[
+    "sales",
+    "intermediate",
+    "consumption",
+    "investment",
+    "government",
+    "wages",
+    "rent",
+    "interest",
+    "dividends",
+    "taxes",
+    "product taxes",
+    "transfers",
+    "assets",
+]
+"""What a payment is for. The national accounts are built from these words alone."""
+
+FINAL_USES = ("consumption", "investment", "government")
+
+
+@frozen
+class Entry(Statement):
+    """A receipt of ``sector`` (negative for a payment), in the unit of account.
+
+    A ``transfer`` goes to whoever receives on the market; other entries are trades in it.
+    """
+
+    sector: str
+    market: str
+    flow: Flow
+    amount: Expression = field(converter=as_expression)
+    transfer: bool = False
+
+
+@frozen
+class Stock(Statement):
+    """An asset of ``sector`` (negative for a liability) at the end of the period.
+
+    ``acquired`` is what it paid for the holding this period, and ``revalued`` what prices,
+    inflation and growth did to it. A stock held ``within`` the period has neither.
+    """
+
+    sector: str
+    market: str
+    value: Expression = field(converter=as_expression)
+    acquired: Expression = field(converter=as_expression)
+    revalued: Expression = field(converter=as_expression)
+    financial: bool = True
+    within: bool = False
+    transfer: bool = False

@@ -1,0 +1,203 @@
+"""Markets. Each owns its price and its contract, so its two sides cannot disagree."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from attrs import frozen
+
+from equilibrium.declare.expressions import Expression, Value, as_expression, ref
+from equilibrium.declare.fields import POSITIVE, Part, choice, named, parameter
+from equilibrium.declare.ledger import Flow
+from equilibrium.declare.statements import RATE, Condition, Variable
+
+INFLATION = ref("prices.inflation")
+"""Gross inflation of the unit of account. It is an unknown only where some equation uses it."""
+
+GROWTH = ref("trend.growth")
+"""Gross trend growth, by which every quantity is detrended. It is 1 without a trend."""
+
+ZERO = as_expression(0)
+
+
+@frozen(kw_only=True)
+class Trend(Part):
+    """Balanced growth. Quantities are per head and per unit of labour-augmenting technology."""
+
+    name: ClassVar[str] = "trend"
+    productivity: float = parameter(1.0, "gross growth of technology", between=POSITIVE)
+    population: float = parameter(1.0, "gross growth of the population", between=POSITIVE)
+
+
+@frozen(kw_only=True)
+class Market(Part):
+    """A place where sectors meet. Subclass it for a new kind of contract."""
+
+    name: str = named()
+
+    @property
+    def price(self) -> Expression:
+        return ref(f"{self.name}.price")
+
+    @property
+    def volume(self) -> Expression:
+        """The total bought or held."""
+        return ref(f"{self.name}.volume")
+
+    @property
+    def outside_supply(self) -> Value | None:
+        """What exists without any sector supplying it."""
+        return None
+
+    def variables(self) -> list[Variable]:
+        return [Variable(f"{self.name}.price", self.name)]
+
+    def conditions(self) -> list[Condition]:
+        return []
+
+
+@frozen(kw_only=True)
+class Link(Market):
+    """A market with no price. It carries transfers, and terms that one sector offers another."""
+
+    def variables(self) -> list[Variable]:
+        return []
+
+
+@frozen(kw_only=True)
+class Goods(Market):
+    """A good or a service, paid for on delivery. The numeraire's price is 1."""
+
+    flow: ClassVar[Flow | None] = None
+
+
+@frozen(kw_only=True)
+class Labour(Goods):
+    """Hours of work. The price is the real wage."""
+
+    flow = "wages"
+
+
+@frozen(kw_only=True)
+class Rental(Goods):
+    """The use of capital for one period."""
+
+    flow = "rent"
+
+
+@frozen(kw_only=True)
+class Asset(Market):
+    """Something held. Each method takes the quantity, which is dated when it is chosen."""
+
+    financial: ClassVar[bool] = True
+
+    @property
+    def within(self) -> bool:
+        """Whether a holding is opened and closed inside the period."""
+        return False
+
+    @property
+    def deflator(self) -> Expression:
+        """What turns a value of last period into this period's unit of account."""
+        return as_expression(1)
+
+    def carry(self, value: Expression) -> Expression:
+        """Last period's ``value`` as it arrives today, deflated and detrended."""
+        return value(-1) / (self.deflator * GROWTH)
+
+    def value(self, quantity: Expression) -> Expression:
+        """What the holding costs today."""
+        return self.price * quantity
+
+    def brought_in(self, quantity: Expression) -> Expression:
+        """What last period's holding is worth today, before its income."""
+        return self.price * self.carry(quantity)
+
+    def income(self, quantity: Expression) -> Expression:
+        return ZERO
+
+    def revaluation(self, quantity: Expression) -> Expression:
+        """The gain on last period's holding from prices, inflation and growth."""
+        return (self.price / (self.deflator * GROWTH) - self.price(-1)) * quantity(-1)
+
+
+@frozen(kw_only=True)
+class Property(Asset):
+    """A durable asset in fixed supply, such as houses or land."""
+
+    financial = False
+    supply: float = parameter(1.0, "the stock that exists", between=POSITIVE)
+
+    @property
+    def outside_supply(self) -> Value:
+        return self.supply
+
+
+@frozen(kw_only=True)
+class Credit(Asset):
+    """A one-period debt. Its price is the net rate per period, ``name.rate``.
+
+    Attributes
+    ----------
+    timing
+        "across": made in t and repaid in t + 1. "within": made and repaid in t.
+    contract
+        "nominal", "real", or "indexed" so that surprise inflation does not change its value.
+    quote
+        "rate": quantities are principals. "discount": they are face values.
+    """
+
+    timing: str = choice("across", "within")
+    contract: str = choice("nominal", "real", "indexed")
+    quote: str = choice("rate", "discount")
+
+    @property
+    def rate(self) -> Expression:
+        return ref(f"{self.name}.rate")
+
+    @property
+    def within(self) -> bool:
+        return self.timing == "within"
+
+    @property
+    def deflator(self) -> Expression:
+        if self.contract == "indexed":
+            return ref(f"{self.name}.expected_inflation")(-1)
+        return INFLATION if self.contract == "nominal" else as_expression(1)
+
+    def settled(self, amount: Expression) -> Expression:
+        """What falls due today of an ``amount`` that is agreed along with the debt."""
+        return amount if self.within else self.carry(amount)
+
+    def present_value(self, discount_factor: Expression) -> Expression:
+        """The value today of one unit paid when today's debt is repaid."""
+        return as_expression(1) if self.within else discount_factor / self.deflator(+1)
+
+    def value(self, quantity: Expression) -> Expression:
+        return quantity if self.quote == "rate" else quantity / (1 + self.rate)
+
+    def due(self, quantity: Expression) -> Expression:
+        """Principal and interest, in today's money."""
+        return (1 + self.rate) * self.value(quantity)
+
+    def brought_in(self, quantity: Expression) -> Expression:
+        return self.carry(self.value(quantity))
+
+    def income(self, quantity: Expression) -> Expression:
+        return self.settled(self.due(quantity)) - self.settled(self.value(quantity))
+
+    def revaluation(self, quantity: Expression) -> Expression:
+        return (1 / (self.deflator * GROWTH) - 1) * self.value(quantity)(-1)
+
+    def price_variables(self) -> list[Variable]:
+        return [Variable(f"{self.name}.rate", self.name, RATE, 0.01, "rate")]
+
+    def variables(self) -> list[Variable]:
+        forecast = [Variable(c.name, self.name) for c in self.conditions()]
+        return self.price_variables() + forecast
+
+    def conditions(self) -> list[Condition]:
+        if self.contract != "indexed":
+            return []
+        name = f"{self.name}.expected_inflation"
+        return [Condition(name, self.name, ref(name), INFLATION(+1))]

@@ -1,0 +1,65 @@
+"""First-order conditions, derived from a sector's objective, ledger entries and constraints."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import symengine
+
+from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.expressions import Expression, as_expression, atom, gradient, terms, total
+from equilibrium.declare.markets import GROWTH
+from equilibrium.declare.statements import Condition
+from equilibrium.errors import AssemblyError
+
+
+def first_order_conditions(declared: Declaration) -> list[Condition]:
+    """One condition for each choice, named after it, as marginal benefits = marginal costs.
+
+    The Lagrangian is in units of account: utility over the marginal utility of income, plus net
+    receipts, plus each constraint times its multiplier. A choice that appears lagged k times adds
+    the derivative of k periods ahead, discounted.
+    """
+    problem = declared.problem
+    if problem is None:
+        return []
+    objective = problem.objective / (1 if problem.multiplier is None else problem.multiplier)
+    lagrangian = total([objective, *(e.amount for e in declared.entries), *declared.constraints])
+    choices = set(declared.choices)
+    slopes = gradient(
+        lagrangian.symbolic, lambda leaf: atom(leaf).kind == "dated" and atom(leaf).name in choices
+    )
+    effects: dict[str, list[Expression]] = defaultdict(list)
+    for leaf, slope in slopes.items():
+        _, name, date = atom(leaf)
+        if date > 0:
+            raise AssemblyError(
+                f"{declared.sector} chooses {name}, but its problem has {name}({date:+d}). A stock "
+                "carries the date on which it is chosen: write today's choice undated and the "
+                "inherited stock with (-1), or wrap a forecast in given().",
+                sector=declared.sector,
+            )
+        discount = as_expression(1)
+        for ahead in range(-date):
+            discount *= (problem.discount_factor * GROWTH)(ahead)
+        if date:
+            effects[name].append(discount * Expression(slope)(-date))
+        else:
+            effects[name].extend(map(Expression, terms(slope)))
+    if idle := [name for name in declared.choices if name not in effects]:
+        raise AssemblyError(
+            f"{declared.sector} chooses {', '.join(idle)}, which changes neither its objective, "
+            "its budget nor a constraint. Use it there, or declare it with me.variable.",
+            sector=declared.sector,
+        )
+    return [_balanced(name, declared.sector, effects[name]) for name in declared.choices]
+
+
+def _balanced(name: str, sector: str, effects: list[Expression]) -> Condition:
+    def is_cost(effect: Expression) -> bool:
+        tree = effect.symbolic
+        factor = tree.args[0] if isinstance(tree, symengine.Mul) else tree
+        return bool(factor.is_Number and factor.is_negative)
+
+    benefits = total(e for e in effects if not is_cost(e))
+    return Condition(name, sector, benefits, total(-e for e in effects if is_cost(e)))

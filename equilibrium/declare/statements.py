@@ -1,0 +1,142 @@
+"""What sectors and models state: unknowns, conditions, targets and reported names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Literal, Self
+
+import attrs
+from attrs import field, frozen
+
+from equilibrium.declare.expressions import Expression, Value, as_expression, log, ref, steady
+from equilibrium.declare.fields import NON_NEGATIVE, POSITIVE, Part, Range, named, parameter
+
+Unit = Literal["percent", "rate", "ratio", "level"]
+"""How a deviation is shown: per cent of the steady state, annual points, points, or as it is."""
+
+RATE = Range(-1)
+
+
+def _formula(value: Value | str) -> Expression:
+    return ref(value) if isinstance(value, str) else as_expression(value)
+
+
+class Statement:
+    """A record whose expressions the assembler rewrites."""
+
+    __slots__ = ()
+
+    def map(self, change: Callable[[Expression], Expression]) -> Self:
+        fields = attrs.fields(type(self))  # type: ignore[arg-type,unused-ignore]
+        values = ((f.name, getattr(self, f.name)) for f in fields)
+        changes = {k: change(v) for k, v in values if isinstance(v, Expression)}
+        return attrs.evolve(self, **changes)  # type: ignore[misc]
+
+
+@frozen
+class Variable:
+    """An unknown, with the domain and the rough start of its steady state."""
+
+    name: str
+    owner: str
+    domain: Range = POSITIVE
+    start: float = 1.0
+    unit: Unit = "percent"
+
+
+@frozen
+class Condition(Statement):
+    """An equation, ``left = right``. ``pin``, if given, replaces it in the steady state."""
+
+    name: str
+    owner: str
+    left: Expression = field(converter=as_expression)
+    right: Expression = field(converter=as_expression)
+    pin: Expression | None = None
+
+    @property
+    def residual(self) -> Expression:
+        return self.left - self.right
+
+
+@frozen
+class Bound(Statement):
+    """Something that should be positive in the steady state, and what it means if it is not.
+
+    A ``required`` bound has parameters only, and refuses the economy before it is solved.
+    """
+
+    owner: str
+    value: Expression = field(converter=as_expression)
+    message: str
+    required: bool = False
+
+
+@frozen
+class Target(Statement):
+    """Calibrate: in the steady state ``quantity`` equals ``value``, which solves for ``frees``.
+
+    All targets are solved together, so it does not matter which parameter goes with which target.
+    ``Target("hours", 1 / 3, frees="households.labour_weight")``
+    """
+
+    quantity: Expression = field(converter=_formula)
+    value: Expression = field(converter=_formula)
+    frees: str = field(kw_only=True)
+    meaning: str = field(default="", kw_only=True)
+
+    def __str__(self) -> str:
+        return self.meaning or f"{self.quantity} = {self.value}"
+
+
+@frozen
+class Override(Statement):
+    """Replace one named condition by ``left = right``, where a paper departs from the library."""
+
+    condition: str
+    left: Expression = field(converter=_formula)
+    right: Expression = field(converter=_formula)
+    why: str = field(default="", kw_only=True)
+
+
+@frozen
+class Report(Statement):
+    """A plain name for a formula, shown in tables and plots. It leaves when ``sector`` does."""
+
+    name: str
+    formula: Expression = field(converter=_formula)
+    unit: Unit = field(
+        default="percent", validator=attrs.validators.in_(("percent", "rate", "ratio", "level"))
+    )
+    sector: str | None = field(default=None, kw_only=True)
+
+
+@frozen(kw_only=True)
+class Observable(Part):
+    """A measurement equation: ``scale * data[column] = constant + formula + error``.
+
+    ``column`` defaults to the name. ``constant`` and ``error``, the standard deviation of the
+    measurement error, are the parameters ``name.constant`` and ``name.error`` if they are given.
+    """
+
+    name: str = named()
+    formula: Expression = field(converter=_formula, kw_only=False)
+    column: str | None = None
+    scale: float = 1.0
+    constant: float | None = parameter(None, "constant of the measurement equation")
+    error: float | None = parameter(None, "s.d. of the measurement error", between=NON_NEGATIVE)
+
+
+def deviation(quantity: Value | str) -> Expression:
+    """``x - steady(x)``"""
+    return _formula(quantity) - steady(_formula(quantity))
+
+
+def log_deviation(quantity: Value | str) -> Expression:
+    """``log(x / steady(x))``"""
+    return log(_formula(quantity) / steady(_formula(quantity)))
+
+
+def log_change(quantity: Value | str) -> Expression:
+    """``log(x / x(-1))``"""
+    return log(_formula(quantity) / _formula(quantity)(-1))

@@ -1,0 +1,257 @@
+"""The economy: a list of sectors that can be changed, calibrated and solved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from attrs import evolve, field, frozen
+
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.expressions import Value
+from equilibrium.declare.parameters import parameters_of, with_values
+from equilibrium.declare.sector import Sector
+from equilibrium.declare.statements import Report, Target
+from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.registry import Host, banking_setups
+
+# The later stages are imported where they are used, so that listing models stays instant.
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+    from equilibrium.analyse.solution import Solution
+    from equilibrium.compile.model import Model
+    from equilibrium.solve.steady import SteadyState
+
+
+@frozen(eq=False, repr=False)
+class Economy(Composition):
+    """Sectors joined by markets. It never changes: every method returns a new value.
+
+    Parameters
+    ----------
+    sectors
+        The only required argument.
+    markets
+        Markets whose contract is not the default. The others come from the sectors' fields.
+    numeraire
+        The good that is the unit of account, or ``None`` if that is foreign money.
+    dropped
+        The budget or clearing condition that Walras' law lets go, and that audits every solution.
+        By default, the numeraire's clearing condition.
+    trend, periods_per_year
+        Balanced growth, and the length of a period.
+    targets, start
+        Calibration targets, and rough steady-state values by name for a hard case.
+    overrides
+        Named conditions to replace.
+    reports
+        More plain names, or just the order of those that the sectors report.
+    observables, priors, shock_groups
+        For estimation. Without priors, the sectors' defaults are used.
+    experiments
+        Transitions by name.
+    title, description, departures, notes
+        Text for the report: what this is, where it leaves its source, and caveats.
+    """
+
+    # The economy that this one was derived from. Its steady state is the solver's first guess.
+    _origin: Economy | None = field(default=None, kw_only=True)
+
+    @property
+    def graph(self) -> nx.Graph:
+        """Sectors and markets as nodes, each with a ``kind``. Edges have the sector's ``roles``."""
+        import networkx as nx
+
+        source, graph = self._model.system.graph, nx.Graph()
+        graph.add_nodes_from((name, {"kind": kind}) for name, kind in source.nodes(data="kind"))
+        graph.add_edges_from((*e[:2], {"roles": sorted(e[2])}) for e in source.edges(data="roles"))
+        return graph
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The values as given. Calibrated ones are only starts: see ``Solution.parameters``."""
+        return {name: p.value for name, p in self._parameters.items()}
+
+    def __getitem__(self, name: str) -> Any:
+        """The sector of that name, to make a changed copy of with ``attrs.evolve``."""
+        for sector in self.sectors:
+            if sector.name == name:
+                return sector
+        raise unknown("sector", name, (sector.name for sector in self.sectors))
+
+    def solve(self, *, force: bool = False) -> Solution:
+        """Find the steady state and the first-order solution.
+
+        Raises ``NoSteadyStateError``, ``NoStableSolutionError`` or ``IndeterminacyError``. An
+        economy whose books do not close is refused too, unless ``force`` asks for it, so that
+        ``accounts.check()`` can measure the gap.
+        """
+        from equilibrium.analyse import solving
+
+        if not force:
+            solving.require_sense(self)
+        return solving.solve(self, self._steady, force)
+
+    def steady_state(self) -> pd.Series:
+        """The steady state alone, which an economy may have without a unique solution."""
+        from equilibrium.analyse import solution, solving
+
+        solving.require_sense(self)
+        return solution.steady_series(self._model, self._steady)
+
+    def with_parameters(self, values: Mapping[str, float]) -> Economy:
+        """New values, by name. Setting a calibrated parameter drops its target, with a note."""
+        known = dict.fromkeys(key for p in self._declared for key in (p.name, p.path))
+        for name in values:
+            if name not in known:
+                raise unknown("parameter", name, known)
+        released = [t for t in self._model.system.targets if t.frees in values]
+        notes = [f"{t.frees} is set, so the target '{t}' no longer holds." for t in released]
+        return evolve(
+            self,
+            sectors=[with_values(sector, values) for sector in self.sectors],
+            markets=self._markets_with(values),
+            observables=[with_values(observable, values) for observable in self.observables],
+            trend=self.trend and with_values(self.trend, values),
+            targets=[target for target in self.targets if target.frees not in values],
+            released=self._released | {target.frees for target in released},
+            notes=(*self.notes, *notes),
+            origin=self._origin if self._is_recalibration else self,
+        )
+
+    def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:
+        """Solve jointly for the ``free`` parameters, so that the steady state meets ``targets``.
+
+        The values are in ``solve().calibration``. For a target that is a formula, such as a ratio,
+        give the economy a ``Target``.
+        """
+        free = [free] if isinstance(free, str) else list(free)
+        if len(targets) != len(free):
+            raise InputError(
+                f"There are {len(targets)} targets ({', '.join(map(str, targets))}) for "
+                f"{len(free)} free parameters ({', '.join(free)}). Give as many of each."
+            )
+        system = self._model.system
+        for name in free:
+            if name not in self._parameters:
+                raise unknown("parameter", name, self._parameters)
+        for name in targets:
+            if isinstance(name, str) and name not in system.quantities:
+                raise unknown("target", name, system.quantities)
+        new = [Target(*pair, frees=name) for pair, name in zip(targets.items(), free, strict=True)]
+        kept = [target for target in self.targets if target.frees not in free]
+        return evolve(self, targets=[*kept, *new], released=self._released | set(free), origin=self)
+
+    def replace(self, **sectors: Sector | Iterable[Sector] | str) -> Economy:
+        """Swap the sector, or the group of sectors, that each keyword names.
+
+        ``banks="calvo"`` picks a banking setup by name and fits it to this economy's spreads.
+        Shocks, reported names, observables, priors and overrides leave with the old sector.
+        """
+        economy = self
+        for key, new in sectors.items():
+            old, notes = economy._matching(key), economy.notes
+            if isinstance(new, str):
+                new, note = economy._fitted(key, new, old)
+                notes = (*(n for n in notes if not n.startswith(_SWAPPED)), _SWAPPED + note)
+            economy = economy._swap(old, Composition(new).sectors, notes)
+        if any(isinstance(new, str) for new in sectors.values()):
+            from equilibrium.analyse import solving
+
+            solving.require_sense(economy)
+        return economy
+
+    def add(self, *sectors: Sector) -> Economy:
+        """The economy with more sectors."""
+        return self._swap((), Composition(sectors).sectors, self.notes)
+
+    def remove(self, *names: str) -> Economy:
+        """The economy without these sectors, or groups of sectors."""
+        return self._swap([s for name in names for s in self._matching(name)], (), self.notes)
+
+    @property
+    def _model(self) -> Model:
+        from equilibrium.compile.model import compiled
+
+        return compiled(self)
+
+    @property
+    def _is_recalibration(self) -> bool:
+        return self._origin is not None and self._origin._structure == self._structure
+
+    @cached_property
+    def _steady(self) -> SteadyState:
+        from equilibrium.analyse import solution, solving
+
+        origin = self._origin
+        try:
+            known = None if origin is None else origin._steady
+        except SectoralError:
+            known = None
+        if origin is None or known is None or self._is_recalibration:
+            return solving.steady_state(self, known)
+        hint = solution.steady_series(origin._model, known).to_dict()
+        hint |= {origin._model.parameters[i]: known.parameters[i] for i in origin._model.calibrated}
+        return solving.steady_state(self, hints=[hint])
+
+    def _markets_with(self, values: Mapping[str, float]) -> list[Any]:
+        """The listed markets with new values, and any default market whose values change."""
+        pairs = ((market, with_values(market, values)) for market in self._all_markets)
+        return [new for old, new in pairs if new is not old or old in self.markets]
+
+    def _matching(self, key: str) -> tuple[Sector, ...]:
+        if found := tuple(s for s in self.sectors if key in (s.name, s.group)):
+            return found
+        raise unknown("sector", key, (n for s in self.sectors for n in (s.name, s.group) if n))
+
+    def _fitted(self, key: str, name: str, old: tuple[Sector, ...]) -> tuple[Any, str]:
+        setups = banking_setups()
+        if any(sector.group != "banks" for sector in old):
+            raise InputError(
+                f"Only banks can be chosen by name. Give {key} a sector, not {name!r}."
+            )
+        if name not in setups:
+            raise unknown("bank", name, setups)
+        new, matched = setups[name](Host(self._all_markets, self.steady_state().to_dict(), old))
+        return new, f"{name}. {matched}"
+
+    def _swap(self, old: Sequence[Sector], new: Sequence[Sector], notes: Sequence[str]) -> Economy:
+        gone = {sector.name for sector in old}
+        place = next((i for i, s in enumerate(self.sectors) if s.name in gone), len(self.sectors))
+        staying = [sector for sector in self.sectors if sector.name not in gone]
+        economy = evolve(
+            self,
+            sectors=[*staying[:place], *new, *staying[place:]],
+            overrides=[o for o in self.overrides if o.condition.partition(".")[0] not in gone],
+            reports=[r for r in self.reports if not (isinstance(r, Report) and r.sector in gone)],
+            released=frozenset(p for p in self._released if p.partition(".")[0] not in gone),
+            notes=notes,
+            edited=True,
+            origin=self,
+        )
+        if not self.priors:
+            return economy
+        arriving = (p for s in new for p in parameters_of(s) if p.name not in self._parameters)
+        priors = {name: p for name, p in self.priors.items() if name in economy._parameters}
+        priors |= {p.name: p.info.prior for p in arriving if p.info.prior is not None}
+        return evolve(economy, priors=priors)
+
+    def __repr__(self) -> str:
+        sectors = ", ".join(f"{s.name}: {type(s).__name__}" for s in self.sectors)
+        return f"<Economy {self.title!r} of {sectors}>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{escape(sector.name)}</th><td>{escape(type(sector).__name__)}</td><td>"
+            + escape(", ".join(f"{p.name} = {p.value:g}" for p in parameters_of(sector)))
+            + "</td></tr>"
+            for sector in self.sectors
+        )
+        return f"<p><b>{escape(self.title)}</b></p><table>{rows}</table>"
+
+
+_SWAPPED = "The banks are now: "

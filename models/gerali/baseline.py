@@ -1,0 +1,199 @@
+"""The economy with the full bank (BK), at the paper's calibration and posterior medians."""
+
+from attrs import frozen
+
+from equilibrium import REAL, Agent, Economy, Report, Shared, Shock, ref
+from sectors import (
+    Bank,
+    BankCapital,
+    Capital,
+    CapitalProducers,
+    CentralBank,
+    Collateral,
+    DepositBranch,
+    Entrepreneur,
+    Household,
+    Housing,
+    LoanBranch,
+    Production,
+    Retailers,
+    Rotemberg,
+    Unions,
+    Utilisation,
+)
+
+
+@frozen(kw_only=True)
+class SpendingCapitalProducers(CapitalProducers):
+    """No budget in the paper receives these profits. Its results need them spent on goods."""
+
+    def use_profit(self, me: Agent) -> None:
+        me.buys(self.goods, me.variable("profit", 0.0, REAL))
+
+
+def markup(elasticity: float) -> float:
+    return elasticity / (elasticity - 1)
+
+
+def elasticity_shock(name: str, sector: str, persistence: float, sd: float) -> Shock:
+    """The paper lowers a demand elasticity by so many units; the library moves the log markup."""
+    gross = ref(f"{sector}.markup")
+    return Shock(name, persistence=persistence, sd=sd, scale=(gross - 1) ** 2 / gross)
+
+
+def rate_shock(name: str, markup: str, persistence: float, sd: float) -> Shock:
+    """The paper adds to a bank's markup; the library moves its log."""
+    return Shock(name, persistence=persistence, sd=sd, scale=1 / ref(f"banks.{markup}"))
+
+
+HABIT = Shared("habit", 0.86)
+HOUSING_WEIGHT = Shared("housing_weight", 0.2)
+PREFERENCE = Shock("preference", persistence=0.393, sd=0.026)
+HOUSING = Shock("housing", persistence=0.921, sd=0.070)
+WAGE_MARKUP = elasticity_shock("wage_markup", "patient_unions", 0.640, 0.561)
+WAGE_COSTS = Rotemberg(
+    adjustment_cost=Shared("wage_adjustment_cost", 99.90),
+    indexation=Shared("wage_indexation", 0.28),
+)
+
+SECTORS = [
+    Household(
+        "patient",
+        discount=0.9943,
+        habit=HABIT,
+        consumption_shock=PREFERENCE,
+        housing=Housing(housing_weight=HOUSING_WEIGHT, shock=HOUSING),
+        labour="patient_labour",
+    ),
+    Household(
+        "impatient",
+        discount=0.975,
+        habit=HABIT,
+        consumption_shock=PREFERENCE,
+        housing=Housing(
+            housing_weight=HOUSING_WEIGHT,
+            shock=HOUSING,
+            mortgage=Collateral(
+                loan_to_value=0.7,
+                shock=Shock("ltv_households", persistence=0.929, sd=0.003),
+                loans="loans_households",
+            ),
+        ),
+        labour="impatient_labour",
+        deposits=None,
+        owns=None,
+    ),
+    *(
+        Unions(
+            f"{kind}_unions",
+            markup=markup(5),
+            pricing=WAGE_COSTS,
+            markup_shock=WAGE_MARKUP,
+            labour=f"{kind}_labour",
+        )
+        for kind in ("patient", "impatient")
+    ),
+    Entrepreneur(
+        discount=0.975,
+        habit=HABIT,
+        production=Production(
+            labour_share=0.75,
+            labour={"patient_labour": 0.8, "impatient_labour": 0.2},
+            capital=Capital(depreciation=0.025, utilisation=Utilisation()),
+            shock=Shock("technology", persistence=0.939, sd=0.006),
+        ),
+        collateral=Collateral(
+            loan_to_value=0.35,
+            shock=Shock("ltv_firms", persistence=0.894, sd=0.007),
+            loans="loans_firms",
+        ),
+        owns="capital_owners",
+    ),
+    SpendingCapitalProducers(
+        adjustment_cost=10.18,
+        cost_shock=Shock("investment", persistence=0.548, sd=0.019),
+        owners="capital_owners",
+    ),
+    Retailers(
+        markup=markup(6),
+        pricing=Rotemberg(adjustment_cost=28.65, indexation=0.16),
+        markup_shock=elasticity_shock("price_markup", "retailers", 0.305, 0.598),
+    ),
+    Bank(
+        lending={
+            "loans_households": LoanBranch(
+                markup=markup(2.79),
+                pricing=Rotemberg(adjustment_cost=10.09),
+                shock=rate_shock("loan_markup_households", "loans_households.markup", 0.819, 0.066),
+            ),
+            "loans_firms": LoanBranch(
+                markup=markup(3.12),
+                pricing=Rotemberg(adjustment_cost=9.36),
+                shock=rate_shock("loan_markup_firms", "loans_firms.markup", 0.834, 0.063),
+            ),
+        },
+        deposit_taking=DepositBranch(
+            markdown=markup(-1.46),
+            pricing=Rotemberg(adjustment_cost=3.50),
+            shock=rate_shock("deposit_markdown", "deposits.markdown", 0.838, 0.032),
+        ),
+        capital=BankCapital(
+            capital_requirement=0.09,
+            leverage_cost=11.07,
+            loss_shock=Shock("bank_capital_loss", persistence=0.813, sd=0.031),
+            funding_shock=Shock("bank_balance_sheet", persistence=0.813, sd=0.031),
+        ),
+    ),
+    CentralBank(
+        smoothing=0.77,
+        inflation_response=1.98,
+        growth_response=0.35,
+        shock=Shock("monetary", sd=0.002),
+    ),
+]
+
+_WAGES = ref("patient_labour.price") + ref("impatient_labour.price")
+REPORTS = [
+    "output",
+    Report("gross_output", "entrepreneurs.output"),
+    *("consumption", "investment", "capital", "hours", "wage", "inflation"),
+    Report("wage_inflation", ref("prices.inflation") * _WAGES / _WAGES(-1) - 1, "rate"),
+    *("policy_rate", "deposit_rate", "loan_rate", "loan_rate_households", "loan_rate_firms"),
+    *("wholesale_rate", "loans", "loans_households", "loans_firms", "deposits"),
+    *("bank_capital", "bank_profits", "capital_ratio"),
+    Report("house_price", "houses.price"),
+    Report("capital_price", "capital_goods.price"),
+    Report("utilization", "entrepreneurs.utilisation"),
+    Report("retail_markup", 1 / ref("wholesale_goods.price")),
+    *(
+        Report(f"consumption_{s}", f"{s}.consumption")
+        for s in ("patient", "impatient", "entrepreneurs")
+    ),
+    Report("housing_impatient", "impatient.housing"),
+    *(Report(f"hours_{s}", f"{s}.hours") for s in ("patient", "impatient")),
+    *(Report(f"wage_{s}", f"{s}_labour.price") for s in ("patient", "impatient")),
+]
+
+DEPARTURES = [
+    "Bank capital and profits are deflated by inflation, as in the authors' code but not the paper.",
+    "Capital producers' profits reach no budget in the paper. Here they are spent on goods, which "
+    "the published results need; the rebated variants pay them to entrepreneurs.",
+    "The extra bank liability is held by patient households, and a loss of bank capital uses up "
+    "goods. The paper gives neither a counterpart.",
+    "The management cost of bank capital is solved from the 9% ratio: 0.1034, not the printed 0.1049.",
+    "The policy rule responds to consumption plus investment, not to gross output.",
+    "The price and wage markup shocks have the sign that their names suggest.",
+    "Both collateral constraints are taken to bind, though the entrepreneurs' multiplier turns "
+    "negative within one standard deviation of several shocks.",
+]
+
+
+def baseline() -> Economy:
+    return Economy(
+        SECTORS,
+        reports=REPORTS,
+        title="Gerali, Neri, Sessa and Signoretti",
+        description="Credit and banking in the euro area: households and entrepreneurs borrow "
+        "against collateral from banks that set sticky rates and must hold capital.",
+        departures=DEPARTURES,
+    )

@@ -1,0 +1,1 @@
+"""Banks, and the parts that they are built from."""

@@ -1,0 +1,123 @@
+"""The library's kinds of market. Sectors discover one another's needs by these kinds."""
+
+from __future__ import annotations
+
+from attrs import frozen
+
+from equilibrium import (
+    FRACTION,
+    Agent,
+    Credit,
+    Expression,
+    Link,
+    parameter,
+)
+from equilibrium.declare.markets import ZERO
+from equilibrium.declare.statements import Variable
+
+
+@frozen(kw_only=True)
+class Loans(Credit):
+    """Bank loans. A borrower may offer its ``revenue``, ``rent share`` and demand ``elasticity``."""
+
+
+@frozen(kw_only=True)
+class Deposits(Credit):
+    """Bank deposits."""
+
+
+@frozen(kw_only=True)
+class Facility(Credit):
+    """Lending and borrowing at the policy rate, with whoever sets it, in any amount."""
+
+
+@frozen(kw_only=True)
+class Money(Credit):
+    """The central bank's notes, which earn nothing."""
+
+    @property
+    def rate(self) -> Expression:
+        return ZERO
+
+    def price_variables(self) -> list[Variable]:
+        return []
+
+
+@frozen(kw_only=True)
+class Reserves(Credit):
+    """Central-bank money held by banks. It earns nothing; new reserves cost the market's rate."""
+
+    def income(self, quantity: Expression) -> Expression:
+        return -self.rate * (quantity - self.carry(quantity))
+
+    def due(self, quantity: Expression) -> Expression:
+        return quantity
+
+
+@frozen(kw_only=True)
+class Bonds(Credit):
+    """Perpetuities whose coupon of 1 shrinks by ``decay`` each period. Quantities are counts."""
+
+    decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")
+
+    @property
+    def payoff(self) -> Expression:
+        """The coupon and what is left of the bond."""
+        return 1 + self.decay * self.price
+
+    @property
+    def rate(self) -> Expression:
+        """The expected return over one period."""
+        return self.payoff(+1) / self.price - 1
+
+    def value(self, quantity: Expression) -> Expression:
+        return self.price * quantity
+
+    def due(self, quantity: Expression) -> Expression:
+        return self.payoff(+1) * quantity
+
+    def brought_in(self, quantity: Expression) -> Expression:
+        return self.price * self.carry(quantity)
+
+    def income(self, quantity: Expression) -> Expression:
+        return (self.payoff - self.price) * self.carry(quantity)
+
+    def revaluation(self, quantity: Expression) -> Expression:
+        return self.brought_in(quantity) - self.value(quantity)(-1)
+
+    def price_variables(self) -> list[Variable]:
+        return [Variable(f"{self.name}.price", self.name)]
+
+
+@frozen(kw_only=True)
+class Ownership(Link):
+    """Carries dividends and lump-sum taxes to a household, and its ``discount factor`` back."""
+
+
+@frozen(kw_only=True)
+class Policy(Link):
+    """Carries the policy ``rate``, and any ``capital buffer`` that a supervisor adds."""
+
+
+@frozen(kw_only=True)
+class Treasury(Link):
+    """Carries payments to the government."""
+
+
+@frozen(kw_only=True)
+class Injections(Link):
+    """Where an economy lists it, the central bank gives new money to the banks."""
+
+
+def discount_factor(me: Agent, owners: str) -> Expression:
+    """The owners' value today of one unit next period."""
+    return me.asks(owners, "discount factor", why="it needs a household that owns it")
+
+
+def policy_rate(me: Agent, policy: str) -> Expression:
+    return me.asks(policy, "rate", why="it needs a central bank to set the policy rate")
+
+
+def final_demand(me: Agent, goods: str) -> Expression:
+    """Consumption, investment and government purchases of a good."""
+    return me.asks(goods, "final demand", why="it needs final buyers of that good")
