@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from equilibrium.declare.agent import Agent
 from equilibrium.declare.composition import Experiment
-from equilibrium.declare.expressions import Expression, exp, given, log, ref, steady, total
+from equilibrium.declare.expressions import Expression, Value, exp, given, log, ref, steady, total
 from equilibrium.declare.fields import (
     FRACTION,
     NON_NEGATIVE,
@@ -18,7 +18,6 @@ from equilibrium.declare.fields import (
     Shock,
     choice,
     market,
-    named,
     parameter,
     part,
 )
@@ -38,10 +37,12 @@ from equilibrium.declare.markets import (
 from equilibrium.declare.priors import Beta, Gamma, InverseGamma1, InverseGamma2, Normal, Uniform
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import (
+    Condition,
     Observable,
     Override,
     Report,
     Target,
+    Variable,
     deviation,
     log_change,
     log_deviation,
@@ -87,6 +88,7 @@ __all__ = [
     "AssemblyError",
     "Asset",
     "Beta",
+    "Condition",
     "Credit",
     "DataError",
     "Economy",
@@ -122,6 +124,8 @@ __all__ = [
     "Target",
     "Trend",
     "Uniform",
+    "Value",
+    "Variable",
     "choice",
     "deviation",
     "exp",
@@ -130,7 +134,6 @@ __all__ = [
     "log_change",
     "log_deviation",
     "market",
-    "named",
     "parameter",
     "part",
     "ref",

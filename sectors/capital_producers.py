@@ -13,7 +13,6 @@ from equilibrium import (
     Shock,
     exp,
     market,
-    named,
     parameter,
 )
 from sectors.markets import Ownership, discount_factor
@@ -29,7 +28,7 @@ class CapitalProducers(Sector):
         Raise the log of the capital made, and of the ratio ``i / i(-1)`` that is penalised.
     """
 
-    name: str = named("capital_producers")
+    name: str = "capital_producers"
     adjustment_cost: float = parameter(
         4.0, "cost of changing investment", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(4, 2)
     )

@@ -20,7 +20,6 @@ from equilibrium import (
     choice,
     log,
     market,
-    named,
     parameter,
     steady,
     total,
@@ -57,7 +56,7 @@ class CentralBank(Sector):
         the government, else to households. If not, its liabilities must absorb it.
     """
 
-    name: str = named("central_bank")
+    name: str = "central_bank"
     inflation_target: float = parameter(1.0, "gross, per period", between=POSITIVE, symbol="pi")
     smoothing: float = parameter(
         0.75, "weight of the last rate", between=FRACTION, symbol="rho", prior=Beta(0.75, 0.1)

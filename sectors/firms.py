@@ -16,7 +16,6 @@ from equilibrium import (
     Shock,
     exp,
     market,
-    named,
     parameter,
 )
 from sectors.markets import Loans, Ownership, discount_factor
@@ -31,7 +30,7 @@ class Firm(Sector):
     With a ``markup`` above 1, it hires and invests as if its revenue were that many times smaller.
     """
 
-    name: str = named("firms")
+    name: str = "firms"
     production: Production = Production()
     markup: float = parameter(1.0, "gross markup", between=Range(1, ends="[)"), symbol="mu")
     working_capital: float = parameter(
@@ -61,7 +60,7 @@ class Firm(Sector):
 class Entrepreneur(Consumer):
     """Runs a firm for its own consumption, and borrows against the firm's capital."""
 
-    name: str = named("entrepreneurs")
+    name: str = "entrepreneurs"
     discount: float = parameter(0.975, "discount factor", between=(0, 1), symbol="beta")
     production: Production = Production(labour_share=0.7, capital=Capital())
     collateral: Collateral = Collateral(loan_to_value=0.35)
@@ -84,7 +83,7 @@ class LoanUsingFirm(Sector):
     It has a unit root, and ``loan_share`` says where it starts.
     """
 
-    name: str = named("firms")
+    name: str = "firms"
     elasticity: float = parameter(
         3.0, "elasticity of substitution, and of loan demand", between=Range(1), symbol="sigma"
     )

@@ -14,7 +14,6 @@ from equilibrium import (
     Shock,
     deviation,
     market,
-    named,
     parameter,
     steady,
 )
@@ -30,7 +29,7 @@ class Government(Sector):
     debt_response * debt due + output_response * output``.
     """
 
-    name: str = named("government")
+    name: str = "government"
     spending_share: float = parameter(0.2, "spending over output", between=FRACTION, symbol="g")
     debt_ratio: float = parameter(1.0, "debt over one period's output", between=POSITIVE)
     debt_response: float = parameter(0.06, "response of revenue to debt", symbol=r"\tau_b")

@@ -14,14 +14,13 @@ from equilibrium import (
     Part,
     Property,
     Shock,
+    Value,
     exp,
     given,
     log,
     market,
-    named,
     parameter,
 )
-from equilibrium.declare.expressions import Value
 from sectors.markets import Deposits, Money
 from sectors.preferences import Collateral, Consumer
 
@@ -77,7 +76,7 @@ class Household(Consumer):
         deposits. Deposits must then be repaid within the period.
     """
 
-    name: str = named("households")
+    name: str = "households"
     inverse_frisch: float = parameter(
         1.0, "inverse elasticity of labour supply", between=NON_NEGATIVE, symbol="phi"
     )

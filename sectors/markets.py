@@ -10,15 +10,15 @@ from equilibrium import (
     Credit,
     Expression,
     Link,
+    Variable,
     parameter,
 )
 from equilibrium.declare.markets import ZERO
-from equilibrium.declare.statements import Variable
 
 
 @frozen(kw_only=True)
 class Loans(Credit):
-    """Bank loans. A borrower may offer its ``revenue``, ``rent share`` and demand ``elasticity``."""
+    """Bank loans. Borrowers may offer their ``revenue``, ``rent share`` and ``elasticity``."""
 
 
 @frozen(kw_only=True)

@@ -16,13 +16,13 @@ from equilibrium import (
     Part,
     Sector,
     Shock,
+    Value,
     exp,
     given,
     market,
     parameter,
     steady,
 )
-from equilibrium.declare.expressions import Value
 from sectors.markets import Loans, Ownership
 
 

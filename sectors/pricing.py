@@ -14,10 +14,10 @@ from equilibrium import (
     Expression,
     Gamma,
     Part,
+    Value,
     exp,
     parameter,
 )
-from equilibrium.declare.expressions import Value
 
 
 @frozen(kw_only=True)

@@ -17,12 +17,12 @@ from equilibrium import (
     Part,
     Range,
     Shock,
+    Value,
     exp,
     market,
     parameter,
     total,
 )
-from equilibrium.declare.expressions import Value, as_expression
 from equilibrium.declare.markets import ZERO
 
 
@@ -48,7 +48,7 @@ class Utilisation(Part):
 
 @frozen(kw_only=True)
 class Capital(Part):
-    """Capital that the producer owns. It is bought from capital producers, and works next period."""
+    """Capital that the producer owns. Bought from capital producers, it works next period."""
 
     depreciation: float = parameter(0.025, "rate per period", between=SHARE, symbol="delta")
     utilisation: Utilisation | None = None
@@ -106,7 +106,7 @@ class Production(Part):
         shares = {self.labour: 1.0} if isinstance(self.labour, str) else self.labour
         if min(shares.values()) <= 0 or abs(sum(shares.values()) - 1) > 1e-9:
             me.refuses("its shares of the wage bill must be positive and sum to 1")
-        hours, bills = as_expression(1), []
+        hours, bills = ZERO + 1, []
         for name, share in shares.items():
             hired = me.buys(name, "hours" if len(shares) == 1 else name)
             hours *= hired**share

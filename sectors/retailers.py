@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import INFLATION, Agent, Goods, Range, Sector, Shock, market, named, parameter
+from equilibrium import INFLATION, Agent, Goods, Range, Sector, Shock, market, parameter
 from sectors.markets import Ownership, discount_factor
 from sectors.pricing import Calvo, Flexible, Quote
 
@@ -13,7 +13,7 @@ from sectors.pricing import Calvo, Flexible, Quote
 class Retailers(Sector):
     """Buy a wholesale good, brand it, and sell it at a markup, subject to a pricing friction."""
 
-    name: str = named("retailers")
+    name: str = "retailers"
     markup: float = parameter(1.2, "gross price markup", between=Range(1, ends="[)"), symbol="mu")
     pricing: Flexible = Calvo()
     markup_shock: Shock | None = None

@@ -13,7 +13,6 @@ from equilibrium import (
     Sector,
     Shock,
     market,
-    named,
     parameter,
 )
 from sectors.pricing import Calvo, Flexible, Quote
@@ -27,7 +26,7 @@ class Unions(Sector):
     members pay them as a fee.
     """
 
-    name: str = named("unions")
+    name: str = "unions"
     markup: float = parameter(1.2, "gross wage markup", between=Range(1, ends="[)"), symbol="mu")
     pricing: Flexible = Calvo()
     markup_shock: Shock | None = None

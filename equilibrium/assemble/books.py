@@ -58,16 +58,18 @@ def _post_other_sides(graph: nx.Graph, books: Books, names: Names) -> None:
     """Whoever receives on a link, or serves a market, gets the mirror image of its entries."""
     other_side: dict[tuple[str, bool], str] = {}
     for market in nodes(graph, "market", "link"):
-        other_side.update({(market, True): s for s in sectors_that(graph, "receives", market)})
-        other_side.update({(market, False): s for s in sectors_that(graph, "serves", market)})
+        for sector in sectors_that(graph, "receives", market):
+            other_side[market, True] = sector
+        for sector in sectors_that(graph, "serves", market):
+            other_side[market, False] = sector
     receipts = defaultdict(list)
     for entry in list(books.entries):
-        if sector := other_side.get((entry.market, entry.transfer)):
-            books.entries.append(evolve(entry.map(lambda x: -x), sector=sector))
+        if other := other_side.get((entry.market, entry.transfer)):
+            books.entries.append(evolve(entry.map(lambda x: -x), sector=other))
             receipts[entry.market, entry.transfer].append(-entry.amount)
     for stock in list(books.stocks):
-        if sector := other_side.get((stock.market, stock.transfer)):
-            books.stocks.append(evolve(stock.map(lambda x: -x), sector=sector))
+        if other := other_side.get((stock.market, stock.transfer)):
+            books.stocks.append(evolve(stock.map(lambda x: -x), sector=other))
     for market, transfer in other_side:
         if transfer:
             names.define(f"{market}.receipts", total(receipts[market, True]))

@@ -16,7 +16,7 @@ Array = NDArray[Any]
 
 
 class Compiled:
-    """Formulas as a function of one vector, or of each row of a matrix. Undefined values are NaN."""
+    """Formulas as a function of a vector, or of each row of a matrix. NaN where undefined."""
 
     def __init__(self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int]) -> None:
         used = sorted({leaf for f in formulas for leaf in f.free_symbols}, key=position.__getitem__)

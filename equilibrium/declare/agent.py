@@ -187,7 +187,7 @@ class Agent:
         return self._position(place, what, "supplies", -1)
 
     def owns(self, name: str, value: Expression) -> None:
-        """Show a real asset that has no market of its own, such as capital, on the balance sheet."""
+        """Show a real asset with no market of its own, such as capital, on the balance sheet."""
         change = value - value(-1)
         self._declared.stocks.append(Stock(self.name, name, value, change, ZERO, financial=False))
 

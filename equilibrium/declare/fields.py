@@ -112,7 +112,9 @@ def parameter(
     def validate(owner: object, field: attrs.Attribute[Any], value: object) -> None:
         info.check(f"{getattr(owner, 'name', type(owner).__name__)}.{field.name}", value)
 
-    return attrs.field(default=default, validator=validate, metadata={"parameter": info})
+    return attrs.field(
+        default=default, validator=validate, kw_only=True, metadata={"parameter": info}
+    )
 
 
 def market(kind: type[Any], default: Any, *, sets_price: bool = False) -> Any:
@@ -146,11 +148,6 @@ def choice(*options: str) -> Any:
     return attrs.field(default=options[0], validator=validate)
 
 
-def named(default: Any = attrs.NOTHING) -> Any:
-    """A name that may be given first, without a keyword."""
-    return attrs.field(default=default, kw_only=False, validator=check_name)
-
-
 def check_name(owner: object, _: object, name: object) -> None:
     if not isinstance(name, str) or not name.strip() or "." in name or not name.isprintable():
         raise InputError(
@@ -170,7 +167,7 @@ class Part:
     """A frozen value with parameters: a sector, a market, or a piece of one."""
 
 
-@frozen(kw_only=True)
+@frozen
 class Shock(Part):
     """An exogenous process, ``u = persistence * u(-1) + sd * innovation``, with mean zero.
 
@@ -179,7 +176,7 @@ class Shock(Part):
     a paper's units and signs.
     """
 
-    name: str = named()
+    name: str = attrs.field(validator=check_name)
     persistence: float | None = parameter(
         None, "autocorrelation", between=Range(-1, 1, "(]"), symbol="rho", prior=Beta(0.7, 0.15)
     )
@@ -190,4 +187,4 @@ class Shock(Part):
         symbol="sigma",
         prior=InverseGamma1(0.01, 0.05),
     )
-    scale: Any = 1.0
+    scale: Any = attrs.field(default=1.0, kw_only=True)

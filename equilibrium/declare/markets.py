@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from attrs import frozen
+from attrs import field, frozen
 
 from equilibrium.declare.expressions import Expression, Value, as_expression, ref
-from equilibrium.declare.fields import POSITIVE, Part, choice, named, parameter
+from equilibrium.declare.fields import POSITIVE, Part, check_name, choice, parameter
 from equilibrium.declare.ledger import Flow
 from equilibrium.declare.statements import RATE, Condition, Variable
 
@@ -29,11 +29,11 @@ class Trend(Part):
     population: float = parameter(1.0, "gross growth of the population", between=POSITIVE)
 
 
-@frozen(kw_only=True)
+@frozen
 class Market(Part):
     """A place where sectors meet. Subclass it for a new kind of contract."""
 
-    name: str = named()
+    name: str = field(validator=check_name)
 
     @property
     def price(self) -> Expression:

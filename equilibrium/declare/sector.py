@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
@@ -9,10 +10,14 @@ import attrs
 from attrs import frozen
 
 from equilibrium.declare.agent import Agent
-from equilibrium.declare.fields import Part, named, names_in
+from equilibrium.declare.fields import Part, check_name, names_in
 from equilibrium.declare.markets import Market
 from equilibrium.declare.parameters import parts_of
 from equilibrium.errors import AssemblyError
+
+
+def _snake_case(sector: object) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", type(sector).__name__).lower()
 
 
 @frozen(kw_only=True)
@@ -22,16 +27,19 @@ class Sector(Part):
     Attributes
     ----------
     name
-        Its variables and parameters are ``name.*``.
+        Its variables and parameters are ``name.*``. By default, the name of its class.
     group
         A second key for ``Economy.replace``, common to sectors that are swapped together.
     foreign
         Whether it lies outside the national accounts.
     """
 
-    name: str = named()
+    name: str = attrs.field(default=attrs.Factory(_snake_case, takes_self=True))
     group: ClassVar[str | None] = None
     foreign: ClassVar[bool] = False
+
+    def __attrs_post_init__(self) -> None:
+        check_name(self, None, self.name)
 
     def declare(self, me: Agent) -> None:
         """State the sector's trades, problem and conditions. Parameters are symbols here."""
@@ -39,7 +47,7 @@ class Sector(Part):
 
 
 def market_fields(sector: Sector) -> Iterator[tuple[str, type[Market], bool]]:
-    """Each market that a sector or its parts name: its name, its kind, and if they set its price."""
+    """Each market that a sector or its parts name: name, kind, and if they set its price."""
     for piece in parts_of(sector):
         for field in attrs.fields(type(piece)):
             if "market" in field.metadata:

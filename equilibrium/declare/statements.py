@@ -9,7 +9,7 @@ import attrs
 from attrs import field, frozen
 
 from equilibrium.declare.expressions import Expression, Value, as_expression, log, ref, steady
-from equilibrium.declare.fields import NON_NEGATIVE, POSITIVE, Part, Range, named, parameter
+from equilibrium.declare.fields import NON_NEGATIVE, POSITIVE, Part, Range, check_name, parameter
 
 Unit = Literal["percent", "rate", "ratio", "level"]
 """How a deviation is shown: per cent of the steady state, annual points, points, or as it is."""
@@ -111,7 +111,7 @@ class Report(Statement):
     sector: str | None = field(default=None, kw_only=True)
 
 
-@frozen(kw_only=True)
+@frozen
 class Observable(Part):
     """A measurement equation: ``scale * data[column] = constant + formula + error``.
 
@@ -119,10 +119,10 @@ class Observable(Part):
     measurement error, are the parameters ``name.constant`` and ``name.error`` if they are given.
     """
 
-    name: str = named()
-    formula: Expression = field(converter=_formula, kw_only=False)
-    column: str | None = None
-    scale: float = 1.0
+    name: str = field(validator=check_name)
+    formula: Expression = field(converter=_formula)
+    column: str | None = field(default=None, kw_only=True)
+    scale: float = field(default=1.0, kw_only=True)
     constant: float | None = parameter(None, "constant of the measurement equation")
     error: float | None = parameter(None, "s.d. of the measurement error", between=NON_NEGATIVE)
 

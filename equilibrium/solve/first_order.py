@@ -37,7 +37,7 @@ class FirstOrder:
         ], current @ self.policy.impact + direct
 
     def paths(self, functions: Functions, innovations: Array) -> Array:
-        """The formulas' deviations under ``innovations``: shocks on the last axis, time on the first."""
+        """The formulas' deviations. ``innovations`` has time on its first axis, shocks on its last."""
         on_states, on_shocks = self.loadings(functions)
         motion, kicks = (
             self.transition[self.states].T,

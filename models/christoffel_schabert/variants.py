@@ -190,7 +190,7 @@ DEPARTURES = [
     "The banking cost is paid to households; in the paper it uses up goods.",
     "Three constants were fitted to the paper's Tables 3 to 6: debt of 0.78 of quarterly output, "
     "a marginal loan cost of 0.000715, and a spending shock scaled by 0.1.",
-    "Risk aversion (2) and the firms' markup (1.2) are not printed, and were inferred from the tables.",
+    "Risk aversion (2) and the firms' markup (1.2) are not printed, and were inferred.",
     "The printed utility weights are kept, so the policy rate rests at 5% and spending at 9.5% of "
     "output, not at the stated 6% and 18%.",
     "The central bank's transfer includes its valuation gains, without which its budget leaks.",

@@ -58,7 +58,7 @@ WAGE_COSTS = Rotemberg(
 
 SECTORS = [
     Household(
-        "patient",
+        name="patient",
         discount=0.9943,
         habit=HABIT,
         consumption_shock=PREFERENCE,
@@ -66,7 +66,7 @@ SECTORS = [
         labour="patient_labour",
     ),
     Household(
-        "impatient",
+        name="impatient",
         discount=0.975,
         habit=HABIT,
         consumption_shock=PREFERENCE,
@@ -85,7 +85,7 @@ SECTORS = [
     ),
     *(
         Unions(
-            f"{kind}_unions",
+            name=f"{kind}_unions",
             markup=markup(5),
             pricing=WAGE_COSTS,
             markup_shock=WAGE_MARKUP,
@@ -175,12 +175,12 @@ REPORTS = [
 ]
 
 DEPARTURES = [
-    "Bank capital and profits are deflated by inflation, as in the authors' code but not the paper.",
+    "Bank capital and profits are deflated by inflation, as in the authors' code.",
     "Capital producers' profits reach no budget in the paper. Here they are spent on goods, which "
     "the published results need; the rebated variants pay them to entrepreneurs.",
     "The extra bank liability is held by patient households, and a loss of bank capital uses up "
     "goods. The paper gives neither a counterpart.",
-    "The management cost of bank capital is solved from the 9% ratio: 0.1034, not the printed 0.1049.",
+    "The cost of managing bank capital is solved from the 9% ratio: 0.1034, not 0.1049.",
     "The policy rule responds to consumption plus investment, not to gross output.",
     "The price and wage markup shocks have the sign that their names suggest.",
     "Both collateral constraints are taken to bind, though the entrepreneurs' multiplier turns "

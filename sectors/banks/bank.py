@@ -14,7 +14,6 @@ from equilibrium import (
     Goods,
     Sector,
     market,
-    named,
     part,
     total,
 )
@@ -42,7 +41,7 @@ class Bank(Sector):
     """
 
     group = "banks"
-    name: str = named("banks")
+    name: str = "banks"
     lending: Lending | Mapping[str, Lending] = part(LoanBranch(), prefix="loans")
     deposit_taking: DepositBranch | None = part(DepositBranch(), prefix="deposits")
     capital: BankCapital | None = None

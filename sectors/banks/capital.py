@@ -15,10 +15,10 @@ from equilibrium import (
     Part,
     Range,
     Shock,
+    Value,
     exp,
     parameter,
 )
-from equilibrium.declare.expressions import Value
 
 
 @frozen(kw_only=True)

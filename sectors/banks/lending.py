@@ -14,11 +14,11 @@ from equilibrium import (
     Normal,
     Part,
     Shock,
+    Value,
     choice,
     exp,
     parameter,
 )
-from equilibrium.declare.expressions import Value
 from sectors.pricing import Flexible, Quote
 
 

@@ -15,7 +15,6 @@ from equilibrium import (
     Shock,
     exp,
     market,
-    named,
     parameter,
     total,
 )
@@ -43,7 +42,7 @@ class ReserveBank(Sector):
     """
 
     group = "banks"
-    name: str = named("banks")
+    name: str = "banks"
     reserve_requirement: float = parameter(
         0.02, "on deposits brought in", between=FRACTION, symbol="mu"
     )
