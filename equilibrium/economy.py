@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, field, frozen
 
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, Experiment
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.parameters import parameters_of, with_values
 from equilibrium.declare.sector import Sector
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from equilibrium.analyse.solution import Solution
+    from equilibrium.analyse.transition import Transition
     from equilibrium.compile.model import Model
     from equilibrium.solve.steady import SteadyState
 
@@ -102,6 +103,31 @@ class Economy(Composition):
 
         solving.require_sense(self)
         return solution.steady_series(self._model, self._steady)
+
+    def transition(
+        self,
+        experiment: Experiment | str,
+        periods: int = 20,
+        *,
+        horizon: int | None = None,
+        force: bool = False,
+    ) -> Transition:
+        """The nonlinear perfect-foresight path under an experiment, or one of ``experiments``.
+
+        ``periods`` are shown. The ``horizon`` that is solved is chosen and checked, unless given.
+        """
+        from equilibrium.analyse import solving, transition
+
+        if isinstance(experiment, str):
+            if experiment not in self.experiments:
+                raise unknown("experiment", experiment, self.experiments)
+            experiment = self.experiments[experiment]
+        start = self.with_parameters(experiment.baseline) if experiment.baseline else self
+        if not force:
+            solving.require_sense(start)
+        return transition.transition(
+            start, start._steady, experiment, periods, horizon=horizon, force=force
+        )
 
     def with_parameters(self, values: Mapping[str, float]) -> Economy:
         """New values, by name. Setting a calibrated parameter drops its target, with a note."""

@@ -102,5 +102,5 @@ class CentralBank(Sector):
                 held = me.holds(bonds, me.variable("bonds", 0.01))
                 me.condition("backing", bonds.due(held), total(reserves))
         if issued and self.remits:
-            links = [*me.markets(Injections), *me.markets(Treasury), self.owners]
-            me.distributes(links[0], "transfer")
+            links = [link.name for link in (*me.markets(Injections), *me.markets(Treasury))]
+            me.distributes([*links, self.owners][0], "transfer")

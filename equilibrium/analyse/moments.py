@@ -34,7 +34,7 @@ def variances_by_shock(first: FirstOrder, functions: Functions, horizon: int | N
     if horizon is not None:
         return (first.responses(functions, horizon) ** 2).sum(axis=0).T
     loadings, count = first.loadings(functions), len(first.states)
-    variances = np.empty(loadings[1].shape)
+    variances = np.empty_like(loadings[1])
     for shock in range(variances.shape[1]):
         long_run = _long_run(first, loadings, slice(shock, shock + 1))
         variance = np.where(long_run.stationary, long_run.covariance.diagonal(), np.nan)

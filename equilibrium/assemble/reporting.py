@@ -89,7 +89,8 @@ def _pooled(sectors: list[Declaration]) -> dict[str, Report]:
     pooled = {}
     for name, pool in pools.items():
         formula = total(report.formula for report, _ in pool)
-        if len(pool) > 1 and all(weight is not None for _, weight in pool):
-            formula = total(r.formula * w for r, w in pool) / total(w for _, w in pool)
+        weighted = [(report.formula, weight) for report, weight in pool if weight is not None]
+        if 1 < len(weighted) == len(pool):
+            formula = total(x * w for x, w in weighted) / total(w for _, w in weighted)
         pooled[name] = evolve(pool[0][0], formula=formula)
     return pooled

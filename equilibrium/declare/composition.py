@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,20 +17,24 @@ from equilibrium.declare.statements import Observable, Override, Report, Target
 from equilibrium.errors import InputError
 
 
-def _all(*kinds: type) -> Any:
-    """A tuple field whose items have the given types. Nested lists are flattened."""
+def _flatten(items: Any, kinds: tuple[type, ...]) -> Iterator[Any]:
+    if isinstance(items, kinds):
+        yield items
+    elif isinstance(items, Iterable) and not isinstance(items, str):
+        for item in items:
+            yield from _flatten(item, kinds)
+    else:
+        hint = f" Call it: {items.__name__}()." if isinstance(items, type) else ""
+        raise InputError(f"Expected a {kinds[0].__name__}, but found {items!r}.{hint}")
 
-    def flatten(items: Any) -> Iterable[Any]:
-        if isinstance(items, kinds):
-            yield items
-        elif isinstance(items, Iterable) and not isinstance(items, str):
-            for item in items:
-                yield from flatten(item)
-        else:
-            hint = f" Call it: {items.__name__}()." if isinstance(items, type) else ""
-            raise InputError(f"Expected a {kinds[0].__name__}, but found {items!r}.{hint}")
 
-    return lambda items: tuple(flatten(items))
+def _sectors(items: Any) -> tuple[Sector, ...]:
+    return tuple(_flatten(items, (Sector,)))
+
+
+def _list_of(*kinds: type) -> Any:
+    """An optional field that holds a tuple of these types. Nested lists are flattened."""
+    return field(default=(), converter=lambda items: tuple(_flatten(items, kinds)), kw_only=True)
 
 
 @frozen(kw_only=True)
@@ -72,26 +76,24 @@ class Experiment:
 class Composition:
     """Sectors, and what a model says about them. ``Economy`` documents the fields."""
 
-    sectors: tuple[Sector, ...] = field(converter=_all(Sector))
-    markets: tuple[Market, ...] = field(default=(), converter=_all(Market), kw_only=True)
+    sectors: tuple[Sector, ...] = field(converter=_sectors)
+    markets: Sequence[Market] = _list_of(Market)
     numeraire: str | None = field(default="goods", kw_only=True)
     dropped: str | None = field(default=None, kw_only=True)
     trend: Trend | None = field(default=None, kw_only=True)
     periods_per_year: int = field(default=4, kw_only=True)
-    targets: tuple[Target, ...] = field(default=(), converter=_all(Target), kw_only=True)
-    overrides: tuple[Override, ...] = field(default=(), converter=_all(Override), kw_only=True)
+    targets: Sequence[Target] = _list_of(Target)
+    overrides: Sequence[Override] = _list_of(Override)
     start: Mapping[str, float] = field(factory=dict, kw_only=True)
-    reports: tuple[Report | str, ...] = field(default=(), converter=_all(Report, str), kw_only=True)
-    observables: tuple[Observable, ...] = field(
-        default=(), converter=_all(Observable), kw_only=True
-    )
+    reports: Sequence[Report | str] = _list_of(Report, str)
+    observables: Sequence[Observable] = _list_of(Observable)
     priors: Mapping[str, Prior] = field(factory=dict, kw_only=True)
     shock_groups: Mapping[str, tuple[str, ...]] = field(factory=dict, kw_only=True)
     experiments: Mapping[str, Experiment] = field(factory=dict, kw_only=True)
     title: str = field(default="Economy", kw_only=True)
     description: str = field(default="", kw_only=True)
-    departures: tuple[str, ...] = field(default=(), converter=_all(str), kw_only=True)
-    notes: tuple[str, ...] = field(default=(), converter=_all(str), kw_only=True)
+    departures: Sequence[str] = _list_of(str)
+    notes: Sequence[str] = _list_of(str)
     # After an edit, names that left with a sector are dropped quietly instead of being errors.
     _edited: bool = field(default=False, kw_only=True)
     # Parameters that the user has set or calibrated anew, so that the sectors' targets lapse.

@@ -148,7 +148,7 @@ def choice(*options: str) -> Any:
     return attrs.field(default=options[0], validator=validate)
 
 
-def check_name(owner: object, _: object, name: object) -> None:
+def check_name(owner: object, _: object, name: str) -> None:
     if not isinstance(name, str) or not name.strip() or "." in name or not name.isprintable():
         raise InputError(
             f"{type(owner).__name__} is named {name!r}. A name is printable text with no full stop."

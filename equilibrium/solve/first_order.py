@@ -37,7 +37,7 @@ class FirstOrder:
         ], current @ self.policy.impact + direct
 
     def paths(self, functions: Functions, innovations: Array) -> Array:
-        """The formulas' deviations. ``innovations`` has time on its first axis, shocks on its last."""
+        """The formulas' deviations. In ``innovations``, time is the first axis, shocks the last."""
         on_states, on_shocks = self.loadings(functions)
         motion, kicks = (
             self.transition[self.states].T,
