@@ -34,7 +34,7 @@ def assemble(composition: Composition) -> System:
     variables, conditions = _unknowns_and_conditions(composition, graph, sectors, shocks)
     books = close_books(graph, sectors, names)
 
-    definitions = _definitions(composition, sectors)
+    definitions = [*_definitions(composition, sectors), *books.volumes]
     for variable in variables:
         names.add_variable(variable.name)
     for definition in definitions:

@@ -12,7 +12,7 @@ from equilibrium.assemble.names import Names
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import total
 from equilibrium.declare.ledger import Entry, Stock
-from equilibrium.declare.statements import Condition
+from equilibrium.declare.statements import Condition, Report
 
 
 @define
@@ -21,6 +21,7 @@ class Books:
     stocks: list[Stock]
     imposed: list[Condition] = Factory(list)
     audited: list[Condition] = Factory(list)
+    volumes: list[Report] = Factory(list)
 
 
 def close_books(graph: nx.Graph, sectors: list[Declaration], names: Names) -> Books:
@@ -45,7 +46,7 @@ def close_books(graph: nx.Graph, sectors: list[Declaration], names: Names) -> Bo
     for name in nodes(graph, "market"):
         demand = total(quantities(graph, "demands", name))
         supply = total(quantities(graph, "supplies", name))
-        names.define(f"{name}.volume", demand)
+        books.volumes.append(Report(f"{name}.volume", demand))
         names.define(f"{name}.net_demand", demand - supply)
         if is_traded(graph, name) and not sectors_that(graph, "serves", name):
             if (outside := graph.nodes[name]["value"].outside_supply) is not None:

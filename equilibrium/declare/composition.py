@@ -85,7 +85,7 @@ class Composition:
     targets: Sequence[Target] = _list_of(Target)
     overrides: Sequence[Override] = _list_of(Override)
     start: Mapping[str, float] = field(factory=dict, kw_only=True)
-    reports: Sequence[Report | str] = _list_of(Report, str)
+    reports: Sequence[Any] = _list_of(Report, str)
     observables: Sequence[Observable] = _list_of(Observable)
     priors: Mapping[str, Prior] = field(factory=dict, kw_only=True)
     shock_groups: Mapping[str, tuple[str, ...]] = field(factory=dict, kw_only=True)

@@ -27,13 +27,13 @@ def frictionless(host: Host) -> Setup:
 
 
 def monopolistic(host: Host) -> Setup:
-    """A flexible markup on the net rate (Romano; FR in Gerali et al.)."""
-    return _bank(host, LoanBranch(markup=1.5, shock=_NET_MARKUP))
+    """A flexible markup (Romano; FR in Gerali et al.)."""
+    return _bank(host, _branch(host, sluggishness=0))
 
 
 def sticky(host: Host) -> Setup:
     """Markups with a cost of changing each rate (SR in Gerali et al.)."""
-    return _bank(host, _STICKY_LOANS, _STICKY_DEPOSITS)
+    return _bank(host, _branch(host, _SLUGGISHNESS), _STICKY_DEPOSITS)
 
 
 def capital(host: Host) -> Setup:
@@ -46,7 +46,7 @@ def capital(host: Host) -> Setup:
     # Retaining all of a wide margin would need a management cost that swallows the capital.
     margin = max(_loan_spreads(host).values(), default=0)
     rule = evolve(rule, retention=min(1, 0.01 / max(margin, _NO_SPREAD)))
-    return _bank(host, _STICKY_LOANS, _STICKY_DEPOSITS, capital=rule)
+    return _bank(host, _branch(host, _SLUGGISHNESS), _STICKY_DEPOSITS, capital=rule)
 
 
 def reserves(host: Host) -> Setup:
@@ -109,8 +109,25 @@ BANKS: dict[str, Callable[[Host], Setup]] = {
 
 _NET_MARKUP = Shock("loan_markup", persistence=0.83, sd=0.04)
 _GROSS_MARKUP = Shock("loan_markup", persistence=0.83, sd=0.0005)
-_STICKY_LOANS = LoanBranch(markup=1.5, pricing=Rotemberg(adjustment_cost=10), shock=_NET_MARKUP)
 _STICKY_DEPOSITS = Rotemberg(adjustment_cost=3.5)
+_SLUGGISHNESS = 5.0  # the adjustment cost times (markup - 1), as in Gerali et al.
+_LARGEST_NET_MARKUP = 3.0
+
+
+def _branch(host: Host, sluggishness: float) -> LoanBranch:
+    """A loan branch whose rate is equally slow whatever markup the host's spread implies."""
+    policy, spreads = host.steady_state["policy_rate"], _loan_spreads(host).values()
+    rate = _deposit_rate(host) + max(spreads, default=0)
+    # A net markup multiplies the policy rate's moves too: by 22 for a spread like Liberati's.
+    if rate > _LARGEST_NET_MARKUP * policy:
+        branch = LoanBranch(markup=(1 + rate) / (1 + policy), marks_up="gross", shock=_GROSS_MARKUP)
+    else:
+        wide = rate - policy > _NO_SPREAD
+        branch = LoanBranch(markup=rate / policy if wide else 1.5, shock=_NET_MARKUP)
+    if not sluggishness:
+        return branch
+    assert branch.markup is not None
+    return evolve(branch, pricing=Rotemberg(adjustment_cost=sluggishness / (branch.markup - 1)))
 
 
 def _bank(host: Host, rule: Lending, deposits: Flexible | None = None, **more: Any) -> Setup:
@@ -134,6 +151,8 @@ def _bank(host: Host, rule: Lending, deposits: Flexible | None = None, **more: A
         )
     notes = [f"Matched to the host: {'; '.join(matched)}."] * bool(matched)
     notes += [_unmatched(unmatched)] * bool(unmatched)
+    if isinstance(rule, LoanBranch):
+        notes.append(f"The markup is on the {rule.marks_up} rate.")
     bank = Bank(lending=lending, deposit_taking=branch, **_wiring(host, Bank), **more)
     return bank, " ".join(notes)
 
