@@ -34,11 +34,11 @@ def verdict(solve, *arguments):
         return type(error).__name__
 
 
-def plain_likelihood(system, design, sizes, constant, noise, data):
+def plain_likelihood(system, design, constant, noise, data):
     policy = klein(*system)
     transition = np.zeros_like(system[0])
     transition[:, policy.states] = policy.transition
-    space = kalman.StateSpace(transition, policy.impact * sizes, design, constant, noise)
+    space = kalman.StateSpace(transition, policy.impact, design, constant, noise)
     return kalman.log_likelihood(space, data)
 
 
@@ -58,7 +58,7 @@ def test_the_likelihood_is_the_plain_one(states, forward, gaps):
             data[rng.random(data.shape) < 0.2] = np.nan
         if gaps == "empty":
             data[:, 1] = np.nan
-        rest = 1 + rng.random(3), rng.normal(size=3), rng.random(3) * (seed % 2)
+        rest = rng.normal(size=3), rng.random(3) * (seed % 2)
         fast = Sample(data).log_likelihood(reduced(anchor, design)(system), *rest)
         assert fast == pytest.approx(plain_likelihood(system, design, *rest, data), rel=1e-8)
 
@@ -101,7 +101,7 @@ def test_singular_and_broken_systems_are_left_to_qz():
 def test_singular_series_are_left_to_the_plain_filter():
     solution = reduced(new_keynesian(1.5), np.eye(4)[:2])(new_keynesian(2))
     sample = Sample(np.ones((5, 2)))
-    assert np.isnan(sample.log_likelihood(solution, np.ones(1), np.zeros(2), np.zeros(2)))
+    assert np.isnan(sample.log_likelihood(solution, np.zeros(2), np.zeros(2)))
 
 
 def test_several_lags_in_one_equation_make_one_state():

@@ -207,3 +207,34 @@ def first_order(values: Array, layout: Any) -> tuple[int, Array]:
     if backward < 0 and forward:
         return (UNIQUE if forward < 0 else MANY), solution
     return (NONE if backward > 0 > forward else IN_DOUBT), solution
+
+
+@kernel
+def newton_step(point: Array, residuals: Array, slopes: Array, layout: Any) -> float:
+    """Move `point` by one step that keeps each unknown in its domain, and return its length."""
+    n = len(residuals)
+    work = np.zeros((n, n + 1))
+    for e in range(len(slopes)):
+        row, column = layout.row[e], layout.column[e]
+        work[row, column] = slopes[e] * layout.rows[row] * layout.units[column]
+    for i in range(n):
+        work[i, n] = -residuals[i] * layout.rows[i]
+    steps, length = _eliminate(work), 0.0
+    for i in range(n):
+        x, step = point[layout.places[i]], steps[i, 0] * layout.units[i]
+        above, below = x - layout.low[i], layout.high[i] - x
+        if above < np.inf and below < np.inf:
+            move = step / above + step / below
+            grown = np.expm1(move)
+            step = above * below * grown / (below + above * (1 + grown))
+        elif above < np.inf:
+            move = step / above
+            step = above * np.expm1(move)
+        elif below < np.inf:
+            move = step / below
+            step = -below * np.expm1(-move)
+        else:
+            move = step / (1 + abs(x))
+        point[layout.places[i]] = x + step
+        length += move * move
+    return np.sqrt(length)

@@ -63,7 +63,7 @@ class Reduction:
         observed = pattern.variables + np.arange(pattern.observables)
 
         today = block == CURRENT
-        place = np.argsort(_elimination_order(row[today], column[today], n, states))
+        place = np.argsort(elimination_order(row[today], column[today], n, states))
         target, scale = n + states.size + forward.size + column, -sign * rows[row]
         target[today] = place[column[today]]
         target[block == LAG] = n + np.searchsorted(states, column[block == LAG])
@@ -129,7 +129,7 @@ def _smallest(pattern: Pattern) -> Array:
     return np.array(entries, np.int64)
 
 
-def _elimination_order(row: Array, column: Array, n: int, last: Array) -> Array:
+def elimination_order(row: Array, column: Array, n: int, last: Array) -> Array:
     """The variables, those in the fewest remaining equations first, so that zeros stay zeros."""
     filled = np.zeros((n, n), bool)
     filled[row, column] = True

@@ -45,7 +45,7 @@ class SteadySolver:
         self.model, self.calibrate, system = model, calibrate, model.system
         domains = [v.domain for v in system.variables]
         domains += [system.parameters[name] for name in system.calibrated]
-        self._domains = np.array([(d.low, d.high) for d in domains])
+        self.domains = np.array([(d.low, d.high) for d in domains])
         everything = list(range(len(model.unknowns if calibrate else model.variables)))
         self._whole = self._subsystem(everything, everything)
 
@@ -53,6 +53,10 @@ class SteadySolver:
         """Newton on the whole system from a known solution: the fast path. None if it fails."""
         point = self._start_at(parameters, known)
         return self._result(point) if newton(self._whole, point, 12) else None
+
+    def follow(self, parameters: Array, known: SteadyState) -> SteadyState | None:
+        """The steady state on the branch of a known one, by Newton or in steps. None if it ends."""
+        return self.near(parameters, known) or self._walk(parameters, known)
 
     def solve(
         self,
@@ -94,7 +98,7 @@ class SteadySolver:
     def _subsystem(self, rows: Sequence[int], columns: Sequence[int]) -> Subsystem:
         model = self.model
         return Subsystem(
-            model.static, np.array(rows), np.array(columns), model.unknowns, self._domains
+            model.static, np.array(rows), np.array(columns), model.unknowns, self.domains
         )
 
     @cached_property
@@ -119,7 +123,7 @@ class SteadySolver:
     def _rough(self, parameters: Array, start: Mapping[str, float]) -> Array:
         point = np.r_[[v.start for v in self.model.system.variables], parameters]
         for name, place, (low, high) in zip(
-            self.model.static_columns, self.model.unknowns, self._domains, strict=True
+            self.model.static_columns, self.model.unknowns, self.domains, strict=True
         ):
             # A calibrated parameter's default may sit on the edge of its range.
             inside = (start.get(name, np.nan), point[place], low + 1e-3, high - 1e-3)

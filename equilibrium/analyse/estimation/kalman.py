@@ -123,17 +123,22 @@ def smooth(space: StateSpace, data: Array) -> Smoothed:
     return Smoothed(states, shocks, initial, errors, state, run.final_covariance)
 
 
-def _deviations(space: StateSpace, data: Array) -> Array:
-    data = np.asarray(data, float)
-    if data.ndim != 2 or data.shape[1] != len(space.design) or not len(data):
+def checked(data: Array, series: int) -> Array:
+    """A copy of `data` as floats, if it has a column for each of the series."""
+    data = np.array(data, float)
+    if data.ndim != 2 or data.shape[1] != series or not len(data):
         raise DataError(
             f"The data have shape {data.shape}. Give a row for each period and "
-            f"{len(space.design)} column(s), one for each observable."
+            f"{series} column(s), one for each observable."
         )
     if np.isinf(data).any():
         row, column = np.argwhere(np.isinf(data))[0] + 1
         raise DataError(f"Row {row}, column {column} is infinite. Mark a missing value with NaN.")
-    return data - space.constant
+    return data
+
+
+def _deviations(space: StateSpace, data: Array) -> Array:
+    return checked(data, len(space.design)) - space.constant
 
 
 def _filter(space: StateSpace, deviations: Array) -> _Pass:

@@ -29,15 +29,12 @@ class Sample:
         ended = (present[:-1] & ~present[1:]).any(axis=1)
         self._unbroken = int(np.argmax(ended)) + 1 if ended.any() else len(data)
 
-    def log_likelihood(self, solution: Array, sizes: Array, constant: Array, noise: Array) -> float:
+    def log_likelihood(self, solution: Array, constant: Array, noise: Array) -> float:
         """As `kalman.log_likelihood`, or NaN if the series are too close to singular to tell.
 
-        `solution` is from `Reduction.solve`, `sizes` holds the shocks' standard deviations and
-        `noise` the variances of the measurement errors.
+        `solution` is from `Reduction.solve`, and `noise` holds the errors' variances.
         """
-        return _log_likelihood(
-            solution, sizes, constant, noise, self._data, self._order, self._unbroken
-        )
+        return _log_likelihood(solution, constant, noise, self._data, self._order, self._unbroken)
 
 
 @kernel
@@ -184,7 +181,6 @@ def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken
 @kernel
 def _log_likelihood(
     solution: Array,
-    sizes: Array,
     constant: Array,
     errors: Array,
     data: Array,
@@ -193,13 +189,14 @@ def _log_likelihood(
 ) -> float:
     width, p = len(solution), len(order)
     ns = width - p
-    loading, impact = np.empty((width, ns)), np.empty((width, len(sizes)))
+    shocks = solution.shape[1] - ns
+    loading, impact = np.empty((width, ns)), np.empty((width, shocks))
     for i in range(width):
         source = order[i] if i < p else i
         for j in range(ns):
             loading[i, j] = solution[source, j]
-        for j in range(len(sizes)):
-            impact[i, j] = solution[source, ns + j] * sizes[j]
+        for j in range(shocks):
+            impact[i, j] = solution[source, ns + j]
     noise, deviations = np.dot(impact, _transposed(impact)), data.copy()
     for i in range(p):
         noise[i, i] += errors[order[i]]
