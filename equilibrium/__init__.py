@@ -73,6 +73,17 @@ _LAZY = {
     "Solution": "analyse.solution",
     "compare": "comparison",
     "read_data": "analyse.data",
+    "Transition": "analyse.transition",
+    "estimate": "estimation",
+    "Estimate": "estimation",
+    "bayes_factors": "estimation",
+    "smooth": "estimation",
+    "stability_map": "estimation",
+    "Sampler": "analyse.estimation.chains",
+    "plot": "present.plots",
+    "report": "present.report",
+    "to_dynare": "present.dynare",
+    "to_latex": "present.latex",
 }
 
 __all__ = [

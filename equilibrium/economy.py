@@ -12,7 +12,7 @@ from attrs import evolve, field, frozen
 from equilibrium.declare.composition import Composition, Experiment
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.parameters import parameters_of, with_values
-from equilibrium.declare.sector import Sector
+from equilibrium.declare.sector import Sector, market_fields
 from equilibrium.declare.statements import Report, Target
 from equilibrium.errors import InputError, SectoralError, unknown
 from equilibrium.registry import Host, banking_setups
@@ -181,10 +181,19 @@ class Economy(Composition):
         economy = self
         for key, new in sectors.items():
             old, notes = economy._matching(key), economy.notes
+            if any(sector.group == "banks" for sector in old):
+                notes = [note for note in notes if not note.startswith(_SWAPPED)]
+            by_name = isinstance(new, str)
             if isinstance(new, str):
                 new, note = economy._fitted(key, new, old)
-                notes = (*(n for n in notes if not n.startswith(_SWAPPED)), _SWAPPED + note)
-            economy = economy._swap(old, Composition(new).sectors, notes)
+                notes = (*notes, _SWAPPED + note)
+            swapped = economy._swap(old, Composition(new).sectors, notes)
+            if by_name and economy.priors:  # a parameter's name may now mean another thing
+                arriving = (p for s in swapped._matching(key) for p in parameters_of(s))
+                defaults = {p.name: p.prior for p in arriving}
+                priors = {n: p for n, p in {**swapped.priors, **defaults}.items() if p is not None}
+                swapped = evolve(swapped, priors=priors)
+            economy = swapped
         if any(isinstance(new, str) for new in sectors.values()):
             from equilibrium.analyse import solving
 
@@ -249,9 +258,12 @@ class Economy(Composition):
         gone = {sector.name for sector in old}
         place = next((i for i, s in enumerate(self.sectors) if s.name in gone), len(self.sectors))
         staying = [sector for sector in self.sectors if sector.name not in gone]
+        sectors = [*staying[:place], *new, *staying[place:]]
+        abandoned = _markets_named(old) - _markets_named(sectors)
         economy = evolve(
             self,
-            sectors=[*staying[:place], *new, *staying[place:]],
+            sectors=sectors,
+            markets=[market for market in self.markets if market.name not in abandoned],
             overrides=[o for o in self.overrides if o.condition.partition(".")[0] not in gone],
             reports=[r for r in self.reports if not (isinstance(r, Report) and r.sector in gone)],
             released=frozenset(p for p in self._released if p.partition(".")[0] not in gone),
@@ -261,9 +273,9 @@ class Economy(Composition):
         )
         if not self.priors:
             return economy
-        arriving = (p for s in new for p in parameters_of(s) if p.name not in self._parameters)
+        arriving = [p for s in new for p in parameters_of(s) if p.name not in self._parameters]
         priors = {name: p for name, p in self.priors.items() if name in economy._parameters}
-        priors |= {p.name: p.info.prior for p in arriving if p.info.prior is not None}
+        priors |= {p.name: p.prior for p in arriving if p.prior is not None}
         return evolve(economy, priors=priors)
 
     def __repr__(self) -> str:
@@ -278,6 +290,10 @@ class Economy(Composition):
             for sector in self.sectors
         )
         return f"<p><b>{escape(self.title)}</b></p><table>{rows}</table>"
+
+
+def _markets_named(sectors: Iterable[Sector]) -> set[str]:
+    return {name for sector in sectors for name, _, _ in market_fields(sector)}
 
 
 _SWAPPED = "The banks are now: "

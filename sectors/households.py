@@ -5,6 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from equilibrium import (
+    GROWTH,
     NON_NEGATIVE,
     POSITIVE,
     Agent,
@@ -37,7 +38,7 @@ class Housing(Part):
     def utility(self, me: Agent) -> Expression:
         housing = me.holds(self.houses, me.chooses("housing", 0.5))
         if self.mortgage is not None:
-            self.mortgage.borrow(me, me.market(self.houses).price, housing)
+            self.mortgage.borrow(me, me.market(self.houses).price, GROWTH * housing)
         return self.housing_weight * exp(me.shock(self.shock)) * log(housing)
 
 

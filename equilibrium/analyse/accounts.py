@@ -14,6 +14,7 @@ from attrs import frozen
 from equilibrium.analyse.national import gdp_weights
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
+from equilibrium.declare.ledger import FINAL_USES
 from equilibrium.errors import AccountingError, InputError
 from equilibrium.solve.first_order import FirstOrder
 
@@ -98,7 +99,11 @@ class Accounts:
 
         Every row sums to zero, and so does every column.
         """
-        keys = [((e.flow, e.market), e.sector) for e in self._system.entries]
+        bought = ("sales", "intermediate", *FINAL_USES)
+        keys = [
+            (("purchases" if e.flow in bought else e.flow, e.market), e.sector)
+            for e in self._system.entries
+        ]
         return _table(keys, self._at(period)[: len(keys)], ["flow", "market"])
 
     def balance_sheets(self, period: int = 0) -> pd.DataFrame:

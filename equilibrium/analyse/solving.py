@@ -90,7 +90,12 @@ def _root_notes(model: Model, first: FirstOrder) -> list[str]:
     count = first.policy.unit_roots
     if not count:
         return []
-    pinned = [c.name for c in model.system.conditions if c.pin is not None and c.owner != "shocks"]
+    pinned = [
+        c.name
+        for c in model.system.conditions
+        # A rule in deviations is pinned by its very form, and so is a shock.
+        if c.pin is not None and not {"steady", "innovation"} & {a.kind for a in c.residual.atoms()}
+    ]
     note = (
         f"The economy has {'a unit root' if count == 1 else f'{count} unit roots'}: shocks have "
         "permanent effects, and what they move for ever has no unconditional moments."

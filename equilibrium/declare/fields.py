@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 from attrs import frozen
 
-from equilibrium.declare.priors import Beta, InverseGamma1, Prior
+from equilibrium.declare.priors import Beta, Prior
 from equilibrium.errors import InputError
 
 
@@ -178,13 +178,12 @@ class Shock(Part):
 
     name: str = attrs.field(validator=check_name)
     persistence: float | None = parameter(
-        None, "autocorrelation", between=Range(-1, 1, "(]"), symbol="rho", prior=Beta(0.7, 0.15)
+        None, "autocorrelation", between=Range(-1, 1, "(]"), symbol="rho", prior=Beta(0.5, 0.2)
     )
     sd: float = parameter(
         0.01,
         "standard deviation of the innovation",
         between=NON_NEGATIVE,
         symbol="sigma",
-        prior=InverseGamma1(0.01, 0.05),
     )
     scale: Any = attrs.field(default=1.0, kw_only=True)

@@ -123,7 +123,7 @@ class Asset(Market):
 
 @frozen(kw_only=True)
 class Property(Asset):
-    """A durable asset in fixed supply, such as houses or land."""
+    """A durable asset in fixed supply, such as land. Its price has the trend, not its quantity."""
 
     financial = False
     supply: float = parameter(1.0, "the stock that exists", between=POSITIVE)
@@ -131,6 +131,12 @@ class Property(Asset):
     @property
     def outside_supply(self) -> Value:
         return self.supply
+
+    def brought_in(self, quantity: Expression) -> Expression:
+        return self.price * quantity(-1)
+
+    def revaluation(self, quantity: Expression) -> Expression:
+        return (self.price - self.price(-1)) * quantity(-1)
 
 
 @frozen(kw_only=True)

@@ -11,6 +11,7 @@ from attrs import frozen
 
 from equilibrium.declare.expressions import Expression, symbol
 from equilibrium.declare.fields import ParameterInfo, Part, Shared, Shock
+from equilibrium.declare.priors import InverseGamma1, Prior
 from equilibrium.errors import AssemblyError
 
 P = TypeVar("P", bound=Part)
@@ -25,6 +26,13 @@ class Parameter:
     owner: str
     value: float
     info: ParameterInfo
+
+    @property
+    def prior(self) -> Prior | None:
+        """The default prior. That of a shock's size is centred on its value, whatever its units."""
+        if self.info is attrs.fields(Shock).sd.metadata["parameter"] and self.value > 0:
+            return InverseGamma1(self.value, degrees_of_freedom=2)
+        return self.info.prior
 
 
 Edit = Callable[[Parameter], Any]

@@ -29,7 +29,13 @@ class BalanceSheet:
         ``served`` limits the loan markets. Among several banks, only the one that ``leads`` holds
         bonds, uses the facility and is given new money.
         """
-        loans = me.markets(Loans) if served is None else [me.market(m, Loans) for m in served]
+        offered = {where.name: where for where in me.markets(Loans)}
+        if absent := [name for name in served or () if name not in offered]:
+            me.refuses(
+                f"it has rules for {', '.join(absent)}, but the loan markets here are "
+                f"{', '.join(offered) or 'none'}. Give it one rule for all, or choose it by name"
+            )
+        loans = [offered[name] for name in (offered if served is None else served)]
         if not loans:
             me.refuses("banks need borrowers, and no sector has a market for Loans")
         within, deposits = loans[0].within, me.markets(Deposits)

@@ -1,0 +1,22 @@
+"""The shipped economies, each solved once for the whole test run."""
+
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+REFERENCE = Path(__file__).parent / "reference"
+MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano")
+
+
+def variants(models=MODELS):
+    return [(m, v) for m in models for v in import_module(f"models.{m}").VARIANTS]
+
+
+@cache
+def economy(model, *variant):
+    return import_module(f"models.{model}").economy(*variant)
+
+
+@cache
+def solved(model, *variant):
+    return economy(model, *variant).solve()
