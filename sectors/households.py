@@ -22,7 +22,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Deposits, Money
+from sectors.markets import Deposits, Injections, Money
 from sectors.preferences import Collateral, Consumer
 
 
@@ -74,7 +74,8 @@ class Household(Consumer):
         Raise the log of all utility, of that of consumption, and of the cost of work.
     money
         Name a market here and goods must be paid for in cash: money brought in, plus wages, less
-        deposits. Deposits must then be repaid within the period.
+        deposits. Deposits must then be repaid within the period, and the economy must list
+        ``Injections``.
     """
 
     name: str = "households"
@@ -110,6 +111,11 @@ class Household(Consumer):
         taste = exp(me.shock(self.preference_shock))
         value_of_goods = me.maximises(taste * utility, discount=self.discount)
         if self.money is not None:
+            if not me.markets(Injections):
+                me.refuses(
+                    "under cash in advance, policy works only if new money reaches this period's "
+                    "spending. List Injections('injections') among the markets"
+                )
             cash = me.market(self.money, Money)
             in_hand = cash.brought_in(me.holds(cash, "money"))
             in_hand += me.market(self.labour).price * hours - deposits
