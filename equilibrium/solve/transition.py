@@ -1,0 +1,164 @@
+"""Perfect-foresight paths: continuation in the size of a change, and the choice of a horizon."""
+
+from __future__ import annotations
+
+import numpy as np
+from attrs import evolve, frozen
+
+from equilibrium.assemble.matching import listing
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
+from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionError
+from equilibrium.solve.first_order import FirstOrder, first_order
+from equilibrium.solve.stacked import Stack, sizes_of, stacked_newton
+from equilibrium.solve.steady import SteadyState, steady_solver
+
+SETTLED = 1e-8
+"""A horizon is long enough if doubling it moves no variable by more than this share of its size."""
+
+_MARGIN = 80  # periods past the last one of interest, at the first try
+_SHORTEST_STRIDE = 1 / 256
+
+
+@frozen(eq=False, kw_only=True)
+class Scenario:
+    """What agents know in period 0.
+
+    Attributes
+    ----------
+    origin
+        The steady state before the news.
+    inherited
+        The variables in period -1.
+    parameters
+        The values from ``start`` until ``end``, or for ever if that is ``None``.
+    innovations
+        A row for each period from ``start``, a column for each shock.
+    """
+
+    model: Model
+    origin: SteadyState
+    inherited: Array
+    parameters: Array
+    innovations: Array
+    start: int = 0
+    end: int | None = None
+
+    @property
+    def length(self) -> int:
+        """The periods after which nothing more happens."""
+        return max(self.start + max(len(self.innovations), 1), self.end or 0)
+
+    def part(self, share: float) -> Scenario:
+        """The scenario with every change cut to ``share`` of its size."""
+        origin = self.origin
+        return evolve(
+            self,
+            inherited=origin.variables + share * (self.inherited - origin.variables),
+            parameters=origin.parameters + share * (self.parameters - origin.parameters),
+            innovations=share * self.innovations,
+        )
+
+    def destination(self) -> SteadyState:
+        """The final steady state. Calibrated parameters keep their values."""
+        model = self.model
+        if self.end is not None or np.array_equal(self.parameters, self.origin.parameters):
+            return self.origin
+        found = steady_solver(model, calibrate=False).solve(self.parameters, self.origin)
+        gaps = model.dynamic.values(model.point(found.variables, found.parameters))
+        pairs = zip(model.system.conditions, gaps, strict=True)
+        if broken := [c.name for c, gap in pairs if c.pin is not None and not abs(gap) < 1e-9]:
+            raise NoSteadyStateError(
+                f"There is no steady state at the new parameter values: {listing(broken)} cannot "
+                "hold at rest. Give the change a duration.",
+                equations=broken,
+            )
+        return found
+
+    def stack(self, terminal: FirstOrder, horizon: int) -> Stack:
+        """``steady(x)`` in an equation moves to its new value when a permanent change begins."""
+        shocks, origin = len(self.model.shocks), self.origin
+        settings = np.tile(np.r_[np.zeros(shocks), origin.point], (horizon, 1))
+        settings[self.start : self.end, shocks:] = np.r_[terminal.steady.variables, self.parameters]
+        settings[self.start : self.start + len(self.innovations), :shocks] = self.innovations
+        return Stack(self.inherited, settings, terminal)
+
+
+@frozen(eq=False)
+class Path:
+    """A solved path. ``error`` is what the last doubling of the horizon moved, if it was checked."""
+
+    points: Array
+    error: float | None
+
+
+def fixed_horizon(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Path:
+    return Path(scenario.stack(terminal, horizon).points(_reach(scenario, terminal, horizon)), None)
+
+
+def checked_horizon(scenario: Scenario, terminal: FirstOrder, periods: int, longest: int) -> Path:
+    """Double the horizon until the first ``periods`` no longer depend on it."""
+    horizon = min(max(periods, scenario.length) + _MARGIN, longest // 2)
+    path = _reach(scenario, terminal, horizon)
+    while True:
+        horizon = min(2 * horizon, longest)
+        stack, guess = scenario.stack(terminal, horizon), list(path)
+        while len(guess) < horizon:
+            guess.append(stack.following(guess[-1]))
+        longer = stacked_newton(stack, np.array(guess))
+        if longer is None:
+            longer = _reach(scenario, terminal, horizon)
+        moved = abs(longer[:periods] - path[:periods]).max(axis=0) / sizes_of(longer)
+        if moved.max() <= SETTLED:
+            return Path(stack.points(longer), float(moved.max()))
+        if horizon == longest:
+            name = scenario.model.variables[moved.argmax()]
+            raise NoTransitionError(
+                f"The path does not settle: lengthening the horizon to {horizon:,} periods, the "
+                f"limit, still moves {name} by {moved.max():.1e} of its size. Try a smaller "
+                "change, or give a horizon to accept the error.",
+                variable=name,
+            )
+        path = longer
+
+
+def _reach(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Array:
+    """Try the whole change at once. Failing that, grow it from nothing in adaptive steps."""
+    path = np.tile(scenario.origin.variables, (horizon, 1))
+    trend, done, stride = 0 * path, 0.0, 1.0
+    while stride >= _SHORTEST_STRIDE:
+        share = min(1.0, done + stride)
+        stack = scenario.stack(terminal, horizon) if share == 1 else _cut(scenario, share, horizon)
+        found = stack and stacked_newton(stack, path + (share - done) * trend)
+        if found is None:
+            stride = (share - done) / 2
+        elif share == 1:
+            return found
+        else:
+            path, trend, done, stride = found, (found - path) / (share - done), share, 1.5 * stride
+    raise _failure(scenario, trend / sizes_of(path), done)
+
+
+def _cut(scenario: Scenario, share: float, horizon: int) -> Stack | None:
+    part = scenario.part(share)
+    try:
+        return part.stack(first_order(part.model, part.destination()), horizon)
+    except SolutionError:
+        return None
+
+
+def _failure(scenario: Scenario, trend: Array, done: float) -> NoTransitionError:
+    text = "No transition was found: Newton's method does not converge"
+    if not done:
+        return NoTransitionError(
+            f"{text}, even for {_SHORTEST_STRIDE:.1%} of the change. Check its size and units.",
+            reached=done,
+        )
+    period, column = np.unravel_index(abs(trend).argmax(), trend.shape)
+    name = scenario.model.variables[column]
+    return NoTransitionError(
+        f"{text} beyond {done:.1%} of the change. There, {name} in period {period} is moving "
+        "fastest, and the economy may have no equilibrium further on. Try a smaller change.",
+        reached=done,
+        variable=name,
+    )
