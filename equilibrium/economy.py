@@ -254,11 +254,23 @@ class Economy(Composition):
         new, matched = setups[name](Host(self._all_markets, self.steady_state().to_dict(), old))
         return new, f"{name}. {matched}"
 
+    def _solved_values(self, leaving: Sequence[Sector]) -> dict[str, float]:
+        """Calibrated parameters whose targets may lapse. They must not fall back to rough starts."""
+        at_risk = {target.frees for target in self.targets if leaving}
+        at_risk |= {p.name for s in leaving for p in parameters_of(s) if p.name != p.path}
+        try:
+            solved = [name for name in at_risk if name in self._model.system.calibrated]
+            return {n: self._steady.parameters[self._model.parameter_index[n]] for n in solved}
+        except SectoralError:  # half-way through an edit, an economy need not have a solution
+            return {}
+
     def _swap(self, old: Sequence[Sector], new: Sequence[Sector], notes: Sequence[str]) -> Economy:
         gone = {sector.name for sector in old}
         place = next((i for i, s in enumerate(self.sectors) if s.name in gone), len(self.sectors))
-        staying = [sector for sector in self.sectors if sector.name not in gone]
-        sectors = [*staying[:place], *new, *staying[place:]]
+        solved = self._solved_values(old)
+        staying = [with_values(s, solved) for s in self.sectors if s.name not in gone]
+        arriving = [with_values(s, {k: v for k, v in solved.items() if "." not in k}) for s in new]
+        sectors = [*staying[:place], *arriving, *staying[place:]]
         abandoned = _markets_named(old) - _markets_named(sectors)
         economy = evolve(
             self,
@@ -273,9 +285,9 @@ class Economy(Composition):
         )
         if not self.priors:
             return economy
-        arriving = [p for s in new for p in parameters_of(s) if p.name not in self._parameters]
+        novel = [p for s in new for p in parameters_of(s) if p.name not in self._parameters]
         priors = {name: p for name, p in self.priors.items() if name in economy._parameters}
-        priors |= {p.name: p.prior for p in arriving if p.prior is not None}
+        priors |= {p.name: p.prior for p in novel if p.prior is not None}
         return evolve(economy, priors=priors)
 
     def __repr__(self) -> str:

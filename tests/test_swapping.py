@@ -143,5 +143,5 @@ def test_a_comparison_uses_only_the_shocks_that_all_banks_share():
         1
     )
     assert list(comparison.irf("bank_capital_loss").index.unique("banks")) == ["capital"]
-    with pytest.raises(InputError, match="With the banks 'stickey'.*'sticky'"):
+    with pytest.raises(InputError, match=r"With the banks 'stickey'.*'sticky'"):
         compare(economy("textbook"), ["stickey"])
