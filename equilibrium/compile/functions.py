@@ -1,8 +1,8 @@
-"""Turn expressions into machine code, with their exact sparse derivatives."""
+"""Turn expressions into functions of arrays, with their exact sparse derivatives."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,27 +14,63 @@ from equilibrium.declare.expressions import Symbolic, gradient
 
 Array = NDArray[Any]
 
+_PIECE = 400  # formulas built together: symengine's time grows with formulas times symbols
+_MANY_ROWS = 100  # about as many evaluations as pay for machine code
 
-class Compiled:
-    """Formulas as a function of a vector, or of each row of a matrix. NaN where undefined."""
 
-    def __init__(self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int]) -> None:
-        used = sorted({leaf for f in formulas for leaf in f.free_symbols}, key=position.__getitem__)
-        self.size = len(formulas)
-        self.inputs = np.array([position[leaf] for leaf in used] or [0])
-        # The optimiser's passes cost far more than they save on formulas of this size.
-        llvm = {"backend": "llvm", "opt_level": 0} if symengine.have_llvm else {}
-        self._code = symengine.Lambdify(
-            used or [symengine.Symbol("unused")], list(formulas) or [0], real=True, cse=True, **llvm
-        )
+class _Code:
+    """Formulas in pieces, each a symengine function of only the symbols that it uses."""
+
+    def __init__(
+        self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int], **options: Any
+    ) -> None:
+        self._size, self._pieces = len(formulas), []
+        for start in range(0, len(formulas), _PIECE):
+            piece = formulas[start : start + _PIECE]
+            used = sorted(symengine.DenseMatrix(piece).free_symbols, key=position.__getitem__)
+            code = symengine.Lambdify(
+                used or [symengine.Symbol("unused")], piece, real=True, **options
+            )
+            inputs = np.array([position[leaf] for leaf in used] or [0])
+            self._pieces.append((code, inputs, slice(start, start + len(piece))))
 
     def __call__(self, point: Array) -> Array:
         if point.ndim == 1:
-            values = np.empty(max(self.size, 1))
-            self._code.unsafe_real(point[self.inputs], values)
-            return values[: self.size]
-        inputs = np.ascontiguousarray(point[:, self.inputs])
-        return self._code(inputs).reshape(len(point), -1)[:, : self.size]
+            values = np.empty(self._size)
+            for code, inputs, outputs in self._pieces:
+                code.unsafe_real(point[inputs], values[outputs])
+            return values
+        table = np.empty((len(point), self._size))
+        for code, inputs, outputs in self._pieces:
+            rows = np.ascontiguousarray(point[:, inputs])
+            table[:, outputs] = code(rows).reshape(len(point), -1)
+        return table
+
+
+class Compiled:
+    """Formulas as a function of a vector, or of each row of a matrix. NaN where undefined.
+
+    Machine code runs ten times faster than the interpreter and takes five times longer to make.
+    Which is used depends on the argument alone, so that the same call gives the same bits.
+    """
+
+    def __init__(self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int]) -> None:
+        self.size, self._formulas, self._position = len(formulas), list(formulas), position
+
+    def __call__(self, point: Array) -> Array:
+        many = point.ndim > 1 and len(point) >= _MANY_ROWS
+        return (self.native if many else self._interpreted)(point)
+
+    @cached_property
+    def native(self) -> Callable[[Array], Array]:
+        """The same function in machine code, for a caller that will use it thousands of times."""
+        # The optimiser's passes cost far more than they save on formulas of this size.
+        llvm = {"backend": "llvm", "opt_level": 0} if symengine.have_llvm else {}
+        return _Code(self._formulas, self._position, cse=True, **llvm)
+
+    @cached_property
+    def _interpreted(self) -> Callable[[Array], Array]:
+        return _Code(self._formulas, self._position, backend="lambda", cse=False)
 
 
 class Functions:

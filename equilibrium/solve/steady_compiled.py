@@ -34,11 +34,11 @@ class Tracker:
 
     def __init__(self, model: Model, anchor: SteadyState) -> None:
         static, self._start, n = model.static, anchor.point, len(model.unknowns)
-        self._values, self._slopes = static.values, static.slopes
+        self._values, self._slopes = static.values.native, static.slopes.native
         self._given = np.setdiff1d(np.arange(len(model.parameters)), model.calibrated)
         self._places = len(model.variables) + self._given
         jacobian, level = abs(static.jacobian(self._start)), abs(self._start[model.unknowns])
-        self._rounding = np.maximum(_ROUNDING * jacobian @ level, abs(static.values(self._start)))
+        self._rounding = np.maximum(_ROUNDING * jacobian @ level, abs(self._values(self._start)))
         rows, units = equilibrate(jacobian)
         order = elimination_order(static.rows, static.cols, n, np.arange(0))
         low, high = steady_solver(model).domains[order].T.copy()

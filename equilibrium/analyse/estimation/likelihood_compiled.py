@@ -40,7 +40,7 @@ class CompiledLikelihood:
         self._evaluate = Compiled(
             [formula for group in groups for formula in group],
             {leaf: i for i, leaf in enumerate(leaves)},
-        )
+        ).native
         self._slopes, self._constants = len(slopes), len(slopes) + len(observables)
 
         row, column = np.array([(r, c) for r, c, _ in slopes]).T
@@ -54,7 +54,7 @@ class CompiledLikelihood:
     def __call__(self, point: Array, noise: Array) -> float | None:
         """The log likelihood at a steady state, given the measurement errors' variances."""
         values = self._evaluate(point)
-        if not values[self._constants :].min(initial=1) > 0:
+        if not np.isfinite(values).all() or (values[self._constants :] <= 0).any():
             return None
         solution = self._reduction.solve(values[: self._slopes])
         if solution is None:
