@@ -16,6 +16,7 @@ from equilibrium import (
     ref,
 )
 from equilibrium.errors import unknown
+from models.christoffel_schabert.estimation import DATA_OBSERVABLES, SHOCK_GROUPS, priors
 from sectors import (
     Bonds,
     Calvo,
@@ -212,7 +213,9 @@ def economy(variant: str = "i") -> Economy:
         targets=[Target("hours", 1 / 3, frees="government.spending_share", meaning="hours of 1/3")],
         overrides=[] if variant == "optimising" else _overrides(variant == "ii"),
         reports=REPORTS,
-        observables=OBSERVABLES,
+        observables=[OBSERVABLES, DATA_OBSERVABLES],
+        priors=priors(excess_reserves=variant != "ii"),
+        shock_groups=SHOCK_GROUPS,
         title=f"Christoffel and Schabert ({variant})",
         description="The central bank sets the price of reserves, and costly banks pass it on to "
         f"savers and firms. {VARIANTS[variant]}.",

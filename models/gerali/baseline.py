@@ -3,6 +3,7 @@
 from attrs import frozen
 
 from equilibrium import REAL, Agent, Economy, Report, Shared, Shock, ref
+from models.gerali.estimation import OBSERVABLES, PRIORS, SHOCK_GROUPS
 from sectors import (
     Bank,
     BankCapital,
@@ -35,9 +36,9 @@ def markup(elasticity: float) -> float:
     return elasticity / (elasticity - 1)
 
 
-def elasticity_shock(name: str, sector: str, persistence: float, sd: float) -> Shock:
+def elasticity_shock(name: str, markup: str, persistence: float, sd: float) -> Shock:
     """The paper lowers a demand elasticity by so many units; the library moves the log markup."""
-    gross = ref(f"{sector}.markup")
+    gross = ref(markup)
     return Shock(name, persistence=persistence, sd=sd, scale=(gross - 1) ** 2 / gross)
 
 
@@ -50,7 +51,7 @@ HABIT = Shared("habit", 0.86)
 HOUSING_WEIGHT = Shared("housing_weight", 0.2)
 PREFERENCE = Shock("preference", persistence=0.393, sd=0.026)
 HOUSING = Shock("housing", persistence=0.921, sd=0.070)
-WAGE_MARKUP = elasticity_shock("wage_markup", "patient_unions", 0.640, 0.561)
+WAGE_MARKUP = elasticity_shock("wage_markup", "union_markup", 0.640, 0.561)
 WAGE_COSTS = Rotemberg(
     adjustment_cost=Shared("wage_adjustment_cost", 99.90),
     indexation=Shared("wage_indexation", 0.28),
@@ -86,7 +87,7 @@ SECTORS = [
     *(
         Unions(
             name=f"{kind}_unions",
-            markup=markup(5),
+            markup=Shared("union_markup", markup(5)),
             pricing=WAGE_COSTS,
             markup_shock=WAGE_MARKUP,
             labour=f"{kind}_labour",
@@ -117,7 +118,7 @@ SECTORS = [
     Retailers(
         markup=markup(6),
         pricing=Rotemberg(adjustment_cost=28.65, indexation=0.16),
-        markup_shock=elasticity_shock("price_markup", "retailers", 0.305, 0.598),
+        markup_shock=elasticity_shock("price_markup", "retailers.markup", 0.305, 0.598),
     ),
     Bank(
         lending={
@@ -192,6 +193,9 @@ def baseline() -> Economy:
     return Economy(
         SECTORS,
         reports=REPORTS,
+        observables=OBSERVABLES,
+        priors=PRIORS,
+        shock_groups=SHOCK_GROUPS,
         title="Gerali, Neri, Sessa and Signoretti",
         description="Credit and banking in the euro area: households and entrepreneurs borrow "
         "against collateral from banks that set sticky rates and must hold capital.",

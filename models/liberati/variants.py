@@ -4,6 +4,7 @@ from attrs import evolve
 
 from equilibrium import Economy, Report, Shock, ref
 from equilibrium.errors import unknown
+from models.liberati.estimation import SHOCK_GROUPS, observables, priors
 from sectors import (
     Bank,
     Calvo,
@@ -52,11 +53,13 @@ _ESTIMATES = {
 }
 
 # The paper adds its markup shocks to solved log-linear equations, with a coefficient of one.
+# The bank's scale takes the discount factor as a number, so that the bank can move to another host.
+_DISCOUNT = 1 / 1.0035
 _BETA, _OMEGA, _CHI = map(
     ref, ("households.discount", "retailers.stickiness", "banks.loans.stickiness")
 )
 _PRICE_SCALE = _OMEGA / ((1 - _BETA * _OMEGA) * (1 - _OMEGA))
-_RATE_SCALE = (1 + _BETA * _CHI**2) / ((1 - _BETA * _CHI) * (1 - _CHI))
+_RATE_SCALE = (1 + _DISCOUNT * _CHI**2) / ((1 - _DISCOUNT * _CHI) * (1 - _CHI))
 _LOAN_MARKUP = Shock("loan_markup", persistence=0.5)
 
 _LENDING: dict[str, Lending] = {
@@ -127,6 +130,8 @@ DEPARTURES = [
     "is inferred from the paper's marginal likelihoods.",
     "The steady-state spreads of banks A, B and C come from parameters that the data do not "
     "identify, so they are not estimates.",
+    "In estimation, annual interest rates are matched to the model's quarterly ones without being "
+    "divided by four. That is inferred from the paper's posterior mode.",
 ]
 
 
@@ -140,7 +145,7 @@ def economy(variant: str = "benchmark") -> Economy:
     built = Economy(
         [
             Household(
-                discount=1 / 1.0035,
+                discount=_DISCOUNT,
                 steady_hours=0.95,
                 preference_shock=Shock("preference", persistence=0.5),
                 labour_shock=Shock("labor_supply", persistence=0.5),
@@ -163,6 +168,9 @@ def economy(variant: str = "benchmark") -> Economy:
             Injections("injections"),
         ],
         reports=[REPORTS, lines if isinstance(lending, SearchLending) else []],
+        observables=observables(variant),
+        priors=priors(variant),
+        shock_groups=SHOCK_GROUPS,
         title=f"Liberati ({variant})",
         description="A cash-in-advance New Keynesian economy in which firms borrow their wage "
         f"bill. Banks: {VARIANTS[variant]}.",

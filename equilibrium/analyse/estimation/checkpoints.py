@@ -76,7 +76,9 @@ class Checkpoints:
     under a name for messages ("data", "model").
     """
 
-    def __init__(self, folder: str | Path, identity: Mapping[str, str], resume: bool) -> None:
+    def __init__(
+        self, folder: str | os.PathLike[str], identity: Mapping[str, str], resume: bool
+    ) -> None:
         self.folder = Path(folder)
         self._identity = dict(identity)
         self._run = self.folder / "run.json"

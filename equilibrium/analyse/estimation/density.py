@@ -27,7 +27,7 @@ class Density:
         One for each parameter, in the order of the likelihood's argument.
     likelihood
         The log likelihood of an array of values. It raises a `SolutionError` where there is
-        none. If it remembers earlier calls, it has a method ``reset`` that forgets them.
+        none. Its value must not depend on earlier calls.
     domains
         Intervals outside which some parameters are not defined. They cut the priors, which are
         not scaled up again.
@@ -56,10 +56,6 @@ class Density:
         spreads = np.array([prior.sd for prior in priors.values()])
         self._origin = np.select([below, above], [self.low, self.high], means)
         self._unit = np.select([self._logit, below, above], [self.high - self.low, 1, -1], spreads)
-
-    def reset(self) -> None:
-        """Make the next values independent, to the last bit, of those computed before."""
-        getattr(self.likelihood, "reset", lambda: None)()
 
     def log_prior(self, values: np.ndarray) -> float:
         pairs = zip(self.priors.values(), values.tolist(), strict=True)

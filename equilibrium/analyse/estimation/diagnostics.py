@@ -91,7 +91,6 @@ def harmonic_mean(density: Density, chains: Chains) -> float | None:
 
 
 def _solvable_share(density: Density, centre: np.ndarray, root: np.ndarray, radius: float) -> float:
-    density.reset()
     probes = np.random.default_rng(0).standard_normal((_PROBES, len(centre)))
     probes = probes[(probes**2).sum(axis=1) < radius]
     return float(np.mean([math.isfinite(density.height(centre + root @ p)) for p in probes]))

@@ -47,7 +47,6 @@ def _generator(seed: int, *key: int) -> np.random.Generator:
 
 def first_state(density: Density, mode: Mode, seed: int, chain: int) -> State:
     """A start that is more dispersed than the posterior, as R-hat assumes."""
-    density.reset()
     size, peak = len(mode.values), density.to_free(mode.values)
     # A mode at the end of a range is infinitely far away in free coordinates.
     at_bound = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
@@ -74,7 +73,6 @@ def run_block(
     density = parcel.open()
     first = key[2] * BLOCK
     with one_thread():
-        density.reset()
         return _walk(
             density, state, _generator(*key), range(first, min(first + BLOCK, total)), warmup
         )

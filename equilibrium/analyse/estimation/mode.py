@@ -53,7 +53,6 @@ def find_mode(
     density: Density, start: np.ndarray, progress: Callable[[float], None] = lambda height: None
 ) -> Mode:
     """Climb from `start`, which must have a density, telling `progress` each height reached."""
-    density.reset()
     best = density.log_posterior(start)
     free, scale = density.to_free(start), np.ones(len(start))
     x = np.zeros(len(start))

@@ -1,0 +1,167 @@
+"""Take an economy to the data."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Collection, Iterable
+
+import pandas as pd
+from attrs import evolve
+
+from equilibrium.analyse.data import as_data
+from equilibrium.analyse.estimation.chains import Sampler, check_size, sample, settle
+from equilibrium.analyse.estimation.checkpoints import Checkpoints
+from equilibrium.analyse.estimation.checks import check_data, check_parameters
+from equilibrium.analyse.estimation.history import History
+from equilibrium.analyse.estimation.mode import Mode, find_mode
+from equilibrium.analyse.estimation.posterior import Estimate, mode_notes
+from equilibrium.analyse.estimation.problem import Problem, priors_of, silent_shocks
+from equilibrium.analyse.estimation.progress import progress
+from equilibrium.analyse.estimation.workers import Workers, executor_for, one_thread
+from equilibrium.analyse.stability import Sampling, StabilityMap, map_stability
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError, SectoralWarning, SolutionError
+
+Path = str | os.PathLike[str]
+
+
+def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
+    """The likelihood, shocks, decompositions and forecasts at the economy's own parameter values.
+
+    `data` is a DataFrame or a file, with a column for each observable. The shocks that `estimate`
+    would switch off are off here too.
+    """
+    problem = _pose(economy, data)
+    economy.solve()  # refuses an economy whose books do not close
+    notes = (*problem.notes, *check_data(problem, problem.values))
+    _warn(notes)
+    return History(problem, problem.values, notes)
+
+
+def estimate(
+    economy: Economy,
+    data: pd.DataFrame | Path,
+    sampler: Sampler = Sampler(),  # noqa: B008 (it is frozen)
+    *,
+    fixed: Collection[str] = (),
+    folder: Path | None = None,
+    resume: bool = False,
+) -> Estimate:
+    """Check the data, find the posterior mode, and draw from the posterior.
+
+    The search starts from the economy's own values. Calibration targets are solved again at every
+    draw. Where some shocks have a prior on their ``sd``, those that have none are switched off.
+
+    Parameters
+    ----------
+    data
+        A DataFrame or a file, with a column for each observable. See `read_data`.
+    sampler
+        How many draws and chains, the seed, and where they run.
+    fixed
+        Parameters that keep their values although they have a prior.
+    folder, resume
+        Where to save the mode and every block of draws. A folder that holds a run is refused
+        unless `resume` is true. Resuming a finished run just loads it.
+    """
+    if not isinstance(sampler, Sampler):
+        raise InputError(f"sampler must be a Sampler, as in Sampler(draws=5000), not {sampler!r}.")
+    if resume and folder is None:
+        raise InputError("There is nothing to resume without a folder.")
+    problem = _pose(economy, data, [fixed] if isinstance(fixed, str) else fixed)
+    check_size(sampler, len(problem.density.names))
+    if isinstance(sampler.workers, str):
+        with executor_for(sampler.workers, 1):  # a wrong address should not cost a search
+            pass
+    with one_thread():
+        notes = (*problem.notes, *_check_start(economy, problem))
+        _warn(notes)
+        store = None if folder is None else Checkpoints(folder, problem.identity, resume)
+        sampler = settle(sampler, store)
+        mode = _mode(problem, store)
+        _warn(mode_notes(mode))
+        chains = None
+        if sampler.draws:
+            with progress() as show:
+                chains = sample(
+                    problem.density,
+                    mode,
+                    sampler,
+                    store,
+                    lambda done, total: show(f"Drawing: {done:,} of {total:,}", done, total),
+                )
+        result = Estimate(problem, mode, chains, notes)
+        _warn(result.notes[len(notes) + len(mode_notes(mode)) :])
+    return result
+
+
+def stability_map(
+    economy: Economy,
+    draws: int = 2048,
+    *,
+    sampling: Sampling = "prior",
+    seed: int = 0,
+    workers: Workers = None,
+) -> StabilityMap:
+    """Solve the economy over a Sobol sample of the parameters that have priors.
+
+    The sizes of shocks and the parameters of measurement equations, which cannot matter, stay as
+    they are. With ``sampling="uniform"`` draws are uniform between each prior's quantiles at 1e-10
+    and 1 - 1e-10. `workers` is as in `Sampler`.
+    """
+    sizes = {f"{shock}.sd" for shock in economy._model.shocks}
+    measured = {series.name for series in economy.observables}
+    priors = {
+        name: prior
+        for name, prior in priors_of(economy).items()
+        if name not in sizes and economy._parameters[name].owner not in measured
+    }
+
+    def solve(values: dict[str, float]) -> object:
+        return economy.with_parameters(values).solve()
+
+    return map_stability(solve, priors, draws, sampling, seed, workers)
+
+
+def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:
+    if not isinstance(economy, Economy):
+        raise InputError(f"Expected an Economy, such as gerali.economy(), but found {economy!r}.")
+    silent = [shock for shock in silent_shocks(economy) if economy.parameters[f"{shock}.sd"]]
+    if not silent:
+        return Problem.of(economy, as_data(data), fixed)
+    quiet = economy.with_parameters({f"{shock}.sd": 0 for shock in silent})
+    problem = Problem.of(quiet, as_data(data), fixed)
+    note = f"Shocks that are switched off, since their sd has no prior: {', '.join(silent)}."
+    return evolve(problem, notes=(note, *problem.notes))
+
+
+def _check_start(economy: Economy, problem: Problem) -> list[str]:
+    start = problem.start
+    try:
+        economy.with_parameters(dict(zip(problem.priors, start.tolist(), strict=True))).solve()
+    except SolutionError as error:
+        error.args = (f"The search for the mode cannot start from these values. {error}",)
+        raise
+    doubts = check_data(problem, start)
+    problem.density.log_posterior(start)
+    return [*doubts, *check_parameters(problem, start)]
+
+
+def _mode(problem: Problem, store: Checkpoints | None) -> Mode:
+    if store and (mode := store.load_mode()):
+        return mode
+    with progress() as show:
+        mode = find_mode(
+            problem.density,
+            problem.start,
+            lambda height: show(f"Searching for the mode: log posterior {height:.2f}", 0, None),
+        )
+    if store:
+        store.save_mode(mode)
+    return mode
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, SectoralWarning, stacklevel=3)
