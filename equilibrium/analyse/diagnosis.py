@@ -2,66 +2,150 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
+from equilibrium.analyse.levers import levers
 from equilibrium.assemble.matching import listing
+from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
+from equilibrium.declare.expressions import ref
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
 from equilibrium.solve.first_order import linearised
-from equilibrium.solve.klein import roots
-from equilibrium.solve.steady import SteadyState, steady_solver
+from equilibrium.solve.klein import UNIT_BAND, equilibrate, klein
+from equilibrium.solve.steady import SteadyState
 
-_LARGEST = 400  # variables up to which every parameter's effect on a root is measured
+_LARGEST = 400  # variables up to which the diagnosis may solve the economy again
 
 
 def explained(error: SolutionError, model: Model, steady: SteadyState) -> SolutionError:
     """The solver's error again, with the variables, sectors and parameters behind it."""
     evidence = dict(vars(error))
-    if isinstance(error, IndeterminacyError):
-        text = "There are many equilibria: the economy is indeterminate, and sunspots can move it."
-    elif isinstance(error, NoStableSolutionError):
-        text = "There is no stable solution: every equilibrium path explodes."
-    else:
-        text = str(error)
-    lines = [text]
-    if (root := evidence.get("root")) is not None:
-        lines.append(
-            f"The Blanchard-Kahn {error.condition} condition fails at a root of modulus "
-            f"{abs(root):.6g}."
-        )
-    if (direction := evidence.get("direction")) is not None:
-        size = abs(direction) / np.maximum(abs(steady.variables), 0.1)
-        moved = [model.system.variables[j] for j in np.argsort(-size)[:6] if size[j] > 1e-8]
-        evidence["variables"] = [v.name for v in moved]
-        evidence["sectors"] = list(dict.fromkeys(v.owner for v in moved))
-        lines.append(f"It moves {listing(evidence['variables'])} most.")
+    if isinstance(error, IndeterminacyError | NoStableSolutionError):
+        lines = _blanchard_kahn(isinstance(error, IndeterminacyError), model, steady, evidence)
+        return type(error)("\n".join(lines), **evidence)
+    lines = [str(error)]
     if (weights := evidence.get("equations")) is not None:
-        rows = [i for i in np.argsort(-abs(weights * 1.0))[:6] if abs(weights[i] * 1.0) > 1e-8]
-        evidence["equations"] = [model.system.conditions[i].name for i in rows]
+        conditions = [model.system.conditions[i] for i in _leading(weights, 1e-8)]
+        evidence["equations"] = [condition.name for condition in conditions]
+        evidence["sectors"] = _sectors(model, [condition.owner for condition in conditions])
         lines.append(f"The equations at fault are {listing(evidence['equations'])}.")
-    if root is not None and (levers := _levers(model, steady, root)):
-        wanted = 1 if isinstance(error, IndeterminacyError) else -1
-        evidence["parameters"] = list(levers)
-        advice = [f"{'raise' if wanted * e > 0 else 'lower'} {p}" for p, e in levers.items()]
-        lines.append(f"To move that root across the unit circle, {', or '.join(advice)}.")
+    if (direction := evidence.get("direction")) is not None:
+        moves = direction / np.maximum(abs(steady.variables), 0.1)
+        evidence["variables"] = [model.variables[j] for j in _leading(moves, 1e-8)]
+        lines.append(f"They leave {listing(evidence['variables'])} free to move.")
     return type(error)(" ".join(lines), **evidence)
 
 
-def _levers(model: Model, steady: SteadyState, root: complex) -> dict[str, float]:
-    """The parameters that move the root's modulus most, for a like step inside their ranges."""
-    if len(model.variables) > _LARGEST:
+def _blanchard_kahn(
+    many: bool, model: Model, steady: SteadyState, evidence: dict[str, Any]
+) -> list[str]:
+    """The lines of the message. What they name is added to ``evidence``."""
+    root, excess = evidence["root"], evidence["excess"]
+    count = "one root" if excess == 1 else f"{excess} roots"
+    if many:
+        lines = [
+            "There are many equilibria: the economy is indeterminate, and sunspots can move it.",
+            f"The Blanchard-Kahn order condition fails, with {count} too many inside the unit "
+            "circle.",
+        ]
+    else:
+        why = f"with {count} too many outside the unit circle"
+        if evidence["condition"] == "rank":
+            why = "for no forward-looking variable can offset an explosive root"
+        lines = [
+            "There is no stable solution: every equilibrium path explodes.",
+            f"The Blanchard-Kahn {evidence['condition']} condition fails, {why}.",
+        ]
+    evidence |= {"variables": [], "sectors": [], "parameters": [], "boundaries": {}}
+    if not np.isfinite(root):
+        return lines
+    matrices = linearised(model, steady)
+    small = len(model.variables) <= _LARGEST
+    if many and small and (stocks := _misdated(matrices)):
+        evidence["variables"] = [model.variables[j] for j in stocks]
+        evidence["sectors"] = _sectors(model, [model.system.variables[j].owner for j in stocks])
+        return lines + [_dating_advice(model, j, i) for j, i in stocks.items()]
+
+    shares = _participation(matrices, root) if small else evidence["direction"]
+    behind = [_synonyms(model, model.variables[j]) for j in _leading(shares, 0.1)]
+    evidence["variables"] = [name for names in behind for name in names]
+    evidence["sectors"] = _sectors(model, [n.partition(".")[0] for n in evidence["variables"]])
+    lines[-1] += (
+        f" The likeliest has modulus {abs(root):.6g}, and belongs mostly to "
+        f"{listing([' = '.join(names) for names in behind])}."
+    )
+    found = levers(model, steady, root, many) if small else []
+    evidence["parameters"] = [lever.name for lever in found]
+    if cures := [lever for lever in found if lever.boundary is not None]:
+        evidence["boundaries"] = {lever.name: lever.boundary for lever in cures}
+        lines.append("Any one of these changes gives a unique stable solution:")
+        lines += [f"  {lever}" for lever in cures]
+    elif found:
+        lines.append("No one parameter was found to cure it. These move it most:")
+        lines += [f"  {lever}" for lever in found]
+    return lines
+
+
+def _leading(weights: Array, least: float) -> list[int]:
+    """The places of the largest few weights, down to ``least`` of the largest."""
+    size = abs(weights)
+    return [int(i) for i in np.argsort(-size, kind="stable")[:6] if size[i] >= least * size.max()]
+
+
+def _sectors(model: Model, owners: list[str]) -> list[str]:
+    kinds = dict(model.system.graph.nodes(data="kind"))
+    return [owner for owner in dict.fromkeys(owners) if kinds.get(owner) == "sector"]
+
+
+def _synonyms(model: Model, variable: str) -> list[str]:
+    """A variable's name in each sector that has it, as borrower and lender both have one debt."""
+    same = (name for name, q in model.system.quantities.items() if q.formula == ref(variable))
+    owned = (name for name in same if "." in name and _sectors(model, [name.partition(".")[0]]))
+    return list(dict.fromkeys([variable, *owned]))
+
+
+def _participation(matrices: tuple[Array, ...], root: complex) -> Array:
+    """Each variable's share in a root: how much it moves with the root, times how much it feeds it.
+
+    Unlike the eigenvector, this is free of units, and is zero for what merely follows.
+    """
+    lead, current, lag, _ = matrices
+    rows, columns = equilibrate(abs(lead) + abs(current) + abs(lag))
+    lead, current, lag = (m * rows[:, None] * columns for m in (lead, current, lag))
+    left, _, right = np.linalg.svd((lead * root + current) * root + lag)
+    return abs(left[:, -1].conj() @ (2 * root * lead + current) * right[-1].conj())
+
+
+def _misdated(matrices: tuple[Array, ...]) -> dict[int, int]:
+    """Stocks written as ``k(+1) = (1 - delta) * k + ...``, each with its law of motion.
+
+    Such a variable is never lagged, and decays by an equation with no other expectation. It is
+    blamed only if dating it one period earlier does give a unique solution.
+    """
+    lead, current, lag, impact = (matrix.copy() for matrix in matrices)
+    stocks = {}
+    for i in np.flatnonzero(np.count_nonzero(lead, axis=1) == 1):
+        j = int(abs(lead[i]).argmax())
+        if not lag[:, j].any() and 0 < -current[i, j] / lead[i, j] < 1 - UNIT_BAND:
+            stocks[j] = int(i)
+    if not stocks:
         return {}
-    effects = {}
-    for i, (name, allowed) in enumerate(model.system.parameters.items()):
-        value = steady.parameters[i]
-        room = min(abs(value), value - allowed.low or np.inf, allowed.high - value or np.inf)
-        if name in model.system.calibrated or room == 0:
-            continue
-        sign = 1 if value < allowed.high else -1
-        moved = steady.parameters.copy()
-        moved[i] += sign * 1e-4 * room
-        if (nearby := steady_solver(model).near(moved, steady)) is not None:
-            found = roots(*linearised(model, nearby)[:3])
-            effects[name] = sign * (abs(found[abs(found - root).argmin()]) - abs(root))
-    ranked = sorted(effects, key=lambda name: -abs(effects[name]))[:4]
-    return {name: effects[name] for name in ranked if abs(effects[name]) > 1e-10}
+    for j in stocks:
+        lag[:, j], current[:, j], lead[:, j] = current[:, j], lead[:, j], 0
+    try:
+        klein(lead, current, lag, impact)
+    except SolutionError:
+        return {}
+    return stocks
+
+
+def _dating_advice(model: Model, variable: int, equation: int) -> str:
+    name = model.variables[variable]
+    return (
+        f"{name} looks like a stock dated wrongly: {model.system.conditions[equation].name} sets "
+        f"{name}(+1), which leaves today's value free to jump. A stock carries the date on which "
+        f"it is chosen. Write {name} for {name}(+1) and {name}(-1) for {name}, everywhere, and the "
+        "solution is unique."
+    )

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from equilibrium.analyse.accounts import HORIZON, TOLERANCE
+from equilibrium.analyse.audit import surely_closes
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.solution import Solution
 from equilibrium.assemble.matching import listing
@@ -74,16 +74,9 @@ def solve(composition: Composition, steady: SteadyState, force: bool = False) ->
     solution = Solution(
         composition, first, (*composition.notes, *_root_notes(model, first), *doubts)
     )
-    if not force and not _walras_holds(first):
+    if not force and not surely_closes(first):
         solution.accounts.check().require()
     return solution
-
-
-def _walras_holds(first: FirstOrder) -> bool:
-    """The equations that were not imposed. Far cheaper than a full audit, and fails with it."""
-    checks = first.model.checks
-    gaps = np.r_[checks.values(first.point), first.responses(checks, HORIZON).ravel()]
-    return bool((abs(gaps) <= TOLERANCE / 100).all())
 
 
 def _root_notes(model: Model, first: FirstOrder) -> list[str]:

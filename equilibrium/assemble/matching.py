@@ -13,6 +13,9 @@ from equilibrium.errors import AssemblyError
 Block = tuple[list[int], list[int]]
 """Equations, and the unknowns that they determine together."""
 
+_FEW = 6  # equations or unknowns that are worth listing in full
+_PRICES = "prices"  # the owner of inflation
+
 
 class Matching:
     """A maximum matching of ``uses[i]``, the unknowns in equation i, to ``size`` unknowns."""
@@ -74,17 +77,97 @@ def require_square(variables: Sequence[Variable], conditions: Sequence[Condition
     matching = Matching(uses, len(variables))
     if matching.is_square:
         return
+    surplus = [conditions[i] for i in matching.surplus()]
+    lacking = [variables[j] for j in matching.undetermined()]
     lines = [f"The economy has {len(conditions)} equations for {len(variables)} unknowns."]
-    surplus = [conditions[i].name for i in matching.surplus()]
-    lacking = [variables[j].name for j in matching.undetermined()]
-    if surplus:
-        lines.append(
-            f"Too many equations among: {listing(surplus)}. Remove one, or add an unknown."
+    count = _Count(variables, conditions)
+    over, under = count.suspects()
+    sectors: list[str] = []
+    faults: tuple[tuple[Sequence[Condition | Variable], list[str], str, str], ...] = (
+        (surplus, over, "Too many equations among", "Remove one, or add an unknown."),
+        (lacking, under, "Too few equations for", "Add a condition or a choice."),
+    )
+    for involved, suspects, complaint, advice in faults:
+        if not involved:
+            continue
+        owners = list(dict.fromkeys(item.owner for item in involved))
+        suspects = [owner for owner in suspects if owner in owners]
+        # In general equilibrium most equations hang together, and then the list tells nothing.
+        if len(involved) <= _FEW or not suspects:
+            lines.append(f"{complaint}: {listing([item.name for item in involved])}. {advice}")
+            sectors += owners
+        else:
+            lines += [*map(count.describe, suspects), advice]
+            sectors += suspects
+    raise AssemblyError(
+        "\n".join(lines),
+        equations=[condition.name for condition in surplus],
+        unknowns=[variable.name for variable in lacking],
+        sectors=[owner for owner in sectors if owner != _PRICES],
+    )
+
+
+class _Count:
+    """Equations against unknowns, for each sector and market, to find the one that is out of line.
+
+    A sound economy has imbalances too, but they pair off: a union's extra equation determines its
+    members' hours, and one sector's extra equation determines inflation, which is nobody's own.
+    """
+
+    def __init__(self, variables: Sequence[Variable], conditions: Sequence[Condition]) -> None:
+        self._balance = Counter(c.owner for c in conditions)
+        self._balance.subtract(v.owner for v in variables)
+        self._place = {v.owner: j for j, v in enumerate(variables)}
+        # A condition with the name of an unknown, as a first-order condition has, accounts for it.
+        paired = {v.name for v in variables} & {c.name for c in conditions}
+        self._unknowns = [v for v in variables if v.name not in paired]
+        self._conditions = [c for c in conditions if c.name not in paired]
+        self._rules = [c for c in self._conditions if c.name != f"{c.owner}.budget"]
+        self._stating = {c.owner for c in conditions}
+        # Tying a market's rate to the policy rate is what determines inflation.
+        rates = {f"{v.owner}.rate": v.owner for v in variables if v.unit == "rate"}
+        self._rate_setters = {
+            c.owner
+            for c in self._rules
+            if any(rates.get(a.name, c.owner) != c.owner for a in c.left.atoms())
+        }
+
+    def suspects(self) -> tuple[list[str], list[str]]:
+        """Who may have an equation too many, and who one too few. The last added come first."""
+        over, under = list((+self._balance).elements()), list((-self._balance).elements())
+        reaches = {owner: self._reaches(owner) for owner in over}
+        uses = [[j for j, other in enumerate(under) if other in reaches[owner]] for owner in over]
+        matching = Matching(uses, len(under))
+        too_many = {over[i] for i in matching.surplus()}
+        too_few = {under[j] for j in matching.undetermined()}
+        if too_few & self._stating:  # a sector that is short is a likelier cause than inflation
+            too_few.discard(_PRICES)
+
+        def age(owner: str) -> tuple[int, str]:
+            return -self._place.get(owner, 0), owner
+
+        return sorted(too_many, key=age), sorted(too_few, key=age)
+
+    def describe(self, owner: str) -> str:
+        if owner == _PRICES:
+            return (
+                "Nothing is left to determine inflation. One sector must have an equation more "
+                "than it has unknowns. Usually that is the banks: a rule for each of their rates, "
+                "and a balance sheet."
+            )
+        count = self._balance[owner]
+        equations = [c.name for c in self._conditions if c.owner == owner]
+        unknowns = [v.name for v in self._unknowns if v.owner == owner]
+        amount = "one equation" if abs(count) == 1 else f"{abs(count)} equations"
+        text = (
+            f"{owner} has {amount} {'more' if count > 0 else 'fewer'} than it has unknowns: "
+            f"{listing(equations) or 'there is none'} for {listing(unknowns) or 'nothing'}."
         )
-    if lacking:
-        lines.append(f"Too few equations for: {listing(lacking)}. Add a condition or a choice.")
-    balance = Counter(c.owner for c in conditions)
-    balance.subtract(v.owner for v in variables)
-    uneven = [f"{owner} {count:+d}" for owner, count in balance.items() if count]
-    lines.append(f"Equations less unknowns, by sector and market: {listing(uneven, 20)}.")
-    raise AssemblyError("\n".join(lines), equations=surplus, unknowns=lacking)
+        usual = count > 0 and owner in self._rate_setters
+        return text + " One more is usual in a sector that sets interest rates." * usual
+
+    def _reaches(self, owner: str) -> set[str]:
+        """The others whose unknowns an extra equation of ``owner`` could determine."""
+        used = {a.name for c in self._rules if c.owner == owner for a in c.residual.atoms()}
+        others = {v.owner for v in self._unknowns if v.name in used} - {_PRICES}
+        return others | {_PRICES} if owner in (self._rate_setters or {owner}) else others

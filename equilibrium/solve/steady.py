@@ -8,12 +8,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 from attrs import frozen
 
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.fields import Range
-from equilibrium.errors import InputError, NoSteadyStateError
+from equilibrium.errors import NoSteadyStateError
 from equilibrium.solve.newton import Subsystem, least_squares, newton
+from equilibrium.solve.steady_errors import at_an_edge, left_open, unsolved, where_it_ends
 
 _RESTARTS = 30
 _DEGENERATE = 1e-13  # smallest singular value of an equilibrated block
@@ -56,7 +55,10 @@ class SteadySolver:
 
     def follow(self, parameters: Array, known: SteadyState) -> SteadyState | None:
         """The steady state on the branch of a known one, by Newton or in steps. None if it ends."""
-        return self.near(parameters, known) or self._walk(parameters, known)
+        if found := self.near(parameters, known):
+            return found
+        found, arrived = self._walk(parameters, known)
+        return found if arrived else None
 
     def solve(
         self,
@@ -67,25 +69,31 @@ class SteadySolver:
         """The steady state. Each of ``starts`` gives rough values by name, to be tried in turn."""
         if known is not None and (found := self.near(parameters, known)):
             return found
-        if not self.calibrate:
-            if known is not None and (found := self._walk(parameters, known)):
-                return found
-            raise NoSteadyStateError(
-                "No steady state was found at the new parameter values. Try a smaller change."
-            )
-        self._require_square()
-        points = [self._rough(parameters, start) for start in starts]
-        if known is not None:
-            points.insert(0, self._start_at(parameters, known))
+        points, advice = [], ""
+        if self.calibrate:
+            self._require_square()
+            points = [self._rough(parameters, start) for start in starts]
+            if known is not None:
+                points.insert(0, self._start_at(parameters, known))
         for patient in (False, True):
             for point in points:
                 attempt = point.copy()
                 if (failed := self._by_blocks(attempt, patient)) is None:
                     return self._result(attempt)
-            if not patient and known is not None and (found := self._walk(parameters, known)):
-                return found
+            if not patient and known is not None:
+                found, arrived = self._walk(parameters, known)
+                if arrived:
+                    return found
+                advice = where_it_ends(self.model, known.parameters, found.parameters, parameters)
+        if not points:
+            raise NoSteadyStateError(
+                "No steady state was found at the new parameter values. "
+                + (advice or "Try a smaller change.")
+            )
         assert failed is not None
-        raise self._failure(failed, attempt)
+        if at_an_edge(failed, attempt) is None and (error := self._degeneracy(failed, attempt)):
+            raise error
+        raise unsolved(self.model, failed, attempt, advice)
 
     def require_unique(self, state: SteadyState) -> None:
         """Raise if the solution is one of a continuum, as when targets identify nothing."""
@@ -142,8 +150,8 @@ class SteadySolver:
                     return block
         return None
 
-    def _walk(self, parameters: Array, known: SteadyState) -> SteadyState | None:
-        """Homotopy: move the parameters from those of a known solution, in adaptive steps."""
+    def _walk(self, parameters: Array, known: SteadyState) -> tuple[SteadyState, bool]:
+        """Homotopy from a known solution. Returns the last one found, and whether it arrived."""
         origin, done, stride = known.parameters, 0.0, 0.5
         while stride > 1e-3:
             reach = min(1.0, done + stride)
@@ -153,38 +161,15 @@ class SteadySolver:
             if found is None:
                 stride /= 2
             elif reach == 1:
-                return found
+                return found, True
             else:
                 known, done, stride = found, reach, 1.5 * stride
-        return None
+        return known, False
 
     def _require_square(self) -> None:
-        model, matching = self.model, self.model.static_matching
-        if matching.is_square:
-            return
-        free = [model.static_columns[j] for j in matching.undetermined()]
-        surplus = [model.static_rows[i] for i in matching.surplus()]
-        raise self._open_error(free, surplus)
-
-    def _open_error(self, free: list[str], surplus: list[str]) -> Exception:
-        parameters = [name for name in free if name in self.model.system.calibrated]
-        targets = [name for name in surplus if name.startswith("the target")]
-        if parameters and targets:
-            return InputError(
-                f"The calibration cannot identify {listing(parameters)}: {listing(targets)} "
-                "cannot be moved independently by the free parameters. Free a parameter that "
-                "moves each target, or choose other targets.",
-                parameters=parameters,
-                targets=targets,
-            )
-        return NoSteadyStateError(
-            f"There is no single steady state. At rest, nothing determines {listing(free)}; and "
-            f"one of these says nothing new, or contradicts the others: {listing(surplus)}. A "
-            "stock or a price level with a unit root needs a pin; two savers in one market need "
-            "a friction, unless they are equally patient.",
-            unknowns=free,
-            equations=surplus,
-        )
+        matching = self.model.static_matching
+        if not matching.is_square:
+            raise left_open(self.model, matching.undetermined(), matching.surplus())
 
     def _degeneracy(self, block: Subsystem, point: Array) -> Exception | None:
         point = point.copy()
@@ -196,32 +181,8 @@ class SteadySolver:
         if np.linalg.svd(matrix, compute_uv=False)[-1] > _DEGENERATE:
             return None
         left, _, right = np.linalg.svd(matrix)
-        free = [self.model.static_columns[j] for j in block.columns[_largest(right[-1])]]
-        surplus = [self.model.static_rows[i] for i in block.rows[_largest(left[:, -1])]]
-        return self._open_error(free, surplus)
-
-    def _failure(self, block: Subsystem, point: Array) -> Exception:
-        model = self.model
-        with np.errstate(all="ignore"):
-            residuals = np.nan_to_num(abs(block.residuals(point)), nan=np.inf)
-            edge = abs(block.coordinates(point)) * block.bounded
-        if edge.max() < 12 and (error := self._degeneracy(block, point)):
-            return error
-        equations = [model.static_rows[i] for i in block.rows[np.argsort(-residuals)]]
-        unknowns = [model.static_columns[j] for j in block.columns]
-        lines = [
-            "No steady state was found. The first block without a solution solves "
-            f"{listing(equations, 6)} for {listing(unknowns, 6)}."
-        ]
-        if edge.max() >= 12:
-            j = int(edge.argmax())
-            domain = Range(block.low[j], block.high[j])
-            lines.append(f"{unknowns[j]} is driven to the edge of its domain {domain}.")
-        used = {leaf.name for i in block.rows for leaf in model.static.formulas[i].free_symbols}
-        parameters = [p for p in model.parameters if f"parameter|0|{p}" in used]
-        if parameters:
-            lines.append(f"Check the parameters in it: {listing(parameters, 12)}.")
-        return NoSteadyStateError(" ".join(lines), equations=equations, unknowns=unknowns)
+        free, surplus = block.columns[_largest(right[-1])], block.rows[_largest(left[:, -1])]
+        return left_open(self.model, free, surplus)
 
 
 @lru_cache(maxsize=32)

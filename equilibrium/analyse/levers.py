@@ -1,0 +1,126 @@
+"""Which parameters restore a unique stable solution, and at what value."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+from attrs import evolve, frozen
+
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
+from equilibrium.declare.fields import Range
+from equilibrium.errors import NoSteadyStateError, SolutionError
+from equilibrium.solve.first_order import first_order, linearised
+from equilibrium.solve.klein import UNIT_BAND, roots
+from equilibrium.solve.steady import SteadyState, steady_solver
+
+_TRIED, _SHOWN = 6, 3
+_FURTHEST = 10  # predicted steps longer than this many times a parameter's scale are ignored
+_ELSEWHERE = 0.6 + 1.7j  # a point that is no root
+
+
+@frozen
+class Lever:
+    """A parameter, the ``step`` predicted to cure the economy, and the value found to do so."""
+
+    name: str
+    value: float
+    step: float
+    boundary: float | None = None
+
+    def __str__(self) -> str:
+        verb, side = ("raise", "above") if self.step > 0 else ("lower", "below")
+        goal = "" if self.boundary is None else f" to just {side} {self.boundary:.5g}"
+        return f"{verb} {self.name} from {self.value:.6g}{goal}"
+
+
+def levers(model: Model, steady: SteadyState, root: complex, many: bool) -> list[Lever]:
+    """The parameters that cure the economy by the smallest change, or else the most promising.
+
+    ``root`` is on the wrong side of the unit circle: inside it if there are ``many`` equilibria.
+    """
+    candidates = _candidates(model, steady, root)[:_TRIED]
+    cures = []
+    for lever in candidates:
+        if (boundary := _boundary(model, steady, lever, many)) is not None:
+            cures.append(evolve(lever, boundary=boundary))
+        if len(cures) == _SHOWN:
+            break
+    return cures or candidates[:_SHOWN]
+
+
+def _candidates(model: Model, steady: SteadyState, root: complex) -> list[Lever]:
+    """Every parameter by the Newton step that would put a root on the unit circle next to ``root``.
+
+    The step is taken on the characteristic polynomial. The root's own slope would mislead, because
+    slow roots crowd near one and repel each other. Dividing by the polynomial's value elsewhere
+    cancels the units of equations and variables, which move with the steady state.
+    """
+    crossing = (root / abs(root) if root else 1) * (1 + 10 * UNIT_BAND)
+
+    def polynomial(state: SteadyState, z: complex) -> Array:
+        lead, current, lag, _ = linearised(model, state)
+        return (lead * z + current) * z + lag
+
+    points = (crossing, _ELSEWHERE)
+    base = np.array([polynomial(steady, z) for z in points])
+    try:
+        inverses = np.linalg.inv(base)
+    except np.linalg.LinAlgError:
+        return []
+    ranked = []
+    for i, (name, allowed) in enumerate(model.system.parameters.items()):
+        value = float(steady.parameters[i])
+        scale = _scale(value, allowed)
+        nudge = 1e-6 * scale * (1 if value < allowed.high else -1)
+        if i in model.calibrated or (nearby := _moved(model, steady, name, value + nudge)) is None:
+            continue
+        change = np.array([polynomial(nearby, z) for z in points]) - base
+        here, there = np.einsum("kij,kji->k", inverses, change).real / nudge
+        if abs(here - there) * scale * _FURTHEST > 1 and value + 1 / (there - here) in allowed:
+            step = float(1 / (there - here))
+            ranked.append((abs(step) / scale, Lever(name, value, step)))
+    return [lever for _, lever in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _scale(value: float, allowed: Range) -> float:
+    """What counts as a large change in a parameter."""
+    if allowed.low == 0 and abs(value - 1) < 0.01 and allowed.high > 1:  # perhaps a gross rate
+        return 0.01
+    distances = (abs(value), value - allowed.low, allowed.high - value)
+    return min(distance or 0.1 for distance in distances)
+
+
+def _moved(model: Model, steady: SteadyState, name: str, value: float) -> SteadyState | None:
+    parameters = steady.parameters.copy()
+    parameters[model.parameter_index[name]] = value
+    return steady_solver(model).near(parameters, steady)
+
+
+def _boundary(model: Model, steady: SteadyState, lever: Lever, many: bool) -> float | None:
+    """The value at which the solution becomes unique, if a few trials along the step find one."""
+    from scipy.optimize import brentq
+
+    def at(value: float) -> SteadyState:
+        if (state := _moved(model, steady, lever.name, value)) is None:
+            raise NoSteadyStateError(f"There is no steady state at {lever.name} = {value}.")
+        return state
+
+    def margin(value: float) -> float:
+        """How far the root that decides the count is outside the unit circle."""
+        lead, current, lag, _ = linearised(model, at(value))
+        moduli = np.r_[0, abs(roots(lead, current, lag)), 1e10]
+        deciding = min(int(lag.any(axis=0).sum()) + many, len(moduli) - 1)
+        return float(moduli[deciding]) - 1 - UNIT_BAND
+
+    for stretch in (1.25, 0.6, 2.5, 5):
+        value = lever.value + stretch * lever.step
+        if value in model.system.parameters[lever.name]:
+            # ValueError is brentq's, where the count was right and the rank condition failed.
+            with suppress(SolutionError, ValueError):
+                first_order(model, at(value))
+                found = float(brentq(margin, lever.value, value, xtol=1e-12, rtol=1e-7))
+                first_order(model, at(found + 0.01 * (value - found)))
+                return found
+    return None
