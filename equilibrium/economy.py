@@ -13,7 +13,7 @@ from equilibrium.declare.composition import Composition, Experiment
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.parameters import parameters_of, with_values
 from equilibrium.declare.sector import Sector, market_fields
-from equilibrium.declare.statements import Report, Target
+from equilibrium.declare.statements import Report, Target, identity
 from equilibrium.errors import InputError, SectoralError, unknown
 from equilibrium.registry import Host, banking_setups
 
@@ -255,7 +255,7 @@ class Economy(Composition):
         return new, f"{name}. {matched}"
 
     def _solved_values(self, leaving: Sequence[Sector]) -> dict[str, float]:
-        """Calibrated parameters whose targets may lapse. They must not fall back to rough starts."""
+        """Calibrated parameters whose targets may lapse, so that they keep their values."""
         at_risk = {target.frees for target in self.targets if leaving}
         at_risk |= {p.name for s in leaving for p in parameters_of(s) if p.name != p.path}
         try:
@@ -271,6 +271,7 @@ class Economy(Composition):
         staying = [with_values(s, solved) for s in self.sectors if s.name not in gone]
         arriving = [with_values(s, {k: v for k, v in solved.items() if "." not in k}) for s in new]
         sectors = [*staying[:place], *arriving, *staying[place:]]
+        statements: list[Any] = [*self.targets, *self.overrides, *self.reports, *self.observables]
         abandoned = _markets_named(old) - _markets_named(sectors)
         economy = evolve(
             self,
@@ -280,13 +281,22 @@ class Economy(Composition):
             reports=[r for r in self.reports if not (isinstance(r, Report) and r.sector in gone)],
             released=frozenset(p for p in self._released if p.partition(".")[0] not in gone),
             notes=notes,
-            edited=True,
+            inherited=frozenset(map(identity, statements)),
             origin=self,
         )
+        known = economy._parameters
+        experiments = {
+            name: e
+            for name, e in self.experiments.items()
+            if all(
+                p in known for p in (*e.set, *e.scale, *e.add, *e.baseline) if p in self._parameters
+            )
+        }
+        economy = evolve(economy, experiments=experiments)
         if not self.priors:
             return economy
         novel = [p for s in new for p in parameters_of(s) if p.name not in self._parameters]
-        priors = {name: p for name, p in self.priors.items() if name in economy._parameters}
+        priors = {name: p for name, p in self.priors.items() if name in known}
         priors |= {p.name: p.prior for p in novel if p.prior is not None}
         return evolve(economy, priors=priors)
 

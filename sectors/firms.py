@@ -105,8 +105,7 @@ class LoanUsingFirm(Sector):
         me.defines("output", me.sells(self.product, output))
         me.maximises_profit(discount_factor(me, self.owners))
         me.distributes(self.owners)
-        # Loan demand at the target share: the relative price of loans is share**(-1 / (sigma - 1)).
-        pin = price_level, loans.rate * self.loan_share ** (1 / (self.elasticity - 1))
+        pin = loans.rate * borrowed / (me.market(self.product).price * output), self.loan_share
         me.condition("price_level", price_level, INFLATION * price_level(-1), pin=pin)
         me.offers(loans, "elasticity", elasticity)
         me.reports("hours", hours)

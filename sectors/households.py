@@ -104,6 +104,8 @@ class Household(Consumer):
             utility += self.housing.utility(me)
 
         deposits: Value = 0
+        if self.deposits is None and self.liquidity is not None:
+            me.refuses("it has a taste for liquidity, but no deposits")
         if self.deposits is not None:
             deposits = me.holds(self.deposits, "deposits")
             if self.liquidity is not None:
@@ -111,6 +113,8 @@ class Household(Consumer):
         taste = exp(me.shock(self.preference_shock))
         value_of_goods = me.maximises(taste * utility, discount=self.discount)
         if self.money is not None:
+            if self.deposits is not None and not me.market(self.deposits, Credit).within:
+                me.refuses("under cash in advance, deposits must be repaid within the period")
             if not me.markets(Injections):
                 me.refuses(
                     "under cash in advance, policy works only if new money reaches this period's "

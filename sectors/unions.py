@@ -50,6 +50,5 @@ class Unions(Sector):
         )
         fee = me.buys(self.goods, self.pricing.set_price(me, quote))
         me.defines("wage_inflation", quote.growth - 1, "rate")
-        if fee != 0:
-            me.pays(labour, -fee * me.market(self.goods).price)
-            me.implies_budget()
+        me.pays(labour, -fee * me.market(self.goods).price)
+        me.implies_budget()

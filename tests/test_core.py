@@ -23,7 +23,7 @@ from equilibrium import (
     parameter,
     ref,
 )
-from sectors import Household
+from sectors import Government, Household
 
 ALPHA, BETA, RHO, SD = 0.3, 0.95, 0.8, 0.01
 
@@ -184,6 +184,7 @@ def test_an_economy_can_be_sent_to_another_process():
         (lambda e: e.solve().irf(periods=10**9), "The limit"),
         (lambda e: e.solve().irf(names=["outptu"]), "Did you mean 'output'"),
         (lambda e: e.calibrate({"hours": 0.3}, []), "as many of each"),
+        (lambda e: evolve(e.add(Government()), reports=[Report("x", "tax")]).solve(), "'taxes'"),
         (lambda e: evolve(e, reports=[Report("x", "wages")]).solve(), "Did you mean 'wage'"),
     ],
 )

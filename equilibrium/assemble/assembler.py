@@ -30,7 +30,7 @@ def assemble(composition: Composition) -> System:
     graph = market_graph(composition)
     sectors: list[Declaration] = [graph.nodes[name]["value"] for name in nodes(graph, "sector")]
     names = Names({key: p.name for p in composition._declared for key in (p.path, p.name)})
-    shocks = {shock.name: shock for declared in sectors for shock in declared.shocks}
+    shocks = _shocks(sectors)
     variables, conditions = _unknowns_and_conditions(composition, graph, sectors, shocks)
     books = close_books(graph, sectors, names)
 
@@ -54,6 +54,8 @@ def assemble(composition: Composition) -> System:
         variables = [v for v in variables if v.name != inflation]
     require_square(variables, stated)
 
+    targets = _targets(composition, sectors, names)
+    lapsed = [t for t in composition.targets if str(t) not in map(str, targets)]
     standard = StandardForm(variables, stated)
 
     def final(expression: Expression) -> Expression:
@@ -66,7 +68,8 @@ def assemble(composition: Composition) -> System:
         stated=tuple(stated),
         parameters={name: p.info.range for name, p in composition._parameters.items()},
         shocks=tuple(shocks),
-        targets=tuple(t.map(standard) for t in _targets(composition, sectors, names)),
+        targets=tuple(target.map(standard) for target in targets),
+        notes=tuple(f"The target '{target}' left with a sector." for target in lapsed),
         overrides=tuple(overrides),
         quantities={q.name: q.map(final) for q in quantities},
         reported=tuple(report.name for report in reported),
@@ -80,6 +83,19 @@ def assemble(composition: Composition) -> System:
         variables=standard.variables,
         conditions=standard.conditions,
     )
+
+
+def _shocks(sectors: list[Declaration]) -> dict[str, Shock]:
+    shocks: dict[str, Shock] = {}
+    for declared in sectors:
+        for shock in declared.shocks:
+            if shocks.setdefault(shock.name, shock).persistence != shock.persistence:
+                raise AssemblyError(
+                    f"The shock {shock.name} has another persistence in {declared.sector} than "
+                    "elsewhere. Give all sectors the same Shock, or rename one.",
+                    sector=declared.sector,
+                )
+    return shocks
 
 
 def _unknowns_and_conditions(

@@ -13,25 +13,26 @@ from equilibrium.declare.composition import Composition
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import Expression, symbol, total
 from equilibrium.declare.parameters import with_symbols
-from equilibrium.declare.statements import Report, Statement
+from equilibrium.declare.statements import Observable, Override, Report, Target, identity
 from equilibrium.errors import AssemblyError, InputError, unknown
 
-S = TypeVar("S", bound=Statement)
+S = TypeVar("S", Target, Override, Report, Observable)
+R = TypeVar("R")
 
 # Without a model's own order, tables start with what a reader looks for first.
 _FIRST = ("output", "consumption", "investment", "hours", "wage", "inflation", "policy_rate")
 
 
 def surviving(
-    composition: Composition, statements: Iterable[S], resolve: Callable[[S], S]
-) -> list[S]:
+    composition: Composition, statements: Iterable[S], resolve: Callable[[S], R]
+) -> list[R]:
     """Resolve a model's statements. After an edit, those that name what is gone go too."""
     kept = []
     for statement in statements:
         try:
             kept.append(resolve(statement))
         except InputError:
-            if not composition._edited:
+            if identity(statement) not in composition._inherited:
                 raise
     return kept
 
@@ -39,6 +40,13 @@ def surviving(
 def reports(composition: Composition, sectors: list[Declaration], names: Names) -> list[Report]:
     """Define and resolve the reported names. A model's report hides the sectors' one."""
     pooled = _pooled(sectors)
+
+    def resolve(report: Report) -> Report:
+        hidden = f"{report.name}?"
+        return (report.map(_renaming(report.name, hidden)) if hidden in names else report).map(
+            names.resolve
+        )
+
     own = {r.name: r for r in composition.reports if isinstance(r, Report)}
     for name, report in pooled.items():
         if name not in own:
@@ -47,14 +55,13 @@ def reports(composition: Composition, sectors: list[Declaration], names: Names) 
     for name, report in own.items():
         if name in pooled:
             names.define(f"{name}?", pooled[name].formula)
-            report = report.map(_renaming(name, f"{name}?"))
-        for alive in surviving(composition, [report], lambda r: r.map(names.resolve)):
+        for alive in surviving(composition, [report], resolve):
             pooled[name] = alive
         if name in pooled:
             names.define(name, pooled[name].formula)
     listed = [r if isinstance(r, str) else r.name for r in composition.reports]
-    for name in listed:
-        if name not in pooled and not composition._edited:
+    for name in (r for r in composition.reports if isinstance(r, str)):
+        if name not in pooled and name not in composition._inherited:
             raise unknown("reported name", name, pooled)
     order = dict.fromkeys(name for name in (*listed, *_FIRST, *pooled) if name in pooled)
     return [pooled[name].map(names.resolve) for name in order]
@@ -62,11 +69,13 @@ def reports(composition: Composition, sectors: list[Declaration], names: Names) 
 
 def observables(composition: Composition, names: Names) -> list[Report]:
     """Define and resolve the measurement equations, without their errors."""
-    found = []
-    for observable in map(with_symbols, composition.observables):
-        constant = 0 if observable.constant is None else observable.constant
-        found.append(Report(observable.name, constant + observable.formula, "level"))
-    found = surviving(composition, found, lambda r: r.map(names.resolve))
+
+    def resolve(observable: Observable) -> Report:
+        constant = with_symbols(observable).constant
+        formula = observable.formula if constant is None else constant + observable.formula
+        return Report(observable.name, names.resolve(formula), "level")
+
+    found = surviving(composition, composition.observables, resolve)
     for report in found:
         if report.name in names:
             raise AssemblyError(

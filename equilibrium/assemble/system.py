@@ -51,6 +51,7 @@ class System:
     checks: tuple[Condition, ...]
     bounds: tuple[Bound, ...]
     foreign: frozenset[str]
+    notes: tuple[str, ...]
 
     @property
     def calibrated(self) -> tuple[str, ...]:

@@ -164,6 +164,8 @@ class Agent:
     def buys(self, place: Place, what: str | Value, *, use: Flow = "intermediate") -> Expression:
         """Buy goods, labour or services. ``use`` is their place in the national accounts."""
         where, quantity = self.market(place, Goods), self._quantity(what)
+        if quantity == 0:  # a cost that the sector's parts do not have
+            return quantity
         self._post(where, where.flow or use, -where.price * quantity)
         self._tie(where, "demands", quantity)
         if use in FINAL_USES:
@@ -193,8 +195,9 @@ class Agent:
 
     def pays(self, place: Place, amount: Value, flow: Flow = "transfers") -> None:
         """Pay whoever receives on a link. A negative amount collects from them."""
-        name = self._tie(place, "pays")
-        self._declared.entries.append(Entry(self.name, name, flow, -amount, transfer=True))
+        if amount != 0:
+            name = self._tie(place, "pays")
+            self._declared.entries.append(Entry(self.name, name, flow, -amount, transfer=True))
 
     def advances(self, place: Place, stock: Expression, deflator: Value) -> None:
         """Leave funds with whoever receives on a link until next period, at no interest."""
@@ -282,7 +285,7 @@ class Agent:
         return name
 
     def _post(self, where: Market, flow: Flow, amount: Expression) -> None:
-        if amount != ZERO:
+        if amount != 0:
             self._declared.entries.append(Entry(self.name, where.name, flow, amount))
 
     def _position(self, place: Place, what: str | Value, role: Role, sign: int) -> Expression:

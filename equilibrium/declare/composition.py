@@ -94,8 +94,8 @@ class Composition:
     description: str = field(default="", kw_only=True)
     departures: Sequence[str] = _list_of(str)
     notes: Sequence[str] = _list_of(str)
-    # After an edit, names that left with a sector are dropped quietly instead of being errors.
-    _edited: bool = field(default=False, kw_only=True)
+    # The statements that were there before an edit. They leave if a sector that they name has.
+    _inherited: frozenset[Hashable] = field(default=frozenset(), kw_only=True)
     # Parameters that the user has set or calibrated anew, so that the sectors' targets lapse.
     _released: frozenset[str] = field(default=frozenset(), kw_only=True)
 
@@ -120,5 +120,5 @@ class Composition:
         """Equal for two compositions exactly when they assemble to the same equations."""
         pieces = (self.sectors, self.markets, self.trend, self.observables)
         statements = (self.targets, self.overrides, self.reports)
-        settings = (self.numeraire, self.dropped, self._edited, self._released)
+        settings = (self.numeraire, self.dropped, self._inherited, self._released)
         return structure(pieces), statements, settings

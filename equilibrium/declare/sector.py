@@ -13,7 +13,7 @@ from equilibrium.declare.agent import Agent
 from equilibrium.declare.fields import Part, check_name, names_in
 from equilibrium.declare.markets import Market
 from equilibrium.declare.parameters import parts_of
-from equilibrium.errors import AssemblyError
+from equilibrium.errors import AssemblyError, InputError
 
 
 def _snake_case(sector: object) -> str:
@@ -40,6 +40,10 @@ class Sector(Part):
 
     def __attrs_post_init__(self) -> None:
         check_name(self, None, self.name)
+        if "__attrs_attrs__" not in vars(type(self)) and vars(type(self)).get("__annotations__"):
+            raise InputError(
+                f"{type(self).__name__} has fields, so put @frozen(kw_only=True) on it."
+            )
 
     def declare(self, me: Agent) -> None:
         """State the sector's trades, problem and conditions. Parameters are symbols here."""

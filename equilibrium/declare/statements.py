@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Literal, Self
 
 import attrs
@@ -125,6 +125,13 @@ class Observable(Part):
     scale: float = field(default=1.0, kw_only=True)
     constant: float | None = parameter(None, "constant of the measurement equation")
     error: float | None = parameter(None, "s.d. of the measurement error", between=NON_NEGATIVE)
+
+
+def identity(statement: Target | Override | Report | Observable | str) -> Hashable:
+    """What a model's statement says, whatever the values of its parameters."""
+    if isinstance(statement, Observable):
+        return statement.name, statement.formula
+    return statement
 
 
 def deviation(quantity: Value | str) -> Expression:
