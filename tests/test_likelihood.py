@@ -142,9 +142,9 @@ def test_rejections_say_why():
     for value in (1.5, np.nan):
         with pytest.raises(SolutionError, match=r"impatient.discount is .* outside its range"):
             likelihood([2, value])
-    likelihood, _ = simulated(gerali.economy(), ["banks.capital_requirement"], ["output"])
+    likelihood, _ = simulated(gerali.economy(), ["banks.deposits.markdown"], ["output"])
     with pytest.raises(NoSteadyStateError):
-        likelihood([1e-4])
+        likelihood([3])  # banks make a loss, and can keep no capital
 
 
 def test_an_observable_that_is_undefined_is_rejected():

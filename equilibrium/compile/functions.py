@@ -27,9 +27,15 @@ class _Code:
         self._size, self._pieces = len(formulas), []
         for start in range(0, len(formulas), _PIECE):
             piece = formulas[start : start + _PIECE]
-            used = sorted(symengine.DenseMatrix(piece).free_symbols, key=position.__getitem__)
+            leaves = [formula.free_symbols for formula in piece]
+            used = sorted(set().union(*leaves), key=position.__getitem__)
+            # The derivatives of an average over many sectors all repeat the same long sums.
+            repetitive = sum(map(len, leaves)) > 20 * len(piece)
             code = symengine.Lambdify(
-                used or [symengine.Symbol("unused")], piece, real=True, **options
+                used or [symengine.Symbol("unused")],
+                piece,
+                real=True,
+                **{"cse": repetitive, **options},
             )
             inputs = np.array([position[leaf] for leaf in used] or [0])
             self._pieces.append((code, inputs, slice(start, start + len(piece))))
@@ -70,7 +76,7 @@ class Compiled:
 
     @cached_property
     def _interpreted(self) -> Callable[[Array], Array]:
-        return _Code(self._formulas, self._position, backend="lambda", cse=False)
+        return _Code(self._formulas, self._position, backend="lambda")
 
 
 class Functions:

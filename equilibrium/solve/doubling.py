@@ -26,8 +26,8 @@ def slowest_manifold(before: Array, after: Array, ns: int) -> tuple[Array, Array
     try:
         with np.errstate(all="ignore"):
             motion = _around(policy, before, after)
-            for tolerance in (1e-13, 1e-11):
-                policy = policy + _double(motion, ns)
+            for improve, tolerance in ((_double, 1e-13), (_refine, 1e-11)):
+                policy = policy + improve(motion, ns)
                 motion = _around(policy, before, after)
                 if abs(motion[ns:, :ns]).max() < tolerance * (1 + abs(policy).max()):
                     backward, forward = motion[:ns, :ns], motion[ns:, ns:]
@@ -50,12 +50,28 @@ def _double(motion: Array, ns: int) -> Array:
     """Substitute the system into itself until the lag and the lead are too far apart to matter."""
     past, push, gap, future = motion[:ns, :ns], motion[:ns, ns:], motion[ns:, :ns], motion[ns:, ns:]
     for _ in range(20):
-        if not abs(past).max() * abs(future).max() > 1e-15:
+        if not abs(past).max() * abs(future).max() > 1e-14:
             break
         solved = np.linalg.solve(np.eye(len(gap)) - gap @ push, np.hstack([gap @ past, future]))
         above, below = past @ push @ solved, future @ solved
         past, push = past @ past + above[:, :ns], push + above[:, ns:]
         gap, future = gap + below[:, :ns], below[:, ns:]
-        for power in (past, future):
-            power[abs(power) < 1e-100] = 0  # products of subnormal numbers are very slow
+        past, future = _flushed(past), _flushed(future)
     return gap
+
+
+def _refine(motion: Array, ns: int) -> Array:
+    """The same for a gap so small that its square can be dropped: one Newton step."""
+    past, gap, future = motion[:ns, :ns], motion[ns:, :ns], motion[ns:, ns:]
+    for _ in range(20):
+        step = future @ gap @ past
+        gap = gap + step
+        if not abs(step).max() > 1e-4 * abs(gap).max():
+            break
+        past, future = _flushed(past @ past), _flushed(future @ future)
+    return gap
+
+
+def _flushed(power: Array) -> Array:
+    """Without numbers near underflow, whose products are very slow."""
+    return np.where(abs(power) < 1e-100, 0, power)
