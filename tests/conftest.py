@@ -3,9 +3,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 os.environ.setdefault("MPLBACKEND", "agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile("long", max_examples=2400)  # pytest --hypothesis-profile=long
 
 
 def require(found, reason):
