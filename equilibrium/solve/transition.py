@@ -86,7 +86,7 @@ class Scenario:
 
 @frozen(eq=False)
 class Path:
-    """A solved path. ``error`` is what the last doubling of the horizon moved, if it was checked."""
+    """A solved path. ``error`` is what doubling the horizon moved, if that was checked."""
 
     points: Array
     error: float | None
