@@ -264,10 +264,17 @@ class Economy(Composition):
         except SectoralError:  # half-way through an edit, an economy need not have a solution
             return {}
 
+    def _lapsed_targets(self) -> tuple[Target, ...]:
+        """Targets that an earlier edit ended. They must not revive when a like sector returns."""
+        try:
+            return self._model.system.lapsed if self._inherited and self.targets else ()
+        except SectoralError:
+            return ()
+
     def _swap(self, old: Sequence[Sector], new: Sequence[Sector], notes: Sequence[str]) -> Economy:
         gone = {sector.name for sector in old}
         place = next((i for i, s in enumerate(self.sectors) if s.name in gone), len(self.sectors))
-        solved = self._solved_values(old)
+        solved, lapsed = self._solved_values(old), self._lapsed_targets()
         staying = [with_values(s, solved) for s in self.sectors if s.name not in gone]
         arriving = [with_values(s, {k: v for k, v in solved.items() if "." not in k}) for s in new]
         sectors = [*staying[:place], *arriving, *staying[place:]]
@@ -277,6 +284,7 @@ class Economy(Composition):
             self,
             sectors=sectors,
             markets=[market for market in self.markets if market.name not in abandoned],
+            targets=[target for target in self.targets if target not in lapsed],
             overrides=[o for o in self.overrides if o.condition.partition(".")[0] not in gone],
             reports=[r for r in self.reports if not (isinstance(r, Report) and r.sector in gone)],
             released=frozenset(p for p in self._released if p.partition(".")[0] not in gone),

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 REFERENCE = Path(__file__).parent / "reference"
-MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano")
+MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "deak")
 
 
 def variants(models=MODELS):

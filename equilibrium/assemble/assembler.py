@@ -47,6 +47,7 @@ def assemble(composition: Composition) -> System:
     checks = [_drop(composition, table, books), *books.audited]
     overrides, breaches = _override(composition, table, books, names)
     checks += [c for c in books.imposed if c.name in {o.condition for o in overrides}]
+    checks = [_in_money(check, graph) for check in checks]
     stated = [condition.map(names.resolve) for condition in table.values()]
     named = [Report(v.name, ref(v.name), v.unit) for v in variables]
     inflation = INFLATION.atoms()[0].name
@@ -69,7 +70,7 @@ def assemble(composition: Composition) -> System:
         parameters={name: p.info.range for name, p in composition._parameters.items()},
         shocks=tuple(shocks),
         targets=tuple(target.map(standard) for target in targets),
-        notes=tuple(f"The target '{target}' left with a sector." for target in lapsed),
+        lapsed=tuple(lapsed),
         overrides=tuple(overrides),
         quantities={q.name: q.map(final) for q in quantities},
         reported=tuple(report.name for report in reported),
@@ -162,6 +163,12 @@ def _drop(composition: Composition, table: dict[str, Condition], books: Books) -
     if name not in candidates:
         raise unknown("budget or clearing condition to drop", name, candidates)
     return table.pop(name)
+
+
+def _in_money(check: Condition, graph: nx.Graph) -> Condition:
+    """A clearing condition in the unit of account, so that its gap compares with GDP."""
+    market = graph.nodes[check.owner]["value"]
+    return check.map(lambda side: market.price * side) if isinstance(market, Goods) else check
 
 
 def _override(

@@ -51,7 +51,11 @@ class System:
     checks: tuple[Condition, ...]
     bounds: tuple[Bound, ...]
     foreign: frozenset[str]
-    notes: tuple[str, ...]
+    lapsed: tuple[Target, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(f"The target '{target}' left with a sector." for target in self.lapsed)
 
     @property
     def calibrated(self) -> tuple[str, ...]:
