@@ -141,7 +141,7 @@ def _climb(
         found = edge.discover(height, new, step, walls) if blocked else None
         if new_level > level:
             new_gradient = _gradient(height, new, new_level)
-            seen = edge.survey_again(height, new, walls)
+            seen = edge.follow(height, x, new, walls)
             change = gradient - new_gradient
             for pressure, before, after in zip(pressures, walls, seen, strict=True):
                 if after is not None:

@@ -17,6 +17,7 @@ Height = Callable[[np.ndarray], float]
 MARGIN = 1e-4  # how far inside a wall the search stays
 _PRECISION = 1e-6
 _SIDESTEP = 2e-3  # for the slope of a wall
+_FLAT = 1e-3  # the error in a slope that is not worth a new survey
 _REACH = 2.0  # a wall further off than this is out of sight
 
 
@@ -93,6 +94,18 @@ def survey_again(height: Height, x: np.ndarray, walls: list[Wall]) -> list[Wall 
         survey(height, x - 10 * _SIDESTEP * (ways.sum(axis=0) - way), way, wall)
         for wall, way in zip(walls, ways, strict=True)
     ]
+
+
+def follow(
+    height: Height, before: np.ndarray, x: np.ndarray, walls: list[Wall]
+) -> list[Wall | None]:
+    """The walls after a move from `before` to `x`. A lone one that was flat needs no survey."""
+    if len(walls) == 1:
+        normal, expected = walls[0].normal, walls[0].room(x)
+        distance = crossing(height, x, normal, expected)
+        if distance is not None and abs(distance - expected) < _FLAT * np.linalg.norm(x - before):
+            return [Wall(x + distance * normal, normal)]
+    return survey_again(height, x, walls)
 
 
 def discover(height: Height, x: np.ndarray, step: np.ndarray, walls: list[Wall]) -> Wall | None:
