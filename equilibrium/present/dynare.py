@@ -12,6 +12,7 @@ from importlib.resources import files
 import symengine
 
 from equilibrium.analyse import solving
+from equilibrium.analyse.estimation.problem import priors_of, silent_shocks
 from equilibrium.analyse.solution import steady_series
 from equilibrium.declare.expressions import Expression, Symbolic, at_rest, atom
 from equilibrium.declare.priors import (
@@ -81,8 +82,12 @@ class ModFile:
         self._errors = {f"{name}.error": name for name in system.observables}
         self._parameters = [p for p in model.parameters if p not in {*solved, *self._errors}]
         taken: set[str] = set()
-        self.names = {n: _identifier(n, taken) for n in (*self._variables, *self._parameters)}
-        self.shocks = {name: _identifier(f"e_{name}", taken) for name in system.shocks}
+        # Dynare stores a response as variable_shock, and MATLAB's names end at 63 characters.
+        self.shocks = {name: _identifier(f"e_{name}", taken, 26) for name in system.shocks}
+        room = 59 - max(map(len, self.shocks.values()), default=0)
+        self.names = {name: _identifier(name, taken, room) for name in self._defined}
+        for name in (*model.variables, *solved, *self._parameters):
+            self.names[name] = _identifier(name, taken, 58)
 
     def text(self) -> str:
         return "\n\n".join(filter(None, [self.model(), self.solution(), self.estimation()])) + "\n"
@@ -119,7 +124,7 @@ class ModFile:
         """Observables and priors, and a command that runs if the macro ``datafile`` is defined."""
         if not (observed := self._system.observables):
             return ""
-        priors, silent = _estimated(self._economy)
+        priors, silent = priors_of(self._economy), silent_shocks(self._economy)
         columns = [
             f"  {self.names[o.name]} = {o.scale!r} * the series {o.column or o.name}"
             for o in self._economy.observables
@@ -130,7 +135,7 @@ class ModFile:
             for error, name in self._errors.items()
             if error in self._values
         ]
-        command = f'estimation(datafile="@{{datafile}}", {options}{self._diffuse()});'
+        command = f"estimation(datafile='@{{datafile}}', {options}{self._diffuse()});"
         blocks = [
             _comment(
                 'To estimate, run:  dynare THIS_FILE -Ddatafile="data.csv"',
@@ -141,7 +146,7 @@ class ModFile:
             _block("estimated_params", (self._prior(*item) for item in priors.items())),
             "@#ifdef datafile",
             _block("shocks", variances),
-            command.replace('"', "'"),
+            command,
             "@#endif",
         ]
         return "\n".join(filter(None, blocks))
@@ -231,27 +236,18 @@ class ModFile:
         raise InputError(f"The export to Dynare cannot write {Expression(tree)}.")
 
 
-def _estimated(economy: Economy) -> tuple[dict[str, Prior], list[str]]:
-    """The priors of an estimation, and the shocks that it switches off."""
-    system = economy._model.system
-    defaults = {n: p.info.prior for n, p in economy._parameters.items() if p.info.prior}
-    priors = {n: p for n, p in (economy.priors or defaults).items() if n not in system.calibrated}
-    silent = [shock for shock in system.shocks if f"{shock}.sd" not in priors]
-    return priors, silent if len(silent) < len(system.shocks) else []
-
-
 @cache
 def _reserved() -> frozenset[str]:
     text = files(__package__).joinpath("dynare_reserved.txt").read_text("ascii")
     return frozenset(re.sub("#.*", "", text).split())
 
 
-def _identifier(name: str, taken: set[str]) -> str:
+def _identifier(name: str, taken: set[str], length: int) -> str:
     """The nearest name that Dynare and MATLAB accept, and that is not yet taken."""
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    stem = re.sub(r"[^A-Za-z0-9]+", "_", letters).strip("_")[:58]
+    stem = re.sub(r"[^A-Za-z0-9]+", "_", letters).strip("_")[:length]
     if not stem[:1].isalpha() or stem.upper().startswith(("AUX_", "MULT_")):
-        stem = f"x_{stem}"[:58]
+        stem = f"x_{stem}"[:length]
     candidate, count = stem, 1
     while candidate.lower() in taken or candidate.lower() in _reserved():
         count += 1

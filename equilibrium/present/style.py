@@ -1,0 +1,26 @@
+"""The words and colours that plots and pages have in common."""
+
+from __future__ import annotations
+
+import colorsys
+
+_PALETTE = (
+    *("#1f6fb2", "#d9731a", "#1b8a5a", "#c23b4b", "#7d5bb0", "#8a6240", "#d070b0", "#5d6877"),
+    *("#b0a318", "#22a7b8", "#9cc3e6", "#f3bd88", "#9bd1ab", "#eda3a9", "#c5b3e0", "#c9ced6"),
+)
+_ACRONYMS = {"gdp", "ltv", "tfp", "cpi"}
+
+
+def colour(index: int) -> str:
+    """Distinct colours, as many as are needed."""
+    if index < len(_PALETTE):
+        return _PALETTE[index]
+    red, green, blue = (round(255 * x) for x in colorsys.hls_to_rgb(index * 0.618 % 1, 0.5, 0.5))
+    return f"#{red:02x}{green:02x}{blue:02x}"
+
+
+def label(name: object) -> str:
+    """``loan_rate`` as a heading: "Loan rate"."""
+    words = (w.upper() if w in _ACRONYMS else w for w in str(name).replace("_", " ").split(" "))
+    text = " ".join(words)
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,153 @@
+"""Tables about an economy and its results, shared by the commands and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.fields import Shock
+from equilibrium.declare.markets import Credit
+from equilibrium.declare.parameters import parts_of
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError
+
+if TYPE_CHECKING:
+    from equilibrium.analyse.solution import Solution
+    from equilibrium.comparison import Comparison
+
+
+def _table(header: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
+    columns = header.split(",")
+    return pd.DataFrame(list(rows), columns=columns).set_index(columns[0])
+
+
+def sectors(economy: Economy) -> pd.DataFrame:
+    def summary(kind: type) -> str:
+        return " ".join((kind.__doc__ or "").strip().partition("\n\n")[0].split()).replace("``", "")
+
+    rows = ((s.name, type(s).__name__, summary(type(s))) for s in economy.sectors)
+    return _table("sector,class,about", rows)
+
+
+def markets(economy: Economy) -> pd.DataFrame:
+    """Each market and link, with the sectors on its two sides."""
+    graph = economy.graph
+
+    def who(market: str, *roles: str) -> str:
+        return ", ".join(s for s, edge in graph[market].items() if set(roles) & set(edge["roles"]))
+
+    rows = []
+    for m in (market for market in economy._all_markets if market.name in graph):
+        kind = type(m).__name__
+        if isinstance(m, Credit):
+            kind += f": {m.contract}, {'within the period' if m.within else 'across periods'}"
+        givers = who(m.name, "supplies", "serves", "pays") or who(m.name, "offers")
+        rows.append(
+            (m.name, kind, givers, who(m.name, "demands", "receives") or who(m.name, "asks"))
+        )
+    return _table("market,kind,sold or owed by,bought or held by", rows)
+
+
+def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFrame:
+    """The values as given, or with the calibrated ones as ``solved``."""
+    targets = {target.frees: f"solved for: {target}" for target in economy._model.system.targets}
+    rows = (
+        (
+            name,
+            p.value if solved is None else solved[name],
+            str(p.info.range),
+            "; ".join(filter(None, [p.info.meaning, targets.get(name)])),
+        )
+        for name, p in economy._parameters.items()
+    )
+    return _table("parameter,value,range,meaning", rows)
+
+
+def shocks(economy: Economy) -> pd.DataFrame:
+    values, active = economy.parameters, economy._model.shocks
+    rows = []
+    for name in active:
+        users = (
+            sector.name
+            for sector in economy.sectors
+            if any(isinstance(p, Shock) and p.name == name for p in parts_of(sector))
+        )
+        sd, persistence = values[f"{name}.sd"], values.get(f"{name}.persistence", 0.0)
+        rows.append((name, sd, persistence, ", ".join(users)))
+    return _table("shock,sd,persistence,sectors", rows)
+
+
+def experiments(economy: Economy) -> pd.DataFrame:
+    return _table("experiment,meaning", ((k, e.meaning) for k, e in economy.experiments.items()))
+
+
+def formulas(economy: Economy, names: Iterable[str]) -> pd.DataFrame:
+    known = economy._model.system.quantities
+    return _table("name,formula", ((name, str(known[name].formula)) for name in names))
+
+
+def equations(economy: Economy) -> pd.DataFrame:
+    stated = economy._model.system.stated
+    return _table("name,equation", ((c.name, f"{c.left} = {c.right}") for c in stated))
+
+
+def period_name(economy: Composition) -> str:
+    return {1: "year", 4: "quarter", 12: "month"}.get(economy.periods_per_year, "period")
+
+
+def calendar(economy: Composition, path: pd.DataFrame) -> pd.DataFrame:
+    """A transition's rows. An annual economy counts years from 1, as such studies do."""
+    if economy.periods_per_year != 1:
+        return path
+    return path.set_axis((path.index + 1).rename("year"))
+
+
+def missing_moments(table: pd.DataFrame, solution: Solution) -> list[str]:
+    """Why rows of a table of moments or variance shares have gaps."""
+    gaps = list(table.index[table.isna().any(axis=1)])
+    if not gaps:
+        return []
+    moments = solution.moments(names=gaps, lags=1)
+    drifting = list(moments.index[~moments["stationary"]])
+    still = list(
+        moments.index[moments["stationary"] & table.loc[gaps].iloc[:, -2:].isna().any(axis=1)]
+    )
+    lines = []
+    if drifting:
+        lines.append(
+            f"Moments do not exist for {', '.join(drifting)}: a unit root makes the variance "
+            "infinite. Shares of a forecast error at a finite horizon do exist."
+        )
+    if still:
+        lines.append(
+            f"Correlations and shares do not exist for what never moves: {', '.join(still)}."
+        )
+    return lines
+
+
+def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFrame]:
+    """Steady states, pass-through where there is a policy shock, and volatilities."""
+    found = {"Steady state": compared.steady_state}
+    if shock is not None:
+        try:
+            title = f"Pass-through (spread in points a year; response to {shock} over the policy rate's)"
+            found[title] = compared.pass_through(shock)
+        except InputError:  # no policy rate, or one that this shock does not move
+            pass
+    if common_shocks(compared):
+        title = "Volatility (standard deviations in per cent and annual points, common shocks)"
+        found[title] = compared.volatility()
+    return found
+
+
+def common_shocks(compared: Comparison) -> list[str]:
+    first, *others = compared.solutions.values()
+    return [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
+
+
+def leading_shock(names: Iterable[str]) -> str | None:
+    """The shock to show when none is named."""
+    return min(names, key=lambda name: name != "monetary", default=None)
