@@ -16,7 +16,7 @@ from equilibrium.analyse.estimation.checks import check_data, check_parameters
 from equilibrium.analyse.estimation.history import History
 from equilibrium.analyse.estimation.mode import Mode, find_mode
 from equilibrium.analyse.estimation.posterior import Estimate, mode_notes
-from equilibrium.analyse.estimation.problem import Problem, priors_of, silent_shocks
+from equilibrium.analyse.estimation.problem import Problem, silent_shocks, structural_priors
 from equilibrium.analyse.estimation.progress import progress
 from equilibrium.analyse.estimation.workers import Workers, executor_for, one_thread
 from equilibrium.analyse.stability import Sampling, StabilityMap, map_stability
@@ -110,18 +110,11 @@ def stability_map(
     they are. With ``sampling="uniform"`` draws are uniform between each prior's quantiles at 1e-10
     and 1 - 1e-10. `workers` is as in `Sampler`.
     """
-    sizes = {f"{shock}.sd" for shock in economy._model.shocks}
-    measured = {series.name for series in economy.observables}
-    priors = {
-        name: prior
-        for name, prior in priors_of(economy).items()
-        if name not in sizes and economy._parameters[name].owner not in measured
-    }
 
     def solve(values: dict[str, float]) -> object:
         return economy.with_parameters(values).solve()
 
-    return map_stability(solve, priors, draws, sampling, seed, workers)
+    return map_stability(solve, structural_priors(economy), draws, sampling, seed, workers)
 
 
 def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:

@@ -69,6 +69,12 @@ def _check_format(path: Path, found: object) -> None:
         )
 
 
+def stored_settings(folder: Path) -> dict[str, int]:
+    """The sampler's settings in a folder, if chains have been started there."""
+    path = folder / "run.json"
+    return _read_json(path, "settings")["settings"] if path.is_file() else {}
+
+
 class Checkpoints:
     """Claim `folder` for a run, or with `resume` go on with the run that is there.
 

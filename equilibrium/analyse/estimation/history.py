@@ -102,16 +102,12 @@ class History:
         own column, so ``groups={}`` shows every shock. The last columns are the fading effect of
         the initial state and, for an observable that has them, its constant and its error.
         """
-        view, groups = self._view([name]), self._groups(groups)
-        smoothed, grouped = view.smoothed, {s for shocks in groups.values() for s in shocks}
-        alone = {shock: [shock] for shock in self._shock_names if shock not in grouped}
-        if clash := [label for label in groups if label in (*alone, *_OTHER_PARTS)]:
-            raise InputError(f"The group {clash[0]!r} has the name of another column. Rename it.")
-        parts = {}
-        for label, shocks in (groups | alone).items():
-            chosen = np.isin(self._shock_names, shocks)
-            if view.space.impact[:, chosen].any():
-                parts[label] = view.path(0.0, smoothed.shocks * chosen)[:, 0]
+        view = self._view([name])
+        smoothed = view.smoothed
+        parts = {
+            label: view.path(0.0, smoothed.shocks * np.isin(self._shock_names, shocks))[:, 0]
+            for label, shocks in self._causes(groups).items()
+        }
         parts["initial state"] = view.path(smoothed.initial, 0 * smoothed.shocks)[:, 0]
         if abs(view.constants[0]) > 1e-14:
             parts["constant"] = view.constants[0]
@@ -119,8 +115,8 @@ class History:
         if name in data and view.space.measurement_variance[column := list(data).index(name)]:
             errors = smoothed.measurement_errors[:, column]
             parts["measurement error"] = errors / self._problem.scales[name]
-        frame = pd.DataFrame(parts, data.index).rename_axis(columns=name)
-        frame.attrs["units"] = dict.fromkeys(parts, view.units[name])
+        frame = pd.DataFrame(parts, data.index)
+        frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})"}
         return frame
 
     def forecast(
@@ -136,6 +132,16 @@ class History:
     @property
     def _shock_names(self) -> list[str]:
         return list(self._problem.likelihood.model.shocks)
+
+    def _causes(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
+        """The groups, and each shock that is in none. Shocks that are off are left out."""
+        members = self._groups(groups)
+        grouped = {shock for shocks in members.values() for shock in shocks}
+        alone = {shock: [shock] for shock in self._shock_names if shock not in grouped}
+        if clash := [label for label in members if label in (*alone, *_OTHER_PARTS)]:
+            raise InputError(f"The group {clash[0]!r} has the name of another column. Rename it.")
+        active = set(self.shocks)
+        return {label: shocks for label, shocks in (members | alone).items() if active & {*shocks}}
 
     def _groups(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
         known, seen = self._shock_names, set()
@@ -184,11 +190,13 @@ def tails(level: float) -> list[float]:
     return [(1 - level) / 2, 0.5, (1 + level) / 2]
 
 
-def band_frame(bands: np.ndarray, index: pd.Index, units: Mapping[str, str]) -> pd.DataFrame:
+def band_frame(
+    bands: np.ndarray, index: pd.Index, units: Mapping[str, str], level: float
+) -> pd.DataFrame:
     """A table from an array by band, period and name."""
     columns = pd.MultiIndex.from_product([list(units), BANDS], names=["name", "band"])
     frame = pd.DataFrame(bands.transpose(1, 2, 0).reshape(len(index), -1), index, columns)
-    frame.attrs["units"] = dict(units)
+    frame.attrs = {"units": dict(units), "level": level}
     return frame
 
 
@@ -208,7 +216,10 @@ def forecast(
         low, high = np.where(below, middle, low), np.where(below, high, middle)
     dates = histories[0]._problem.data.index
     future = pd.Index([dates[-1] + ahead for ahead in range(1, periods + 1)], name=dates.name)
-    return band_frame((low + high) / 2, future, units)
+    frame = band_frame((low + high) / 2, future, units, level)
+    recent = np.median([h.smoothed(names).iloc[-16:] for history in histories[::10]], axis=0)
+    frame.attrs["past"] = dict(zip(units, recent.T.tolist(), strict=True))  # for plots
+    return frame
 
 
 def _predict(view: _View, periods: int) -> tuple[np.ndarray, np.ndarray]:

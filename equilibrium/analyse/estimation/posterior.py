@@ -130,17 +130,12 @@ class Estimate:
 
         The columns are (name, ``lower`` | ``median`` | ``upper``).
         """
-        probabilities, likelihood = history.tails(level), self._problem.likelihood
-
-        def responses(values: np.ndarray, periods: int) -> pd.DataFrame:
-            solution = Solution(self._problem.economy, likelihood.first_order(values), ())
-            return solution.irf(solution._shock(shock), periods, names=names)
-
-        units = responses(self._mode.values, 1).attrs["units"]
+        probabilities, first = history.tails(level), self._solutions[0]
+        units = first.irf(first._shock(shock), 1, names=names).attrs["units"]
         periods = require_periods(periods, _FOR_BANDS * len(units))
-        paths = [responses(values, periods).to_numpy() for values in self._thinned()]
+        paths = [solved.irf(shock, periods, names=names).to_numpy() for solved in self._solutions]
         index = pd.RangeIndex(periods, name="period")
-        return history.band_frame(np.quantile(paths, probabilities, axis=0), index, units)
+        return history.band_frame(np.quantile(paths, probabilities, axis=0), index, units, level)
 
     def forecast(
         self, periods: int = 8, *, names: Names = None, level: float = 0.9
@@ -172,6 +167,11 @@ class Estimate:
     @cached_property
     def _harmonic_mean(self) -> float | None:
         return self._chains and diagnostics.harmonic_mean(self._problem.density, self._chains)
+
+    @cached_property
+    def _solutions(self) -> list[Solution]:
+        economy, likelihood = self._problem.economy, self._problem.likelihood
+        return [Solution(economy, likelihood.first_order(x), ()) for x in self._thinned()]
 
     def _require_chains(self) -> Chains:
         if self._chains is None:

@@ -35,6 +35,17 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
     return {name: p for name, p in priors.items() if p is not None and name not in calibrated}
 
 
+def structural_priors(economy: Composition) -> dict[str, Prior]:
+    """The priors that can bear on stability: not the sizes of shocks, nor the measurement."""
+    sizes = {f"{shock}.sd" for shock in compiled(economy).shocks}
+    measured = {series.name for series in economy.observables}
+    return {
+        name: prior
+        for name, prior in priors_of(economy).items()
+        if name not in sizes and economy._parameters[name].owner not in measured
+    }
+
+
 def silent_shocks(economy: Composition) -> list[str]:
     """The shocks that estimation switches off: those whose size alone has no prior."""
     priors, shocks = priors_of(economy), compiled(economy).shocks
@@ -138,6 +149,12 @@ class Problem:
         triples = zip(self.priors.values(), values, medians, strict=True)
         likely = [prior.log_density(x) > prior.log_density(m) - 200 for prior, x, m in triples]
         return np.where(likely & (density.low < values) & (values < density.high), values, medians)
+
+    @property
+    def ruled_out(self) -> list[str]:
+        """The parameters whose own values lie outside their priors' support."""
+        pairs = zip(self.priors.items(), self.values, strict=True)
+        return [name for (name, prior), value in pairs if prior.log_density(value) == -math.inf]
 
     def log_prior(self, values: np.ndarray) -> float:
         pairs = zip(self.priors.values(), values, strict=True)
