@@ -21,6 +21,8 @@ from equilibrium.solve.first_order import FirstOrder
 TOLERANCE = 1e-10
 """The largest gap that counts as rounding, as a share of GDP."""
 
+_GIANT = 100  # times GDP: beyond it, gaps are judged against the largest amount in the books
+
 HORIZON = 24
 """Periods of each response over which the first-order solution is audited."""
 
@@ -55,7 +57,7 @@ class Audit:
     def require(self) -> None:
         """Raise ``AccountingError`` unless the books close."""
         if not self:
-            raise AccountingError(str(self), audit=self, sectors=self.sectors)
+            raise AccountingError(str(self), audit=self, sectors=self.sectors) from None
 
     def __repr__(self) -> str:
         if not self:
@@ -95,21 +97,19 @@ def audit(system: System, scenes: Mapping[str, Array], gdp: pd.DataFrame) -> Aud
     """
     entries = next(iter(scenes.values()))[0, : len(system.entries)]
     size = abs(entries @ gdp["production", "total"].to_numpy()) or 1.0
-    series: dict[Key, dict[str, Array]] = defaultdict(dict)
+    largest: dict[Key, list[float]] = defaultdict(list)
+    failed: dict[Key, dict[str, Array]] = defaultdict(dict)
     for scene, values in scenes.items():
+        # Where a shock or a stock dwarfs GDP, so does its rounding error.
+        giant = np.nan_to_num(abs(values), posinf=0).max(axis=(0, -1)) / _GIANT
+        allowed = TOLERANCE * np.maximum(size, giant)
         for key, gap in _identities(system, values, gdp):
-            series[key][scene] = gap / size
-    gaps = pd.DataFrame(
-        [[abs(gap).max() for gap in row.values()] for row in series.values()],
-        pd.MultiIndex.from_tuples(series, names=["identity", "where"]),
-        list(scenes),
-    )
-    failed = [key for key, row in zip(series, gaps.to_numpy(), strict=True) if not _small(row)]
-    return Audit(gaps, *_verdict(system, {key: series[key] for key in failed}))
-
-
-def _small(gap: Array) -> bool:
-    return bool((abs(gap) <= TOLERANCE).all())  # false for NaN
+            largest[key].append(abs(gap).max() / size)
+            if not (small := abs(gap) <= allowed).all():  # NaN is not small
+                failed[key][scene] = np.where(small, 0, gap / size)
+    index = pd.MultiIndex.from_tuples(largest, names=["identity", "where"])
+    gaps = pd.DataFrame(list(largest.values()), index, list(scenes))
+    return Audit(gaps, *_verdict(system, {key: failed[key] for key in largest if key in failed}))
 
 
 def _identities(system: System, values: Array, gdp: pd.DataFrame) -> Iterator[tuple[Key, Array]]:
@@ -168,7 +168,7 @@ def _verdict(
     causes = [key for key in keys if key not in effects]
     lines, sectors = [], []
     for key in causes or effects:
-        scenes = {scene: gap for scene, gap in failed[key].items() if not _small(gap)}
+        scenes = failed[key]
         first, who = next(iter(scenes)), _sectors(system, key)
         direction = "pays out more than it takes in"
         if scenes[first].sum() > 0:

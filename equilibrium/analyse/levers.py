@@ -40,7 +40,8 @@ def levers(model: Model, steady: SteadyState, root: complex, many: bool) -> list
 
     ``root`` is on the wrong side of the unit circle: inside it if there are ``many`` equilibria.
     """
-    candidates = _candidates(model, steady, root)[:_TRIED]
+    with np.errstate(all="ignore"):
+        candidates = _candidates(model, steady, root)[:_TRIED]
     cures = []
     for lever in candidates:
         if (boundary := _boundary(model, steady, lever, many)) is not None:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.audit import surely_closes
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.solution import Solution
@@ -63,6 +64,8 @@ def solve(composition: Composition, steady: SteadyState, force: bool = False) ->
     try:
         first = first_order(model, steady)
     except SolutionError as error:
+        # A leak often upsets the roots too, and then no parameter is the cure.
+        Accounts(model, model.point(steady.variables, steady.parameters)[None]).check().require()
         raise explained(error, model, steady) from None
     doubts = [
         f"In {bound.owner}, {bound.message} ({value:.4g} in the steady state)."
@@ -72,7 +75,9 @@ def solve(composition: Composition, steady: SteadyState, force: bool = False) ->
     for doubt in doubts:
         warnings.warn(doubt, SectoralWarning, stacklevel=3)
     solution = Solution(
-        composition, first, (*composition.notes, *_root_notes(model, first), *doubts)
+        composition,
+        first,
+        (*composition.notes, *model.system.notes, *_root_notes(model, first), *doubts),
     )
     if not force and not surely_closes(first):
         solution.accounts.check().require()
