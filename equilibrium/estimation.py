@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 from attrs import evolve
 
@@ -96,6 +97,37 @@ def estimate(
     return result
 
 
+def bayes_factors(estimates: Mapping[str, Estimate]) -> pd.DataFrame:
+    """Compare economies that were estimated on the same data. A row for each label.
+
+    The columns are the two log marginal likelihoods, the log Bayes factor against the best
+    economy, and the posterior probability from equal prior odds. The last two use the harmonic
+    mean if every estimate has one, and otherwise Laplace. ``attrs["method"]`` says which.
+    """
+    if not estimates:
+        raise InputError("Give at least one estimate to compare.")
+    first, *others = estimates
+    series = {label: _as_measured(estimate._problem) for label, estimate in estimates.items()}
+    for label in others:
+        if series[label] != series[first]:
+            raise InputError(
+                f"{first} and {label} were estimated on different series, samples or scales, so "
+                "their marginal likelihoods cannot be compared. Give both the same columns."
+            )
+    table = pd.DataFrame({k: e.log_marginal_likelihood for k, e in estimates.items()}).T
+    complete = [method for method in ("harmonic_mean", "laplace") if table[method].notna().all()]
+    if not complete:
+        raise InputError(
+            f"{', '.join(table.index[table['laplace'].isna()])}: the mode has no Laplace "
+            "approximation, so Bayes factors need the harmonic mean. Estimate with more draws."
+        )
+    table["log_bayes_factor"] = table[complete[0]] - table[complete[0]].max()
+    odds = np.exp(table["log_bayes_factor"])
+    table["probability"] = odds / odds.sum()
+    table.attrs["method"] = complete[0]
+    return table
+
+
 def stability_map(
     economy: Economy,
     draws: int = 2048,
@@ -153,6 +185,10 @@ def _mode(problem: Problem, store: Checkpoints | None) -> Mode:
     if store:
         store.save_mode(mode)
     return mode
+
+
+def _as_measured(problem: Problem) -> list[bytes]:
+    return sorted(np.nan_to_num(x, nan=np.inf).tobytes() for x in problem.likelihood.data.T)
 
 
 def _warn(notes: Iterable[str]) -> None:

@@ -141,8 +141,8 @@ def compare_on_data(
     """
     import tempfile
 
-    from equilibrium.analyse.estimation.posterior import bayes_factors
     from equilibrium.analyse.estimation.problem import match_columns
+    from equilibrium.estimation import bayes_factors
 
     sampler = _sampler({}, draws=draws, chains=chains, seed=seed, workers=scheduler)
     data = file.read()

@@ -217,7 +217,7 @@ def forecast(
     dates = histories[0]._problem.data.index
     future = pd.Index([dates[-1] + ahead for ahead in range(1, periods + 1)], name=dates.name)
     frame = band_frame((low + high) / 2, future, units, level)
-    recent = np.median([h.smoothed(names).iloc[-16:] for history in histories[::10]], axis=0)
+    recent = np.median([h.smoothed(names).iloc[-16:] for h in histories[::10]], axis=0)
     frame.attrs["past"] = dict(zip(units, recent.T.tolist(), strict=True))  # for plots
     return frame
 

@@ -1,8 +1,7 @@
-"""The result of an estimation, and Bayes factors between several."""
+"""The result of an estimation."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -166,7 +165,9 @@ class Estimate:
 
     @cached_property
     def _harmonic_mean(self) -> float | None:
-        return self._chains and diagnostics.harmonic_mean(self._problem.density, self._chains)
+        if self._chains is None:
+            return None
+        return diagnostics.harmonic_mean(self._problem.density, self._chains)
 
     @cached_property
     def _solutions(self) -> list[Solution]:
@@ -208,38 +209,3 @@ def mode_notes(mode: Mode) -> list[str]:
     if not mode.converged:
         notes.append("The search for the mode was still climbing when it stopped.")
     return notes
-
-
-def bayes_factors(estimates: Mapping[str, Estimate]) -> pd.DataFrame:
-    """Compare economies that were estimated on the same data. A row for each label.
-
-    The columns are the two log marginal likelihoods, the log Bayes factor against the best
-    economy, and the posterior probability from equal prior odds. The last two use the harmonic
-    mean if every estimate has one, and otherwise Laplace. ``attrs["method"]`` says which.
-    """
-    if not estimates:
-        raise InputError("Give at least one estimate to compare.")
-    first, *others = estimates
-    series = {label: _as_measured(estimate._problem) for label, estimate in estimates.items()}
-    for label in others:
-        if series[label] != series[first]:
-            raise InputError(
-                f"{first} and {label} were estimated on different series, samples or scales, so "
-                "their marginal likelihoods cannot be compared. Give both the same columns."
-            )
-    table = pd.DataFrame({k: e.log_marginal_likelihood for k, e in estimates.items()}).T
-    complete = [method for method in ("harmonic_mean", "laplace") if table[method].notna().all()]
-    if not complete:
-        raise InputError(
-            f"{', '.join(table.index[table['laplace'].isna()])}: the mode has no Laplace "
-            "approximation, so Bayes factors need the harmonic mean. Estimate with more draws."
-        )
-    table["log_bayes_factor"] = table[complete[0]] - table[complete[0]].max()
-    odds = np.exp(table["log_bayes_factor"])
-    table["probability"] = odds / odds.sum()
-    table.attrs["method"] = complete[0]
-    return table
-
-
-def _as_measured(problem: Problem) -> list[bytes]:
-    return sorted(np.nan_to_num(x, nan=np.inf).tobytes() for x in problem.likelihood.data.T)

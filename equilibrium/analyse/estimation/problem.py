@@ -30,9 +30,10 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
             raise unknown("parameter among the priors", name, parameters)
         if not isinstance(prior, Prior):
             raise InputError(f"The prior of {name} is {prior!r}. Give one such as Beta(0.5, 0.2).")
-    priors = economy.priors or {name: p.prior for name, p in parameters.items()}
+    defaults = {name: p.prior for name, p in parameters.items()}
+    priors = dict(economy.priors) or {name: p for name, p in defaults.items() if p is not None}
     calibrated = compiled(economy).system.calibrated
-    return {name: p for name, p in priors.items() if p is not None and name not in calibrated}
+    return {name: p for name, p in priors.items() if name not in calibrated}
 
 
 def structural_priors(economy: Composition) -> dict[str, Prior]:
