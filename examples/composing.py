@@ -4,7 +4,17 @@ import pandas as pd
 from attrs import evolve
 
 from models import christoffel_schabert, gerali, textbook
-from sectors import Bank, Collateral, Government, Household, Housing, LoanBranch, Unions
+from sectors import (
+    Bank,
+    Collateral,
+    Government,
+    Household,
+    Housing,
+    InternationalBank,
+    LoanBranch,
+    RestOfWorld,
+    Unions,
+)
 
 small, large = textbook.economy(), gerali.economy()
 mortgaged = Housing(mortgage=Collateral(loans="mortgages"))
@@ -21,6 +31,7 @@ economies = {
     "  with a government": small.add(Government()),
     "  with unions": small.add(Unions()),
     "  with a second kind of borrower": small.add(borrowers),
+    "  with an international bank": small.add(InternationalBank(), RestOfWorld()),
     "gerali": large,
     "  without unions": large.remove("patient_unions", "impatient_unions"),
     "  with two banks side by side": large.replace(banks=[business_banks, mortgage_banks]),

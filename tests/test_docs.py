@@ -1,0 +1,62 @@
+"""The manual and the examples run as printed, and the generated tables are current."""
+
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def short(path):
+    return str(path.relative_to(ROOT))
+
+
+def run_command(line):
+    program, *arguments = shlex.split(line, comments=True)
+    module = {"sectoral": ["-m", "equilibrium"], "python": []}[program]
+    done = subprocess.run([sys.executable, *module, *arguments], capture_output=True, text=True)
+    assert done.returncode == 0, f"{line}\n{done.stderr}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=short)
+def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
+    """In order, in an empty folder. A Python block with ``title="x.py"`` is saved as that file."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for language, options, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+        # The README's shell commands install the project, so .ci/run runs those.
+        assert language in ("python", "console", "text") or (language, page.name) == (
+            "sh",
+            "README.md",
+        )
+        if language == "python":
+            if title := re.search(r'title="(.+)"', options):
+                Path(title[1]).write_text(code, encoding="utf-8")
+            exec(compile(code, short(page), "exec"), namespace)
+        elif language == "console":
+            commands = re.findall(r"^\$ (.*)", code.replace("\\\n", " "), re.MULTILINE)
+            assert commands, "a console block needs lines that start with $"
+            for line in commands:
+                run_command(line)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=short)
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", prose):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("page", ["banks.md", "sectors.md"])
+def test_generated_tables_are_current(page):
+    regenerated = runpy.run_path(str(ROOT / "docs" / "generate.py"))["regenerated"]
+    current = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert current == regenerated(page), "run: python docs/generate.py"

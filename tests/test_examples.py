@@ -1,0 +1,36 @@
+"""Every example runs as a script, and the examples of composing show what they claim."""
+
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+
+
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
+def test_an_example_runs(script, tmp_path, monkeypatch, capsys, request):
+    source = script.read_text(encoding="utf-8")
+    data = [str(request.getfixturevalue("shared_data"))] if "sys.argv" in source else []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [str(script), *data])
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out.strip()
+    assert bool(list(tmp_path.glob("*.png"))) == ("savefig" in source)
+
+
+def test_the_macroprudential_authority_steadies_loans_in_under_forty_lines():
+    script = EXAMPLES / "macroprudential.py"
+    assert len(script.read_text(encoding="utf-8").splitlines()) < 40
+    idle = runpy.run_path(str(script))["economy"]
+    active = idle.with_parameters({"macroprudential.response": 0.25})
+    before, after = (e.solve().moments().loc["loans", "std"] for e in (idle, active))
+    assert after < 0.9 * before
+
+
+def test_examples_use_only_the_public_interface():
+    for script in EXAMPLES.glob("*.py"):
+        source = script.read_text(encoding="utf-8")
+        assert "from equilibrium." not in source.replace("from equilibrium.testing", ""), script
+        assert "from sectors." not in source.replace("from sectors.testing", ""), script
