@@ -94,7 +94,7 @@ def test_the_two_paths_agree_near_geralis_determinacy_boundary(plain_calls):
             likelihood([boundary - distance])
         inside = [boundary + distance]
         assert likelihood(inside) == pytest.approx(plain(likelihood, inside), rel=1e-9)
-        assert not calls or distance < 1e-3
+        assert not calls or distance < 1e-7
 
 
 def test_targets_are_met_again_as_in_a_new_economy():
@@ -113,6 +113,15 @@ def test_a_value_depends_on_nothing_that_came_before():
     first = likelihood([1.7, 0.98])
     likelihood([3, 0.9])
     assert likelihood([1.7, 0.98]) == first == pickle.loads(pickle.dumps(likelihood))([1.7, 0.98])
+
+
+def test_starting_from_other_values_changes_only_the_rounding():
+    names = ["banks.loans.entry_cost", "banks.loans.firm_power", "banks.loans.vacancy_elasticity"]
+    likelihood, _ = simulated(liberati.economy(), names, ["output", "loan_rate"])
+    moved, far = likelihood.around([70, 0.95, 0.5]), [75, 0.96, 0.55]
+    assert moved(far) == pytest.approx(likelihood(far), rel=1e-10)
+    assert moved(far) == pytest.approx(likelihood.plain(far), rel=1e-10)
+    assert moved(far) == pickle.loads(pickle.dumps(moved))(far)
 
 
 def test_constants_lags_and_measurement_errors():

@@ -112,3 +112,13 @@ def test_several_lags_in_one_equation_make_one_state():
     solution = reduced(system, np.eye(3)[:1])(system)
     assert solution.shape == (2, 2)
     assert solution[1, 0] == pytest.approx(0.8)
+
+
+def test_a_surplus_root_in_a_complex_pair_is_decided_without_the_plain_path():
+    # x(+1) - x + 0.5 x(-1) = e has the roots (1 + i) / 2 and (1 - i) / 2, for one state.
+    def system(lag):
+        return np.eye(1), -np.eye(1), np.full((1, 1), lag), np.eye(1)
+
+    solve = reduced(system(-0.1), np.eye(1))
+    assert verdict(solve, system(0.5)) == "IndeterminacyError"
+    assert verdict(solve, system(2.0)) == "NoStableSolutionError"

@@ -12,13 +12,14 @@ from typing import Any
 import numba
 import numpy as np
 
-from equilibrium.solve.klein import Array
+from equilibrium.solve.klein import UNIT_BAND, Array
 
 UNIQUE, MANY, NONE, IN_DOUBT = range(4)
 
-# A matrix whose 2**16-th power has a norm below 1/2 has no root within 1e-5 of the unit circle,
-# which is ten times the band in which QZ sees a unit root.
-_SQUARINGS = 16
+# A matrix whose 2**k-th power has a norm below 1/2 has no root within 0.7 / 2**k of the circle.
+# The states' roots must clear the band of unit roots, by 1e-5; the others its outer edge, by 2e-10.
+_BACKWARD_SQUARINGS, _FORWARD_SQUARINGS, _DOUBLINGS = 16, 32, 20
+_EDGE = 1 + UNIT_BAND
 _SMALLEST_PIVOT = 1e-9
 
 
@@ -98,7 +99,7 @@ def _double(motion: Array, ns: int) -> Array:
     size = len(motion)
     nf = size - ns
     left, work = np.empty((size, nf)), np.empty((nf, nf + size))
-    for _ in range(_SQUARINGS + 4):
+    for _ in range(_DOUBLINGS):
         past = _block(motion, 0, size, 0, ns)
         if not _norm(past[:ns]) * _norm(_block(motion, ns, size, ns, size)) > 1e-13:
             break
@@ -127,9 +128,9 @@ def _double(motion: Array, ns: int) -> Array:
 
 
 @kernel
-def _side(matrix: Array) -> int:
+def _side(matrix: Array, squarings: int) -> int:
     """-1 if all roots are clearly inside the unit circle, 1 if one is clearly outside, else 0."""
-    for _ in range(_SQUARINGS + 1):
+    for _ in range(squarings + 1):
         if _norm(matrix) < 0.5:
             return -1
         trace = 0.0
@@ -167,11 +168,12 @@ def _temporary(values: Array, layout: Any) -> Array:
 
 @kernel
 def first_order(values: Array, layout: Any) -> tuple[int, Array]:
-    """The verdict on determinacy and, if `UNIQUE`, the solution laid out as `Reduction` says."""
+    """The verdict, with the solution if it is `UNIQUE`, and otherwise the `motion` of `_double`."""
     nf, ns = layout.anchor.shape
     size, given = ns + nf, _temporary(values, layout)
     rows, width = given.shape
-    policy = _double(_block(given, 0, size, 0, size), ns)
+    motion = _block(given, 0, size, 0, size)
+    policy = _double(motion, ns)
 
     # Substitute d(+1) = policy @ s everywhere.
     feedback = np.dot(_block(given, 0, rows, ns, size), policy)
@@ -199,14 +201,18 @@ def first_order(values: Array, layout: Any) -> tuple[int, Array]:
         for j in range(ns):
             error[i, j] -= policy[i, j]
     if not (_norm(error) < 1e-11 * (1 + _norm(layout.anchor)) and _norm(solution) < np.inf):
-        return IN_DOUBT, solution
+        return IN_DOUBT, motion
 
     # The system's roots are those of the first block and the reciprocals of those of the second.
-    backward = _side(_block(closed, 0, ns, 0, ns))
-    forward = _side(_block(closed, ns, size, ns, size))
+    backward = _side(_block(closed, 0, ns, 0, ns), _BACKWARD_SQUARINGS)
+    reciprocal = _block(closed, ns, size, ns, size)
+    for i in range(nf):
+        for j in range(nf):
+            reciprocal[i, j] *= _EDGE
+    forward = _side(reciprocal, _FORWARD_SQUARINGS)
     if backward < 0 and forward:
-        return (UNIQUE if forward < 0 else MANY), solution
-    return (NONE if backward > 0 > forward else IN_DOUBT), solution
+        return (UNIQUE, solution) if forward < 0 else (MANY, motion)
+    return (NONE if backward > 0 > forward else IN_DOUBT), motion
 
 
 @kernel

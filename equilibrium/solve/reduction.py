@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from scipy.linalg import lapack
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
 from equilibrium.solve import kernels
-from equilibrium.solve.klein import Array, equilibrate, klein
+from equilibrium.solve.klein import UNIT_BAND, Array, equilibrate, klein
 
 LEAD, CURRENT, LAG, SHOCK = range(4)
 
@@ -85,20 +86,40 @@ class Reduction:
     def solve(self, coefficients: Array) -> Array | None:
         """The matrix that takes ``[s(-1); e]`` to ``[observables; s]``, for some small state s.
 
-        Returns None where only QZ can tell: at a root within about 1e-5 of the unit circle, a
-        nearly singular system, or a solution that fails the check of its residual.
+        Returns None where only QZ can tell: at a unit root or within rounding of the determinacy
+        boundary, in a nearly singular system, or if the solution fails the check of its residual.
 
         Raises
         ------
         IndeterminacyError, NoStableSolutionError
             Where QZ would, but without its diagnosis.
         """
-        verdict, solution = kernels.first_order(coefficients, self._layout)
+        verdict, matrix = kernels.first_order(coefficients, self._layout)
+        if verdict == kernels.IN_DOUBT:
+            verdict = _by_counting(matrix, self._layout.anchor.shape[1])
         if verdict == kernels.MANY:
             raise IndeterminacyError("There are many stable equilibria.", condition="order")
         if verdict == kernels.NONE:
             raise NoStableSolutionError("There is no stable solution.", condition="order")
-        return solution if verdict == kernels.UNIQUE else None
+        return matrix if verdict == kernels.UNIQUE else None
+
+
+def _by_counting(motion: Array, ns: int) -> int:
+    """A clear failure of the order condition, from the roots alone.
+
+    Doubling cannot settle where the surplus root is one of a complex pair, which is common.
+    """
+    if not motion.size or not abs(motion).max() < 1e6:
+        return kernels.IN_DOUBT
+    before, after = np.eye(len(motion)), np.eye(len(motion))
+    before[:, :ns], after[:, ns:] = motion[:, :ns], -motion[:, ns:]
+    before[ns:, ns:] *= -1
+    real, imaginary, beta, *_, failed = lapack.dggev(before, after, compute_vl=0, compute_vr=0)
+    alpha, edge = np.hypot(real, imaginary), (1 + UNIT_BAND) * abs(beta)
+    if failed or (abs(alpha - edge) < 1e-7 * edge + 1e-9).any():
+        return kernels.IN_DOUBT
+    surplus = np.sum(alpha < edge) - ns
+    return kernels.MANY if surplus > 0 else kernels.NONE if surplus < 0 else kernels.IN_DOUBT
 
 
 def _smallest(pattern: Pattern) -> Array:

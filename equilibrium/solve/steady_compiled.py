@@ -14,7 +14,8 @@ from equilibrium.solve.reduction import elimination_order
 from equilibrium.solve.steady import SteadyState, steady_solver
 
 _ROUNDING = 4e-15  # of an equation's terms
-_STEPS = 12
+_LONGEST_STEP = 3.0  # in logs; a longer one might land on another steady state
+_STEPS, _STAGES = 15, 100
 
 
 class _Layout(NamedTuple):
@@ -30,7 +31,7 @@ class _Layout(NamedTuple):
 
 
 class Tracker:
-    """Undamped Newton from one fixed steady state, in the coordinates of `newton.Subsystem`."""
+    """Newton from one fixed steady state, moving the parameters in stages if it is far away."""
 
     def __init__(self, model: Model, anchor: SteadyState) -> None:
         static, self._start, n = model.static, anchor.point, len(model.unknowns)
@@ -48,17 +49,30 @@ class Tracker:
         )
 
     def __call__(self, parameters: Array) -> Array | None:
-        """The variables and the parameters, end to end; None if the steps do not keep shrinking."""
-        point = self._start.copy()
-        point[self._places] = parameters[self._given]
-        residuals, last = self._values(point), np.inf
-        if (abs(residuals) <= self._rounding).all():
+        """The variables and the parameters, end to end; None if the branch was lost."""
+        point, goal = self._start.copy(), parameters[self._given]
+        point[self._places] = goal
+        if (abs(self._values(point)) <= self._rounding).all():
             return point
-        for _ in range(_STEPS):
-            length = kernels.newton_step(point, residuals, self._slopes(point), self._layout)
-            if length < 1e-8:  # convergence is quadratic, so the next step is rounding error
+        known, origin, done, reach = self._start, self._start[self._places], 0.0, 1.0
+        for _ in range(_STAGES):
+            # Convergence is quadratic, so the step after one of 1e-8 is rounding error.
+            if not self._converges(point, 1e-8 if reach == 1 else 0.05):
+                reach = done + (reach - done) / 3
+                if reach - done < 1e-4:
+                    break
+            elif reach == 1:
                 return point
-            if not length < last:
-                break
-            residuals, last = self._values(point), length
+            else:
+                known, done, reach = point, reach, min(1.0, reach + 2 * (reach - done))
+            point = known.copy()
+            point[self._places] = goal if reach == 1 else origin + reach * (goal - origin)
         return None
+
+    def _converges(self, point: Array, tolerance: float) -> bool:
+        for _ in range(_STEPS):
+            residuals, slopes = self._values(point), self._slopes(point)
+            length = kernels.newton_step(point, residuals, slopes, self._layout)
+            if not tolerance <= length < _LONGEST_STEP:
+                break
+        return length < tolerance

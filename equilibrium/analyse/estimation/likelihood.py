@@ -22,6 +22,11 @@ from equilibrium.solve.steady import SteadyState, steady_solver
 if TYPE_CHECKING:
     from equilibrium.analyse.estimation.likelihood_compiled import CompiledLikelihood
 
+_BRANCH_ENDS = (
+    "The steady state ceases to exist on the way to these parameter values. Try values nearer to "
+    "the economy's own."
+)
+
 
 class Likelihood:
     """The log likelihood of `data` as a function of the values of `parameters`.
@@ -70,7 +75,14 @@ class Likelihood:
         self._errors, self._has_error = np.array(errors), np.array(errors) >= 0
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Likelihood, (self.economy, self.parameters, self.observables, self.data)
+        arguments = self.economy, self.parameters, self.observables, self.data
+        return Likelihood, arguments, {"_anchor": self._anchor}
+
+    def around(self, values: Array) -> Likelihood:
+        """The same function, following the steady state from `values`, and quickest near them."""
+        twin = Likelihood(self.economy, self.parameters, self.observables, self.data)
+        twin._anchor = self._steady_state(values)
+        return twin
 
     def __call__(self, values: Array) -> float:
         """The log likelihood: compiled if numba is installed, and by `plain` when in doubt.
@@ -84,7 +96,7 @@ class Likelihood:
             parameters = self._vector(values)
             point = self._compiled.steady_state(parameters)
             if point is None:
-                point = self._follow(parameters).point
+                raise NoSteadyStateError(_BRANCH_ENDS)
             found = self._compiled(point, self._noise(parameters))
             if found is not None:
                 return found
@@ -144,17 +156,11 @@ class Likelihood:
     def _noise(self, parameters: Array) -> Array:
         return (parameters[self._errors] * self._has_error) ** 2
 
-    def _follow(self, parameters: Array) -> SteadyState:
-        found = steady_solver(self.model).follow(parameters, self._anchor)
-        if found is None:
-            raise NoSteadyStateError(
-                "The economy's steady state ceases to exist on the way from its own parameter "
-                "values to these. Try values nearer to its own."
-            )
-        return found
-
     def _steady_state(self, values: Array) -> SteadyState:
-        model, steady = self.model, self._follow(self._vector(values))
+        model = self.model
+        steady = steady_solver(model).follow(self._vector(values), self._anchor)
+        if steady is None:
+            raise NoSteadyStateError(_BRANCH_ENDS)
         point = model.point(steady.variables, steady.parameters)
         for bound, value in zip(model.system.bounds, model.bounds.values(point), strict=True):
             if bound.required and not value > 0:
