@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
@@ -63,9 +63,10 @@ def assert_books_close(
 ) -> Tally:
     """Audit an economy in the steady state, at first order, and along a nonlinear path.
 
-    The path follows all its shocks at once. The audit is repeated at ``examples`` draws of
-    ``parameter_values``, which explains ``reach`` and ``fixed``, or, given a strategy, for as many
-    of its economies. Every run has the same draws. One that cannot be solved is discarded.
+    The path follows all its shocks at once or, if it has none, one period of its first experiment.
+    The audit is repeated at ``examples`` draws of ``parameter_values``, which explains ``reach``
+    and ``fixed``, or, given a strategy, for as many of its economies. Every run has the same
+    draws. One that cannot be solved is discarded, and counted.
 
     Raises
     ------
@@ -80,9 +81,13 @@ def assert_books_close(
     if isinstance(economy, Economy):
         cases = parameter_values(economy, reach=reach, fixed=fixed)
         _audit(economy)  # here, a failure to solve is the user's to see
-        if not economy._model.shocks:
-            message = f"{economy.title} has no shocks, so only its steady state is audited."
-            warnings.warn(message, SectoralWarning, stacklevel=2)
+        if not _experiments(economy):
+            warnings.warn(
+                f"{economy.title} has no shocks and no experiments, so only its steady state is "
+                "audited.",
+                SectoralWarning,
+                stacklevel=2,
+            )
     elif isinstance(economy, st.SearchStrategy):
         cases = economy
     else:
@@ -131,21 +136,26 @@ def _obstacle(economy: Economy) -> SectoralError | None:
 
 
 def _audit(economy: Economy) -> None:
-    def follow(shocks: Iterable[str], size: float) -> None:
-        shocked = Experiment(shocks=dict.fromkeys(shocks, size))
-        economy.transition(shocked, _PERIODS, horizon=_PERIODS)  # which audits its path
-
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SectoralWarning)  # slack constraints leak nothing
-            solution = economy.solve()
-            solution.accounts.check().require()
-            try:
-                follow(solution.shocks, 1.0)
-            except NoTransitionError:
-                follow(solution.shocks, 0.1)
+            economy.solve().accounts.check().require()
+            for experiment in (trials := _experiments(economy)):
+                try:
+                    economy.transition(experiment, _PERIODS, horizon=_PERIODS)  # which audits it
+                    break
+                except NoTransitionError:
+                    if experiment is trials[-1]:
+                        raise
     except AccountingError as error:
         raise AccountingError(str(error), **vars(error), economy=economy) from None
+
+
+def _experiments(economy: Economy) -> list[Experiment]:
+    """What may set the economy in motion. The first that has a path is used."""
+    if shocks := economy._model.shocks:
+        return [Experiment(shocks=dict.fromkeys(shocks, size)) for size in (1.0, 0.1)]
+    return [evolve(e, start=0, duration=1, baseline={}) for e in economy.experiments.values()]
 
 
 def parameter_values(

@@ -138,7 +138,7 @@ def test_geralis_boundary_is_the_taylor_principle_for_the_deposit_rate():
     markdown = levels["deposit_rate"] / levels["policy_rate"]
     principle = (1 + levels["deposit_rate"]) / (markdown * (1 + levels["policy_rate"]))
     assert error.boundaries["central_bank.inflation_response"] == pytest.approx(principle, abs=5e-5)
-    assert abs(error.root) < 1 and f"{abs(error.root):.6g}" in str(error)
+    assert abs(error.root) < 1 and f"{abs(error.root):.7g}" in str(error)
 
 
 @pytest.mark.parametrize("name", ["passive_policy", "explosive_debt"])
@@ -150,6 +150,14 @@ def test_each_cure_works_just_past_its_boundary_and_not_just_before(name):
         economy.with_parameters({parameter: boundary + step}).solve()
         with pytest.raises(type(error)):
             economy.with_parameters({parameter: boundary - step}).solve()
+
+
+def test_a_cure_that_would_leave_no_steady_state_is_not_offered():
+    """Deflation would stabilise Romano's root, but its price level would then never rest."""
+    error = failure(
+        shipped.economy("romano").with_parameters({"central_bank.output_response": 0.01})
+    )
+    assert list(error.boundaries) == ["central_bank.output_response"]
 
 
 def test_debt_explodes_at_the_real_interest_rate():

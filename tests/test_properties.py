@@ -188,8 +188,9 @@ def test_geralis_goods_market_clears_at_admissible_parameters(variant, data):
 
 @pytest.mark.parametrize("model", [m for m in shipped.MODELS if m != "gerali"])
 def test_the_books_of_the_other_papers_close_at_nearby_parameters(model):
-    # Romano's price level has a steady state only without inflation.
-    fixed = ["central_bank.inflation_target"] * (model == "romano")
+    # Romano's price level rests only without inflation, and a response to the gap moves its root.
+    rule = ["central_bank.inflation_target", "central_bank.output_response"]
+    fixed = rule if model == "romano" else []
     tally = assert_books_close(shipped.economy(model), EXAMPLES // 20, reach=0.1, fixed=fixed)
     assert tally.discarded_share <= 0.2
 

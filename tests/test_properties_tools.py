@@ -1,6 +1,8 @@
 """The strategies and the assertion, as the author of a new sector meets them."""
 
 import math
+import runpy
+from pathlib import Path
 
 import attrs
 import pytest
@@ -13,6 +15,7 @@ from equilibrium import (
     REAL,
     AccountingError,
     AssemblyError,
+    Experiment,
     IndeterminacyError,
     InputError,
     Sector,
@@ -113,6 +116,18 @@ def test_an_economy_without_shocks_says_that_only_its_steady_state_is_audited():
     )
     with pytest.warns(SectoralWarning, match="no shocks"):
         assert assert_books_close(quiet, 2).audited == 2
+
+
+def test_an_economy_without_shocks_is_moved_by_its_first_experiment():
+    leaky = runpy.run_path(str(Path(__file__).parent / "broken" / "cost_with_no_recipient.py"))
+    quiet = leaky["economy"].replace(
+        households=sectors.Household(),
+        firms=sectors.Firm(),
+        central_bank=sectors.CentralBank(shock=None),
+    )
+    target = Experiment(add={"central_bank.inflation_target": 0.002})
+    with pytest.raises(AccountingError, match=r"retailers leaks .* along the path"):
+        assert_books_close(attrs.evolve(quiet, experiments={"target": target}))
 
 
 def test_every_run_has_the_same_draws():

@@ -73,7 +73,7 @@ def _blanchard_kahn(
     evidence["variables"] = [name for names in behind for name in names]
     evidence["sectors"] = _sectors(model, [n.partition(".")[0] for n in evidence["variables"]])
     lines[-1] += (
-        f" The likeliest has modulus {abs(root):.6g}, and belongs mostly to "
+        f" The likeliest has modulus {abs(root):.7g}, and belongs mostly to "
         f"{listing([' = '.join(names) for names in behind])}."
     )
     found = levers(model, steady, root, many) if small else []

@@ -96,7 +96,12 @@ def _scale(value: float, allowed: Range) -> float:
 def _moved(model: Model, steady: SteadyState, name: str, value: float) -> SteadyState | None:
     parameters = steady.parameters.copy()
     parameters[model.parameter_index[name]] = value
-    return steady_solver(model).near(parameters, steady)
+    if (state := steady_solver(model).near(parameters, steady)) is None:
+        return None
+    # A pinned equation is left out of the steady state, but must hold there all the same.
+    gaps = model.dynamic.values(model.point(state.variables, state.parameters))
+    pinned = [condition.pin is not None for condition in model.system.conditions]
+    return state if (abs(gaps[pinned]) < 1e-9).all() else None
 
 
 def _boundary(model: Model, steady: SteadyState, lever: Lever, many: bool) -> float | None:
