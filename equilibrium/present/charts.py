@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import textwrap
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
@@ -65,13 +66,12 @@ def market_graph(network: Network) -> Markup:
     """The graph, once for a wide screen and once for a narrow one."""
     used = {node.kind for node in network.nodes.values()}
     key = _key({kind: {"stroke": c} for kind, c in COLOURS.items() if kind in used})
-    places = {name: i for i, name in enumerate(network.nodes)}
-    lit = ",".join(f".graph:has(.node.n{i}:hover) .tie.n{i}" for i in places.values())
+    lit = ",".join(f".graph:has(.node.n{i}:hover) .tie.n{i}" for i in range(len(network.nodes)))
     return join(
         [
             tag("style", Markup(f"{lit}{{opacity:1;stroke-width:2}}")),
-            _graph(network, places, "wide", box=180, gap=190, font=14),
-            _graph(network, places, "narrow", box=84, gap=54, font=11),
+            _graph(network, "wide", boxes=(150, 215), gap=255, font=13.5),
+            _graph(network, "narrow", boxes=(82, 92), gap=54, font=10.5),
             key,
         ]
     )
@@ -125,35 +125,42 @@ def _tick(value: float) -> str:
     return text.replace("e-0", "e-").replace("-", "\N{MINUS SIGN}")
 
 
-def _graph(
-    network: Network, places: Mapping[str, int], screen: str, *, box: int, gap: int, font: int
-) -> Markup:
+def _graph(network: Network, screen: str, boxes: tuple[int, int], gap: int, font: float) -> Markup:
+    """``boxes`` are the widths of a sector and of a market, and ``gap`` lies between them."""
     nodes, ties, rows = network
+    places, reach = {name: i for i, name in enumerate(nodes)}, gap + sum(boxes) / 2
+    wide = {name: boxes[node.column == 0] for name, node in nodes.items()}
     texts = {
-        name: textwrap.wrap(label(name), int(box / (0.56 * font)), max_lines=3, placeholder="...")
+        name: textwrap.wrap(label(name), int(wide[name] / (0.54 * font)), max_lines=3)
         for name in nodes
     }
-    tall = {name: 1.15 * font * len(lines) + 0.9 * font for name, lines in texts.items()}
-    tall |= {name: tall[name] + font for name, node in nodes.items() if node.column}
-    height = rows * (max(tall[name] for name, n in nodes.items() if not n.column) + 0.8 * font)
-    height = max(height, sum(n.column != 0 for n in nodes.values()) * 0.6 * max(tall.values()))
-    centre = {name: (n.column * (box + gap), n.height * height) for name, n in nodes.items()}
+    far: dict[tuple[str, int], list[str]] = defaultdict(list)
+    for sector, market, *_ in ties:
+        far[sector, -nodes[sector].column].append(market)
+        far[market, nodes[sector].column].append(sector)
+    tall = {name: font * (1.15 * len(lines) + 0.75) for name, lines in texts.items()}
+    pitch = max(tall[name] for name, node in nodes.items() if not node.column) + 0.7 * font
+    sectors = [name for name, node in nodes.items() if node.column]
+    for name in sectors:
+        tall[name] = max(tall[name] + font, 0.65 * font * len(far[name, -nodes[name].column]))
+    height = max(rows * pitch, (len(sectors) + 1) // 2 * 1.2 * max(tall.values()))
+    centre = {name: (node.column * reach, node.height * height) for name, node in nodes.items()}
 
     def port(name: str, other: str) -> tuple[float, float]:
         """Ties spread along a box's side, in the order of their far ends."""
-        (x, y), side = centre[name], math.copysign(1, centre[other][0] - centre[name][0])
-        far = [t.market if t.sector == name else t.sector for t in ties if name in t[:2]]
-        far = sorted((n for n in far if side * (centre[n][0] - x) > 0), key=lambda n: centre[n][1])
-        return x + side * box / 2, y + 0.8 * tall[name] * (
-            (far.index(other) + 0.5) / len(far) - 0.5
-        )
+        (x, y), side = centre[name], nodes[other].column - nodes[name].column
+        order = sorted(far[name, side], key=lambda end: nodes[end].height)
+        along = (order.index(other) + 0.5) / len(order) - 0.5
+        return x + side * wide[name] / 2, y + 0.85 * tall[name] * along
 
     parts = []
     for tie in ties:
         (x0, y0), (x1, y1) = port(tie.sector, tie.market), port(tie.market, tie.sector)
         ink, tip = COLOURS[nodes[tie.market].kind], math.copysign(font / 2, x1 - x0)
-        a, b, middle = x0 + tip, x1 - tip, (x0 + x1) / 2
-        curve = f"M{x0} {y0:.1f}H{a}C{middle} {y0:.1f} {middle} {y1:.1f} {b} {y1:.1f}H{x1}"
+        a, b, bend = x0 + tip, x1 - tip, (x1 - x0) / 6
+        curve = (
+            f"M{x0} {y0:.1f}H{a}C{a + bend:.0f} {y0:.1f} {b - bend:.0f} {y1:.1f} {b} {y1:.1f}H{x1}"
+        )
         ends = [(x1, y1, -tip)] * tie.pays + [(x0, y0, tip)] * tie.receives
         heads = "".join(f"M{x} {y:.1f}l{t} {t / 3:.1f}v{-2 * t / 3:.1f}z" for x, y, t in ends)
         line = tag("path", d=curve, class_=None if ends else "terms")
@@ -161,15 +168,17 @@ def _graph(
         parts.append(tag("g", line, tag("path", d=heads, fill=ink), class_=kind, stroke=ink))
     for name, (x, y) in centre.items():
         edge = COLOURS.get(nodes[name].kind, "#1c2f45")
-        fill, ink, radius = (edge, "#fff", 3) if nodes[name].column else ("#fff", edge, font)
-        frame = {"x": x - box / 2, "y": f"{y - tall[name] / 2:.1f}", "width": box, "rx": radius}
+        fill, ink, radius = (edge, "#fff", 3) if nodes[name].column else ("#fff", edge, font / 2)
+        frame = {"x": x - wide[name] / 2, "y": f"{y - tall[name] / 2:.1f}", "rx": radius}
         first = y + font * (0.35 - 0.575 * (len(texts[name]) - 1))
-        shape = tag("rect", height=f"{tall[name]:.1f}", fill=fill, stroke=edge, **frame)
+        shape = tag(
+            "rect", width=wide[name], height=f"{tall[name]:.1f}", fill=fill, stroke=edge, **frame
+        )
         words = (
             tag("text", line, x=x, y=f"{first + 1.15 * font * i:.1f}", fill=ink)
             for i, line in enumerate(texts[name])
         )
         parts.append(tag("g", tag("title", name), shape, *words, class_=f"node n{places[name]}"))
-    width = 3 * box + 2 * gap + 4
+    width = 2 * reach + boxes[0] + 4
     view = {"viewBox": f"{-width / 2} 0 {width} {height:.0f}", "font_size": font, "role": "img"}
     return tag("svg", *parts, class_=f"graph {screen}", aria_label="The market graph", **view)

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from equilibrium.errors import SectoralError
-from equilibrium.present import commands
+from equilibrium.present import commands, estimation_commands
 from equilibrium.present.loading import place_of
 from equilibrium.present.output import note, write
 
@@ -35,6 +35,8 @@ for _command in (
     commands.transition,
     commands.check,
     commands.compare,
+    estimation_commands.likelihood,
+    estimation_commands.estimate,
     commands.export,
 ):
     app.command(_command.__name__.rstrip("_"))(_command)

@@ -106,21 +106,21 @@ def _values(economy: Economy) -> tuple[dict[str, float], bool]:
 
 def _broken(terms: Sequence[Box], opening: str = "") -> str:
     rows = (" ".join(box.latex for box in line) for line in lines(terms))
-    return f"& {opening}" + " \\notag \\\\\n& \\qquad {} ".join(rows)
+    return f"& {opening}" + " \\notag \\\\*\n& \\qquad {} ".join(rows)
 
 
 def _cells(symbol: Box, name: str, value: float | None, meaning: str) -> str:
-    digits, _, power = (
-        "" if value is None else f"{value * (abs(value) > 1e-13) + 0.0:.5g}"
-    ).partition("e")
+    shown = "" if value is None else "0" if abs(value) < 1e-13 else f"{value:.5g}"
+    digits, _, power = shown.partition("e")
     number = f"${digits}" + (rf"\times 10^{{{int(power)}}}$" if power else "{}$")
     breakable = _text(name).replace(".", r".\allowbreak{}")
     return " & ".join([f"${symbol.latex}$", breakable, number, _text(meaning)])
 
 
 def _table(header: Sequence[str], rows: Iterable[str]) -> str:
-    ragged = r">{\raggedright\arraybackslash}p"
-    opening = rf"\begin{{longtable}}{{@{{}}l{ragged}{{62mm}}r{ragged}{{54mm}}@{{}}}}"
+    columns = (("right", 17), ("right", 62), ("left", 21), ("right", 53))
+    widths = "".join(rf">{{\ragged{side}\arraybackslash}}p{{{mm}mm}}" for side, mm in columns)
+    opening = rf"\begin{{longtable}}{{@{{}}{widths}@{{}}}}"
     body = "".join(f"{row} \\\\[1pt]\n" for row in rows)
     return f"{opening}\n{' & '.join(header)} \\\\ \\hline \\endhead\n{body}\\end{{longtable}}"
 

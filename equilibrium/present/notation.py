@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 from equilibrium.declare.expressions import Atom
@@ -54,6 +55,8 @@ _USUAL = {
     "output": "y",
     "price": "p",
     "price_dispersion": "Delta",
+    "population": "N",
+    "productivity": "A",
     "profit": "Pi",
     "rate": "r",
     "sales": "y",
@@ -82,30 +85,22 @@ class Notation:
         used = {a.name for a in atoms if a.kind in ("dated", "steady")}
         names = [name for name in system.quantities if name in used]
         wages = {f"{m.name}.price" for m in economy._all_markets if isinstance(m, Labour)}
-        owners = [sector.name for sector in economy.sectors]
-        owners += [name.rpartition(".")[0] for name in (*names, *economy._parameters)]
-        tags = {
-            **_tags(owners),
-            **_tags(m.name for m in economy._all_markets),
-            **{
-                name: tag.upper()
-                for name, tag in _tags(o for o in owners if _is_own(o, economy)).items()
-            },
-            **_tags(system.shocks),
-        }
-        wanted = {name: Symbol("w" if name in wages else _usual(name)) for name in names}
-        self.variables = _distinct(wanted, tags, "above")
-        wanted = {name: _given(p.info.symbol, name) for name, p in economy._parameters.items()}
-        self.parameters = _distinct(wanted, tags, "below")
+        sectors = [sector.name for sector in economy.sectors]
+        owners = [name.rpartition(".")[0] for name in (*names, *economy._parameters)]
+        branches = [owner for owner in owners if owner.partition(".")[0] in sectors]
+        # Sectors are in capitals, so that they cannot be taken for markets or shocks.
+        tags = _tags([*(market.name for market in economy._all_markets), *owners])
+        tags |= {name: tag.upper() for name, tag in _tags([*sectors, *branches]).items()}
+        tags |= _tags(system.shocks)
+        given = {name: "w" if name in wages else None for name in names}
+        self.variables = _symbols(given, tags, "above")
+        given = {name: p.info.symbol for name, p in economy._parameters.items()}
+        self.parameters = _symbols(given, tags, "below")
         self.innovations = {name: Symbol("varepsilon", (), (tags[name],)) for name in system.shocks}
 
     def __getitem__(self, leaf: Atom) -> Symbol:
         tables = {"parameter": self.parameters, "innovation": self.innovations}
         return tables.get(leaf.kind, self.variables)[leaf.name]
-
-
-def _is_own(owner: str, economy: Economy) -> bool:
-    return any(owner.partition(".")[0] == sector.name for sector in economy.sectors)
 
 
 def _words(name: str) -> list[str]:
@@ -122,7 +117,7 @@ def _initials(name: str, first: int = 1) -> str:
 def _tags(names: Iterable[str]) -> dict[str, str]:
     """Distinct abbreviations, as short as they can be."""
     tags: dict[str, str] = {"": ""}
-    taken = set()
+    taken = {"t"}  # the date
     for name in dict.fromkeys(filter(None, names)):
         options = (*(_initials(name, n) for n in (1, 2, 3)), f"{_initials(name)}{len(tags)}")
         tags[name] = next((tag for tag in options if tag not in taken), f"x{len(tags)}x")
@@ -130,31 +125,45 @@ def _tags(names: Iterable[str]) -> dict[str, str]:
     return tags
 
 
-def _usual(name: str) -> str:
-    word = name.rpartition(".")[2]
-    keys = (word, word.rpartition("_")[2], word.partition("_")[0] if "loans_" in word else "")
-    return next((_USUAL[key] for key in keys if key in _USUAL), _initials(word))
-
-
-def _given(symbol: str | None, name: str) -> Symbol:
-    """The declared symbol, if it is a letter with indices. Other LaTeX is never passed on."""
-    if found := _GIVEN.fullmatch(symbol or ""):
+def _candidates(word: str, given: str | None, side: str) -> Iterator[Symbol]:
+    """Symbols for a name, from the most wanted to the least."""
+    # A declared symbol counts if it is a letter with indices. Other LaTeX is never passed on.
+    found = _GIVEN.fullmatch(given or "")
+    words = _words(word)
+    if found:
         letter, below, above = found.groups()
-        return Symbol(letter, (below,) if below else (), (above,) if above else ())
-    return Symbol(_initials(name.rpartition(".")[2]))
+        symbol = Symbol(letter, (below,) if below else (), (above,) if above else ())
+        yield from (symbol, _marked(symbol, side, _initials(word)))
+    elif word in _USUAL:
+        yield Symbol(_USUAL[word])
+    elif words[-1] in _USUAL or words[0] == "loans":
+        letter, rest = (words[-1], words[:-1]) if words[-1] in _USUAL else (words[0], words[1:])
+        yield _marked(Symbol(_USUAL[letter]), side, _initials("_".join(rest)))
+    if _initials(word) not in (*_USUAL.values(), "e", "t"):
+        yield Symbol(_initials(word))
+    yield Symbol(_initials(word, 3))
+    yield Symbol(_initials(word) + words[-1][1:3])
+    yield from (_marked(Symbol(_initials(word)), side, str(n)) for n in count(2))
 
 
-def _distinct(wanted: dict[str, Symbol], tags: dict[str, str], side: str) -> dict[str, Symbol]:
-    """Tell equal symbols apart by their owner, then by their name, and at last by a number."""
-    marks = (
-        {name: tags[name.rpartition(".")[0]] for name in wanted},
-        {name: _initials(name.rpartition(".")[2]) for name in wanted},
-        {name: str(i) for i, name in enumerate(wanted, 1)},
-    )
-    symbols = dict(wanted)
-    for mark in marks:
+def _marked(symbol: Symbol, side: str, mark: str) -> Symbol:
+    if side == "above":
+        return symbol._replace(above=(*symbol.above, mark))
+    return symbol._replace(below=(*symbol.below, mark))
+
+
+def _symbols(given: dict[str, str | None], tags: dict[str, str], side: str) -> dict[str, Symbol]:
+    """Distinct symbols: first within each owner, and then, by the owner's tag, among them all."""
+    symbols, taken = {}, set()
+    for name in sorted(given, key=lambda name: given[name] is None):
+        owner, _, word = name.rpartition(".")
+        free = (s for s in _candidates(word, given[name], side) if (owner, s) not in taken)
+        symbols[name] = next(free)
+        taken.add((owner, symbols[name]))
+    owners = {name: tags[name.rpartition(".")[0]] for name in given}
+    for marks in (owners, {name: str(i) for i, name in enumerate(given, 1)}):
         counts = Counter(symbols.values())
         for name, symbol in symbols.items():
-            if counts[symbol] > 1 and mark[name]:
-                symbols[name] = symbol._replace(**{side: (*getattr(symbol, side), mark[name])})
-    return symbols
+            if counts[symbol] > 1 and marks[name]:
+                symbols[name] = _marked(symbol, side, marks[name])
+    return {name: symbols[name] for name in given}

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 from markupsafe import Markup
@@ -36,6 +36,11 @@ _PAGE = Markup("""<!DOCTYPE html>
 </body>
 </html>
 """)
+
+
+_CELLS = {None: Markup("<td>{}</td>"), "text": Markup('<td class="text">{}</td>')}
+
+Format = Callable[[float], str]
 
 
 class Section(NamedTuple):
@@ -106,7 +111,7 @@ def number(value: float) -> str:
     return text.replace("-", "\N{MINUS SIGN}")
 
 
-def decimals(places: int, zero: str | None = None) -> Callable[[float], str]:
+def decimals(places: int, zero: str | None = None) -> Format:
     """A format with fixed places. ``zero`` stands for what is zero but for rounding errors."""
 
     def shown(value: float) -> str:
@@ -120,9 +125,9 @@ def decimals(places: int, zero: str | None = None) -> Callable[[float], str]:
 
 
 def table(
-    frame: pd.DataFrame | pd.Series, caption: str = "", shown: Callable[[float], Any] = number
+    frame: pd.DataFrame | pd.Series, caption: str = "", shown: Format | Sequence[Format] = number
 ) -> Markup:
-    """A table that scrolls sideways if it must. ``shown`` formats its numbers."""
+    """A table that scrolls sideways if it must. ``shown`` formats all numbers, or each column's."""
     frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
     if frame.empty:
         return Markup()
@@ -131,17 +136,22 @@ def table(
     titles = (" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns)
     head = [tag("th", name or "", class_="text") for name in frame.index.names]
     head += [tag("th", title, class_=kind) for title, kind in zip(titles, kinds, strict=True)]
-    rows, before = [], ()
+    formats = [shown] * len(kinds) if callable(shown) else shown
+    rows: list[Markup] = []
+    before: tuple[object, ...] = ()
     for key, *values in frame.itertuples(name=None):
         key = key if isinstance(key, tuple) else (key,)
         repeated = len(key) > 1 and key[:1] == before[:1]
         cells = [tag("th", "" if repeated else key[0]), *(tag("th", part) for part in key[1:])]
-        for value, kind in zip(values, kinds, strict=True):
-            cells.append(
-                tag("td", shown(value) if isinstance(value, float) else value, class_=kind)
-            )
-        rows.append(tag("tr", *cells))
+        for value, kind, form in zip(values, kinds, formats, strict=True):
+            cells.append(_CELLS[kind].format(form(value) if isinstance(value, float) else value))
+        rows.append(tag("tr", *cells, class_="total" if key[0] in ("Total", "Net worth") else None))
         before = key
-    body = tag("table", tag("thead", tag("tr", *head)), tag("tbody", *rows))
+    body = tag(
+        "table",
+        tag("thead", tag("tr", *head)),
+        tag("tbody", *rows),
+        class_="dense" if len(head) > 9 else None,
+    )
     above = tag("figcaption", caption) if caption else ""
     return tag("figure", above, tag("div", body, class_="scroll", tabindex=0))

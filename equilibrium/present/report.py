@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.solution import Solution
 from equilibrium.comparison import Comparison
+from equilibrium.declare.composition import Composition
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning
 from equilibrium.present import charts, tables
@@ -33,6 +35,8 @@ from equilibrium.present.style import label
 from equilibrium.present.typeset import Box, Typesetter
 
 PERIODS = 20
+_ROWS = 14  # of a table that stands beside others
+_PANELS = 40  # beyond this many reported names, charts show the first half as many
 
 
 def report(economy: Economy, path: str | os.PathLike[str]) -> None:
@@ -68,11 +72,11 @@ def comparison_page(
     shocks = [shock] if shock else tables.common_shocks(compared)
     leading = tables.leading_shock(shocks)
     first = next(iter(solutions.values())).economy
-    overlays = [_timing(first, "one standard deviation")] * bool(shocks)
+    overlays = [_timing(first)] * bool(shocks)
     for name in sorted(shocks, key=lambda name: name != leading):
         having = {key: s for key, s in solutions.items() if name in s.shocks}
         frames = {key: s.irf(name, periods, names=compared.reported) for key, s in having.items()}
-        overlays.append(details(label(name), [charts.responses(frames)], shown=name == leading))
+        overlays.append(details(label(name), [_charted(frames)], shown=name == leading))
     notes = dict.fromkeys(line for solution in solutions.values() for line in solution.notes)
     sections = [Section("The banks", [bullets(notes)]), Section("Responses", overlays)]
     for title, frame in {**tables.comparison(compared, leading), **more}.items():
@@ -92,19 +96,29 @@ def _rounded(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.mask(frame.map(lambda x: isinstance(x, float) and abs(x) < 1e-12), 0.0)
 
 
+def _occupied(frame: pd.DataFrame) -> pd.DataFrame:
+    filled = abs(frame) > 1e-9
+    return frame.loc[filled.any(axis=1), filled.any(axis=0)]
+
+
+def _charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
+    count = len(next(iter(frames.values())).columns)
+    if count <= _PANELS:
+        return charts.responses(frames)
+    drawn = charts.responses({key: frame.iloc[:, : _PANELS // 2] for key, frame in frames.items()})
+    return drawn + tag("figcaption", f"The first {_PANELS // 2} of {count} reported names.")
+
+
 def _summary(economy: Economy, solution: Solution) -> list[Markup]:
     audit, system = solution.accounts.check(), solution._model.system
     audit.require()
     markets = sum(kind == "market" for _, kind in economy.graph.nodes(data="kind"))
     facts = {
         f"{len(economy.sectors)} sectors": f"trading in {markets} markets",
-        f"{len(system.stated)} equations": f"and {len(system.shocks)} shocks; "
-        f"a period is a {tables.period_name(economy)}"
-        * (economy.periods_per_year in (1, 4, 12))
-        or f"and {len(system.shocks)} shocks",
+        f"{len(system.stated)} equations": f"{len(system.shocks) or 'no'} shocks; "
+        f"time in {tables.period_name(economy)}s",
         "Determinate": "one stable solution exists",
-        "The books close": f"{len(audit.gaps)} identities hold to "
-        f"{audit.gaps.to_numpy().max():.0e} of GDP",
+        "Books close": f"{len(audit.gaps)} identities audited",
     }
     cards = (tag("div", tag("b", title), text) for title, text in facts.items())
     blocks = [tag("div", *cards, class_="facts"), bullets(solution.notes)]
@@ -134,15 +148,16 @@ def _steady_state(solution: Solution) -> list[Markup]:
     units = pd.Series({name: quantities[name].unit for name in values.index})
     rates, ratios = units == "rate", units == "ratio"
     groups = {
-        "Levels, in the model's units": values[~rates & ~ratios],
+        "Levels, in model units": values[~rates & ~ratios],
         "Rates, per cent a year": 100 * economy.periods_per_year * values[rates],
         "Ratios, per cent": 100 * values[ratios],
     }
-    shown = [
-        table(_headed(_rounded(part.to_frame("value"))).rename_axis(title))
-        for title, part in groups.items()
-    ]
-    blocks = [tag("div", shown[0], tag("div", *shown[1:]), class_="columns")]
+    shown = []
+    for title, part in groups.items():
+        for piece in np.array_split(np.arange(len(part)), -(-len(part) // _ROWS) or 1):
+            rows = _rounded(part.iloc[piece].to_frame("value"))
+            shown.append(table(_headed(rows).rename_axis(title)))
+    blocks = [tag("div", *shown, class_="columns")]
     if len(calibration := solution.calibration):
         caption = "These parameters were solved for, jointly, so that the targets hold."
         calibration = calibration.rename(columns=label).rename_axis("Parameter")
@@ -156,7 +171,7 @@ def _accounts(accounts: Accounts, is_open: bool) -> list[Markup]:
     scale, unit = (100 / size, "per cent of one period's GDP") if size else (1, "units of account")
     amount = decimals(2, zero="")
     flows, stocks = scale * accounts.transactions(), scale * accounts.balance_sheets()
-    flows = flows.loc[(abs(flows) > 1e-9).any(axis=1)]
+    flows, stocks = _occupied(flows), _occupied(stocks)
     flows = flows.sort_index(level=0, sort_remaining=False, kind="stable")
     audit = accounts.check()
     gaps = audit.gaps.groupby("identity", sort=False).max().rename(index=_IDENTITIES)
@@ -184,7 +199,11 @@ def _accounts(accounts: Accounts, is_open: bool) -> list[Markup]:
     caption = (
         "The largest gap in each kind of identity, as a share of GDP. All are rounding errors."
     )
-    return [*blocks, heading("Audit"), table(_headed(gaps), caption, "{:.0e}".format)]
+    return [
+        *blocks,
+        heading("Audit"),
+        table(_headed(gaps), caption, lambda x: f"{x:.0e}" if x else "0"),
+    ]
 
 
 _IDENTITIES = {
@@ -197,21 +216,21 @@ _IDENTITIES = {
 }
 
 
-def _timing(economy: Economy, size: str) -> Markup:  # type: ignore[type-arg,unused-ignore]
+def _timing(economy: Composition) -> Markup:
     return paragraph(
-        f"Deviations from the steady state after an innovation of {size}, at first order. The "
-        f"horizontal axis counts {tables.period_name(economy)}s from impact."
+        "Deviations from the steady state after an innovation of one standard deviation, at first "
+        f"order. The horizontal axis counts {tables.period_name(economy)}s from impact."
     )
 
 
 def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     shocks = tables.shocks(economy)
     leading = tables.leading_shock(shocks.index[shocks["sd"] > 0])
-    blocks = [_timing(economy, "one standard deviation")] if len(shocks) else []
+    blocks = [_timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
         sd, persistence = shocks.loc[name, ["sd", "persistence"]]
         about = f"s.d. {number(sd)}, persistence {number(persistence)}"
-        drawn = charts.responses({name: solution.irf(name, PERIODS)})
+        drawn = _charted({name: solution.irf(name, PERIODS)})
         title = Markup("{} shock{}").format(label(name), tag("small", about))
         blocks.append(details(title, [drawn], shown=name == leading))
     return blocks
@@ -239,41 +258,38 @@ def _pass_through(solution: Solution) -> list[Markup]:
 def _volatility(solution: Solution) -> list[Markup]:
     if not solution.shocks:
         return []
-    period, blocks = tables.period_name(solution.economy), []
-    reported = solution.reported or solution._model.variables
-    for title, names in (
-        ("", reported),
-        ("The observables, in their own units", solution.observables),
-    ):
-        if not names:
-            continue
-        moments = solution.moments(names=names).drop(columns="stationary")
-        gaps = bullets(tables.missing_moments(moments, solution))
-        moments.columns = [
-            "standard deviation",
-            f"correlation with {label(names[0]).lower()}",
-            *(f"autocorrelation, lag {lag}" for lag in (1, 2)),
+    names, observed = solution.reported or solution._model.variables, solution.observables
+    units = "Standard deviations are in per cent, and in points a year for rates."
+    blocks = [heading("Moments"), *_moments(solution, names, units, decimals(2))]
+    blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
+    whole = solution.variance(names=names)
+    drifts = whole.isna().all(axis=1).mean() > 0.5
+    blocks.append(details("Unconditional", _shares(whole), shown=not drifts))
+    for horizon in (1, 4, PERIODS):
+        when = f"{horizon} {tables.period_name(solution.economy)}s ahead"
+        drawn = charts.shares(solution.variance(horizon, names=names))
+        title = f"Forecast error {when if horizon > 1 else 'on impact'}"
+        blocks.append(details(title, [drawn], shown=drifts and horizon == PERIODS))
+    if observed:
+        blocks += [
+            heading("Observables"),
+            *_moments(solution, observed, "In their own units.", number),
         ]
-        moments.iloc[:, 1:] = moments.iloc[:, 1:].map(lambda x: round(x, 3))
-        shown = _headed(_rounded(moments)).rename_axis("")
-        for column in shown.columns[1:]:
-            shown[column] = shown[column].map(decimals(2)).astype("category")
-        if title:
-            shares = _shares(solution.variance(names=names))
-            blocks.append(details(title, [table(shown), gaps, *shares]))
-            continue
-        caption = "Unconditional moments. Standard deviations are in per cent, and in points a year for rates."
-        blocks += [heading("Moments"), table(shown, caption), gaps, heading("Which shocks matter")]
-        blocks.append(paragraph("Each shock's share of the variance, in per cent."))
-        blocks.append(details("Unconditional", _shares(solution.variance(names=names)), shown=True))
-        for horizon, when in (
-            (1, "on impact"),
-            (4, f"4 {period}s ahead"),
-            (20, f"20 {period}s ahead"),
-        ):
-            shares = _shares(solution.variance(horizon, names=names))
-            blocks.append(details(f"Forecast error {when}", shares[:1]))
+        blocks.append(details("Their variance shares", _shares(solution.variance(names=observed))))
     return blocks
+
+
+def _moments(
+    solution: Solution, names: Sequence[str], caption: str, shown: Callable[[float], str]
+) -> list[Markup]:
+    moments = solution.moments(names=names).drop(columns="stationary")
+    gaps = bullets(tables.missing_moments(moments, solution))
+    lags = [f"autocorrelation, lag {lag}" for lag in (1, 2)]
+    moments.columns = ["standard deviation", f"correlation with {names[0]}", *lags]
+    return [
+        table(_headed(_rounded(moments)).rename_axis(""), caption, [shown, *[decimals(2)] * 3]),
+        gaps,
+    ]
 
 
 def _shares(variance: pd.DataFrame) -> list[Markup]:
@@ -302,8 +318,10 @@ def _experiment(economy: Economy, name: str) -> Markup:
     )
     caption = f"By {changes.index.name}. One sign: under 0.5 per cent; two: up to 1; three: more."
     as_signs = tag("div", table(_headed(signs).rename_axis(""), caption), class_="signs")
-    blocks = [paragraph(about), charts.responses({name: changes})]
-    return details(title, [*blocks, details("The same as signs", [as_signs])], shown=first)
+    blocks = [paragraph(about), _charted({name: changes})]
+    return details(
+        title, [*blocks, details("Signs, for every reported name", [as_signs])], shown=first
+    )
 
 
 def _math(box: Box) -> Markup:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import colorsys
+import re
 
 _PALETTE = (
     *("#1f6fb2", "#d9731a", "#1b8a5a", "#c23b4b", "#7d5bb0", "#8a6240", "#d070b0", "#5d6877"),
     *("#b0a318", "#22a7b8", "#9cc3e6", "#f3bd88", "#9bd1ab", "#eda3a9", "#c5b3e0", "#c9ced6"),
 )
 _ACRONYMS = {"gdp", "ltv", "tfp", "cpi"}
+_WHOSE = re.compile(
+    r"\b(rate|loans|consumption|hours|wage|bill|housing|LTV|markup|employment) "
+    r"(?=(households|firms|entrepreneurs|(im)?patient|(non)?resident)$)"
+)
 
 
 def colour(index: int) -> str:
@@ -20,7 +25,7 @@ def colour(index: int) -> str:
 
 
 def label(name: object) -> str:
-    """``loan_rate`` as a heading: "Loan rate"."""
+    """A name as a heading: ``loan_rate_firms`` is "Loan rate, firms"."""
     words = (w.upper() if w in _ACRONYMS else w for w in str(name).replace("_", " ").split(" "))
-    text = " ".join(words)
+    text = _WHOSE.sub(r"\1, ", " ".join(words))
     return text[:1].upper() + text[1:]

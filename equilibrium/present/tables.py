@@ -133,7 +133,7 @@ def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFram
     found = {"Steady state": compared.steady_state}
     if shock is not None:
         try:
-            title = f"Pass-through (spread in points a year; response to {shock} over the policy rate's)"
+            title = f"Pass-through (spread, points a year; response to {shock} over policy rate's)"
             found[title] = compared.pass_through(shock)
         except InputError:  # no policy rate, or one that this shock does not move
             pass

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import symengine
 
-from equilibrium.declare.expressions import Symbolic, atom
+from equilibrium.declare.expressions import Symbolic, atom, terms
 from equilibrium.economy import Economy
 from equilibrium.present.algebra import Term, is_exponential, signed_terms
 from equilibrium.present.notation import GREEK, Notation, Symbol
 
-LINE = 62.0
+LINE = 72.0
 """The width of a line, in letters."""
 
 _SCRIPT = 0.72
@@ -54,9 +54,9 @@ class Typesetter:
         for group, equations in groups.items():
             for c in system.stated:
                 if group == (c.owner if c.owner in groups else "markets"):
-                    terms = self._equation(self._terms(c.left.symbolic), c.right.symbolic)
+                    boxes = self._equation(c.left.symbolic, c.right.symbolic)
                     name = c.name.removeprefix(f"{group}.")
-                    equations.append(Equation(name, terms, self._new, remarks.get(c.name, "")))
+                    equations.append(Equation(name, boxes, self._new, remarks.get(c.name, "")))
                     self._new = []
         return {group: equations for group, equations in groups.items() if equations}
 
@@ -66,9 +66,13 @@ class Typesetter:
     def parameters(self) -> dict[str, Box]:
         return {name: _symbol(s) for name, s in self.notation.parameters.items()}
 
-    def _equation(self, left: list[Box], right: Symbolic) -> list[Box]:
+    def _equation(self, left: Symbolic, right: Symbolic) -> list[Box]:
+        if right == 0:  # a budget reads better as receipts = payments
+            right = symengine.Add(*(-x for x in terms(left) if signed_terms(x)[0].negative))
+            left = symengine.Add(*(x for x in terms(left) if not signed_terms(x)[0].negative))
+        before = self._terms(left)
         first, *rest = self._terms(right)
-        return [*left, _row([_operator("="), first]), *rest]
+        return [*before, _row([_operator("="), first]), *rest]
 
     def _terms(self, tree: Symbolic, small: bool = False) -> list[Box]:
         boxes: list[Box] = []
@@ -78,6 +82,11 @@ class Typesetter:
         return boxes
 
     def _term(self, term: Term, small: bool) -> Box:
+        if not small and [x.is_Number for x in term.below] == [True] and term.above[-1:]:
+            top = [x for x in term.above if x.is_Number]  # one half of a cost stands before it
+            if rest := term.above[len(top) :]:
+                share = self._term(Term(False, top, term.below), small)
+                return _row([share, self._product(rest, small, bare=False)], _THIN)
         above = self._product(term.above, small, bare=bool(term.below) and not small)
         if not term.below:
             return above
@@ -103,10 +112,7 @@ class Typesetter:
         if tree in self._abbreviations:
             return self._abbreviations[tree]
         if tree.is_Symbol:
-            leaf = atom(tree)
-            if leaf.kind in ("parameter", "steady"):
-                return _symbol(self.notation[leaf], barred=leaf.kind == "steady")
-            return _symbol(self.notation[leaf], "t" + f"{leaf.date:+d}" * bool(leaf.date))
+            return self._leaf(tree)
         if not tree.args and not tree.is_negative:
             return _number(float(tree))
         if is_exponential(tree):
@@ -117,16 +123,27 @@ class Typesetter:
             return _function("log", self._enclosed(tree.args[0], small))
         if isinstance(tree, symengine.Pow):
             base, exponent = tree.args
-            box = self._factor(base, small) if not base.args else self._enclosed(base, small)
-            if base.is_Symbol and self.notation[atom(base)].above:
-                box = _brackets(box)
-            return _scripts(box, above=_row(self._terms(exponent, small=True)))
+            power = _row(self._terms(exponent, small=True))
+            if base.is_Symbol and not self.notation[atom(base)].above:
+                return self._leaf(base, power)
+            box = (
+                self._enclosed(base, small)
+                if base.args or base.is_Symbol
+                else self._factor(base, small)
+            )
+            return _scripts(box, above=power)
         return self._enclosed(tree, small, bare)
+
+    def _leaf(self, tree: Symbolic, power: Box | None = None) -> Box:
+        leaf = atom(tree)
+        date = "t" + f"{leaf.date:+d}" * bool(leaf.date)
+        timeless = leaf.kind in ("parameter", "steady")
+        return _symbol(self.notation[leaf], "" if timeless else date, leaf.kind == "steady", power)
 
     def _enclosed(self, tree: Symbolic, small: bool, bare: bool = False) -> Box:
         if tree not in self._abbreviations:
             inside = _row(self._terms(tree, small))
-            if inside.width < 0.7 * LINE:
+            if inside.width < 0.66 * LINE:
                 return inside if bare else _brackets(inside)
         return self._abbreviate(tree)
 
@@ -140,13 +157,15 @@ class Typesetter:
         return self._abbreviations[tree]
 
 
-def lines(terms: Iterable[Box]) -> list[list[Box]]:
-    """Terms gathered into lines."""
+def lines(boxes: Sequence[Box]) -> list[list[Box]]:
+    """Terms gathered into lines. If one is not enough, the right-hand side starts its own."""
     gathered: list[list[Box]] = [[]]
-    for term in terms:
-        if gathered[-1] and _row([*gathered[-1], term]).width > LINE + 4:
+    broken = _row(boxes).width > LINE + 8
+    for box in boxes:
+        second_side = broken and box.latex.startswith("=") and _row(gathered[-1]).width > 12
+        if gathered[-1] and (second_side or _row([*gathered[-1], box]).width > LINE + 8):
             gathered.append([])
-        gathered[-1].append(term)
+        gathered[-1].append(box)
     return gathered
 
 
@@ -192,7 +211,7 @@ def _letters(text: str) -> Box:
     return Box(rf"\mathrm{{{text}}}", f"<mi>{text}</mi>", width)
 
 
-def _symbol(symbol: Symbol, date: str = "", barred: bool = False) -> Box:
+def _symbol(symbol: Symbol, date: str = "", barred: bool = False, power: Box | None = None) -> Box:
     base = _letters(symbol.letter)
     if barred:
         over = f"<mover accent='true'>{base.mathml}<mo>\N{OVERLINE}</mo></mover>"
@@ -202,7 +221,7 @@ def _symbol(symbol: Symbol, date: str = "", barred: bool = False) -> Box:
         shift = date[1:].replace("-", "\N{MINUS SIGN}")
         marked = f"<mrow><mi>t</mi><mn>{shift}</mn></mrow>" if shift else "<mi>t</mi>"
         below.append(Box(date, marked, 1.2 * len(date)))
-    above = [*map(_letters, symbol.above)]
+    above = [power] if power else [*map(_letters, symbol.above)]
     return _scripts(base, *(_row(side, _COMMA) if side else None for side in (below, above)))
 
 
