@@ -133,10 +133,9 @@ def stability_map(
     draws: int = 2048,
     *,
     sampling: Sampling = "prior",
-    seed: int = 0,
     workers: Workers = None,
 ) -> StabilityMap:
-    """Solve the economy over a Sobol sample of the parameters that have priors.
+    """Solve the economy over a Sobol sequence of the parameters that have priors.
 
     The sizes of shocks and the parameters of measurement equations, which cannot matter, stay as
     they are. With ``sampling="uniform"`` draws are uniform between each prior's quantiles at 1e-10
@@ -146,7 +145,7 @@ def stability_map(
     def solve(values: dict[str, float]) -> object:
         return economy.with_parameters(values).solve()
 
-    return map_stability(solve, structural_priors(economy), draws, sampling, seed, workers)
+    return map_stability(solve, structural_priors(economy), draws, sampling, workers)
 
 
 def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:

@@ -79,10 +79,9 @@ def map_stability(
     priors: Mapping[str, Prior],
     draws: int = 2048,
     sampling: Sampling = "prior",
-    seed: int = 0,
     workers: Workers = None,
 ) -> StabilityMap:
-    """Call `solve` on a scrambled Sobol sample of parameters, and classify what it raises.
+    """Call `solve` on a Sobol sequence of parameters, and classify what it raises.
 
     With ``sampling="uniform"`` the draws are uniform between each prior's quantiles at 1e-10 and
     1 - 1e-10, as in Dynare's sensitivity analysis. Otherwise they follow the priors.
@@ -90,12 +89,12 @@ def map_stability(
     from scipy.stats import qmc
 
     whole_number("draws", draws, 1, MAX_DRAWS)
-    whole_number("seed", seed, 0, 2**63 - 1)
     if sampling not in ("prior", "uniform"):
         raise unknown("sampling", sampling, ("prior", "uniform"))
     if not priors:
         raise InputError("A stability map needs a prior for at least one parameter.")
-    cube = qmc.Sobol(len(priors), seed=seed).random_base2((int(draws) - 1).bit_length())[:draws]
+    # The sequence starts in a corner, which is outside every prior.
+    cube = qmc.Sobol(len(priors), scramble=False).fast_forward(1).random(draws)
     columns = {}
     for (name, prior), share in zip(priors.items(), cube.T, strict=True):
         low, high = prior.quantile(_TAIL), prior.quantile(1 - _TAIL)

@@ -25,13 +25,13 @@ PRIORS = {
 _CALIBRATION = economy().parameters
 
 
-def stability_map(draws: int = 2048, *, admissible: bool = False, seed: int = 0) -> StabilityMap:
+def stability_map(draws: int = 2048, *, admissible: bool = False) -> StabilityMap:
     """The paper's map or, with `admissible`, one that sets aside impossible steady states.
 
     A steady state is admissible if both chances of a match lie in (0, 1] and loans pay a spread.
     """
     return map_stability(
-        lambda values: log_linear(values, admissible), PRIORS, draws, "uniform", seed, workers=1
+        lambda values: log_linear(values, admissible), PRIORS, draws, "uniform", workers=1
     )
 
 
