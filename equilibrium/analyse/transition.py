@@ -26,7 +26,7 @@ from equilibrium.solve.first_order import first_order
 from equilibrium.solve.steady import SteadyState
 from equilibrium.solve.transition import Path, Scenario, checked_horizon, fixed_horizon
 
-_CELLS = 25  # a rough cost of the factorisation, for each variable and period
+_CELLS = 50  # a rough cost of the factorisation, for each variable and period
 _NOTHING = 1e-12  # a level that is zero but for rounding
 _STILL = 1e-9  # the same, for a change in per cent
 

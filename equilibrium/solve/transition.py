@@ -101,7 +101,7 @@ def checked_horizon(scenario: Scenario, terminal: FirstOrder, periods: int, long
     horizon = min(max(periods, scenario.length) + _MARGIN, longest // 2)
     path = _reach(scenario, terminal, horizon)
     while True:
-        horizon = min(2 * horizon, longest)
+        horizon *= 2
         stack, guess = scenario.stack(terminal, horizon), list(path)
         while len(guess) < horizon:
             guess.append(stack.following(guess[-1]))
@@ -111,12 +111,12 @@ def checked_horizon(scenario: Scenario, terminal: FirstOrder, periods: int, long
         moved = abs(longer[:periods] - path[:periods]).max(axis=0) / sizes_of(longer)
         if moved.max() <= SETTLED:
             return Path(stack.points(longer), float(moved.max()))
-        if horizon == longest:
+        if 2 * horizon > longest:
             name = scenario.model.variables[moved.argmax()]
             raise NoTransitionError(
-                f"The path does not settle: lengthening the horizon to {horizon:,} periods, the "
-                f"limit, still moves {name} by {moved.max():.1e} of its size. Try a smaller "
-                "change, or give a horizon to accept the error.",
+                f"The path does not settle: doubling the horizon to {horizon:,} periods still "
+                f"moves {name} by {moved.max():.1e} of its size, and the limit is {longest:,}. Try "
+                "a smaller change, or give a horizon to accept the error.",
                 variable=name,
             )
         path = longer

@@ -1,19 +1,23 @@
-"""The sectors, at the paper's parameter values. Those that are calibrated keep their defaults."""
+"""The sectors, at the paper's parameter values. Those that are calibrated are rough starts."""
 
-from equilibrium import Economy, Sector, Shared, Trend
+from attrs import evolve
+
+from equilibrium import Economy, Shared, Trend
 from models.deak.calibration import START, TARGETS
 from models.deak.experiments import EXPERIMENTS
 from models.deak.reports import REPORTS
-from sectors import Deposits, Facility, Loans
-from sectors.open_economy import (
+from sectors import (
     Bargaining,
     Cohorts,
+    Deposits,
     Distributor,
     Exports,
+    Facility,
     FinalGoodFirm,
     Inputs,
     InternationalBank,
     InvestmentFirm,
+    Loans,
     Producer,
     RestOfWorld,
     ServiceBank,
@@ -61,11 +65,13 @@ def _inputs(employer: str, union_power: float, substitution: float | None = None
     )
 
 
-def _industry(kind: type[Producer], name: str, union_power: float, **more: float) -> Sector:
-    inputs = _inputs(name, union_power, SUBSTITUTION)
-    product = f"{name}_goods"
-    return kind(
-        name=name, product=product, inputs=inputs, markup=MARKUP, fixed_cost=FIXED_COST, **more
+def _industry(firm: Producer, union_power: float) -> Producer:
+    return evolve(
+        firm,
+        product=f"{firm.name}_goods",
+        inputs=_inputs(firm.name, union_power, SUBSTITUTION),
+        markup=MARKUP,
+        fixed_cost=FIXED_COST,
     )
 
 
@@ -77,9 +83,9 @@ def baseline() -> Economy:
             FinalGoodFirm(
                 varieties=("nontraded_goods", "traded_goods", "distribution_goods"), markup=MARKUP
             ),
-            _industry(Producer, "nontraded", 0.35),
-            _industry(Producer, "traded", 0.35),
-            _industry(Distributor, "distribution", 0.27, productivity=40),
+            _industry(Producer(name="nontraded"), union_power=0.35),
+            _industry(Producer(name="traded"), union_power=0.35),
+            _industry(Distributor(productivity=40), union_power=0.27),
             ServiceBank(
                 inputs=_inputs("domestic_bank", BANK_UNION_POWER), input_share=BANK_INPUT_SHARE
             ),
@@ -115,9 +121,10 @@ def baseline() -> Economy:
             ),
         ],
         markets=[
-            Loans("loans", timing="within"),
-            Deposits("deposits", timing="within"),
-            Facility("interbank", timing="within"),  # where another bank would place its surplus
+            Loans("loans", timing="within", contract="real"),
+            Deposits("deposits", timing="within", contract="real"),
+            # Where a bank of another kind would place the deposits that it does not lend.
+            Facility("interbank", timing="within", contract="real"),
         ],
         numeraire=None,
         dropped="rest_of_world.budget",

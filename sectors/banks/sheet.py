@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
@@ -61,7 +61,8 @@ class BalanceSheet:
             {m: owed(m, REAL) for m in facilities},
             total(me.receives(link) for link in me.markets(Injections) if leads),
         )
-        sheet._report(me)
+        report_positions(me, "loan", sheet.loans)
+        report_positions(me, "deposit", sheet.deposits)
         return sheet
 
     @property
@@ -86,13 +87,14 @@ class BalanceSheet:
         owed = [(m, -value) for m, value in (self.deposits | self.facilities).items()]
         return [*self.loans.items(), *self.bonds.items(), *owed]
 
-    def _report(self, me: Agent) -> None:
-        for kind, positions in (("loan", self.loans), ("deposit", self.deposits)):
-            for where, value in positions.items():
-                quantity = (1 + where.rate) * value if where.quote == "discount" else value
-                for suffix in dict.fromkeys(["", market_suffix(where.name)]):
-                    me.reports(f"{kind}s{suffix}", quantity)
-                    me.reports(f"{kind}_rate{suffix}", where.rate, "rate", weight=value)
+
+def report_positions(me: Agent, kind: str, positions: Mapping[Credit, Expression]) -> None:
+    """Report a bank's loans or deposits and their rates, in each market and in all."""
+    for where, value in positions.items():
+        quantity = (1 + where.rate) * value if where.quote == "discount" else value
+        for suffix in dict.fromkeys(["", market_suffix(where.name)]):
+            me.reports(f"{kind}s{suffix}", quantity)
+            me.reports(f"{kind}_rate{suffix}", where.rate, "rate", weight=value)
 
 
 def market_suffix(name: str) -> str:

@@ -16,7 +16,7 @@ from equilibrium import (
     parameter,
     total,
 )
-from sectors.banks.sheet import market_suffix
+from sectors.banks.sheet import report_positions
 from sectors.markets import (
     Bonds,
     Deposits,
@@ -89,19 +89,15 @@ class ServiceBank(Sector):
         spread = me.defines("loan_spread", loans[0].rate - account.rate, "rate")
         if self.spread is not None:
             me.calibrates(self.productivity, spread, self.spread, "the spread on loans")
-        for where, value in lent.items():
-            for suffix in dict.fromkeys(["", market_suffix(where.name)]):
-                me.reports(f"loans{suffix}", value)
-                me.reports(f"loan_rate{suffix}", where.rate, "rate", weight=value)
+        report_positions(me, "loan", lent)
+        report_positions(me, "deposit", {account: deposits})
         added = total(m.rate * value for m, value in lent.items()) - account.rate * deposits
         me.defines("deposits_made", deposits)
-        me.reports("deposits", deposits)
-        me.reports("deposit_rate", account.rate, "rate", weight=deposits)
         me.reports("bank_profits", profit)
         me.reports("excess_reserves", excess / price)
         me.reports("domestic_bank_value_added_share", added / gdp(me, self.goods), "ratio")
 
-    def _markets(self, me: Agent) -> tuple[list[Loans], Credit]:
+    def _markets(self, me: Agent) -> tuple[list[Credit], Credit]:
         loans, accounts = me.markets(Loans), me.markets(Deposits)
         if not loans or len(accounts) != 1:
             me.refuses(
@@ -113,7 +109,7 @@ class ServiceBank(Sector):
             me.refuses("its loans and deposits need the same timing")
         if accounts[0].within == (self.reserves is not None):
             me.refuses("it needs a market for reserves if, and only if, loans outlast the period")
-        return loans, accounts[0]
+        return [*loans], accounts[0]
 
 
 @frozen(kw_only=True)
@@ -151,6 +147,7 @@ class InternationalBank(Sector):
         me.maximises_profit(discount_factor(me, self.owners))
         me.implies_budget()
         self.inputs.bargain(me, hired, fee * deposits)
+        self.inputs.tell_lenders(me, fee * deposits, 0)
         if self.margin is not None:
             me.calibrates(self.productivity, fee / earned, self.margin, "the offshore margin")
         me.reports(f"{me.name}_deposits", deposits / price)

@@ -65,8 +65,7 @@ class WelfareState(Sector):
 
     def declare(self, me: Agent) -> None:
         price, bonds = me.market(self.goods).price, me.market(self.debt, FloatingDebt)
-        for tax in ("consumption_tax", "labour_tax", "contribution_rate", "capital_tax", "tariff"):
-            me.offers(self.taxes, tax.replace("_", " "), getattr(self, tax))
+        self._set_rates(me)
         debt = me.owes(bonds, me.variable("debt", 0.1, REAL))
         revenue = me.variable("revenue", 0.5)
         collected = me.receives(self.taxes) - self.capital_tax * bonds.income(debt)
@@ -89,6 +88,15 @@ class WelfareState(Sector):
         me.reports("government_debt", debt / price)
         me.reports("tax_revenue", revenue / price)
         me.reports("core_spending", spending / price)
+
+    def _set_rates(self, me: Agent) -> None:
+        for tax in ("labour_tax", "contribution_rate", "tariff"):
+            me.offers(self.taxes, tax.replace("_", " "), getattr(self, tax))
+        # Savers look ahead to these. As variables they carry a date, so a change can be foreseen.
+        for tax in ("consumption_tax", "capital_tax"):
+            rate = me.variable(f"{tax}_in_force", 0.25, REAL, "ratio")
+            me.condition(f"{tax}_in_force", rate, getattr(self, tax))
+            me.offers(self.taxes, tax.replace("_", " "), rate)
 
     def _entitlements(self, me: Agent, price: Expression) -> Expression:
         """Pay benefits at home and transfers abroad, and return their sum."""

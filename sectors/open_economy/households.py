@@ -127,8 +127,8 @@ class Cohorts(Sector):
         wealth: Expression,
     ) -> None:
         (consumption, durables, cash), v, sigma = bundle, self.substitution, self.risk_aversion
-        price, ahead = me.market(self.goods).price, gross_return(+1)
         with_tax = 1 + tax_rate(me, "consumption tax")
+        price, ahead = with_tax * me.market(self.goods).price, gross_return(+1)
         forgone = (1 - tax_rate(me, "capital tax")) * me.market(self.deposits, Credit).rate
         resale = (1 - self.durables_depreciation) * price(+1) / (ahead * price)
         # Every cohort holds durables and cash in the same proportions to its consumption.
@@ -141,13 +141,13 @@ class Cohorts(Sector):
         utility = weight + self.durables_weight * xi**v + self.cash_weight * iota**v
         tilt = (utility(+1) / utility) ** ((1 - v - sigma) / v)
         growth = (tilt * self.discount * ahead * price / price(+1)) ** (1 / sigma)
-        cost = price * (with_tax * (1 + xi * (1 - resale)) + forgone * iota)
+        cost = price * (1 + xi * (1 - resale) + forgone / with_tax * iota)
         lifetime = me.variable("lifetime_cost", 70.0)  # wealth over consumption
         me.condition(
             "lifetime_cost", lifetime, cost + growth * self.survival / ahead * lifetime(+1)
         )
         # Those who are born next period own none of today's wealth.
-        owned = wealth + with_tax * price * resale * durables
+        owned = wealth + price * resale * durables
         turnover = (1 - self.survival / ref("trend.population")) * owned / (lifetime - cost)
         me.condition(
             "consumption",

@@ -99,14 +99,11 @@ class Hired:
         The bundle of capital and labour, and its elasticity to labour.
     on_cost
         What a unit of wages costs, with contributions and interest.
-    borrowed
-        Its working capital.
     """
 
     composite: Expression
     labour_share: Value
     on_cost: Expression
-    borrowed: Expression
     jobs: list[Job]
 
 
@@ -154,12 +151,11 @@ class Inputs(Part):
             costs += me.market(self.capital).price * capital
             composite, share = self._combine(capital, labour)
             me.reports(f"{label}_capital", capital)
-        borrowed, spread = self._borrow(me, costs)
+        spread = self._borrow(me, costs)
         return Hired(
             composite=composite,
             labour_share=share,
             on_cost=on_cost * (1 + self.working_capital * spread),
-            borrowed=borrowed,
             jobs=jobs,
         )
 
@@ -170,6 +166,12 @@ class Inputs(Part):
             curvature = (saturation + 1 - s) * hired.labour_share + s - 1
             self.unions.settle(me, hired, revenue, curvature)
 
+    def tell_lenders(self, me: Agent, revenue: Value, rent_share: Value) -> None:
+        """Offer what a bank that bargains with its borrowers needs to know."""
+        if self.loans is not None:
+            me.offers(self.loans, "revenue", revenue, adds=True)
+            me.offers(self.loans, "rent share", rent_share, adds=True)
+
     def _combine(self, capital: Expression, labour: Expression) -> tuple[Expression, Expression]:
         alpha, s = self.capital_share, self.substitution
         if s is None:
@@ -177,10 +179,10 @@ class Inputs(Part):
         whole = alpha * capital**s + (1 - alpha) * labour**s
         return whole ** (1 / s), (1 - alpha) * labour**s / whole
 
-    def _borrow(self, me: Agent, costs: Expression) -> tuple[Expression, Expression]:
-        """The working capital, and what a unit of it costs."""
+    def _borrow(self, me: Agent, costs: Expression) -> Expression:
+        """Take the working capital, and return what a unit of it costs."""
         if self.loans is None and self.deposits is None:
-            return ZERO, ZERO
+            return ZERO
         if self.loans is None or self.deposits is None:
             me.refuses("working capital is borrowed and kept on deposit, so name both markets")
         loans, deposits = me.market(self.loans, Credit), me.market(self.deposits, Credit)
@@ -189,8 +191,8 @@ class Inputs(Part):
                 f"its working capital is repaid within the period. List {loans.name} and "
                 f"{deposits.name} among the markets with timing='within', quoted as a rate"
             )
-        borrowed = me.holds(deposits, me.owes(loans, self.working_capital * costs))
-        return borrowed, loans.rate - deposits.rate
+        me.holds(deposits, me.owes(loans, self.working_capital * costs))
+        return loans.rate - deposits.rate
 
     @staticmethod
     def _hire_freely(me: Agent) -> tuple[Expression, list[Job]]:

@@ -53,6 +53,7 @@ class Producer(Sector):
         net_price = price - self.markup * unit_cost
         revenue = me.defines("net_revenue", net_price * output)
         self.inputs.bargain(me, hired, revenue, (1 / self.markup - 1) * price / net_price)
+        self.inputs.tell_lenders(me, price * output, 1 - 1 / self.markup)
         me.expects(net_price, "the price does not cover the markup on imports")
         added = (price - unit_cost) * output - self.fixed_cost
         me.reports(f"{me.name}_output", output)
