@@ -15,7 +15,7 @@ from equilibrium.solve.first_order import first_order, linearised
 from equilibrium.solve.klein import UNIT_BAND, roots
 from equilibrium.solve.steady import SteadyState, steady_solver
 
-_TRIED, _SHOWN = 6, 3
+_TRIED, _SHOWN = 10, 3
 _FURTHEST = 10  # predicted steps longer than this many times a parameter's scale are ignored
 _ELSEWHERE = 0.6 + 1.7j  # a point that is no root
 
@@ -89,7 +89,8 @@ def _scale(value: float, allowed: Range) -> float:
     """What counts as a large change in a parameter."""
     if allowed.low == 0 and abs(value - 1) < 0.01 and allowed.high > 1:  # perhaps a gross rate
         return 0.01
-    distances = (abs(value), value - allowed.low, allowed.high - value)
+    size = max(abs(value), 0.1) if allowed.low < 0 else value  # a response may well change sign
+    distances = (size, value - allowed.low, allowed.high - value)
     return min(distance or 0.1 for distance in distances)
 
 
