@@ -57,7 +57,7 @@ class SteadySolver:
         """The steady state on the branch of a known one, by Newton or in steps. None if it ends."""
         if found := self.near(parameters, known):
             return found
-        found, arrived = self._walk(parameters, known)
+        found, arrived = self._walk(parameters, known, shortest=1e-5)
         return found if arrived else None
 
     def solve(
@@ -150,10 +150,12 @@ class SteadySolver:
                     return block
         return None
 
-    def _walk(self, parameters: Array, known: SteadyState) -> tuple[SteadyState, bool]:
+    def _walk(
+        self, parameters: Array, known: SteadyState, shortest: float = 1e-3
+    ) -> tuple[SteadyState, bool]:
         """Homotopy from a known solution. Returns the last one found, and whether it arrived."""
         origin, done, stride = known.parameters, 0.0, 0.5
-        while stride > 1e-3:
+        while stride > shortest:
             reach = min(1.0, done + stride)
             found = self.near(
                 (1 - reach) * origin + reach * parameters if reach < 1 else parameters, known
