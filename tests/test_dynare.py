@@ -8,12 +8,12 @@ from attrs import evolve
 from dynare_runner import run_dynare
 from odd_economy import odd_economy
 
-from equilibrium import InverseGamma1, InverseGamma2, Observable, Uniform, log_change
+from equilibrium import InverseGamma1, InverseGamma2, Observable, Uniform, log_change, smooth
 from equilibrium.present.dynare import ModFile, to_dynare
 from equilibrium.registry import model_entries
 from models import gerali, textbook
 
-MODELS = {name: entry.load() for name, entry in model_entries().items() if name != "deak"}
+MODELS = {name: entry.load() for name, entry in model_entries().items()}
 SWAPS = [
     ("textbook", "capital"),
     ("textbook", "reserves"),
@@ -27,7 +27,19 @@ SWAPS = [
     ("liberati", "frictionless"),
     ("christoffel_schabert", "capital"),
     ("christoffel_schabert", "calvo"),
+    ("deak", "monopolistic"),
 ]
+
+
+DATA = """-Ddatafile='"data.csv"' """
+POSTERIOR = """verbatim;
+options_.qz_criterium = 1 - 1e-6;
+x = get_all_parameters(estim_params_, M_);
+prior = priordens(x, bayestopt_.pshape, bayestopt_.p6, bayestopt_.p7, bayestopt_.p3, bayestopt_.p4);
+posterior = -dsge_likelihood(x, dataset_, dataset_info, options_, M_, estim_params_, ...
+    bayestopt_, prior_bounds(bayestopt_, 0), oo_);
+extra = [posterior - prior, prior];
+end;"""
 
 
 def assert_agree(economy, result):
@@ -38,6 +50,7 @@ def assert_agree(economy, result):
     )
     if solution.shocks:
         ours = solution.irf(units="level", names=names)
+        ours = ours.rename(index=lambda shock: str(shock).replace("@{", "@ {"), level=0)  # no macro
         assert abs(ours).max().max() > 1e-5
         np.testing.assert_allclose(result.irf.loc[ours.index, names], ours, rtol=0, atol=1e-8)
 
@@ -66,6 +79,24 @@ def test_dynare_finds_the_steady_state_and_meets_the_targets_again(dynare, tmp_p
     cost = "banks.management_cost"
     assert result.steady_state[cost] == pytest.approx(moved.solve().parameters[cost], abs=1e-9)
     assert abs(result.steady_state[cost] - economy.solve().parameters[cost]) > 1e-3
+
+
+@pytest.mark.filterwarnings("ignore:Shocks that are switched off")
+def test_dynare_estimates_the_export_with_our_likelihood_and_prior(dynare, tmp_path):
+    """Gerali switches a shock off and has targets; the other has a measurement error."""
+    base = textbook.economy().with_parameters({"households.habit": 0.3})  # inside its prior
+    noisy = [*base.observables, Observable("hours_growth", log_change("hours"), error=0.003)]
+    for economy in (gerali.economy(), evolve(base, observables=noisy)):
+        mod, solution = ModFile(economy), economy.solve()
+        data = solution.simulate(40, seed=1, units="level", names=solution.observables)
+        data.iloc[:3, 0] = np.nan
+        data.rename(columns=mod.names).to_csv(tmp_path / "data.csv", index=False, na_rep="NaN")
+        text = f"{mod.model()}\n{mod.estimation('mode_compute=0, mh_replic=0, plot_priors=0')}"
+        result = run_dynare(dynare, tmp_path, {"": text}, append=POSTERIOR, arguments=DATA)[""]
+        ours = smooth(
+            economy, data.rename(columns={o.name: o.column or o.name for o in economy.observables})
+        )
+        assert result.extra == pytest.approx([ours.log_likelihood, ours.log_prior], abs=1e-5)
 
 
 def test_odd_names_and_text_stay_text(dynare, tmp_path):

@@ -57,7 +57,7 @@ def shares(table: pd.DataFrame) -> Markup:
             for i, (column, share) in enumerate(values.items())
             if share >= 0.05
         ]
-        rows += [tag("span", label(name)), tag("div", *parts or ["does not exist"])]
+        rows += [tag("span", label(name)), tag("div", join(parts) or "does not exist")]
     strokes = {label(c): {"stroke": colour(i), "stroke_width": 10} for i, c in enumerate(table)}
     return join([_key(strokes), tag("div", *rows, class_="shares")])
 

@@ -39,7 +39,8 @@ for _command in (
     estimation_commands.estimate,
     commands.export,
 ):
-    app.command(_command.__name__.rstrip("_"))(_command)
+    _summary = (_command.__doc__ or "").partition(". ")[0].partition("\n")[0].rstrip(".") + "."
+    app.command(_command.__name__.rstrip("_"), short_help=_summary)(_command)
 
 
 def _version(wanted: bool) -> None:

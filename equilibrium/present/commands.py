@@ -13,8 +13,10 @@ from equilibrium.present.output import (
     as_text,
     chosen_format,
     note,
+    notes_only,
     suffix,
     write,
+    write_file,
     write_table,
     write_tables,
 )
@@ -203,7 +205,9 @@ def transition(
     shock: Annotated[
         str | None, typer.Option(metavar="NAME", help="Or an innovation to this shock.")
     ] = None,
-    size: Annotated[float, typer.Option(metavar="X", help="Its standard deviations.")] = 1.0,
+    size: Annotated[
+        float | None, typer.Option(metavar="X", help="Its standard deviations.")
+    ] = None,
     periods: o.Periods = 20,
     signs: Annotated[bool, typer.Option("--signs", help="Show +, ++ and +++ only.")] = False,
     force: Force = False,
@@ -220,8 +224,13 @@ def transition(
     if (experiment is None) == (shock is None):
         known = ", ".join(economy.experiments) or "(this model names none)"
         raise InputError(f"Give either --shock NAME, or --experiment and one of: {known}.")
-    chosen = Experiment(shocks={shock: size}) if shock is not None else str(experiment)
-    path = economy.transition(chosen, periods, force=force)
+    chosen: Experiment | str = experiment or ""
+    if shock is not None:
+        chosen = Experiment(shocks={shock: 1.0 if size is None else size})
+    elif size is not None:
+        raise InputError("--size goes with --shock. An experiment has its own size.")
+    with notes_only():
+        path = economy.transition(chosen, periods, force=force)
     note(*path.notes)
     if signs:
         write_table(calendar(economy, path.signs().T).T, format_, output)
@@ -240,28 +249,19 @@ def check(
 ) -> None:
     """Audit the accounts and determinacy. The status is 0 only if all hold."""
     economy = load(model, set_, banks)
-    from equilibrium.analyse import solving
-    from equilibrium.analyse.accounts import Accounts
+    from equilibrium.present.checking import examine
 
-    if not force:
-        solving.require_sense(economy)
-    steady, complaints = economy._steady, []
-    try:
-        accounts = _solved(economy, force=True).accounts
-    except SolutionError as error:  # the steady state's books can still be audited
-        complaints.append(str(error))
-        point = economy._model.point(steady.variables, steady.parameters)
-        accounts = Accounts(economy._model, point[None])
-    audit = accounts.check()
+    audit, fault = examine(economy, force)
+    verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
     if chosen_format(format_, output) == "table":
         worst = audit.gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
-        lines = ["Largest gaps, as shares of GDP", as_text(worst), "", str(audit)]
-        lines += complaints or ["The equilibrium is determinate: one stable solution exists."]
-        write("\n".join(lines) + "\n", output)
+        write(
+            "\n".join(["Largest gaps, as shares of GDP", as_text(worst), "", *verdicts, ""]), output
+        )
     else:
         write_table(audit.gaps, format_, output)
-        note(str(audit), *complaints)
-    if complaints or not audit:
+        note(*verdicts)
+    if fault or not audit:
         note("Error: the economy fails its check.")
         raise typer.Exit(1)
 
@@ -291,13 +291,19 @@ def compare(
 ) -> None:
     """Compare banking setups in one economy. -o FILE.html or FILE.png overlays responses."""
     names = o.listed("--banks", banks)
+    if suffix(output) not in (".html", ".htm"):  # before the work, which may be long
+        chosen_format(format_, None if suffix(output) in PICTURES else output)
+    if data is None and any(x is not None for x in (column, sample, sheet, draws, scheduler)):
+        raise InputError("--column, --sample, --sheet, --draws and --scheduler need --data FILE.")
     from equilibrium.comparison import Comparison
     from equilibrium.present import tables
 
     solutions = {}
-    for name, economy in load_swapped(model, set_, names).items():
+    economies = load_swapped(model, set_, names)
+    for name, economy in economies.items():
         try:
-            solutions[name] = economy.solve()
+            with notes_only():
+                solutions[name] = economy.solve()
         except SolutionError as error:
             error.args = (f"With the banks {name!r}: {error}",)
             raise
@@ -310,13 +316,7 @@ def compare(
 
         file = o.DataFile(data, column, sample, sheet, decimal, encoding)
         evidence = compare_on_data(
-            load(model, set_),
-            names,
-            file,
-            draws=draws,
-            chains=chains,
-            seed=seed,
-            scheduler=scheduler,
+            economies, file, draws=draws, chains=chains, seed=seed, scheduler=scheduler
         )
         more["Evidence (log marginal likelihoods and Bayes factors)"] = evidence.T
     if suffix(output) in (".html", ".htm") and output is not None:
@@ -372,14 +372,9 @@ def _stochastic(economy: "Economy") -> "Economy":
     return economy
 
 
-def _solved(economy: "Economy", force: bool = False) -> "Solution":
-    import warnings
-
-    from equilibrium.errors import SectoralWarning
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SectoralWarning)  # they are among the notes
-        solution = economy.solve(force=force)
+def _solved(economy: "Economy") -> "Solution":
+    with notes_only():
+        solution = economy.solve()
     note(*solution.notes)
     return solution
 
@@ -388,7 +383,6 @@ def _drawn(thing: object, output: Path | None, **settings: Any) -> bool:
     """Draw a result, if the output is a picture."""
     if output is None or suffix(output) not in PICTURES:
         return False
-    from equilibrium.present.output import write_file
     from equilibrium.present.plots import picture, plot
 
     write_file(output, picture(plot(thing, **settings), suffix(output)[1:]))

@@ -137,10 +137,9 @@ class ModFile:
         ]
         command = f"estimation(datafile='@{{datafile}}', {options}{self._diffuse()});"
         blocks = [
+            """// To estimate, run:  dynare('THIS_FILE', '-Ddatafile="data.csv"')""",
             _comment(
-                'To estimate, run:  dynare THIS_FILE -Ddatafile="data.csv"',
-                "The file needs these columns. Remove from varobs any that you do not have.",
-                *columns,
+                "The data need these columns. Remove from varobs any that you lack.", *columns
             ),
             _wrap(f"varobs {' '.join(self.names[name] for name in observed)};"),
             _block("estimated_params", (self._prior(*item) for item in priors.items())),

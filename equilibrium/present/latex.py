@@ -118,7 +118,12 @@ def _cells(symbol: Box, name: str, value: float | None, meaning: str) -> str:
 
 
 def _table(header: Sequence[str], rows: Iterable[str]) -> str:
-    columns = (("right", 17), ("right", 62), ("left", 21), ("right", 53))
+    columns: tuple[tuple[str, int], ...] = (
+        ("right", 17),
+        ("right", 62),
+        ("left", 21),
+        ("right", 53),
+    )
     widths = "".join(rf">{{\ragged{side}\arraybackslash}}p{{{mm}mm}}" for side, mm in columns)
     opening = rf"\begin{{longtable}}{{@{{}}{widths}@{{}}}}"
     body = "".join(f"{row} \\\\[1pt]\n" for row in rows)
@@ -133,7 +138,7 @@ def _character(c: str) -> str:
     """Itself, as text. What pdflatex has no letter for is given by its code."""
     if c in _SPECIAL or (c.isascii() and c.isprintable()):
         return _SPECIAL.get(c, c)
-    letter, *marks = unicodedata.normalize("NFD", c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(c):04X}]"

@@ -111,8 +111,6 @@ def _economy(model: str) -> Economy:
             f"The model {name} cannot be imported: {error}. Another package may have overwritten "
             "or shadowed it; install it again in an environment of its own."
         ) from error
-    if colon and variant not in module.VARIANTS:
-        raise unknown(f"variant of {name}", variant, module.VARIANTS)
     return module.economy(variant) if colon else module.economy()
 
 

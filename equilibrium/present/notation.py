@@ -61,6 +61,7 @@ _USUAL = {
     "rate": "r",
     "sales": "y",
     "shock": "u",
+    "tax": "tau",
     "wage": "w",
 }
 _PIECE = r"\{?\\?([A-Za-z0-9]+|\*)\}?"
@@ -136,9 +137,10 @@ def _candidates(word: str, given: str | None, side: str) -> Iterator[Symbol]:
         yield from (symbol, _marked(symbol, side, _initials(word)))
     elif word in _USUAL:
         yield Symbol(_USUAL[word])
-    elif words[-1] in _USUAL or words[0] == "loans":
-        letter, rest = (words[-1], words[:-1]) if words[-1] in _USUAL else (words[0], words[1:])
-        yield _marked(Symbol(_USUAL[letter]), side, _initials("_".join(rest)))
+    elif known := [w for w in words if w in _USUAL]:
+        rest = "_".join(w for w in words if w != known[-1])
+        for length in (1, 3):
+            yield _marked(Symbol(_USUAL[known[-1]]), side, _initials(rest, length))
     if _initials(word) not in (*_USUAL.values(), "e", "t"):
         yield Symbol(_initials(word))
     yield Symbol(_initials(word, 3))

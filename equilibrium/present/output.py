@@ -9,11 +9,12 @@ import math
 import os
 import shutil
 import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import InputError, SectoralWarning, unknown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +27,11 @@ _NOT_TABLES = (*PICTURES, ".jpg", ".jpeg", ".html", ".htm", ".xlsx", ".xls", ".t
 def note(*lines: str) -> None:
     for line in lines:
         print(line, file=sys.stderr)
+
+
+def notes_only() -> warnings.catch_warnings[None]:
+    """Silence the warnings that a result repeats in its notes, for a caller that shows those."""
+    return warnings.catch_warnings(action="ignore", category=SectoralWarning)
 
 
 def suffix(output: Path | None) -> str:

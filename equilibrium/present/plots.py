@@ -108,7 +108,7 @@ def panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
         ax.spines[["left", "bottom"]].set_color("#9aa3ad")
         ax.tick_params(labelsize=8, color="#9aa3ad")
         ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        ax.yaxis.get_offset_text().set_size(8)
+        ax.yaxis.get_offset_text().set_fontsize(8)
         axes.append(ax)
     return figure, axes
 
@@ -267,7 +267,11 @@ def _lines(frames: Mapping[str, pd.DataFrame]) -> Figure:
         units = dict.fromkeys(f.attrs.get("units", {}).get(name) for f in frames.values())
         ax.set_ylabel(" or ".join(filter(None, units)), size=8, color="#5d6877")
         for i, (key, frame) in enumerate(frames.items()):
-            style = {"color": colour(i), "linestyle": _DASHES[i % 4], "linewidth": 1.6}
+            style: dict[str, Any] = {
+                "color": colour(i),
+                "linestyle": _DASHES[i % 4],
+                "linewidth": 1.6,
+            }
             marker = "o" if len(frame) == 1 else ""
             (handles[key],) = ax.plot(_time(ax, frame.index), frame[name], marker=marker, **style)
         largest = max(abs(frame[name]).max() for frame in frames.values())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning
 from equilibrium.present import charts, tables
 from equilibrium.present.network import network
-from equilibrium.present.output import write_file
+from equilibrium.present.output import notes_only, write_file
 from equilibrium.present.page import (
     Section,
     bullets,
@@ -34,19 +35,24 @@ from equilibrium.present.page import (
 from equilibrium.present.style import label
 from equilibrium.present.typeset import Box, Typesetter
 
+if TYPE_CHECKING:
+    from equilibrium.analyse.estimation.posterior import Estimate
+
 PERIODS = 20
 _ROWS = 14  # of a table that stands beside others
 _PANELS = 40  # beyond this many reported names, charts show the first half as many
 
 
-def report(economy: Economy, path: str | os.PathLike[str]) -> None:
+def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
     """Solve and audit ``economy``, and write one web page that needs no network and no script.
 
     It has the market graph, the steady state, the accounts, responses, moments, the economy's
-    experiments, its equations and parameters, and its notes and departures.
+    experiments, its equations and parameters, and its notes and departures. Given an estimate, it
+    writes the report of the estimation.
     """
     if not isinstance(economy, Economy):
-        raise InputError(f"A report is about an Economy, not a {type(economy).__name__}.")
+        write_file(path, _estimation_page(economy))
+        return
     solution, setter = economy.solve(), Typesetter(economy)
     sections = [
         Section("Summary", _summary(economy, solution)),
@@ -62,6 +68,17 @@ def report(economy: Economy, path: str | os.PathLike[str]) -> None:
         Section("Departures", _departures(economy)),
     ]
     write_file(path, page(economy.title, economy.description, sections))
+
+
+def _estimation_page(estimate: object) -> str:
+    from equilibrium.analyse.estimation.posterior import Estimate
+
+    if not isinstance(estimate, Estimate):
+        kind = type(estimate).__name__
+        raise InputError(f"A report is about an Economy or an Estimate, not a {kind}.")
+    from equilibrium.present.estimation_report import estimation_page
+
+    return estimation_page(estimate)
 
 
 def comparison_page(
@@ -301,8 +318,7 @@ def _experiment(economy: Economy, name: str) -> Markup:
     title = Markup("{}{}").format(label(name), tag("small", economy.experiments[name].meaning))
     first = name == next(iter(economy.experiments))
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", SectoralWarning)  # they are among the notes
+        with notes_only():
             path = economy.transition(name, PERIODS)
     except SectoralError as error:
         warnings.warn(f"The experiment {name} failed: {error}", SectoralWarning, stacklevel=2)
@@ -369,5 +385,5 @@ def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> lis
 
 
 def _departures(economy: Economy) -> list[Markup]:
-    overrides = [f"{o.condition} is overridden. {o.why}" for o in economy._model.system.overrides]
+    overrides = map(tables.overridden, economy._model.system.overrides)
     return [bullets([*economy.departures, *overrides])]

@@ -11,6 +11,7 @@ from equilibrium.declare.composition import Composition
 from equilibrium.declare.fields import Shock
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.parameters import parts_of
+from equilibrium.declare.statements import Override
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError
 
@@ -48,7 +49,7 @@ def markets(economy: Economy) -> pd.DataFrame:
         rows.append(
             (m.name, kind, givers, who(m.name, "demands", "receives") or who(m.name, "asks"))
         )
-    return _table("market,kind,sold or owed by,bought or held by", rows)
+    return _table("market,kind,sold or owed or paid by,bought or held or received by", rows)
 
 
 def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFrame:
@@ -92,6 +93,11 @@ def formulas(economy: Economy, names: Iterable[str]) -> pd.DataFrame:
 def equations(economy: Economy) -> pd.DataFrame:
     stated = economy._model.system.stated
     return _table("name,equation", ((c.name, f"{c.left} = {c.right}") for c in stated))
+
+
+def overridden(override: Override) -> str:
+    why = f": {override.why.rstrip('.')}" if override.why else ""
+    return f"The model overrides {override.condition}{why}."
 
 
 def period_name(economy: Composition) -> str:

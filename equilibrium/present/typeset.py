@@ -11,6 +11,7 @@ from equilibrium.declare.expressions import Symbolic, atom, terms
 from equilibrium.economy import Economy
 from equilibrium.present.algebra import Term, is_exponential, signed_terms
 from equilibrium.present.notation import GREEK, Notation, Symbol
+from equilibrium.present.tables import overridden
 
 LINE = 72.0
 """The width of a line, in letters."""
@@ -49,7 +50,7 @@ class Typesetter:
         """By sector; then the markets' conditions, and the shocks."""
         system = self._economy._model.system
         sectors = [sector.name for sector in self._economy.sectors]
-        remarks = {o.condition: f"Overridden by the model. {o.why}" for o in system.overrides}
+        remarks = {o.condition: overridden(o) for o in system.overrides}
         groups: dict[str, list[Equation]] = {name: [] for name in (*sectors, "markets", "shocks")}
         for group, equations in groups.items():
             for c in system.stated:
