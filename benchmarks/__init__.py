@@ -1,0 +1,1 @@
+"""Sectoral beside Dynare, in one run. Start it with ``python -m benchmarks``."""

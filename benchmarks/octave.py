@@ -1,0 +1,48 @@
+"""Run Dynare on Octave."""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from scipy.io import loadmat, savemat
+
+from benchmarks.measure import run
+
+DYNARE = Path("/usr/lib/dynare/matlab")
+
+
+def _octave(code: str, folder: Path) -> tuple[float, str]:
+    if not (shutil.which("octave-cli") and DYNARE.is_dir()):
+        raise SystemExit("Dynare is missing. Run: apt-get install dynare octave-dev")
+    return run(
+        ["octave-cli", "--no-init-file", "-q", "--eval", f"addpath {DYNARE}; {code}"], folder
+    )
+
+
+def describe() -> str:
+    code = "printf('Dynare %s on Octave %s, %s', dynare_version, version, version('-blas'))"
+    found = _octave(code, Path.cwd())[1].partition(" (config")[0]
+    if "OpenBLAS" not in found:
+        raise SystemExit(
+            f"{found}: that is unfair to it. Run: apt-get install libopenblas0-pthread"
+        )
+    return found
+
+
+def dynare(text: str, then: str = "", **given: Any) -> tuple[float, dict[str, Any]]:
+    """Run a model file, and `then` some Octave code that reads `given` and fills ``found``.
+
+    Returns the processor seconds of the whole process, and ``found``. The arrays in `given` are
+    also the data file ``given.mat``.
+    """
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "economy.mod").write_text(text, "utf-8")
+        savemat(folder / "given.mat", given, oned_as="column")
+        start = "dynare economy nolog nopreprocessoroutput -Ddatafile='\"given.mat\"'"
+        if not then:
+            return _octave(start, folder)[0], {}
+        code = f"{start}\ngiven = load('given.mat');\n{then}\nsave('-v7', 'found.mat', 'found');"
+        seconds = _octave(code, folder)[0]
+        return seconds, loadmat(folder / "found.mat", simplify_cells=True)["found"]

@@ -1,0 +1,75 @@
+"""Economies of about 100, 1,000 and 3,000 equations, each in a new process."""
+
+import json
+import math
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import industries
+from benchmarks.measure import Table, run, timed
+
+COUNTS = (4, 49, 149)
+_WITH_DYNARE = 49
+_SHOWN = "central_bank.rate"
+
+
+def stages(count: int) -> dict[str, object]:
+    industries.economy(1).solve().irf("monetary")  # leaves the imports out of the stages
+    economy = industries.economy(count)
+    assembly, model = timed(lambda: economy._model)
+    resting = np.ones(len(model.variables) + len(model.parameters))
+    moving = model.point(*np.split(resting, [len(model.variables)]))
+    parts = [(model.static, resting), (model.dynamic, moving), (model.checks, moving)]
+    seconds = {
+        "assembly": assembly,
+        "compilation": timed(lambda: [(f.values(x), f.slopes(x)) for f, x in parts])[0],
+        "steady state, without a guess": timed(lambda: economy._steady)[0],
+    }
+    seconds["first order and audit"], solution = timed(economy.solve)
+    status = Path("/proc/self/status").read_text()
+    return {
+        "equations": len(model.variables),
+        "seconds": seconds,
+        "memory": int(status.partition("VmHWM:")[2].split()[0]) / 1024,
+        "response": solution.irf("monetary", units="level", names=_SHOWN)[_SHOWN].tolist(),
+    }
+
+
+def measure(table: Table) -> None:
+    building = []
+    for count in COUNTS:
+        whole, printed = run([sys.executable, "-m", "benchmarks.scale", str(count)])
+        found = json.loads(printed)
+        compared, size = count == _WITH_DYNARE, found["equations"]
+        print(f"  {count} industries, {size:,} equations")
+        for stage, seconds in found["seconds"].items():
+            table.row(f"  {stage}", seconds, "s")
+        table.row("  the whole process", whole, "s")
+        table.row("  peak memory", found["memory"], "MB", most=1000 if compared else None)
+        building.append((size, found["seconds"]["assembly"] + found["seconds"]["compilation"]))
+        if compared:
+            _beside_dynare(table, count, whole, found["response"])
+    (small, quick), (large, slow) = building[0], building[-1]
+    power = math.log(slow / quick) / math.log(large / small)
+    table.row("Assembly and compilation grow as equations to the power", power, most=1.2)
+
+
+def _beside_dynare(table: Table, count: int, ours: float, response: list[float]) -> None:
+    from benchmarks import octave
+    from equilibrium.present.dynare import ModFile
+
+    # Its best case: the steady state given, no moments, and the responses to one shock.
+    mod = ModFile(industries.economy(count), reports=False, targets=False)
+    name, shock = mod.names[_SHOWN], mod.shocks["monetary"]
+    options = f"order=1, irf=20, irf_shocks=({shock}), nograph, nomoments, noprint"
+    text = f"{mod.model()}\nstoch_simul({options}) {name};\n"
+    seconds, found = octave.dynare(text, f"found.response = oo_.irfs.{name}_{shock};")
+    table.row("  Dynare's whole process, given the steady state", seconds, "s")
+    table.row("  Dynare over Sectoral", seconds / ours, "x", least=1)
+    table.row("  largest gap in the responses", abs(found["response"] - response).max(), most=1e-8)
+
+
+if __name__ == "__main__":
+    print(json.dumps(stages(int(sys.argv[1]))))
