@@ -20,9 +20,18 @@ from equilibrium.analyse.estimation.posterior import Estimate, mode_notes
 from equilibrium.analyse.estimation.problem import Problem, silent_shocks, structural_priors
 from equilibrium.analyse.estimation.progress import progress
 from equilibrium.analyse.estimation.workers import Workers, executor_for, one_thread
+from equilibrium.analyse.solving import parameter_vector, require_sense
 from equilibrium.analyse.stability import Sampling, StabilityMap, map_stability
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, SectoralWarning, SolutionError
+from equilibrium.errors import (
+    AccountingError,
+    AssemblyError,
+    InputError,
+    SectoralWarning,
+    SolutionError,
+)
+from equilibrium.solve.first_order import first_order
+from equilibrium.solve.steady import steady_solver
 
 Path = str | os.PathLike[str]
 
@@ -76,12 +85,14 @@ def estimate(
         with executor_for(sampler.workers, 1):  # a wrong address should not cost a search
             pass
     with one_thread():
-        notes = (*problem.notes, *_check_start(economy, problem))
+        notes = (*problem.notes, *_check_start(problem))
         _warn(notes)
         store = None if folder is None else Checkpoints(folder, problem.identity, resume)
         sampler = settle(sampler, store)
         mode = _mode(problem, store)
+        told = (*notes, *mode_notes(mode))
         _warn(mode_notes(mode))
+        notes += _audit(problem, mode)
         chains = None
         if sampler.draws:
             with progress() as show:
@@ -93,7 +104,7 @@ def estimate(
                     lambda done, total: show(f"Drawing: {done:,} of {total:,}", done, total),
                 )
         result = Estimate(problem, mode, chains, notes)
-        _warn(result.notes[len(notes) + len(mode_notes(mode)) :])
+        _warn(note for note in result.notes if note not in told)
     return result
 
 
@@ -139,11 +150,22 @@ def stability_map(
 
     The sizes of shocks and the parameters of measurement equations, which cannot matter, stay as
     they are. With ``sampling="uniform"`` draws are uniform between each prior's quantiles at 1e-10
-    and 1 - 1e-10. `workers` is as in `Sampler`.
+    and 1 - 1e-10. The steady state is followed from the economy's own, as in estimation.
+    `workers` is as in `Sampler`.
     """
+    anchor = economy._steady
 
     def solve(values: dict[str, float]) -> object:
-        return economy.with_parameters(values).solve()
+        # Not solve(): its search and its diagnosis after a failure cost far more than a verdict.
+        changed = economy.with_parameters(values)
+        try:
+            require_sense(changed)
+        except AssemblyError as error:
+            raise SolutionError(str(error)) from None
+        steady = steady_solver(changed._model).follow(parameter_vector(changed), anchor)
+        if steady is None:
+            raise SolutionError("The steady state ceases to exist on the way to these values.")
+        return first_order(changed._model, steady)
 
     return map_stability(solve, structural_priors(economy), draws, sampling, workers)
 
@@ -160,16 +182,34 @@ def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = 
     return evolve(problem, notes=(note, *problem.notes))
 
 
-def _check_start(economy: Economy, problem: Problem) -> list[str]:
+def _check_start(problem: Problem) -> list[str]:
     start = problem.start
     try:
-        economy.with_parameters(dict(zip(problem.priors, start.tolist(), strict=True))).solve()
+        _solution_notes(problem, start)
     except SolutionError as error:
         error.args = (f"The search for the mode cannot start from these values. {error}",)
         raise
     doubts = check_data(problem, start)
     problem.density.log_posterior(start)
     return [*doubts, *check_parameters(problem, start)]
+
+
+def _solution_notes(problem: Problem, values: np.ndarray) -> list[str]:
+    """Solve with every check that the likelihood leaves out, and return the caveats."""
+    assert isinstance(problem.economy, Economy)
+    economy = problem.economy.with_parameters(dict(zip(problem.priors, values, strict=True)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SectoralWarning)
+        return [note for note in economy.solve().notes if note not in economy.notes]
+
+
+def _audit(problem: Problem, mode: Mode) -> tuple[str, ...]:
+    """What is odd about the economy at its mode, such as a constraint that would not bind."""
+    try:
+        found = _solution_notes(problem, mode.values)
+    except (SolutionError, AccountingError) as error:  # the estimate is still worth keeping
+        found = [str(error)]
+    return tuple(f"At the mode: {note}" for note in found)
 
 
 def _mode(problem: Problem, store: Checkpoints | None) -> Mode:

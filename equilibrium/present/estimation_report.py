@@ -93,7 +93,8 @@ def _summary(estimate: Estimate) -> list[Markup]:
 
 def _parameters(estimate: Estimate) -> list[Markup]:
     names = list(estimate.priors)
-    groups = [names[start : start + _PANELS] for start in range(0, len(names), _PANELS)]
+    size = math.ceil(len(names) / math.ceil(len(names) / _PANELS))
+    groups = [names[start : start + size] for start in range(0, len(names), size)]
     frame = estimate.summary.drop(columns=["r_hat", "effective_size"], errors="ignore")
     return [
         table(frame.rename(columns=label)),
@@ -131,7 +132,7 @@ def _decompositions(estimate: Estimate, names: list[str]) -> list[Markup]:
     blocks = [paragraph("What each group of shocks adds to the deviation from the steady state.")]
     for name in names:
         parts = estimate.history.decomposition(name)
-        drawing = figure(plot(parts), parts.attrs["title"])
+        drawing = figure(plot(parts), "The bars sum to the line.")
         blocks.append(details(label(name), [drawing], shown=name == names[0]))
     return blocks
 
