@@ -25,6 +25,9 @@ def _option(flags: str, metavar: str | None, help: str) -> Any:
 Errors = Annotated[
     list[str] | None, _option("--error", "SERIES=SD", "Add a measurement error. Repeatable.")
 ]
+Omitted = Annotated[
+    list[str] | None, _option("--omit", "COLUMN", "Leave a series out. Repeatable.")
+]
 Folder = Annotated[
     Path | None, _option("--output -o", "FOLDER", "For checkpoints, summary.json and report.html.")
 ]
@@ -46,6 +49,7 @@ def likelihood(
     data: o.Data,
     set_: o.Set = None,
     banks: o.Banks = None,
+    omit: Omitted = None,
     error: Errors = None,
     column: o.Column = None,
     sample: o.Sample = None,
@@ -62,7 +66,9 @@ def likelihood(
 
     from equilibrium.estimation import smooth
 
-    history = smooth(economy, o.DataFile(data, column, sample, sheet, decimal, encoding).read())
+    history = smooth(
+        economy, _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit)
+    )
     if outside := history._problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
     values = {"log_likelihood": history.log_likelihood, "log_prior": history.log_prior}
@@ -83,6 +89,7 @@ def estimate(
     set_: o.Set = None,
     banks: o.Banks = None,
     fix: Fixed = None,
+    omit: Omitted = None,
     error: Errors = None,
     column: o.Column = None,
     sample: o.Sample = None,
@@ -107,7 +114,7 @@ def estimate(
         seed=seed,
         workers=scheduler or workers,
     )
-    frame = o.DataFile(data, column, sample, sheet, decimal, encoding).read()
+    frame = _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit)
     if output is None and sampler.draws and not resume:
         note("Without -o FOLDER, the draws are not saved and no report is written.")
     result = estimation.estimate(
@@ -134,6 +141,8 @@ def compare_on_data(
     chains: int,
     seed: int,
     scheduler: str | None,
+    omit: list[str] | None = None,
+    errors: list[str] | None = None,
 ) -> "pd.DataFrame":
     """Bayes factors between banking setups, on the series that all of them can measure.
 
@@ -145,7 +154,8 @@ def compare_on_data(
     from equilibrium.estimation import bayes_factors
 
     sampler = _sampler({}, draws=draws, chains=chains, seed=seed, workers=scheduler)
-    data = file.read()
+    economies = {name: _with_errors(economy, errors) for name, economy in economies.items()}
+    data = _read(file, omit)
     used = [set(match_columns(economy, data).values()) for economy in economies.values()]
     if partial := sorted(set.union(*used) - set.intersection(*used)):
         note(f"Left out, since not every setup can measure them: {', '.join(partial)}.")
@@ -184,6 +194,15 @@ def _estimates(
             error.args = (f"With the banks {name!r}: {error}",)
             raise
     return found
+
+
+def _read(file: o.DataFile, omit: list[str] | None) -> "pd.DataFrame":
+    data = file.read()
+    columns = {str(column).casefold(): column for column in data}
+    for name in omit or ():
+        if name.casefold() not in columns:
+            raise unknown("column", name, data.columns)
+    return data.drop(columns=[columns[name.casefold()] for name in omit or ()])
 
 
 def _sampler(stored: Mapping[str, int], **given: Any) -> "Sampler":

@@ -78,6 +78,7 @@ def test_compare_finds_the_banks_that_made_the_data(files, capsys):
         (("--fix", "habbit"), "households.habit"),
         (("--error", "inflation=x"), "needs a number"),
         (("--error", "inflation=-1"), "outside its range"),
+        (("--omit", "inflaton_obs"), "Did you mean 'inflation_obs'"),
         (("--resume",), "without a folder"),
         (("--workers", 2, "--scheduler", "tcp://127.0.0.1:1"), "not both"),
         (("-o", "data.csv"), "not an empty folder"),

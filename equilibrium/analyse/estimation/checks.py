@@ -43,7 +43,7 @@ def require_separable(space: StateSpace, names: list[str]) -> None:
     transfer = space.design @ np.linalg.solve(lagged, space.impact)
     transfer = np.hstack([transfer, np.diag(np.sqrt(space.measurement_variance))])
     sizes = np.linalg.norm(transfer, axis=1)
-    advice = "Leave a series out, give one a measurement error, or add a shock."
+    advice = "Leave a series out (--omit), give one a measurement error (--error), or add a shock."
     if still := [name for name, size in zip(names, sizes, strict=True) if size < 1e-13]:
         raise DataError(f"No shock moves {', '.join(still)}. {advice}", series=still)
     vectors, roots, _ = np.linalg.svd(transfer / sizes[:, None])
