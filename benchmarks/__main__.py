@@ -8,7 +8,7 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
-SECTIONS = ("posterior", "profile", "chains", "waiting", "scale")
+SECTIONS = ("posterior", "profile", "chains", "waiting", "scale", "transitions")
 
 
 def main() -> int:
@@ -28,7 +28,7 @@ def main() -> int:
 
     # Before NumPy loads, and inherited by Octave and by every other child.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
-    from benchmarks import chains, octave, posterior, scale, waiting
+    from benchmarks import chains, octave, posterior, scale, transitions, waiting
     from benchmarks.measure import Table
     from equilibrium import SectoralWarning
 
@@ -43,6 +43,7 @@ def main() -> int:
         "chains": lambda table: chains.measure(table, options.data, options.draws),
         "waiting": waiting.measure,
         "scale": scale.measure,
+        "transitions": transitions.measure,
     }
     table = Table()
     for name in chosen:

@@ -43,6 +43,7 @@ def dynare(text: str, then: str = "", **given: Any) -> tuple[float, dict[str, An
         start = "dynare economy nolog nopreprocessoroutput -Ddatafile='\"given.mat\"'"
         if not then:
             return _octave(start, folder)[0], {}
-        code = f"{start}\ngiven = load('given.mat');\n{then}\nsave('-v7', 'found.mat', 'found');"
+        load = "given = load('given.mat');" if given else ""
+        code = f"{start}\n{load}\n{then}\nsave('-v7', 'found.mat', 'found');"
         seconds = _octave(code, folder)[0]
         return seconds, loadmat(folder / "found.mat", simplify_cells=True)["found"]

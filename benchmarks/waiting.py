@@ -6,7 +6,7 @@ from statistics import median
 
 from benchmarks import octave
 from benchmarks.measure import Table, median_time, run, timed
-from equilibrium.present.dynare import to_dynare
+from equilibrium.present.dynare import ModFile
 from models import gerali
 
 _ROUNDS = 9
@@ -28,7 +28,9 @@ def measure(table: Table) -> None:
     ratio = median(times["irf"] / times["imports"] for times in rounds)
     table.row("sectoral irf gerali over those imports", ratio, "x", most=1.6)
     economy = gerali.economy()
-    dynare = median(octave.dynare(to_dynare(economy))[0] for _ in range(3))
+    mod = ModFile(economy, targets=False)
+    text = f"{mod.model()}\nstoch_simul(order=1, irf=20, nograph, nomoments, noprint);\n"
+    dynare = median(octave.dynare(text)[0] for _ in range(3))
     table.row("Dynare on the export, which holds the steady state", dynare, "s")
     for name in ("--help", "list"):
         table.row(f"sectoral {name}", seconds[name], "s", most=0.4)

@@ -29,8 +29,8 @@ class _Code:
             piece = formulas[start : start + _PIECE]
             leaves = [formula.free_symbols for formula in piece]
             used = sorted(set().union(*leaves), key=position.__getitem__)
-            # The derivatives of an average over many sectors all repeat the same long sums.
-            repetitive = sum(map(len, leaves)) > 20 * len(piece)
+            # Long formulas, such as derivatives of an average over sectors, repeat their sums.
+            repetitive = sum(map(len, leaves)) > 6 * len(piece)
             code = symengine.Lambdify(
                 used or [symengine.Symbol("unused")],
                 piece,

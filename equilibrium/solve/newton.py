@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 import warnings
 from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import lapack
 
-from equilibrium.compile.functions import Array, Functions
+from equilibrium.compile.functions import Array, Compiled, Functions
 
 _DENSE = 250  # unknowns up to which a dense factorisation is the faster
 _LONGEST_STEP = 3.0  # in logs
@@ -35,6 +36,16 @@ class Subsystem:
         row, column = local[0, functions.rows], local[1, functions.cols]
         self.entries = np.flatnonzero((row >= 0) & (column >= 0))
         self.row, self.column = row[self.entries], column[self.entries]
+        self._native = False
+
+    def for_long_search(self) -> Subsystem:
+        """The same, evaluated by machine code, which takes a moment to make."""
+        twin = copy.copy(self)
+        twin._native = True
+        return twin
+
+    def _code(self, function: Compiled) -> Callable[[Array], Array]:
+        return function.native if self._native else function
 
     def coordinates(self, point: Array) -> Array:
         z, a, b, c = point[self.places], self.above, self.below, self.between
@@ -58,10 +69,10 @@ class Subsystem:
         return slope
 
     def residuals(self, point: Array) -> Array:
-        return self.functions.values(point)[self.rows]
+        return self._code(self.functions.values)(point)[self.rows]
 
     def slopes(self, point: Array, stretch: Array) -> Array:
-        return self.functions.slopes(point)[self.entries] * stretch[self.column]
+        return self._code(self.functions.slopes)(point)[self.entries] * stretch[self.column]
 
     def dense(self, slopes: Array) -> Array:
         matrix = np.zeros((self.size, self.size))

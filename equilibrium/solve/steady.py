@@ -155,17 +155,17 @@ class SteadySolver:
     ) -> tuple[SteadyState, bool]:
         """Homotopy from a known solution. Returns the last one found, and whether it arrived."""
         origin, done, stride = known.parameters, 0.0, 0.5
+        whole = self._whole.for_long_search()
         while stride > shortest:
             reach = min(1.0, done + stride)
-            found = self.near(
-                (1 - reach) * origin + reach * parameters if reach < 1 else parameters, known
-            )
-            if found is None:
+            between = (1 - reach) * origin + reach * parameters if reach < 1 else parameters
+            point = self._start_at(between, known)
+            if not newton(whole, point, 12):
                 stride /= 2
             elif reach == 1:
-                return found, True
+                return self._result(point), True
             else:
-                known, done, stride = found, reach, 1.5 * stride
+                known, done, stride = self._result(point), reach, 1.5 * stride
         return known, False
 
     def _require_square(self) -> None:
@@ -199,7 +199,7 @@ def _largest(vector: Array) -> Array:
 
 def _persevere(block: Subsystem, point: Array, start: Array) -> bool:
     """Least squares, from the rough start and then from random ones. Failure leaves the first."""
-    random = np.random.default_rng(0)
+    block, random = block.for_long_search(), np.random.default_rng(0)
     origin, first = block.coordinates(start), None
     spread = np.where(block.bounded & (block.low != -1), 1, 0.05 + abs(origin))
     for attempt in range(_RESTARTS if block.size <= 150 else 2):
