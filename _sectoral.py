@@ -3,6 +3,7 @@
 This stands outside them, so that it can speak when ``equilibrium`` itself is hidden.
 """
 
+import gc
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,9 +21,13 @@ def main() -> None:
                 "import names equilibrium, sectors and models. Rename it, or take its folder off "
                 "Python's path (PYTHONPATH, or the current folder under python -m)."
             )
+    # Imports make many objects and no garbage. Searching them would take a fifth of a short run.
+    gc.set_threshold(200_000)
     try:
         from equilibrium.present import cli
 
         cli.main()
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # nor need they be searched at exit

@@ -219,6 +219,7 @@ def test_every_command_explains_a_mistake(run, command, mistake, advice):
         ("compare textbook --banks ,", "at least one"),
         ("compare textbook --banks calvo --shock oil", "Unknown shock"),
         ("compare textbook --banks calvo --draws 10", "--data"),
+        ("compare textbook --banks calvo --periods 99999 -o a.html", "The limit"),
         ("export textbook", "--to dynare"),
         ("export textbook --to matlab", "dynare, latex"),
         ("irf gerali --set central_bank.inflation_response=1.6", "many"),

@@ -70,7 +70,7 @@ def test_the_market_graph_has_every_node_and_edge():
     economy = gerali.economy()
     (ax,) = plot(economy).axes
     assert len({text.get_position() for text in ax.texts}) == len(economy.graph)
-    assert len(ax.patches) == economy.graph.number_of_edges()
+    assert len(ax.patches) == len(economy.graph) + economy.graph.number_of_edges()
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")

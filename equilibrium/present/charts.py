@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -22,6 +22,7 @@ from equilibrium.present.style import colour, label
 _LEFT, _RIGHT, _TOP, _BOTTOM = 40, 194, 7, 97
 _DASHES = (None, "6 4", "1 4", "9 4 1 4")
 _STILL = 1e-9
+_CROWD = 60  # ties: more cannot be squeezed into a phone's width, so the wide graph scrolls
 
 
 def responses(frames: Mapping[str, pd.DataFrame]) -> Markup:
@@ -34,7 +35,8 @@ def responses(frames: Mapping[str, pd.DataFrame]) -> Markup:
         if abs(lines).max() < _STILL:
             still.append(label(name))
             continue
-        unit = " or ".join(dict.fromkeys(each[name] for each in units))
+        moving = zip(units, abs(lines).max(axis=1) >= _STILL, strict=True)
+        unit = " or ".join(dict.fromkeys(each[name] for each, moves in moving if moves))
         drawing = _panel(first.index.to_numpy(), lines)
         shown.append(tag("div", tag("b", label(name)), tag("small", unit), drawing))
     dashes = {name: _stroke(i) for i, name in enumerate(frames)}
@@ -67,14 +69,11 @@ def market_graph(network: Network) -> Markup:
     used = {node.kind for node in network.nodes.values()}
     key = _key({kind: {"stroke": c} for kind, c in COLOURS.items() if kind in used})
     lit = ",".join(f".graph:has(.node.n{i}:hover) .tie.n{i}" for i in range(len(network.nodes)))
-    return join(
-        [
-            tag("style", Markup(f"{lit}{{opacity:1;stroke-width:2}}")),
-            _graph(network, "wide", boxes=(150, 215), gap=255, font=13.5),
-            _graph(network, "narrow", boxes=(82, 92), gap=54, font=10.5),
-            key,
-        ]
-    )
+    drawings = [_graph(network, "wide", boxes=(155, 232), gap=245, font=13.5)]
+    if len(network.ties) <= _CROWD:
+        drawings.append(_graph(network, "narrow", boxes=(82, 92), gap=54, font=10.5))
+    style = tag("style", Markup(f"{lit}{{opacity:1;stroke-width:2}}"))
+    return join([style, tag("div", *drawings, class_="scroll"), key])
 
 
 def _stroke(index: int) -> dict[str, object]:
@@ -131,27 +130,21 @@ def _graph(network: Network, screen: str, boxes: tuple[int, int], gap: int, font
     places, reach = {name: i for i, name in enumerate(nodes)}, gap + sum(boxes) / 2
     wide = {name: boxes[node.column == 0] for name, node in nodes.items()}
     texts = {
-        name: textwrap.wrap(label(name), int(wide[name] / (0.54 * font)), max_lines=3)
+        name: textwrap.wrap(label(name), int(wide[name] / (0.57 * font)), max_lines=3)
         for name in nodes
     }
-    far: dict[tuple[str, int], list[str]] = defaultdict(list)
-    for sector, market, *_ in ties:
-        far[sector, -nodes[sector].column].append(market)
-        far[market, nodes[sector].column].append(sector)
+    ports, degree = network.ports(), Counter(tie.sector for tie in ties)
     tall = {name: font * (1.15 * len(lines) + 0.75) for name, lines in texts.items()}
     pitch = max(tall[name] for name, node in nodes.items() if not node.column) + 0.7 * font
     sectors = [name for name, node in nodes.items() if node.column]
     for name in sectors:
-        tall[name] = max(tall[name] + font, 0.65 * font * len(far[name, -nodes[name].column]))
+        tall[name] = max(tall[name] + font, 0.65 * font * degree[name])
     height = max(rows * pitch, (len(sectors) + 1) // 2 * 1.2 * max(tall.values()))
     centre = {name: (node.column * reach, node.height * height) for name, node in nodes.items()}
 
     def port(name: str, other: str) -> tuple[float, float]:
-        """Ties spread along a box's side, in the order of their far ends."""
         (x, y), side = centre[name], nodes[other].column - nodes[name].column
-        order = sorted(far[name, side], key=lambda end: nodes[end].height)
-        along = (order.index(other) + 0.5) / len(order) - 0.5
-        return x + side * wide[name] / 2, y + 0.85 * tall[name] * along
+        return x + side * wide[name] / 2, y + 0.85 * tall[name] * ports[name, other]
 
     parts = []
     for tie in ties:

@@ -62,11 +62,15 @@ def _sectoral(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. With SECTORAL_DEBUG=1, errors keep their tracebacks."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+            if arguments == ["list"]:  # setting up the parser would add a third to its time
+                commands.list_()
+                sys.exit(0)
             app(arguments, prog_name="sectoral")
     except Exception as error:
         if os.environ.get("SECTORAL_DEBUG"):

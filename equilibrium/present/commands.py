@@ -7,6 +7,7 @@ import typer
 
 from equilibrium.errors import InputError, SolutionError, unknown
 from equilibrium.present import options as o
+from equilibrium.present.estimation_commands import Errors, Omitted, compare_on_data
 from equilibrium.present.loading import load, load_swapped
 from equilibrium.present.output import (
     PICTURES,
@@ -281,6 +282,8 @@ def compare(
     ] = None,
     column: o.Column = None,
     sample: o.Sample = None,
+    omit: Omitted = None,
+    error: Errors = None,
     sheet: o.Sheet = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
@@ -293,8 +296,8 @@ def compare(
     names = o.listed("--banks", banks)
     if suffix(output) not in (".html", ".htm"):  # before the work, which may be long
         chosen_format(format_, None if suffix(output) in PICTURES else output)
-    if data is None and any(x is not None for x in (column, sample, sheet, draws, scheduler)):
-        raise InputError("--column, --sample, --sheet, --draws and --scheduler need --data FILE.")
+    if data is None and (column or sample or omit or error or sheet or draws or scheduler):
+        raise InputError("The options about series and draws need --data FILE.")
     from equilibrium.comparison import Comparison
     from equilibrium.present import tables
 
@@ -304,19 +307,24 @@ def compare(
         try:
             with notes_only():
                 solutions[name] = economy.solve()
-        except SolutionError as error:
-            error.args = (f"With the banks {name!r}: {error}",)
+        except SolutionError as failure:
+            failure.args = (f"With the banks {name!r}: {failure}",)
             raise
     note(*dict.fromkeys(line for solution in solutions.values() for line in solution.notes))
     compared, more = Comparison(solutions), {}
     if shock is not None:
         compared.irf(shock, periods)  # refuses an unknown shock
     if data is not None:
-        from equilibrium.present.estimation_commands import compare_on_data
-
         file = o.DataFile(data, column, sample, sheet, decimal, encoding)
         evidence = compare_on_data(
-            economies, file, draws=draws, chains=chains, seed=seed, scheduler=scheduler
+            economies,
+            file,
+            draws=draws,
+            chains=chains,
+            seed=seed,
+            scheduler=scheduler,
+            omit=omit,
+            errors=error,
         )
         more["Evidence (log marginal likelihoods and Bayes factors)"] = evidence.T
     if suffix(output) in (".html", ".htm") and output is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
@@ -40,6 +41,21 @@ class Network(NamedTuple):
     nodes: dict[str, Node]
     ties: list[Tie]
     rows: int
+
+    def ports(self) -> dict[tuple[str, str], float]:
+        """Where each tie meets each of its boxes, from -0.5 to 0.5, by the box and the far end.
+
+        Ties spread along a side in the order of their far ends, so that they do not cross there.
+        """
+        sides = defaultdict(list)
+        for sector, market, *_ in self.ties:
+            sides[sector, 0].append(market)
+            sides[market, self.nodes[sector].column].append(sector)
+        return {
+            (name, end): (i + 0.5) / len(ends) - 0.5
+            for (name, _), ends in sides.items()
+            for i, end in enumerate(sorted(ends, key=lambda end: self.nodes[end].height))
+        }
 
 
 def network(economy: Economy) -> Network:

@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
@@ -175,23 +175,26 @@ def _comparison(thing: Comparison, shock: str | None = None, **settings: Any) ->
 def _graph(thing: Economy, **settings: Any) -> Figure:
     if settings:
         raise InputError("An economy is drawn as its market graph. For responses, solve() it.")
-    nodes, ties, rows = network(thing)
+    nodes, ties, rows = layout = network(thing)
     figure = _Figure((9, 1.2 + 0.42 * rows), layout="constrained")
-    ax = figure.add_subplot(xlim=(-1.3, 1.3), ylim=(1, 0))
+    ax = figure.add_subplot(xlim=(-1.2, 1.2), ylim=(1, 0))
     ax.set_axis_off()
     ax.set_title(literal(f"{thing.title}: arrows follow the money"), size=11)
-    for name, node in nodes.items():
-        edge = COLOURS.get(node.kind, "#22303f")
-        fill, ink = ("white", edge) if node.column == 0 else (edge, "white")
-        box = {"boxstyle": "round,pad=0.45", "facecolor": fill, "edgecolor": edge}
-        text = literal(label(name))
-        ax.text(*node[:2], text, ha="center", va="center", size=9, color=ink, bbox=box)
+    ports, half = layout.ports(), {name: 0.19 if n.column else 0.27 for name, n in nodes.items()}
+    tall = {name: 0.9 / len(thing.sectors) if n.column else 0.7 / rows for name, n in nodes.items()}
+    for name, (x, y, kind) in nodes.items():
+        edge = COLOURS.get(kind, "#1c2f45")
+        fill, ink = (edge, "white") if x else ("white", edge)
+        corner = (x - half[name], y - tall[name] / 2)
+        ax.add_patch(Rectangle(corner, 2 * half[name], tall[name], facecolor=fill, edgecolor=edge))
+        text = literal(textwrap.fill(label(name), int(110 * half[name])))
+        ax.text(x, y, text, ha="center", va="center", size=9, color=ink)
     for tie in ties:
-        (side, start, _), (_, end, kind) = nodes[tie.sector], nodes[tie.market]
-        xs = side * np.array([1, 0.62, 0.62, 0.28, 0])
-        xs[0] -= side * min(0.04 + 0.0115 * len(tie.sector), 0.3)
-        xs[3] = side * min(0.04 + 0.0115 * len(tie.market), 0.3)
-        points = list(zip(xs, [start, start, end, end], strict=False))
+        sector, market, kind = tie.sector, tie.market, nodes[tie.market].kind
+        start = nodes[sector].height + 0.85 * tall[sector] * ports[sector, market]
+        end = nodes[market].height + 0.85 * tall[market] * ports[market, sector]
+        xs = nodes[sector].column * np.linspace(1 - half[sector], half[market], 4)
+        points = list(zip(xs, [start, start, end, end], strict=True))
         style = "<|" * tie.receives + "-" + "|>" * tie.pays
         arrow = FancyArrowPatch(
             path=Path(points, [Path.MOVETO, *[Path.CURVE4] * 3]),
@@ -225,7 +228,7 @@ def _paths(
         raise InputError(f"shock={shock!r} needs a solution, or responses to several shocks.")
     if isinstance(thing, Transition):
         frame = tables.calendar(thing.economy, thing.changes)
-        frame.attrs["title"] = thing.experiment.meaning
+        frame.attrs["title"] = thing.experiment.meaning[:1].upper() + thing.experiment.meaning[1:]
     elif isinstance(thing, pd.DataFrame | pd.Series) and thing.index.nlevels == 1:
         frame = thing.to_frame() if isinstance(thing, pd.Series) else thing
     else:
@@ -264,7 +267,8 @@ def _lines(frames: Mapping[str, pd.DataFrame]) -> Figure:
     figure, axes = panels([label(name) for name in names])
     handles = {}
     for name, ax in zip(names, axes, strict=True):
-        units = dict.fromkeys(f.attrs.get("units", {}).get(name) for f in frames.values())
+        moving = [frame for frame in frames.values() if abs(frame[name]).max() > 1e-10]
+        units = dict.fromkeys(f.attrs.get("units", {}).get(name) for f in moving or [first])
         ax.set_ylabel(" or ".join(filter(None, units)), size=8, color="#5d6877")
         for i, (key, frame) in enumerate(frames.items()):
             style: dict[str, Any] = {
@@ -274,8 +278,7 @@ def _lines(frames: Mapping[str, pd.DataFrame]) -> Figure:
             }
             marker = "o" if len(frame) == 1 else ""
             (handles[key],) = ax.plot(_time(ax, frame.index), frame[name], marker=marker, **style)
-        largest = max(abs(frame[name]).max() for frame in frames.values())
-        if largest < 1e-10:  # rounding should not look like a response
+        if not moving:  # rounding should not look like a response
             ax.set_ylim(-1, 1)
         if any(units):
             ax.axhline(0, color="#9aa3ad", linewidth=0.7, zorder=0)

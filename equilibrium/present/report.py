@@ -15,7 +15,7 @@ from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.solution import Solution
 from equilibrium.comparison import Comparison
 from equilibrium.declare.composition import Composition
-from equilibrium.economy import Economy
+from equilibrium.economy import _SWAPPED, Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning
 from equilibrium.present import charts, tables
 from equilibrium.present.network import network
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from equilibrium.analyse.estimation.posterior import Estimate
 
 PERIODS = 20
+_MOST_PERIODS = 400
 _ROWS = 14  # of a table that stands beside others
 _PANELS = 40  # beyond this many reported names, charts show the first half as many
 
@@ -85,6 +86,8 @@ def comparison_page(
     compared: Comparison, shock: str | None, periods: int, more: Mapping[str, pd.DataFrame]
 ) -> str:
     """A page that sets banking setups side by side: for ``shock``, or all that they share."""
+    if periods > _MOST_PERIODS:
+        raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
     solutions = compared.solutions
     shocks = [shock] if shock else tables.common_shocks(compared)
     leading = tables.leading_shock(shocks)
@@ -95,10 +98,16 @@ def comparison_page(
         frames = {key: s.irf(name, periods, names=compared.reported) for key, s in having.items()}
         overlays.append(details(label(name), [_charted(frames)], shown=name == leading))
     notes = dict.fromkeys(line for solution in solutions.values() for line in solution.notes)
-    sections = [Section("The banks", [bullets(notes)]), Section("Responses", overlays)]
+    sections = [
+        Section("The banks", [bullets(line.removeprefix(_SWAPPED) for line in notes)]),
+        Section("Responses", overlays),
+    ]
     for title, frame in {**tables.comparison(compared, leading), **more}.items():
         name, _, about = title.partition(" (")
-        shown = table(_rounded(frame).rename(index=label), label(about.removesuffix(")")))
+        shown = table(
+            _headed(_rounded(frame)).set_axis(frame.columns, axis=1),
+            about.removesuffix(")").capitalize(),
+        )
         sections.append(Section(name, [shown]))
     return page(first.title, f"One economy under the banks {', '.join(solutions)}.", sections)
 

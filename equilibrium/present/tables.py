@@ -136,7 +136,7 @@ def missing_moments(table: pd.DataFrame, solution: Solution) -> list[str]:
 
 def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFrame]:
     """Steady states, pass-through where there is a policy shock, and volatilities."""
-    found = {"Steady state": compared.steady_state}
+    found = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
     if shock is not None:
         try:
             title = f"Pass-through (spread, points a year; response to {shock} over policy rate's)"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import symengine
@@ -69,8 +69,9 @@ class Typesetter:
 
     def _equation(self, left: Symbolic, right: Symbolic) -> list[Box]:
         if right == 0:  # a budget reads better as receipts = payments
-            right = symengine.Add(*(-x for x in terms(left) if signed_terms(x)[0].negative))
-            left = symengine.Add(*(x for x in terms(left) if not signed_terms(x)[0].negative))
+            entries = [(x, signed_terms(x)[0].negative) for x in _entries(left)]
+            right = symengine.Add(*(-x for x, negative in entries if negative))
+            left = symengine.Add(*(x for x, negative in entries if not negative))
         before = self._terms(left)
         first, *rest = self._terms(right)
         return [*before, _row([_operator("="), first]), *rest]
@@ -158,6 +159,16 @@ class Typesetter:
         return self._abbreviations[tree]
 
 
+def _entries(tree: Symbolic) -> Iterator[Symbolic]:
+    """The terms of a sum, with those that are only bracketed, or negated, taken out."""
+    for term in terms(tree):
+        negative, above, below = signed_terms(term)[0]
+        if not below and len(above) == 1 and isinstance(above[0], symengine.Add):
+            yield from (-x if negative else x for x in _entries(above[0]))
+        else:
+            yield term
+
+
 def lines(boxes: Sequence[Box]) -> list[list[Box]]:
     """Terms gathered into lines. If one is not enough, the right-hand side starts its own."""
     gathered: list[list[Box]] = [[]]
@@ -215,7 +226,7 @@ def _letters(text: str) -> Box:
 def _symbol(symbol: Symbol, date: str = "", barred: bool = False, power: Box | None = None) -> Box:
     base = _letters(symbol.letter)
     if barred:
-        over = f"<mover accent='true'>{base.mathml}<mo>\N{OVERLINE}</mo></mover>"
+        over = f"<mrow class='bar'>{base.mathml}</mrow>"  # not every browser draws an accent
         base = Box(rf"\overline{{{base.latex}}}", over, base.width)
     below = [*map(_letters, symbol.below)]
     if date:
