@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 from attrs import evolve, field, frozen
 
 from equilibrium.declare.composition import Composition, Experiment
+from equilibrium.declare.editing import swap
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.parameters import parameters_of, with_values
-from equilibrium.declare.sector import Sector, market_fields
-from equilibrium.declare.statements import Report, Target, identity
+from equilibrium.declare.sector import Sector
+from equilibrium.declare.statements import Target
 from equilibrium.errors import InputError, SectoralError, unknown
 from equilibrium.registry import Host, banking_setups
 
@@ -180,33 +181,16 @@ class Economy(Composition):
         """
         economy = self
         for key, new in sectors.items():
-            old, notes = economy._matching(key), economy.notes
-            if any(sector.group == "banks" for sector in old):
-                notes = [note for note in notes if not note.startswith(_SWAPPED)]
-            by_name = isinstance(new, str)
-            if isinstance(new, str):
-                new, note = economy._fitted(key, new, old)
-                notes = (*notes, _SWAPPED + note)
-            swapped = economy._swap(old, Composition(new).sectors, notes)
-            if by_name and economy.priors:  # a parameter's name may now mean another thing
-                arriving = (p for s in swapped._matching(key) for p in parameters_of(s))
-                defaults = {p.name: p.prior for p in arriving}
-                priors = {n: p for n, p in {**swapped.priors, **defaults}.items() if p is not None}
-                swapped = evolve(swapped, priors=priors)
-            economy = swapped
-        if any(isinstance(new, str) for new in sectors.values()):
-            from equilibrium.analyse import solving
-
-            solving.require_sense(economy)
+            economy = economy._replace(key, new)
         return economy
 
     def add(self, *sectors: Sector) -> Economy:
         """The economy with more sectors."""
-        return self._swap((), Composition(sectors).sectors, self.notes)
+        return self._swap((), Composition(sectors).sectors)
 
     def remove(self, *names: str) -> Economy:
         """The economy without these sectors, or groups of sectors."""
-        return self._swap([s for name in names for s in self._matching(name)], (), self.notes)
+        return self._swap([s for name in names for s in self._matching(name)], ())
 
     @property
     def _model(self) -> Model:
@@ -222,7 +206,8 @@ class Economy(Composition):
     def _steady(self) -> SteadyState:
         from equilibrium.analyse import solution, solving
 
-        origin = self._origin
+        # A start that the user has changed outranks the origin.
+        origin = self._origin if self._origin and self._origin.start == self.start else None
         try:
             known = None if origin is None else origin._steady
         except SectoralError:
@@ -243,16 +228,21 @@ class Economy(Composition):
             return found
         raise unknown("sector", key, (n for s in self.sectors for n in (s.name, s.group) if n))
 
-    def _fitted(self, key: str, name: str, old: tuple[Sector, ...]) -> tuple[Any, str]:
-        setups = banking_setups()
+    def _replace(self, key: str, new: Sector | Iterable[Sector] | str) -> Economy:
+        old = self._matching(key)
+        if not isinstance(new, str):
+            return self._swap(old, Composition(new).sectors)
+        from equilibrium.analyse.solving import require_sense
+
         if any(sector.group != "banks" for sector in old):
-            raise InputError(
-                f"Only banks can be chosen by name. Give {key} a sector, not {name!r}."
-            )
-        if name not in setups:
-            raise unknown("bank", name, setups)
-        new, matched = setups[name](Host(self._all_markets, self.steady_state().to_dict(), old))
-        return new, f"{name}. {matched}"
+            raise InputError(f"Only banks can be chosen by name. Give {key} a sector, not {new!r}.")
+        setups = banking_setups()
+        if new not in setups:
+            raise unknown("bank", new, setups)
+        fitted, matched = setups[new](Host(self._all_markets, self.steady_state().to_dict(), old))
+        economy = self._swap(old, Composition(fitted).sectors, fresh_priors=True)
+        require_sense(economy)
+        return evolve(economy, notes=(f"{_SWAPPED}{new}. {matched}", *economy.notes))
 
     def _solved_values(self, leaving: Sequence[Sector]) -> dict[str, float]:
         """Calibrated parameters whose targets may lapse, so that they keep their values."""
@@ -271,42 +261,20 @@ class Economy(Composition):
         except SectoralError:
             return ()
 
-    def _swap(self, old: Sequence[Sector], new: Sequence[Sector], notes: Sequence[str]) -> Economy:
-        gone = {sector.name for sector in old}
-        place = next((i for i, s in enumerate(self.sectors) if s.name in gone), len(self.sectors))
+    def _swap(
+        self, old: Sequence[Sector], new: Sequence[Sector], fresh_priors: bool = False
+    ) -> Economy:
         solved, lapsed = self._solved_values(old), self._lapsed_targets()
-        staying = [with_values(s, solved) for s in self.sectors if s.name not in gone]
-        arriving = [with_values(s, {k: v for k, v in solved.items() if "." not in k}) for s in new]
-        sectors = [*staying[:place], *arriving, *staying[place:]]
-        statements: list[Any] = [*self.targets, *self.overrides, *self.reports, *self.observables]
-        abandoned = _markets_named(old) - _markets_named(sectors)
-        economy = evolve(
+        shared = {name: value for name, value in solved.items() if "." not in name}
+        stale = _SWAPPED if any(sector.group == "banks" for sector in old) else ()
+        settled = evolve(
             self,
-            sectors=sectors,
-            markets=[market for market in self.markets if market.name not in abandoned],
+            sectors=[with_values(sector, solved) for sector in self.sectors],
             targets=[target for target in self.targets if target not in lapsed],
-            overrides=[o for o in self.overrides if o.condition.partition(".")[0] not in gone],
-            reports=[r for r in self.reports if not (isinstance(r, Report) and r.sector in gone)],
-            released=frozenset(p for p in self._released if p.partition(".")[0] not in gone),
-            notes=notes,
-            inherited=frozenset(map(identity, statements)),
+            notes=[note for note in self.notes if not note.startswith(stale)],
             origin=self,
         )
-        known = economy._parameters
-        experiments = {
-            name: e
-            for name, e in self.experiments.items()
-            if all(
-                p in known for p in (*e.set, *e.scale, *e.add, *e.baseline) if p in self._parameters
-            )
-        }
-        economy = evolve(economy, experiments=experiments)
-        if not self.priors:
-            return economy
-        novel = [p for s in new for p in parameters_of(s) if p.name not in self._parameters]
-        priors = {name: p for name, p in self.priors.items() if name in known}
-        priors |= {p.name: p.prior for p in novel if p.prior is not None}
-        return evolve(economy, priors=priors)
+        return swap(settled, old, [with_values(sector, shared) for sector in new], fresh_priors)
 
     def __repr__(self) -> str:
         sectors = ", ".join(f"{s.name}: {type(s).__name__}" for s in self.sectors)
@@ -320,10 +288,6 @@ class Economy(Composition):
             for sector in self.sectors
         )
         return f"<p><b>{escape(self.title)}</b></p><table>{rows}</table>"
-
-
-def _markets_named(sectors: Iterable[Sector]) -> set[str]:
-    return {name for sector in sectors for name, _, _ in market_fields(sector)}
 
 
 _SWAPPED = "The banks are now: "

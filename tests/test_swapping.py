@@ -145,3 +145,12 @@ def test_a_comparison_uses_only_the_shocks_that_all_banks_share():
     assert list(comparison.irf("bank_capital_loss").index.unique("banks")) == ["capital"]
     with pytest.raises(InputError, match=r"With the banks 'stickey'.*'sticky'"):
         compare(economy("textbook"), ["stickey"])
+
+
+def test_overrides_and_targets_that_leave_are_announced():
+    host = economy("christoffel_schabert")
+    notes = host.replace(firms=evolve(host["firms"], markup=1.25)).solve().notes
+    assert "The override of firms.hours left with its sector." in notes
+    assert (
+        "The target 'hours of 1/3' left with a sector." in host.remove("government").solve().notes
+    )
