@@ -1,6 +1,7 @@
 """Time Sectoral beside Dynare on Octave, check that their answers agree, and print the ratios."""
 
 import argparse
+import compileall
 import os
 import platform
 import sys
@@ -29,9 +30,11 @@ def main() -> int:
     # Before NumPy loads, and inherited by Octave and by every other child.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
     from benchmarks import chains, octave, posterior, scale, transitions, waiting
-    from benchmarks.measure import Table
+    from benchmarks.measure import ROOT, Table
     from equilibrium import SectoralWarning
 
+    for package in ("equilibrium", "sectors", "models"):  # as installing does, unless editable
+        compileall.compile_dir(ROOT / package, quiet=2)
     warnings.simplefilter("ignore", SectoralWarning)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "symengine"))
     print(f"{os.cpu_count()} cores, {platform.machine()}; Python {platform.python_version()}")

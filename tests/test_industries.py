@@ -1,0 +1,35 @@
+"""The benchmark's economy of many industries, which is large enough to be solved by doubling."""
+
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from equilibrium.compile.functions import Compiled
+from equilibrium.solve import klein
+
+economy = runpy.run_path(Path(__file__).parents[1] / "benchmarks" / "industries.py")["economy"]
+
+
+def test_doubling_gives_the_responses_of_qz(monkeypatch):
+    large = economy(14)
+    with monkeypatch.context() as patch:
+        patch.delattr("scipy.linalg.ordqz")
+        doubled = large.solve().irf(units="level")
+    monkeypatch.setattr(klein, "_LARGE", np.inf)
+    assert doubled.to_numpy() == pytest.approx(large.solve().irf(units="level"), abs=1e-10)
+
+
+def test_interpreter_and_machine_code_agree_with_substitution_across_pieces():
+    model = economy(4)._model
+    formulas = [slope for *_, slope in model.dynamic.derivatives]
+    assert len(formulas) > 400
+    function = Compiled(formulas, model._position)
+    points = np.random.default_rng(0).uniform(0.5, 0.9, (100, len(model._position)))
+    values = dict(zip(model._position, points[1], strict=True))
+    expected = pytest.approx([float(formula.subs(values)) for formula in formulas], rel=1e-10)
+    assert function(points[1]) == expected
+    assert function.native(points[1]) == expected
+    assert function(points[:2])[1] == expected
+    assert function(points)[1] == expected
