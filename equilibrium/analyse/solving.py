@@ -18,6 +18,7 @@ from equilibrium.declare.composition import Composition
 from equilibrium.errors import AssemblyError, NoSteadyStateError, SectoralWarning, SolutionError
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.steady import SteadyState, steady_solver
+from equilibrium.solve.steady_errors import broken_pins
 
 
 def parameter_vector(composition: Composition) -> Array:
@@ -47,9 +48,7 @@ def steady_state(
     steady = solver.solve(parameter_vector(composition), known, starts)
     if known is None:
         solver.require_unique(steady)
-    residuals = model.dynamic.values(model.point(steady.variables, steady.parameters))
-    conditions = zip(model.system.conditions, residuals, strict=True)
-    if broken := [c.name for c, gap in conditions if c.pin is not None and not abs(gap) < 1e-9]:
+    if broken := broken_pins(model, steady.variables, steady.parameters):
         raise NoSteadyStateError(
             f"There is no steady state: {listing(broken)} cannot hold at rest where it is pinned. "
             "A price level, for one, rests only if inflation is zero.",

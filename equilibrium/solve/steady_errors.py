@@ -18,6 +18,13 @@ _EDGE = 12  # in logs: an unknown this far out is leaving its domain
 _FEW = 4
 
 
+def broken_pins(model: Model, variables: Array, parameters: Array) -> list[str]:
+    """The conditions that a pin stood in for, and that do not hold at the steady state it gave."""
+    gaps = model.dynamic.values(model.point(variables, parameters))
+    pairs = zip(model.system.conditions, gaps, strict=True)
+    return [c.name for c, gap in pairs if c.pin is not None and not abs(gap) < 1e-9]
+
+
 def left_open(model: Model, columns: Iterable[int], rows: Iterable[int]) -> SectoralError:
     """The error for unknowns that nothing determines, and equations that are one too many."""
     rows = list(rows)

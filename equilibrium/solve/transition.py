@@ -12,6 +12,7 @@ from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionEr
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.stacked import Stack, sizes_of, stacked_newton
 from equilibrium.solve.steady import SteadyState, steady_solver
+from equilibrium.solve.steady_errors import broken_pins
 
 SETTLED = 1e-8
 """A horizon is long enough if doubling it moves no variable by more than this share of its size."""
@@ -65,9 +66,7 @@ class Scenario:
         if self.end is not None or np.array_equal(self.parameters, self.origin.parameters):
             return self.origin
         found = steady_solver(model, calibrate=False).solve(self.parameters, self.origin)
-        gaps = model.dynamic.values(model.point(found.variables, found.parameters))
-        pairs = zip(model.system.conditions, gaps, strict=True)
-        if broken := [c.name for c, gap in pairs if c.pin is not None and not abs(gap) < 1e-9]:
+        if broken := broken_pins(model, found.variables, found.parameters):
             raise NoSteadyStateError(
                 f"There is no steady state at the new parameter values: {listing(broken)} cannot "
                 "hold at rest. Give the change a duration.",
@@ -129,7 +128,7 @@ def _reach(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Array:
     while stride >= _SHORTEST_STRIDE:
         share = min(1.0, done + stride)
         stack = scenario.stack(terminal, horizon) if share == 1 else _cut(scenario, share, horizon)
-        found = stack and stacked_newton(stack, path + (share - done) * trend)
+        found = None if stack is None else stacked_newton(stack, path + (share - done) * trend)
         if found is None:
             stride = (share - done) / 2
         elif share == 1:

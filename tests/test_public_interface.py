@@ -1,0 +1,79 @@
+"""The public names, signatures and flags are a promise. public_interface.txt records them.
+
+To add to the record, run this file as a script. Never change or remove a line that was released.
+"""
+
+import inspect
+import re
+from importlib import import_module
+from pathlib import Path
+
+import attrs
+import typer
+from shipped import MODELS
+
+from equilibrium.analyse.accounts import Accounts
+from equilibrium.analyse.audit import Audit
+from equilibrium.analyse.estimation.history import History
+from equilibrium.analyse.stability import StabilityMap
+from equilibrium.comparison import Comparison
+from equilibrium.present.cli import app
+
+RECORD = Path(__file__).with_name("public_interface.txt")
+MODULES = ("equilibrium", "equilibrium.testing", "sectors", "sectors.testing")
+RESULTS = (Accounts, Audit, Comparison, History, StabilityMap)
+NEVER_CONSTRUCTED = {"Agent", "Estimate", "Expression", "Solution", "Transition"}
+EXPORTED = {name for module in MODULES for name in import_module(module).__all__}
+# Not promised: the assembler's view of formulas, and how the library's parts call one another.
+PLUMBING = {"atoms", "map", "residual", "rewrite", "symbolic"}
+EXTENDED = {"BalanceSheet", "Bonds", "CapitalProducers", "Desk", "Lending"}
+
+
+def signature(function):
+    def plain(p):
+        simple = p.default is None or isinstance(p.default, str | int | float)
+        default = p.default if simple or p.default is p.empty else ...
+        return p.replace(annotation=p.empty, default=default)
+
+    parameters = inspect.signature(function).parameters.values()
+    shown = [plain(p) for p in parameters if p.name != "self" and not p.name.startswith("_")]
+    return str(inspect.Signature(shown)).replace("Ellipsis", "...")
+
+
+def describe(name, value, constructed=True):
+    if not inspect.isclass(value):
+        yield name + (signature(value) if inspect.isroutine(value) else "")
+        return
+    yield name + (signature(value) if constructed and not issubclass(value, Exception) else "")
+    fields = {field.name for field in attrs.fields(value)} if attrs.has(value) else set()
+    ours = (base for base in value.__mro__ if re.match("equilibrium|sectors", base.__module__))
+    # What a public base class has is recorded there.
+    own = (base for base in ours if base is value or base.__name__ not in EXPORTED)
+    for member in sorted({member for base in own for member in vars(base)}):
+        plumbing = member in PLUMBING or (
+            name.startswith("sectors") and value.__name__ not in EXTENDED
+        )
+        if not (member.startswith("_") or plumbing or (constructed and member in fields)):
+            yield from describe(f"{name}.{member}", getattr(value, member))
+
+
+def interface():
+    for module in map(import_module, MODULES):
+        for name in sorted(module.__all__):
+            value = getattr(module, name)
+            yield from describe(f"{module.__name__}.{name}", value, name not in NEVER_CONSTRUCTED)
+    for result in RESULTS:
+        yield from describe(f"result {result.__name__}", result, constructed=False)
+    for name in MODELS:
+        model = import_module(f"models.{name}")
+        yield f"models.{name}.economy{signature(model.economy)}: {', '.join(model.VARIANTS)}"
+    for name, command in sorted(typer.main.get_command(app).commands.items()):
+        yield f"sectoral {name} {' '.join('/'.join(p.opts) for p in command.params)}".strip()
+
+
+def test_the_public_interface_is_as_recorded():
+    assert list(interface()) == RECORD.read_text(encoding="utf-8").splitlines()
+
+
+if __name__ == "__main__":
+    RECORD.write_text("\n".join(interface()) + "\n", encoding="utf-8")
