@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from attrs import evolve
 from dynare_runner import run_dynare
@@ -82,21 +83,27 @@ def test_dynare_finds_the_steady_state_and_meets_the_targets_again(dynare, tmp_p
 
 
 @pytest.mark.filterwarnings("ignore:Shocks that are switched off")
-def test_dynare_estimates_the_export_with_our_likelihood_and_prior(dynare, tmp_path):
-    """Gerali switches a shock off and has targets; the other has a measurement error."""
-    base = textbook.economy().with_parameters({"households.habit": 0.3})  # inside its prior
-    noisy = [*base.observables, Observable("hours_growth", log_change("hours"), error=0.003)]
-    for economy in (gerali.economy(), evolve(base, observables=noisy)):
-        mod, solution = ModFile(economy), economy.solve()
-        data = solution.simulate(40, seed=1, units="level", names=solution.observables)
-        data.iloc[:3, 0] = np.nan
-        data.rename(columns=mod.names).to_csv(tmp_path / "data.csv", index=False, na_rep="NaN")
-        text = f"{mod.model()}\n{mod.estimation('mode_compute=0, mh_replic=0, plot_priors=0')}"
-        result = run_dynare(dynare, tmp_path, {"": text}, append=POSTERIOR, arguments=DATA)[""]
-        ours = smooth(
-            economy, data.rename(columns={o.name: o.column or o.name for o in economy.observables})
-        )
-        assert result.extra == pytest.approx([ours.log_likelihood, ours.log_prior], abs=1e-5)
+@pytest.mark.parametrize("model", ["gerali", "liberati", "christoffel_schabert", "noisy"])
+def test_dynare_estimates_the_export_with_our_likelihood_and_prior(dynare, tmp_path, model):
+    """These have a shock that is switched off, targets, constants and a measurement error."""
+    economy = MODELS.get(model, textbook).economy()
+    if model == "noisy":
+        hours = Observable("hours_growth", log_change("hours"), error=0.003)
+        economy = evolve(economy, observables=[*economy.observables, hours])
+        economy = economy.with_parameters({"households.habit": 0.3})  # inside its prior
+    if model == "christoffel_schabert":  # it offers more than its shocks can explain at once
+        chosen = [o for o in economy.observables if o.column or o.name == "output_growth"]
+        economy = evolve(economy, observables=chosen)
+    mod, solution = ModFile(economy), economy.solve()
+    data = solution.simulate(40, seed=1, units="level", names=solution.observables)
+    data += solution.steady_state[data.columns]
+    data.iloc[:3, 0] = np.nan
+    data.rename(columns=mod.names).to_csv(tmp_path / "data.csv", index=False, na_rep="NaN")
+    text = f"{mod.model()}\n{mod.estimation('mode_compute=0, mh_replic=0, plot_priors=0')}"
+    result = run_dynare(dynare, tmp_path, {"": text}, append=POSTERIOR, arguments=DATA)[""]
+    series = {o.column or o.name: data[o.name] / o.scale for o in economy.observables}
+    ours = smooth(economy, pd.DataFrame(series))
+    assert result.extra == pytest.approx([ours.log_likelihood, ours.log_prior], abs=1e-5)
 
 
 def test_odd_names_and_text_stay_text(dynare, tmp_path):

@@ -139,7 +139,9 @@ class ModFile:
         blocks = [
             """// To estimate, run:  dynare('THIS_FILE', '-Ddatafile="data.csv"')""",
             _comment(
-                "The data need these columns. Remove from varobs any that you lack.", *columns
+                "The data need these columns. Remove from varobs any that you lack, and keep no "
+                "more than there are shocks and measurement errors.",
+                *columns,
             ),
             _wrap(f"varobs {' '.join(self.names[name] for name in observed)};"),
             _block("estimated_params", (self._prior(*item) for item in priors.items())),
