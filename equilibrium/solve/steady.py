@@ -146,9 +146,19 @@ class SteadySolver:
                 continue
             point[:] = start
             for block in blocks:
-                if not newton(block, point) and not (patient and _persevere(block, point, start)):
+                if newton(block, point):
+                    continue
+                if not patient or self._hopeless(block, point, start):
+                    return block
+                if not _persevere(block, point, start):
                     return block
         return None
+
+    def _hopeless(self, block: Subsystem, point: Array, start: Array) -> bool:
+        """Whether the block is singular here and at an arbitrary point, so that no search helps."""
+        elsewhere, z = point.copy(), block.coordinates(start)
+        block.move(elsewhere, z + 0.01 * np.cos(np.arange(block.size)))
+        return all(self._degeneracy(block, x) for x in (point, elsewhere))
 
     def _walk(
         self, parameters: Array, known: SteadyState, shortest: float = 1e-3
