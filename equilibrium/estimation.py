@@ -61,7 +61,8 @@ def estimate(
     """Check the data, find the posterior mode, and draw from the posterior.
 
     The search starts from the economy's own values. Calibration targets are solved again at every
-    draw. Where some shocks have a prior on their ``sd``, those that have none are switched off.
+    draw. Parameters without a prior keep their values, and ``priors={"name.sd": 0}`` switches a
+    shock off.
 
     Parameters
     ----------
@@ -178,7 +179,7 @@ def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = 
         return Problem.of(economy, as_data(data), fixed)
     quiet = economy.with_parameters({f"{shock}.sd": 0 for shock in silent})
     problem = Problem.of(quiet, as_data(data), fixed)
-    note = f"Shocks that are switched off, since their sd has no prior: {', '.join(silent)}."
+    note = f"Shocks that are switched off in estimation: {', '.join(silent)}."
     return evolve(problem, notes=(note, *problem.notes))
 
 

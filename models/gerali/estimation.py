@@ -1,5 +1,7 @@
 """The paper's observables (Appendix B), priors (Tables 2A and 2B) and groups of shocks (6.1)."""
 
+from typing import Any
+
 from equilibrium import Beta, Gamma, InverseGamma1, Normal, Observable, deviation, log_deviation
 
 _QUANTITIES = (
@@ -31,8 +33,9 @@ SHOCK_GROUPS = {
     "financial": (*_FINANCIAL, "bank_capital_loss"),
 }
 
-# bank_capital_loss belongs to the experiment of section 6.2. Without a prior, it is switched off.
-PRIORS = {
+# bank_capital_loss belongs to the experiment of section 6.2. In estimation it is switched off.
+PRIORS: dict[str, Any] = {
+    "bank_capital_loss.sd": 0,
     "retailers.adjustment_cost": Gamma(50, 20),
     "wage_adjustment_cost": Gamma(50, 20),
     "capital_producers.adjustment_cost": Gamma(2.5, 1),

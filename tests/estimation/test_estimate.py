@@ -180,6 +180,18 @@ def test_a_parameter_that_moves_nothing_is_reported_and_keeps_its_prior(data):
         assert estimate(economy, data, MODE).mode.item() == pytest.approx(1.5, abs=0.01)
 
 
+def test_a_shock_is_switched_off_only_when_its_priors_say_so(data):
+    def likelihood(economy):
+        return smooth(economy, data).log_likelihood
+
+    one_prior = evolve(TEXTBOOK, priors={"monetary.sd": Gamma(0.01, 0.01)})
+    assert likelihood(one_prior) == likelihood(TEXTBOOK)
+    with pytest.warns(SectoralWarning, match="switched off in estimation: price_markup"):
+        off = likelihood(evolve(TEXTBOOK, priors={"price_markup.sd": 0}))
+    assert off == likelihood(TEXTBOOK.with_parameters({"price_markup.sd": 0}))
+    assert off != likelihood(TEXTBOOK)
+
+
 def test_mistaken_requests_are_explained(data):
     with pytest.raises(InputError, match=r"technology\.sd"):
         estimate(evolve(TEXTBOOK, priors={"technolgy.sd": Gamma(1, 1)}), data, MODE)
@@ -234,6 +246,17 @@ def test_forecasts_of_an_observed_autoregression_have_their_closed_form():
     spread = 0.007 * np.sqrt((1 - 0.81**ahead) / (1 - 0.81))
     np.testing.assert_allclose(bands.T, stats.norm(mean, spread).ppf([[0.1], [0.5], [0.9]]))
     assert bands.index[0] == data.index[-1] + 1
+
+
+def test_a_random_walk_is_estimated_from_its_changes_wherever_it_starts():
+    walk = TEXTBOOK.with_parameters({"technology.persistence": 1})
+    observables = [Observable("y", "technology.shock")]
+    economy = evolve(walk, observables=observables, priors={"technology.sd": Uniform(0, 1)})
+    data = 50 + simulated(economy, 60)
+    with pytest.warns(SectoralWarning, match="unit root"):
+        result = estimate(economy, data, MODE)
+    assert result.mode.item() == pytest.approx(np.sqrt((data["y"].diff() ** 2).mean()), rel=1e-3)
+    np.testing.assert_allclose(result.history.decomposition("y").sum(axis=1), data["y"])
 
 
 def test_posterior_bands_hold_the_true_responses_and_widen_the_forecast(result):

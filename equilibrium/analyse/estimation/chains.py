@@ -120,6 +120,7 @@ def sample(
     """Run the chains from around `mode`, using and adding to the blocks in `store`."""
     check_size(sampler, len(density.names))
     sampler = settle(sampler, store)
+    density = density.around(mode.values)
     run = _Run(sampler, len(density.names))
     with one_thread():
         states = [first_state(density, mode, sampler.seed, c) for c in range(sampler.chains)]

@@ -53,7 +53,7 @@ def require_separable(space: StateSpace, names: list[str]) -> None:
         raise DataError(
             f"No shock can separate {', '.join(tied)}: in the model, {idle.shape[1]} of them "
             f"follow{'s' * (idle.shape[1] == 1)} exactly from the rest. There are {len(names)} "
-            f"series, which the {space.impact.any(axis=0).sum()} shocks move in only "
+            f"series, which the {space.impact.any(axis=0).sum()} shock(s) move in only "
             f"{len(names) - idle.shape[1]} independent way(s). {advice}",
             series=tied,
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Mapping
 
@@ -56,6 +57,13 @@ class Density:
         spreads = np.array([prior.sd for prior in priors.values()])
         self._origin = np.select([below, above], [self.low, self.high], means)
         self._unit = np.select([self._logit, below, above], [self.high - self.low, 1, -1], spreads)
+
+    def around(self, values: np.ndarray) -> Density:
+        """The same density, made quickest near `values` if its likelihood has such a method."""
+        twin = copy.copy(self)
+        if hasattr(self.likelihood, "around"):
+            twin.likelihood = self.likelihood.around(values)
+        return twin
 
     def log_prior(self, values: np.ndarray) -> float:
         pairs = zip(self.priors.values(), values.tolist(), strict=True)

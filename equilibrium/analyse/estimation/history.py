@@ -158,8 +158,8 @@ class History:
 
     def _view(self, names: Names) -> _View:
         problem, likelihood = self._problem, self._problem.likelihood
-        chosen = [names] if isinstance(names, str) else list(names or problem.data)
-        chosen = list(dict.fromkeys(chosen))
+        chosen = [names] if isinstance(names, str) else list(() if names is None else names)
+        chosen = list(dict.fromkeys(chosen or problem.data))
         space = likelihood.state_space(self._values, chosen)
         point = likelihood.first_order(self._values).point
         levels = likelihood.model.quantities(chosen).values(point)

@@ -24,16 +24,17 @@ _PERIODS_A_YEAR = {"M": 12, "Q": 4, "Y": 1, "A": 1}
 
 def priors_of(economy: Composition) -> dict[str, Prior]:
     """The economy's priors, or else its sectors' defaults. Calibrated parameters have none."""
-    parameters = economy._parameters
-    for name, prior in economy.priors.items():
+    parameters, silent = economy._parameters, {f"{s}.sd" for s in silent_shocks(economy)}
+    given = {name: prior for name, prior in economy.priors.items() if name not in silent}
+    for name, prior in given.items():
         if name not in parameters:
             raise unknown("parameter among the priors", name, parameters)
         if not isinstance(prior, Prior):
             raise InputError(f"The prior of {name} is {prior!r}. Give one such as Beta(0.5, 0.2).")
     defaults = {name: p.prior for name, p in parameters.items()}
-    priors = dict(economy.priors) or {name: p for name, p in defaults.items() if p is not None}
+    priors = given or {name: p for name, p in defaults.items() if p is not None}
     calibrated = compiled(economy).system.calibrated
-    return {name: p for name, p in priors.items() if name not in calibrated}
+    return {name: p for name, p in priors.items() if name not in (*calibrated, *silent)}
 
 
 def structural_priors(economy: Composition) -> dict[str, Prior]:
@@ -48,10 +49,8 @@ def structural_priors(economy: Composition) -> dict[str, Prior]:
 
 
 def silent_shocks(economy: Composition) -> list[str]:
-    """The shocks that estimation switches off: those whose size alone has no prior."""
-    priors, shocks = priors_of(economy), compiled(economy).shocks
-    without = [shock for shock in shocks if f"{shock}.sd" not in priors]
-    return [] if len(without) == len(shocks) else without
+    """The shocks that estimation switches off: those with a 0 in place of a prior on their sd."""
+    return [shock for shock in compiled(economy).shocks if economy.priors.get(f"{shock}.sd") == 0]
 
 
 def observables_of(economy: Composition) -> dict[str, Observable]:
