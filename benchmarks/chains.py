@@ -1,11 +1,27 @@
 """Long chains of gerali, by the clock on the wall: one, then two at once. It needs idle cores."""
 
+import subprocess
+import sys
 import time
 from pathlib import Path
 
 from benchmarks.measure import Table
 from benchmarks.posterior import posed
 from equilibrium.analyse.estimation.chains import Sampler, sample
+
+_PRODUCTS = "import numpy as np\na = np.eye(40)\nfor _ in range(1_000_000): a @ a"
+
+
+def _ceiling() -> float:
+    """How much more work two unrelated processes do than one: 2 on two idle, separate cores."""
+
+    def seconds(count: int) -> float:
+        start = time.perf_counter()
+        for child in [subprocess.Popen([sys.executable, "-c", _PRODUCTS]) for _ in range(count)]:
+            child.wait()
+        return time.perf_counter() - start
+
+    return 2 * seconds(1) / seconds(2)
 
 
 def _resident() -> float:
@@ -32,3 +48,4 @@ def measure(table: Table, data: Path, draws: int) -> None:
     two = rate(2)
     table.row("Two chains, draws a second, with the start of the workers", two)
     table.row("Two chains over one", two / one, "x", least=1.8)
+    table.row("The same ratio for bare matrix products, on this machine now", _ceiling(), "x")
