@@ -103,6 +103,7 @@ class Economy(Composition):
         from equilibrium.analyse import solution, solving
 
         solving.require_sense(self)
+        solving.warn_of_doubts(self._model, self._steady)
         return solution.steady_series(self._model, self._steady)
 
     def transition(

@@ -187,6 +187,8 @@ COMMANDS += ["likelihood --data x.csv", "estimate --data x.csv -o out"]
     ],
 )
 def test_every_command_explains_a_mistake(run, command, mistake, advice):
+    if "--banks" in mistake:
+        command = command.replace(" --banks sticky", "")
     result = run(f"{command} {mistake}")
     assert result.status == 1 and not result.out and not os.listdir()
     assert advice in result.err
@@ -223,6 +225,10 @@ def test_every_command_explains_a_mistake(run, command, mistake, advice):
         ("export textbook", "--to dynare"),
         ("export textbook --to matlab", "dynare, latex"),
         ("irf gerali --set central_bank.inflation_response=1.6", "many"),
+        ("irf textbook --shock monetary --shock=technology", "--shock is given twice"),
+        ("steady textbook -o x.csv --format json", "disagrees"),
+        ("export textbook --to latex -o x.mod", "disagrees"),
+        ("compare textbook --banks calvo --periods 1000000000", "The limit"),
         ("solve textbook", "No such command"),
     ],
 )
@@ -239,7 +245,8 @@ def test_a_wrong_option_is_explained(run, line, advice):
         (MINE + "x = (1,\n", ["SyntaxError", "mine.py, line 3"]),
         (MINE + "economy.replace(bank='calvo')\n", ["Did you mean 'banks'", "line 3"]),
         ("model = 1\n", ["must define `economy`"]),
-        ("economy = [1]\n", ["gives a list"]),
+        ("economy = [1]\n", ["of type list"]),
+        (MINE + "raise SystemExit(0)\n", ["exits while it is loaded"]),
         (
             MINE + "from equilibrium import Sector\nclass Mine(Sector):\n"
             "    def declare(self, me):\n        1 / 0\neconomy = economy.add(Mine(name='m'))\n",
@@ -304,3 +311,11 @@ def test_ctrl_c_ends_quietly(tmp_path):
         assert process.stderr.readline() == b"ready\n"
         process.send_signal(signal.SIGINT)
         assert process.stderr.read().strip() == b"" and process.wait() == 130
+
+
+def test_an_input_is_never_overwritten_and_a_dash_is_standard_output(run):
+    Path("data.csv").write_text("date,inflation\n")
+    assert "overwrite" in run("likelihood textbook --data data.csv -o ./data.csv").err
+    assert Path("data.csv").read_text() == "date,inflation\n"
+    assert "output" in run("steady textbook -o -").out
+    assert os.listdir() == ["data.csv"]

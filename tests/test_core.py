@@ -15,6 +15,7 @@ from equilibrium import (
     InputError,
     Report,
     Sector,
+    SectoralError,
     Shock,
     Target,
     exp,
@@ -191,6 +192,38 @@ def test_an_economy_can_be_sent_to_another_process():
 def test_a_mistake_says_what_to_try(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake(economy("textbook"))
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda s, me: me.buys("goods", "c", use="consumtion"), "Did you mean 'consumption'"),
+        (lambda s, me: me.pays("goods", 1, "tax"), "Did you mean 'taxes'"),
+        (lambda s, me: me.reports("x", 1, "points"), "unit in slip"),
+        (
+            lambda s, me: me.maximises(
+                log(me.buys("goods", "c")) - me.sells("goods", "y"), discount=0.9
+            ),
+            "GDP leaves out",
+        ),
+        (lambda s, me: s.discount == BETA, "has no value"),
+        (lambda s, me: me.variable("x") <= 1, "its sides apart"),
+        (lambda s, me: me.variable("x") ^ 2, r"x \*\* 2"),
+        (lambda s, me: me.variable("x")[-1], r"x\(-1\)"),
+        (lambda s, me: np.sin(me.variable("x")), "numpy.sin"),
+    ],
+)
+def test_a_slip_in_a_sector_is_explained(slip, message):
+    class Slip(Farmer):
+        declare = slip
+
+    with pytest.raises(SectoralError, match=message):
+        Economy([Slip()]).solve()
+
+
+def test_numpy_works_on_formulas():
+    x = ref("x")
+    assert np.float64(2) * np.log(x) - np.exp(x) == 2 * log(x) - exp(x)
 
 
 def test_two_sectors_cannot_share_a_name():

@@ -65,14 +65,11 @@ def solve(composition: Composition, steady: SteadyState, force: bool = False) ->
     except SolutionError as error:
         # A leak often upsets the roots too, and then no parameter is the cure.
         Accounts(model, model.point(steady.variables, steady.parameters)[None]).check().require()
-        raise explained(error, model, steady) from None
-    doubts = [
-        f"In {bound.owner}, {bound.message} ({value:.4g} in the steady state)."
-        for bound, value in zip(model.system.bounds, model.bounds.values(first.point), strict=True)
-        if not bound.required and not value > 0
-    ]
-    for doubt in doubts:
-        warnings.warn(doubt, SectoralWarning, stacklevel=3)
+        failure = explained(error, model, steady)
+        # So does a constraint that is wrongly taken to bind.
+        failure.args = ("\n".join([*_doubts(model, steady), str(failure)]),)
+        raise failure from None
+    doubts = warn_of_doubts(model, steady)
     solution = Solution(
         composition,
         first,
@@ -81,6 +78,23 @@ def solve(composition: Composition, steady: SteadyState, force: bool = False) ->
     if not force and not surely_closes(first):
         solution.accounts.check().require()
     return solution
+
+
+def warn_of_doubts(model: Model, steady: SteadyState) -> list[str]:
+    doubts = _doubts(model, steady)
+    for doubt in doubts:
+        warnings.warn(doubt, SectoralWarning, stacklevel=4)
+    return doubts
+
+
+def _doubts(model: Model, steady: SteadyState) -> list[str]:
+    """What the sectors expect to be positive in the steady state, and is not."""
+    values = model.bounds.values(model.point(steady.variables, steady.parameters))
+    return [
+        f"In {bound.owner}, {bound.message} ({value:.4g} in the steady state)."
+        for bound, value in zip(model.system.bounds, values, strict=True)
+        if not bound.required and not value > 0
+    ]
 
 
 def _root_notes(model: Model, first: FirstOrder) -> list[str]:

@@ -10,7 +10,7 @@ from equilibrium.declare.agent import Agent
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.declaration import Declaration, Role, Surroundings
 from equilibrium.declare.expressions import Expression
-from equilibrium.declare.markets import Link
+from equilibrium.declare.markets import Credit, Link
 from equilibrium.declare.parameters import with_symbols
 from equilibrium.declare.sector import market_fields
 from equilibrium.errors import AssemblyError
@@ -82,13 +82,7 @@ def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
     sellers, buyers = who("supplies"), who("demands")
     supplied = sellers or graph.nodes[market]["value"].outside_supply is not None
     if not who("serves") and (sellers or buyers) and not (supplied and buyers):
-        present, does, lacks = (
-            (sellers, "supply", "demands") if sellers else (buyers, "demand", "supplies")
-        )
-        found.append(
-            f"The market {market} has one side: {', '.join(present)} would {does} in it, but "
-            f"nobody {lacks}. Add a sector that does, or check the market's name."
-        )
+        found.append(_one_sided(graph, market, sellers, buyers))
     if who("pays") and not who("receives"):
         found.append(
             f"{', '.join(who('pays'))} pays on the link {market}, but nobody receives there, so "
@@ -102,3 +96,15 @@ def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
                 "twice. Leave it to one of them."
             )
     return [(market, text) for text in found]
+
+
+def _one_sided(graph: nx.Graph, market: str, sellers: list[str], buyers: list[str]) -> str:
+    value = graph.nodes[market]["value"]
+    verbs = ("borrow", "lend") if isinstance(value, Credit) else ("sell", "buy")
+    does, lacks = verbs if sellers else verbs[::-1]
+    alike = [m for m in nodes(graph, "market") if type(graph.nodes[m]["value"]) is type(value)]
+    others = ", ".join(name for name in alike if name != market)
+    return (
+        f"The market {market} has one side: {', '.join(sellers or buyers)} would {does} in it, but "
+        f"nobody would {lacks}. Add a sector that would, or check the market's name."
+    ) + (f" The other markets of its kind are: {others}." if others else "")

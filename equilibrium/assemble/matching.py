@@ -15,6 +15,14 @@ Block = tuple[list[int], list[int]]
 
 _FEW = 6  # equations or unknowns that are worth listing in full
 _PRICES = "prices"  # the owner of inflation
+_TOO_MANY = (
+    "Remove one, or add an unknown. The ledger writes budgets and clearing conditions, so a law of "
+    "motion that you state may repeat one."
+)
+_TOO_FEW = (
+    "Each me.variable needs a me.condition, and so does each choice, unless the sector calls "
+    "me.maximises."
+)
 
 
 class Matching:
@@ -84,8 +92,8 @@ def require_square(variables: Sequence[Variable], conditions: Sequence[Condition
     over, under = count.suspects()
     sectors: list[str] = []
     faults: tuple[tuple[Sequence[Condition | Variable], list[str], str, str], ...] = (
-        (surplus, over, "Too many equations among", "Remove one, or add an unknown."),
-        (lacking, under, "Too few equations for", "Add a condition or a choice."),
+        (surplus, over, "Too many equations among", _TOO_MANY),
+        (lacking, under, "Too few equations for", _TOO_FEW),
     )
     for involved, suspects, complaint, advice in faults:
         if not involved:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NoReturn, TypeVar, overload
+from typing import NoReturn, TypeVar, get_args, overload
 
 from equilibrium.declare.declaration import (
     Declaration,
@@ -18,7 +18,7 @@ from equilibrium.declare.fields import POSITIVE, REAL, Range, Shock, as_range
 from equilibrium.declare.ledger import FINAL_USES, Entry, Flow, Stock
 from equilibrium.declare.markets import GROWTH, ZERO, Asset, Goods, Market
 from equilibrium.declare.statements import Bound, Condition, Report, Target, Unit, Variable
-from equilibrium.errors import AssemblyError
+from equilibrium.errors import AssemblyError, unknown
 
 M = TypeVar("M", bound=Market)
 Place = str | Market
@@ -50,6 +50,7 @@ class Agent:
     ) -> Expression:
         """An unknown, with a rough steady-state value and its domain. It needs a condition."""
         domain = as_range(between)
+        self._word("unit", unit, get_args(Unit))
         if not domain.low < start < domain.high:
             raise self._error(f"starts {name} at {start}, outside {domain}. Give a start inside")
         self._declared.variables.append(Variable(self._full(name), self.name, domain, start, unit))
@@ -126,8 +127,8 @@ class Agent:
         found = self._around.markets.get(place.name if isinstance(place, Market) else place)
         if found is None:
             raise self._error(
-                f"uses the market {place!r}, which nobody declares. Name it in a market() field. "
-                f"The markets are: {', '.join(self._around.markets)}"
+                f"uses {place!r}, which is no market or link. Sectors meet only through those, and "
+                f"here they are: {', '.join(self._around.markets)}. A market() field makes another"
             )
         if not isinstance(found, kind):
             raise self._error(
@@ -163,8 +164,11 @@ class Agent:
 
     def buys(self, place: Place, what: str | Value, *, use: Flow = "intermediate") -> Expression:
         """Buy goods, labour or services. ``use`` is their place in the national accounts."""
+        self._word("use", use, ("intermediate", *FINAL_USES))
         where, quantity = self.market(place, Goods), self._quantity(what)
-        if quantity == 0:  # a cost that the sector's parts do not have
+        if use == "intermediate" and where.flow is None and quantity.symbolic.is_Symbol:
+            self._declared.intermediates.append(quantity)
+        if quantity.is_zero:  # a cost that the sector's parts do not have
             return quantity
         self._post(where, where.flow or use, -where.price * quantity)
         self._tie(where, "demands", quantity)
@@ -195,7 +199,8 @@ class Agent:
 
     def pays(self, place: Place, amount: Value, flow: Flow = "transfers") -> None:
         """Pay whoever receives on a link. A negative amount collects from them."""
-        if amount != 0:
+        self._word("flow", flow, get_args(Flow))
+        if not as_expression(amount).is_zero:
             name = self._tie(place, "pays")
             self._declared.entries.append(Entry(self.name, name, flow, -amount, transfer=True))
 
@@ -255,6 +260,7 @@ class Agent:
 
     def defines(self, name: str, value: Value, unit: Unit = "percent") -> Expression:
         """Name a formula ``sector.name``, without adding an unknown."""
+        self._word("unit", unit, get_args(Unit))
         self._declared.definitions.append(Report(self._full(name), value, unit))
         return as_expression(value)
 
@@ -262,6 +268,7 @@ class Agent:
         self, name: str, value: Value, unit: Unit = "percent", *, weight: Value | None = None
     ) -> None:
         """Show a formula under a plain name. Sectors' reports add up, or average by weight."""
+        self._word("unit", unit, get_args(Unit))
         weighed = None if weight is None else as_expression(weight)
         self._declared.reports.append((Report(name, value, unit), weighed))
 
@@ -270,6 +277,10 @@ class Agent:
 
     def _error(self, complaint: str) -> AssemblyError:
         return AssemblyError(f"The sector {self.name} {complaint}.", sector=self.name)
+
+    def _word(self, kind: str, word: str, known: tuple[str, ...]) -> None:
+        if word not in known:
+            raise unknown(f"{kind} in {self.name}:", word, known)
 
     def _poses(self, problem: Problem) -> None:
         if self._declared.problem is not None:
@@ -285,7 +296,7 @@ class Agent:
         return name
 
     def _post(self, where: Market, flow: Flow, amount: Expression) -> None:
-        if amount != 0:
+        if not amount.is_zero:
             self._declared.entries.append(Entry(self.name, where.name, flow, amount))
 
     def _position(self, place: Place, what: str | Value, role: Role, sign: int) -> Expression:

@@ -67,6 +67,7 @@ class Declaration:
     foreign: bool = False
     variables: list[Variable] = Factory(list)
     choices: list[str] = Factory(list)
+    intermediates: list[Expression] = Factory(list)
     conditions: list[Condition] = Factory(list)
     constraints: list[Expression] = Factory(list)  # each times its multiplier
     problem: Problem | None = None

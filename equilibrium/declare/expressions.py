@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, NoReturn
 
 import symengine
 
@@ -50,7 +51,6 @@ class Expression:
     """A formula in dated variables and parameters. Call it to move its date."""
 
     __slots__ = ("symbolic",)
-    __array_ufunc__ = None  # so that NumPy scalars defer to the operators below
 
     def __init__(self, tree: Symbolic) -> None:
         self.symbolic = tree
@@ -104,9 +104,30 @@ class Expression:
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __array_ufunc__(self, function: Any, _: str, *arguments: Value) -> Expression:
+        """NumPy's scalars and its elementary functions work on formulas too."""
+        if function.__name__ not in _NUMPY:
+            raise InputError(f"numpy.{function.__name__} cannot take a formula. {_ALGEBRA}")
+        return Expression(_NUMPY[function.__name__](*map(symbolic, arguments)))
+
+    def __xor__(self, _: object) -> NoReturn:
+        raise InputError("In Python a power is written x ** 2, not x ^ 2.")
+
+    __rxor__ = __xor__
+
+    def __getitem__(self, _: object) -> NoReturn:
+        raise InputError(f"Dates take round brackets: write x(-1), not x[-1], for {self}.")
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether the formula is zero as written, whatever the values."""
+        return bool(self.symbolic == 0)
+
     def __eq__(self, other: object) -> bool:
         """Whether two formulas are the same as written. Equations are stated with ``condition``."""
-        return isinstance(other, Expression | float | int) and self.symbolic == symbolic(other)
+        if isinstance(other, float | int) and {a.kind for a in self.atoms()} == {"parameter"}:
+            self._no_number()
+        return isinstance(other, Expression) and self.symbolic == other.symbolic
 
     def __hash__(self) -> int:
         return hash(self.symbolic)
@@ -114,8 +135,9 @@ class Expression:
     def _no_number(self, *_: object) -> Any:
         raise InputError(
             f"{self} has no value while a sector is declared, so it cannot be tested with `if`, "
-            "compared, or passed to `math`. Use log and exp from equilibrium, and a field that "
-            "is not a parameter for a structural choice."
+            f"compared, or passed to `math`. {_ALGEBRA} Give a constraint its sides apart, as in "
+            'me.subject_to("name", left, right). Make a structural choice a field that is not a '
+            "parameter."
         )
 
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = _no_number
@@ -126,6 +148,17 @@ class Expression:
 
 Value = Expression | float
 _DATED = ("dated", "given")
+_ALGEBRA = "Formulas are made with + - * / **, and log and exp from equilibrium."
+_NUMPY: dict[str, Callable[..., Symbolic]] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": operator.pow,
+    "log": symengine.log,
+    "exp": symengine.exp,
+    "sqrt": symengine.sqrt,
+}
 
 
 def _spelling(a: Atom) -> str:

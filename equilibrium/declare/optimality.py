@@ -23,6 +23,14 @@ def first_order_conditions(declared: Declaration) -> list[Condition]:
     problem = declared.problem
     if problem is None:
         return []
+    enjoyed = problem.objective.symbolic.free_symbols if problem.multiplier is not None else ()
+    for good in declared.intermediates:
+        if good.symbolic in enjoyed:
+            raise AssemblyError(
+                f"{declared.sector} has {good} in its utility, but buys it as an intermediate "
+                'input, which GDP leaves out. Give me.buys use="consumption".',
+                sector=declared.sector,
+            )
     objective = problem.objective / (1 if problem.multiplier is None else problem.multiplier)
     lagrangian = total([objective, *(e.amount for e in declared.entries), *declared.constraints])
     choices = set(declared.choices)

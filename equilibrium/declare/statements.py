@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 import attrs
 from attrs import field, frozen
 
 from equilibrium.declare.expressions import Expression, Value, as_expression, log, ref, steady
-from equilibrium.declare.fields import NON_NEGATIVE, POSITIVE, Part, Range, check_name, parameter
+from equilibrium.declare.fields import (
+    NON_NEGATIVE,
+    POSITIVE,
+    Part,
+    Range,
+    check_name,
+    choice,
+    parameter,
+)
 
 Unit = Literal["percent", "rate", "ratio", "level"]
 """How a deviation is shown: per cent of the steady state, annual points, points, or as it is."""
@@ -105,9 +113,7 @@ class Report(Statement):
 
     name: str
     formula: Expression = field(converter=_formula)
-    unit: Unit = field(
-        default="percent", validator=attrs.validators.in_(("percent", "rate", "ratio", "level"))
-    )
+    unit: Unit = choice(*get_args(Unit))
     sector: str | None = field(default=None, kw_only=True)
 
 

@@ -14,6 +14,7 @@ import typer
 from equilibrium.errors import SectoralError
 from equilibrium.present import commands, estimation_commands
 from equilibrium.present.loading import place_of
+from equilibrium.present.options import GuardedCommand
 from equilibrium.present.output import note, write
 
 # Plain help, because loading rich would double the time that it takes.
@@ -40,7 +41,7 @@ for _command in (
     commands.export,
 ):
     _summary = (_command.__doc__ or "").partition(". ")[0].partition("\n")[0].rstrip(".") + "."
-    app.command(_command.__name__.rstrip("_"), short_help=_summary)(_command)
+    app.command(_command.__name__.rstrip("_"), short_help=_summary, cls=GuardedCommand)(_command)
 
 
 def _version(wanted: bool) -> None:

@@ -171,6 +171,7 @@ def moments(
 
     table = solution.moments(lags=lags, units=units, names=_names(names))
     table = table.drop(columns="stationary")
+    _mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
     note(*missing_moments(table, solution))
     write_table(table, format_, output)
 
@@ -223,8 +224,9 @@ def transition(
     from equilibrium.present.tables import calendar
 
     if (experiment is None) == (shock is None):
-        known = ", ".join(economy.experiments) or "(this model names none)"
-        raise InputError(f"Give either --shock NAME, or --experiment and one of: {known}.")
+        known = ", ".join(economy.experiments)
+        other = f", or --experiment and one of: {known}" if known else "; it has no experiments"
+        raise InputError(f"Give this economy --shock NAME{other}.")
     chosen: Experiment | str = experiment or ""
     if shock is not None:
         chosen = Experiment(shocks={shock: 1.0 if size is None else size})
@@ -293,7 +295,10 @@ def compare(
     scheduler: o.Scheduler = None,
 ) -> None:
     """Compare banking setups in one economy. -o FILE.html or FILE.png overlays responses."""
+    from equilibrium.analyse.limits import require_periods
+
     names = o.listed("--banks", banks)
+    require_periods(periods, 1)
     if suffix(output) not in (".html", ".htm"):  # before the work, which may be long
         chosen_format(format_, None if suffix(output) in PICTURES else output)
     if data is None and (column or sample or omit or error or sheet or draws or scheduler):
@@ -348,11 +353,14 @@ def export(
     output: o.Output = None,
 ) -> None:
     """Write a Dynare file that runs, or a LaTeX file that typesets, as it is."""
-    to = to or {".mod": "dynare", ".tex": "latex"}.get(suffix(output))
+    implied = {".mod": "dynare", ".tex": "latex"}.get(suffix(output))
+    to = to or implied
     if to is None:
         raise InputError("Say what to export to: --to dynare or --to latex.")
     if to not in ("dynare", "latex"):
         raise unknown("export format", to, ("dynare", "latex"))
+    if implied not in (None, to):
+        raise InputError(f"--to {to} disagrees with the name {output}. Drop or change one.")
     if suffix(output) == ".py":
         raise InputError(f"An export is not Python. Name it *.mod or *.tex, not {output}.")
     economy = load(model, set_, banks)

@@ -103,6 +103,8 @@ def _economy(model: str) -> Economy:
         error = unknown("model", name, entries)
         if Path(model).suffix or Path(model).name != model:
             error.args = (f"{error} A model of your own is a Python file, ending in .py.",)
+        elif Path(f"{name}.py").is_file():
+            error.args = (f"{error} For your own file, write {name}.py.",)
         raise error
     try:
         module = entries[name].load()
@@ -125,13 +127,18 @@ def _from_file(path: Path, variant: str | None) -> Economy:
     sys.path.append(str(folder))
     _mention_shadows(folder)
     with contextlib.redirect_stdout(sys.stderr):  # what the file prints is no part of a table
-        found: Any = runpy.run_path(str(path), run_name="sectoral_model").get("economy")
+        try:
+            found: Any = runpy.run_path(str(path), run_name="sectoral_model").get("economy")
+        except SystemExit:  # its status would pass for the command's
+            raise InputError(
+                f'{path} exits while it is loaded. Put that under  if __name__ == "__main__":'
+            ) from None
         if callable(found):
             found = found() if variant is None else found(variant)
         elif variant is not None and found is not None:
             raise InputError(f"{path} has no variants. For them, define economy(variant) in it.")
     if not isinstance(found, Economy):
-        what = "nothing" if found is None else f"a {type(found).__name__}"
+        what = "nothing" if found is None else f"a value of type {type(found).__name__}"
         raise InputError(
             f"{path} must define `economy`: an Economy, or a function that returns one. It gives "
             f"{what}. Write, for example:  economy = Economy([...])"

@@ -6,11 +6,35 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
+from typer.core import TyperCommand
 
 from equilibrium.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class GuardedCommand(TyperCommand):
+    """Refuses what would lose something in silence: a repeated option, or an input overwritten."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = [argument.partition("=")[0] for argument in args]
+        for option in self.params:
+            if not option.multiple and sum(map(given.count, option.opts)) > 1:
+                raise InputError(
+                    f"{option.opts[0]} is given twice. Give it once; lists take commas."
+                )
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        output = ctx.params.get("output")
+        if str(output) == "-":
+            ctx.params["output"] = None
+        elif output is not None and Path(output).is_file():
+            for source in filter(None, map(ctx.params.get, ("data", "model"))):
+                if Path(source).is_file() and Path(source).samefile(output):
+                    raise InputError(f"-o would overwrite the input {source}. Name another file.")
+        return super().invoke(ctx)
 
 
 def _option(flags: str, metavar: str, help: str) -> Any:

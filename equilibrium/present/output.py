@@ -40,16 +40,20 @@ def suffix(output: Path | None) -> str:
 
 def chosen_format(format_: str | None, output: Path | None) -> str:
     """The format as asked for, or else as the file's name implies."""
-    if format_ is not None:
-        if format_ not in _FORMATS:
-            raise unknown("format", format_, _FORMATS)
-        return format_
+    if format_ is not None and format_ not in _FORMATS:
+        raise unknown("format", format_, _FORMATS)
     if suffix(output) in _NOT_TABLES:
         raise InputError(
-            f"This command cannot write a {suffix(output)} file. End the name in .csv, .json or "
-            ".txt."
+            f"This command cannot write this table as a {suffix(output)} file. End the name in "
+            ".csv, .json or .txt. Responses, variance shares and paths also draw as .png, .svg or "
+            ".pdf."
         )
-    return {".csv": "csv", ".json": "json"}.get(suffix(output), "table")
+    implied = {".csv": "csv", ".json": "json"}.get(suffix(output))
+    if format_ and implied and format_ != implied:
+        raise InputError(
+            f"--format {format_} disagrees with the name {output}. Drop or change one."
+        )
+    return format_ or implied or "table"
 
 
 def write(text: str, output: Path | None = None) -> None:

@@ -81,6 +81,8 @@ def unsolved(model: Model, block: Subsystem, point: Array, advice: str) -> NoSte
         line = f"{unknowns[j]} would have to leave {Range(block.low[j], block.high[j])}"
         targets = [f" to meet '{t}'" for t in model.system.targets if t.frees == unknowns[j]]
         lines.append(f"{line}{''.join(targets)}.")
+        if not targets:
+            lines.append("If it may, declare it with between=REAL.")
     parameters = [name for name in names if name in model.parameter_index and name not in unknowns]
     if advice or parameters:
         lines.append(advice or f"Check the parameters in it: {listing(parameters, 12)}.")

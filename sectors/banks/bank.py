@@ -118,14 +118,14 @@ class Bank(Sector):
         extra = rule.extra_funding(me)
         # Where loans are repaid within the period, capital waits for the next one with the owners.
         parked = left if contract.within else -extra
-        if parked != 0:
+        if not parked.is_zero:
             me.advances(self.owners, parked, contract.deflator)
         return extra
 
     @staticmethod
     def _record(me: Agent, name: str, amount: Expression) -> Expression:
         """A variable for a sum that is paid later, so that it is one state and not many."""
-        if amount == 0:
+        if amount.is_zero:
             return ZERO
         recorded = me.variable(name, 0.0, REAL)
         me.condition(name, recorded, amount)
