@@ -53,7 +53,8 @@ class Economy(Composition):
     reports
         More plain names, or just the order of those that the sectors report.
     observables, priors, shock_groups
-        For estimation. Without priors, the sectors' defaults are used.
+        For estimation. Without priors, the sectors' defaults are used. A shock's ``sd`` with the
+        prior 0 switches that shock off there.
     experiments
         Transitions by name.
     title, description, departures, notes

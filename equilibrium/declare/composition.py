@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from attrs import field, frozen
 
@@ -87,7 +87,7 @@ class Composition:
     start: Mapping[str, float] = field(factory=dict, kw_only=True)
     reports: Sequence[Any] = _list_of(Report, str)
     observables: Sequence[Observable] = _list_of(Observable)
-    priors: Mapping[str, Prior] = field(factory=dict, kw_only=True)
+    priors: Mapping[str, Prior | Literal[0]] = field(factory=dict, kw_only=True)
     shock_groups: Mapping[str, tuple[str, ...]] = field(factory=dict, kw_only=True)
     experiments: Mapping[str, Experiment] = field(factory=dict, kw_only=True)
     title: str = field(default="Economy", kw_only=True)
