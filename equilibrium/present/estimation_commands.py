@@ -128,8 +128,8 @@ def estimate(
 
         write_json(output / "summary.json", summary(result))
         write_table(result.summary, "csv", output / "posterior.csv")
+        note(f"Wrote summary.json and posterior.csv in {output}. Drawing report.html there.")
         write_file(output / "report.html", estimation_page(result))
-        note(f"Wrote summary.json, posterior.csv and report.html in {output}.")
     write_table(result.summary, format_)
 
 
