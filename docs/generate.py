@@ -51,6 +51,8 @@ def _default(value):
         return f'`Shock("{value.name}")`'
     if isinstance(value, Part):
         return f"`{type(value).__name__}(...)`"
+    if isinstance(value, attrs.Factory):
+        return "derived from the others"
     return "" if value is attrs.NOTHING else f"`{value!r}`"
 
 

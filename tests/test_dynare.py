@@ -148,6 +148,7 @@ def test_priors_and_measurement_errors_are_carried():
         priors={
             "central_bank.smoothing": Uniform(0.1, 0.9),
             "monetary.sd": InverseGamma1(0.01, degrees_of_freedom=2),
+            "technology.sd": 0,
             "gdp.error": InverseGamma2(0.002, 0.001),
         },
     )

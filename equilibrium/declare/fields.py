@@ -183,7 +183,7 @@ class Shock(Part):
     sd: float = parameter(
         0.01,
         "standard deviation of the innovation",
-        between=NON_NEGATIVE,
+        between=Range(0, 1e6, "[]"),  # far larger ones overflow, and mean a slip in units
         symbol="sigma",
     )
     scale: Any = attrs.field(default=1.0, kw_only=True)
