@@ -62,7 +62,7 @@ class Economy(Composition):
     """
 
     # The economy that this one was derived from. Its steady state is the solver's first guess.
-    _origin: Economy | None = field(default=None, kw_only=True)
+    _origin: Economy | None = field(default=None, kw_only=True, alias="_origin")
 
     @property
     def graph(self) -> nx.Graph:
@@ -147,9 +147,9 @@ class Economy(Composition):
             observables=[with_values(observable, values) for observable in self.observables],
             trend=self.trend and with_values(self.trend, values),
             targets=[target for target in self.targets if target.frees not in values],
-            released=self._released | {target.frees for target in released},
+            _released=self._released | {target.frees for target in released},
             notes=(*self.notes, *notes),
-            origin=self._origin if self._is_recalibration else self,
+            _origin=self._origin if self._is_recalibration else self,
         )
 
     def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:
@@ -173,7 +173,9 @@ class Economy(Composition):
                 raise unknown("target", name, system.quantities)
         new = [Target(*pair, frees=name) for pair, name in zip(targets.items(), free, strict=True)]
         kept = [target for target in self.targets if target.frees not in free]
-        return evolve(self, targets=[*kept, *new], released=self._released | set(free), origin=self)
+        return evolve(
+            self, targets=[*kept, *new], _released=self._released | set(free), _origin=self
+        )
 
     def replace(self, **sectors: Sector | Iterable[Sector] | str) -> Economy:
         """Swap the sector, or the group of sectors, that each keyword names.
@@ -274,7 +276,7 @@ class Economy(Composition):
             sectors=[with_values(sector, solved) for sector in self.sectors],
             targets=[target for target in self.targets if target not in lapsed],
             notes=[note for note in self.notes if not note.startswith(stale)],
-            origin=self,
+            _origin=self,
         )
         return swap(settled, old, [with_values(sector, shared) for sector in new], fresh_priors)
 

@@ -61,7 +61,7 @@ def economies(draw: st.DrawFn, *, reach: float = 0.5) -> Economy:
     economy = Economy(sectors, markets=markets, trend=trend, title="Generated economy")
     # Without its origin, so that the solver must find the steady state from no guess.
     return evolve(
-        economy.with_parameters(draw(parameter_values(economy, reach=reach))), origin=None
+        economy.with_parameters(draw(parameter_values(economy, reach=reach))), _origin=None
     )
 
 

@@ -103,7 +103,9 @@ def test_the_shares_are_the_published_ones():
 def test_the_tables_of_signs_agree_with_the_paper():
     cells = pd.read_csv(REFERENCE / "published_signs.csv")
     cells = cells[~cells["table"].str.match("A[789]")]
-    tables = {name: path(name, "baseline").signs().to_dict() for name in cells["experiment"].unique()}
+    tables = {
+        name: path(name, "baseline").signs().to_dict() for name in cells["experiment"].unique()
+    }
     names = (cells["sector"] + "_" + cells["variable"]).str.removeprefix("aggregate_")
     places = zip(cells["experiment"], names, cells["horizon"], strict=True)
     ours = pd.Series([tables[e][year - 1][name] for e, name, year in places], cells.index)

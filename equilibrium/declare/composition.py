@@ -95,9 +95,9 @@ class Composition:
     departures: Sequence[str] = _list_of(str)
     notes: Sequence[str] = _list_of(str)
     # The statements that were there before an edit. They leave if a sector that they name has.
-    _inherited: frozenset[Hashable] = field(default=frozenset(), kw_only=True)
+    _inherited: frozenset[Hashable] = field(default=frozenset(), kw_only=True, alias="_inherited")
     # Parameters that the user has set or calibrated anew, so that the sectors' targets lapse.
-    _released: frozenset[str] = field(default=frozenset(), kw_only=True)
+    _released: frozenset[str] = field(default=frozenset(), kw_only=True, alias="_released")
 
     @cached_property
     def _declared(self) -> list[Parameter]:

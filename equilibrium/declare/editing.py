@@ -39,8 +39,8 @@ def swap(before: C, old: Sequence[Sector], new: Sequence[Sector], fresh_priors: 
             *before.notes,
             *(f"The override of {o.condition} left with its sector." for o in ended),
         ],
-        released=frozenset(p for p in before._released if p.partition(".")[0] not in gone),
-        inherited=frozenset(map(identity, said)),
+        _released=frozenset(p for p in before._released if p.partition(".")[0] not in gone),
+        _inherited=frozenset(map(identity, said)),
     )
     lost = before._parameters.keys() - after._parameters.keys()
     priors = {name: prior for name, prior in before.priors.items() if name not in lost}

@@ -228,4 +228,4 @@ def _with_errors(economy: "Economy", errors: list[str] | None) -> "Economy":
             raise InputError(f"--error {name} needs a number, not {text!r}.") from None
         old = series[places[name]]
         series[places[name]] = evolve(old, error=size * abs(old.scale))
-    return evolve(economy, observables=series, origin=economy)
+    return evolve(economy, observables=series, _origin=economy)

@@ -213,7 +213,7 @@ def economy(variant: str = "i") -> Economy:
         targets=[Target("hours", 1 / 3, frees="government.spending_share", meaning="hours of 1/3")],
         overrides=[] if variant == "optimising" else _overrides(variant == "ii"),
         reports=REPORTS,
-        observables=[OBSERVABLES, DATA_OBSERVABLES],
+        observables=[*OBSERVABLES, *DATA_OBSERVABLES],
         priors=priors(excess_reserves=variant != "ii"),
         shock_groups=SHOCK_GROUPS,
         title=f"Christoffel and Schabert ({variant})",
@@ -222,4 +222,4 @@ def economy(variant: str = "i") -> Economy:
         departures=DEPARTURES,
     )
     modes = {name: row[column] for name, row in _MODES.items()}
-    return evolve(built.with_parameters(modes), origin=None)
+    return evolve(built.with_parameters(modes), _origin=None)

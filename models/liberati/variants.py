@@ -177,4 +177,4 @@ def economy(variant: str = "benchmark") -> Economy:
         departures=DEPARTURES,
     )
     estimates = {name: row[column] for name, row in _ESTIMATES.items()}
-    return evolve(built.with_parameters(estimates), origin=None)
+    return evolve(built.with_parameters(estimates), _origin=None)

@@ -25,12 +25,15 @@ _PERIODS_A_YEAR = {"M": 12, "Q": 4, "Y": 1, "A": 1}
 def priors_of(economy: Composition) -> dict[str, Prior]:
     """The economy's priors, or else its sectors' defaults. Calibrated parameters have none."""
     parameters, silent = economy._parameters, {f"{s}.sd" for s in silent_shocks(economy)}
-    given = {name: prior for name, prior in economy.priors.items() if name not in silent}
-    for name, prior in given.items():
+    given: dict[str, Prior] = {}
+    for name, prior in economy.priors.items():
+        if name in silent:
+            continue
         if name not in parameters:
             raise unknown("parameter among the priors", name, parameters)
         if not isinstance(prior, Prior):
             raise InputError(f"The prior of {name} is {prior!r}. Give one such as Beta(0.5, 0.2).")
+        given[name] = prior
     defaults = {name: p.prior for name, p in parameters.items()}
     priors = given or {name: p for name, p in defaults.items() if p is not None}
     calibrated = compiled(economy).system.calibrated
