@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks.measure import Table
+from benchmarks.measure import Table, memory
 from benchmarks.posterior import posed
 from equilibrium.analyse.estimation.chains import Sampler, sample
 
@@ -24,27 +24,21 @@ def _ceiling() -> float:
     return 2 * seconds(1) / seconds(2)
 
 
-def _resident() -> float:
-    """This process's memory now, in megabytes."""
-    status = Path("/proc/self/status").read_text()
-    return int(status.partition("VmRSS:")[2].split()[0]) / 1024
-
-
 def measure(table: Table, data: Path, draws: int) -> None:
     problem, mode = posed("gerali", data)
-    memory: list[float] = []
+    held: list[float] = []
 
     def rate(chains: int) -> float:
         sampler = Sampler(draws=draws, warmup=draws // 10, chains=chains, workers=chains)
         start = time.perf_counter()
-        sample(problem.density, mode, sampler, progress=lambda *_: memory.append(_resident()))
+        sample(problem.density, mode, sampler, progress=lambda *_: held.append(memory("VmRSS")))
         return chains * (draws + draws // 10) / (time.perf_counter() - start)
 
     one = rate(1)  # runs in this process, so its memory is ours
     kept = draws * (len(mode.values) + 1) * 8 / 2**20
     table.row("One chain, draws a second", one)
-    table.row(f"Growth in memory over {draws:,} draws", memory[-1] - memory[1], "MB")
-    table.row("  of which not the draws", max(memory[-1] - memory[1] - kept, 0), "MB", most=10)
+    table.row(f"Growth in memory over {draws:,} draws", held[-1] - held[1], "MB")
+    table.row("  of which not the draws", max(held[-1] - held[1] - kept, 0), "MB", most=10)
     two = rate(2)
     table.row("Two chains, draws a second, with the start of the workers", two)
     table.row("Two chains over one", two / one, "x", least=1.8)

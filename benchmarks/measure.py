@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, Literal
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -34,6 +34,12 @@ class Table:
             self.missed += [] if met else [name]
         figure = f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
         print(f"  {name:<66}{figure:>9} {unit:<4}{verdict}".rstrip(), flush=True)
+
+
+def memory(kind: Literal["VmRSS", "VmHWM"]) -> float:
+    """This process's megabytes, now or at their peak. ``getrusage`` would count its parent's."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition(f"{kind}:")[2].split()[0]) / 1024
 
 
 def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:

@@ -3,12 +3,11 @@
 import json
 import math
 import sys
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks import industries
-from benchmarks.measure import Table, run, timed
+from benchmarks.measure import Table, memory, run, timed
 
 COUNTS = (4, 49, 149)
 _WITH_DYNARE = 49
@@ -28,11 +27,10 @@ def stages(count: int) -> dict[str, object]:
         "steady state, without a guess": timed(lambda: economy._steady)[0],
     }
     seconds["first order and audit"], solution = timed(economy.solve)
-    status = Path("/proc/self/status").read_text()
     return {
         "equations": len(model.variables),
         "seconds": seconds,
-        "memory": int(status.partition("VmHWM:")[2].split()[0]) / 1024,
+        "memory": memory("VmHWM"),
         "response": solution.irf("monetary", units="level", names=_SHOWN)[_SHOWN].tolist(),
     }
 

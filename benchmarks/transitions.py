@@ -8,10 +8,10 @@ from models import deak
 
 _EXPERIMENT = "international_bank_productivity"
 _COLD = f"""
-import resource
+from benchmarks.measure import memory
 from models import deak
 deak.economy().transition({_EXPERIMENT!r}).changes
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(memory("VmHWM"))
 """
 
 
@@ -27,6 +27,5 @@ def measure(table: Table) -> None:
         return timed(lambda: economy.transition(_EXPERIMENT, horizon=horizon))[0]
 
     cost(400)
-    table.row(
-        "4,000 years over 400", median(cost(4000) / cost(400) for _ in range(3)), "x", most=11
-    )
+    ratio = median(cost(4000) / cost(400) for _ in range(5))
+    table.row("4,000 years over 400", ratio, "x", most=11)

@@ -13,6 +13,7 @@ from equilibrium.solve.first_order import FirstOrder
 _ITERATIONS = 40
 _SOLVED = 1e-13  # a correction, relative to each variable's size
 _ROUNDING = 1e-9  # below this, a correction that will not shrink is rounding error
+_NOISE = 1e-11  # below this, a new factorisation would only chase that error
 _REUSE = 0.1  # a factorisation is kept while it shrinks the correction this fast
 
 
@@ -62,7 +63,7 @@ class Stack:
             return None
         matrix = csc_array((slopes / weights[rows], (rows, columns)), (path.size, path.size))
         try:
-            factors = splu(matrix)
+            factors = splu(matrix, panel_size=4, relax=1)  # the factors have no wide dense blocks
         except RuntimeError:
             return None
         return lambda gaps: -factors.solve(gaps.ravel() / weights).reshape(path.shape)
@@ -118,5 +119,7 @@ def stacked_newton(stack: Stack, guess: Array) -> Array | None:
                 if fresh:
                     return path if length < _ROUNDING else None
             if not left < _REUSE * length:
+                if length < _NOISE:
+                    return path
                 solve = None
     return None
