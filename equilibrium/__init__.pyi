@@ -1,3 +1,4 @@
+from .analyse.data import as_data as as_data
 from .analyse.data import read_data as read_data
 from .analyse.estimation.chains import Sampler as Sampler
 from .analyse.solution import Solution as Solution

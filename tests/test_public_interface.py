@@ -18,6 +18,7 @@ from equilibrium.analyse.estimation.history import History
 from equilibrium.analyse.stability import StabilityMap
 from equilibrium.comparison import Comparison
 from equilibrium.present.cli import app
+from models.liberati.stability import stability_map
 
 RECORD = Path(__file__).with_name("public_interface.txt")
 MODULES = ("equilibrium", "equilibrium.testing", "sectors", "sectors.testing")
@@ -67,6 +68,7 @@ def interface():
     for name in MODELS:
         model = import_module(f"models.{name}")
         yield f"models.{name}.economy{signature(model.economy)}: {', '.join(model.VARIANTS)}"
+    yield from describe("models.liberati.stability.stability_map", stability_map)
     for name, command in sorted(typer.main.get_command(app).commands.items()):
         yield f"sectoral {name} {' '.join('/'.join(p.opts) for p in command.params)}".strip()
 
