@@ -88,7 +88,9 @@ class SearchLending(Lending):
             sticky,
             pin=(gross * (burden - 1 + power) / burden, power * (funding - outside)),
         )
-        me.expects(gross - funding, "search banks lend below their cost of funds")
+        me.expects(
+            gross - funding, "search banks lend at a negative spread over their cost of funds"
+        )
 
         self.meet_spread(me, desk, power)
         free = self.vacancy_cost if self.entry_cost is None else self.filling_rate
@@ -111,8 +113,8 @@ class SearchLending(Lending):
         searching = 1 - (1 - self.separation) * lines(-1)
         vacancies = searching / tightness
         me.condition("lines", lines, (1 - self.separation) * lines(-1) + filling * vacancies)
-        me.expects(1 - filling, "a credit vacancy's chance of being filled is above 1")
-        me.expects(1 - filling / tightness, "a firm's chance of finding credit is above 1")
+        me.expects(1 - filling, "a credit vacancy's chance of staying unfilled is negative")
+        me.expects(1 - filling / tightness, "a firm's chance of finding no credit is negative")
         me.reports("credit_lines", lines)
         me.reports("credit_vacancies", vacancies)
         me.reports("credit_matches", filling * vacancies)

@@ -100,7 +100,7 @@ class Cohorts(Sector):
         me.receives(self.equity)
         me.offers(self.benefits, "income", income + me.asks(self.equity, "income", default=0))
         me.offers(self.benefits, "unemployment", 1 - employed)
-        me.expects(1 - employed, "employers ask for more residents than there are")
+        me.expects(1 - employed, "too many residents are hired, so unemployment is negative")
         me.reports("unemployment", 1 - employed, "ratio")
         me.reports("employment_resident", employed)
         me.reports("wage_resident", wages / (employed * price))
