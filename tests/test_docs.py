@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,10 +13,24 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+THIRD_PARTY = "_observables.csv"  # commands that name such a file need ../shared/data
 
 
 def short(path):
     return str(path.relative_to(ROOT))
+
+
+def commands(code):
+    lines = re.findall(r"^\$ (.*)", code.replace("\\\n", " "), re.MULTILINE)
+    assert lines, "a console block needs lines that start with $"
+    return lines
+
+
+def blocks_on_third_party_data():
+    for page in PAGES:
+        for language, _, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+            if language == "console" and THIRD_PARTY in code:
+                yield pytest.param(code, id=short(page))
 
 
 def run_command(line):
@@ -41,11 +56,18 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
             if title := re.search(r'title="(.+)"', options):
                 Path(title[1]).write_text(code, encoding="utf-8")
             exec(compile(code, short(page), "exec"), namespace)
-        elif language == "console":
-            commands = re.findall(r"^\$ (.*)", code.replace("\\\n", " "), re.MULTILINE)
-            assert commands, "a console block needs lines that start with $"
-            for line in commands:
+        elif language == "console" and THIRD_PARTY not in code:
+            for line in commands(code):
                 run_command(line)
+
+
+@pytest.mark.parametrize("code", list(blocks_on_third_party_data()))
+def test_commands_on_third_party_data_run(code, shared_data, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for file in shared_data.glob(f"*{THIRD_PARTY}"):
+        shutil.copy(file, tmp_path)
+    for line in commands(code):
+        run_command(line)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=short)
