@@ -6,7 +6,7 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
+from random import Random
 
 from attrs import evolve, frozen
 from hypothesis import HealthCheck, Phase, given, settings
@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from equilibrium.declare.composition import Experiment
 from equilibrium.declare.fields import Range
-from equilibrium.declare.parameters import distinct, parameters_of
+from equilibrium.declare.parameters import Parameter, distinct, parameters_of
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import (
@@ -32,6 +32,7 @@ _PERIODS = 12  # of the nonlinear path
 
 _FROM_AN_END = 0.2  # how far a value on an end of its range moves in, for a reach of 1
 _FROM_A_LANDMARK = 0.004  # and one that is exactly 0 or 1, which may be a gross rate
+_FURTHEST = 30  # in logs: beyond it, a value rounds to the end of its range
 
 
 @frozen
@@ -64,9 +65,9 @@ def assert_books_close(
     """Audit an economy in the steady state, at first order, and along a nonlinear path.
 
     The path follows all its shocks at once or, if it has none, one period of its first experiment.
-    The audit is repeated at ``examples`` draws of ``parameter_values``, which explains ``reach``
-    and ``fixed``, or, given a strategy, for as many of its economies. Every run has the same
-    draws. One that cannot be solved is discarded, and counted.
+    The audit is repeated at ``examples`` draws of its parameters, the same in every run
+    (``parameter_values`` explains ``reach`` and ``fixed``), or, given a strategy, for as many of
+    its economies. One that cannot be solved is discarded, and counted.
 
     Raises
     ------
@@ -77,25 +78,64 @@ def assert_books_close(
     """
     if isinstance(examples, bool) or not isinstance(examples, int) or examples < 1:
         raise InputError(f"examples must be a whole number of at least 1, not {examples!r}.")
-    cases: st.SearchStrategy[Any]
     if isinstance(economy, Economy):
-        cases = parameter_values(economy, reach=reach, fixed=fixed)
-        _audit(economy)  # here, a failure to solve is the user's to see
-        if not _experiments(economy):
-            warnings.warn(
-                f"{economy.title} has no shocks and no experiments, so only its steady state is "
-                "audited.",
-                SectoralWarning,
-                stacklevel=2,
-            )
+        outcomes = _audit_nearby(economy, _free(economy, reach, fixed), reach, examples)
     elif isinstance(economy, st.SearchStrategy):
-        cases = economy
+        outcomes = _audit_generated(economy, examples)
     else:
         raise InputError(
             f"Expected an Economy or a strategy for economies, but found {economy!r}. To test a "
             "sector, add it to a host: textbook.economy().add(sector)."
         )
-    outcomes: list[SectoralError | None] = []
+    errors = [error for error in outcomes if error is not None]
+    tally = Tally(len(outcomes) - len(errors), dict(Counter(type(e).__name__ for e in errors)))
+    if tally.discarded_share > 0.5:
+        raise InputError(
+            f"Too little was tested. {tally} Lower reach, or list in fixed= the parameters that "
+            f"must not move. The first draw discarded said: {errors[0]}",
+            tally=tally,
+        )
+    return tally
+
+
+def _audit_nearby(
+    economy: Economy, free: list[Parameter], reach: float, examples: int
+) -> list[SectoralError | None]:
+    _audit(economy)  # here, a failure to solve is the user's to see
+    if not _experiments(economy):
+        warnings.warn(
+            f"{economy.title} has no shocks and no experiments, so only its steady state is "
+            "audited.",
+            SectoralWarning,
+            stacklevel=3,
+        )
+    # Hypothesis varies its earlier draws, so one without a steady state would breed many more.
+    random, reach = Random(0), min(reach, _FURTHEST)
+    outcomes = []
+    for _ in range(examples):
+        values = {p.name: _near(p, random.uniform(-reach, reach)) for p in free}
+        try:
+            outcomes.append(_obstacle(economy.with_parameters(values)))
+        except AccountingError as leak:
+            raise _simplest(economy, values, leak) from None
+    return outcomes
+
+
+def _simplest(economy: Economy, values: dict[str, float], leak: AccountingError) -> AccountingError:
+    """The leak that is left after putting back every parameter that it can do without."""
+    for name in list(values):
+        fewer = {other: value for other, value in values.items() if other != name}
+        try:
+            _obstacle(economy.with_parameters(fewer))
+        except AccountingError as simpler:
+            values, leak = fewer, simpler
+    return leak
+
+
+def _audit_generated(
+    economies: st.SearchStrategy[Economy], examples: int
+) -> list[SectoralError | None]:
+    outcomes = []
 
     @settings(
         max_examples=examples,
@@ -106,21 +146,12 @@ def assert_books_close(
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
-    @given(cases)
-    def books_close(case: Any) -> None:
-        drawn = economy.with_parameters(case) if isinstance(economy, Economy) else case
-        outcomes.append(_obstacle(drawn))
+    @given(economies)
+    def books_close(economy: Economy) -> None:
+        outcomes.append(_obstacle(economy))
 
     books_close()
-    errors = [error for error in outcomes if error is not None]
-    tally = Tally(len(outcomes) - len(errors), dict(Counter(type(e).__name__ for e in errors)))
-    if tally.discarded_share > 0.5:
-        raise InputError(
-            f"Too little was tested. {tally} Lower reach, or list in fixed= the parameters that "
-            f"must not move. The first draw discarded said: {errors[0]}",
-            tally=tally,
-        )
-    return tally
+    return outcomes
 
 
 def _obstacle(economy: Economy) -> SectoralError | None:
@@ -172,6 +203,10 @@ def parameter_values(
     fixed
         Parameters to leave out, as those that an economy calibrates always are.
     """
+    return st.fixed_dictionaries({p.name: _values(p, reach) for p in _free(subject, reach, fixed)})
+
+
+def _free(subject: Economy | Sector, reach: float, fixed: Iterable[str]) -> list[Parameter]:
     if not reach > 0:
         raise InputError(f"reach is {reach}. Give a positive number, or math.inf.")
     if isinstance(subject, Economy):
@@ -182,12 +217,12 @@ def parameter_values(
     for name in fixed:
         if name not in table:
             raise unknown("parameter", name, table)
-    free = (p for name, p in table.items() if name not in (*fixed, *calibrated))
-    return st.fixed_dictionaries({p.name: _values(p.value, p.info.range, reach) for p in free})
+    return [p for name, p in table.items() if name not in (*fixed, *calibrated)]
 
 
-def _values(value: float, allowed: Range, reach: float) -> st.SearchStrategy[float]:
+def _values(parameter: Parameter, reach: float) -> st.SearchStrategy[float]:
     if math.isinf(reach):
+        allowed = parameter.info.range
         return st.floats(
             allowed.low,
             allowed.high,
@@ -195,8 +230,12 @@ def _values(value: float, allowed: Range, reach: float) -> st.SearchStrategy[flo
             exclude_max=allowed.high not in allowed,
         )
     # In whole steps, so that a failing case shrinks to the present value.
-    moved = st.integers(-100, 100).map(lambda step: _moved(value, allowed, reach * step / 100))
-    return moved.map(lambda new: new if new in allowed else value)
+    return st.integers(-100, 100).map(lambda step: _near(parameter, reach * step / 100))
+
+
+def _near(parameter: Parameter, step: float) -> float:
+    moved = _moved(parameter.value, parameter.info.range, step)
+    return moved if moved in parameter.info.range else parameter.value
 
 
 def _moved(value: float, allowed: Range, step: float) -> float:
@@ -208,7 +247,7 @@ def _moved(value: float, allowed: Range, step: float) -> float:
         return value + _FROM_A_LANDMARK * step
     low = max(mark for mark in (allowed.low, 0, 1) if mark < value)
     high = min(mark for mark in (allowed.high, 0, 1) if mark > value)
-    factor = math.exp(max(-30, min(step, 30)))
+    factor = math.exp(max(-_FURTHEST, min(step, _FURTHEST)))
     if math.isinf(high):
         return low + (value - low) * factor
     if math.isinf(low):

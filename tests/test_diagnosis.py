@@ -128,7 +128,7 @@ def test_a_quadratic_cost_leaks_only_on_a_nonlinear_path():
 
 
 def test_rounding_under_a_giant_shock_is_no_leak_but_a_leak_still_is():
-    giant = {"monetary.sd": 1e9}
+    giant = {"monetary.sd": 1e6}  # the top of its range
     assert shipped.economy("textbook").with_parameters(giant).solve().accounts.check()
     assert failure(broken("undeflated_stock").with_parameters(giant)).sectors == ("banks",)
 

@@ -81,7 +81,8 @@ def test_compare_finds_the_banks_that_made_the_data(files, capsys):
         (("--omit", "inflaton_obs"), "Did you mean 'inflation_obs'"),
         (("--resume",), "without a folder"),
         (("--workers", 2, "--scheduler", "tcp://127.0.0.1:1"), "not both"),
-        (("-o", "own.py"), "would overwrite"),
+        (("-o", "data.csv"), "would overwrite"),
+        (("-o", "own.py"), "not an empty folder"),
         (("--column", "output_growth=nothing"), "nothing"),
     ],
 )
