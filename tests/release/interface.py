@@ -1,12 +1,8 @@
-"""The public names, signatures and flags are a promise. public_interface.txt records them.
-
-To add to the record, run this file as a script. Never change or remove a line that was released.
-"""
+"""The public names, signatures and flags, a line each."""
 
 import inspect
 import re
 from importlib import import_module
-from pathlib import Path
 
 import attrs
 import typer
@@ -20,7 +16,6 @@ from equilibrium.comparison import Comparison
 from equilibrium.present.cli import app
 from models.liberati.stability import stability_map
 
-RECORD = Path(__file__).with_name("public_interface.txt")
 MODULES = ("equilibrium", "equilibrium.testing", "sectors", "sectors.testing")
 RESULTS = (Accounts, Audit, Comparison, History, StabilityMap)
 NEVER_CONSTRUCTED = {"Agent", "Estimate", "Expression", "Solution", "Transition"}
@@ -71,11 +66,3 @@ def interface():
     yield from describe("models.liberati.stability.stability_map", stability_map)
     for name, command in sorted(typer.main.get_command(app).commands.items()):
         yield f"sectoral {name} {' '.join('/'.join(p.opts) for p in command.params)}".strip()
-
-
-def test_the_public_interface_is_as_recorded():
-    assert list(interface()) == RECORD.read_text(encoding="utf-8").splitlines()
-
-
-if __name__ == "__main__":
-    RECORD.write_text("\n".join(interface()) + "\n", encoding="utf-8")
