@@ -14,14 +14,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from equilibrium.estimation.chains import Sampler, sample
+from equilibrium.estimation.estimating import _pose
+from equilibrium.estimation.mode import Mode, find_mode
+from equilibrium.estimation.problem import Problem
 
 from benchmarks import octave
 from benchmarks.measure import Table, median_time, run, timed
-from equilibrium.analyse.estimation.chains import Sampler, sample
-from equilibrium.analyse.estimation.mode import Mode, find_mode
-from equilibrium.analyse.estimation.problem import Problem
-from equilibrium.estimation import _pose
-from equilibrium.present.dynare import ModFile
+from equilibrium.present.export.dynare import ModFile
 from models import christoffel_schabert, gerali, liberati
 
 MODELS = {"gerali": gerali, "christoffel_schabert": christoffel_schabert, "liberati": liberati}

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks import industries
 from benchmarks.measure import Table, memory, run, timed
+from equilibrium.compile.model import compiled
 
 COUNTS = (4, 49, 149)
 _WITH_DYNARE = 49
@@ -17,7 +18,7 @@ _SHOWN = "central_bank.rate"
 def stages(count: int) -> dict[str, object]:
     industries.economy(1).solve().irf("monetary")  # leaves the imports out of the stages
     economy = industries.economy(count)
-    assembly, model = timed(lambda: economy._model)
+    assembly, model = timed(lambda: compiled(economy))
     resting = np.ones(len(model.variables) + len(model.parameters))
     moving = model.point(*np.split(resting, [len(model.variables)]))
     parts = [(model.static, resting), (model.dynamic, moving), (model.checks, moving)]
@@ -56,7 +57,7 @@ def measure(table: Table) -> None:
 
 def _beside_dynare(table: Table, count: int, ours: float, response: list[float]) -> None:
     from benchmarks import octave
-    from equilibrium.present.dynare import ModFile
+    from equilibrium.present.export.dynare import ModFile
 
     # Its best case: the steady state given, no moments, and the responses to one shock.
     mod = ModFile(industries.economy(count), reports=False, targets=False)

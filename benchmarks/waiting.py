@@ -6,7 +6,7 @@ from statistics import median
 
 from benchmarks import octave
 from benchmarks.measure import Table, median_time, run, timed
-from equilibrium.present.dynare import ModFile
+from equilibrium.present.export.dynare import ModFile
 from models import gerali
 
 _ROUNDS = 9

@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, field, frozen
 
-from equilibrium.declare.composition import Composition, Experiment
+from equilibrium.declare.composition import (
+    Composition,
+    Experiment,
+    all_markets,
+    parameter_fields,
+    parameter_table,
+)
 from equilibrium.declare.editing import swap
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.parameters import parameters_of, with_values
@@ -77,7 +83,7 @@ class Economy(Composition):
     @property
     def parameters(self) -> dict[str, float]:
         """The values as given. Calibrated ones are only starts: see ``Solution.parameters``."""
-        return {name: p.value for name, p in self._parameters.items()}
+        return {name: p.value for name, p in parameter_table(self).items()}
 
     def __getitem__(self, name: str) -> Any:
         """The sector of that name, to make a changed copy of with ``attrs.evolve``."""
@@ -134,7 +140,7 @@ class Economy(Composition):
 
     def with_parameters(self, values: Mapping[str, float]) -> Economy:
         """New values, by name. Setting a calibrated parameter drops its target, with a note."""
-        known = dict.fromkeys(key for p in self._declared for key in (p.name, p.path))
+        known = dict.fromkeys(key for p in parameter_fields(self) for key in (p.name, p.path))
         for name in values:
             if name not in known:
                 raise unknown("parameter", name, known)
@@ -166,8 +172,8 @@ class Economy(Composition):
             )
         system = self._model.system
         for name in free:
-            if name not in self._parameters:
-                raise unknown("parameter", name, self._parameters)
+            if name not in parameter_table(self):
+                raise unknown("parameter", name, parameter_table(self))
         for name in targets:
             if isinstance(name, str) and name not in system.quantities:
                 raise unknown("target", name, system.quantities)
@@ -224,7 +230,7 @@ class Economy(Composition):
 
     def _markets_with(self, values: Mapping[str, float]) -> list[Any]:
         """The listed markets with new values, and any default market whose values change."""
-        pairs = ((market, with_values(market, values)) for market in self._all_markets)
+        pairs = ((market, with_values(market, values)) for market in all_markets(self))
         return [new for old, new in pairs if new is not old or old in self.markets]
 
     def _matching(self, key: str) -> tuple[Sector, ...]:
@@ -243,7 +249,7 @@ class Economy(Composition):
         setups = banking_setups()
         if new not in setups:
             raise unknown("bank", new, setups)
-        fitted, matched = setups[new](Host(self._all_markets, self.steady_state().to_dict(), old))
+        fitted, matched = setups[new](Host(all_markets(self), self.steady_state().to_dict(), old))
         economy = self._swap(old, Composition(fitted).sectors, fresh_priors=True)
         require_sense(economy)
         return evolve(economy, notes=(f"{_SWAPPED}{new}. {matched}", *economy.notes))

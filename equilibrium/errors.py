@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import importlib
+import warnings
 from collections.abc import Iterable
 from types import ModuleType
 from typing import Any
@@ -58,6 +59,11 @@ class NoTransitionError(SolutionError):
 
 class SectoralWarning(UserWarning):
     """A result that stands, but with a caveat that its reader must know."""
+
+
+def notes_only() -> warnings.catch_warnings[None]:
+    """Silence the warnings that a result repeats in its notes, for a caller that shows those."""
+    return warnings.catch_warnings(action="ignore", category=SectoralWarning)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

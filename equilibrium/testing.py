@@ -12,7 +12,8 @@ from attrs import evolve, frozen
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from equilibrium.declare.composition import Experiment
+from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import Experiment, parameter_table
 from equilibrium.declare.fields import Range
 from equilibrium.declare.parameters import Parameter, distinct, parameters_of
 from equilibrium.declare.sector import Sector
@@ -184,7 +185,7 @@ def _audit(economy: Economy) -> None:
 
 def _experiments(economy: Economy) -> list[Experiment]:
     """What may set the economy in motion. The first that has a path is used."""
-    if shocks := economy._model.shocks:
+    if shocks := compiled(economy).shocks:
         return [Experiment(shocks=dict.fromkeys(shocks, size)) for size in (1.0, 0.1)]
     return [evolve(e, start=0, duration=1, baseline={}) for e in economy.experiments.values()]
 
@@ -210,7 +211,7 @@ def _free(subject: Economy | Sector, reach: float, fixed: Iterable[str]) -> list
     if not reach > 0:
         raise InputError(f"reach is {reach}. Give a positive number, or math.inf.")
     if isinstance(subject, Economy):
-        table, calibrated = subject._parameters, subject._model.system.calibrated
+        table, calibrated = parameter_table(subject), compiled(subject).system.calibrated
     else:
         table, calibrated = distinct(parameters_of(subject)), ()
     fixed = [fixed] if isinstance(fixed, str) else list(fixed)

@@ -8,7 +8,7 @@ import pandas as pd
 from attrs import frozen
 from scipy.io import loadmat
 
-from equilibrium.present.dynare import to_dynare
+from equilibrium.present.export.dynare import to_dynare
 
 _RUN = """
 try

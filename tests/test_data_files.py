@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from equilibrium.analyse.data import as_data, read_data
+from equilibrium.data import as_data, read_data
 from equilibrium.errors import DataError, SectoralWarning
 
 CLEAN = """date,gdp,rate

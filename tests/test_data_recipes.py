@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from equilibrium.analyse.data import as_data, read_data
+from equilibrium.data import as_data, read_data
 from equilibrium.errors import DataError
 
 QUARTERS = pd.period_range("2000Q1", periods=5, freq="Q")

@@ -10,7 +10,8 @@ from dynare_runner import run_dynare
 from odd_economy import odd_economy
 
 from equilibrium import InverseGamma1, InverseGamma2, Observable, Uniform, log_change, smooth
-from equilibrium.present.dynare import ModFile, to_dynare
+from equilibrium.compile.model import compiled
+from equilibrium.present.export.dynare import ModFile, to_dynare
 from equilibrium.registry import model_entries
 from models import gerali, textbook
 
@@ -130,7 +131,7 @@ def test_numbers_read_back_exactly():
 
 def test_the_lean_form_has_only_the_unknowns_and_the_observables():
     economy = gerali.economy()
-    system, text = economy._model.system, ModFile(economy, reports=False, targets=False).model()
+    system, text = compiled(economy).system, ModFile(economy, reports=False, targets=False).model()
     assert text.count("[name=") - text.count(", static]") == len(
         system.variables + system.observables
     )

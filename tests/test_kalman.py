@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from attrs import evolve
+from equilibrium.estimation.kalman import StateSpace, log_likelihood, smooth
 from linear_systems import with_radius
 from scipy import linalg, stats
 
-from equilibrium.analyse.estimation.kalman import StateSpace, log_likelihood, smooth
 from equilibrium.errors import DataError, SolutionError
 
 

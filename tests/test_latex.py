@@ -12,8 +12,9 @@ from conftest import require
 from odd_economy import odd_economy
 
 from equilibrium import Sector, parameter, to_latex
+from equilibrium.compile.model import compiled
 from equilibrium.declare.expressions import atom
-from equilibrium.present.typeset import Typesetter
+from equilibrium.present.equations.typeset import Typesetter
 from equilibrium.registry import model_entries
 from models import textbook
 
@@ -31,7 +32,7 @@ def pdflatex():
 def test_the_export_typesets_inside_the_margins(pdflatex, tmp_path, name):
     economy = MODELS.get(name, odd_economy)()
     text = to_latex(economy)
-    assert text.count(r"\begin{align}") == len(economy._model.system.stated)
+    assert text.count(r"\begin{align}") == len(compiled(economy).system.stated)
     (tmp_path / "model.tex").write_text(text, "ascii")
     command = [pdflatex, "-interaction=nonstopmode", "-halt-on-error", "model.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
@@ -115,7 +116,7 @@ def test_the_typeset_equations_are_the_model(name):
     """At random values, each equation as printed has the residual of the equation as stated."""
     economy, draw = MODELS[name](), random.Random(0)
     setter = Typesetter(economy)
-    stated = {c.name: c.residual.symbolic for c in economy._model.system.stated}
+    stated = {c.name: c.residual.symbolic for c in compiled(economy).system.stated}
     point = {}
     for leaf in sorted({x for tree in stated.values() for x in tree.free_symbols}, key=str):
         usual = economy.parameters[atom(leaf).name] if atom(leaf).kind == "parameter" else 1

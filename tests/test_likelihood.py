@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from attrs import evolve
+from equilibrium.estimation.likelihood import Likelihood
 from scipy import optimize
 
 from equilibrium import (
@@ -19,8 +20,9 @@ from equilibrium import (
     log_change,
     ref,
 )
-from equilibrium.analyse.estimation import kalman
-from equilibrium.analyse.estimation.likelihood import Likelihood
+from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import parameter_table
+from equilibrium.estimation import kalman
 from models import christoffel_schabert, gerali, liberati, romano, textbook
 
 RESPONSE = "central_bank.inflation_response"
@@ -65,8 +67,8 @@ def test_dynares_value_for_gerali(shared_data):
 @pytest.mark.parametrize("model", [gerali, christoffel_schabert, liberati])
 def test_the_two_paths_agree_when_parameters_and_the_steady_state_move(model, plain_calls):
     economy, (calls, plain) = model.economy(), plain_calls
-    solved = economy._model.system.calibrated
-    names = [n for n, p in economy._parameters.items() if p.info.prior and n not in solved]
+    solved = compiled(economy).system.calibrated
+    names = [n for n, p in parameter_table(economy).items() if p.info.prior and n not in solved]
     names += [n for n in economy.parameters if n.endswith("inverse_frisch")]
     likelihood, centre = simulated(economy, names, ["output", "inflation", "loan_rate"])
     rng, finite = np.random.default_rng(0), 0
@@ -168,7 +170,7 @@ def test_bad_requests():
     with pytest.raises(InputError, match="Did you mean 'habit'"):
         Likelihood(economy, ["habbit"], ["output"], data)
     with pytest.raises(InputError, match="calibration target"):
-        Likelihood(economy, economy._model.system.calibrated, ["output"], data)
+        Likelihood(economy, compiled(economy).system.calibrated, ["output"], data)
     with pytest.raises(InputError, match="Expected 1 values"):
         Likelihood(economy, ["habit"], ["output"], data)([0.5, 0.5])
     with pytest.raises(DataError, match="no value"):
@@ -178,7 +180,7 @@ def test_bad_requests():
 def test_without_numba():
     script = (
         "import sys; sys.modules['numba'] = None\n"
-        "from equilibrium.analyse.estimation.likelihood import Likelihood\n"
+        "from equilibrium.estimation.likelihood import Likelihood\n"
         "from models import textbook\n"
         "print(Likelihood(textbook.economy(), [], ['output_growth'], [[0.01], [0]])([]))"
     )

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from odd_economy import odd_economy
 
 from equilibrium import Experiment, InputError, compare, plot
-from equilibrium.present.plots import picture
+from equilibrium.present.plots.figures import picture
 from models import gerali, textbook
 
 

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from linear_systems import generated, new_keynesian
 
-from equilibrium.analyse.estimation import kalman
 from equilibrium.errors import SolutionError
+from equilibrium.estimation import kalman
 from equilibrium.solve.klein import klein
 
 pytest.importorskip("numba")
-from equilibrium.analyse.estimation.kalman_kernels import Sample
+from equilibrium.estimation.kalman_kernels import Sample
+
 from equilibrium.solve.reduction import Pattern, Reduction
 
 

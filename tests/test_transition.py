@@ -23,7 +23,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from equilibrium.present.dynare import ModFile
+from equilibrium.present.export.dynare import ModFile
 from equilibrium.solve import transition as solver
 from models import christoffel_schabert, gerali, liberati, romano, textbook
 

@@ -13,7 +13,7 @@ from equilibrium.declare.fields import Range
 from equilibrium.errors import NoSteadyStateError, SolutionError
 from equilibrium.solve.first_order import first_order, linearised
 from equilibrium.solve.klein import UNIT_BAND, roots
-from equilibrium.solve.steady import SteadyState, steady_solver
+from equilibrium.solve.steady_search import SteadyState, steady_solver
 
 _TRIED, _SHOWN = 10, 3
 _FURTHEST = 10  # predicted steps longer than this many times a parameter's scale are ignored

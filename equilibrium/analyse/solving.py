@@ -14,15 +14,15 @@ from equilibrium.analyse.solution import Solution
 from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model, compiled
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, parameter_table
 from equilibrium.errors import AssemblyError, NoSteadyStateError, SectoralWarning, SolutionError
 from equilibrium.solve.first_order import FirstOrder, first_order
-from equilibrium.solve.steady import SteadyState, steady_solver
 from equilibrium.solve.steady_errors import broken_pins
+from equilibrium.solve.steady_search import SteadyState, steady_solver
 
 
 def parameter_vector(composition: Composition) -> Array:
-    return np.array([p.value for p in composition._parameters.values()])
+    return np.array([p.value for p in parameter_table(composition).values()])
 
 
 def require_sense(composition: Composition) -> None:

@@ -19,7 +19,12 @@ from equilibrium.analyse.limits import MOST_CELLS, require_periods
 from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model, compiled
-from equilibrium.declare.composition import Composition, Experiment
+from equilibrium.declare.composition import (
+    Composition,
+    Experiment,
+    parameter_fields,
+    parameter_table,
+)
 from equilibrium.declare.expressions import atom
 from equilibrium.errors import InputError, SectoralWarning, SolutionError, unknown
 from equilibrium.solve.first_order import first_order
@@ -199,7 +204,7 @@ def _number(what: str, value: object) -> float:
 def _parameters(composition: Composition, steady: SteadyState, experiment: Experiment) -> Array:
     model, values = compiled(composition), steady.parameters.copy()
     changed = [*experiment.set, *experiment.scale, *experiment.add]
-    shared = {p.path: p.name for p in composition._declared if p.path != p.name}
+    shared = {p.path: p.name for p in parameter_fields(composition) if p.path != p.name}
     for name in changed:
         if name in shared:
             raise InputError(
@@ -214,7 +219,7 @@ def _parameters(composition: Composition, steady: SteadyState, experiment: Exper
         values[i] = _number(what, experiment.set.get(name, values[i]))
         values[i] *= _number(what, experiment.scale.get(name, 1))
         values[i] += _number(what, experiment.add.get(name, 0))
-        composition._parameters[name].info.check(name, values[i])
+        parameter_table(composition)[name].info.check(name, values[i])
     before, after = (
         model.bounds.values(model.point(steady.variables, p)) for p in (steady.parameters, values)
     )

@@ -14,7 +14,7 @@ from equilibrium.assemble.matching import require_square
 from equilibrium.assemble.names import Names
 from equilibrium.assemble.reduction import StandardForm
 from equilibrium.assemble.system import System
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, parameter_fields, parameter_table
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import Expression, as_expression, ref, symbol
 from equilibrium.declare.fields import REAL, Shock
@@ -29,7 +29,7 @@ def assemble(composition: Composition) -> System:
     """Derive, clear, drop one equation by Walras' law, and match equations to unknowns."""
     graph = market_graph(composition)
     sectors: list[Declaration] = [graph.nodes[name]["value"] for name in nodes(graph, "sector")]
-    names = Names({key: p.name for p in composition._declared for key in (p.path, p.name)})
+    names = Names({key: p.name for p in parameter_fields(composition) for key in (p.path, p.name)})
     shocks = _shocks(sectors)
     variables, conditions = _unknowns_and_conditions(composition, graph, sectors, shocks)
     books = close_books(graph, sectors, names)
@@ -67,7 +67,7 @@ def assemble(composition: Composition) -> System:
     return System(
         graph=graph,
         stated=tuple(stated),
-        parameters={name: p.info.range for name, p in composition._parameters.items()},
+        parameters={name: p.info.range for name, p in parameter_table(composition).items()},
         shocks=tuple(shocks),
         targets=tuple(target.map(standard) for target in targets),
         lapsed=tuple(lapsed),
@@ -196,7 +196,7 @@ def _override(
 
 
 def _targets(composition: Composition, sectors: list[Declaration], names: Names) -> list[Target]:
-    paths = {key: p.name for p in composition._declared for key in (p.path, p.name)}
+    paths = {key: p.name for p in parameter_fields(composition) for key in (p.path, p.name)}
 
     def resolve(target: Target) -> Target:
         if target.frees not in paths:

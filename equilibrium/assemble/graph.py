@@ -7,7 +7,7 @@ from collections import Counter
 import networkx as nx
 
 from equilibrium.declare.agent import Agent
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, all_markets
 from equilibrium.declare.declaration import Declaration, Role, Surroundings
 from equilibrium.declare.expressions import Expression
 from equilibrium.declare.markets import Credit, Link
@@ -22,7 +22,7 @@ def market_graph(composition: Composition) -> nx.Graph:
     A node has ``kind`` ("sector", "market" or "link") and ``value``: the sector's declaration, or
     the market. An edge has ``roles`` and ``ties``.
     """
-    markets = {m.name: with_symbols(m) for m in composition._all_markets}
+    markets = {m.name: with_symbols(m) for m in all_markets(composition)}
     _require_distinct([*(s.name for s in composition.sectors), *markets, "prices", "trend"])
     administered = frozenset(
         name for s in composition.sectors for name, _, sets in market_fields(s) if sets

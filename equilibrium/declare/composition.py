@@ -100,25 +100,27 @@ class Composition:
     _released: frozenset[str] = field(default=frozenset(), kw_only=True, alias="_released")
 
     @cached_property
-    def _declared(self) -> list[Parameter]:
-        """Every parameter field, shared ones once for each field."""
-        roots: list[Part] = [*self.sectors, *self._all_markets, *self.observables]
-        if self.trend is not None:
-            roots.append(self.trend)
-        return [p for root in roots for p in parameters_of(root)]
-
-    @cached_property
-    def _parameters(self) -> dict[str, Parameter]:
-        return distinct(self._declared)
-
-    @cached_property
-    def _all_markets(self) -> tuple[Market, ...]:
-        return markets_of(self.sectors, self.markets)
-
-    @cached_property
     def _structure(self) -> Hashable:
         """Equal for two compositions exactly when they assemble to the same equations."""
         pieces = (self.sectors, self.markets, self.trend, self.observables)
         statements = (self.targets, self.overrides, self.reports)
         settings = (self.numeraire, self.dropped, self._inherited, self._released)
         return structure(pieces), statements, settings
+
+
+def all_markets(composition: Composition) -> tuple[Market, ...]:
+    """The listed markets, and those that the sectors' fields name."""
+    return markets_of(composition.sectors, composition.markets)
+
+
+def parameter_fields(composition: Composition) -> list[Parameter]:
+    """Every parameter field, shared ones once for each field."""
+    roots: list[Part] = [*composition.sectors, *all_markets(composition), *composition.observables]
+    if composition.trend is not None:
+        roots.append(composition.trend)
+    return [p for root in roots for p in parameters_of(root)]
+
+
+def parameter_table(composition: Composition) -> dict[str, Parameter]:
+    """The parameters by name, in the order of a parameter vector."""
+    return distinct(parameter_fields(composition))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from attrs import evolve
 
-from equilibrium.declare.composition import Composition, Experiment
+from equilibrium.declare.composition import Composition, Experiment, parameter_table
 from equilibrium.declare.parameters import parameters_of
 from equilibrium.declare.sector import Sector, market_fields
 from equilibrium.declare.statements import Report, identity
@@ -42,11 +42,11 @@ def swap(before: C, old: Sequence[Sector], new: Sequence[Sector], fresh_priors: 
         _released=frozenset(p for p in before._released if p.partition(".")[0] not in gone),
         _inherited=frozenset(map(identity, said)),
     )
-    lost = before._parameters.keys() - after._parameters.keys()
+    lost = parameter_table(before).keys() - parameter_table(after).keys()
     priors = {name: prior for name, prior in before.priors.items() if name not in lost}
     if before.priors:  # otherwise every sector's defaults apply already
         for p in (p for sector in new for p in parameters_of(sector)):
-            if fresh_priors or p.name not in before._parameters:
+            if fresh_priors or p.name not in parameter_table(before):
                 priors.pop(p.name, None)
                 priors |= {} if p.prior is None else {p.name: p.prior}
     experiments = {name: e for name, e in before.experiments.items() if not lost & _changed_by(e)}

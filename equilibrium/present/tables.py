@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from equilibrium.declare.composition import Composition
+from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import Composition, all_markets, parameter_table
 from equilibrium.declare.fields import Shock
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.parameters import parts_of
@@ -17,7 +18,7 @@ from equilibrium.errors import InputError
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
-    from equilibrium.comparison import Comparison
+    from equilibrium.policy.comparison import Comparison
 
 
 def _table(header: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
@@ -41,7 +42,7 @@ def markets(economy: Economy) -> pd.DataFrame:
         return ", ".join(s for s, edge in graph[market].items() if set(roles) & set(edge["roles"]))
 
     rows = []
-    for m in (market for market in economy._all_markets if market.name in graph):
+    for m in (market for market in all_markets(economy) if market.name in graph):
         kind = type(m).__name__
         if isinstance(m, Credit):
             kind += f": {m.contract}, {'within the period' if m.within else 'across periods'}"
@@ -54,7 +55,7 @@ def markets(economy: Economy) -> pd.DataFrame:
 
 def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFrame:
     """The values as given, or with the calibrated ones as ``solved``."""
-    targets = {target.frees: f"solved for: {target}" for target in economy._model.system.targets}
+    targets = {target.frees: f"solved for: {target}" for target in compiled(economy).system.targets}
     rows = (
         (
             name,
@@ -62,13 +63,13 @@ def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFram
             str(p.info.range),
             "; ".join(filter(None, [p.info.meaning, targets.get(name)])),
         )
-        for name, p in economy._parameters.items()
+        for name, p in parameter_table(economy).items()
     )
     return _table("parameter,value,range,meaning", rows)
 
 
 def shocks(economy: Economy) -> pd.DataFrame:
-    values, active = economy.parameters, economy._model.shocks
+    values, active = economy.parameters, compiled(economy).shocks
     rows = []
     for name in active:
         users = (
@@ -86,12 +87,12 @@ def experiments(economy: Economy) -> pd.DataFrame:
 
 
 def formulas(economy: Economy, names: Iterable[str]) -> pd.DataFrame:
-    known = economy._model.system.quantities
+    known = compiled(economy).system.quantities
     return _table("name,formula", ((name, str(known[name].formula)) for name in names))
 
 
 def equations(economy: Economy) -> pd.DataFrame:
-    stated = economy._model.system.stated
+    stated = compiled(economy).system.stated
     return _table("name,equation", ((c.name, f"{c.left} = {c.right}") for c in stated))
 
 

@@ -11,7 +11,7 @@ from equilibrium.compile.model import Model
 from equilibrium.solve import kernels
 from equilibrium.solve.klein import equilibrate
 from equilibrium.solve.reduction import elimination_order
-from equilibrium.solve.steady import SteadyState, steady_solver
+from equilibrium.solve.steady_search import SteadyState, steady_solver
 
 _ROUNDING = 4e-15  # of an equation's terms
 _LONGEST_STEP = 3.0  # in logs; a longer one might land on another steady state

@@ -11,8 +11,8 @@ from equilibrium.compile.model import Model
 from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionError
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.stacked import Stack, sizes_of, stacked_newton
-from equilibrium.solve.steady import SteadyState, steady_solver
 from equilibrium.solve.steady_errors import broken_pins
+from equilibrium.solve.steady_search import SteadyState, steady_solver
 
 SETTLED = 1e-8
 """A horizon is long enough if doubling it moves no variable by more than this share of its size."""

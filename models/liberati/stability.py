@@ -11,7 +11,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from equilibrium import NoSteadyStateError
-from equilibrium.analyse.stability import StabilityMap, map_stability
+from equilibrium.estimation.stability import StabilityMap, map_stability
 from equilibrium.solve.klein import Policy, klein
 from models.liberati.estimation import priors
 from models.liberati.variants import economy

@@ -10,13 +10,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from attrs import evolve
+from equilibrium.estimation.chains import Sampler, check_size, sample
+from equilibrium.estimation.checkpoints import Checkpoints
+from equilibrium.estimation.density import Density
+from equilibrium.estimation.diagnostics import effective_size, harmonic_mean, r_hat
+from equilibrium.estimation.mode import find_mode
 from scipy import special, stats
 
-from equilibrium.analyse.estimation.chains import Sampler, check_size, sample
-from equilibrium.analyse.estimation.checkpoints import Checkpoints
-from equilibrium.analyse.estimation.density import Density
-from equilibrium.analyse.estimation.diagnostics import effective_size, harmonic_mean, r_hat
-from equilibrium.analyse.estimation.mode import find_mode
 from equilibrium.declare.priors import Beta, Gamma, Normal
 from equilibrium.errors import IndeterminacyError, InputError, SectoralError
 
@@ -125,8 +125,8 @@ def test_a_local_worker_that_dies_gives_a_message(problem):
 def test_a_killed_run_resumes_to_the_same_draws(problem, reference, tmp_path):
     script = f"""
 import sys, time
-from equilibrium.analyse.estimation.chains import Sampler, sample
-from equilibrium.analyse.estimation.checkpoints import Checkpoints
+from equilibrium.estimation.chains import Sampler, sample
+from equilibrium.estimation.checkpoints import Checkpoints
 import cloudpickle
 density, mode = cloudpickle.loads(sys.stdin.buffer.read())
 store = Checkpoints({str(tmp_path)!r}, {IDENTITY!r}, resume=False)

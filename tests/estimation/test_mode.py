@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
+from equilibrium.estimation.density import Density
+from equilibrium.estimation.mode import find_mode
 from scipy import optimize, stats
 
-from equilibrium.analyse.estimation.density import Density
-from equilibrium.analyse.estimation.mode import find_mode
 from equilibrium.declare.priors import Beta, Gamma, InverseGamma1, Normal, Uniform
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError
 

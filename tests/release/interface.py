@@ -6,14 +6,14 @@ from importlib import import_module
 
 import attrs
 import typer
+from equilibrium.estimation.history import History
 from shipped import MODELS
 
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.audit import Audit
-from equilibrium.analyse.estimation.history import History
-from equilibrium.analyse.stability import StabilityMap
-from equilibrium.comparison import Comparison
-from equilibrium.present.cli import app
+from equilibrium.estimation.stability import StabilityMap
+from equilibrium.policy.comparison import Comparison
+from equilibrium.present.cli.program import app
 from models.liberati.stability import stability_map
 
 MODULES = ("equilibrium", "equilibrium.testing", "sectors", "sectors.testing")

@@ -134,7 +134,7 @@ def _write(name, content):
 
 
 def _write_runs():
-    from equilibrium.analyse.estimation.problem import priors_of
+    from equilibrium.estimation.problem import priors_of
 
     economies = {model: estimated_economy(model) for model in ESTIMATED}
     kept = {m: [p for p in priors_of(e) if p not in ESTIMATED[m]] for m, e in economies.items()}

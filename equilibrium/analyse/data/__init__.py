@@ -1,5 +1,0 @@
-"""Time series from the files that people have, and their transformation into observables."""
-
-from equilibrium.analyse.data.reader import as_data, read_data
-
-__all__ = ["as_data", "read_data"]

@@ -1,1 +1,0 @@
-"""Bayesian estimation: the likelihood, the mode, the chains and what follows from them."""

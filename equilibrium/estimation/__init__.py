@@ -1,0 +1,1 @@
+"""Take an economy to the data: likelihood, mode, samplers, stored runs, smoothing, forecasts."""

@@ -1,0 +1,116 @@
+"""What is wrong with an estimation, said in words before any time is spent on it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from equilibrium.errors import DataError
+from equilibrium.estimation.density import REJECTIONS
+from equilibrium.estimation.kalman import StateSpace
+from equilibrium.estimation.problem import Problem
+from equilibrium.solve.lyapunov import unconditional
+
+_SUSPECT = 15  # times the model's standard deviation; per cent for fractions makes 100
+_ABSURD = 2000
+_TREND = 0.8  # share of a series' variance that a straight line explains
+
+
+def check_data(problem: Problem, values: np.ndarray) -> list[str]:
+    """Raise if the economy at `values` cannot have produced the data, and return the doubts."""
+    space = problem.likelihood.state_space(values)
+    require_separable(space, list(problem.data))
+    states = np.flatnonzero(space.transition.any(axis=0))
+    long_run = unconditional(space.transition[:, states], space.impact, states)
+    variances = np.sum(space.design @ long_run.covariance * space.design, axis=1)
+    spreads = np.sqrt(variances + space.measurement_variance)
+    stationary = ~(space.design @ ~long_run.stationary).astype(bool)
+    doubts = []
+    for index in np.flatnonzero(stationary):
+        name = problem.data.columns[index]
+        scale = problem.scales[name]
+        mean, spread = space.constant[index] / scale, spreads[index] / abs(scale)
+        doubts += _doubts(name, problem.data[name].to_numpy(), mean, spread)
+    return doubts
+
+
+def require_separable(space: StateSpace, names: list[str]) -> None:
+    """Refuse series of which some combination, over time, is moved by no shock.
+
+    That is so when the transfer function from shocks to series lacks full row rank. Its rank is
+    the same almost everywhere, so one arbitrary complex point tells.
+    """
+    lagged = np.eye(len(space.transition)) - 0.6 * np.exp(1.1j) * space.transition
+    transfer = space.design @ np.linalg.solve(lagged, space.impact)
+    transfer = np.hstack([transfer, np.diag(np.sqrt(space.measurement_variance))])
+    sizes = np.linalg.norm(transfer, axis=1)
+    advice = "Leave a series out (--omit), give one a measurement error (--error), or add a shock."
+    if still := [name for name, size in zip(names, sizes, strict=True) if size < 1e-13]:
+        raise DataError(f"No shock moves {', '.join(still)}. {advice}", series=still)
+    vectors, roots, _ = np.linalg.svd(transfer / sizes[:, None])
+    idle = vectors[:, roots < 1e-9]
+    if idle.size:
+        tied = [name for name, row in zip(names, idle, strict=True) if np.abs(row).max() > 1e-6]
+        raise DataError(
+            f"No shock can separate {', '.join(tied)}: in the model, {idle.shape[1]} of them "
+            f"follow{'s' * (idle.shape[1] == 1)} exactly from the rest. There are {len(names)} "
+            f"series, which the {space.impact.any(axis=0).sum()} shock(s) move in only "
+            f"{len(names) - idle.shape[1]} independent way(s). {advice}",
+            series=tied,
+        )
+
+
+def _doubts(name: str, series: np.ndarray, mean: float, spread: float) -> list[str]:
+    """Compare one series with the model's `mean` and standard deviation of it."""
+    dates = np.flatnonzero(~np.isnan(series))
+    series = series[dates]
+    level, variation = series.mean(), series.std()
+    if max(abs(level - mean), variation) > _ABSURD * spread:
+        raise DataError(
+            f"{name} is on the wrong scale. The data have a mean of {level:.3g} and a standard "
+            f"deviation of {variation:.3g}; the model has {mean:.3g} and {spread:.3g}. Transform "
+            "the series with a recipe such as demean(dlog(x)) or hp(log(x)).",
+            series=[name],
+        )
+    if len(series) < 8:
+        return []
+    if np.ptp(series) == 0:
+        return [f"{name} never changes in the data. If those values are missing, leave them empty."]
+    doubts = []
+    if not 1 / _SUSPECT < variation / spread < _SUSPECT:
+        doubts.append(
+            f"{name} may be on the wrong scale: its standard deviation is {variation:.3g} in the "
+            f"data and {spread:.3g} in the model. Check for per cent against fractions, and annual "
+            "against quarterly rates."
+        )
+    if (explained := np.corrcoef(dates, series)[0, 1] ** 2) > _TREND:
+        doubts.append(
+            f"{name} has a trend, and in the model it has none: a straight line explains "
+            f"{100 * explained:.0f}% of its variance. Try dlog(x), detrend(x) or hp(x)."
+        )
+    elif abs(level - mean) > max(variation, spread):
+        doubts.append(
+            f"{name} has a mean of {level:.3g} in the data and {mean:.3g} in the model. Use "
+            "demean(x), or give the observable a constant."
+        )
+    return doubts
+
+
+def check_parameters(problem: Problem, values: np.ndarray) -> list[str]:
+    """Say which parameters leave the likelihood where it is."""
+    density = problem.density
+    free, centre = density.to_free(values), problem.likelihood(values)
+
+    def moves(step: np.ndarray) -> bool:
+        try:
+            return abs(problem.likelihood(density.to_values(free + step)) - centre) > 1e-6
+        except REJECTIONS:
+            return True
+
+    steps = 0.1 * np.eye(len(free))
+    idle = [n for n, s in zip(density.names, steps, strict=True) if not (moves(s) or moves(-s))]
+    if not idle:
+        return []
+    return [
+        f"The likelihood does not move with {', '.join(idle)}. The data say nothing there, and "
+        "the posterior repeats the prior."
+    ]

@@ -1,0 +1,233 @@
+"""How an economy, at one set of parameter values, accounts for the data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+from scipy.special import ndtr
+
+from equilibrium.analyse.limits import require_periods
+from equilibrium.analyse.solution import Names
+from equilibrium.analyse.units import display_units
+from equilibrium.errors import InputError, unknown
+from equilibrium.estimation import kalman
+from equilibrium.estimation.problem import Problem
+
+BANDS = ("lower", "median", "upper")
+_OTHER_PARTS = ("initial state", "constant", "measurement error")
+
+
+@frozen(eq=False)
+class _View:
+    """The smoothed model, and the rows that turn its state into named series in their units."""
+
+    space: kalman.StateSpace
+    smoothed: kalman.Smoothed
+    rows: np.ndarray
+    constants: np.ndarray
+    units: dict[str, str]
+
+    def path(self, initial: np.ndarray | float, shocks: np.ndarray) -> np.ndarray:
+        states, state = [], initial + np.zeros(len(self.space.transition))
+        for kick in shocks @ self.space.impact.T:
+            states.append(state := self.space.transition @ state + kick)
+        return np.array(states) @ self.rows.T
+
+
+@frozen(eq=False, repr=False)
+class History:
+    """The Kalman smoother's account of the data.
+
+    Where a method takes ``names``, they default to the observables and may be any name of the
+    economy. An observable is in the units of the data. Anything else is a deviation from the
+    steady state, in per cent or in points a year, as in ``Solution.irf``.
+    """
+
+    _problem: Problem
+    _values: np.ndarray
+    notes: tuple[str, ...] = ()
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The series that were used, named after their observables."""
+        return self._problem.data.copy()
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """Of the data as the measurement equations scale them, with the Gaussian constant."""
+        return self._problem.likelihood.plain(self._values)
+
+    @property
+    def log_prior(self) -> float:
+        return self._problem.log_prior(self._values)
+
+    @property
+    def shocks(self) -> pd.DataFrame:
+        """The innovations that best explain the data, in standard deviations."""
+        view = self._view(None)
+        frame = pd.DataFrame(view.smoothed.shocks, self._problem.data.index, self._shock_names)
+        return frame.loc[:, view.space.impact.any(axis=0)]
+
+    def smoothed(self, names: Names = None) -> pd.DataFrame:
+        """Expected values given all the data, which also fill the gaps in the observables."""
+        return self.counterfactual((), names)
+
+    def counterfactual(self, without: str | Iterable[str], names: Names = None) -> pd.DataFrame:
+        """The paths that the same start and the same other shocks give without some shocks.
+
+        `without` names shocks, or groups in the economy's ``shock_groups``.
+        """
+        groups, off = self._groups(None), []
+        for name in [without] if isinstance(without, str) else without:
+            if name not in (*self._shock_names, *groups):
+                raise unknown("shock", name, (*self._shock_names, *groups))
+            off += [name] if name in self._shock_names else groups[name]
+        view = self._view(names)
+        shocks = view.smoothed.shocks * ~np.isin(self._shock_names, off)
+        values = view.constants + view.path(view.smoothed.initial, shocks)
+        frame = pd.DataFrame(values, self._problem.data.index, list(view.units))
+        frame.attrs["units"] = view.units
+        return frame
+
+    def decomposition(
+        self, name: str, groups: Mapping[str, Sequence[str]] | None = None
+    ) -> pd.DataFrame:
+        """What each group of shocks has added to one series. Each row sums to the series.
+
+        `groups` defaults to the economy's ``shock_groups``. A shock that is in no group has its
+        own column, so ``groups={}`` shows every shock. The last columns are the fading effect of
+        the initial state and, for an observable that has them, its constant and its error.
+        """
+        view = self._view([name])
+        smoothed = view.smoothed
+        parts = {
+            label: view.path(0.0, smoothed.shocks * np.isin(self._shock_names, shocks))[:, 0]
+            for label, shocks in self._causes(groups).items()
+        }
+        parts["initial state"] = view.path(smoothed.initial, 0 * smoothed.shocks)[:, 0]
+        if abs(view.constants[0]) > 1e-14:
+            parts["constant"] = view.constants[0]
+        data = self._problem.data
+        if name in data and view.space.measurement_variance[column := list(data).index(name)]:
+            errors = smoothed.measurement_errors[:, column]
+            parts["measurement error"] = errors / self._problem.scales[name]
+        frame = pd.DataFrame(parts, data.index)
+        frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})"}
+        return frame
+
+    def forecast(
+        self, periods: int = 8, *, names: Names = None, level: float = 0.9
+    ) -> pd.DataFrame:
+        """Forecasts from the end of the data, with bands that hold `level` of the probability.
+
+        The columns are (name, ``lower`` | ``median`` | ``upper``). The bands cover future shocks
+        and doubt about today's state. Those of `Estimate.forecast` cover the parameters too.
+        """
+        return forecast([self], periods, names, level)
+
+    @property
+    def _shock_names(self) -> list[str]:
+        return list(self._problem.likelihood.model.shocks)
+
+    def _causes(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
+        """The groups, and each shock that is in none. Shocks that are off are left out."""
+        members = self._groups(groups)
+        grouped = {shock for shocks in members.values() for shock in shocks}
+        alone = {shock: [shock] for shock in self._shock_names if shock not in grouped}
+        if clash := [label for label in members if label in (*alone, *_OTHER_PARTS)]:
+            raise InputError(f"The group {clash[0]!r} has the name of another column. Rename it.")
+        active = set(self.shocks)
+        return {label: shocks for label, shocks in (members | alone).items() if active & {*shocks}}
+
+    def _groups(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
+        known, seen = self._shock_names, set()
+        given = self._problem.economy.shock_groups if groups is None else groups
+        members = {k: [v] if isinstance(v, str) else list(v) for k, v in given.items()}
+        for shock in (shock for shocks in members.values() for shock in shocks):
+            # An economy's own groups may name shocks that left with a sector.
+            if groups is not None and shock not in known:
+                raise unknown("shock", shock, known)
+            if shock in seen:
+                raise InputError(f"The shock {shock} is in two groups. Keep it in one.")
+            seen.add(shock)
+        return members
+
+    def _view(self, names: Names) -> _View:
+        problem, likelihood = self._problem, self._problem.likelihood
+        chosen = [names] if isinstance(names, str) else list(() if names is None else names)
+        chosen = list(dict.fromkeys(chosen or problem.data))
+        space = likelihood.state_space(self._values, chosen)
+        point = likelihood.first_order(self._values).point
+        levels = likelihood.model.quantities(chosen).values(point)
+        per_year = problem.economy.periods_per_year
+        factors, labels = display_units(likelihood.model, chosen, levels, per_year, "percent")
+        observed = np.isin(chosen, problem.scales.index)
+        factors = factors / problem.scales.reindex(chosen, fill_value=1.0).to_numpy()
+        return _View(
+            space,
+            kalman.smooth(space, likelihood.data),
+            factors[:, None] * np.eye(len(space.transition))[-len(chosen) :],
+            factors * levels * observed,
+            dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
+        )
+
+    def __repr__(self) -> str:
+        data = self._problem.data
+        return (
+            f"History of {self._problem.economy.title}: {data.shape[1]} series from "
+            f"{data.index[0]} to {data.index[-1]}, log likelihood {self.log_likelihood:.4f}"
+        )
+
+
+def tails(level: float) -> list[float]:
+    """The probabilities of `BANDS`."""
+    if not (isinstance(level, float) and 0 < level < 1):
+        raise InputError(f"level must be a probability such as 0.9, not {level!r}.")
+    return [(1 - level) / 2, 0.5, (1 + level) / 2]
+
+
+def band_frame(
+    bands: np.ndarray, index: pd.Index, units: Mapping[str, str], level: float
+) -> pd.DataFrame:
+    """A table from an array by band, period and name."""
+    columns = pd.MultiIndex.from_product([list(units), BANDS], names=["name", "band"])
+    frame = pd.DataFrame(bands.transpose(1, 2, 0).reshape(len(index), -1), index, columns)
+    frame.attrs = {"units": dict(units), "level": level}
+    return frame
+
+
+def forecast(
+    histories: Sequence[History], periods: int, names: Names, level: float
+) -> pd.DataFrame:
+    """Quantiles of an equal mixture of the histories' normal forecasts."""
+    probabilities = np.array(tails(level))[:, None, None]
+    units = histories[0]._view(names).units
+    periods = require_periods(periods, 100 * len(histories) * len(units))
+    means, spreads = np.array([_predict(h._view(names), periods) for h in histories]).swapaxes(0, 1)
+    low = np.broadcast_to((means - 9 * spreads).min(axis=0), (3, *means.shape[1:]))
+    high = np.broadcast_to((means + 9 * spreads).max(axis=0), low.shape)
+    for _ in range(50):
+        middle = (low + high) / 2
+        below = ndtr((middle[:, None] - means) / spreads).mean(axis=1) < probabilities
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    dates = histories[0]._problem.data.index
+    future = pd.Index([dates[-1] + ahead for ahead in range(1, periods + 1)], name=dates.name)
+    frame = band_frame((low + high) / 2, future, units, level)
+    recent = np.median([h.smoothed(names).iloc[-16:] for h in histories[::10]], axis=0)
+    frame.attrs["past"] = dict(zip(units, recent.T.tolist(), strict=True))  # for plots
+    return frame
+
+
+def _predict(view: _View, periods: int) -> tuple[np.ndarray, np.ndarray]:
+    transition, noise = view.space.transition, view.space.impact @ view.space.impact.T
+    covariance, variances = view.smoothed.final_covariance, []
+    for _ in range(periods):
+        covariance = transition @ covariance @ transition.T + noise
+        variances.append(np.sum(view.rows @ covariance * view.rows, axis=1))
+    quiet = np.zeros((periods, view.space.impact.shape[1]))
+    means = view.constants + view.path(view.smoothed.final_mean, quiet)
+    return means, np.sqrt(np.maximum(variances, 1e-60))

@@ -1,0 +1,211 @@
+"""The result of an estimation."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from equilibrium.analyse.limits import require_periods
+from equilibrium.analyse.solution import Names, Solution
+from equilibrium.declare.priors import Prior
+from equilibrium.errors import InputError, import_extra
+from equilibrium.estimation import diagnostics, history
+from equilibrium.estimation.chains import Chains
+from equilibrium.estimation.history import History
+from equilibrium.estimation.mode import Mode
+from equilibrium.estimation.problem import Problem
+
+_FOR_BANDS = 200  # draws, evenly spaced, from which bands are made
+_MIXED = 1.1
+_BOUNDARIES = {
+    "determinacy": "on the determinacy boundary: beyond it, by way of {}, equilibria are many",
+    "stability": "on the stability boundary: beyond it, by way of {}, every path explodes",
+    "existence": "on the edge of the values of {} at which the economy can be solved",
+    "prior": "at the end of the range of {}",
+}
+
+
+@frozen(eq=False, repr=False)
+class Estimate:
+    """The posterior of an economy's parameters: its mode, and draws unless none were asked for."""
+
+    _problem: Problem
+    _mode: Mode
+    _chains: Chains | None
+    _notes: tuple[str, ...]
+
+    @property
+    def priors(self) -> dict[str, Prior]:
+        return dict(self._problem.priors)
+
+    @property
+    def mode(self) -> pd.Series:
+        return pd.Series(self._mode.values, self._names, name="mode", copy=True)
+
+    @property
+    def mode_log_posterior(self) -> float:
+        """The log likelihood plus the log prior, at the mode."""
+        return self._mode.log_posterior
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """The draws after the warm-up, indexed by chain and draw."""
+        values = self._require_chains().values
+        index = pd.MultiIndex.from_product(map(range, values.shape[:2]), names=["chain", "draw"])
+        return pd.DataFrame(values.reshape(len(index), -1), index, self._names, copy=True)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Values for ``Economy.with_parameters``: the posterior medians, or else the mode.
+
+        The mode stands in where there are no draws, or no unique solution at the medians.
+        """
+        return dict(zip(self._names, self._central.tolist(), strict=True))
+
+    @property
+    def history(self) -> History:
+        """The smoother's account of the data at `parameters`."""
+        return History(self._problem, self._central, self._notes)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row a parameter: the prior, the mode and, from draws, the posterior and its checks."""
+        return self._summary.copy()
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        priors = self._problem.priors.values()
+        table: dict[str, Any] = {
+            "prior": [type(prior).__name__ for prior in priors],
+            "prior_mean": [prior.mean for prior in priors],
+            "prior_sd": [prior.sd for prior in priors],
+            "mode": self._mode.values,
+        }
+        if self._chains is not None:
+            each = np.moveaxis(self._chains.values, 2, 0)
+            table |= {"mean": [x.mean() for x in each], "sd": [x.std() for x in each]}
+            quantiles = np.array([np.quantile(x, [0.05, 0.5, 0.95]) for x in each])
+            table |= dict(zip(("5%", "median", "95%"), quantiles.T, strict=True))
+            table["r_hat"] = [diagnostics.r_hat(x) for x in each]
+            table["effective_size"] = [diagnostics.effective_size(x) for x in each]
+        return pd.DataFrame(table, self._names)
+
+    @property
+    def log_marginal_likelihood(self) -> pd.Series:
+        """By ``laplace`` and by the modified ``harmonic_mean``; NaN where `notes` says why not."""
+        found = {"laplace": self._mode.laplace, "harmonic_mean": self._harmonic_mean}
+        return pd.Series(found, dtype=float, name="log_marginal_likelihood")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know: about the data, the mode and the chains."""
+        notes = [*self._notes, *mode_notes(self._mode)]
+        if self._chains is not None:
+            r_hat = self._summary["r_hat"]
+            if r_hat.max() > _MIXED:
+                notes.append(
+                    f"The chains have not mixed: R-hat is above {_MIXED} for "
+                    f"{(r_hat > _MIXED).sum()} parameter(s), and {r_hat.max():.2f} for "
+                    f"{r_hat.idxmax()}. Do not rely on the draws yet; resume with more."
+                )
+            if self._harmonic_mean is None:
+                notes.append("There are too few distinct draws for the modified harmonic mean.")
+            if (best := self._chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
+                notes.append(
+                    f"A draw has a log posterior of {best:.2f}, so the mode that was found is a "
+                    "local one. Estimate again from the posterior medians."
+                )
+        return tuple(notes)
+
+    def irf(
+        self, shock: str, periods: int = 20, *, names: Names = None, level: float = 0.9
+    ) -> pd.DataFrame:
+        """Posterior bands for ``Solution.irf``, which hold `level` of the probability at each date.
+
+        The columns are (name, ``lower`` | ``median`` | ``upper``).
+        """
+        probabilities, first = history.tails(level), self._solutions[0]
+        units = first.irf(first._shock(shock), 1, names=names).attrs["units"]
+        periods = require_periods(periods, _FOR_BANDS * len(units))
+        paths = [solved.irf(shock, periods, names=names).to_numpy() for solved in self._solutions]
+        index = pd.RangeIndex(periods, name="period")
+        return history.band_frame(np.quantile(paths, probabilities, axis=0), index, units, level)
+
+    def forecast(
+        self, periods: int = 8, *, names: Names = None, level: float = 0.9
+    ) -> pd.DataFrame:
+        """`History.forecast`, with bands that also cover doubt about the parameters."""
+        histories = [History(self._problem, values) for values in self._thinned()]
+        return history.forecast(histories, periods, names, level)
+
+    def to_arviz(self) -> Any:
+        """The draws as an ``arviz.InferenceData``."""
+        chains = self._require_chains()
+        return import_extra("arviz", "arviz", "Converting to ArviZ").from_dict(
+            posterior={name: chains.values[..., i] for i, name in enumerate(self._names)},
+            sample_stats={"lp": chains.log_posterior},
+        )
+
+    @property
+    def _names(self) -> pd.Index:
+        return pd.Index(list(self._problem.priors), name="parameter")
+
+    @cached_property
+    def _central(self) -> np.ndarray:
+        if self._chains is not None:
+            density, medians = self._problem.density, self._summary["median"].to_numpy()
+            if np.isfinite(density.height(density.to_free(medians))):
+                return medians
+        return self._mode.values
+
+    @cached_property
+    def _harmonic_mean(self) -> float | None:
+        if self._chains is None:
+            return None
+        return diagnostics.harmonic_mean(self._problem.density, self._chains)
+
+    @cached_property
+    def _solutions(self) -> list[Solution]:
+        economy, likelihood = self._problem.economy, self._problem.likelihood
+        return [Solution(economy, likelihood.first_order(x), ()) for x in self._thinned()]
+
+    def _require_chains(self) -> Chains:
+        if self._chains is None:
+            raise InputError(
+                "This estimate has only a mode. Estimate with draws above 0, or use its `history` "
+                "and `parameters` for results at the mode."
+            )
+        return self._chains
+
+    def _thinned(self) -> np.ndarray:
+        values = self._require_chains().values.reshape(-1, len(self._names))
+        return values[np.linspace(0, len(values) - 1, min(_FOR_BANDS, len(values)), dtype=int)]
+
+    def _heading(self) -> list[str]:
+        title = f"Estimate of {self._problem.economy.title}"
+        return [f"{title}: log posterior {self.mode_log_posterior:.2f} at the mode", *self.notes]
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._heading(), self._summary.to_string(float_format="{:.4g}".format)])
+
+    def _repr_html_(self) -> str:
+        lines = "".join(f"<p>{escape(line)}</p>" for line in self._heading())
+        return lines + self._summary.to_html(float_format="{:.4g}".format)
+
+
+def mode_notes(mode: Mode) -> list[str]:
+    notes = [
+        f"The mode lies {_BOUNDARIES[kind].format(', '.join(names))}."
+        for kind, names in mode.boundaries
+    ]
+    if mode.laplace is None:
+        why = "on a boundary" if mode.boundaries else "unless the posterior curves down every way"
+        notes.append(f"The Laplace approximation does not hold {why}. Use the harmonic mean.")
+    if not mode.converged:
+        notes.append("The search for the mode was still climbing when it stopped.")
+    return notes

@@ -1,0 +1,1 @@
+"""Questions about more than one economy, or about an objective."""

@@ -1,0 +1,5 @@
+"""The ``sectoral`` command."""
+
+from equilibrium.present.cli.program import main
+
+__all__ = ["main"]

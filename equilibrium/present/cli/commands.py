@@ -1,0 +1,414 @@
+"""The commands. Each imports what it needs when it runs, so that the others start quickly."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from equilibrium.errors import InputError, SolutionError, notes_only, unknown
+from equilibrium.present.cli import options as o
+from equilibrium.present.cli.estimation_commands import Errors, Omitted, compare_on_data
+from equilibrium.present.cli.loading import load, load_swapped
+from equilibrium.present.cli.output import (
+    PICTURES,
+    as_text,
+    chosen_format,
+    note,
+    suffix,
+    write,
+    write_table,
+    write_tables,
+)
+from equilibrium.present.files import write_file
+
+if TYPE_CHECKING:
+    from equilibrium.analyse.solution import Solution
+    from equilibrium.economy import Economy
+
+Shock = Annotated[str | None, typer.Option("--shock", metavar="NAME", help="One shock only.")]
+Force = Annotated[bool, typer.Option("--force", help="Solve even if the books cannot close.")]
+
+
+def list_(format_: o.Format = None, output: o.Output = None) -> None:
+    """List the models, their variants and the banking setups."""
+    from equilibrium.registry import banking_setups, model_entries
+
+    def summary(thing: object) -> str:
+        return (thing.__doc__ or "").strip().partition("\n")[0]
+
+    rows = []
+    for name, entry in model_entries().items():
+        try:
+            module = entry.load()
+        except Exception as error:  # another package's broken model should not hide the rest
+            note(f"Warning: the model {name} cannot be imported: {error}")
+            continue
+        rows.append(("model", name, summary(module)))
+        rows += [("variant", f"{name}:{key}", text) for key, text in module.VARIANTS.items()]
+    rows += [("bank", name, summary(setup)) for name, setup in banking_setups().items()]
+    if chosen_format(format_, output) != "table":
+        import pandas as pd
+
+        table = pd.DataFrame(rows, columns=["kind", "name", "about"]).set_index("kind")
+        write_table(table, format_, output)
+        return
+    width = max((len(name) for _, name, _ in rows), default=0)
+    lines = ["Models and their variants, of which the first is the default"]
+    for kind, name, text in rows:
+        if kind != "bank":
+            lines.append(f"\n{name}: {text}" if kind == "model" else f"  {name:{width}}  {text}")
+    lines.append("\nBanking setups, for --banks\n")
+    lines += [f"  {name:{width}}  {text}" for kind, name, text in rows if kind == "bank"]
+    write("\n".join(lines) + "\n", output)
+
+
+def describe(
+    model: o.Model,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Show a model's sectors, markets, parameters, shocks and equations."""
+    economy = load(model, set_, banks)
+    from equilibrium.present import tables
+
+    system = economy._model.system
+    size = f"{len(system.stated)} equations, {len(system.shocks)} shocks"
+    note(f"{economy.title}: {size}. {economy.description}".strip(), *economy.notes, "")
+    found = {
+        "Sectors": tables.sectors(economy),
+        "Markets": tables.markets(economy),
+        "Parameters (those that are solved for are at their starts)": tables.parameters(economy),
+        "Shocks": tables.shocks(economy),
+        "Experiments": tables.experiments(economy),
+        "Reported": tables.formulas(economy, system.reported),
+        "Observables": tables.formulas(economy, system.observables),
+        "Equations": tables.equations(economy),
+    }
+    write_tables(found, format_, output)
+
+
+def report(
+    model: o.Model, set_: o.Set = None, banks: o.Banks = None, output: o.Output = None
+) -> None:
+    """Solve, audit and write one self-contained page, by default MODEL.html."""
+    economy = load(model, set_, banks)
+    from equilibrium.present.report.economy import report
+
+    path = output or Path(f"{Path(model.replace('.py:', '_').replace(':', '_')).stem}.html")
+    if suffix(path) in (*PICTURES, ".py", ".csv", ".json", ".docx", ".tex"):
+        raise InputError(f"The report is a web page, not a {suffix(path)} file. Name it *.html.")
+    report(economy, path)
+    note(f"Wrote {path}")
+
+
+def steady(
+    model: o.Model,
+    names: o.Names = None,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Show the steady state. Rates are net and per period."""
+    economy = load(model, set_, banks)
+    values = economy.steady_state()
+    shown = _names(names) or list(economy._model.system.reported or values.index)
+    if set(shown) - set(values.index):  # parameters too, the calibrated ones as solved
+        for name, value in zip(economy._model.parameters, economy._steady.parameters, strict=True):
+            values[name] = value
+    for name in shown:
+        if name not in values:
+            raise unknown("variable", name, values.index)
+    note(*economy.notes)
+    write_table(values[shown], format_, output)
+
+
+def irf(
+    model: o.Model,
+    shock: Shock = None,
+    size: Annotated[float, typer.Option(metavar="X", help="In standard deviations.")] = 1.0,
+    periods: o.Periods = 20,
+    units: o.Units = "percent",
+    names: o.Names = None,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
+    economy = _stochastic(load(model, set_, banks))
+    solution = _solved(economy)
+    table = solution.irf(shock, periods, size=size, units=units, names=_names(names))
+    if _drawn(table, output):
+        return
+    for name in solution.shocks if shock is None else [shock]:
+        if solution.parameters[f"{name}.sd"] == 0:
+            note(f"The shock {name} has a size of zero. Give it one with --set {name}.sd=0.01")
+    _mention_units(table, format_, output)
+    if shock is not None:
+        import pandas as pd
+
+        table = pd.concat({shock: table}, names=["shock"])
+    write_table(table, format_, output)
+
+
+def moments(
+    model: o.Model,
+    lags: Annotated[int, typer.Option(metavar="N", help="How many autocorrelations.")] = 2,
+    units: o.Units = "percent",
+    names: o.Names = None,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Show standard deviations, correlations and autocorrelations."""
+    solution = _solved(_stochastic(load(model, set_, banks)))
+    from equilibrium.present.tables import missing_moments
+
+    table = solution.moments(lags=lags, units=units, names=_names(names))
+    table = table.drop(columns="stationary")
+    _mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
+    note(*missing_moments(table, solution))
+    write_table(table, format_, output)
+
+
+def variance(
+    model: o.Model,
+    horizon: Annotated[
+        int | None, typer.Option(metavar="N", help="Of the forecast error; 1 is impact.")
+    ] = None,
+    names: o.Names = None,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Show each shock's share of the variance, in per cent. -o FILE.png draws them."""
+    solution = _solved(_stochastic(load(model, set_, banks)))
+    from equilibrium.present.tables import missing_moments
+
+    table = solution.variance(horizon, names=_names(names))
+    if horizon is None:
+        note(*missing_moments(table, solution))
+    if not _drawn(table, output):
+        for_reading = chosen_format(format_, output) == "table"
+        write_table(table.round(2) if for_reading else table, format_, output)
+
+
+def transition(
+    model: o.Model,
+    experiment: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One of the model's experiments.")
+    ] = None,
+    shock: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Or an innovation to this shock.")
+    ] = None,
+    size: Annotated[
+        float | None, typer.Option(metavar="X", help="Its standard deviations.")
+    ] = None,
+    periods: o.Periods = 20,
+    signs: Annotated[bool, typer.Option("--signs", help="Show +, ++ and +++ only.")] = False,
+    force: Force = False,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
+    economy = load(model, set_, banks)
+    from equilibrium.declare.composition import Experiment
+    from equilibrium.present.tables import calendar
+
+    if (experiment is None) == (shock is None):
+        known = ", ".join(economy.experiments)
+        other = f", or --experiment and one of: {known}" if known else "; it has no experiments"
+        raise InputError(f"Give this economy --shock NAME{other}.")
+    chosen: Experiment | str = experiment or ""
+    if shock is not None:
+        chosen = Experiment(shocks={shock: 1.0 if size is None else size})
+    elif size is not None:
+        raise InputError("--size goes with --shock. An experiment has its own size.")
+    with notes_only():
+        path = economy.transition(chosen, periods, force=force)
+    note(*path.notes)
+    if signs:
+        write_table(calendar(economy, path.signs().T).T, format_, output)
+    elif not _drawn(path, output):
+        _mention_units(path.changes, format_, output)
+        write_table(calendar(economy, path.changes), format_, output)
+
+
+def check(
+    model: o.Model,
+    force: Force = False,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Audit the accounts and determinacy. The status is 0 only if all hold."""
+    economy = load(model, set_, banks)
+    from equilibrium.present.cli.checking import examine
+
+    audit, fault = examine(economy, force)
+    verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
+    if chosen_format(format_, output) == "table":
+        worst = audit.gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
+        write(
+            "\n".join(["Largest gaps, as shares of GDP", as_text(worst), "", *verdicts, ""]), output
+        )
+    else:
+        write_table(audit.gaps, format_, output)
+        note(*verdicts)
+    if fault or not audit:
+        note("Error: the economy fails its check.")
+        raise typer.Exit(1)
+
+
+def compare(
+    model: o.Model,
+    banks: Annotated[str, typer.Option("--banks", metavar="A,B,C", help="The banking setups.")],
+    shock: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For responses; monetary by default.")
+    ] = None,
+    periods: o.Periods = 20,
+    set_: o.Set = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+    data: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Estimate each, for Bayes factors.")
+    ] = None,
+    column: o.Column = None,
+    sample: o.Sample = None,
+    omit: Omitted = None,
+    error: Errors = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
+    draws: o.Draws = None,
+    chains: o.Chains = 2,
+    seed: o.Seed = 0,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Compare banking setups in one economy. -o FILE.html or FILE.png overlays responses."""
+    from equilibrium.analyse.limits import require_periods
+
+    names = o.listed("--banks", banks)
+    require_periods(periods, 1)
+    if suffix(output) not in (".html", ".htm"):  # before the work, which may be long
+        chosen_format(format_, None if suffix(output) in PICTURES else output)
+    if data is None and (column or sample or omit or error or sheet or draws or scheduler):
+        raise InputError("The options about series and draws need --data FILE.")
+    from equilibrium.policy.comparison import Comparison
+    from equilibrium.present import tables
+
+    solutions = {}
+    economies = load_swapped(model, set_, names)
+    for name, economy in economies.items():
+        try:
+            with notes_only():
+                solutions[name] = economy.solve()
+        except SolutionError as failure:
+            failure.args = (f"With the banks {name!r}: {failure}",)
+            raise
+    note(*dict.fromkeys(line for solution in solutions.values() for line in solution.notes))
+    compared, more = Comparison(solutions), {}
+    if shock is not None:
+        compared.irf(shock, periods)  # refuses an unknown shock
+    if data is not None:
+        file = o.DataFile(data, column, sample, sheet, decimal, encoding)
+        evidence = compare_on_data(
+            economies,
+            file,
+            draws=draws,
+            chains=chains,
+            seed=seed,
+            scheduler=scheduler,
+            omit=omit,
+            errors=error,
+        )
+        more["Evidence (log marginal likelihoods and Bayes factors)"] = evidence.T
+    if suffix(output) in (".html", ".htm") and output is not None:
+        from equilibrium.present.report.economy import comparison_page
+
+        write(comparison_page(compared, shock, periods, more), output)
+        return
+    shock = shock or tables.leading_shock(tables.common_shocks(compared))
+    if suffix(output) in PICTURES:
+        _drawn(compared, output, shock=shock, periods=periods)
+        write_tables(tables.comparison(compared, shock) | more, format_)
+    else:
+        write_tables(tables.comparison(compared, shock) | more, format_, output)
+
+
+def export(
+    model: o.Model,
+    to: Annotated[str | None, typer.Option("--to", metavar="dynare|latex")] = None,
+    set_: o.Set = None,
+    banks: o.Banks = None,
+    output: o.Output = None,
+) -> None:
+    """Write a Dynare file that runs, or a LaTeX file that typesets, as it is."""
+    implied = {".mod": "dynare", ".tex": "latex"}.get(suffix(output))
+    to = to or implied
+    if to is None:
+        raise InputError("Say what to export to: --to dynare or --to latex.")
+    if to not in ("dynare", "latex"):
+        raise unknown("export format", to, ("dynare", "latex"))
+    if implied not in (None, to):
+        raise InputError(f"--to {to} disagrees with the name {output}. Drop or change one.")
+    if suffix(output) == ".py":
+        raise InputError(f"An export is not Python. Name it *.mod or *.tex, not {output}.")
+    economy = load(model, set_, banks)
+    if to == "dynare":
+        from equilibrium.present.export.dynare import to_dynare
+
+        write(to_dynare(economy), output)
+        if output is not None and not (output.stem.isascii() and output.stem.isidentifier()):
+            note(f"Warning: Dynare runs only files named like my_model.mod. Rename {output.name}.")
+    else:
+        from equilibrium.present.export.latex import to_latex
+
+        write(to_latex(economy), output)
+
+
+def _names(names: str | None) -> list[str] | None:
+    return None if names is None else o.listed("--names", names)
+
+
+def _stochastic(economy: "Economy") -> "Economy":
+    if not economy._model.shocks:
+        known = ", ".join(economy.experiments)
+        hint = f"Try `sectoral transition` with an --experiment: {known}."
+        raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
+    return economy
+
+
+def _solved(economy: "Economy") -> "Solution":
+    with notes_only():
+        solution = economy.solve()
+    note(*solution.notes)
+    return solution
+
+
+def _drawn(thing: object, output: Path | None, **settings: Any) -> bool:
+    """Draw a result, if the output is a picture."""
+    if output is None or suffix(output) not in PICTURES:
+        return False
+    from equilibrium.present.plots.figures import picture, plot
+
+    write_file(output, picture(plot(thing, **settings), suffix(output)[1:]))
+    return True
+
+
+def _mention_units(table: Any, format_: str | None, output: Path | None) -> None:
+    if chosen_format(format_, output) == "table":
+        groups: dict[str, list[str]] = {}
+        for name, unit in table.attrs["units"].items():
+            groups.setdefault(unit, []).append(name)
+        usual = max(groups, key=lambda unit: len(groups[unit]))
+        others = (f"; {unit} for {', '.join(n)}" for unit, n in groups.items() if unit != usual)
+        note(f"Units: {usual}{''.join(others)}.")

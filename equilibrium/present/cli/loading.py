@@ -1,0 +1,161 @@
+"""From the command line's MODEL, ``--set`` and ``--banks`` to an economy."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import runpy
+import sys
+import traceback
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.present.cli.options import assignments
+from equilibrium.present.cli.output import note
+
+if TYPE_CHECKING:
+    from equilibrium.economy import Economy
+
+# Where the user's own code lives, so that an error can point into it.
+_folders: list[Path] = []
+
+
+def load(model: str, settings: list[str] | None = None, banks: str | None = None) -> Economy:
+    """The economy that a command is about."""
+    if banks is not None:
+        return load_swapped(model, settings, [banks])[banks]
+    values, economy = _values(settings), _economy(model)
+    return economy.with_parameters(values) if values else economy
+
+
+def load_swapped(
+    model: str, settings: list[str] | None, banks: Sequence[str]
+) -> dict[str, Economy]:
+    """The economy under each banking setup.
+
+    The host's parameters are set first, so that a bank is fitted to the host as it was asked for.
+    The others are set in each new bank that has them.
+    """
+    values, host = _values(settings), _economy(model)
+    leaving = {sector.name for sector in host.sectors if sector.group == "banks"}
+    early = _only(values, {k for k, owner in _owners(host) if owner not in leaving})
+    host = host.with_parameters(early) if early else host
+    late = _only(values, values.keys() - early.keys())
+    economies, known = {}, []
+    for name in banks:
+        try:
+            swapped = host.replace(banks=name)
+            known += (names := [key for key, _ in _owners(swapped)])
+            own = _only(late, set(names))
+            economies[name] = swapped.with_parameters(own) if own else swapped
+        except SectoralError as error:
+            if not isinstance(error, InputError):
+                error.args = (f"With the banks {name!r}: {error}",)
+            raise
+    for name in late:
+        if name not in known:
+            raise unknown("parameter", name, known)
+    return economies
+
+
+def place_of(error: BaseException) -> str | None:
+    """The last line of the user's own files that led to an error, if there is one."""
+    frames = [(f.filename, f.lineno, f.line) for f in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError) and error.filename:
+        frames.append((error.filename, error.lineno, error.text))
+    for file, number, line in reversed(frames[1:]):
+        path = Path(file)
+        if path.is_file() and path.resolve().parent in _folders:
+            return f"{path.name}, line {number}: {(line or '').strip()}"
+    return None
+
+
+def _only(values: Mapping[str, float], names: set[str]) -> dict[str, float]:
+    return {name: value for name, value in values.items() if name in names}
+
+
+def _owners(economy: Economy) -> list[tuple[str, str]]:
+    from equilibrium.declare.composition import parameter_fields
+
+    return [(key, p.owner) for p in parameter_fields(economy) for key in (p.name, p.path)]
+
+
+def _values(settings: list[str] | None) -> dict[str, float]:
+    values = {}
+    for name, text in assignments("--set", settings).items():
+        try:
+            values[name] = float(text)
+        except ValueError:
+            raise InputError(
+                f"--set {name} needs a number such as 0.5 or 1e-3, not {text!r}."
+            ) from None
+    return values
+
+
+def _economy(model: str) -> Economy:
+    from equilibrium.registry import model_entries
+
+    if file := re.fullmatch(r"(.+\.py)(?::(.*))?", model, re.IGNORECASE):
+        return _from_file(Path(file[1]), file[2])
+    name, colon, variant = model.partition(":")
+    entries = model_entries()
+    if name not in entries:
+        error = unknown("model", name, entries)
+        if Path(model).suffix or Path(model).name != model:
+            error.args = (f"{error} A model of your own is a Python file, ending in .py.",)
+        elif Path(f"{name}.py").is_file():
+            error.args = (f"{error} For your own file, write {name}.py.",)
+        raise error
+    try:
+        module = entries[name].load()
+    except ImportError as error:
+        raise InputError(
+            f"The model {name} cannot be imported: {error}. Another package may have overwritten "
+            "or shadowed it; install it again in an environment of its own."
+        ) from error
+    return module.economy(variant) if colon else module.economy()
+
+
+def _from_file(path: Path, variant: str | None) -> Economy:
+    from equilibrium.economy import Economy
+
+    if not path.is_file():
+        raise InputError(f"There is no model file {path}.")
+    folder = path.resolve().parent
+    _folders.append(folder)
+    # Last on the path: the file can import its neighbours, but they cannot hide a library.
+    sys.path.append(str(folder))
+    _mention_shadows(folder)
+    with contextlib.redirect_stdout(sys.stderr):  # what the file prints is no part of a table
+        try:
+            found: Any = runpy.run_path(str(path), run_name="sectoral_model").get("economy")
+        except SystemExit:  # its status would pass for the command's
+            raise InputError(
+                f'{path} exits while it is loaded. Put that under  if __name__ == "__main__":'
+            ) from None
+        if callable(found):
+            found = found() if variant is None else found(variant)
+        elif variant is not None and found is not None:
+            raise InputError(f"{path} has no variants. For them, define economy(variant) in it.")
+    if not isinstance(found, Economy):
+        what = "nothing" if found is None else f"a value of type {type(found).__name__}"
+        raise InputError(
+            f"{path} must define `economy`: an Economy, or a function that returns one. It gives "
+            f"{what}. Write, for example:  economy = Economy([...])"
+        )
+    return found
+
+
+def _mention_shadows(folder: Path) -> None:
+    if folder == Path(__file__).resolve().parents[2]:
+        return
+    for name in ("equilibrium", "sectors", "models"):
+        for rival in (folder / f"{name}.py", folder / name / "__init__.py"):
+            if rival.is_file():
+                note(
+                    f"Warning: {rival} has the name of Sectoral's package {name!r}. Here "
+                    f"`import {name}` gives Sectoral's; under plain Python yours would shadow it. "
+                    "Rename yours."
+                )

@@ -1,0 +1,122 @@
+"""The arguments and options that commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+from typer.core import TyperCommand
+
+from equilibrium.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class GuardedCommand(TyperCommand):
+    """Refuses what would lose something in silence: a repeated option, or an input overwritten."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = [argument.partition("=")[0] for argument in args]
+        for option in self.params:
+            if not option.multiple and sum(map(given.count, option.opts)) > 1:
+                raise InputError(
+                    f"{option.opts[0]} is given twice. Give it once; lists take commas."
+                )
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        output = ctx.params.get("output")
+        if str(output) == "-":
+            ctx.params["output"] = None
+        elif output is not None and Path(output).is_file():
+            for source in filter(None, map(ctx.params.get, ("data", "model"))):
+                if Path(source).is_file() and Path(source).samefile(output):
+                    raise InputError(f"-o would overwrite the input {source}. Name another file.")
+        return super().invoke(ctx)
+
+
+def _option(flags: str, metavar: str, help: str) -> Any:
+    return typer.Option(*flags.split(), metavar=metavar, help=help)
+
+
+Model = Annotated[
+    str,
+    typer.Argument(
+        metavar="MODEL", help="A name (gerali), a variant (gerali:sr), or a Python file."
+    ),
+]
+Set = Annotated[list[str] | None, _option("--set", "NAME=VALUE", "Set a parameter. Repeatable.")]
+Banks = Annotated[str | None, _option("--banks", "NAME", "Swap in a banking setup.")]
+Format = Annotated[
+    str | None, _option("--format", "table|csv|json", "By default a table, or as -o's suffix says.")
+]
+Output = Annotated[Path | None, _option("--output -o", "FILE", "Write to this file.")]
+Periods = Annotated[int, _option("--periods", "N", "How many periods to show.")]
+Units = Annotated[
+    str,
+    _option("--units", "percent|level", "Per cent and annual points, or absolute deviations."),
+]
+Names = Annotated[
+    str | None, _option("--names", "A,B", "Show these, which may be any sector's variables.")
+]
+
+Data = Annotated[Path, _option("--data", "FILE", "The series: CSV, TSV, xlsx or xls.")]
+Column = Annotated[
+    list[str] | None,
+    _option("--column", "NAME=RECIPE", "Make an observable from the file's columns. Repeatable."),
+]
+Sample = Annotated[str | None, _option("--sample", "FIRST:LAST", "Such as 1998Q1:2009Q1.")]
+Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")]
+Decimal = Annotated[str | None, _option("--decimal", "MARK", "The decimal mark, if in doubt.")]
+Encoding = Annotated[str | None, _option("--encoding", "NAME", "The text encoding, if in doubt.")]
+Draws = Annotated[int | None, _option("--draws", "N", "Draws in each chain; 0 stops at the mode.")]
+Chains = Annotated[int, _option("--chains", "K", "How many chains.")]
+Seed = Annotated[int, _option("--seed", "S", "The same seed gives the same draws.")]
+Scheduler = Annotated[
+    str | None, _option("--scheduler", "ADDRESS", "Run the chains on this Dask cluster.")
+]
+
+
+def assignments(option: str, items: list[str] | None) -> dict[str, str]:
+    """Repeated ``name=text`` options as a dictionary."""
+    found: dict[str, str] = {}
+    for item in items or ():
+        name, _, text = (part.strip() for part in item.partition("="))
+        if not name or not text:
+            raise InputError(f"{option} takes NAME=VALUE, not {item!r}.")
+        if found.setdefault(name, text) != text:
+            raise InputError(f"{option} gives {name} twice: {found[name]} and {text}. Keep one.")
+    return found
+
+
+def listed(option: str, text: str) -> list[str]:
+    """The distinct names of a list with commas."""
+    names = list(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
+    if not names:
+        raise InputError(f"{option} needs at least one name.")
+    return names
+
+
+class DataFile(NamedTuple):
+    """``--data`` and the options that say how to read it."""
+
+    path: Path
+    column: list[str] | None = None
+    sample: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def read(self) -> pd.DataFrame:
+        from equilibrium.data import read_data
+
+        return read_data(
+            self.path,
+            assignments("--column", self.column) or None,
+            sample=self.sample,
+            sheet=self.sheet,
+            decimal=self.decimal,
+            encoding=self.encoding,
+        )

@@ -1,0 +1,1 @@
+"""Equations as a person would write them, for pages and for exports."""

@@ -1,0 +1,1 @@
+"""An economy as a Dynare file or a LaTeX document."""

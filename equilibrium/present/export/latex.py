@@ -1,0 +1,146 @@
+"""Write an economy as a LaTeX document."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import parameter_table
+from equilibrium.economy import Economy
+from equilibrium.errors import SolutionError
+from equilibrium.present.equations.notation import GREEK
+from equilibrium.present.equations.typeset import Box, Typesetter, lines
+from equilibrium.present.style import label
+
+_PREAMBLE = r"""\documentclass[10pt]{article}
+\usepackage[a4paper,margin=22mm]{geometry}
+\usepackage[fleqn]{amsmath}
+\usepackage{array,longtable}
+\allowdisplaybreaks
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
+\setlength{\mathindent}{1em}
+\sloppy
+\newcommand{\condition}[1]{\par\textit{#1}\nopagebreak}
+\begin{document}"""
+
+_CONVENTIONS = (
+    r"A stock carries the date on which it is chosen. A condition with a date after $t$ holds in "
+    r"expectation at $t$. A bar marks the steady state, and $\mathcal{A}$ an abbreviation. "
+    r"Innovations $\varepsilon$ have unit variance."
+)
+_SPECIAL = {
+    **{c: f"\\{c}" for c in "&%#_"},
+    **{c: f"$\\{c}$" for c in "{}"},
+    **{c: f"${c}$" for c in "<>|"},
+    **{letter: f"$\\{name}$" for name, letter in GREEK.items()},
+    "$": r"\char36{}",  # \$ would need a font that a small installation lacks
+    "\\": r"$\backslash$",
+    "~": r"\~{}",
+    "^": r"\^{}",
+    "[": "{[}",
+    '"': "''",
+    "`": "{`}",
+    "\N{EN DASH}": "--",
+    "\N{EM DASH}": "---",
+    "\N{MINUS SIGN}": "$-$",
+    "\N{LEFT SINGLE QUOTATION MARK}": "{`}",
+    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
+    "\N{LEFT DOUBLE QUOTATION MARK}": "{``}",
+    "\N{RIGHT DOUBLE QUOTATION MARK}": "''",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "æ": r"\ae{}",
+    "ł": r"\l{}",
+    "€": "EUR",
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def to_latex(economy: Economy) -> str:
+    """A document for pdflatex: the equations by sector, and tables of their symbols."""
+    setter, system = Typesetter(economy), compiled(economy).system
+    parts = [_PREAMBLE, rf"{{\LARGE\bfseries {_text(economy.title)}\par}}\bigskip"]
+    parts += [*map(_text, (economy.description, *economy.notes)), _CONVENTIONS]
+    for group, equations in setter.equations().items():
+        parts.append(rf"\section{{{_text(label(group))}}}")
+        for equation in equations:
+            about = " ".join([label(equation.name.replace(".", ": ")) + ".", equation.remark])
+            rows = [_broken(equation.terms)]
+            rows += [_broken(terms, r"\text{where }") + r" \notag" for terms in equation.where]
+            body = " \\\\\n".join(rows)
+            parts.append(f"\\condition{{{_text(about)}}}\n\\begin{{align}}\n{body}\n\\end{{align}}")
+    parts.append(_text(f"By Walras' law, {system.checks[0].name} is not imposed, but checked."))
+
+    values, known = _values(economy)
+    targets = {target.frees: f"solved for: {target}" for target in system.targets}
+    rows = [
+        _cells(symbol, name, values.get(name), "") for name, symbol in setter.variables().items()
+    ]
+    parts += [r"\section{Variables}", _table(["", "Name", "Steady state", ""], rows)]
+    rows = []
+    for name, symbol in setter.parameters().items():
+        meaning = [parameter_table(economy)[name].info.meaning, targets.get(name)]
+        value = values[name] if known or name not in targets else None
+        rows.append(_cells(symbol, name, value, "; ".join(filter(None, meaning))))
+    parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
+    if not known:
+        parts.append("No steady state was found at these values.")
+    if economy.departures:
+        items = "".join(f"\\item {_text(line)}\n" for line in economy.departures)
+        parts.append(r"\section{Departures from the source}")
+        parts.append(f"\\begin{{itemize}}\n{items}\\end{{itemize}}")
+    return "\n\n".join(filter(None, [*parts, "\\end{document}\n"]))
+
+
+def _values(economy: Economy) -> tuple[dict[str, float], bool]:
+    """Parameters and the steady state, and whether there is one. Equations are read without."""
+    from equilibrium.analyse.solution import steady_series
+
+    try:
+        steady = economy._steady
+    except SolutionError:
+        return economy.parameters, False
+    solved = dict(zip(compiled(economy).parameters, steady.parameters, strict=True))
+    return solved | steady_series(compiled(economy), steady).to_dict(), True
+
+
+def _broken(terms: Sequence[Box], opening: str = "") -> str:
+    rows = (" ".join(box.latex for box in line) for line in lines(terms))
+    return f"& {opening}" + " \\notag \\\\*\n& \\qquad {} ".join(rows)
+
+
+def _cells(symbol: Box, name: str, value: float | None, meaning: str) -> str:
+    shown = "" if value is None else "0" if abs(value) < 1e-13 else f"{value:.5g}"
+    digits, _, power = shown.partition("e")
+    number = f"${digits}" + (rf"\times 10^{{{int(power)}}}$" if power else "{}$")
+    breakable = _text(name).replace(".", r".\allowbreak{}")
+    return " & ".join([f"${symbol.latex}$", breakable, number, _text(meaning)])
+
+
+def _table(header: Sequence[str], rows: Iterable[str]) -> str:
+    columns: tuple[tuple[str, int], ...] = (
+        ("right", 17),
+        ("right", 62),
+        ("left", 21),
+        ("right", 53),
+    )
+    widths = "".join(rf">{{\ragged{side}\arraybackslash}}p{{{mm}mm}}" for side, mm in columns)
+    opening = rf"\begin{{longtable}}{{@{{}}{widths}@{{}}}}"
+    body = "".join(f"{row} \\\\[1pt]\n" for row in rows)
+    return f"{opening}\n{' & '.join(header)} \\\\ \\hline \\endhead\n{body}\\end{{longtable}}"
+
+
+def _text(text: str) -> str:
+    return "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
+
+
+def _character(c: str) -> str:
+    """Itself, as text. What pdflatex has no letter for is given by its code."""
+    if c in _SPECIAL or (c.isascii() and c.isprintable()):
+        return _SPECIAL.get(c, c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return f"{{[}}U+{ord(c):04X}]"

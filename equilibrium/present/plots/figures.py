@@ -1,0 +1,339 @@
+"""Draw any result in one call. Figures stand alone: pyplot and its settings are not touched."""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch, Rectangle
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.transition import Transition
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError, unknown
+from equilibrium.policy.comparison import Comparison
+from equilibrium.present import tables
+from equilibrium.present.plots.network import COLOURS, network
+from equilibrium.present.style import colour, label
+
+MOST_PANELS = 120
+_DASHES = ("-", "--", "-.", ":")
+
+
+def plot(
+    thing: object,
+    shock: str | None = None,
+    *,
+    names: str | Sequence[str] | None = None,
+    periods: int | None = None,
+    kind: str | None = None,
+) -> Figure:
+    """Draw a result, and return the Matplotlib figure.
+
+    Parameters
+    ----------
+    thing
+        A solution or a comparison, for responses; a transition; a table from ``irf``,
+        ``simulate``, ``variance`` or a historical decomposition; a dictionary of those by label,
+        to overlay them; an estimate or a stability map; or an economy, for its market graph.
+    shock
+        Whose responses to draw. By default the monetary shock, or else the first.
+    names
+        The variables to show, a panel for each.
+    periods
+        How many periods to show.
+    kind
+        For a table: "lines", "stacked" bars with their sum, or "shares" of each row.
+    """
+    names = [names] if isinstance(names, str) else names
+    given = {"shock": shock, "names": names, "periods": periods, "kind": kind}
+    columns = getattr(getattr(thing, "columns", None), "names", ())
+    if "band" in columns or draw.dispatch(type(thing)) is draw.dispatch(object):
+        _load_estimation_plots()
+    return draw(thing, **{key: value for key, value in given.items() if value is not None})
+
+
+def _load_estimation_plots() -> None:
+    """They register themselves with ``draw``, and are built on this module."""
+    from importlib import import_module
+
+    import_module("equilibrium.present.plots.estimation")
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:  # a notebook shows it even if pyplot was never imported
+        return picture(self, "png")
+
+
+def picture(figure: Figure, format_: str) -> bytes:
+    """The figure as the content of a png, svg or pdf file."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=format_, dpi=130)
+    return buffer.getvalue()
+
+
+def literal(text: object) -> str:
+    """Text that Matplotlib will not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
+    """A figure with a small, titled panel for each of ``titles``."""
+    count = len(titles)
+    if not 0 < count <= MOST_PANELS:
+        raise InputError(
+            f"A figure has 1 to {MOST_PANELS} panels, but there are {count} series. Choose some "
+            "with `names`."
+        )
+    columns = count if count <= 3 else min(max(math.ceil(math.sqrt(count)), 3 - (count == 4)), 6)
+    rows = math.ceil(count / columns)
+    size = (7.5, 3.8) if count == 1 else (max(2.7 * columns, 7), 2.05 * rows + 0.7)
+    figure, axes = _Figure(size, layout="constrained"), []
+    for place, title in enumerate(titles, 1):
+        ax = figure.add_subplot(rows, columns, place)
+        # A fixed height spares Matplotlib a costly search for it.
+        ax.set_title(textwrap.fill(literal(title), 90 if count == 1 else 30), size=10, y=1.0)
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.spines[["left", "bottom"]].set_color("#9aa3ad")
+        ax.tick_params(labelsize=8, color="#9aa3ad")
+        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.yaxis.get_offset_text().set_fontsize(8)
+        axes.append(ax)
+    return figure, axes
+
+
+@singledispatch
+def draw(thing: object, **settings: Any) -> Figure:
+    """What ``plot`` calls. A new kind of result registers its drawing here."""
+    raise InputError(
+        f"A {type(thing).__name__} cannot be plotted. Give a solution, a comparison, a transition, "
+        "a table of results, a dictionary of those, an estimate or an economy."
+    )
+
+
+@draw.register
+def _frame(thing: pd.DataFrame, kind: str | None = None, **settings: Any) -> Figure:
+    if "band" in thing.columns.names:
+        from importlib import import_module
+
+        return import_module("equilibrium.present.plots.estimation").bands(thing, **settings)
+    named_rows = thing.index.nlevels == 1 and thing.index.inferred_type == "string"
+    kind = kind or thing.attrs.get("kind") or ("shares" if named_rows else "lines")
+    if kind not in ("lines", "stacked", "shares"):
+        raise unknown("kind of plot", kind, ("lines", "stacked", "shares"))
+    if kind == "shares":
+        return _shares(_chosen(thing.T, settings.get("names")).T)
+    if kind == "stacked":
+        return _stacked(_paths(thing, **settings))
+    if thing.index.nlevels == 1:
+        return _lines({"": _paths(thing, **settings)})
+    parts = {key: thing.loc[key] for key in thing.index.unique(0)}
+    if thing.index.names[0] == "shock" and (shock := settings.pop("shock", None)):
+        if shock not in parts:
+            raise unknown("shock", shock, parts)
+        parts = {shock: parts[shock]}
+    return _overlay(parts, **settings)
+
+
+@draw.register
+def _series(thing: pd.Series, **settings: Any) -> Figure:
+    return _frame(thing.to_frame(), **settings)
+
+
+@draw.register(Mapping)
+def _overlay(thing: Mapping[Any, Any], **settings: Any) -> Figure:
+    if not thing:
+        raise InputError("There is nothing to plot: the dictionary is empty.")
+    return _lines({str(key): _paths(part, **settings) for key, part in thing.items()})
+
+
+@draw.register(Solution)
+@draw.register(Transition)
+def _single(thing: Solution | Transition, **settings: Any) -> Figure:
+    return _lines({"": _paths(thing, **settings)})
+
+
+@draw.register
+def _comparison(thing: Comparison, shock: str | None = None, **settings: Any) -> Figure:
+    shock = shock or tables.leading_shock(tables.common_shocks(thing))
+    having = {key: s for key, s in thing.solutions.items() if shock in s.shocks}
+    return _overlay(having or thing.solutions, shock=shock, **settings)
+
+
+@draw.register
+def _graph(thing: Economy, **settings: Any) -> Figure:
+    if settings:
+        raise InputError("An economy is drawn as its market graph. For responses, solve() it.")
+    nodes, ties, rows = layout = network(thing)
+    figure = _Figure((9, 1.2 + 0.42 * rows), layout="constrained")
+    ax = figure.add_subplot(xlim=(-1.2, 1.2), ylim=(1, 0))
+    ax.set_axis_off()
+    ax.set_title(literal(f"{thing.title}: arrows follow the money"), size=11)
+    ports, half = layout.ports(), {name: 0.19 if n.column else 0.27 for name, n in nodes.items()}
+    tall = {name: 0.9 / len(thing.sectors) if n.column else 0.7 / rows for name, n in nodes.items()}
+    for name, (x, y, kind) in nodes.items():
+        edge = COLOURS.get(kind, "#1c2f45")
+        fill, ink = (edge, "white") if x else ("white", edge)
+        corner = (x - half[name], y - tall[name] / 2)
+        ax.add_patch(Rectangle(corner, 2 * half[name], tall[name], facecolor=fill, edgecolor=edge))
+        text = literal(textwrap.fill(label(name), int(110 * half[name])))
+        ax.text(x, y, text, ha="center", va="center", size=9, color=ink)
+    for tie in ties:
+        sector, market, kind = tie.sector, tie.market, nodes[tie.market].kind
+        start = nodes[sector].height + 0.85 * tall[sector] * ports[sector, market]
+        end = nodes[market].height + 0.85 * tall[market] * ports[market, sector]
+        xs = nodes[sector].column * np.linspace(1 - half[sector], half[market], 4)
+        points = list(zip(xs, [start, start, end, end], strict=True))
+        style = "<|" * tie.receives + "-" + "|>" * tie.pays
+        arrow = FancyArrowPatch(
+            path=Path(points, [Path.MOVETO, *[Path.CURVE4] * 3]),
+            arrowstyle=style,
+            mutation_scale=9,
+            color=COLOURS[kind],
+            linestyle=":" if style == "-" else "-",
+        )
+        ax.add_patch(arrow)
+    add_legend(figure, {name: Line2D([], [], color=c) for name, c in COLOURS.items()})
+    return figure
+
+
+def _paths(
+    thing: object,
+    shock: str | None = None,
+    names: Sequence[str] | None = None,
+    periods: int | None = None,
+    kind: str = "lines",
+) -> pd.DataFrame:
+    """Anything with a time path, as a table with a row for each period."""
+    if kind != "lines":
+        raise InputError(f"kind={kind!r} is for a single table. Leave it out.")
+    if isinstance(thing, Solution):
+        if (shock := shock or tables.leading_shock(thing.shocks)) is None:
+            raise InputError("This economy has no shocks to respond to. Plot a transition.")
+        frame = thing.irf(shock, 20 if periods is None else periods, names=names)
+        frame.attrs["title"] = f"{label(shock)} shock of one standard deviation"
+        return frame
+    if shock is not None:
+        raise InputError(f"shock={shock!r} needs a solution, or responses to several shocks.")
+    if isinstance(thing, Transition):
+        frame = tables.calendar(thing.economy, thing.changes)
+        frame.attrs["title"] = thing.experiment.meaning[:1].upper() + thing.experiment.meaning[1:]
+    elif isinstance(thing, pd.DataFrame | pd.Series) and thing.index.nlevels == 1:
+        frame = thing.to_frame() if isinstance(thing, pd.Series) else thing
+    else:
+        raise InputError(
+            f"This {type(thing).__name__} is not one path. Overlay solutions, transitions, or "
+            "tables with a row for each period, such as solution.irf('monetary')."
+        )
+    return _chosen(frame, names).iloc[:periods]
+
+
+def _chosen(frame: pd.DataFrame, names: Sequence[str] | None) -> pd.DataFrame:
+    for name in names or ():
+        if name not in frame:
+            raise unknown("variable", name, map(str, frame.columns))
+    frame = frame if names is None else frame[list(dict.fromkeys(names))]
+    if frame.empty or frame.select_dtypes("number").shape != frame.shape:
+        raise InputError("A table to plot must have numbers, and nothing else.")
+    return frame
+
+
+def time_axis(ax: Axes, index: pd.Index) -> np.ndarray:
+    """Positions for an index of periods or dates, with whole numbers on the axis."""
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+        ax.ticklabel_format(axis="x", useOffset=False)
+        return np.asarray(dates.year + (dates.month - 1) / 12 + (dates.day - 1) / 365)
+    return np.asarray(index)
+
+
+def _lines(frames: Mapping[str, pd.DataFrame]) -> Figure:
+    first, *others = frames.values()
+    names = [name for name in first if all(name in frame for frame in others)]
+    if not names:
+        raise InputError("The tables to overlay have no column in common.")
+    figure, axes = panels([label(name) for name in names])
+    handles = {}
+    for name, ax in zip(names, axes, strict=True):
+        moving = [frame for frame in frames.values() if abs(frame[name]).max() > 1e-10]
+        units = dict.fromkeys(f.attrs.get("units", {}).get(name) for f in moving or [first])
+        ax.set_ylabel(" or ".join(filter(None, units)), size=8, color="#5d6877")
+        for i, (key, frame) in enumerate(frames.items()):
+            style: dict[str, Any] = {
+                "color": colour(i),
+                "linestyle": _DASHES[i % 4],
+                "linewidth": 1.6,
+            }
+            marker = "o" if len(frame) == 1 else ""
+            (handles[key],) = ax.plot(
+                time_axis(ax, frame.index), frame[name], marker=marker, **style
+            )
+        if not moving:  # rounding should not look like a response
+            ax.set_ylim(-1, 1)
+        if any(units):
+            ax.axhline(0, color="#9aa3ad", linewidth=0.7, zorder=0)
+        ax.margins(x=0.01)
+    for ax in axes[-axes[0].get_gridspec().ncols :]:  # type: ignore[union-attr]
+        ax.set_xlabel(literal(first.index.name or ""), size=8, color="#5d6877")
+    if len(titles := {frame.attrs.get("title") for frame in frames.values()}) == 1:
+        add_title(figure, titles.pop())
+    if others:
+        add_legend(figure, handles)
+    return figure
+
+
+def _stacked(frame: pd.DataFrame) -> Figure:
+    figure, (ax,) = panels([frame.attrs.get("title", "")])
+    x, values = time_axis(ax, frame.index), frame.fillna(0).to_numpy()
+    width = 0.85 * (np.diff(x).min() if len(x) > 1 else 1)
+    up, down, handles = np.zeros(len(x)), np.zeros(len(x)), {}
+    for i, (name, heights) in enumerate(zip(frame, values.T, strict=True)):
+        base = np.where(heights < 0, down, up)
+        handles[label(name)] = ax.bar(x, heights, width, base, color=colour(i))
+        up, down = up + np.maximum(heights, 0), down + np.minimum(heights, 0)
+    handles["Total"] = ax.plot(x, values.sum(axis=1), color="black", linewidth=1.4)[0]  # type: ignore[assignment]
+    ax.use_sticky_edges = False
+    ax.axhline(0, color="#9aa3ad", linewidth=0.7)
+    add_legend(figure, handles)
+    return figure
+
+
+def _shares(frame: pd.DataFrame) -> Figure:
+    figure, (ax,) = panels(["Shares, in per cent"])
+    figure.set_size_inches(8.5, 1.6 + 0.24 * len(frame) + 0.05 * frame.shape[1])
+    rows, left, handles = np.arange(len(frame)), np.zeros(len(frame)), {}
+    for i, name in enumerate(frame):
+        widths = frame[name].fillna(0).to_numpy()
+        handles[label(name)] = ax.barh(rows, widths, 0.75, left, color=colour(i))
+        left = left + widths
+    for row in rows[frame.isna().all(axis=1)]:
+        ax.text(1, row, "does not exist", va="center", size=8, color="#5d6877")
+    ax.set_yticks(rows, [literal(label(name)) for name in frame.index])
+    ax.set(ylim=(len(frame) - 0.4, -0.6), xlim=(0, max(100, left.max())))
+    add_legend(figure, handles)
+    return figure
+
+
+def add_title(figure: Figure, text: str | None) -> None:
+    if text:
+        figure.suptitle(textwrap.fill(literal(text), int(10 * figure.get_figwidth())), size=12)
+
+
+def add_legend(figure: Figure, handles: Mapping[str, Any]) -> None:
+    # A leading underscore would hide an entry.
+    texts = [literal(f" {text}" if text.startswith("_") else text) for text in handles]
+    columns = max(1, int(figure.get_figwidth() / (0.7 + 0.075 * max(map(len, texts)))))
+    style = {"frameon": False, "fontsize": 9, "ncols": min(columns, len(texts))}
+    figure.legend(list(handles.values()), texts, loc="outside lower center", **style)

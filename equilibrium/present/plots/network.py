@@ -1,0 +1,118 @@
+"""Lay out the market graph: markets down the middle, and sectors on either side."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from equilibrium.declare.composition import all_markets
+from equilibrium.declare.markets import Asset, Labour, Link, Market
+from equilibrium.economy import Economy
+
+COLOURS = {
+    "goods": "#1f6fb2",
+    "labour": "#1b8a5a",
+    "assets and credit": "#c8601a",
+    "transfers and terms": "#7b8594",
+}
+_MOST_TIES = 150  # beyond this, counting crossings takes longer than solving the economy
+
+
+class Node(NamedTuple):
+    """``column`` is -1 or 1 for a sector and 0 for a market. ``height`` runs down from 0 to 1."""
+
+    column: int
+    height: float
+    kind: str
+
+
+class Tie(NamedTuple):
+    """Whether the sector pays into the market or is paid from it. If neither, it only has terms."""
+
+    sector: str
+    market: str
+    pays: bool
+    receives: bool
+
+
+class Network(NamedTuple):
+    nodes: dict[str, Node]
+    ties: list[Tie]
+    rows: int
+
+    def ports(self) -> dict[tuple[str, str], float]:
+        """Where each tie meets each of its boxes, from -0.5 to 0.5, by the box and the far end.
+
+        Ties spread along a side in the order of their far ends, so that they do not cross there.
+        """
+        sides = defaultdict(list)
+        for sector, market, *_ in self.ties:
+            sides[sector, 0].append(market)
+            sides[market, self.nodes[sector].column].append(sector)
+        return {
+            (name, end): (i + 0.5) / len(ends) - 0.5
+            for (name, _), ends in sides.items()
+            for i, end in enumerate(sorted(ends, key=lambda end: self.nodes[end].height))
+        }
+
+
+def network(economy: Economy) -> Network:
+    """Places for the sectors and markets, with few crossings."""
+    graph = economy.graph
+    sectors = [sector.name for sector in economy.sectors]
+    markets = [market for market in all_markets(economy) if market.name in graph]
+    ties, ends = [], []
+    for j, market in enumerate(markets):
+        for sector, edge in graph[market.name].items():
+            pays = bool({"demands", "pays", "serves"} & set(edge["roles"]))
+            receives = bool({"supplies", "receives", "serves"} & set(edge["roles"]))
+            ties.append(Tie(sector, market.name, pays, receives))
+            ends.append((sectors.index(sector), j))
+    half = (len(sectors) + 1) // 2
+    slots, rows = _arrange(np.array(ends, int).reshape(-1, 2), half, len(markets))
+    nodes = {
+        name: Node(1 if slot % 2 else -1, (slot // 2 + 0.5) / half, "sector")
+        for name, slot in zip(sectors, slots.tolist(), strict=False)
+    }
+    for market, row in zip(markets, rows.tolist(), strict=True):
+        nodes[market.name] = Node(0, (row + 0.5) / len(markets), _kind(market))
+    return Network(nodes, ties, max(len(markets), half))
+
+
+def _kind(market: Market) -> str:
+    kinds = {Link: "transfers and terms", Asset: "assets and credit", Labour: "labour"}
+    return next((name for kind, name in kinds.items() if isinstance(market, kind)), "goods")
+
+
+def _arrange(ends: np.ndarray, half: int, markets: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each sector's slot, odd on the right, and each market's row."""
+    sector, market = ends.T
+    slots, rows = np.arange(2 * half), np.arange(markets)
+
+    def ranks(of: np.ndarray, towards: np.ndarray, count: int) -> np.ndarray:
+        mean = np.bincount(of, towards, count) / np.maximum(np.bincount(of, None, count), 1)
+        return mean.argsort(kind="stable").argsort()
+
+    def tangle() -> float:
+        side, y, x = slots[sector] % 2, slots[sector] // 2, rows[market]
+        crossings = ((side[:, None] == side) & (y[:, None] < y) & (x[:, None] > x)).sum()
+        return float(crossings + 10 * (((y + 0.5) / half - (x + 0.5) / markets) ** 2).sum())
+
+    for _ in range(10):  # each moves to the middle of its neighbours
+        rows = ranks(market, slots[sector], markets)
+        slots = ranks(sector, rows[market], 2 * half)
+    improved = 0 < len(ends) <= _MOST_TIES
+    least = tangle() if improved else 0
+    while improved:
+        improved = False
+        for places in (slots, rows):
+            for i, j in combinations(range(len(places)), 2):
+                places[i], places[j] = places[j], places[i]
+                if (now := tangle()) < least - 1e-9:
+                    least, improved = now, True
+                else:
+                    places[i], places[j] = places[j], places[i]
+    return slots, rows

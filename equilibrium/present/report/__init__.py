@@ -1,0 +1,1 @@
+"""Self-contained web pages about an economy, a comparison or an estimate."""

@@ -1,0 +1,400 @@
+"""The report: one page about an economy, to circulate as it is."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from markupsafe import Markup
+
+from equilibrium.analyse.accounts import Accounts
+from equilibrium.analyse.solution import Solution
+from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import Composition
+from equilibrium.economy import _SWAPPED, Economy
+from equilibrium.errors import InputError, SectoralError, SectoralWarning, notes_only
+from equilibrium.policy.comparison import Comparison
+from equilibrium.present import tables
+from equilibrium.present.equations.typeset import Box, Typesetter
+from equilibrium.present.files import write_file
+from equilibrium.present.plots.network import network
+from equilibrium.present.report import charts
+from equilibrium.present.report.page import (
+    Section,
+    bullets,
+    decimals,
+    details,
+    heading,
+    number,
+    page,
+    paragraph,
+    table,
+    tag,
+)
+from equilibrium.present.style import label
+
+if TYPE_CHECKING:
+    from equilibrium.estimation.posterior import Estimate
+
+PERIODS = 20
+_MOST_PERIODS = 400
+_ROWS = 14  # of a table that stands beside others
+_PANELS = 40  # beyond this many reported names, charts show the first half as many
+
+
+def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
+    """Solve and audit ``economy``, and write one web page that needs no network and no script.
+
+    It has the market graph, the steady state, the accounts, responses, moments, the economy's
+    experiments, its equations and parameters, and its notes and departures. Given an estimate, it
+    writes the report of the estimation.
+    """
+    if not isinstance(economy, Economy):
+        write_file(path, _estimation_page(economy))
+        return
+    solution, setter = economy.solve(), Typesetter(economy)
+    sections = [
+        Section("Summary", _summary(economy, solution)),
+        Section("Markets", _markets(economy)),
+        Section("Steady state", _steady_state(solution)),
+        Section("Accounts", _accounts(solution.accounts, bool(solution._model.system.foreign))),
+        Section("Responses", _responses(economy, solution)),
+        Section("Interest rates", _pass_through(solution)),
+        Section("Volatility", _volatility(solution)),
+        Section("Experiments", [_experiment(economy, name) for name in economy.experiments]),
+        Section("Equations", _equations(setter, solution)),
+        Section("Parameters", _parameters(economy, setter, solution)),
+        Section("Departures", _departures(economy)),
+    ]
+    write_file(path, page(economy.title, economy.description, sections))
+
+
+def _estimation_page(estimate: object) -> str:
+    from equilibrium.estimation.posterior import Estimate
+
+    if not isinstance(estimate, Estimate):
+        kind = type(estimate).__name__
+        raise InputError(f"A report is about an Economy or an Estimate, not a {kind}.")
+    from equilibrium.present.report.estimation import estimation_page
+
+    return estimation_page(estimate)
+
+
+def comparison_page(
+    compared: Comparison, shock: str | None, periods: int, more: Mapping[str, pd.DataFrame]
+) -> str:
+    """A page that sets banking setups side by side: for ``shock``, or all that they share."""
+    if periods > _MOST_PERIODS:
+        raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
+    solutions = compared.solutions
+    shocks = [shock] if shock else tables.common_shocks(compared)
+    leading = tables.leading_shock(shocks)
+    first = next(iter(solutions.values())).economy
+    overlays = [_timing(first)] * bool(shocks)
+    for name in sorted(shocks, key=lambda name: name != leading):
+        having = {key: s for key, s in solutions.items() if name in s.shocks}
+        frames = {key: s.irf(name, periods, names=compared.reported) for key, s in having.items()}
+        overlays.append(details(label(name), [_charted(frames)], shown=name == leading))
+    notes = dict.fromkeys(line for solution in solutions.values() for line in solution.notes)
+    sections = [
+        Section("The banks", [bullets(line.removeprefix(_SWAPPED) for line in notes)]),
+        Section("Responses", overlays),
+    ]
+    for title, frame in {**tables.comparison(compared, leading), **more}.items():
+        name, _, about = title.partition(" (")
+        shown = table(
+            _headed(_rounded(frame)).set_axis(frame.columns, axis=1),
+            about.removesuffix(")").capitalize(),
+        )
+        sections.append(Section(name, [shown]))
+    return page(first.title, f"One economy under the banks {', '.join(solutions)}.", sections)
+
+
+def _headed(frame: pd.DataFrame) -> pd.DataFrame:
+    """Names as words, in the rows and in the columns."""
+    names = [label(name or "") for name in frame.index.names]
+    return frame.rename(index=label, columns=label).rename_axis(names)
+
+
+def _rounded(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.mask(frame.map(lambda x: isinstance(x, float) and abs(x) < 1e-12), 0.0)
+
+
+def _occupied(frame: pd.DataFrame) -> pd.DataFrame:
+    filled = abs(frame) > 1e-9
+    return frame.loc[filled.any(axis=1), filled.any(axis=0)]
+
+
+def _charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
+    count = len(next(iter(frames.values())).columns)
+    if count <= _PANELS:
+        return charts.responses(frames)
+    drawn = charts.responses({key: frame.iloc[:, : _PANELS // 2] for key, frame in frames.items()})
+    return drawn + tag("figcaption", f"The first {_PANELS // 2} of {count} reported names.")
+
+
+def _summary(economy: Economy, solution: Solution) -> list[Markup]:
+    audit, system = solution.accounts.check(), solution._model.system
+    audit.require()
+    markets = sum(kind == "market" for _, kind in economy.graph.nodes(data="kind"))
+    facts = {
+        f"{len(economy.sectors)} sectors": f"trading in {markets} markets",
+        f"{len(system.stated)} equations": f"{len(system.shocks) or 'no'} shocks; "
+        f"time in {tables.period_name(economy)}s",
+        "Determinate": "one stable solution exists",
+        "Books close": f"{len(audit.gaps)} identities audited",
+    }
+    cards = (tag("div", tag("b", title), text) for title, text in facts.items())
+    blocks = [tag("div", *cards, class_="facts"), bullets(solution.notes)]
+    if count := len(economy.departures):
+        link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
+        blocks.append(tag("p", "Before quoting a result, read the ", link, " from the source."))
+    return blocks
+
+
+def _markets(economy: Economy) -> list[Markup]:
+    about = (
+        "Sectors stand on either side, and the markets that join them in the middle. Arrows follow "
+        "the money: from buyer to seller, and from lender to borrower. A dotted line carries terms "
+        "only, such as a price that a sector sets or watches."
+    )
+    return [
+        paragraph(about),
+        charts.market_graph(network(economy)),
+        details("The sectors", [table(_headed(tables.sectors(economy)))]),
+        details("The markets and their contracts", [table(_headed(tables.markets(economy)))]),
+    ]
+
+
+def _steady_state(solution: Solution) -> list[Markup]:
+    economy, quantities = solution.economy, solution._model.system.quantities
+    values = solution.steady_state[list(solution.reported or solution._model.variables)]
+    units = pd.Series({name: quantities[name].unit for name in values.index})
+    rates, ratios = units == "rate", units == "ratio"
+    groups = {
+        "Levels, in model units": values[~rates & ~ratios],
+        "Rates, per cent a year": 100 * economy.periods_per_year * values[rates],
+        "Ratios, per cent": 100 * values[ratios],
+    }
+    shown = []
+    for title, part in groups.items():
+        for piece in np.array_split(np.arange(len(part)), -(-len(part) // _ROWS) or 1):
+            rows = _rounded(part.iloc[piece].to_frame("value"))
+            shown.append(table(_headed(rows).rename_axis(title)))
+    blocks = [tag("div", *shown, class_="columns")]
+    if len(calibration := solution.calibration):
+        caption = "These parameters were solved for, jointly, so that the targets hold."
+        calibration = calibration.rename(columns=label).rename_axis("Parameter")
+        blocks += [heading("Calibration"), table(calibration, caption)]
+    return blocks
+
+
+def _accounts(accounts: Accounts, is_open: bool) -> list[Markup]:
+    gdp = accounts.gdp().iloc[0]
+    size = abs(gdp["production", "total"])
+    scale, unit = (100 / size, "per cent of one period's GDP") if size else (1, "units of account")
+    amount = decimals(2, zero="")
+    flows, stocks = scale * accounts.transactions(), scale * accounts.balance_sheets()
+    flows, stocks = _occupied(flows), _occupied(stocks)
+    flows = flows.sort_index(level=0, sort_remaining=False, kind="stable")
+    audit = accounts.check()
+    gaps = audit.gaps.groupby("identity", sort=False).max().rename(index=_IDENTITIES)
+    blocks = [
+        heading("Who pays whom"),
+        table(
+            _headed(flows),
+            f"Receipts less payments in the steady state, in {unit}. Every row sums to zero, "
+            "and so does every column.",
+            amount,
+        ),
+        heading("Balance sheets") * bool(len(stocks)),
+        table(_headed(stocks), f"Assets less liabilities, in {unit}.", amount),
+        heading("GDP, three ways"),
+    ]
+    measures = (
+        table(_headed(scale * gdp[m].to_frame("per cent")).rename_axis(f"By {m}"), "", decimals(2))
+        for m in gdp.index.unique(0)
+    )
+    blocks.append(tag("div", *measures, class_="columns"))
+    if is_open:
+        abroad = (scale * accounts.balance_of_payments().iloc[0]).to_frame("net receipts")
+        caption = f"Residents' receipts from abroad less their payments, in {unit}."
+        blocks += [heading("Balance of payments"), table(_headed(abroad), caption, decimals(2))]
+    caption = (
+        "The largest gap in each kind of identity, as a share of GDP. All are rounding errors."
+    )
+    return [
+        *blocks,
+        heading("Audit"),
+        table(_headed(gaps), caption, lambda x: f"{x:.0e}" if x else "0"),
+    ]
+
+
+_IDENTITIES = {
+    "budget": "each sector's budget holds",
+    "stock and flow": "stocks move by flows and revaluations",
+    "not imposed": "conditions that were not imposed hold",
+    "payments": "payments equal receipts in each market",
+    "claims": "each financial asset is a liability",
+    "gdp": "the three measures of GDP agree",
+}
+
+
+def _timing(economy: Composition) -> Markup:
+    return paragraph(
+        "Deviations from the steady state after an innovation of one standard deviation, at first "
+        f"order. The horizontal axis counts {tables.period_name(economy)}s from impact."
+    )
+
+
+def _responses(economy: Economy, solution: Solution) -> list[Markup]:
+    shocks = tables.shocks(economy)
+    leading = tables.leading_shock(shocks.index[shocks["sd"] > 0])
+    blocks = [_timing(economy)] if len(shocks) else []
+    for name in sorted(shocks.index, key=lambda name: name != leading):
+        sd, persistence = shocks.loc[name, ["sd", "persistence"]]
+        about = f"s.d. {number(sd)}, persistence {number(persistence)}"
+        drawn = _charted({name: solution.irf(name, PERIODS)})
+        title = Markup("{} shock{}").format(label(name), tag("small", about))
+        blocks.append(details(title, [drawn], shown=name == leading))
+    return blocks
+
+
+def _pass_through(solution: Solution) -> list[Markup]:
+    if (shock := tables.leading_shock(solution.shocks)) is None:
+        return []
+    try:
+        rates = solution.pass_through(shock)
+    except InputError:  # no policy rate, or one that the shock does not move
+        return []
+    titles = {
+        "spread": "spread, points a year",
+        "impact": "pass-through on impact",
+        "cumulative": f"over four {tables.period_name(solution.economy)}s",
+    }
+    caption = (
+        "Each rate's steady-state spread over the policy rate, and its response to the "
+        f"{shock} shock as a multiple of the policy rate's."
+    )
+    return [table(_headed(rates.rename(columns=titles)), caption, decimals(2))]
+
+
+def _volatility(solution: Solution) -> list[Markup]:
+    if not solution.shocks:
+        return []
+    names, observed = solution.reported or solution._model.variables, solution.observables
+    units = "Standard deviations are in per cent, and in points a year for rates."
+    blocks = [heading("Moments"), *_moments(solution, names, units, decimals(2))]
+    blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
+    whole = solution.variance(names=names)
+    drifts = whole.isna().all(axis=1).mean() > 0.5
+    blocks.append(details("Unconditional", _shares(whole), shown=not drifts))
+    for horizon in (1, 4, PERIODS):
+        when = f"{horizon} {tables.period_name(solution.economy)}s ahead"
+        drawn = charts.shares(solution.variance(horizon, names=names))
+        title = f"Forecast error {when if horizon > 1 else 'on impact'}"
+        blocks.append(details(title, [drawn], shown=drifts and horizon == PERIODS))
+    if observed:
+        blocks += [
+            heading("Observables"),
+            *_moments(solution, observed, "In their own units.", number),
+        ]
+        blocks.append(details("Their variance shares", _shares(solution.variance(names=observed))))
+    return blocks
+
+
+def _moments(
+    solution: Solution, names: Sequence[str], caption: str, shown: Callable[[float], str]
+) -> list[Markup]:
+    moments = solution.moments(names=names).drop(columns="stationary")
+    gaps = bullets(tables.missing_moments(moments, solution))
+    lags = [f"autocorrelation, lag {lag}" for lag in (1, 2)]
+    moments.columns = ["standard deviation", f"correlation with {names[0]}", *lags]
+    return [
+        table(_headed(_rounded(moments)).rename_axis(""), caption, [shown, *[decimals(2)] * 3]),
+        gaps,
+    ]
+
+
+def _shares(variance: pd.DataFrame) -> list[Markup]:
+    numbers = table(_headed(variance).rename_axis(""), "", decimals(1))
+    return [charts.shares(variance), details("The same as a table", [numbers])]
+
+
+def _experiment(economy: Economy, name: str) -> Markup:
+    title = Markup("{}{}").format(label(name), tag("small", economy.experiments[name].meaning))
+    first = name == next(iter(economy.experiments))
+    try:
+        with notes_only():
+            path = economy.transition(name, PERIODS)
+    except SectoralError as error:
+        warnings.warn(f"The experiment {name} failed: {error}", SectoralWarning, stacklevel=2)
+        return details(title, [paragraph(f"This experiment failed. {error}")], shown=True)
+    changes = tables.calendar(economy, path.changes)
+    signs = tables.calendar(economy, path.signs().T).T.map(
+        lambda s: s.replace("-", "\N{MINUS SIGN}")
+    )
+    own = [line for line in path.notes if line not in economy.notes]
+    about = (
+        "The nonlinear path under perfect foresight, in per cent of the initial steady state "
+        f"(rates too), by {tables.period_name(economy)}. {' '.join(own)} {path.accounts.check()}"
+    )
+    caption = f"By {changes.index.name}. One sign: under 0.5 per cent; two: up to 1; three: more."
+    as_signs = tag("div", table(_headed(signs).rename_axis(""), caption), class_="signs")
+    blocks = [paragraph(about), _charted({name: changes})]
+    return details(
+        title, [*blocks, details("Signs, for every reported name", [as_signs])], shown=first
+    )
+
+
+def _math(box: Box) -> Markup:
+    return Markup(f"<math>{box.mathml}</math>")  # made of symbols and numbers only
+
+
+def _equations(setter: Typesetter, solution: Solution) -> list[Markup]:
+    def line(name: str, terms: list[Box]) -> Markup:
+        formula = tag("div", *map(_math, terms), class_="terms-of")
+        return tag("div", tag("span", name, class_="name"), formula, class_="equation")
+
+    about = (
+        "A stock carries the date on which it is chosen, and a condition with a later date holds "
+        "in expectation. A bar marks the steady state. A first-order condition is named after its "
+        f"choice. By Walras' law, {solution._model.system.checks[0].name} is checked, not imposed."
+    )
+    blocks = [paragraph(about)]
+    for place, (group, equations) in enumerate(setter.equations().items()):
+        rows = []
+        for equation in equations:
+            name = label(equation.name.replace(".", ": "))
+            rows += [line(name, equation.terms), *(line("where", w) for w in equation.where)]
+            rows.append(tag("figcaption", equation.remark) * bool(equation.remark))
+        blocks.append(details(label(group), rows, shown=place == 0))
+    symbols = setter.variables()
+    legend = pd.DataFrame(
+        {"Variable": list(symbols)}, [_math(box) for box in symbols.values()], dtype=object
+    )
+    legend["Steady state"] = solution.steady_state[list(symbols)].to_numpy()
+    return [*blocks, details("The symbols of the variables", [table(_rounded(legend))])]
+
+
+def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> list[Markup]:
+    listing = tables.parameters(economy, solution.parameters).drop(columns="range").reset_index()
+    symbols = setter.parameters()
+    listing.index = pd.Index([_math(symbols[name]) for name in listing["parameter"]], dtype=object)
+    sectors = {sector.name for sector in economy.sectors}
+
+    def group(name: str) -> str:
+        prefix = name.partition(".")[0]
+        return prefix if prefix in sectors else "shocks" if prefix in solution.shocks else "common"
+
+    groups = listing.groupby(listing["parameter"].map(group).to_numpy(), sort=False)
+    return [details(label(name), [table(rows.rename(columns=label))]) for name, rows in groups]
+
+
+def _departures(economy: Economy) -> list[Markup]:
+    overrides = map(tables.overridden, compiled(economy).system.overrides)
+    return [bullets([*economy.departures, *overrides])]

@@ -1,0 +1,157 @@
+"""A self-contained web page, from blocks. Every block escapes the text that it is given."""
+
+from __future__ import annotations
+
+import base64
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from importlib.metadata import version
+from importlib.resources import files
+from typing import TYPE_CHECKING, NamedTuple
+
+import pandas as pd
+from markupsafe import Markup
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PAGE = Markup("""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>{title}</title>
+<style>{style}</style>
+</head>
+<body>
+<header><h1>{title}</h1><p>{lead}</p></header>
+<nav aria-label="Contents">{links}</nav>
+<main>
+{sections}
+</main>
+<footer>Made with Sectoral {version}.</footer>
+</body>
+</html>
+""")
+
+
+_CELLS = {None: Markup("<td>{}</td>"), "text": Markup('<td class="text">{}</td>')}
+
+Format = Callable[[float], str]
+
+
+class Section(NamedTuple):
+    title: str
+    blocks: Sequence[Markup]
+
+
+def page(title: str, lead: str, sections: Iterable[Section]) -> str:
+    """The whole document. It has no script and loads nothing. Empty sections are left out."""
+    links, bodies = [], []
+    for section in (section for section in sections if any(section.blocks)):
+        anchor = re.sub(r"\W+", "-", section.title.lower())
+        links.append(tag("a", section.title, href=f"#{anchor}"))
+        bodies.append(tag("section", tag("h2", section.title), *section.blocks, id=anchor))
+    style = Markup(files(__package__).joinpath("page.css").read_text("utf-8"))
+    parts = {"links": join(links), "sections": Markup("\n").join(bodies), "style": style}
+    return str(_PAGE.format(title=title, lead=lead, version=version("sectoral"), **parts))
+
+
+def join(parts: Iterable[object]) -> Markup:
+    return Markup("").join(parts)  # type: ignore[arg-type,unused-ignore]
+
+
+def tag(name: str, *content: object, **attributes: object) -> Markup:
+    """An element. ``class_`` is its class, and ``aria_label`` its aria-label."""
+    pairs = (
+        Markup(' {}="{}"').format(key.rstrip("_").replace("_", "-"), value)
+        for key, value in attributes.items()
+        if value is not None
+    )
+    return Markup("<{0}{1}>{2}</{0}>").format(name, join(pairs), join(content))
+
+
+def heading(text: str) -> Markup:
+    return tag("h3", text)
+
+
+def paragraph(text: str) -> Markup:
+    return tag("p", text) if text else Markup()
+
+
+def bullets(texts: Iterable[str]) -> Markup:
+    items = [tag("li", text) for text in texts]
+    return tag("ul", *items) if items else Markup()
+
+
+def details(summary: str, blocks: Iterable[Markup], *, shown: bool = False) -> Markup:
+    """Blocks that the reader unfolds."""
+    return tag("details", tag("summary", summary), *blocks, open="" if shown else None)
+
+
+def figure(drawing: Figure, caption: str = "") -> Markup:
+    """A Matplotlib figure, embedded."""
+    from equilibrium.present.plots.figures import picture
+
+    data = base64.b64encode(picture(drawing, "svg")).decode()
+    image = Markup('<img alt="{}" src="data:image/svg+xml;base64,{}">').format(caption, data)
+    return tag("figure", tag("div", image, class_="scroll"), tag("figcaption", caption))
+
+
+def number(value: float) -> str:
+    """Four significant digits, but never fewer than the whole part has."""
+    if math.isnan(value):
+        return "n/a"
+    text = (
+        f"{value + 0.0:,.{2 * (abs(value) < 1e4)}f}" if abs(value) >= 100 else f"{value + 0.0:.4g}"
+    )
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def decimals(places: int, zero: str | None = None) -> Format:
+    """A format with fixed places. ``zero`` stands for what is zero but for rounding errors."""
+
+    def shown(value: float) -> str:
+        if math.isnan(value):
+            return "n/a"
+        if zero is not None and abs(value) < 1e-9:
+            return zero
+        return f"{value:z,.{places}f}".replace("-", "\N{MINUS SIGN}")
+
+    return shown
+
+
+def table(
+    frame: pd.DataFrame | pd.Series, caption: str = "", shown: Format | Sequence[Format] = number
+) -> Markup:
+    """A table that scrolls sideways if it must. ``shown`` formats all numbers, or each column's."""
+    frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
+    if frame.empty:
+        return Markup()
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+    kinds = [None if is_number else "text" for is_number in numeric]
+    titles = (" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns)
+    head = [tag("th", name or "", class_="text") for name in frame.index.names]
+    head += [tag("th", title, class_=kind) for title, kind in zip(titles, kinds, strict=True)]
+    formats = [shown] * len(kinds) if callable(shown) else shown
+    rows: list[Markup] = []
+    before: tuple[object, ...] = ()
+    for key, *values in frame.itertuples(name=None):
+        key = key if isinstance(key, tuple) else (key,)
+        repeated = len(key) > 1 and key[:1] == before[:1]
+        cells = [tag("th", "" if repeated else key[0]), *(tag("th", part) for part in key[1:])]
+        for value, kind, form in zip(values, kinds, formats, strict=True):
+            cells.append(_CELLS[kind].format(form(value) if isinstance(value, float) else value))
+        rows.append(tag("tr", *cells, class_="total" if key[0] in ("Total", "Net worth") else None))
+        before = key
+    body = tag(
+        "table",
+        tag("thead", tag("tr", *head)),
+        tag("tbody", *rows),
+        class_="dense" if len(head) > 9 else None,
+    )
+    above = tag("figcaption", caption) if caption else ""
+    return tag("figure", above, tag("div", body, class_="scroll", tabindex=0))
