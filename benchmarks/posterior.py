@@ -14,13 +14,13 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+
+from benchmarks import octave
+from benchmarks.measure import Table, median_time, run, timed
 from equilibrium.estimation.chains import Sampler, sample
 from equilibrium.estimation.estimating import _pose
 from equilibrium.estimation.mode import Mode, find_mode
 from equilibrium.estimation.problem import Problem
-
-from benchmarks import octave
-from benchmarks.measure import Table, median_time, run, timed
 from equilibrium.present.export.dynare import ModFile
 from models import christoffel_schabert, gerali, liberati
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks import industries
 from benchmarks.measure import Table, memory, run, timed
+from equilibrium.analyse.resting import Posed
 from equilibrium.compile.model import compiled
 
 COUNTS = (4, 49, 149)
@@ -21,11 +22,11 @@ def stages(count: int) -> dict[str, object]:
     assembly, model = timed(lambda: compiled(economy))
     resting = np.ones(len(model.variables) + len(model.parameters))
     moving = model.point(*np.split(resting, [len(model.variables)]))
-    parts = [(model.static, resting), (model.dynamic, moving), (model.checks, moving)]
+    parts = [(model.static, resting), (model.dynamic, moving), (model.books, moving)]
     seconds = {
         "assembly": assembly,
         "compilation": timed(lambda: [(f.values(x), f.slopes(x)) for f, x in parts])[0],
-        "steady state, without a guess": timed(lambda: economy._steady)[0],
+        "steady state, without a guess": timed(lambda: Posed.of(economy).at_rest())[0],
     }
     seconds["first order and audit"], solution = timed(economy.solve)
     return {

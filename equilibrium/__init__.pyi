@@ -7,6 +7,7 @@ from .declare.composition import Experiment as Experiment
 from .declare.expressions import Expression as Expression
 from .declare.expressions import Value as Value
 from .declare.expressions import exp as exp
+from .declare.expressions import expected as expected
 from .declare.expressions import given as given
 from .declare.expressions import log as log
 from .declare.expressions import ref as ref
@@ -25,8 +26,10 @@ from .declare.fields import choice as choice
 from .declare.fields import market as market
 from .declare.fields import parameter as parameter
 from .declare.fields import part as part
+from .declare.ledger import Flow as Flow
 from .declare.markets import GROWTH as GROWTH
 from .declare.markets import INFLATION as INFLATION
+from .declare.markets import ZERO as ZERO
 from .declare.markets import Asset as Asset
 from .declare.markets import Credit as Credit
 from .declare.markets import Goods as Goods

@@ -7,22 +7,24 @@ from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from attrs import evolve, field, frozen
+from attrs import evolve, frozen
 
+from equilibrium import editing
+from equilibrium.declare.charter import declare
 from equilibrium.declare.composition import (
     Composition,
     Experiment,
+    Note,
     all_markets,
     parameter_fields,
     parameter_table,
 )
-from equilibrium.declare.editing import swap
 from equilibrium.declare.expressions import Value
-from equilibrium.declare.parameters import parameters_of, with_values
+from equilibrium.declare.parameters import parameters_of
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
-from equilibrium.errors import InputError, SectoralError, unknown
-from equilibrium.registry import Host, banking_setups
+from equilibrium.errors import InputError, unknown
+from equilibrium.registry import Host, groups_with_setups, setups
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
@@ -31,8 +33,6 @@ if TYPE_CHECKING:
 
     from equilibrium.analyse.solution import Solution
     from equilibrium.analyse.transition import Transition
-    from equilibrium.compile.model import Model
-    from equilibrium.solve.steady import SteadyState
 
 
 @frozen(eq=False, repr=False)
@@ -65,17 +65,26 @@ class Economy(Composition):
         Transitions by name.
     title, description, departures, notes
         Text for the report: what this is, where it leaves its source, and caveats.
+    headline
+        The reported names and shocks that tables and plots put first, where the economy has them.
+    held
+        Parameters that keep their values, although a sector has a target that would solve for them.
+    departed
+        Names that left with a sector. A report, observable or start that uses one is set aside,
+        with a note, where another unknown name is refused.
+    replaced
+        What parameters were before edits, so that a result can say what calibration then moved.
+        It changes no answer: the solver walks from these values only if its own search has failed.
     """
-
-    # The economy that this one was derived from. Its steady state is the solver's first guess.
-    _origin: Economy | None = field(default=None, kw_only=True, alias="_origin")
 
     @property
     def graph(self) -> nx.Graph:
         """Sectors and markets as nodes, each with a ``kind``. Edges have the sector's ``roles``."""
         import networkx as nx
 
-        source, graph = self._model.system.graph, nx.Graph()
+        from equilibrium.compile.model import compiled
+
+        source, graph = compiled(self).system.graph, nx.Graph()
         graph.add_nodes_from((name, {"kind": kind}) for name, kind in source.nodes(data="kind"))
         graph.add_edges_from((*e[:2], {"roles": sorted(e[2])}) for e in source.edges(data="roles"))
         return graph
@@ -101,17 +110,16 @@ class Economy(Composition):
         """
         from equilibrium.analyse import solving
 
-        if not force:
-            solving.require_sense(self)
-        return solving.solve(self, self._steady, force)
+        return solving.solve(self, force=force)
 
     def steady_state(self) -> pd.Series:
-        """The steady state alone, which an economy may have without a unique solution."""
-        from equilibrium.analyse import solution, solving
+        """The audited steady state alone, which an economy may have without a unique solution.
 
-        solving.require_sense(self)
-        solving.warn_of_doubts(self._model, self._steady)
-        return solution.steady_series(self._model, self._steady)
+        ``attrs["notes"]`` has its notes.
+        """
+        from equilibrium.analyse import solving
+
+        return solving.steady_levels(self)
 
     def transition(
         self,
@@ -125,38 +133,62 @@ class Economy(Composition):
 
         ``periods`` are shown. The ``horizon`` that is solved is chosen and checked, unless given.
         """
-        from equilibrium.analyse import solving, transition
+        from equilibrium.analyse.resting import Posed
+        from equilibrium.analyse.transition import transition
 
         if isinstance(experiment, str):
             if experiment not in self.experiments:
                 raise unknown("experiment", experiment, self.experiments)
             experiment = self.experiments[experiment]
+        if not isinstance(experiment, Experiment):
+            raise InputError(
+                f"Expected an Experiment or the name of one, but found {experiment!r}."
+            )
         start = self.with_parameters(experiment.baseline) if experiment.baseline else self
-        if not force:
-            solving.require_sense(start)
-        return transition.transition(
-            start, start._steady, experiment, periods, horizon=horizon, force=force
-        )
+        rest = Posed.of(start).at_rest(force)
+        return transition(rest, experiment, periods, horizon=horizon, force=force)
 
     def with_parameters(self, values: Mapping[str, float]) -> Economy:
-        """New values, by name. Setting a calibrated parameter drops its target, with a note."""
-        known = dict.fromkeys(key for p in parameter_fields(self) for key in (p.name, p.path))
+        """New values, by name. Setting a calibrated parameter drops its target, with a note.
+
+        The other targets still hold, and so move their parameters. See ``as_calibrated``.
+        """
+        fields = {key: p for p in parameter_fields(self) for key in (p.name, p.path)}
         for name in values:
-            if name not in known:
-                raise unknown("parameter", name, known)
-        released = [t for t in self._model.system.targets if t.frees in values]
-        notes = [f"{t.frees} is set, so the target '{t}' no longer holds." for t in released]
-        return evolve(
-            self,
-            sectors=[with_values(sector, values) for sector in self.sectors],
-            markets=self._markets_with(values),
-            observables=[with_values(observable, values) for observable in self.observables],
-            trend=self.trend and with_values(self.trend, values),
-            targets=[target for target in self.targets if target.frees not in values],
-            _released=self._released | {target.frees for target in released},
-            notes=(*self.notes, *notes),
-            _origin=self._origin if self._is_recalibration else self,
+            if name not in fields:
+                raise unknown("parameter", name, fields)
+        edited, replaced = editing.revalued(self, values), self.replaced
+        active = [t for t in self._sectors_targets if t.frees not in self.held]
+        targets = {t.frees: t for t in (*active, *self.targets)}
+        if ended := [target for name, target in targets.items() if name in values]:
+            replaced = editing.remembered(self, editing.at_rest(self))
+            said = (
+                Note(f"{t.frees} is set, so the target '{t}' no longer holds.", "held", t.frees)
+                for t in ended
+            )
+            edited = editing.holding(edited, [t.frees for t in ended], self._sectors_targets)
+            edited = evolve(edited, notes=(*self.notes, *said))
+        earlier = {name: fields[name].value for name in values} | dict(replaced)
+        return evolve(edited, replaced={n: x for n, x in earlier.items() if x != values.get(n)})
+
+    def as_calibrated(self) -> Economy:
+        """The same economy, with its calibrated parameters fixed at their solved values.
+
+        No target is left. A later change, of a policy say, then leaves those parameters alone.
+        """
+        from equilibrium.analyse.resting import Posed
+
+        rest = Posed.of(self).at_rest().audited()
+        system = rest.model.system
+        solved = {name: rest.parameters[name] for name in system.calibrated}
+        freed = [*solved, *(target.frees for target in self.targets)]
+        fixed = editing.holding(editing.revalued(self, solved), freed, rest.charter.sectors_targets)
+        said = (
+            Note(f"{t.frees} is held at {solved[t.frees]:.5g}, as calibrated.", "held", t.frees)
+            for t in system.targets
         )
+        fixed = evolve(fixed, notes=(*self.notes, *said), replaced={})
+        return editing.resting_at(fixed, rest)
 
     def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:
         """Solve jointly for the ``free`` parameters, so that the steady state meets ``targets``.
@@ -170,17 +202,23 @@ class Economy(Composition):
                 f"There are {len(targets)} targets ({', '.join(map(str, targets))}) for "
                 f"{len(free)} free parameters ({', '.join(free)}). Give as many of each."
             )
-        system = self._model.system
+        from equilibrium.compile.model import compiled
+
+        system = compiled(self).system
         for name in free:
-            if name not in parameter_table(self):
-                raise unknown("parameter", name, parameter_table(self))
+            if name not in system.parameters:
+                raise unknown("parameter", name, system.parameters)
         for name in targets:
             if isinstance(name, str) and name not in system.quantities:
                 raise unknown("target", name, system.quantities)
         new = [Target(*pair, frees=name) for pair, name in zip(targets.items(), free, strict=True)]
-        kept = [target for target in self.targets if target.frees not in free]
+        replaced = editing.remembered(self, editing.at_rest(self))
         return evolve(
-            self, targets=[*kept, *new], _released=self._released | set(free), _origin=self
+            self,
+            targets=[*(target for target in self.targets if target.frees not in free), *new],
+            held=[name for name in self.held if name not in free],
+            replaced={name: value for name, value in replaced.items() if name not in free},
+            notes=editing.without_notes(self, "held", free),
         )
 
     def replace(self, **sectors: Sector | Iterable[Sector] | str) -> Economy:
@@ -196,95 +234,38 @@ class Economy(Composition):
 
     def add(self, *sectors: Sector) -> Economy:
         """The economy with more sectors."""
-        return self._swap((), Composition(sectors).sectors)
+        return editing.swap(self, (), Composition(sectors).sectors)
 
     def remove(self, *names: str) -> Economy:
         """The economy without these sectors, or groups of sectors."""
-        return self._swap([s for name in names for s in self._matching(name)], ())
-
-    @property
-    def _model(self) -> Model:
-        from equilibrium.compile.model import compiled
-
-        return compiled(self)
-
-    @property
-    def _is_recalibration(self) -> bool:
-        return self._origin is not None and self._origin._structure == self._structure
+        leaving = [sector for name in names for sector in editing.sectors_named(self, name)]
+        return editing.swap(self, leaving, ())
 
     @cached_property
-    def _steady(self) -> SteadyState:
-        from equilibrium.analyse import solution, solving
-
-        # A start that the user has changed outranks the origin.
-        origin = self._origin if self._origin and self._origin.start == self.start else None
-        try:
-            known = None if origin is None else origin._steady
-        except SectoralError:
-            known = None
-        if origin is None or known is None or self._is_recalibration:
-            return solving.steady_state(self, known)
-        hint = solution.steady_series(origin._model, known).to_dict()
-        hint |= {origin._model.parameters[i]: known.parameters[i] for i in origin._model.calibrated}
-        return solving.steady_state(self, hints=[hint])
-
-    def _markets_with(self, values: Mapping[str, float]) -> list[Any]:
-        """The listed markets with new values, and any default market whose values change."""
-        pairs = ((market, with_values(market, values)) for market in all_markets(self))
-        return [new for old, new in pairs if new is not old or old in self.markets]
-
-    def _matching(self, key: str) -> tuple[Sector, ...]:
-        if found := tuple(s for s in self.sectors if key in (s.name, s.group)):
-            return found
-        raise unknown("sector", key, (n for s in self.sectors for n in (s.name, s.group) if n))
+    def _sectors_targets(self) -> list[Target]:
+        """Only for edits to see which parameters are calibrated. No solution reads it."""
+        return declare(self).sectors_targets
 
     def _replace(self, key: str, new: Sector | Iterable[Sector] | str) -> Economy:
-        old = self._matching(key)
+        old = editing.sectors_named(self, key)
         if not isinstance(new, str):
-            return self._swap(old, Composition(new).sectors)
-        from equilibrium.analyse.solving import require_sense
+            return editing.swap(self, old, Composition(new).sectors)
+        from equilibrium.analyse.resting import Posed
 
-        if any(sector.group != "banks" for sector in old):
-            raise InputError(f"Only banks can be chosen by name. Give {key} a sector, not {new!r}.")
-        setups = banking_setups()
-        if new not in setups:
-            raise unknown("bank", new, setups)
-        fitted, matched = setups[new](Host(all_markets(self), self.steady_state().to_dict(), old))
-        economy = self._swap(old, Composition(fitted).sectors, fresh_priors=True)
-        require_sense(economy)
-        return evolve(economy, notes=(f"{_SWAPPED}{new}. {matched}", *economy.notes))
-
-    def _solved_values(self, leaving: Sequence[Sector]) -> dict[str, float]:
-        """Calibrated parameters whose targets may lapse, so that they keep their values."""
-        at_risk = {target.frees for target in self.targets if leaving}
-        at_risk |= {p.name for s in leaving for p in parameters_of(s) if p.name != p.path}
-        try:
-            solved = [name for name in at_risk if name in self._model.system.calibrated]
-            return {n: self._steady.parameters[self._model.parameter_index[n]] for n in solved}
-        except SectoralError:  # half-way through an edit, an economy need not have a solution
-            return {}
-
-    def _lapsed_targets(self) -> tuple[Target, ...]:
-        """Targets that an earlier edit ended. They must not revive when a like sector returns."""
-        try:
-            return self._model.system.lapsed if self._inherited and self.targets else ()
-        except SectoralError:
-            return ()
-
-    def _swap(
-        self, old: Sequence[Sector], new: Sequence[Sector], fresh_priors: bool = False
-    ) -> Economy:
-        solved, lapsed = self._solved_values(old), self._lapsed_targets()
-        shared = {name: value for name, value in solved.items() if "." not in name}
-        stale = _SWAPPED if any(sector.group == "banks" for sector in old) else ()
-        settled = evolve(
-            self,
-            sectors=[with_values(sector, solved) for sector in self.sectors],
-            targets=[target for target in self.targets if target not in lapsed],
-            notes=[note for note in self.notes if not note.startswith(stale)],
-            _origin=self,
-        )
-        return swap(settled, old, [with_values(sector, shared) for sector in new], fresh_priors)
+        group = old[0].group
+        if group is None or not (named := setups(group)) or any(s.group != group for s in old):
+            raise InputError(
+                f"Only {' and '.join(groups_with_setups())} can be chosen by name. Give {key} a "
+                f"sector, not {new!r}."
+            )
+        if new not in named:
+            raise unknown(group.removesuffix("s"), new, named)
+        levels = Posed.of(self).at_rest().audited().levels.to_dict()
+        fitted, matched = named[new](Host(all_markets(self), levels, old))
+        economy = editing.swap(self, old, Composition(fitted).sectors, anew=True)
+        Posed.of(economy).require_sense()
+        note = Note(f"The {group} are now: {new}. {matched}", "setup", group)
+        return evolve(economy, notes=(note, *economy.notes))
 
     def __repr__(self) -> str:
         sectors = ", ".join(f"{s.name}: {type(s).__name__}" for s in self.sectors)
@@ -298,6 +279,3 @@ class Economy(Composition):
             for sector in self.sectors
         )
         return f"<p><b>{escape(self.title)}</b></p><table>{rows}</table>"
-
-
-_SWAPPED = "The banks are now: "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import importlib
+import inspect
 import warnings
 from collections.abc import Iterable
 from types import ModuleType
@@ -59,6 +60,15 @@ class NoTransitionError(SolutionError):
 
 class SectoralWarning(UserWarning):
     """A result that stands, but with a caveat that its reader must know."""
+
+
+def warn(doubts: Iterable[str]) -> None:
+    """Raise each as a ``SectoralWarning``, at the first line outside this package."""
+    for doubt in doubts:
+        frame, depth = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+            frame, depth = frame.f_back, depth + 1
+        warnings.warn(doubt, SectoralWarning, stacklevel=depth)
 
 
 def notes_only() -> warnings.catch_warnings[None]:

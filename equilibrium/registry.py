@@ -39,7 +39,17 @@ def model_entries() -> dict[str, EntryPoint]:
     return {entry.name: entry for entry in entry_points(group="sectoral.models")}
 
 
+def setups(group: str) -> dict[str, BankingSetup]:
+    """The setups for a group of sectors: ``GROUP`` in each module of ``sectoral.group``."""
+    modules = (entry.load() for entry in entry_points(group=f"sectoral.{group}"))
+    return {name: x for module in modules for name, x in getattr(module, group.upper(), {}).items()}
+
+
+def groups_with_setups() -> list[str]:
+    ours = (group.partition(".") for group in sorted(entry_points().groups))
+    return [group for package, _, group in ours if package == "sectoral" and setups(group)]
+
+
 def banking_setups() -> dict[str, BankingSetup]:
     """The group ``sectoral.banks``: modules with ``BANKS``, a dictionary of setups."""
-    entries = entry_points(group="sectoral.banks")
-    return {name: setup for entry in entries for name, setup in entry.load().BANKS.items()}
+    return setups("banks")

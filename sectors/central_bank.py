@@ -33,8 +33,9 @@ from sectors.markets import (
     Policy,
     Reserves,
     Treasury,
-    final_demand,
 )
+
+_ROUNDING = 1e-12  # so that a rate of zero is not taken for a negative one
 
 
 @frozen(kw_only=True)
@@ -42,8 +43,8 @@ class CentralBank(Sector):
     """Sets the policy rate, and supplies money, reserves and standing facilities on demand.
 
     In log deviations, the rule is ``R = smoothing * R(-1) + (1 - smoothing) * (inflation_response
-    * inflation + output_response * gap + growth_response * output growth) + shock``. Reserves are
-    backed by government bonds, if there are any.
+    * inflation + output_response * gap + growth_response * output growth) + shock``. Output is real
+    GDP. Reserves are backed by government bonds, if there are any.
 
     Attributes
     ----------
@@ -79,7 +80,7 @@ class CentralBank(Sector):
     def declare(self, me: Agent) -> None:
         rate = me.variable("rate", 0.01, Range(-1), "rate")
         output = me.variable("output")
-        me.condition("output", output, final_demand(me, self.goods))
+        me.condition("output", output, me.output(self.goods))
         level = 1 + rate if self.rule_on == "gross" else rate
         stance = log(level / steady(level))
         gap = me.defines("output_gap", log(output / steady(output)) - self.potential, "ratio")
@@ -88,15 +89,16 @@ class CentralBank(Sector):
         rule = self.smoothing * stance(-1) + (1 - self.smoothing) * aim + me.shock(self.shock)
         me.condition("rule", stance, rule, pin=(INFLATION, self.inflation_target))
         me.offers(self.policy, "rate", rate)
-        me.reports("inflation", INFLATION - 1, "rate")
+        me.reports("inflation", INFLATION - 1, "annualised")
         me.reports("policy_rate", rate, "rate")
+        me.expects(rate + _ROUNDING, "the policy rate is negative, for the rule has no lower bound")
         self._operate(me, rate)
 
     def _operate(self, me: Agent, rate: Expression) -> None:
         priced = [*me.markets(Reserves), *me.markets(Facility)]
         issued = {m.name: me.serves(m) for m in (*priced, *me.markets(Money))}
         for window in priced:
-            me.condition(f"{window.name}_rate", window.rate, rate)
+            me.condition(f"{window.name}_rate", window.rate, window.from_money(rate))
         if reserves := [issued[m.name] for m in me.markets(Reserves)]:
             for bonds in me.markets(Bonds)[:1]:
                 held = me.holds(bonds, me.variable("bonds", 0.01))

@@ -110,4 +110,4 @@ class LoanUsingFirm(Sector):
         me.offers(loans, "elasticity", elasticity)
         me.reports("hours", hours)
         me.reports("wage", me.market(self.labour).price, weight=hours)
-        me.reports("price_level", price_level)
+        me.reports("price_level", price_level, weight=output)

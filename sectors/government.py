@@ -17,7 +17,7 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.markets import Bonds, Ownership, Treasury, final_demand
+from sectors.markets import Bonds, Ownership, Treasury
 
 
 @frozen(kw_only=True)
@@ -41,7 +41,7 @@ class Government(Sector):
     treasury: str = market(Treasury, "treasury")
 
     def declare(self, me: Agent) -> None:
-        output = final_demand(me, self.goods)
+        output = me.output(self.goods)
         spending = me.buys(self.goods, me.variable("spending", 0.2, REAL), use="government")
         me.condition(
             "spending", spending, self.spending_share * steady(output) + me.shock(self.shock)

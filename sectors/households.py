@@ -38,7 +38,7 @@ class Housing(Part):
     def utility(self, me: Agent) -> Expression:
         housing = me.holds(self.houses, me.chooses("housing", 0.5))
         if self.mortgage is not None:
-            self.mortgage.borrow(me, me.market(self.houses).price, GROWTH * housing)
+            self.mortgage.borrow(me, me.market(self.houses).price, GROWTH(+1) * housing)
         return self.housing_weight * exp(me.shock(self.shock)) * log(housing)
 
 
@@ -57,7 +57,8 @@ class Liquidity(Part):
 
     def utility(self, contract: Credit, deposits: Expression) -> Expression:
         balance = contract.due(deposits)
-        worth = self.liquidity_weight * given(balance) ** -self.liquidity_curvature
+        in_money = (1 + contract.in_money(contract.rate)) * contract.value(deposits)
+        worth = self.liquidity_weight * given(in_money) ** -self.liquidity_curvature
         return worth * contract.settled(balance)
 
 

@@ -6,14 +6,16 @@ from attrs import frozen
 
 from equilibrium import (
     FRACTION,
+    ZERO,
     Agent,
     Credit,
     Expression,
     Link,
+    Value,
     Variable,
+    expected,
     parameter,
 )
-from equilibrium.declare.markets import ZERO
 
 
 @frozen(kw_only=True)
@@ -53,6 +55,9 @@ class Reserves(Credit):
     def due(self, quantity: Expression) -> Expression:
         return quantity
 
+    def from_money(self, nominal_rate: Value) -> Expression:
+        return ZERO + nominal_rate  # paid at once, like a price
+
 
 @frozen(kw_only=True)
 class Bonds(Credit):
@@ -68,7 +73,7 @@ class Bonds(Credit):
     @property
     def rate(self) -> Expression:
         """The expected return over one period."""
-        return self.payoff(+1) / self.price - 1
+        return expected(self.payoff(+1)) / self.price - 1
 
     def value(self, quantity: Expression) -> Expression:
         return self.price * quantity

@@ -57,7 +57,7 @@ class Consumer(Sector):
 
     def own(self, me: Agent, value_of_goods: Expression) -> Expression:
         """Take in dividends, and lend firms the discount factor, which is returned."""
-        factor = self.discount * value_of_goods(+1) / (value_of_goods * GROWTH)
+        factor = self.discount * value_of_goods(+1) / (value_of_goods * GROWTH(+1))
         if self.owns is not None:
             me.receives(self.owns)
             me.offers(self.owns, "discount factor", factor)

@@ -89,7 +89,7 @@ class Rotemberg(Flexible):
         base = quote.price * quote.quantity if quote.base is None else quote.base
         change = quote.growth - quote.index**self.indexation
         pace = self.adjustment_cost * change * quote.growth
-        net = pace - quote.discount_factor * GROWTH * pace(+1) * base(+1) / base
+        net = pace - quote.discount_factor * GROWTH(+1) * pace(+1) * base(+1) / base
         power = 1 - quote.markup if quote.buys else quote.markup - 1
         me.condition(
             "price_setting", quote.price + power * net * base / quote.quantity, quote.desired
@@ -113,7 +113,7 @@ class Calvo(Flexible):
         keeps, elasticity, drift = self.stickiness, quote.elasticity, self._drift(quote)
         # The usual discounted sums, divided by sales today.
         costs, revenues = me.variable("expected_costs"), me.variable("expected_revenues")
-        ahead = keeps * quote.discount_factor * GROWTH * quote.quantity(+1) / quote.quantity
+        ahead = keeps * quote.discount_factor * GROWTH(+1) * quote.quantity(+1) / quote.quantity
         steeper = elasticity * (1 + quote.convexity)
         me.condition(
             "expected_costs", costs, quote.desired + ahead * drift(+1) ** steeper * costs(+1)

@@ -10,6 +10,7 @@ from equilibrium import (
     GROWTH,
     POSITIVE,
     SHARE,
+    ZERO,
     Agent,
     Expression,
     Goods,
@@ -23,7 +24,6 @@ from equilibrium import (
     parameter,
     total,
 )
-from equilibrium.declare.markets import ZERO
 
 
 @frozen(kw_only=True)

@@ -59,10 +59,9 @@ def economies(draw: st.DrawFn, *, reach: float = 0.5) -> Economy:
         markets.append(Bonds("bonds", decay=pick.one(0.0, 0.95)))
     trend = pick.maybe(Trend(productivity=1.002, population=1.001))
     economy = Economy(sectors, markets=markets, trend=trend, title="Generated economy")
-    # Without its origin, so that the solver must find the steady state from no guess.
-    return evolve(
-        economy.with_parameters(draw(parameter_values(economy, reach=reach))), _origin=None
-    )
+    # As if typed, so that the solver must find the steady state from no guess.
+    drawn = economy.with_parameters(draw(parameter_values(economy, reach=reach)))
+    return evolve(drawn, replaced={})
 
 
 @frozen
@@ -186,7 +185,7 @@ def _contracts(pick: _Picker, loans: list[str], cash: bool) -> list[Market]:
     if cash:
         within = [Loans("loans", timing="within"), Deposits("deposits", timing="within")]
         return [*within, Injections("injections")]
-    contract = pick.one("nominal", "nominal", "indexed")
+    contract = pick.one("nominal", "nominal", "indexed", "real")
     quote = pick.one("rate", "rate", "discount")
     markets = [Loans(name, contract=contract, quote=quote) for name in loans]
     return [*markets, Deposits("deposits", contract=contract, quote=quote)]

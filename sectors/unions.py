@@ -49,6 +49,6 @@ class Unions(Sector):
             base=wage,
         )
         fee = me.buys(self.goods, self.pricing.set_price(me, quote))
-        me.defines("wage_inflation", quote.growth - 1, "rate")
+        me.defines("wage_inflation", quote.growth - 1, "annualised")
         me.pays(labour, -fee * me.market(self.goods).price)
         me.implies_budget()

@@ -24,6 +24,7 @@ from equilibrium import (
     parameter,
     ref,
 )
+from equilibrium.compile.model import compiled
 from sectors import Government, Household
 
 ALPHA, BETA, RHO, SD = 0.3, 0.95, 0.8, 0.01
@@ -97,7 +98,7 @@ def test_textbook_is_the_three_equation_model():
 def test_new_values_share_the_compiled_model_and_leave_the_original_alone():
     base = economy("gerali")
     changed = base.with_parameters({"habit": 0.5, "technology.sd": 0.02})
-    assert changed._model is base._model
+    assert compiled(changed) is compiled(base)
     assert (changed["impatient"].habit, base["impatient"].habit) == (0.5, 0.86)
 
 

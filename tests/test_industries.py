@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from equilibrium.compile.functions import Compiled
+from equilibrium.compile.model import compiled
 from equilibrium.solve import klein
 
 economy = runpy.run_path(Path(__file__).parents[1] / "benchmarks" / "industries.py")["economy"]
@@ -22,7 +23,7 @@ def test_doubling_gives_the_responses_of_qz(monkeypatch):
 
 
 def test_interpreter_and_machine_code_agree_with_substitution_across_pieces():
-    model = economy(4)._model
+    model = compiled(economy(4))
     formulas = [slope for *_, slope in model.dynamic.derivatives]
     assert len(formulas) > 400
     function = Compiled(formulas, model._position)

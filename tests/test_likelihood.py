@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from attrs import evolve
-from equilibrium.estimation.likelihood import Likelihood
 from scipy import optimize
 
 from equilibrium import (
@@ -23,6 +22,7 @@ from equilibrium import (
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table
 from equilibrium.estimation import kalman
+from equilibrium.estimation.likelihood import Likelihood
 from models import christoffel_schabert, gerali, liberati, romano, textbook
 
 RESPONSE = "central_bank.inflation_response"

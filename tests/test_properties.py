@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, given, reject, settings
 from hypothesis import strategies as st
 
 from equilibrium import AccountingError, Experiment, SectoralError, SolutionError
+from equilibrium.compile.model import compiled
 from equilibrium.testing import assert_books_close, parameter_values
 from models import gerali
 from sectors import (
@@ -71,7 +72,7 @@ def test_the_books_of_generated_economies_close(capsys):
     structures = set()
 
     def counted(economy):
-        structures.add(hash(economy._structure))
+        structures.add(hash(compiled(economy).system.stated))
         return economy
 
     tally = assert_books_close(economies().map(counted), EXAMPLES)

@@ -10,7 +10,6 @@ from equilibrium.solve.klein import klein
 
 pytest.importorskip("numba")
 from equilibrium.estimation.kalman_kernels import Sample
-
 from equilibrium.solve.reduction import Pattern, Reduction
 
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from equilibrium.analyse.audit import AT_REST, FIRST_ORDER, HORIZON, ON_PATH, Audit, audit, ledger
+from equilibrium.analyse.audit import Audit, audit
 from equilibrium.analyse.national import gdp_weights
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.ledger import FINAL_USES
+from equilibrium.declare.ledger import PURCHASES
 from equilibrium.errors import InputError
 from equilibrium.solve.first_order import FirstOrder
 
@@ -24,17 +25,23 @@ class Accounts:
     """
 
     def __init__(self, model: Model, points: Array, first_order: FirstOrder | None = None) -> None:
-        self._model, self._system, self._first_order = model, model.system, first_order
-        self._levels = ledger(model).values(points)
-        self._entries = self._levels[:, : len(self._system.entries)]
-        self._gdp = gdp_weights(self._system, self._entries[0])
+        self._model, self._system = model, model.system
+        self._points, self._first_order = points, first_order
+
+    @cached_property
+    def _levels(self) -> Array:
+        return self._model.ledger.values(self._points)
+
+    @property
+    def _entries(self) -> Array:
+        return self._levels[:, : len(self._system.entries)]
 
     def transactions(self, period: int = 0) -> pd.DataFrame:
         """Receipts less payments: a row for each flow and market, a column for each sector.
 
         Every row sums to zero, and so does every column.
         """
-        bought = ("sales", "intermediate", *FINAL_USES)
+        bought = ("sales", *PURCHASES)
         keys = [
             (("purchases" if e.flow in bought else e.flow, e.market), e.sector)
             for e in self._system.entries
@@ -48,7 +55,7 @@ class Accounts:
         net worth at the end of the period.
         """
         stocks = self._system.stocks
-        values = self._at(period)[len(self._system.entries) :][: len(stocks)]
+        values = self._at(period)[len(self._system.entries) :]
         keys = [(s.market + " (within the period)" * s.within, s.sector) for s in stocks]
         kept = [i for i, stock in enumerate(stocks) if not stock.within]
         keys += [("net worth", stocks[i].sector) for i in kept]
@@ -56,11 +63,15 @@ class Accounts:
 
     def gdp(self) -> pd.DataFrame:
         """GDP by expenditure, production and income, with components. A row for each period."""
-        table = pd.DataFrame(self._entries @ self._gdp.to_numpy(), columns=self._gdp.columns)
+        weights = gdp_weights(self._system, self._entries[0])
+        table = pd.DataFrame(self._entries @ weights.to_numpy(), columns=weights.columns)
         return table.rename_axis("period")
 
     def balance_of_payments(self) -> pd.DataFrame:
-        """Residents' net receipts from abroad, by flow. A row for each period; rows sum to zero."""
+        """Residents' net receipts from abroad, by flow. A row for each period; rows sum to zero.
+
+        Exports and imports are gross.
+        """
         flows: dict[str, Any] = defaultdict(float)
         for entry, amounts in zip(self._system.entries, self._entries.T, strict=True):
             if entry.sector in self._system.foreign:
@@ -71,12 +82,9 @@ class Accounts:
 
     def check(self) -> Audit:
         """Evaluate every accounting identity on the solved values."""
-        levels = self._levels
-        scenes = {ON_PATH: levels} if len(levels) > 1 else {AT_REST: np.r_[levels, levels]}
-        if self._first_order is not None and self._model.shocks:
-            moves = self._first_order.responses(ledger(self._model), HORIZON)
-            scenes[FIRST_ORDER] = np.r_[0 * moves[:1], moves]
-        return audit(self._system, scenes, self._gdp)
+        if len(self._points) > 1:
+            return audit(self._model, None, path=self._points)
+        return audit(self._model, self._points, self._first_order)
 
     def _at(self, period: int) -> Array:
         if not 0 <= period < len(self._levels):
@@ -84,12 +92,7 @@ class Accounts:
         return self._levels[period]
 
 
-_ABROAD = {
-    "sales": "imports",
-    "intermediate": "exports",
-    "consumption": "exports",
-    "assets": "financial account",
-}
+_ABROAD = {"sales": "imports", **dict.fromkeys(PURCHASES, "exports"), "assets": "financial account"}
 
 
 def _table(keys: list[tuple[Any, str]], values: Array, names: list[str]) -> pd.DataFrame:

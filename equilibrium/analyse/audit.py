@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from functools import lru_cache
-from typing import Any
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from attrs import frozen
 
+from equilibrium.analyse.rounding import probe, telling_periods
+from equilibrium.assemble.identities import Key
 from equilibrium.assemble.matching import listing
 from equilibrium.assemble.system import System
-from equilibrium.compile.functions import Array, Functions
+from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import AccountingError
 from equilibrium.solve.first_order import FirstOrder
@@ -23,13 +24,7 @@ TOLERANCE = 1e-10
 
 _GIANT = 100  # times GDP: beyond it, gaps are judged against the largest amount in the books
 
-HORIZON = 24
-"""Periods of each response over which the first-order solution is audited."""
-
 AT_REST, FIRST_ORDER, ON_PATH = "in the steady state", "at first order", "along the path"
-
-Key = tuple[str, str]
-"""A kind of identity, and the sector, market or condition that it is about."""
 
 
 @frozen(eq=False, repr=False)
@@ -47,9 +42,15 @@ class Audit:
         The sectors whose books hold the faults.
     """
 
-    gaps: pd.DataFrame
     failures: tuple[str, ...]
     sectors: tuple[str, ...]
+    _keys: Sequence[Key]
+    _largest: Mapping[str, Array]
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        index = pd.MultiIndex.from_tuples(self._keys, names=["identity", "where"])
+        return pd.DataFrame(self._largest, index)
 
     def __bool__(self) -> bool:
         return not self.failures
@@ -66,74 +67,50 @@ class Audit:
         return f"The books close: {len(self.gaps)} identities, largest gap {worst:.1e} of GDP."
 
 
-@lru_cache(maxsize=32)
-def ledger(model: Model) -> Functions:
-    """Entries, then stocks, their acquisitions and revaluations, then the checks."""
-    system = model.system
-    stocks = [getattr(s, side) for side in ("value", "acquired", "revalued") for s in system.stocks]
-    checks = [check.residual for check in system.checks]
-    return model.functions([*(entry.amount for entry in system.entries), *stocks, *checks])
+def audit(
+    model: Model, at_rest: Array | None, first: FirstOrder | None = None, path: Array | None = None
+) -> Audit:
+    """The one audit: at a steady state, at first order for all periods, and along a path.
 
-
-def surely_closes(first: FirstOrder) -> bool:
-    """A test that is far cheaper than the audit. Where it fails, the audit must decide."""
-    checks = first.model.checks
-    gaps = np.r_[checks.values(first.point), first.responses(checks, HORIZON).ravel()]
-    return _stocks_add_up(first.model) and bool((abs(gaps) <= TOLERANCE / 100).all())
-
-
-@lru_cache(maxsize=32)
-def _stocks_add_up(model: Model) -> bool:
-    """Whether algebra alone shows that every stock moves by its flows and revaluations."""
-    stocks = (stock for stock in model.system.stocks if not stock.within)
-    gaps = (s.value - s.value(-1) - s.acquired - s.revalued for s in stocks)
-    return all(gap.symbolic.expand() == 0 for gap in gaps)
-
-
-def audit(system: System, scenes: Mapping[str, Array], gdp: pd.DataFrame) -> Audit:
-    """Audit values of the ``ledger``, given the weights of its entries in ``gdp``.
-
-    In each scene time is the first axis and the ledger the last. The first scene is in levels.
+    ``at_rest`` and ``path`` are arguments of dynamic functions, with a row for each period.
     """
-    entries = next(iter(scenes.values()))[0, : len(system.entries)]
-    size = abs(entries @ gdp["production", "total"].to_numpy()) or 1.0
-    largest: dict[Key, list[float]] = defaultdict(list)
+    scenes = {k: x for k, x in ((AT_REST, at_rest), (ON_PATH, path)) if x is not None}
+    levels = {scene: model.books.values(x) for scene, x in scenes.items()}
+    size = abs(next(iter(levels.values()))[0, -1]) or 1.0
+    found = {scene: values[:, :-1] / size for scene, values in levels.items()}
+    if first is not None and model.shocks:
+        found[FIRST_ORDER] = first.paths(model.books, probe(first))[:, :-1] / size
+    keys, largest = list(model.system.identities), {}
     failed: dict[Key, dict[str, Array]] = defaultdict(dict)
-    for scene, values in scenes.items():
-        # Where a shock or a stock dwarfs GDP, so does its rounding error.
-        giant = np.nan_to_num(abs(values), posinf=0).max(axis=(0, -1)) / _GIANT
-        allowed = TOLERANCE * np.maximum(size, giant)
-        for key, gap in _identities(system, values, gdp):
-            largest[key].append(abs(gap).max() / size)
-            if not (small := abs(gap) <= allowed).all():  # NaN is not small
-                failed[key][scene] = np.where(small, 0, gap / size)
-    index = pd.MultiIndex.from_tuples(largest, names=["identity", "where"])
-    gaps = pd.DataFrame(list(largest.values()), index, list(scenes))
-    return Audit(gaps, *_verdict(system, {key: failed[key] for key in largest if key in failed}))
+    for scene in (scene for scene in (AT_REST, FIRST_ORDER, ON_PATH) if scene in found):
+        gaps = leaks = found[scene]
+        if not (abs(gaps) <= TOLERANCE).all():  # NaN is not small
+            if first is not None and scene == FIRST_ORDER:
+                gaps, leaks = _by_shock(first, size)
+            else:
+                leaks = _beyond_rounding(gaps, model.ledger.values(scenes[scene]) / size)
+            for column in np.flatnonzero(leaks.any(axis=0)):
+                failed[keys[column]][scene] = leaks[:, column]
+        largest[scene] = abs(gaps).max(axis=0)
+    verdict = _verdict(model.system, {key: failed[key] for key in keys if key in failed})
+    return Audit(*verdict, keys, largest)
 
 
-def _identities(system: System, values: Array, gdp: pd.DataFrame) -> Iterator[tuple[Key, Array]]:
-    cuts = len(system.entries) + len(system.stocks) * np.arange(4)
-    amounts, held, acquired, revalued, checks = np.split(np.moveaxis(values, -1, 0), cuts)
-    sums: dict[Key, Any] = defaultdict(float)
-    for entry, amount in zip(system.entries, amounts, strict=True):
-        sums["budget", entry.sector] += amount
-    changes = held - np.roll(held, 1, axis=1) - acquired - revalued
-    changes[:, 0] = 0  # the first period has no earlier stock to compare with
-    for stock, change in zip(system.stocks, changes, strict=True):
-        if not stock.within:
-            sums["stock and flow", f"{stock.market} of {stock.sector}"] += change
-    for check, gap in zip(system.checks, checks, strict=True):
-        sums["not imposed", check.name] += gap
-    for entry, amount in zip(system.entries, amounts, strict=True):
-        sums["payments", entry.market] += amount
-    for stock, value in zip(system.stocks, held, strict=True):
-        if stock.financial:
-            sums["claims", stock.market] += value
-    yield from sums.items()
-    for measure in ("expenditure", "income"):
-        weights = gdp[measure, "total"] - gdp["production", "total"]
-        yield ("gdp", measure), np.tensordot(weights.to_numpy(), amounts, 1)
+def _beyond_rounding(gaps: Array, amounts: Array) -> Array:
+    """Where a shock or a stock dwarfs GDP, so does its rounding error."""
+    giant = np.nan_to_num(abs(amounts), posinf=0).max(initial=0) / _GIANT
+    return np.where(abs(gaps) <= TOLERANCE * max(1, giant), 0, gaps)
+
+
+def _by_shock(first: FirstOrder, size: float) -> tuple[Array, Array]:
+    """The largest gaps after each shock, and those of them that are leaks. A row for each."""
+    model, gaps, leaks = first.model, [], []
+    for shock in range(len(model.shocks)):
+        innovations = np.zeros((telling_periods(first), len(model.shocks)))
+        innovations[0, shock] = 1
+        gaps.append(abs(first.paths(model.books, innovations)[:, :-1]).max(axis=0) / size)
+        leaks.append(_beyond_rounding(gaps[-1], first.paths(model.ledger, innovations) / size))
+    return np.array(gaps), np.array(leaks)
 
 
 _COMPLAINTS = {
@@ -161,6 +138,8 @@ def _verdict(
     system: System, failed: Mapping[Key, Mapping[str, Array]]
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Sentences and sectors. Any leak ends up in the dropped equation, which is not its cause."""
+    if not failed:
+        return (), ()
     dropped = system.checks[0]
     budgets = {("not imposed", f"{where}.budget") for kind, where in failed if kind == "budget"}
     keys = [key for key in failed if key not in budgets]
@@ -204,8 +183,8 @@ def _sectors(system: System, key: Key) -> list[str]:
 
 
 def _size(system: System, scene: str, gap: Array) -> str:
-    worst = np.unravel_index(abs(gap).argmax(), gap.shape)
+    worst = abs(gap).argmax()
     text = f"{100 * abs(gap[worst]):.3g}% of GDP {scene}"
     if scene == FIRST_ORDER:
-        return f"{text} (most after the shock {system.shocks[worst[1]]})"
-    return text + f" (most in period {worst[0]})" * (scene == ON_PATH)
+        return f"{text} (most after the shock {system.shocks[worst]})"
+    return text + f" (most in period {worst})" * (scene == ON_PATH)

@@ -15,6 +15,7 @@ from equilibrium.errors import IndeterminacyError, NoStableSolutionError, Soluti
 from equilibrium.solve.first_order import linearised
 from equilibrium.solve.klein import UNIT_BAND, equilibrate, klein
 from equilibrium.solve.steady import SteadyState
+from equilibrium.solve.steady_errors import trend_advice
 
 _LARGEST = 400  # variables up to which the diagnosis may solve the economy again
 
@@ -76,6 +77,9 @@ def _blanchard_kahn(
         f" The likeliest has modulus {abs(root):.7g}, and belongs mostly to "
         f"{listing([' = '.join(names) for names in behind])}."
     )
+    for j in _leading(shares, 0.1) if not many else ():
+        if trend := trend_advice(model, model.variables[j], steady.point):
+            return [*lines, trend]
     found = levers(model, steady, root, many) if small else []
     evidence["parameters"] = [lever.name for lever in found]
     if cures := [lever for lever in found if lever.boundary is not None]:
@@ -85,6 +89,8 @@ def _blanchard_kahn(
     elif found:
         lines.append("No one parameter was found to cure it. These move it most:")
         lines += [f"  {lever}" for lever in found]
+    elif small:
+        lines.append("No parameter moves it, so look at the numbers and dates in their equations.")
     return lines
 
 

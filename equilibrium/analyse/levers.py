@@ -13,10 +13,11 @@ from equilibrium.declare.fields import Range
 from equilibrium.errors import NoSteadyStateError, SolutionError
 from equilibrium.solve.first_order import first_order, linearised
 from equilibrium.solve.klein import UNIT_BAND, roots
-from equilibrium.solve.steady_search import SteadyState, steady_solver
+from equilibrium.solve.steady import SteadyState, steady_state
 
 _TRIED, _SHOWN = 10, 3
-_FURTHEST = 10  # predicted steps longer than this many times a parameter's scale are ignored
+_FURTHEST = 100  # predicted steps longer than this many times a parameter's scale are ignored
+_UNMOVED = 1e-6  # a change in the root, for a large one in a parameter
 _ELSEWHERE = 0.6 + 1.7j  # a point that is no root
 
 
@@ -41,18 +42,22 @@ def levers(model: Model, steady: SteadyState, root: complex, many: bool) -> list
     ``root`` is on the wrong side of the unit circle: inside it if there are ``many`` equilibria.
     """
     with np.errstate(all="ignore"):
-        candidates = _candidates(model, steady, root)[:_TRIED]
+        candidates, movers = _candidates(model, steady, root)
+    moving = {lever.name for lever in movers}
     cures = []
-    for lever in candidates:
+    for lever in sorted(candidates, key=lambda lever: lever.name not in moving)[:_TRIED]:
         if (boundary := _boundary(model, steady, lever, many)) is not None:
             cures.append(evolve(lever, boundary=boundary))
         if len(cures) == _SHOWN:
             break
-    return cures or candidates[:_SHOWN]
+    return cures or movers[:_SHOWN]
 
 
-def _candidates(model: Model, steady: SteadyState, root: complex) -> list[Lever]:
-    """Every parameter by the Newton step that would put a root on the unit circle next to ``root``.
+def _candidates(
+    model: Model, steady: SteadyState, root: complex
+) -> tuple[list[Lever], list[Lever]]:
+    """Parameters by the Newton step that would put a root on the unit circle next to ``root``, and
+    those that move ``root`` itself, by how much.
 
     The step is taken on the characteristic polynomial. The root's own slope would mislead, because
     slow roots crowd near one and repel each other. Dividing by the polynomial's value elsewhere
@@ -60,28 +65,38 @@ def _candidates(model: Model, steady: SteadyState, root: complex) -> list[Lever]
     """
     crossing = (root / abs(root) if root else 1) * (1 + 10 * UNIT_BAND)
 
-    def polynomial(state: SteadyState, z: complex) -> Array:
+    def polynomials(state: SteadyState) -> Array:
         lead, current, lag, _ = linearised(model, state)
-        return (lead * z + current) * z + lag
+        return np.array([(lead * z + current) * z + lag for z in (crossing, _ELSEWHERE, root)])
 
-    points = (crossing, _ELSEWHERE)
-    base = np.array([polynomial(steady, z) for z in points])
+    base, (lead, current, _, _) = polynomials(steady), linearised(model, steady)
     try:
-        inverses = np.linalg.inv(base)
+        inverses = np.linalg.inv(base[:2])
     except np.linalg.LinAlgError:
-        return []
-    ranked = []
+        return [], []
+    left, _, right = np.linalg.svd(base[2])
+    left, right = left[:, -1].conj(), right[-1].conj()
+    pull = -(crossing.conjugate()) / (left @ (2 * root * lead + current) @ right)
+    ranked, movers = [], []
     for i, (name, allowed) in enumerate(model.system.parameters.items()):
         value = float(steady.parameters[i])
         scale = _scale(value, allowed)
         nudge = 1e-6 * scale * (1 if value < allowed.high else -1)
         if i in model.calibrated or (nearby := _moved(model, steady, name, value + nudge)) is None:
             continue
-        change = np.array([polynomial(nearby, z) for z in points]) - base
-        here, there = np.einsum("kij,kji->k", inverses, change).real / nudge
+        change = (polynomials(nearby) - base) / nudge
+        here, there = np.einsum("kij,kji->k", inverses, change[:2]).real
         if abs(here - there) * scale * _FURTHEST > 1 and value + 1 / (there - here) in allowed:
             step = float(1 / (there - here))
             ranked.append((abs(step) / scale, Lever(name, value, step)))
+        if abs(slope := (pull * (left @ change[2] @ right)).real) * scale > _UNMOVED:
+            step = float((1 - abs(root)) / slope)
+            if value + np.sign(step) * abs(nudge) in allowed:
+                movers.append((abs(step) / scale, Lever(name, value, step)))
+    return _in_order(ranked), _in_order(movers)
+
+
+def _in_order(ranked: list[tuple[float, Lever]]) -> list[Lever]:
     return [lever for _, lever in sorted(ranked, key=lambda pair: pair[0])]
 
 
@@ -97,7 +112,9 @@ def _scale(value: float, allowed: Range) -> float:
 def _moved(model: Model, steady: SteadyState, name: str, value: float) -> SteadyState | None:
     parameters = steady.parameters.copy()
     parameters[model.parameter_index[name]] = value
-    if (state := steady_solver(model).near(parameters, steady)) is None:
+    try:
+        state = steady_state(model, parameters, along=steady, briefly=True)
+    except NoSteadyStateError:
         return None
     # A pinned equation is left out of the steady state, but must hold there all the same.
     gaps = model.dynamic.values(model.point(state.variables, state.parameters))

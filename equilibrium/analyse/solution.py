@@ -10,25 +10,19 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
+from equilibrium.analyse import notes, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.moments import covariances, variances_by_shock
-from equilibrium.analyse.units import display_units
+from equilibrium.analyse.resting import Resting
+from equilibrium.analyse.units import display_units, with_units
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import InputError, unknown
 from equilibrium.solve.first_order import FirstOrder
-from equilibrium.solve.steady import SteadyState
 
 Names = str | Sequence[str] | None
-
-
-def steady_series(model: Model, steady: SteadyState) -> pd.Series:
-    """Every named quantity at rest: the reported names, the observables, then ``sector.name``."""
-    names = list(model.system.quantities)
-    values = model.quantities(names).values(model.point(steady.variables, steady.parameters))
-    return pd.Series(values + 0.0, pd.Index(names, name="name"), name="value")
 
 
 @frozen(eq=False, repr=False)
@@ -43,16 +37,34 @@ class Solution:
     ----------
     economy : Economy
     notes : tuple of str
-        What a reader should know: unit roots, slack constraints, what a swap of banks matched.
+        What the numbers lean on: a unit root, a constraint that would often be slack, parameters
+        that calibration moved, what a swap of banks matched, and input that had no effect.
     """
 
-    economy: Composition
-    _first_order: FirstOrder
-    notes: tuple[str, ...]
+    rest: Resting
+    first_order: FirstOrder
+
+    @property
+    def economy(self) -> Composition:
+        return self.rest.economy
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        shown = [*self.reported, *self.observables]
+        levels = self._model.quantities(shown).values(self.rest.point)
+        kinked = [n for n, x in zip(shown, levels, strict=True) if np.isfinite(x)]
+        kinked = self.undefined(kinked)
+        return (
+            *notes.on_the_economy(self.rest),
+            *notes.on_edits(self.rest),
+            *notes.doubts(self.rest),
+            *([notes.no_value(kinked)] if kinked else []),
+            *notes.on_the_dynamics(self.first_order, self.economy.periods_per_year),
+        )
 
     @property
     def _model(self) -> Model:
-        return self._first_order.model
+        return self.rest.model
 
     @property
     def shocks(self) -> tuple[str, ...]:
@@ -70,13 +82,13 @@ class Solution:
     @property
     def steady_state(self) -> pd.Series:
         """The reported names, the observables, and every ``sector.name``."""
-        return steady_series(self._model, self._first_order.steady)
+        return self.rest.levels
 
     @property
     def parameters(self) -> pd.Series:
         """All parameters, the calibrated ones at their solved values."""
         index = pd.Index(self._model.parameters, name="name")
-        return pd.Series(self._first_order.steady.parameters.copy(), index, name="value")
+        return pd.Series(self.first_order.steady.parameters.copy(), index, name="value")
 
     @property
     def calibration(self) -> pd.DataFrame:
@@ -88,11 +100,11 @@ class Solution:
     @property
     def roots(self) -> Array:
         """The finite roots of the linear system, by increasing modulus."""
-        return self._first_order.policy.roots.copy()
+        return self.first_order.policy.roots.copy()
 
     @cached_property
     def accounts(self) -> Accounts:
-        return Accounts(self._model, self._first_order.point[None], self._first_order)
+        return Accounts(self._model, self.first_order.point[None], self.first_order)
 
     def irf(
         self,
@@ -115,7 +127,7 @@ class Solution:
         periods = require_periods(periods, len(shocks) * self._width(columns))
         innovations = np.zeros((periods, len(shocks), len(self.shocks)))
         innovations[0, range(len(shocks)), [self.shocks.index(s) for s in shocks]] = size
-        paths = self._first_order.paths(self._model.quantities(columns), innovations)
+        paths = self._paths(columns, innovations)
         index = pd.MultiIndex.from_product([shocks, range(periods)], names=["shock", "period"])
         values = paths.swapaxes(0, 1).reshape(len(index), len(columns))
         return self._frame(values, index if shock is None else index.droplevel(0), columns, units)
@@ -127,7 +139,7 @@ class Solution:
         columns = self._names(names, self.reported)
         periods = require_periods(periods, self._width(columns))
         innovations = np.random.default_rng(seed).standard_normal((periods, len(self.shocks)))
-        paths = self._first_order.paths(self._model.quantities(columns), innovations)
+        paths = self._paths(columns, innovations)
         return self._frame(paths, pd.RangeIndex(periods, name="period"), columns, units)
 
     def moments(
@@ -140,14 +152,17 @@ class Solution:
         """
         rows = self._names(names, self.observables + self.reported)
         lags = require_periods(lags, 1000 * len(rows), "lags")
-        covariance, auto = covariances(self._first_order, self._model.quantities(rows), lags)
-        std = np.sqrt(np.maximum(covariance.diagonal(), 0))
-        moving = np.where(std > 1e-14, std, np.nan)
-        table = {"std": std * self._units(rows, units)[0]}
-        table[f"corr_{rows[0]}"] = covariance[0] / (moving[0] * moving)
+        first, known = self.first_order, self._defined(rows)
+        functions = self._model.quantities(known)
+        covariance, auto = covariances(first, functions, lags)
+        moves = rounding.moves(first, functions)
+        std = np.where(moves, np.sqrt(np.maximum(covariance.diagonal(), 0)), 0)
+        moving = np.where(std > 0, std, np.nan)
+        leading = covariance[0] / moving[0] if known[:1] == rows[:1] else np.nan
+        table = {"std": std * self.units(known, units)[0], f"corr_{rows[0]}": leading / moving}
         table |= {f"autocorr_{lag + 1}": auto[lag] / moving**2 for lag in range(lags)}
-        frame = pd.DataFrame(table, pd.Index(rows, name="row"))
-        return frame.assign(stationary=~np.isnan(std))
+        frame = pd.DataFrame(table, known).reindex(pd.Index(rows, name="row"))
+        return frame.assign(stationary=frame["std"].notna())
 
     def variance(self, horizon: int | None = None, *, names: Names = None) -> pd.DataFrame:
         """Each shock's share of the variance, in per cent.
@@ -158,21 +173,24 @@ class Solution:
         rows = self._names(names, self.observables + self.reported)
         if horizon is not None:
             require_periods(horizon, len(self.shocks) * self._width(rows), "horizon")
-        variances = variances_by_shock(self._first_order, self._model.quantities(rows), horizon)
-        whole = variances.sum(axis=1, keepdims=True)
-        shares = 100 * variances / np.where(whole > 1e-28, whole, np.nan)
-        return pd.DataFrame(shares, pd.Index(rows, name="row"), list(self.shocks))
+        known = self._defined(rows)
+        functions = self._model.quantities(known)
+        variances = variances_by_shock(self.first_order, functions, horizon)
+        whole = variances.sum(axis=1)
+        moves = rounding.moves(self.first_order, functions, horizon) & (whole > 0)
+        shares = 100 * variances / np.where(moves, whole, np.nan)[:, None]
+        return pd.DataFrame(shares, known, list(self.shocks)).reindex(pd.Index(rows, name="row"))
 
     def pass_through(
         self, shock: str = "monetary", *, base: str = "policy_rate", periods: int = 4
     ) -> pd.DataFrame:
-        """How the other reported interest rates follow ``base`` after a shock.
+        """How the other reported names with the unit "rate" follow ``base`` after a shock.
 
         ``spread`` is the steady-state gap over ``base``, in points a year. ``impact`` is the ratio
         of the responses in period 0, and ``cumulative`` of their sums over ``periods``.
         """
         units = {name: self._model.system.quantities[name].unit for name in self.reported}
-        rates = [n for n, unit in units.items() if unit == "rate" and "_rate" in n and n != base]
+        rates = [n for n, unit in units.items() if unit == "rate" and n != base]
         moves = self.irf(shock, periods, units="level", names=[base, *rates])
         if abs(moves[base].iloc[0]) < 1e-14:
             raise InputError(f"{base} does not move on impact of {shock}. Choose another shock.")
@@ -184,6 +202,29 @@ class Solution:
         }
         return pd.DataFrame(table).rename_axis("rate")
 
+    def undefined(self, names: Sequence[str]) -> list[str]:
+        """Those of ``names`` that have no finite value or slope in the steady state."""
+        functions, point = self._model.quantities(names), self.rest.point
+        finite = np.isfinite(functions.values(point))
+        finite[functions.rows[~np.isfinite(functions.slopes(point))]] = False
+        return [name for name, ok in zip(names, finite, strict=True) if not ok]
+
+    def units(self, names: Sequence[str], units: str = "percent") -> tuple[Array, list[str]]:
+        """The factor that turns each absolute deviation into ``units``, and its label."""
+        levels = rounding.levels(self._model, self.rest.steady, self._model.quantities(names))
+        return display_units(self._model, names, levels, self.economy.periods_per_year, units)
+
+    def _defined(self, names: Sequence[str]) -> list[str]:
+        undefined = self.undefined(names)
+        return [name for name in names if name not in undefined]
+
+    def _paths(self, names: Sequence[str], innovations: Array) -> Array:
+        known = self._defined(names)
+        paths = np.full((*innovations.shape[:-1], len(names)), np.nan)
+        functions = self._model.quantities(known)
+        paths[..., np.isin(names, known)] = self.first_order.paths(functions, innovations)
+        return paths
+
     def _shock(self, name: str) -> str:
         if name not in self.shocks:
             raise unknown("shock", name, self.shocks)
@@ -194,17 +235,10 @@ class Solution:
         return list(dict.fromkeys(chosen)) or list(self._model.variables)
 
     def _width(self, names: Sequence[str]) -> int:
-        return len(names) + len(self._first_order.states) + len(self.shocks)
-
-    def _units(self, names: Sequence[str], units: str) -> tuple[Array, list[str]]:
-        levels = self._model.quantities(names).values(self._first_order.point)
-        return display_units(self._model, names, levels, self.economy.periods_per_year, units)
+        return len(names) + len(self.first_order.states) + len(self.shocks)
 
     def _frame(self, values: Array, index: pd.Index, names: list[str], units: str) -> pd.DataFrame:
-        factors, labels = self._units(names, units)
-        frame = pd.DataFrame(values * factors + 0.0, index, names)
-        frame.attrs["units"] = dict(zip(names, labels, strict=True))
-        return frame
+        return with_units(pd.DataFrame(values, index, names), *self.units(names, units))
 
     def __repr__(self) -> str:
         size = f"{len(self._model.variables)} unknowns, {len(self.shocks)} shocks"

@@ -3,37 +3,34 @@
 from __future__ import annotations
 
 import math
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from html import escape
-from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
+from equilibrium.analyse import notes, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.diagnosis import explained
+from equilibrium.analyse.experiments import finite_number, scenario_of, undated, without_effect
 from equilibrium.analyse.limits import MOST_CELLS, require_periods
-from equilibrium.assemble.matching import listing
+from equilibrium.analyse.resting import Resting
+from equilibrium.analyse.units import ABSOLUTE, NOTHING, with_units
 from equilibrium.compile.functions import Array
-from equilibrium.compile.model import Model, compiled
+from equilibrium.compile.model import Model
 from equilibrium.declare.composition import (
     Composition,
     Experiment,
-    parameter_fields,
-    parameter_table,
 )
-from equilibrium.declare.expressions import atom
-from equilibrium.errors import InputError, SectoralWarning, SolutionError, unknown
+from equilibrium.errors import InputError, SolutionError, warn
 from equilibrium.solve.first_order import first_order
 from equilibrium.solve.steady import SteadyState
 from equilibrium.solve.transition import Path, Scenario, checked_horizon, fixed_horizon
 
 _CELLS = 50  # a rough cost of the factorisation, for each variable and period
-_NOTHING = 1e-12  # a level that is zero but for rounding
-_STILL = 1e-9  # the same, for a change in per cent
+_STILL = 1e-9  # a change in per cent that is zero but for rounding
 
 
 @frozen(eq=False, repr=False)
@@ -79,14 +76,14 @@ class Transition:
         """
         model, origin = self._model, self._origin
         names = list(model.system.reported or model.variables)
-        values = model.quantities(names).values
-        base = values(model.point(origin.variables, origin.parameters))
-        zero = abs(base) < _NOTHING
-        moves = 100 * (values(self._points[: self.periods]) - base) / np.where(zero, 1, abs(base))
-        frame = pd.DataFrame(moves + 0.0, pd.RangeIndex(self.periods, name="period"), names)
-        labels = ("100 x deviation" if z else "per cent" for z in zero)
-        frame.attrs["units"] = dict(zip(names, labels, strict=True))
-        return frame
+        functions = model.quantities(names)
+        base = rounding.levels(model, origin, functions)
+        base[~np.isfinite(base)] = np.nan
+        zero = abs(base) < NOTHING
+        moves = functions.values(self._points[: self.periods]) - base
+        frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), names)
+        labels = [ABSOLUTE if z else "per cent" for z in zero]
+        return with_units(frame, 100 / np.where(zero, 1, abs(base)), labels)
 
     @cached_property
     def accounts(self) -> Accounts:
@@ -106,10 +103,12 @@ class Transition:
             periods = [t for t in (0, 1, 2, 3, 4, 9, 19) if t < self.periods]
         if odd := [t for t in periods if t not in range(self.periods)]:
             raise InputError(f"There is no period {odd[0]!r}; choose from 0 to {self.periods - 1}.")
-        if not all(_number("A band", band) > 0 for band in bands):
+        if not all(finite_number("A band", band) > 0 for band in bands):
             raise InputError(f"bands must be positive sizes in per cent, not {list(bands)}.")
 
         def sign(change: float) -> str:
+            if math.isnan(change):
+                return "n/a"
             marks = 1 + sum(abs(change) > band for band in bands)
             return "0" if abs(change) < _STILL else ("+" if change > 0 else "-") * marks
 
@@ -127,17 +126,15 @@ class Transition:
 
 
 def transition(
-    composition: Composition,
-    steady: SteadyState,
+    rest: Resting,
     experiment: Experiment,
     periods: int = 20,
     *,
     horizon: int | None = None,
     force: bool = False,
 ) -> Transition:
-    """Solve ``experiment`` from ``steady``, and audit the path unless forced."""
-    model = compiled(composition)
-    scenario = _scenario(composition, steady, experiment)
+    """Solve ``experiment`` from the steady state, and audit the path unless forced."""
+    model, scenario = rest.model, scenario_of(rest, experiment)
     width = _CELLS * len(model.variables)
     periods = require_periods(periods, 4 * width)
     require_periods(scenario.length, 4 * width, "The length of the experiment")
@@ -148,12 +145,15 @@ def transition(
             "Lengthen it, or leave it to be chosen."
         )
 
+    lasting: list[str] = []
+
     def solve(part: Scenario, shown: int, skipped: int = 0) -> Path:
         destination = part.destination()
         try:
             terminal = first_order(model, destination)
         except SolutionError as error:
             raise explained(error, model, destination) from None
+        lasting[:] = notes.unit_roots(terminal)
         if horizon is not None:
             return fixed_horizon(part, terminal, horizon - skipped)
         return checked_horizon(part, terminal, max(shown, 1), MOST_CELLS // width)
@@ -168,95 +168,24 @@ def transition(
     else:
         path = solve(scenario, periods)
 
-    doubts = [*_breaches(model, path.points), *_foresight(scenario, experiment.surprise)]
-    notes = (*composition.notes, _horizon_note(path), *doubts)
-    result = Transition(composition, experiment, periods, notes, model, steady, path.points)
+    doubts = [
+        *without_effect(scenario, experiment),
+        *_breaches(model, path.points),
+        *undated(scenario, experiment.surprise),
+    ]
+    told = (
+        *notes.on_the_economy(rest),
+        *notes.on_edits(rest),
+        *notes.undefined_at_rest(rest),
+        *lasting,
+        _horizon_note(path),
+        *doubts,
+    )
+    result = Transition(rest.economy, experiment, periods, told, model, rest.steady, path.points)
     if not force:
         result.accounts.check().require()
-    for doubt in doubts:
-        warnings.warn(doubt, SectoralWarning, stacklevel=3)
+    warn(doubts)
     return result
-
-
-def _scenario(composition: Composition, steady: SteadyState, experiment: Experiment) -> Scenario:
-    if not isinstance(experiment, Experiment):
-        raise InputError(f"Expected an Experiment or the name of one, but found {experiment!r}.")
-    model, start, duration = compiled(composition), experiment.start, experiment.duration
-    if isinstance(start, bool) or not isinstance(start, Integral) or int(start) < 0:
-        raise InputError(f"start must be a whole number of at least 0, not {start!r}.")
-    return Scenario(
-        model=model,
-        origin=steady,
-        inherited=_inherited(model, steady, experiment.initial),
-        parameters=_parameters(composition, steady, experiment),
-        innovations=_innovations(model, experiment.shocks),
-        start=int(start),
-        end=None if duration is None else int(start) + require_periods(duration, 1, "duration"),
-    )
-
-
-def _number(what: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{what} must be a finite number, not {value!r}.")
-    return float(value)
-
-
-def _parameters(composition: Composition, steady: SteadyState, experiment: Experiment) -> Array:
-    model, values = compiled(composition), steady.parameters.copy()
-    changed = [*experiment.set, *experiment.scale, *experiment.add]
-    shared = {p.path: p.name for p in parameter_fields(composition) if p.path != p.name}
-    for name in changed:
-        if name in shared:
-            raise InputError(
-                f"{name} is the shared parameter {shared[name]}. Change that, or untie the field "
-                "first by setting it in with_parameters."
-            )
-        if name not in model.parameter_index:
-            raise unknown("parameter", name, model.parameters)
-        if changed.count(name) > 1:
-            raise InputError(f"The experiment changes {name} twice. Use one of set, scale and add.")
-        i, what = model.parameter_index[name], f"The change in {name}"
-        values[i] = _number(what, experiment.set.get(name, values[i]))
-        values[i] *= _number(what, experiment.scale.get(name, 1))
-        values[i] += _number(what, experiment.add.get(name, 0))
-        parameter_table(composition)[name].info.check(name, values[i])
-    before, after = (
-        model.bounds.values(model.point(steady.variables, p)) for p in (steady.parameters, values)
-    )
-    for bound, old, new in zip(model.system.bounds, before, after, strict=True):
-        if bound.required and old > 0 and not new > 0:
-            raise InputError(f"{bound.owner} cannot work after this change: {bound.message}.")
-    return values
-
-
-def _innovations(model: Model, shocks: Mapping[str, float | tuple[float, ...]]) -> Array:
-    series = {name: np.ravel(np.array(sizes, object)) for name, sizes in shocks.items()}
-    table = np.zeros((max(map(len, series.values()), default=0), len(model.shocks)))
-    for name, sizes in series.items():
-        if name not in model.shocks:
-            raise unknown("shock", name, model.shocks)
-        column = [_number(f"An innovation to {name}", size) for size in sizes]
-        table[: len(sizes), model.shocks.index(name)] = column
-    return table
-
-
-def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) -> Array:
-    lagged = {model.variables[j]: j for j in model.lagged}
-    states = {
-        name: lagged[atom(tree).name]
-        for name, quantity in model.system.quantities.items()
-        if (tree := quantity.formula.symbolic).is_Symbol
-        if atom(tree)[::2] == ("dated", 0) and atom(tree).name in lagged
-    }
-    values = steady.variables.copy()
-    for name, value in initial.items():
-        if name not in states:
-            raise unknown("state variable", name, states)
-        domain = model.system.variables[states[name]].domain
-        if _number(f"The initial {name}", value) not in domain:
-            raise InputError(f"The initial {name} is {value:g}, outside its domain {domain}.")
-        values[states[name]] = value
-    return values
 
 
 def _horizon_note(path: Path) -> str:
@@ -276,18 +205,3 @@ def _breaches(model: Model, points: Array) -> Iterator[str]:
         domain = variable.domain
         if (when := np.flatnonzero((values < domain.low) | (values > domain.high))).size:
             yield f"{variable.name} leaves its domain {domain}, first in period {when[0]}."
-
-
-def _foresight(scenario: Scenario, surprise: bool) -> Iterator[str]:
-    """Parameters carry no date, which matters where agents see a change coming."""
-    if scenario.end is None and (surprise or not scenario.start):
-        return
-    model = scenario.model
-    moved = np.flatnonzero(scenario.parameters != scenario.origin.parameters)
-    equations = (condition.residual.atoms() for condition in model.system.conditions)
-    ahead = {a.name for atoms in equations if any(a.date > 0 for a in atoms) for a in atoms}
-    if names := [model.parameters[i] for i in moved if model.parameters[i] in ahead]:
-        yield (
-            f"Equations that look ahead use {listing(names)} at the value of their own period, "
-            "even in terms that belong to the next. This affects the period before a change."
-        )

@@ -1,88 +1,117 @@
-"""Assemble a composition into one square system."""
+"""Assemble what an economy declares into one square system."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 
 import networkx as nx
 from attrs import evolve
 
-from equilibrium.assemble import reporting
+from equilibrium.assemble import national, reporting, statements
 from equilibrium.assemble.books import Books, close_books
 from equilibrium.assemble.graph import is_traded, market_graph, nodes
+from equilibrium.assemble.identities import identities
 from equilibrium.assemble.matching import require_square
-from equilibrium.assemble.names import Names
-from equilibrium.assemble.reduction import StandardForm
+from equilibrium.assemble.names import Names, meaning_of, names_used
+from equilibrium.assemble.standard_form import StandardForm
 from equilibrium.assemble.system import System
-from equilibrium.declare.composition import Composition, parameter_fields, parameter_table
+from equilibrium.declare.charter import Charter, Venue
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import Expression, as_expression, ref, symbol
+from equilibrium.declare.expressions import (
+    Expression,
+    as_expression,
+    expected,
+    ref,
+    steady,
+    symbol,
+    timeless,
+)
 from equilibrium.declare.fields import REAL, Shock
-from equilibrium.declare.markets import INFLATION, Goods
+from equilibrium.declare.markets import EXPECTED_INFLATION, INFLATION, REAL_GDP, Goods
 from equilibrium.declare.optimality import first_order_conditions
-from equilibrium.declare.parameters import with_symbols
-from equilibrium.declare.statements import Bound, Condition, Override, Report, Target, Variable
+from equilibrium.declare.statements import Bound, Condition, Override, Report, Variable
 from equilibrium.errors import AssemblyError, unknown
 
+_INFLATION, _FORECAST, _GDP = (x.atoms()[0].name for x in (INFLATION, EXPECTED_INFLATION, REAL_GDP))
 
-def assemble(composition: Composition) -> System:
+
+def assemble(charter: Charter) -> System:
     """Derive, clear, drop one equation by Walras' law, and match equations to unknowns."""
-    graph = market_graph(composition)
-    sectors: list[Declaration] = [graph.nodes[name]["value"] for name in nodes(graph, "sector")]
-    names = Names({key: p.name for p in parameter_fields(composition) for key in (p.path, p.name)})
-    shocks = _shocks(sectors)
-    variables, conditions = _unknowns_and_conditions(composition, graph, sectors, shocks)
+    sectors, doubts = national.with_investment(charter.sectors)
+    graph, names = market_graph(sectors, charter.markets), Names(charter.paths)
+    foreign = frozenset(declared.sector for declared in sectors if declared.foreign)
+    shocks, markets = _shocks(sectors), _priced_markets(charter, graph)
+    owners: list[Venue | Declaration] = [*markets, *sectors]
+    variables = [Variable(_INFLATION, "prices")]
+    variables += [variable for owner in owners for variable in owner.variables]
+    variables += [Variable(f"{name}.shock", "shocks", REAL, 0.0, "ratio") for name in shocks]
     books = close_books(graph, sectors, names)
 
-    definitions = [*_definitions(composition, sectors), *books.volumes]
-    for variable in variables:
-        names.add_variable(variable.name)
+    definitions = [*_definitions(charter), *books.volumes]
+    for name in (*(variable.name for variable in variables), _FORECAST):
+        names.add_variable(name)
     for definition in definitions:
         names.define(definition.name, definition.formula)
     names.answer_requests(sectors)
-    reported = reporting.reports(composition, sectors, names)
-    observed = reporting.observables(composition, names)
+    sieve = statements.Sieve(names)
+    reported = reporting.reports(charter, _output(charter, books, foreign, names), sieve)
+    observed = reporting.observables(charter, sieve)
 
-    table = _by_name([*conditions, *books.imposed])
-    checks = [_drop(composition, table, books), *books.audited]
-    overrides, breaches = _override(composition, table, books, names)
-    checks += [c for c in books.imposed if c.name in {o.condition for o in overrides}]
-    checks = [_in_money(check, graph) for check in checks]
-    stated = [condition.map(names.resolve) for condition in table.values()]
+    dropped = _dropped(charter, books)
+    written = [c for owner in owners for c in owner.conditions]
+    processes = list(map(_process, shocks.values()))
+    imposed = [condition for condition in books.imposed if condition is not dropped]
+    derived = [name for d in sectors if d.problem is not None for name in d.choices]
+    replaceable = [*derived, *(c.name for c in (*written, *processes, *imposed))]
+    overrides = statements.overrides(charter, replaceable, sieve)
+    conditions = [c for market in markets for c in market.conditions]
+    for declared in sectors:
+        statements.check_constraints(declared, overrides, sieve)
+        constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
+        conditions += [*first_order_conditions(declared, constraints), *declared.conditions]
+    _require_distinct([*conditions, *processes, *books.imposed])
+    stated = [
+        _overridden(c, overrides).map(names.resolve) for c in (*conditions, *processes, *imposed)
+    ]
+    broken = [condition for condition in imposed if condition.name in overrides]
+    checks = [_in_money(check, graph) for check in (dropped, *books.audited, *broken)]
+
     named = [Report(v.name, ref(v.name), v.unit) for v in variables]
-    inflation = INFLATION.atoms()[0].name
-    if not any(a.name == inflation for c in stated for a in c.residual.atoms()):
-        variables = [v for v in variables if v.name != inflation]
+    nominal = _INFLATION in names_used(side for c in stated for side in (c.left, c.right))
+    forecast = _forecast(nominal)
+    stated = [condition.map(forecast) for condition in stated]
+    variables = [v for v in variables if nominal or v.name != _INFLATION]
     require_square(variables, stated)
-
-    targets = _targets(composition, sectors, names)
-    lapsed = [t for t in composition.targets if str(t) not in map(str, targets)]
-    standard = StandardForm(variables, stated)
+    targets = statements.targets(charter, sieve)
+    standard = StandardForm(variables, stated, names)
 
     def final(expression: Expression) -> Expression:
-        return standard(names.resolve(expression))
+        return standard(forecast(names.resolve(expression)))
 
-    bounds = [*breaches, *(bound for declared in sectors for bound in declared.bounds)]
-    quantities = [*reported, *observed, *named, *definitions]
+    bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
     return System(
         graph=graph,
-        stated=tuple(stated),
-        parameters={name: p.info.range for name, p in parameter_table(composition).items()},
+        stated=tuple(condition.map(timeless) for condition in stated),
+        derived=frozenset(derived) - overrides.keys(),
+        parameters=dict(charter.ranges),
         shocks=tuple(shocks),
-        targets=tuple(target.map(standard) for target in targets),
-        lapsed=tuple(lapsed),
-        overrides=tuple(overrides),
-        quantities={q.name: q.map(final) for q in quantities},
+        targets=tuple(target.map(final) for target in targets),
+        overrides=tuple(overrides.values()),
+        lapsed=tuple(sieve.lapsed),
+        notes=(*sieve.notes, *doubts),
+        quantities={q.name: q.map(final) for q in (*reported, *observed, *named, *definitions)},
         reported=tuple(report.name for report in reported),
         observables=tuple(report.name for report in observed),
         entries=tuple(entry.map(final) for entry in books.entries),
         stocks=tuple(stock.map(final) for stock in books.stocks),
         checks=tuple(check.map(final) for check in checks),
+        identities={key: final(gap) for key, gap in identities(books, checks, foreign).items()},
         bounds=tuple(bound.map(final) for bound in bounds),
-        foreign=frozenset(declared.sector for declared in sectors if declared.foreign),
+        foreign=foreign,
         # Last, because a long lead or lag in any of the above adds an unknown and its equation.
         variables=standard.variables,
         conditions=standard.conditions,
+        carried=standard.carried,
     )
 
 
@@ -99,51 +128,53 @@ def _shocks(sectors: list[Declaration]) -> dict[str, Shock]:
     return shocks
 
 
-def _unknowns_and_conditions(
-    composition: Composition, graph: nx.Graph, sectors: list[Declaration], shocks: dict[str, Shock]
-) -> tuple[list[Variable], list[Condition]]:
-    variables, conditions = [Variable("prices.inflation", "prices")], []
-    traded = [name for name in nodes(graph, "market") if is_traded(graph, name)]
-    numeraire = composition.numeraire
-    goods = [name for name in traded if isinstance(graph.nodes[name]["value"], Goods)]
-    if numeraire is not None and numeraire not in goods:
+def _process(shock: Shock) -> Condition:
+    name = f"{shock.name}.shock"
+    innovation = shock.sd * Expression(symbol("innovation", shock.name))
+    inherited = 0 if shock.persistence is None else shock.persistence * ref(name)(-1)
+    # Pinned at zero, so that a random walk has a steady state too.
+    return Condition(name, "shocks", ref(name), inherited + innovation, ref(name))
+
+
+def _priced_markets(charter: Charter, graph: nx.Graph) -> list[Venue]:
+    traded = [graph.nodes[m]["value"] for m in nodes(graph, "market") if is_traded(graph, m)]
+    goods = [market.name for market in traded if market.family is Goods]
+    if charter.numeraire is not None and charter.numeraire not in goods:
         raise AssemblyError(
-            f"Nobody trades in {numeraire!r}, the numeraire. Add its producers and buyers, or set "
-            f"numeraire= to one of: {', '.join(goods) or '(no goods are traded)'}.",
-            market=numeraire,
+            f"Nobody trades in {charter.numeraire!r}, the numeraire. Add its producers and buyers, "
+            f"or set numeraire= to one of: {', '.join(goods) or '(no goods are traded)'}.",
+            market=charter.numeraire,
         )
-    for name in traded:
-        if name != numeraire:
-            variables += graph.nodes[name]["value"].variables()
-            conditions += graph.nodes[name]["value"].conditions()
-    for declared in sectors:
-        variables += declared.variables
-        conditions += [*first_order_conditions(declared), *declared.conditions]
-    for shock in shocks.values():
-        name = f"{shock.name}.shock"
-        innovation = shock.sd * Expression(symbol("innovation", shock.name))
-        inherited = 0 if shock.persistence is None else shock.persistence * ref(name)(-1)
-        variables.append(Variable(name, "shocks", REAL, 0.0, "ratio"))
-        # Pinned at zero, so that a random walk has a steady state too.
-        conditions.append(Condition(name, "shocks", ref(name), inherited + innovation, ref(name)))
-    return variables, conditions
+    return [market for market in traded if market.name != charter.numeraire]
 
 
-def _definitions(composition: Composition, sectors: list[Declaration]) -> list[Report]:
-    definitions = [report for declared in sectors for report in declared.definitions]
-    growth = as_expression(1)
-    if composition.trend is not None:
-        trend = with_symbols(composition.trend)
-        growth = growth * trend.productivity * trend.population
-    else:
+def _definitions(charter: Charter) -> list[Report]:
+    definitions = [report for declared in charter.sectors for report in declared.definitions]
+    if charter.growth is None:
         definitions += [Report("trend.productivity", 1), Report("trend.population", 1)]
-    definitions.append(Report("trend.growth", growth))
-    if composition.numeraire is not None:
-        definitions.append(Report(f"{composition.numeraire}.price", 1))
+    definitions.append(Report("trend.growth", 1 if charter.growth is None else charter.growth))
+    if charter.numeraire is not None:
+        definitions.append(Report(f"{charter.numeraire}.price", 1))
     return definitions
 
 
-def _by_name(conditions: list[Condition]) -> dict[str, Condition]:
+def _output(charter: Charter, books: Books, foreign: frozenset[str], names: Names) -> Report | None:
+    """Real GDP, in the numeraire or, where the unit of account is money, in a final good."""
+    markets = {market.name: market for market in charter.markets}
+    real, price = national.real_gdp(books.entries, foreign, markets)
+    names.define(_GDP, real)
+    if price is None:
+        return None
+    return Report("output", real if charter.numeraire is not None else real / steady(price))
+
+
+def _forecast(nominal: bool) -> Callable[[Expression], Expression]:
+    """Fills in expected inflation, which by itself does not make inflation an unknown."""
+    formula = expected(INFLATION(+1)) if nominal else as_expression(1)
+    return lambda x: x.rewrite(lambda a: meaning_of(a, formula) if a.name == _FORECAST else None)
+
+
+def _require_distinct(conditions: Sequence[Condition]) -> None:
     table: dict[str, Condition] = {}
     for condition in conditions:
         if table.setdefault(condition.name, condition) is not condition:
@@ -153,65 +184,34 @@ def _by_name(conditions: list[Condition]) -> dict[str, Condition]:
                 "the other.",
                 sector=condition.owner,
             )
-    return table
 
 
-def _drop(composition: Composition, table: dict[str, Condition], books: Books) -> Condition:
+def _dropped(charter: Charter, books: Books) -> Condition:
     """By Walras' law, any one budget or clearing condition follows from the others."""
-    name = composition.dropped or f"{composition.numeraire}.clearing"
-    candidates = [condition.name for condition in books.imposed]
+    name = charter.dropped or f"{charter.numeraire}.clearing"
+    candidates = {condition.name: condition for condition in books.imposed}
     if name not in candidates:
         raise unknown("budget or clearing condition to drop", name, candidates)
-    return table.pop(name)
+    return candidates[name]
 
 
 def _in_money(check: Condition, graph: nx.Graph) -> Condition:
     """A clearing condition in the unit of account, so that its gap compares with GDP."""
-    market = graph.nodes[check.owner]["value"]
-    return check.map(lambda side: market.price * side) if isinstance(market, Goods) else check
+    owner = graph.nodes[check.owner]["value"]
+    priced = isinstance(owner, Venue) and owner.family is Goods
+    return check.map(lambda side: owner.price * side) if priced else check
 
 
-def _override(
-    composition: Composition, table: dict[str, Condition], books: Books, names: Names
-) -> tuple[list[Override], list[Bound]]:
-    def resolve(override: Override) -> Override:
-        if override.condition not in table:
-            raise unknown("condition to override", override.condition, table)
-        return override.map(names.resolve)
-
-    overrides = reporting.surviving(composition, composition.overrides, resolve)
-    accounting = {condition.name for condition in books.imposed}
-    breaches = []
-    for override in overrides:
-        old = table[override.condition]
-        table[old.name] = Condition(old.name, old.owner, override.left, override.right)
-        if old.name in accounting:
-            what = "market does not clear" if old.name.endswith(".clearing") else "budget is broken"
-            message = (
-                f"{old.name} is overridden, so the {old.owner} {what} and the books cannot close. "
-                "Remove the override, or force the solution to measure the gap"
-            )
-            breaches.append(Bound(old.owner, -1, message, required=True))
-    return overrides, breaches
+def _overridden(condition: Condition, overrides: Mapping[str, Override]) -> Condition:
+    if (new := overrides.get(condition.name)) is None:
+        return condition
+    return evolve(condition, left=new.left, right=new.right, pin=None)
 
 
-def _targets(composition: Composition, sectors: list[Declaration], names: Names) -> list[Target]:
-    paths = {key: p.name for p in parameter_fields(composition) for key in (p.path, p.name)}
-
-    def resolve(target: Target) -> Target:
-        if target.frees not in paths:
-            raise unknown("parameter to calibrate", target.frees, paths)
-        return evolve(target.map(names.resolve), frees=paths[target.frees], meaning=str(target))
-
-    targets = [resolve(target) for declared in sectors for target in declared.targets]
-    targets = [target for target in targets if target.frees not in composition._released]
-    targets += reporting.surviving(composition, composition.targets, resolve)
-    for name, count in Counter(target.frees for target in targets).items():
-        if count > 1:
-            rivals = "; ".join(str(target) for target in targets if target.frees == name)
-            raise AssemblyError(
-                f"{name} is solved from {count} targets ({rivals}). Keep one, or free another "
-                "parameter.",
-                parameter=name,
-            )
-    return targets
+def _breach(condition: Condition) -> Bound:
+    what = "market does not clear" if condition.name.endswith(".clearing") else "budget is broken"
+    message = (
+        f"{condition.name} is overridden, so the {condition.owner} {what} and the books cannot "
+        "close. Remove the override, or force the solution to measure the gap"
+    )
+    return Bound(condition.owner, -1, message, required=True)

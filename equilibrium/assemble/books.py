@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import networkx as nx
 from attrs import Factory, define, evolve
@@ -11,7 +12,7 @@ from equilibrium.assemble.graph import is_traded, nodes, quantities, sectors_tha
 from equilibrium.assemble.names import Names
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import total
-from equilibrium.declare.ledger import Entry, Stock
+from equilibrium.declare.ledger import PURCHASES, Entry, Flow, Stock
 from equilibrium.declare.statements import Condition, Report
 
 
@@ -24,7 +25,7 @@ class Books:
     volumes: list[Report] = Factory(list)
 
 
-def close_books(graph: nx.Graph, sectors: list[Declaration], names: Names) -> Books:
+def close_books(graph: nx.Graph, sectors: Sequence[Declaration], names: Names) -> Books:
     """The full ledger, each sector's budget and each market's clearing condition."""
     books = Books([e for d in sectors for e in d.entries], [s for d in sectors for s in d.stocks])
     _post_other_sides(graph, books, names)
@@ -66,7 +67,7 @@ def _post_other_sides(graph: nx.Graph, books: Books, names: Names) -> None:
     receipts = defaultdict(list)
     for entry in list(books.entries):
         if other := other_side.get((entry.market, entry.transfer)):
-            books.entries.append(evolve(entry.map(lambda x: -x), sector=other))
+            books.entries.append(_mirrored(entry, other))
             receipts[entry.market, entry.transfer].append(-entry.amount)
     for stock in list(books.stocks):
         if other := other_side.get((stock.market, stock.transfer)):
@@ -74,3 +75,14 @@ def _post_other_sides(graph: nx.Graph, books: Books, names: Names) -> None:
     for market, transfer in other_side:
         if transfer:
             names.define(f"{market}.receipts", total(receipts[market, True]))
+
+
+def _mirrored(entry: Entry, sector: str) -> Entry:
+    """One side's purchase is the other's sale, so that trade is not netted."""
+    flow: Flow = "intermediate" if entry.flow == "sales" else entry.flow
+    return evolve(
+        entry,
+        sector=sector,
+        amount=-entry.amount,
+        flow="sales" if entry.flow in PURCHASES else flow,
+    )

@@ -1,46 +1,37 @@
-"""Let every sector declare itself, and join sectors and markets into a graph."""
+"""Join sectors and markets into a graph."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Sequence
 
 import networkx as nx
 
-from equilibrium.declare.agent import Agent
-from equilibrium.declare.composition import Composition, all_markets
-from equilibrium.declare.declaration import Declaration, Role, Surroundings
+from equilibrium.declare.charter import Venue
+from equilibrium.declare.declaration import Declaration, Role
 from equilibrium.declare.expressions import Expression
 from equilibrium.declare.markets import Credit, Link
-from equilibrium.declare.parameters import with_symbols
-from equilibrium.declare.sector import market_fields
 from equilibrium.errors import AssemblyError
 
 
-def market_graph(composition: Composition) -> nx.Graph:
+def market_graph(sectors: Sequence[Declaration], markets: Sequence[Venue]) -> nx.Graph:
     """Sectors and markets as nodes, with an edge wherever a sector takes part in a market.
 
-    A node has ``kind`` ("sector", "market" or "link") and ``value``: the sector's declaration, or
-    the market. An edge has ``roles`` and ``ties``.
+    A node has ``kind`` ("sector", "market" or "link") and ``value``: what the sector or the market
+    declared. An edge has ``roles`` and ``ties``.
     """
-    markets = {m.name: with_symbols(m) for m in all_markets(composition)}
-    _require_distinct([*(s.name for s in composition.sectors), *markets, "prices", "trend"])
-    administered = frozenset(
-        name for s in composition.sectors for name, _, sets in market_fields(s) if sets
-    )
-    around = Surroundings(markets, administered)
     graph = nx.Graph()
-    for name, market in markets.items():
-        graph.add_node(name, kind="link" if isinstance(market, Link) else "market", value=market)
-    for sector in composition.sectors:
-        declared = Declaration(sector.name, sector.foreign)
-        with_symbols(sector).declare(Agent(declared, around, sector.name))
-        graph.add_node(sector.name, kind="sector", value=declared)
+    for market in markets:
+        graph.add_node(
+            market.name, kind="link" if market.family is Link else "market", value=market
+        )
+    for declared in sectors:
+        graph.add_node(declared.sector, kind="sector", value=declared)
         for tie in declared.ties:
-            if not graph.has_edge(sector.name, tie.market):
-                graph.add_edge(sector.name, tie.market, roles=set(), ties=[])
-            graph.edges[sector.name, tie.market]["roles"].add(tie.role)
-            graph.edges[sector.name, tie.market]["ties"].append(tie)
-    graph.remove_nodes_from([name for name in markets if not graph.degree(name)])
+            if not graph.has_edge(declared.sector, tie.market):
+                graph.add_edge(declared.sector, tie.market, roles=set(), ties=[])
+            graph.edges[declared.sector, tie.market]["roles"].add(tie.role)
+            graph.edges[declared.sector, tie.market]["ties"].append(tie)
+    graph.remove_nodes_from([m.name for m in markets if not graph.degree(m.name)])
     if faults := [
         fault for name in nodes(graph, "market", "link") for fault in _faults(graph, name)
     ]:
@@ -63,15 +54,6 @@ def quantities(graph: nx.Graph, role: Role, market: str) -> list[Expression]:
 
 def is_traded(graph: nx.Graph, market: str) -> bool:
     return any(edge["roles"] & {"supplies", "demands", "serves"} for edge in graph[market].values())
-
-
-def _require_distinct(names: list[str]) -> None:
-    if twice := [name for name, count in Counter(names).items() if count > 1]:
-        raise AssemblyError(
-            f"The name {twice[0]!r} is taken twice among the sectors and markets ('prices' and "
-            "'trend' are reserved). Give each its own name.",
-            sector=twice[0],
-        )
 
 
 def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
@@ -100,9 +82,9 @@ def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
 
 def _one_sided(graph: nx.Graph, market: str, sellers: list[str], buyers: list[str]) -> str:
     value = graph.nodes[market]["value"]
-    verbs = ("borrow", "lend") if isinstance(value, Credit) else ("sell", "buy")
+    verbs = ("borrow", "lend") if value.family is Credit else ("sell", "buy")
     does, lacks = verbs if sellers else verbs[::-1]
-    alike = [m for m in nodes(graph, "market") if type(graph.nodes[m]["value"]) is type(value)]
+    alike = [m for m in nodes(graph, "market") if graph.nodes[m]["value"].kind == value.kind]
     others = ", ".join(name for name in alike if name != market)
     return (
         f"The market {market} has one side: {', '.join(sellers or buyers)} would {does} in it, but "

@@ -3,11 +3,30 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from equilibrium.declare.declaration import Declaration, Offer, Request
-from equilibrium.declare.expressions import Atom, Expression, Symbolic, steady, symbol, total
+from equilibrium.declare.expressions import (
+    Atom,
+    Expression,
+    Symbolic,
+    steady,
+    symbol,
+    total,
+    value_at,
+)
 from equilibrium.errors import AssemblyError, unknown
+
+_NAMES = ("dated", "given", "steady")
+
+
+def names_used(formulas: Iterable[Expression]) -> set[str]:
+    return {a.name for formula in formulas for a in formula.atoms() if a.kind in _NAMES}
+
+
+def meaning_of(a: Atom, formula: Expression) -> Symbolic:
+    """What a dated use of a name comes to, if the name stands for ``formula``."""
+    return value_at(steady(formula) if a.kind == "steady" else formula, a.date).symbolic
 
 
 class Names:
@@ -21,8 +40,18 @@ class Names:
         self._leaves: dict[Atom, Symbolic | None] = {}
         self._open: list[str] = []
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self._variables or name in self._meanings or name in self._parameters
+
+    @property
+    def known(self) -> list[str]:
+        """The names that a formula may use. The engine's own have a question mark."""
+        return sorted(
+            n for n in (*self._variables, *self._meanings, *self._parameters) if "?" not in n
+        )
+
+    def missing(self, formulas: Iterable[Expression]) -> set[str]:
+        return {name for name in names_used(formulas) if name not in self}
 
     def add_variable(self, name: str) -> None:
         self._require_new(name)
@@ -32,7 +61,7 @@ class Names:
         self._require_new(name)
         self._meanings[name] = meaning
 
-    def answer_requests(self, sectors: list[Declaration]) -> None:
+    def answer_requests(self, sectors: Sequence[Declaration]) -> None:
         """Give each sector's requests the meaning of what the others offer."""
         offers: dict[tuple[str, str], list[tuple[str, Offer]]] = defaultdict(list)
         for declared in sectors:
@@ -52,20 +81,20 @@ class Names:
         return self._leaves[a]
 
     def _look_up(self, a: Atom) -> Symbolic | None:
-        if a.kind in ("parameter", "innovation"):
+        if a.kind not in _NAMES:
             return None
         if a.name in self._variables:
             return symbol("dated", a.name, a.date) if a.kind == "given" else None
         if a.name in self._parameters:
-            return symbol("parameter", self._parameters[a.name])
-        formula = self._formula(a.name)
-        return (steady(formula) if a.kind == "steady" else formula(a.date)).symbolic
+            formula = Expression(symbol("parameter", self._parameters[a.name], 0))
+        else:
+            formula = self._formula(a.name)
+        return meaning_of(a, formula)
 
     def _formula(self, name: str) -> Expression:
         if name not in self._resolved:
             if name not in self._meanings:
-                known = [*self._variables, *self._meanings, *self._parameters]
-                raise unknown("name", name, sorted(n for n in known if "?" not in n))
+                raise unknown("name", name, self.known)
             if name in self._open:
                 circle = " -> ".join([*self._open[self._open.index(name) :], name])
                 raise AssemblyError(

@@ -3,51 +3,24 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+from collections.abc import Callable
 
 from attrs import evolve
 
-from equilibrium.assemble.names import Names
-from equilibrium.declare.composition import Composition
-from equilibrium.declare.declaration import Declaration
+from equilibrium.assemble.names import names_used
+from equilibrium.assemble.statements import Sieve
+from equilibrium.declare.charter import Charter
+from equilibrium.declare.declaration import Contribution
 from equilibrium.declare.expressions import Expression, symbol, total
-from equilibrium.declare.parameters import with_symbols
-from equilibrium.declare.statements import Observable, Override, Report, Target, identity
-from equilibrium.errors import AssemblyError, InputError, unknown
-
-S = TypeVar("S", Target, Override, Report, Observable)
-R = TypeVar("R")
-
-# Without a model's own order, tables start with what a reader looks for first.
-_FIRST = ("output", "consumption", "investment", "hours", "wage", "inflation", "policy_rate")
+from equilibrium.declare.statements import A_YEAR, Report
+from equilibrium.errors import AssemblyError
 
 
-def surviving(
-    composition: Composition, statements: Iterable[S], resolve: Callable[[S], R]
-) -> list[R]:
-    """Resolve a model's statements. After an edit, those that name what is gone go too."""
-    kept = []
-    for statement in statements:
-        try:
-            kept.append(resolve(statement))
-        except InputError:
-            if identity(statement) not in composition._inherited:
-                raise
-    return kept
-
-
-def reports(composition: Composition, sectors: list[Declaration], names: Names) -> list[Report]:
+def reports(charter: Charter, output: Report | None, sieve: Sieve) -> list[Report]:
     """Define and resolve the reported names. A model's report hides the sectors' one."""
-    pooled = _pooled(sectors)
-
-    def resolve(report: Report) -> Report:
-        hidden = f"{report.name}?"
-        return (report.map(_renaming(report.name, hidden)) if hidden in names else report).map(
-            names.resolve
-        )
-
-    own = {r.name: r for r in composition.reports if isinstance(r, Report)}
+    names, own = sieve.names, _own(charter, sieve)
+    hidden = {name for name, report in own.items() if name not in names_used([report.formula])}
+    pooled = _pooled(charter, output, hidden, sieve)
     for name, report in pooled.items():
         if name not in own:
             names.define(name, report.formula)
@@ -55,51 +28,100 @@ def reports(composition: Composition, sectors: list[Declaration], names: Names) 
     for name, report in own.items():
         if name in pooled:
             names.define(f"{name}?", pooled[name].formula)
-        for alive in surviving(composition, [report], resolve):
-            pooled[name] = alive
+            report = report.map(_renaming(name, f"{name}?"))
+        if sieve.passes(f"the report {name}", report):
+            pooled[name] = report
         if name in pooled:
             names.define(name, pooled[name].formula)
-    listed = [r if isinstance(r, str) else r.name for r in composition.reports]
-    for name in (r for r in composition.reports if isinstance(r, str)):
-        if name not in pooled and name not in composition._inherited:
-            raise unknown("reported name", name, pooled)
-    order = dict.fromkeys(name for name in (*listed, *_FIRST, *pooled) if name in pooled)
+    for name in (r for r in charter.reports if isinstance(r, str)):
+        sieve.has(f"the report {name}", name, "reported name", name, pooled)
+    listed = [r if isinstance(r, str) else r.name for r in charter.reports]
+    order = dict.fromkeys(name for name in (*listed, *charter.headline, *pooled) if name in pooled)
     return [pooled[name].map(names.resolve) for name in order]
 
 
-def observables(composition: Composition, names: Names) -> list[Report]:
+def observables(charter: Charter, sieve: Sieve) -> list[Report]:
     """Define and resolve the measurement equations, without their errors."""
-
-    def resolve(observable: Observable) -> Report:
-        constant = with_symbols(observable).constant
-        formula = observable.formula if constant is None else constant + observable.formula
-        return Report(observable.name, names.resolve(formula), "level")
-
-    found = surviving(composition, composition.observables, resolve)
+    found = [o for o in charter.observables if sieve.passes(f"the observable {o.name}", o)]
     for report in found:
-        if report.name in names:
+        if report.name in sieve.names:
             raise AssemblyError(
                 f"The observable {report.name} has the name of something else. Rename it, and "
                 f"give column={report.name!r} if that is its name in the data."
             )
-        names.define(report.name, report.formula)
-    return found
+        sieve.names.define(report.name, report.formula)
+    return [report.map(sieve.names.resolve) for report in found]
+
+
+def _own(charter: Charter, sieve: Sieve) -> dict[str, Report]:
+    own: dict[str, Report] = {}
+    for report in (r for r in charter.reports if isinstance(r, Report)):
+        if report.name in own:
+            sieve.notes.append(f"The report {report.name} is given twice, and the last one holds.")
+        own[report.name] = report
+    return own
 
 
 def _renaming(old: str, new: str) -> Callable[[Expression], Expression]:
     return lambda x: x.rewrite(lambda a: symbol(a.kind, new, a.date) if a.name == old else None)
 
 
-def _pooled(sectors: list[Declaration]) -> dict[str, Report]:
-    pools = defaultdict(list)
-    for declared in sectors:
-        for report, weight in declared.reports:
-            pools[report.name].append((report, weight))
+def _pooled(
+    charter: Charter, output: Report | None, hidden: set[str], sieve: Sieve
+) -> dict[str, Report]:
+    pools: dict[str, list[tuple[str, Contribution]]] = defaultdict(list)
+    for declared in charter.sectors:
+        for part in declared.reports:
+            pools[part.report.name].append((declared.sector, part))
     pooled = {}
+    if output is not None:
+        pooled[output.name] = output
+        if (rivals := pools.pop(output.name, None)) and output.name not in hidden:
+            sieve.notes.append(
+                f"{output.name} is real GDP, so what {_who(rivals)} reports under that name is "
+                "left out. Choose another name, or redefine it with a Report."
+            )
     for name, pool in pools.items():
-        formula = total(report.formula for report, _ in pool)
-        weighted = [(report.formula, weight) for report, weight in pool if weight is not None]
-        if 1 < len(weighted) == len(pool):
-            formula = total(x * w for x, w in weighted) / total(w for _, w in weighted)
-        pooled[name] = evolve(pool[0][0], formula=formula)
+        if (fault := _clash(pool)) is None:
+            pooled[name] = _pool(pool)
+        elif name not in hidden:
+            raise AssemblyError(
+                f"The reports of {name} cannot be pooled: {fault}", sectors=[s for s, _ in pool]
+            )
+        first = pool[0][1]
+        if len(pool) > 1 and first.report.unit == "ratio" and first.weight is None:
+            sieve.notes.append(f"{name} is the sum of the ratios that {_who(pool)} report.")
     return pooled
+
+
+def _clash(pool: list[tuple[str, Contribution]]) -> str | None:
+    """Why the parts neither add up nor average, if they do not."""
+    if len(units := {part.report.unit: sector for sector, part in pool}) > 1:
+        said = ", and ".join(
+            f"{sector} gives it the unit {unit!r}" for unit, sector in units.items()
+        )
+        return f"{said}. Use one unit, or two names."
+    plain = [item for item in pool if item[1].weight is None]
+    if plain and len(plain) < len(pool):
+        weighted = [item for item in pool if item[1].weight is not None]
+        return (
+            f"{_who(weighted)} gives a weight, for an average, but {_who(plain)} gives none, for "
+            "a sum. Give each a weight=, or use two names."
+        )
+    if len(plain) > 1 and next(iter(units)) in A_YEAR:
+        return f"{_who(pool)} each report it, and rates do not add up. Give each a weight=."
+    return None
+
+
+def _pool(pool: list[tuple[str, Contribution]]) -> Report:
+    first = pool[0][1].report
+    weighted = [(p.report.formula, p.weight) for _, p in pool if p.weight is not None]
+    if not weighted:
+        return evolve(first, formula=total(part.report.formula for _, part in pool))
+    if len({formula.symbolic for formula, _ in weighted}) == 1:
+        return first
+    return evolve(first, formula=total(x * w for x, w in weighted) / total(w for _, w in weighted))
+
+
+def _who(pool: list[tuple[str, Contribution]]) -> str:
+    return ", ".join(dict.fromkeys(sector for sector, _ in pool))

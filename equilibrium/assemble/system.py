@@ -7,6 +7,9 @@ from collections.abc import Mapping
 import networkx as nx
 from attrs import frozen
 
+from equilibrium.assemble.identities import Key
+from equilibrium.assemble.statements import Lapse
+from equilibrium.declare.expressions import Expression
 from equilibrium.declare.fields import Range
 from equilibrium.declare.ledger import Entry, Stock
 from equilibrium.declare.statements import Bound, Condition, Override, Report, Target, Variable
@@ -17,7 +20,8 @@ class System:
     """A square system in levels. It holds no parameter values.
 
     Every expression has only ``variables`` (dated -1, 0 or +1, or at their steady state),
-    ``parameters`` and the innovations of ``shocks``.
+    ``parameters`` and the innovations of ``shocks``. Parameters and steady states may have any
+    date, except in ``stated``.
 
     Attributes
     ----------
@@ -31,6 +35,14 @@ class System:
         The plain names that tables show, and those of the measurement equations.
     checks
         Equalities that are not imposed and must hold. The first is the one dropped by Walras' law.
+    identities
+        The gap of every accounting identity, ``checks`` among them.
+    derived
+        The names of the first-order conditions.
+    carried
+        The unknowns that only hold an expectation, a lead or a lag, with their values at rest.
+    lapsed, notes
+        The model's statements that name something absent, and what else assembly has to say.
     foreign
         The sectors outside the national accounts.
     """
@@ -51,11 +63,11 @@ class System:
     checks: tuple[Condition, ...]
     bounds: tuple[Bound, ...]
     foreign: frozenset[str]
-    lapsed: tuple[Target, ...]
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return tuple(f"The target '{target}' left with a sector." for target in self.lapsed)
+    identities: Mapping[Key, Expression]
+    derived: frozenset[str]
+    carried: Mapping[str, Expression]
+    lapsed: tuple[Lapse, ...]
+    notes: tuple[str, ...]
 
     @property
     def calibrated(self) -> tuple[str, ...]:

@@ -10,7 +10,8 @@ import numpy as np
 import symengine
 from numpy.typing import NDArray
 
-from equilibrium.declare.expressions import Symbolic, gradient
+from equilibrium.declare.derivatives import gradient
+from equilibrium.declare.expressions import Symbolic
 
 Array = NDArray[Any]
 

@@ -1,30 +1,36 @@
-"""An assembled system as functions of arrays, compiled once for each structure."""
+"""An assembled system as functions of arrays, compiled once for each set of equations."""
 
 from __future__ import annotations
 
-from collections import OrderedDict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from equilibrium.assemble.assembler import assemble
 from equilibrium.assemble.matching import Matching
+from equilibrium.assemble.national import gdp
+from equilibrium.assemble.standard_form import resting
 from equilibrium.assemble.system import System
 from equilibrium.compile.functions import Array, Functions
+from equilibrium.declare.charter import Charter, declare
 from equilibrium.declare.composition import Composition
-from equilibrium.declare.expressions import Expression, at_rest, atom, symbol
+from equilibrium.declare.expressions import Expression, atom, atoms, ref, symbol, timeless
 from equilibrium.errors import unknown
 
 
 class Model:
     """What the solvers see.
 
-    Dynamic functions take ``point(...)``: x(-1), x, x(+1), the innovations, the steady state and
-    the parameters, end to end. Their Jacobian's columns are the first four of those.
+    Dynamic functions take ``point(...)``: x(-1), x, x(+1), the innovations, the steady state, the
+    parameters, and then those of the last two that have ``other_dates``.
+    Their Jacobian's columns are the first four of those.
 
     ``static`` takes x and the parameters, end to end. Its rows are the conditions and then the
     targets; its columns are x and then the calibrated parameters, found at ``unknowns``.
+
+    ``lagged`` are the variables that an equation, a named quantity or the books need lagged, and
+    ``used_over_time`` the parameters in any of those. ``domains`` are those of the ``unknowns``.
     """
 
     def __init__(self, system: System) -> None:
@@ -34,18 +40,36 @@ class Model:
         self.parameter_index = {name: i for i, name in enumerate(self.parameters)}
         self.calibrated = np.array([self.parameter_index[p] for p in system.calibrated], np.intp)
         self.unknowns = np.r_[np.arange(len(self.variables)), len(self.variables) + self.calibrated]
+        self.domains = [v.domain for v in system.variables]
+        self.domains += [system.parameters[name] for name in system.calibrated]
         moving = [symbol("dated", name, date) for date in (-1, 0, 1) for name in self.variables]
         moving += [symbol("innovation", name) for name in self.shocks]
         fixed = [symbol("steady", name) for name in self.variables]
         fixed += [symbol("parameter", name) for name in self.parameters]
         self._columns = {leaf: i for i, leaf in enumerate(moving)}
+        used = {a for x in _formulas(system) for a in x.atoms()}
+        self.lagged = np.array(
+            sorted(self._columns[symbol(*a)] for a in used if a.kind == "dated" and a.date < 0),
+            np.intp,
+        )
+        self.used_over_time = frozenset(a.name for a in used if "parameter" in a.kind)
+        self.other_dates = sorted(
+            a for a in used if a.kind == "steady parameter" or (a.kind != "dated" and a.date)
+        )
         self._position = {leaf: i for i, leaf in enumerate(moving + fixed)}
+        #: Where each of ``other_dates`` is found in the steady state and the parameters.
+        self.sources = np.array(
+            [self._position[timeless(Expression(symbol(*a))).symbolic] for a in self.other_dates],
+            np.intp,
+        ) - len(moving)
+        size = len(self._position)
+        self._position |= {symbol(*a): size + i for i, a in enumerate(self.other_dates)}
         self._named: dict[tuple[str, ...], Functions] = {}
 
     def point(self, steady: Array, parameters: Array) -> Array:
         """The argument of a dynamic function in the steady state."""
-        quiet = np.zeros(len(self.shocks))
-        return np.concatenate([steady, steady, steady, quiet, steady, parameters])
+        quiet, fixed = np.zeros(len(self.shocks)), np.concatenate([steady, parameters])
+        return np.concatenate([steady, steady, steady, quiet, fixed, fixed[self.sources]])
 
     def functions(self, expressions: Iterable[Expression]) -> Functions:
         """Any expressions of the system, as dynamic functions."""
@@ -61,13 +85,33 @@ class Model:
             self._named[key] = self.functions(known[name].formula for name in key)
         return self._named[key]
 
+    def unknown_named(self, name: str) -> int | None:
+        """The column of ``static`` that a name stands for, if it is just one unknown."""
+        if name in self.system.quantities:
+            tree = self.system.quantities[name].formula.symbolic
+            name = atom(tree).name if tree.is_Symbol else ""
+        return self._static_index.get(name)
+
+    @cached_property
+    def _static_index(self) -> dict[str, int]:
+        return {name: column for column, name in enumerate(self.static_columns)}
+
     @cached_property
     def dynamic(self) -> Functions:
         return self.functions(condition.residual for condition in self.system.conditions)
 
     @cached_property
-    def checks(self) -> Functions:
-        return self.functions(check.residual for check in self.system.checks)
+    def books(self) -> Functions:
+        """The gap of each identity, and then GDP."""
+        system = self.system
+        made = gdp("production", system.entries, system.foreign)
+        return self.functions([*system.identities.values(), made])
+
+    @cached_property
+    def ledger(self) -> Functions:
+        """The entries, and then the stocks."""
+        entries, stocks = self.system.entries, self.system.stocks
+        return self.functions([*(e.amount for e in entries), *(s.value for s in stocks)])
 
     @cached_property
     def bounds(self) -> Functions:
@@ -75,15 +119,31 @@ class Model:
 
     @cached_property
     def static(self) -> Functions:
-        residuals = [c.residual if c.pin is None else c.pin for c in self.system.conditions]
-        residuals += [target.quantity - target.value for target in self.system.targets]
+        system = self.system
+        residuals = [
+            ref(c.name) - system.carried[c.name]
+            if c.name in system.carried
+            else resting(c.residual if c.pin is None else c.pin, system.carried)
+            for c in system.conditions
+        ]
+        residuals += [resting(t.quantity - t.value, system.carried) for t in system.targets]
+        return self.at_rest(residuals)
+
+    def at_rest(self, residuals: Iterable[Expression]) -> Functions:
+        """Expressions without dates, as functions like ``static``."""
         leaves = [symbol("dated", name) for name in self.variables]
         leaves += [symbol("parameter", name) for name in self.parameters]
         return Functions(
-            [at_rest(residual).symbolic for residual in residuals],
+            [residual.symbolic for residual in residuals],
             {leaf: i for i, leaf in enumerate(leaves)},
             {leaves[i]: column for column, i in enumerate(self.unknowns)},
         )
+
+    @cached_property
+    def moves_steady_state(self) -> Array:
+        """For each parameter, whether ``static`` has it."""
+        used = {a.name for x in self.static.formulas for a in atoms(x) if a.kind == "parameter"}
+        return np.array([name in used for name in self.parameters], bool)
 
     @cached_property
     def static_matching(self) -> Matching:
@@ -106,27 +166,35 @@ class Model:
     def static_columns(self) -> tuple[str, ...]:
         return (*self.variables, *self.system.calibrated)
 
-    @cached_property
-    def lagged(self) -> Array:
-        """The variables that appear lagged in an equation, a named quantity or the books."""
-        system = self.system
-        expressions = [c.residual for c in (*system.conditions, *system.checks)]
-        expressions += [quantity.formula for quantity in system.quantities.values()]
-        expressions += [entry.amount for entry in system.entries]
-        expressions += [x for s in system.stocks for x in (s.value, s.acquired, s.revalued)]
-        leaves = {leaf for x in expressions for leaf in x.symbolic.free_symbols}
-        return np.array(sorted(self._columns[x] for x in leaves if atom(x).date < 0), np.intp)
+
+def _formulas(system: System) -> Iterator[Expression]:
+    """Everything that is ever evaluated over time."""
+    records = (*system.conditions, *system.quantities.values(), *system.entries, *system.bounds)
+    yield from (x for record in records for x in record.formulas().values())
+    yield from (stock.value for stock in system.stocks)
+    yield from system.identities.values()
 
 
-_COMPILED: OrderedDict[Hashable, Model] = OrderedDict()
+_COMPILED: list[tuple[Hashable, Charter, Model]] = []  # the last used comes first
 _KEPT = 32
 
 
-def compiled(composition: Composition) -> Model:
-    """The model of a composition. Compositions that differ only in values share it."""
-    key = composition._structure
-    model = _COMPILED.pop(key, None) or Model(assemble(composition))
-    _COMPILED[key] = model
-    if len(_COMPILED) > _KEPT:
-        _COMPILED.popitem(last=False)
+def model_of(charter: Charter) -> Model:
+    """The model of what was declared. It may have set statements aside: see ``compiled``."""
+    outline = charter.outline
+    for entry in _COMPILED:
+        if entry[0] == outline and entry[1].same_as(charter):
+            break
+    else:
+        entry = outline, charter, Model(assemble(charter))
+    _COMPILED[:] = [entry, *(other for other in _COMPILED if other is not entry)][:_KEPT]
+    return entry[2]
+
+
+def compiled(composition: Composition, charter: Charter | None = None) -> Model:
+    """The model of a composition. Compositions that declare the same equations share it."""
+    model = model_of(charter or declare(composition))
+    for lapse in model.system.lapsed:
+        if mistaken := lapse.missing.difference(composition.departed):
+            raise lapse.error(min(mistaken))
     return model

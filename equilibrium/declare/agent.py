@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
-from typing import NoReturn, TypeVar, get_args, overload
+from typing import NoReturn, TypeVar, overload
 
 from equilibrium.declare.declaration import (
+    Contribution,
     Declaration,
     Offer,
     Problem,
+    Purchase,
     Request,
     Role,
     Surroundings,
     Tie,
 )
-from equilibrium.declare.expressions import Expression, Value, as_expression, ref, terms, total
+from equilibrium.declare.expressions import (
+    Expression,
+    Value,
+    as_expression,
+    furthest_lead,
+    ref,
+    steady,
+    terms,
+    total,
+)
 from equilibrium.declare.fields import POSITIVE, REAL, Range, Shock, as_range
-from equilibrium.declare.ledger import FINAL_USES, Entry, Flow, Stock
-from equilibrium.declare.markets import GROWTH, ZERO, Asset, Goods, Market
-from equilibrium.declare.statements import Bound, Condition, Report, Target, Unit, Variable
+from equilibrium.declare.ledger import FINAL_USES, FLOWS, Entry, Flow, Stock
+from equilibrium.declare.markets import GROWTH, REAL_GDP, ZERO, Asset, Goods, Market
+from equilibrium.declare.statements import UNITS, Bound, Condition, Report, Target, Unit, Variable
 from equilibrium.errors import AssemblyError, unknown
 
 M = TypeVar("M", bound=Market)
@@ -50,7 +61,7 @@ class Agent:
     ) -> Expression:
         """An unknown, with a rough steady-state value and its domain. It needs a condition."""
         domain = as_range(between)
-        self._word("unit", unit, get_args(Unit))
+        self._word("unit", unit, UNITS)
         if not domain.low < start < domain.high:
             raise self._error(f"starts {name} at {start}, outside {domain}. Give a start inside")
         self._declared.variables.append(Variable(self._full(name), self.name, domain, start, unit))
@@ -74,6 +85,12 @@ class Agent:
         """The level of a shock: zero in the steady state, and always zero for ``None``."""
         if shock is None:
             return ZERO
+        if not isinstance(shock.sd, Expression):
+            raise self._error(
+                f"makes the shock {shock.name} inside declare, where its size cannot be a "
+                f"parameter. A Shock must be a field of the sector: shock: Shock = "
+                f"Shock({shock.name!r}), and then me.shock(self.shock)"
+            )
         self._declared.shocks.append(shock)
         return shock.scale * ref(f"{shock.name}.shock")
 
@@ -87,15 +104,29 @@ class Agent:
     # The problem
 
     def maximises(self, utility: Value, *, discount: Value) -> Expression:
-        """Maximise discounted utility within the budget. Returns marginal utility of income."""
-        multiplier = self.variable("marginal_utility")
-        factor = discount * multiplier(+1) / (multiplier * GROWTH)
-        self._poses(Problem(as_expression(utility), factor, multiplier))
+        """Maximise discounted utility within the budget. Returns marginal utility of income.
+
+        A ``discount`` that depends on a choice is internalised, unless it is ``given``. The level
+        of utility then matters, and its discounted sum is the unknown ``lifetime_utility``.
+        """
+        multiplier, future = self.variable("marginal_utility"), ZERO
+        factor = discount * multiplier(+1) / (multiplier * GROWTH(+1))
+        if self._declared.choices_in(as_expression(discount)):
+            lifetime = self.variable("lifetime_utility", 0.0, REAL)
+            future = discount * lifetime(+1)
+            self.condition("lifetime_utility", lifetime, utility + future)
+        self._poses(Problem(as_expression(utility), factor, multiplier, future))
         return multiplier
 
     def maximises_profit(self, discount_factor: Value, *, wedge: Value = 0) -> None:
         """Maximise discounted net receipts, plus a ``wedge`` that is perceived but never paid."""
-        self._poses(Problem(as_expression(wedge), as_expression(discount_factor), None))
+        factor = as_expression(discount_factor)
+        if moved := self._declared.choices_in(factor):
+            raise self._error(
+                f"discounts its profit by a factor that depends on its choice of {moved[0]}. A "
+                "firm takes its owners' discount factor as it is, so wrap that in given()"
+            )
+        self._poses(Problem(as_expression(wedge), factor, None, ZERO))
 
     def subject_to(
         self, name: str, left: Value, right: Value, *, equal: bool = False
@@ -107,7 +138,7 @@ class Agent:
         """
         multiplier = self.variable(f"{name}_multiplier", 0.01, REAL, "ratio")
         self.condition(name, left, right)
-        self._declared.constraints.append(multiplier * (right - left))
+        self._declared.constraints[self._full(name)] = multiplier
         if not equal:
             self.expects(
                 multiplier,
@@ -145,6 +176,10 @@ class Agent:
         """Whether some sector, such as a union, sets this market's price for its traders."""
         return self.market(place).name in self._around.administered
 
+    def output(self, place: Place) -> Expression:
+        """The economy's real GDP, counted in this market's good at steady-state prices."""
+        return REAL_GDP / steady(self.market(self._tie(place, "asks"), Goods).price)
+
     def offers(self, place: Place, term: str, value: Value, *, adds: bool = False) -> None:
         """Tell the market's other sectors something. With ``adds``, offers are summed."""
         name = self._tie(place, "offers")
@@ -166,15 +201,19 @@ class Agent:
         """Buy goods, labour or services. ``use`` is their place in the national accounts."""
         self._word("use", use, ("intermediate", *FINAL_USES))
         where, quantity = self.market(place, Goods), self._quantity(what)
-        if use == "intermediate" and where.flow is None and quantity.symbolic.is_Symbol:
-            self._declared.intermediates.append(quantity)
         if quantity.is_zero:  # a cost that the sector's parts do not have
             return quantity
-        self._post(where, where.flow or use, -where.price * quantity)
+        if use == "intermediate" and where.flow is None:
+            self._declared.inputs.append(Purchase(quantity, len(self._declared.entries)))
+        cost = where.price * quantity
+        self._post(where, where.flow or use, -cost)
+        if where.flow is not None and use in FINAL_USES:
+            # Work hired for a final use, as civil servants' is, counts as output at its cost.
+            self._post(where, "sales", cost)
+            self._post(where, use, -cost)
         self._tie(where, "demands", quantity)
         if use in FINAL_USES:
             self.offers(where, "final demand", quantity, adds=True)
-            self.reports("output", where.price * quantity)
         return quantity
 
     def sells(self, place: Place, what: str | Value) -> Expression:
@@ -199,7 +238,7 @@ class Agent:
 
     def pays(self, place: Place, amount: Value, flow: Flow = "transfers") -> None:
         """Pay whoever receives on a link. A negative amount collects from them."""
-        self._word("flow", flow, get_args(Flow))
+        self._word("flow", flow, FLOWS)
         if not as_expression(amount).is_zero:
             name = self._tie(place, "pays")
             self._declared.entries.append(Entry(self.name, name, flow, -amount, transfer=True))
@@ -243,11 +282,11 @@ class Agent:
         self._declared.net_worth = (as_expression(value), within)
 
     def expects(self, positive: Value, message: str) -> None:
-        """Warn with ``message`` if something is not positive in the steady state."""
+        """Say ``message`` if something is not positive at rest, on a path, or often."""
         self._declared.bounds.append(Bound(self.name, positive, message))
 
     def requires(self, positive: Value, message: str) -> None:
-        """Refuse the economy with ``message`` if a function of parameters is not positive."""
+        """Refuse the economy with ``message`` if something is not positive in the steady state."""
         self._declared.bounds.append(Bound(self.name, positive, message, required=True))
 
     def refuses(self, message: str) -> NoReturn:
@@ -260,17 +299,19 @@ class Agent:
 
     def defines(self, name: str, value: Value, unit: Unit = "percent") -> Expression:
         """Name a formula ``sector.name``, without adding an unknown."""
-        self._word("unit", unit, get_args(Unit))
+        self._word("unit", unit, UNITS)
         self._declared.definitions.append(Report(self._full(name), value, unit))
-        return as_expression(value)
+        formula = as_expression(value)
+        # A forecast goes by its name, whose lag is the last forecast and not today's outcome.
+        return ref(self._full(name)) if furthest_lead(formula.symbolic) > 0 else formula
 
     def reports(
         self, name: str, value: Value, unit: Unit = "percent", *, weight: Value | None = None
     ) -> None:
         """Show a formula under a plain name. Sectors' reports add up, or average by weight."""
-        self._word("unit", unit, get_args(Unit))
+        self._word("unit", unit, UNITS)
         weighed = None if weight is None else as_expression(weight)
-        self._declared.reports.append((Report(name, value, unit), weighed))
+        self._declared.reports.append(Contribution(Report(name, value, unit), weighed))
 
     def _full(self, name: str) -> str:
         return f"{self._prefix}.{name}"
@@ -316,4 +357,4 @@ class Agent:
 
 def _signed(amount: Expression, sign: int) -> Expression:
     # Term by term, so that principal and interest cancel in the budget and add no idle state.
-    return total(sign * Expression(term) for term in terms(amount.symbolic))
+    return amount if sign > 0 else total(-Expression(term) for term in terms(amount.symbolic))

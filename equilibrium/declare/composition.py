@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import Any, Literal
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
-from equilibrium.declare.fields import Part
 from equilibrium.declare.markets import Market, Trend
-from equilibrium.declare.parameters import Parameter, distinct, parameters_of, structure
+from equilibrium.declare.parameters import Parameter, Survey, distinct, survey
 from equilibrium.declare.priors import Prior
 from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Observable, Override, Report, Target
 from equilibrium.errors import InputError
+
+# The order of the released tables, and the shock that the released plots show.
+_HEADLINE = (
+    *("output", "consumption", "investment", "hours", "wage", "inflation", "policy_rate"),
+    "monetary",
+)
 
 
 def _flatten(items: Any, kinds: tuple[type, ...]) -> Iterator[Any]:
@@ -35,6 +41,39 @@ def _sectors(items: Any) -> tuple[Sector, ...]:
 def _list_of(*kinds: type) -> Any:
     """An optional field that holds a tuple of these types. Nested lists are flattened."""
     return field(default=(), converter=lambda items: tuple(_flatten(items, kinds)), kw_only=True)
+
+
+def _names(items: Any) -> tuple[str, ...]:
+    return tuple(_flatten(items, (str,)))
+
+
+def _table() -> Any:
+    """An optional dictionary. It is copied, so that a later change to the caller's is not felt."""
+    return field(factory=dict, converter=dict, kw_only=True)
+
+
+def _check_year(_: object, __: object, periods: object) -> None:
+    if (
+        isinstance(periods, bool)
+        or not isinstance(periods, Real)
+        or not 0 < float(periods) < math.inf
+    ):
+        raise InputError(f"periods_per_year must be a positive number, not {periods!r}.")
+
+
+class Note(str):
+    """A note that an edit left. It goes when an edit undoes what it is ``about``."""
+
+    kind: Literal["setup", "held"]
+    about: str
+
+    def __new__(cls, text: str, kind: Literal["setup", "held"], about: str) -> Note:
+        self = super().__new__(cls, text)
+        self.kind, self.about = kind, about
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Note, (str(self), self.kind, self.about)
 
 
 @frozen(kw_only=True)
@@ -81,44 +120,57 @@ class Composition:
     numeraire: str | None = field(default="goods", kw_only=True)
     dropped: str | None = field(default=None, kw_only=True)
     trend: Trend | None = field(default=None, kw_only=True)
-    periods_per_year: int = field(default=4, kw_only=True)
+    periods_per_year: int = field(default=4, validator=_check_year, kw_only=True)
     targets: Sequence[Target] = _list_of(Target)
     overrides: Sequence[Override] = _list_of(Override)
-    start: Mapping[str, float] = field(factory=dict, kw_only=True)
+    start: Mapping[str, float] = _table()
     reports: Sequence[Any] = _list_of(Report, str)
     observables: Sequence[Observable] = _list_of(Observable)
-    priors: Mapping[str, Prior | Literal[0]] = field(factory=dict, kw_only=True)
-    shock_groups: Mapping[str, tuple[str, ...]] = field(factory=dict, kw_only=True)
-    experiments: Mapping[str, Experiment] = field(factory=dict, kw_only=True)
+    priors: Mapping[str, Prior | Literal[0]] = _table()
+    shock_groups: Mapping[str, tuple[str, ...]] = _table()
+    experiments: Mapping[str, Experiment] = _table()
     title: str = field(default="Economy", kw_only=True)
     description: str = field(default="", kw_only=True)
     departures: Sequence[str] = _list_of(str)
     notes: Sequence[str] = _list_of(str)
-    # The statements that were there before an edit. They leave if a sector that they name has.
-    _inherited: frozenset[Hashable] = field(default=frozenset(), kw_only=True, alias="_inherited")
-    # Parameters that the user has set or calibrated anew, so that the sectors' targets lapse.
-    _released: frozenset[str] = field(default=frozenset(), kw_only=True, alias="_released")
+    headline: Sequence[str] = field(default=_HEADLINE, converter=_names, kw_only=True)
+    held: Sequence[str] = _list_of(str)
+    departed: Sequence[str] = _list_of(str)
+    replaced: Mapping[str, float] = _table()
 
-    @cached_property
-    def _structure(self) -> Hashable:
-        """Equal for two compositions exactly when they assemble to the same equations."""
-        pieces = (self.sectors, self.markets, self.trend, self.observables)
-        statements = (self.targets, self.overrides, self.reports)
-        settings = (self.numeraire, self.dropped, self._inherited, self._released)
-        return structure(pieces), statements, settings
+
+class Contents(NamedTuple):
+    """A composition's sectors, all its markets, and what else has parameters."""
+
+    sectors: list[Survey]
+    markets: list[Survey]
+    observables: list[Survey]
+    trend: Survey | None
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """Every parameter field, shared ones once for each field."""
+        roots = [*self.sectors, *self.markets, *self.observables, *filter(None, [self.trend])]
+        return [p for root in roots for p in root.parameters]
+
+
+def contents(composition: Composition) -> Contents:
+    sectors = list(map(survey, composition.sectors))
+    return Contents(
+        sectors,
+        list(map(survey, markets_of(sectors, composition.markets))),
+        list(map(survey, composition.observables)),
+        None if composition.trend is None else survey(composition.trend),
+    )
 
 
 def all_markets(composition: Composition) -> tuple[Market, ...]:
     """The listed markets, and those that the sectors' fields name."""
-    return markets_of(composition.sectors, composition.markets)
+    return markets_of(map(survey, composition.sectors), composition.markets)
 
 
 def parameter_fields(composition: Composition) -> list[Parameter]:
-    """Every parameter field, shared ones once for each field."""
-    roots: list[Part] = [*composition.sectors, *all_markets(composition), *composition.observables]
-    if composition.trend is not None:
-        roots.append(composition.trend)
-    return [p for root in roots for p in parameters_of(root)]
+    return contents(composition).parameters
 
 
 def parameter_table(composition: Composition) -> dict[str, Parameter]:

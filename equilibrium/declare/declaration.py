@@ -7,7 +7,7 @@ from typing import Literal
 
 from attrs import Factory, define, frozen
 
-from equilibrium.declare.expressions import Expression
+from equilibrium.declare.expressions import Atom, Expression, Symbolic, value_at
 from equilibrium.declare.fields import Shock
 from equilibrium.declare.ledger import Entry, Stock
 from equilibrium.declare.markets import Market
@@ -54,11 +54,31 @@ class Request:
 
 @frozen
 class Problem:
-    """An objective. A household has a ``multiplier``, its marginal utility of income."""
+    """An objective. A household has a ``multiplier``, its marginal utility of income.
+
+    ``future`` is the discounted utility from next period on, where a choice moves the discount.
+    """
 
     objective: Expression
     discount_factor: Expression
     multiplier: Expression | None
+    future: Expression
+
+
+@frozen
+class Purchase:
+    """Goods bought as an input. ``entry`` is its place among the sector's entries."""
+
+    quantity: Expression
+    entry: int
+
+
+@frozen
+class Contribution:
+    """What one sector reports under a plain name. With a ``weight``, it is averaged."""
+
+    report: Report
+    weight: Expression | None
 
 
 @define
@@ -67,9 +87,9 @@ class Declaration:
     foreign: bool = False
     variables: list[Variable] = Factory(list)
     choices: list[str] = Factory(list)
-    intermediates: list[Expression] = Factory(list)
+    inputs: list[Purchase] = Factory(list)
     conditions: list[Condition] = Factory(list)
-    constraints: list[Expression] = Factory(list)  # each times its multiplier
+    constraints: dict[str, Expression] = Factory(dict)  # their multipliers
     problem: Problem | None = None
     entries: list[Entry] = Factory(list)
     stocks: list[Stock] = Factory(list)
@@ -77,10 +97,29 @@ class Declaration:
     offers: list[Offer] = Factory(list)
     requests: list[Request] = Factory(list)
     definitions: list[Report] = Factory(list)
-    reports: list[tuple[Report, Expression | None]] = Factory(list)
+    reports: list[Contribution] = Factory(list)
     targets: list[Target] = Factory(list)
     bounds: list[Bound] = Factory(list)
     identities: list[Condition] = Factory(list)
     shocks: list[Shock] = Factory(list)
     net_worth: tuple[Expression, bool] | None = None
     budget_implied: bool = False
+
+    def written_out(self, value: Expression) -> Expression:
+        """``value`` with the sector's own named formulas in full, so that its choices show."""
+        formulas = {definition.name: definition.formula for definition in self.definitions}
+
+        def formula(a: Atom) -> Symbolic | None:
+            if a.kind != "dated" or a.name not in formulas:
+                return None
+            return value_at(formulas[a.name], a.date).symbolic
+
+        for _ in formulas:  # a bound on the depth, since a circle of names is refused only later
+            if (fuller := value.rewrite(formula)).symbolic is value.symbolic:
+                break
+            value = fuller
+        return value
+
+    def choices_in(self, value: Expression) -> list[str]:
+        found = {a.name for a in self.written_out(value).atoms() if a.kind == "dated"}
+        return [name for name in self.choices if name in found]

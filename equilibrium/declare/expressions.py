@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
+from numbers import Integral
 from typing import Any, Literal, NamedTuple, NoReturn
 
 import symengine
@@ -12,19 +13,38 @@ import symengine
 from equilibrium.errors import InputError
 
 Symbolic = Any  # a symengine expression; the package ships no types
-Kind = Literal["dated", "given", "steady", "parameter", "innovation"]
+Kind = Literal["dated", "given", "steady", "parameter", "steady parameter", "innovation", "clock"]
+
+# Every solution declares its sectors again, so the same algebra recurs. It is looked up instead.
+remembered = lru_cache(maxsize=2**15, typed=True)
+_add, _subtract, _negate = (
+    remembered(operator.add),
+    remembered(operator.sub),
+    remembered(operator.neg),
+)
+_multiply, _divide = remembered(operator.mul), remembered(operator.truediv)
+_power, _sum = remembered(operator.pow), remembered(symengine.Add)
+_log, _exp = remembered(symengine.log), remembered(symengine.exp)
 
 
 class Atom(NamedTuple):
-    """What a symbol stands for."""
+    """What a symbol stands for.
+
+    Parameters and steady states have dates too, which matter on a path along which they change. A
+    "clock" is the date at which an expectation is formed.
+    """
 
     kind: Kind
     name: str
     date: int = 0
 
 
-@cache
 def symbol(kind: Kind, name: str, date: int = 0) -> Symbolic:
+    return _symbol(kind, name, date)
+
+
+@cache
+def _symbol(kind: Kind, name: str, date: int) -> Symbolic:
     return symengine.Symbol(f"{kind}|{date}|{name}")
 
 
@@ -43,8 +63,13 @@ def symbolic(value: Expression | float) -> Symbolic:
         raise InputError(
             f"{value!r} is neither a number nor an expression. If it is a name, wrap it in ref()."
         ) from None
+    return _number(number)
+
+
+@remembered
+def _number(value: float) -> Symbolic:
     # Whole numbers stay exact, so that 1.0 * x and x cancel.
-    return symengine.Integer(int(number)) if number.is_integer() else symengine.RealDouble(number)
+    return symengine.Integer(int(value)) if value.is_integer() else symengine.RealDouble(value)
 
 
 class Expression:
@@ -56,50 +81,43 @@ class Expression:
         self.symbolic = tree
 
     def __call__(self, periods: int) -> Expression:
-        if periods == 0:
-            return self
-        return self.rewrite(
-            lambda a: symbol(a.kind, a.name, a.date + periods) if a.kind in _DATED else None
-        )
+        if isinstance(periods, bool) or not isinstance(periods, int | Integral):
+            raise InputError(f"A date is a whole number of periods, but {self} has {periods!r}.")
+        return Expression(_shifted(self.symbolic, int(periods))) if periods else self
 
     def atoms(self) -> list[Atom]:
-        return [atom(leaf) for leaf in self.symbolic.free_symbols]
+        return list(atoms(self.symbolic))
 
     def rewrite(self, rule: Callable[[Atom], Symbolic | None]) -> Expression:
         """Replace each symbol for which ``rule`` returns something."""
-        changes = {
-            leaf: new
-            for leaf in self.symbolic.free_symbols
-            if (new := rule(atom(leaf))) is not None
-        }
-        return Expression(self.symbolic.xreplace(changes)) if changes else self
+        return Expression(_rewritten(self.symbolic, rule))
 
     def __add__(self, other: Value) -> Expression:
-        return Expression(self.symbolic + symbolic(other))
+        return Expression(_add(self.symbolic, symbolic(other)))
 
     def __sub__(self, other: Value) -> Expression:
-        return Expression(self.symbolic - symbolic(other))
+        return Expression(_subtract(self.symbolic, symbolic(other)))
 
     def __rsub__(self, other: Value) -> Expression:
-        return Expression(symbolic(other) - self.symbolic)
+        return Expression(_subtract(symbolic(other), self.symbolic))
 
     def __mul__(self, other: Value) -> Expression:
-        return Expression(self.symbolic * symbolic(other))
+        return Expression(_multiply(self.symbolic, symbolic(other)))
 
     def __truediv__(self, other: Value) -> Expression:
-        return Expression(self.symbolic / symbolic(other))
+        return Expression(_divide(self.symbolic, symbolic(other)))
 
     def __rtruediv__(self, other: Value) -> Expression:
-        return Expression(symbolic(other) / self.symbolic)
+        return Expression(_divide(symbolic(other), self.symbolic))
 
     def __pow__(self, other: Value) -> Expression:
-        return Expression(self.symbolic ** symbolic(other))
+        return Expression(_power(self.symbolic, symbolic(other)))
 
     def __rpow__(self, other: Value) -> Expression:
-        return Expression(symbolic(other) ** self.symbolic)
+        return Expression(_power(symbolic(other), self.symbolic))
 
     def __neg__(self) -> Expression:
-        return Expression(-self.symbolic)
+        return Expression(_negate(self.symbolic))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -121,13 +139,19 @@ class Expression:
     @property
     def is_zero(self) -> bool:
         """Whether the formula is zero as written, whatever the values."""
-        return bool(self.symbolic == 0)
+        return bool(self.symbolic.is_Number and self.symbolic == _number(0.0))
 
     def __eq__(self, other: object) -> bool:
         """Whether two formulas are the same as written. Equations are stated with ``condition``."""
-        if isinstance(other, float | int) and {a.kind for a in self.atoms()} == {"parameter"}:
+        if not isinstance(other, Expression | float | int):
+            return False
+        tree = symbolic(other)
+        if tree is self.symbolic or tree == self.symbolic:
+            return True
+        # Two parameters that are written differently may well be equal.
+        if {a.kind for a in (*atoms(self.symbolic), *atoms(tree))} == {"parameter"}:
             self._no_number()
-        return isinstance(other, Expression) and self.symbolic == other.symbolic
+        return False
 
     def __hash__(self) -> int:
         return hash(self.symbolic)
@@ -143,11 +167,13 @@ class Expression:
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = _no_number
 
     def __repr__(self) -> str:
-        return str(self.rewrite(lambda a: symengine.Symbol(_spelling(a))).symbolic)
+        tree = map_expectations(self.symbolic, _spelt_expectation)
+        return str(_rewritten(tree, lambda a: symengine.Symbol(_spelling(a))))
 
 
 Value = Expression | float
-_DATED = ("dated", "given")
+_MOVING = ("dated", "given")
+_EXPECTED = symengine.Function("expected")
 _ALGEBRA = "Formulas are made with + - * / **, and log and exp from equilibrium."
 _NUMPY: dict[str, Callable[..., Symbolic]] = {
     "add": operator.add,
@@ -162,11 +188,31 @@ _NUMPY: dict[str, Callable[..., Symbolic]] = {
 
 
 def _spelling(a: Atom) -> str:
-    if a.kind == "steady":
-        return f"steady({a.name})"
     if a.kind == "innovation":
         return f"{a.name}.innovation"
-    return f"{a.name}({a.date:+d})" if a.date else a.name
+    name = f"steady({a.name})" if a.kind.startswith("steady") else a.name
+    return f"{name}({a.date:+d})" if a.date else name
+
+
+def _spelt_expectation(inside: Symbolic, date: int) -> Symbolic:
+    return symengine.Symbol(f"dated|{date}|expected({Expression(_shifted(inside, -date))})")
+
+
+@remembered
+def atoms(tree: Symbolic) -> tuple[Atom, ...]:
+    return tuple(map(atom, tree.free_symbols))
+
+
+def _rewritten(tree: Symbolic, rule: Callable[[Atom], Symbolic | None]) -> Symbolic:
+    changes = {_symbol(*a): new for a in atoms(tree) if (new := rule(a)) is not None}
+    return tree.xreplace(changes) if changes else tree
+
+
+@remembered
+def _shifted(tree: Symbolic, periods: int) -> Symbolic:
+    return _rewritten(
+        tree, lambda a: None if a.kind == "innovation" else symbol(a.kind, a.name, a.date + periods)
+    )
 
 
 def as_expression(value: Value) -> Expression:
@@ -180,24 +226,32 @@ def ref(name: str) -> Expression:
 
 def log(value: Value) -> Expression:
     """The natural logarithm."""
-    return Expression(symengine.log(symbolic(value)))
+    return Expression(_log(symbolic(value)))
 
 
 def exp(value: Value) -> Expression:
     """The exponential."""
-    return Expression(symengine.exp(symbolic(value)))
+    return Expression(_exp(symbolic(value)))
 
 
 def total(values: Iterable[Value]) -> Expression:
     """The sum, built in one step however many terms it has."""
-    return Expression(symengine.Add(*map(symbolic, values)))
+    return Expression(_sum(*map(symbolic, values)))
 
 
 def steady(value: Value) -> Expression:
     """The steady-state value of an expression."""
-    return as_expression(value).rewrite(
-        lambda a: symbol("steady", a.name) if a.kind in _DATED else None
-    )
+    return Expression(_steady(symbolic(value)))
+
+
+@remembered
+def _steady(tree: Symbolic) -> Symbolic:
+    def rule(a: Atom) -> Symbolic | None:
+        if a.kind == "innovation":
+            return None
+        return symbol("steady parameter" if "parameter" in a.kind else "steady", a.name)
+
+    return _rewritten(_certain(tree), rule)
 
 
 def given(value: Value) -> Expression:
@@ -207,27 +261,72 @@ def given(value: Value) -> Expression:
     )
 
 
+def expected(value: Value) -> Expression:
+    """Today's expectation of an expression, as a value of its own.
+
+    An equation holds in expectation, so most leads need no more. Use this inside a function, as in
+    ``1 / expected(x(+1))``, or for an earlier forecast: ``expected(x(+1))(-1)``.
+    """
+    tree = symbolic(value)
+    return Expression(expectation(tree, 0) if atoms(tree) else tree)
+
+
+def expectation(inside: Symbolic, date: int) -> Symbolic:
+    return _EXPECTED(inside, symbol("clock", "", date))
+
+
+def is_expectation(tree: Symbolic) -> bool:
+    return isinstance(tree, symengine.FunctionSymbol) and tree.get_name() == "expected"
+
+
+def map_expectations(tree: Symbolic, change: Callable[[Symbolic, int], Symbolic]) -> Symbolic:
+    """Replace each expectation, innermost first, by ``change(what is expected, when)``."""
+    if not any(a.kind == "clock" for a in atoms(tree)):
+        return tree
+    found = sorted(filter(is_expectation, tree.atoms(symengine.FunctionSymbol)), key=str)
+    return tree.xreplace(
+        {x: change(map_expectations(x.args[0], change), atom(x.args[1]).date) for x in found}
+    )
+
+
+def _certain(tree: Symbolic) -> Symbolic:
+    return map_expectations(tree, lambda inside, _: inside)
+
+
+def furthest_lead(tree: Symbolic) -> int:
+    return max((a.date for a in atoms(tree) if a.kind in _MOVING), default=0)
+
+
+def value_at(formula: Expression, date: int) -> Expression:
+    """The value of a name at a date. Its earlier values hold what was expected then."""
+    looks_ahead = date < 0 and furthest_lead(formula.symbolic) > 0
+    return (expected(formula) if looks_ahead else formula)(date)
+
+
 def at_rest(value: Expression) -> Expression:
     """The expression with every date the same and no innovations."""
 
     def rule(a: Atom) -> Symbolic | None:
         if a.kind == "innovation":
             return symengine.Integer(0)
-        return None if a.kind == "parameter" else symbol("dated", a.name)
+        if a.kind in ("dated", "parameter") and not a.date:
+            return None
+        return symbol("parameter" if "parameter" in a.kind else "dated", a.name)
+
+    return Expression(_rewritten(_certain(value.symbolic), rule))
+
+
+def timeless(value: Expression) -> Expression:
+    """The expression where parameters and steady states never change."""
+
+    def rule(a: Atom) -> Symbolic | None:
+        if a.kind == "steady parameter" or (a.kind in ("parameter", "steady") and a.date):
+            return symbol("steady" if a.kind == "steady" else "parameter", a.name)
+        return None
 
     return value.rewrite(rule)
 
 
+@remembered
 def terms(tree: Symbolic) -> tuple[Symbolic, ...]:
     return tuple(tree.args) if isinstance(tree, symengine.Add) else (tree,)
-
-
-def gradient(tree: Symbolic, wanted: Callable[[Symbolic], bool]) -> dict[Symbolic, Symbolic]:
-    """The non-zero partial derivatives. Term by term, so that a long sum costs linear time."""
-    parts: dict[Symbolic, list[Symbolic]] = {}
-    for term in terms(tree):
-        for leaf in term.free_symbols:
-            if wanted(leaf):
-                parts.setdefault(leaf, []).append(term.diff(leaf))
-    sums = {leaf: symengine.Add(*pieces) for leaf, pieces in parts.items()}
-    return {leaf: slope for leaf, slope in sums.items() if slope != 0}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 import math
+import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
@@ -66,6 +68,7 @@ class ParameterInfo:
     symbol: str | None
     prior: Prior | None
     optional: bool
+    default: float | None
 
     def check(self, name: str, value: object) -> None:
         if value is None and self.optional:
@@ -107,7 +110,7 @@ def parameter(
     if isinstance(between, tuple):
         low, high = between
         between = Range(low, high, "(["[default == low] + ")]"[default == high])
-    info = ParameterInfo(meaning, between, symbol, prior, optional or default is None)
+    info = ParameterInfo(meaning, between, symbol, prior, optional or default is None, default)
 
     def validate(owner: object, field: attrs.Attribute[Any], value: object) -> None:
         info.check(f"{getattr(owner, 'name', type(owner).__name__)}.{field.name}", value)
@@ -165,6 +168,39 @@ def names_in(value: str | Iterable[str] | None) -> tuple[str, ...]:
 @frozen(kw_only=True)
 class Part:
     """A frozen value with parameters: a sector, a market, or a piece of one."""
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        """Refuse a new default that attrs would not see, since it has no annotation."""
+        super().__init_subclass__(**settings)
+        written = vars(cls)
+        if "__attrs_attrs__" in written:  # attrs is remaking a class that has been looked at
+            return
+        for field in attrs.fields(cls):
+            if field.name in written and field.name not in inspect.get_annotations(cls):
+                value, default = written[field.name], field.default
+                if field.name == "name" and isinstance(default, attrs.Factory):  # type: ignore[arg-type]
+                    default = snake_case(cls)
+                if value is not default and value != default:
+                    raise InputError(
+                        f"{cls.__name__} sets {field.name} = {value!r} in a way that would be "
+                        f"ignored. Give it where the sector is made, as in "
+                        f"{cls.__name__}({field.name}=...). Or put @frozen(kw_only=True) on the "
+                        f"class and write a whole field, with its type: {field.name}: "
+                        + (
+                            "float = parameter(...)."
+                            if "parameter" in field.metadata
+                            else "... = ..."
+                        )
+                    )
+
+    def __attrs_post_init__(self) -> None:
+        kind = type(self)
+        if "__attrs_attrs__" not in vars(kind) and inspect.get_annotations(kind):
+            raise InputError(f"{kind.__name__} has fields, so put @frozen(kw_only=True) on it.")
+
+
+def snake_case(kind: type) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", kind.__name__).lower()
 
 
 @frozen

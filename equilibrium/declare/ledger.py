@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, get_args
 
 from attrs import field, frozen
 
@@ -26,7 +26,9 @@ Flow = Literal[
 ]
 """What a payment is for. The national accounts are built from these words alone."""
 
+FLOWS = get_args(Flow)
 FINAL_USES = ("consumption", "investment", "government")
+PURCHASES = ("intermediate", *FINAL_USES)
 
 
 @frozen

@@ -17,6 +17,12 @@ INFLATION = ref("prices.inflation")
 GROWTH = ref("trend.growth")
 """Gross trend growth, by which every quantity is detrended. It is 1 without a trend."""
 
+EXPECTED_INFLATION = ref("prices.expected_inflation")
+"""Today's forecast of next period's ``INFLATION``. It is 1 if no equation needs that."""
+
+REAL_GDP = ref("prices?real GDP")
+"""Made from the ledger, in the unit of account of the steady state."""
+
 ZERO = as_expression(0)
 
 
@@ -170,6 +176,20 @@ class Credit(Asset):
         if self.contract == "indexed":
             return ref(f"{self.name}.expected_inflation")(-1)
         return INFLATION if self.contract == "nominal" else as_expression(1)
+
+    def in_money(self, rate: Value) -> Expression:
+        """The nominal rate that is worth as much as ``rate`` under this contract."""
+        return (1 + rate) * self._uplift - 1
+
+    def from_money(self, nominal_rate: Value) -> Expression:
+        """The rate under this contract that is worth as much as a nominal one."""
+        return (1 + nominal_rate) / self._uplift - 1
+
+    @property
+    def _uplift(self) -> Expression:
+        """Only a real debt that outlasts the period is expected to gain against money."""
+        is_real = self.contract == "real" and not self.within
+        return EXPECTED_INFLATION if is_real else as_expression(1)
 
     def settled(self, amount: Expression) -> Expression:
         """What falls due today of an ``amount`` that is agreed along with the debt."""

@@ -3,36 +3,41 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import symengine
 
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import Expression, as_expression, atom, gradient, terms, total
+from equilibrium.declare.derivatives import gradient
+from equilibrium.declare.expressions import Expression, as_expression, atom, terms, total
 from equilibrium.declare.markets import GROWTH
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import AssemblyError
 
 
-def first_order_conditions(declared: Declaration) -> list[Condition]:
+def first_order_conditions(
+    declared: Declaration, stated: Mapping[str, Condition]
+) -> list[Condition]:
     """One condition for each choice, named after it, as marginal benefits = marginal costs.
 
     The Lagrangian is in units of account: utility over the marginal utility of income, plus net
     receipts, plus each constraint times its multiplier. A choice that appears lagged k times adds
-    the derivative of k periods ahead, discounted.
+    the derivative of k periods ahead, discounted. ``stated`` has the constraints by name, as they
+    stand after any override.
     """
     problem = declared.problem
     if problem is None:
         return []
-    enjoyed = problem.objective.symbolic.free_symbols if problem.multiplier is not None else ()
-    for good in declared.intermediates:
-        if good.symbolic in enjoyed:
-            raise AssemblyError(
-                f"{declared.sector} has {good} in its utility, but buys it as an intermediate "
-                'input, which GDP leaves out. Give me.buys use="consumption".',
-                sector=declared.sector,
-            )
-    objective = problem.objective / (1 if problem.multiplier is None else problem.multiplier)
-    lagrangian = total([objective, *(e.amount for e in declared.entries), *declared.constraints])
+    objective = declared.written_out(problem.objective)
+    if problem.multiplier is not None:
+        _require_final_use(declared, objective)
+        objective = (objective + problem.future) / problem.multiplier
+    slack = (
+        x * (stated[name].right - stated[name].left) for name, x in declared.constraints.items()
+    )
+    lagrangian = declared.written_out(
+        total([objective, *(e.amount for e in declared.entries), *slack])
+    )
     choices = set(declared.choices)
     slopes = gradient(
         lagrangian.symbolic, lambda leaf: atom(leaf).kind == "dated" and atom(leaf).name in choices
@@ -49,7 +54,7 @@ def first_order_conditions(declared: Declaration) -> list[Condition]:
             )
         discount = as_expression(1)
         for ahead in range(-date):
-            discount *= (problem.discount_factor * GROWTH)(ahead)
+            discount *= (problem.discount_factor * GROWTH(+1))(ahead)
         if date:
             effects[name].append(discount * Expression(slope)(-date))
         else:
@@ -61,6 +66,17 @@ def first_order_conditions(declared: Declaration) -> list[Condition]:
             sector=declared.sector,
         )
     return [_balanced(name, declared.sector, effects[name]) for name in declared.choices]
+
+
+def _require_final_use(declared: Declaration, utility: Expression) -> None:
+    for purchase in declared.inputs:
+        good = purchase.quantity
+        if good.symbolic.is_Symbol and good.symbolic in utility.symbolic.free_symbols:
+            raise AssemblyError(
+                f"{declared.sector} has {good} in its utility, but buys it as an intermediate "
+                'input, which GDP leaves out. Give me.buys use="consumption".',
+                sector=declared.sector,
+            )
 
 
 def _balanced(name: str, sector: str, effects: list[Expression]) -> Condition:

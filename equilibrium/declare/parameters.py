@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
-from attrs import frozen
 
 from equilibrium.declare.expressions import Expression, symbol
-from equilibrium.declare.fields import ParameterInfo, Part, Shared, Shock
+from equilibrium.declare.fields import ParameterInfo, Part, Shared, Shock, names_in
 from equilibrium.declare.priors import InverseGamma1, Prior
 from equilibrium.errors import AssemblyError
 
 P = TypeVar("P", bound=Part)
 
 
-@frozen
-class Parameter:
+class Parameter(NamedTuple):
     """One parameter of an economy. ``path`` is its field; ``name`` differs if it is shared."""
 
     name: str
@@ -38,49 +36,86 @@ class Parameter:
 Edit = Callable[[Parameter], Any]
 
 
-def _edited(value: Any, prefix: str, owner: str, edit: Edit, validate: bool) -> Any:
-    """A copy of ``value`` in which each parameter is what ``edit`` returns, unless that is None."""
-    if isinstance(value, tuple | list):
-        items = [_edited(item, prefix, owner, edit, validate) for item in value]
-        return value if all(a is b for a, b in zip(items, value, strict=True)) else tuple(items)
-    if isinstance(value, Mapping):
-        new = {k: _edited(v, f"{owner}.{k}", owner, edit, validate) for k, v in value.items()}
-        return value if all(new[k] is value[k] for k in value) else new
-    if not isinstance(value, Part):
-        return value
-    if isinstance(value, Shock):
-        prefix = value.name
-    changes = {}
-    for field in attrs.fields(type(value)):
-        old = getattr(value, field.name)
-        if "parameter" not in field.metadata:
-            inner = f"{prefix}.{field.metadata['prefix']}" if "prefix" in field.metadata else prefix
-            if (replaced := _edited(old, inner, owner, edit, validate)) is not old:
-                changes[field.name] = replaced
-        elif old is not None:
-            path = f"{prefix}.{field.name}"
-            name = old.name if isinstance(old, Shared) else path
-            found = Parameter(name, path, owner, float(old), field.metadata["parameter"])
-            if (replaced := edit(found)) is not None:
-                changes[field.name] = replaced
-    if not changes:
-        return value
-    if validate:
-        return attrs.evolve(value, **changes)
-    twin = copy.copy(value)
-    for key, replaced in changes.items():
-        object.__setattr__(twin, key, replaced)
-    return twin
+class Survey(NamedTuple):
+    """What one walk through a sector or a market finds.
+
+    ``twin`` has symbols for parameters. Each of ``markets`` is a name that a field gives, its
+    kind, and whether the field sets its price.
+    """
+
+    name: str
+    twin: Any
+    parameters: list[Parameter]
+    markets: list[tuple[str, type[Any], bool]]
 
 
-def _walk(root: Any, edit: Edit, validate: bool = False) -> Any:
-    return _edited(root, root.name, root.name, edit, validate)
+@cache
+def _fields(kind: type) -> list[tuple[str, ParameterInfo | None, Mapping[str, Any]]]:
+    return [(f.name, f.metadata.get("parameter"), f.metadata) for f in attrs.fields(kind)]
+
+
+class _Walk:
+    """Copies a tree of parts. Each parameter becomes what ``edit`` returns, unless that is None."""
+
+    def __init__(self, owner: str, edit: Edit, validate: bool) -> None:
+        self._owner, self._edit, self._validate = owner, edit, validate
+        self.markets: list[tuple[str, type[Any], bool]] = []
+
+    def through(self, value: Any, prefix: str) -> Any:
+        if isinstance(value, Part):
+            return self._part(value, value.name if isinstance(value, Shock) else prefix)
+        if isinstance(value, tuple | list):
+            items = [self.through(item, prefix) for item in value]
+            return value if all(a is b for a, b in zip(items, value, strict=True)) else tuple(items)
+        if isinstance(value, Mapping):
+            new = {k: self.through(v, f"{self._owner}.{k}") for k, v in value.items()}
+            return value if all(new[k] is value[k] for k in value) else new
+        return value
+
+    def _part(self, part: Part, prefix: str) -> Part:
+        kind: Any = type(part)
+        changes = {}
+        for key, info, metadata in _fields(kind):
+            if (old := getattr(part, key)) is None:
+                continue
+            if info is not None:
+                path = f"{prefix}.{key}"
+                name = old.name if isinstance(old, Shared) else path
+                new = self._edit(Parameter(name, path, self._owner, float(old), info))
+                if new is not None:
+                    changes[key] = new
+            elif "market" in metadata:
+                terms = metadata["market"], metadata["sets_price"]
+                self.markets += [(name, *terms) for name in names_in(old)]
+            elif not isinstance(old, str | float):
+                inner = f"{prefix}.{metadata['prefix']}" if "prefix" in metadata else prefix
+                if (new := self.through(old, inner)) is not old:
+                    changes[key] = new
+        if not changes:
+            return part
+        if self._validate:
+            return attrs.evolve(part, **changes)
+        twin = object.__new__(kind)
+        if hasattr(part, "__dict__"):
+            vars(twin).update(vars(part))
+        for key, _, _ in _fields(kind):
+            object.__setattr__(twin, key, changes[key] if key in changes else getattr(part, key))
+        return twin
+
+
+def survey(root: Any) -> Survey:
+    found: list[Parameter] = []
+
+    def as_symbol(parameter: Parameter) -> Expression:
+        found.append(parameter)
+        return Expression(symbol("parameter", parameter.name, 0))
+
+    walk = _Walk(root.name, as_symbol, validate=False)
+    return Survey(root.name, walk.through(root, root.name), found, walk.markets)
 
 
 def parameters_of(root: Part) -> list[Parameter]:
-    found: list[Parameter] = []
-    _walk(root, found.append)
-    return found
+    return survey(root).parameters
 
 
 def distinct(parameters: list[Parameter]) -> dict[str, Parameter]:
@@ -106,11 +141,8 @@ def with_values(root: P, values: Mapping[str, float]) -> P:
         p.info.check(key, values[key])
         return float(values[key]) if key == p.path else Shared(key, values[key])
 
-    return _walk(root, edit, validate=True)
-
-
-def with_symbols(root: P) -> P:
-    return _walk(root, lambda p: Expression(symbol("parameter", p.name)))
+    name: str = root.name  # type: ignore[attr-defined]
+    return _Walk(name, edit, validate=True).through(root, name)
 
 
 def parts_of(value: Any) -> Iterator[Part]:
@@ -123,21 +155,3 @@ def parts_of(value: Any) -> Iterator[Part]:
     if isinstance(value, tuple | list):
         for item in value:
             yield from parts_of(item)
-
-
-def structure(value: Any) -> Hashable:
-    """Everything about ``value`` but its parameters' values: the key of a compiled model."""
-    if isinstance(value, tuple | list):
-        return tuple(map(structure, value))
-    if isinstance(value, Mapping):
-        return tuple((key, structure(item)) for key, item in value.items())
-    if not isinstance(value, Part):
-        return value if isinstance(value, Hashable) else repr(value)
-    key: list[Hashable] = [type(value)]
-    for field in attrs.fields(type(value)):
-        item = getattr(value, field.name)
-        if "parameter" in field.metadata:
-            key.append(item.name if isinstance(item, Shared) else item is None)
-        else:
-            key.append(structure(item))
-    return tuple(key)

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import ClassVar
 
 import attrs
 from attrs import frozen
 
 from equilibrium.declare.agent import Agent
-from equilibrium.declare.fields import Part, check_name, names_in
+from equilibrium.declare.fields import Part, check_name, snake_case
 from equilibrium.declare.markets import Market
-from equilibrium.declare.parameters import parts_of
-from equilibrium.errors import AssemblyError, InputError
-
-
-def _snake_case(sector: object) -> str:
-    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", type(sector).__name__).lower()
+from equilibrium.declare.parameters import Survey
+from equilibrium.errors import AssemblyError
 
 
 @frozen(kw_only=True)
@@ -34,32 +29,20 @@ class Sector(Part):
         Whether it lies outside the national accounts.
     """
 
-    name: str = attrs.field(default=attrs.Factory(_snake_case, takes_self=True))
+    name: str = attrs.field(default=attrs.Factory(lambda s: snake_case(type(s)), takes_self=True))
     group: ClassVar[str | None] = None
     foreign: ClassVar[bool] = False
 
     def __attrs_post_init__(self) -> None:
         check_name(self, None, self.name)
-        if "__attrs_attrs__" not in vars(type(self)) and vars(type(self)).get("__annotations__"):
-            raise InputError(
-                f"{type(self).__name__} has fields, so put @frozen(kw_only=True) on it."
-            )
+        super().__attrs_post_init__()
 
     def declare(self, me: Agent) -> None:
         """State the sector's trades, problem and conditions. Parameters are symbols here."""
         raise NotImplementedError(f"{type(self).__name__} must define declare(self, me).")
 
 
-def market_fields(sector: Sector) -> Iterator[tuple[str, type[Market], bool]]:
-    """Each market that a sector or its parts name: name, kind, and if they set its price."""
-    for piece in parts_of(sector):
-        for field in attrs.fields(type(piece)):
-            if "market" in field.metadata:
-                for name in names_in(getattr(piece, field.name)):
-                    yield name, field.metadata["market"], field.metadata["sets_price"]
-
-
-def markets_of(sectors: Iterable[Sector], listed: Iterable[Market]) -> tuple[Market, ...]:
+def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Market, ...]:
     """The listed markets, and a default one for every other name that a sector uses."""
     markets: dict[str, Market] = {}
     for market in listed:
@@ -67,7 +50,7 @@ def markets_of(sectors: Iterable[Sector], listed: Iterable[Market]) -> tuple[Mar
             raise AssemblyError(f"The market {market.name} is listed twice. Keep one.")
     fixed = set(markets)
     for sector in sectors:
-        for name, kind, _ in market_fields(sector):
+        for name, kind, _ in sector.markets:
             known = markets.get(name)
             if known is None or (name not in fixed and not isinstance(known, kind)):
                 if known is not None and not issubclass(kind, type(known)):

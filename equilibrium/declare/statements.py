@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Literal, Self, get_args
 
 import attrs
@@ -19,8 +19,12 @@ from equilibrium.declare.fields import (
     parameter,
 )
 
-Unit = Literal["percent", "rate", "ratio", "level"]
-"""How a deviation is shown: per cent of the steady state, annual points, points, or as it is."""
+Unit = Literal["percent", "rate", "annualised", "ratio", "level"]
+"""How a deviation is shown: per cent of the steady state; points a year, for an interest "rate" or
+for anything else that is "annualised", such as inflation; points; or as it is."""
+
+UNITS = get_args(Unit)
+A_YEAR = ("rate", "annualised")
 
 RATE = Range(-1)
 
@@ -35,10 +39,12 @@ class Statement:
     __slots__ = ()
 
     def map(self, change: Callable[[Expression], Expression]) -> Self:
-        fields = attrs.fields(type(self))  # type: ignore[arg-type,unused-ignore]
-        values = ((f.name, getattr(self, f.name)) for f in fields)
-        changes = {k: change(v) for k, v in values if isinstance(v, Expression)}
+        changes = {key: change(value) for key, value in self.formulas().items()}
         return attrs.evolve(self, **changes)  # type: ignore[misc]
+
+    def formulas(self) -> dict[str, Expression]:
+        fields = attrs.fields(type(self))  # type: ignore[arg-type,unused-ignore]
+        return {f.name: x for f in fields if isinstance(x := getattr(self, f.name), Expression)}
 
 
 @frozen
@@ -71,7 +77,7 @@ class Condition(Statement):
 class Bound(Statement):
     """Something that should be positive in the steady state, and what it means if it is not.
 
-    A ``required`` bound has parameters only, and refuses the economy before it is solved.
+    A ``required`` bound refuses the economy. Any other is a caveat.
     """
 
     owner: str
@@ -113,7 +119,7 @@ class Report(Statement):
 
     name: str
     formula: Expression = field(converter=_formula)
-    unit: Unit = choice(*get_args(Unit))
+    unit: Unit = choice(*UNITS)
     sector: str | None = field(default=None, kw_only=True)
 
 
@@ -131,13 +137,6 @@ class Observable(Part):
     scale: float = field(default=1.0, kw_only=True)
     constant: float | None = parameter(None, "constant of the measurement equation")
     error: float | None = parameter(None, "s.d. of the measurement error", between=NON_NEGATIVE)
-
-
-def identity(statement: Target | Override | Report | Observable | str) -> Hashable:
-    """What a model's statement says, whatever the values of its parameters."""
-    if isinstance(statement, Observable):
-        return statement.name, statement.formula
-    return statement
 
 
 def deviation(quantity: Value | str) -> Expression:

@@ -8,6 +8,7 @@ import pandas as pd
 from attrs import frozen
 
 from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.units import in_common_units, with_units
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, unknown
@@ -29,7 +30,10 @@ class Comparison:
         return pd.DataFrame({k: s.steady_state[self.reported] for k, s in self.solutions.items()})
 
     def volatility(self) -> pd.DataFrame:
-        """Standard deviations, in per cent and annual points, under the shocks that all share."""
+        """Standard deviations, in per cent and annual points, under the shocks that all share.
+
+        ``attrs["units"]`` has each row's unit, which is the same for all setups.
+        """
         first, *others = self.solutions.values()
         common = [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
         table = {}
@@ -37,8 +41,12 @@ class Comparison:
             silent = {f"{shock}.sd": 0 for shock in solution.shocks if shock not in common}
             assert isinstance(solution.economy, Economy)
             alike = solution.economy.with_parameters(silent).solve() if silent else solution
-            table[label] = alike.moments(names=self.reported)["std"]
-        return pd.DataFrame(table).rename_axis("name")
+            std = alike.moments(names=self.reported, units="level")[["std"]].T
+            table[label] = with_units(std, *alike.units(self.reported))
+        shown = in_common_units(table)
+        frame = pd.DataFrame({k: row.loc["std"] for k, row in shown.items()}).rename_axis("name")
+        frame.attrs = {"units": next(iter(shown.values())).attrs["units"]}
+        return frame
 
     def pass_through(self, shock: str = "monetary") -> pd.DataFrame:
         """``Solution.pass_through``, with a row for each rate and measure."""
@@ -46,15 +54,19 @@ class Comparison:
         return pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"])
 
     def irf(self, shock: str, periods: int = 20, *, units: str = "percent") -> pd.DataFrame:
-        """Responses indexed by label and period, for the setups that have the shock."""
+        """Responses indexed by label and period, for the setups that have the shock.
+
+        A name that has no percentage under one setup is 100 times its deviation under all.
+        """
         having = {k: s for k, s in self.solutions.items() if shock in s.shocks}
         if not having:
             raise unknown("shock", shock, (n for s in self.solutions.values() for n in s.shocks))
         tables = {
             k: s.irf(shock, periods, units=units, names=self.reported) for k, s in having.items()
         }
+        tables = in_common_units(tables)
         frame = pd.concat(tables, names=["banks"])
-        frame.attrs["units"] = next(iter(tables.values())).attrs["units"]
+        frame.attrs = {"units": next(iter(tables.values())).attrs["units"]}
         return frame
 
     def __repr__(self) -> str:

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from equilibrium.analyse.notes import no_value
+from equilibrium.analyse.units import ABSOLUTE
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition, all_markets, parameter_table
+from equilibrium.declare.expressions import timeless
 from equilibrium.declare.fields import Shock
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.parameters import parts_of
@@ -88,7 +91,7 @@ def experiments(economy: Economy) -> pd.DataFrame:
 
 def formulas(economy: Economy, names: Iterable[str]) -> pd.DataFrame:
     known = compiled(economy).system.quantities
-    return _table("name,formula", ((name, str(known[name].formula)) for name in names))
+    return _table("name,formula", ((name, str(timeless(known[name].formula))) for name in names))
 
 
 def equations(economy: Economy) -> pd.DataFrame:
@@ -115,14 +118,15 @@ def calendar(economy: Composition, path: pd.DataFrame) -> pd.DataFrame:
 def missing_moments(table: pd.DataFrame, solution: Solution) -> list[str]:
     """Why rows of a table of moments or variance shares have gaps."""
     gaps = list(table.index[table.isna().any(axis=1)])
-    if not gaps:
-        return []
+    undefined = solution.undefined(gaps)
+    lines = [no_value(undefined)] if undefined else []
+    if not (gaps := [name for name in gaps if name not in undefined]):
+        return lines
     moments = solution.moments(names=gaps, lags=1)
     drifting = list(moments.index[~moments["stationary"]])
     still = list(
         moments.index[moments["stationary"] & table.loc[gaps].iloc[:, -2:].isna().any(axis=1)]
     )
-    lines = []
     if drifting:
         lines.append(
             f"Moments do not exist for {', '.join(drifting)}: a unit root makes the variance "
@@ -145,8 +149,12 @@ def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFram
         except InputError:  # no policy rate, or one that this shock does not move
             pass
     if common_shocks(compared):
-        title = "Volatility (standard deviations in per cent and annual points, common shocks)"
-        found[title] = compared.volatility()
+        table = compared.volatility()
+        absolute = [name for name, unit in table.attrs["units"].items() if unit == ABSOLUTE]
+        units = "per cent and annual points" + (
+            f"; {ABSOLUTE} for {', '.join(absolute)}" if absolute else ""
+        )
+        found[f"Volatility (standard deviations under the common shocks, in {units})"] = table
     return found
 
 
@@ -155,6 +163,12 @@ def common_shocks(compared: Comparison) -> list[str]:
     return [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
 
 
-def leading_shock(names: Iterable[str]) -> str | None:
-    """The shock to show when none is named."""
-    return min(names, key=lambda name: name != "monetary", default=None)
+def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
+    """The shock to show when none is named: one of the economy's ``headline``, or the first."""
+    names = list(names)
+    return next((name for name in (*economy.headline, *names) if name in names), None)
+
+
+def compared_shock(compared: Comparison) -> str | None:
+    first = next(iter(compared.solutions.values()))
+    return leading_shock(first.economy, common_shocks(compared))

@@ -36,16 +36,16 @@ class Subsystem:
         row, column = local[0, functions.rows], local[1, functions.cols]
         self.entries = np.flatnonzero((row >= 0) & (column >= 0))
         self.row, self.column = row[self.entries], column[self.entries]
-        self._native = False
+        self.native = False
 
     def for_long_search(self) -> Subsystem:
         """The same, evaluated by machine code, which takes a moment to make."""
         twin = copy.copy(self)
-        twin._native = True
+        twin.native = True
         return twin
 
     def _code(self, function: Compiled) -> Callable[[Array], Array]:
-        return function.native if self._native else function
+        return function.native if self.native else function
 
     def coordinates(self, point: Array) -> Array:
         z, a, b, c = point[self.places], self.above, self.below, self.between

@@ -29,7 +29,7 @@ class Stack:
     inherited
         The variables in period -1.
     settings
-        A row for each period: the innovations, the steady state and the parameters.
+        A row for each period: the rest of the argument of a dynamic function.
     """
 
     inherited: Array

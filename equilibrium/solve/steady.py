@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
+import numpy as np
+
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import NoSteadyStateError
@@ -22,19 +24,45 @@ def steady_state(
     along: SteadyState | None = None,
     calibrate: bool = True,
     repeated: bool = False,
+    briefly: bool = False,
 ) -> SteadyState:
-    """Solve, or raise ``NoSteadyStateError``."""
-    solver = steady_solver(model, calibrate)
+    """Solve, or raise ``NoSteadyStateError``.
+
+    Parameters
+    ----------
+    start
+        Rough values by name. The answer depends on these and on the parameters, and on nothing
+        that was solved before.
+    along
+        A steady state to follow to the new parameters instead, as a path or a sampler must.
+    calibrate
+        With ``along``: whether targets hold, or every parameter is as given.
+    repeated, briefly
+        With ``along``: that it will be followed thousands of times, which pays for machine code;
+        or that only a few Newton steps are to be tried.
+    """
     if along is None:
-        return solver.solve(parameters, None, [start or {}])
+        # What the steady state does not depend on, such as a shock's size, costs no new search.
+        point = np.r_[np.zeros(len(model.variables)), parameters]
+        relevant = np.where(model.moves_steady_state, parameters, 1.0) if not start else parameters
+        point[model.unknowns] = _searched(model, relevant.tobytes(), tuple((start or {}).items()))
+        return SteadyState.of(model, point)
     if repeated and calibrate and machine_code.available():
-        point, size = _tracker(model, along)(parameters), len(model.variables)
-        found = None if point is None else SteadyState(point[:size], point[size:])
+        followed = _tracker(model, along)(parameters)
+        found = None if followed is None else SteadyState.of(model, followed)
+    elif briefly:
+        found = steady_solver(model, calibrate).near(parameters, along)
     else:
-        found = solver.follow(parameters, along)
+        found = steady_solver(model, calibrate).follow(parameters, along)
     if found is None:
         raise NoSteadyStateError("The steady state ceases to exist on the way to these values.")
     return found
+
+
+@lru_cache(maxsize=64)
+def _searched(model: Model, parameters: bytes, start: tuple[tuple[str, float], ...]) -> Array:
+    found = steady_solver(model).search(np.frombuffer(parameters), dict(start))
+    return found.point[model.unknowns]
 
 
 @lru_cache(maxsize=8)

@@ -9,7 +9,7 @@ import numpy as np
 from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.expressions import atom
+from equilibrium.declare.expressions import Expression, atom, symbol
 from equilibrium.declare.fields import Range
 from equilibrium.errors import InputError, NoSteadyStateError, SectoralError
 from equilibrium.solve.newton import Subsystem
@@ -57,7 +57,7 @@ def at_an_edge(block: Subsystem, point: Array) -> int | None:
     return int(distance.argmax()) if distance.max() >= _EDGE else None
 
 
-def unsolved(model: Model, block: Subsystem, point: Array, advice: str) -> NoSteadyStateError:
+def unsolved(model: Model, block: Subsystem, point: Array) -> NoSteadyStateError:
     """The error for the first block without a solution. ``point`` is the solver's best attempt."""
     with np.errstate(all="ignore"):
         sizes = block.row_sizes(np.nan_to_num(block.slopes(point, np.ones(block.size))))
@@ -81,11 +81,13 @@ def unsolved(model: Model, block: Subsystem, point: Array, advice: str) -> NoSte
         line = f"{unknowns[j]} would have to leave {Range(block.low[j], block.high[j])}"
         targets = [f" to meet '{t}'" for t in model.system.targets if t.frees == unknowns[j]]
         lines.append(f"{line}{''.join(targets)}.")
-        if not targets:
+        if trend := trend_advice(model, unknowns[j], point):
+            lines.append(trend)
+        elif not targets:
             lines.append("If it may, declare it with between=REAL.")
     parameters = [name for name in names if name in model.parameter_index and name not in unknowns]
-    if advice or parameters:
-        lines.append(advice or f"Check the parameters in it: {listing(parameters, 12)}.")
+    if parameters:
+        lines.append(f"Check the parameters in it: {listing(parameters, 12)}.")
     return NoSteadyStateError(
         " ".join(lines),
         equations=equations,
@@ -95,11 +97,38 @@ def unsolved(model: Model, block: Subsystem, point: Array, advice: str) -> NoSte
     )
 
 
-def where_it_ends(model: Model, known: Array, reached: Array, wanted: Array) -> str:
+def trend_advice(model: Model, name: str, point: Array) -> str | None:
+    """What to say of an unknown that is a multiple of its own past, and so rests only at zero."""
+    leaf = symbol("dated", name)
+    for condition, static in zip(model.system.conditions, model.static.formulas, strict=False):
+        dates = {a.date for a in condition.residual.atoms() if a.name == name}
+        if len(dates) > 1 and leaf in static.free_symbols:
+            probe = point.copy()
+            probe[model.variables.index(name)] = 0
+            sides = model.at_rest(map(Expression, (static, static.diff(leaf))))
+            with np.errstate(all="ignore"):
+                gap, slope = sides.values(probe)
+            if abs(gap) < 1e-12 * abs(slope) < np.inf and not static.diff(leaf).has(leaf):
+                return (
+                    f"By {condition.name}, the only steady state of {name} is 0. Is it a trend? A "
+                    "level that grows or shrinks for ever must be divided out: give the economy a "
+                    "Trend, and write quantities relative to it."
+                )
+    return None
+
+
+def branch_ends(model: Model, known: Array, reached: Array, wanted: Array) -> NoSteadyStateError:
+    advice = _where_it_ends(model, known, reached, wanted)
+    return NoSteadyStateError(
+        f"No steady state was found at the new parameter values. {advice}", advice=advice
+    )
+
+
+def _where_it_ends(model: Model, known: Array, reached: Array, wanted: Array) -> str:
     """How far the parameters got from those of a known steady state towards the ``wanted``."""
     changed = np.setdiff1d(np.flatnonzero(known != wanted), model.calibrated)
     if not changed.size:
-        return ""
+        return "Try a smaller change."
     if changed.size > _FEW:
         done = (reached - known)[changed[0]] / (wanted - known)[changed[0]]
         return (

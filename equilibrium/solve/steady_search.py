@@ -1,4 +1,4 @@
-"""The steady state and the calibrated parameters, found without a guess from the user."""
+"""Search for a steady state from rough starts, or follow one to other parameter values."""
 
 from __future__ import annotations
 
@@ -7,14 +7,17 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from attrs import frozen
+from scipy.linalg import lapack
 
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.errors import NoSteadyStateError
 from equilibrium.solve.newton import Subsystem, least_squares, newton
-from equilibrium.solve.steady_errors import at_an_edge, left_open, unsolved, where_it_ends
+from equilibrium.solve.steady_errors import at_an_edge, branch_ends, left_open, unsolved
+from equilibrium.solve.steering import Steering
 
 _RESTARTS = 30
+_SHORTEST = 1e-5  # step of a walk, as a share of the way
+_CLOSE = 1e-3  # a relative distance from the starts that leaves nothing to look for
 _DEGENERATE = 1e-13  # smallest singular value of an equilibrated block
 
 
@@ -25,6 +28,11 @@ class SteadyState:
     variables: Array
     parameters: Array
 
+    @classmethod
+    def of(cls, model: Model, point: Array) -> SteadyState:
+        size = len(model.variables)
+        return cls(point[:size], point[size:])
+
     @property
     def point(self) -> Array:
         return np.concatenate([self.variables, self.parameters])
@@ -34,70 +42,71 @@ class SteadySolver:
     """Solves one model's steady state for any parameter values.
 
     Blocks are solved in triangular order by Newton's method, from the sectors' rough starts. A
-    block that fails is tried by least squares, then from seeded random starts. Given a solution
-    nearby, the solver first tries Newton from there and, last of all, walks from it in steps.
+    block that fails is tried by least squares, then from seeded random starts. A known
+    solution is followed by Newton on the whole system or, failing that, in steps.
 
     With ``calibrate=False`` the targets are ignored and every parameter is as given.
     """
 
     def __init__(self, model: Model, calibrate: bool = True) -> None:
-        self.model, self.calibrate, system = model, calibrate, model.system
-        domains = [v.domain for v in system.variables]
-        domains += [system.parameters[name] for name in system.calibrated]
-        self.domains = np.array([(d.low, d.high) for d in domains])
+        self.model, self.calibrate = model, calibrate
+        self.domains = np.array([(domain.low, domain.high) for domain in model.domains])
         everything = list(range(len(model.unknowns if calibrate else model.variables)))
         self._whole = self._subsystem(everything, everything)
 
     def near(self, parameters: Array, known: SteadyState) -> SteadyState | None:
         """Newton on the whole system from a known solution: the fast path. None if it fails."""
         point = self._start_at(parameters, known)
-        return self._result(point) if newton(self._whole, point, 12) else None
+        return SteadyState.of(self.model, point) if newton(self._whole, point, 12) else None
 
-    def follow(self, parameters: Array, known: SteadyState) -> SteadyState | None:
-        """The steady state on the branch of a known one, by Newton or in steps. None if it ends."""
+    def follow(self, parameters: Array, known: SteadyState) -> SteadyState:
+        """The steady state on the branch of a known one, by Newton or in steps."""
         if found := self.near(parameters, known):
             return found
-        found, arrived = self._walk(parameters, known, shortest=1e-5)
-        return found if arrived else None
+        found, arrived = self._walk(parameters, known)
+        if not arrived:
+            raise branch_ends(self.model, known.parameters, found.parameters, parameters)
+        return found
 
-    def solve(
-        self,
-        parameters: Array,
-        known: SteadyState | None = None,
-        starts: Sequence[Mapping[str, float]] = ({},),
-    ) -> SteadyState:
-        """The steady state. Each of ``starts`` gives rough values by name, to be tried in turn."""
-        if known is not None and (found := self.near(parameters, known)):
-            return found
-        points, advice = [], ""
-        if self.calibrate:
-            self._require_square()
-            points = [self._rough(parameters, start) for start in starts]
-            if known is not None:
-                points.insert(0, self._start_at(parameters, known))
+    def search(self, parameters: Array, start: Mapping[str, float]) -> SteadyState:
+        """The steady state that is reached from the sectors' rough values, and from ``start``."""
+        self._require_square()
+        rough = self._rough(parameters, start)
         for patient in (False, True):
-            for point in points:
-                attempt = point.copy()
-                if (failed := self._by_blocks(attempt, patient)) is None:
-                    return self._result(attempt)
-            if not patient and known is not None:
-                found, arrived = self._walk(parameters, known)
-                if arrived:
-                    return found
-                advice = where_it_ends(self.model, known.parameters, found.parameters, parameters)
-        if not points:
-            raise NoSteadyStateError(
-                "No steady state was found at the new parameter values. "
-                + (advice or "Try a smaller change.")
-            )
-        assert failed is not None
-        if at_an_edge(failed, attempt) is None and (error := self._degeneracy(failed, attempt)):
-            raise error
-        raise unsolved(self.model, failed, attempt, advice)
+            point = rough.copy()
+            if (failed := self._by_blocks(point, patient)) is None:
+                break
+        if failed is not None:
+            if at_an_edge(failed, point) is None and (error := self._degeneracy(failed, point)):
+                raise error
+            raise unsolved(self.model, failed, point)
+        if wishes := self._indirect(start):
+            point = self._steered(point, wishes)
+        self._require_unique(point)
+        return SteadyState.of(self.model, point)
 
-    def require_unique(self, state: SteadyState) -> None:
+    def _indirect(self, start: Mapping[str, float]) -> dict[str, float]:
+        """The starts that may have had no say: formulas, and what follows from earlier blocks."""
+        alone = {int(b.columns[0]) for _, blocks in self._stages for b in blocks if b.size == 1}
+        quantities = self.model.system.quantities
+        return {
+            name: value
+            for name, value in start.items()
+            if name in quantities and self.model.unknown_named(name) in (None, *alone)
+        }
+
+    def _steered(self, point: Array, wishes: Mapping[str, float]) -> Array:
+        """Another steady state, if one is found that is nearer to the values wished for."""
+        steering = Steering(self.model, self._whole, wishes)
+        if steering.distance(point) < _CLOSE:
+            return point
+        other = steering.towards(point)
+        found = self._by_blocks(other, patient=False) is None
+        nearer = found and steering.distance(other) < steering.distance(point) - 1e-6
+        return other if nearer else point
+
+    def _require_unique(self, point: Array) -> None:
         """Raise if the solution is one of a continuum, as when targets identify nothing."""
-        point = state.point
         for _, blocks in self._stages:
             for block in blocks:
                 if 1 < block.size <= 400 and (error := self._degeneracy(block, point)):
@@ -118,10 +127,6 @@ class SteadySolver:
             stages.append((self._subsystem(rows, columns), [self._subsystem(*b) for b in stage]))
         return stages
 
-    def _result(self, point: Array) -> SteadyState:
-        size = len(self.model.variables)
-        return SteadyState(point[:size], point[size:])
-
     def _start_at(self, parameters: Array, known: SteadyState) -> Array:
         point = np.concatenate([known.variables, parameters])
         if self.calibrate:
@@ -130,12 +135,13 @@ class SteadySolver:
 
     def _rough(self, parameters: Array, start: Mapping[str, float]) -> Array:
         point = np.r_[[v.start for v in self.model.system.variables], parameters]
-        for name, place, (low, high) in zip(
-            self.model.static_columns, self.model.unknowns, self.domains, strict=True
-        ):
-            # A calibrated parameter's default may sit on the edge of its range.
-            inside = (start.get(name, np.nan), point[place], low + 1e-3, high - 1e-3)
-            point[place] = next(x for x in inside if low < x < high)
+        for name, value in start.items():
+            if (column := self.model.unknown_named(name)) is not None:
+                point[self.model.unknowns[column]] = value
+        # A calibrated parameter's default may sit on the edge of its range.
+        (low, high), rough = self.domains.T, point[self.model.unknowns]
+        inside = np.where(rough <= low, low + 1e-3, np.where(rough >= high, high - 1e-3, rough))
+        point[self.model.unknowns] = inside
         return point
 
     def _by_blocks(self, point: Array, patient: bool) -> Subsystem | None:
@@ -160,22 +166,20 @@ class SteadySolver:
         block.move(elsewhere, z + 0.01 * np.cos(np.arange(block.size)))
         return all(self._degeneracy(block, x) for x in (point, elsewhere))
 
-    def _walk(
-        self, parameters: Array, known: SteadyState, shortest: float = 1e-3
-    ) -> tuple[SteadyState, bool]:
+    def _walk(self, parameters: Array, known: SteadyState) -> tuple[SteadyState, bool]:
         """Homotopy from a known solution. Returns the last one found, and whether it arrived."""
         origin, done, stride = known.parameters, 0.0, 0.5
         whole = self._whole.for_long_search()
-        while stride > shortest:
+        while stride > _SHORTEST:
             reach = min(1.0, done + stride)
             between = (1 - reach) * origin + reach * parameters if reach < 1 else parameters
             point = self._start_at(between, known)
             if not newton(whole, point, 12):
                 stride /= 2
             elif reach == 1:
-                return self._result(point), True
+                return SteadyState.of(self.model, point), True
             else:
-                known, done, stride = self._result(point), reach, 1.5 * stride
+                known, done, stride = SteadyState.of(self.model, point), reach, 1.5 * stride
         return known, False
 
     def _require_square(self) -> None:
@@ -190,9 +194,12 @@ class SteadySolver:
         if not np.isfinite(slopes).all():
             return None
         matrix = block.dense(slopes) / block.row_sizes(slopes)[:, None]
-        if np.linalg.svd(matrix, compute_uv=False)[-1] > _DEGENERATE:
+        factors, _, singular = lapack.dgetrf(matrix)
+        if not singular and lapack.dgecon(factors, 1.0)[0] > 1e4 * _DEGENERATE:
             return None
-        left, _, right = np.linalg.svd(matrix)
+        left, sizes, right = np.linalg.svd(matrix)
+        if sizes[-1] > _DEGENERATE:
+            return None
         free, surplus = block.columns[_largest(right[-1])], block.rows[_largest(left[:, -1])]
         return left_open(self.model, free, surplus)
 

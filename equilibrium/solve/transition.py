@@ -11,8 +11,8 @@ from equilibrium.compile.model import Model
 from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionError
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.stacked import Stack, sizes_of, stacked_newton
+from equilibrium.solve.steady import SteadyState, steady_state
 from equilibrium.solve.steady_errors import broken_pins
-from equilibrium.solve.steady_search import SteadyState, steady_solver
 
 SETTLED = 1e-8
 """A horizon is long enough if doubling it moves no variable by more than this share of its size."""
@@ -65,7 +65,7 @@ class Scenario:
         model = self.model
         if self.end is not None or np.array_equal(self.parameters, self.origin.parameters):
             return self.origin
-        found = steady_solver(model, calibrate=False).solve(self.parameters, self.origin)
+        found = steady_state(model, self.parameters, along=self.origin, calibrate=False)
         if broken := broken_pins(model, found.variables, found.parameters):
             raise NoSteadyStateError(
                 f"There is no steady state at the new parameter values: {listing(broken)} cannot "
@@ -76,10 +76,21 @@ class Scenario:
 
     def stack(self, terminal: FirstOrder, horizon: int) -> Stack:
         """``steady(x)`` in an equation moves to its new value when a permanent change begins."""
-        shocks, origin = len(self.model.shocks), self.origin
-        settings = np.tile(np.r_[np.zeros(shocks), origin.point], (horizon, 1))
-        settings[self.start : self.end, shocks:] = np.r_[terminal.steady.variables, self.parameters]
-        settings[self.start : self.start + len(self.innovations), :shocks] = self.innovations
+        model, periods = self.model, np.arange(horizon)[:, None]
+        before, during = self.origin.point, np.r_[terminal.steady.variables, self.parameters]
+
+        def in_force(dates: Array, places: Array) -> Array:
+            changed = (dates >= self.start) & (dates < (np.inf if self.end is None else self.end))
+            return np.where(changed, during[places], before[places])
+
+        dates = np.array([a.date for a in model.other_dates], int)
+        others = in_force(periods + dates, model.sources)
+        if self.end is not None:  # a change that passes leaves the steady state where it is
+            rests = np.array([a.kind == "steady parameter" for a in model.other_dates], bool)
+            others[:, rests] = before[model.sources[rests]]
+        innovations = np.zeros((horizon, len(model.shocks)))
+        innovations[self.start : self.start + len(self.innovations)] = self.innovations
+        settings = np.hstack([innovations, in_force(periods, np.arange(len(before))), others])
         return Stack(self.inherited, settings, terminal)
 
 

@@ -222,4 +222,4 @@ def economy(variant: str = "i") -> Economy:
         departures=DEPARTURES,
     )
     modes = {name: row[column] for name, row in _MODES.items()}
-    return evolve(built.with_parameters(modes), _origin=None)
+    return evolve(built.with_parameters(modes), replaced={})

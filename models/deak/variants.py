@@ -31,6 +31,7 @@ def _without_imported_final_goods() -> Economy:
         base,
         sectors=[world if sector.name == world.name else sector for sector in base.sectors],
         targets=[t for t in base.targets if t.frees != "rest_of_world.world_price"],
+        start={name: x for name, x in base.start.items() if name != "rest_of_world.final_goods"},
     )
 
 

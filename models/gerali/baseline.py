@@ -158,7 +158,7 @@ REPORTS = [
     "output",
     Report("gross_output", "entrepreneurs.output"),
     *("consumption", "investment", "capital", "hours", "wage", "inflation"),
-    Report("wage_inflation", ref("prices.inflation") * _WAGES / _WAGES(-1) - 1, "rate"),
+    Report("wage_inflation", ref("prices.inflation") * _WAGES / _WAGES(-1) - 1, "annualised"),
     *("policy_rate", "deposit_rate", "loan_rate", "loan_rate_households", "loan_rate_firms"),
     *("wholesale_rate", "loans", "loans_households", "loans_firms", "deposits"),
     *("bank_capital", "bank_profits", "capital_ratio"),

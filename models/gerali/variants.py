@@ -33,7 +33,7 @@ def economy(variant: str = "bk") -> Economy:
     if variant.endswith("_rebated"):
         producers = asdict(built["capital_producers"], recurse=False)
         built = built.replace(capital_producers=CapitalProducers(**producers))
-    return evolve(built, title=f"{built.title} ({variant})", _origin=None)
+    return evolve(built, title=f"{built.title} ({variant})", replaced={}, notes=())
 
 
 def _without_capital(economy: Economy, bank: Bank) -> Economy:

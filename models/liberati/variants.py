@@ -109,7 +109,7 @@ _POTENTIAL = (1 + _PHI) / (1 + _PHI + _ALPHA * (_SIGMA - 1)) * ref("technology.s
 REPORTS = [
     *("output", "consumption", "hours", "wage", "inflation"),
     *("policy_rate", "deposit_rate", "loan_rate"),
-    Report("credit_spread", ref("loan_rate") - ref("deposit_rate"), "rate"),
+    Report("credit_spread", ref("loan_rate") - ref("deposit_rate"), "annualised"),
     Report("marginal_cost", "wholesale_goods.price"),
     Report("output_gap", "central_bank.output_gap", "ratio"),
     *("loans", "deposits"),
@@ -177,4 +177,4 @@ def economy(variant: str = "benchmark") -> Economy:
         departures=DEPARTURES,
     )
     estimates = {name: row[column] for name, row in _ESTIMATES.items()}
-    return evolve(built.with_parameters(estimates), _origin=None)
+    return evolve(built.with_parameters(estimates), replaced={})

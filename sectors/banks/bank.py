@@ -8,6 +8,7 @@ from attrs import frozen
 
 from equilibrium import (
     REAL,
+    ZERO,
     Agent,
     Credit,
     Expression,
@@ -17,7 +18,6 @@ from equilibrium import (
     part,
     total,
 )
-from equilibrium.declare.markets import ZERO
 from sectors.banks.capital import BankCapital
 from sectors.banks.lending import Costs, DepositBranch, Desk, Lending, LoanBranch
 from sectors.banks.sheet import BalanceSheet
@@ -30,7 +30,8 @@ class Bank(Sector):
 
     It holds the government's bonds, and settles any gap at a standing facility, where the host has
     these. Profit is reported when the loans are made, and paid when they are repaid. With its
-    defaults it is frictionless: every rate is the policy rate.
+    defaults it is frictionless: every rate is the policy rate, less expected inflation where the
+    contract is real.
 
     Attributes
     ----------
@@ -72,7 +73,7 @@ class Bank(Sector):
         dividend = me.distributes(self.owners, "dividend")
         if self.capital is not None:
             own_funds += self._retain(me, self.capital, contract, capital, profit)
-            if not sheet.bonds:  # whose surprise gains are paid out as well
+            if sheet.is_matched:  # otherwise its surprise gains are paid out as well
                 paid = (1 - self.capital.retention) * profit + sheet.gift
                 me.identity("payout", dividend, contract.settled(paid))
         me.condition("balance_sheet", sheet.net_assets, own_funds)
@@ -81,14 +82,14 @@ class Bank(Sector):
         self, me: Agent, sheet: BalanceSheet, policy: Expression, wholesale: Expression
     ) -> list[Costs]:
         factor = discount_factor(me, self.owners)
-        savers = next((deposits.rate for deposits in sheet.deposits), policy)
+        savers = next((where.in_money(where.rate) for where in sheet.deposits), policy)
 
         def desk(where: Credit, volume: Expression, funding: Expression) -> Desk:
             return Desk(
                 market=where,
                 volume=volume,
-                funding_rate=funding,
-                deposit_rate=savers,
+                funding_rate=where.from_money(funding),
+                deposit_rate=where.from_money(savers),
                 discount_factor=factor,
             )
 
@@ -101,7 +102,7 @@ class Bank(Sector):
                 branch = me.branch(deposits.name)
                 costs.append(self.deposit_taking.set_rate(branch, desk(deposits, volume, policy)))
         for bonds in sheet.bonds:
-            me.condition(f"{bonds.name}_return", bonds.rate, policy)
+            me.condition(f"{bonds.name}_return", bonds.rate, bonds.from_money(policy))
         return costs
 
     def _retain(

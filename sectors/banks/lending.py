@@ -26,6 +26,8 @@ from sectors.pricing import Flexible, Quote
 class Desk:
     """What a bank hands to the rule that prices one of its markets. Rates are net, per period.
 
+    All are in the terms of that market's contract: for a real one, less expected inflation.
+
     Attributes
     ----------
     volume

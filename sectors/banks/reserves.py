@@ -8,6 +8,7 @@ from equilibrium import (
     FRACTION,
     POSITIVE,
     REAL,
+    ZERO,
     Agent,
     Expression,
     Gamma,
@@ -18,7 +19,6 @@ from equilibrium import (
     parameter,
     total,
 )
-from equilibrium.declare.markets import ZERO
 from sectors.banks.sheet import BalanceSheet
 from sectors.markets import Ownership, Reserves, discount_factor
 
@@ -69,7 +69,7 @@ class ReserveBank(Sector):
             me.refuses("reserve banks need deposits and loans that last across periods")
         reserves = me.holds(window, me.variable("reserves", 0.03))
         loans, deposits, bonds = (
-            total((1 + where.rate) * value for where, value in positions.items())
+            total((1 + where.in_money(where.rate)) * value for where, value in positions.items())
             for positions in (sheet.loans, sheet.deposits, sheet.bonds)
         )
         me.condition("balance_sheet", deposits, reserves + loans + bonds)
@@ -78,19 +78,19 @@ class ReserveBank(Sector):
         # A unit of any asset must be funded; a reserve carried forward saves buying one.
         carried = me.variable("reserve_value", 0.01, REAL, "rate")
         me.condition("reserve_value", carried, worth(+1))
-        saving = sheet.contract.present_value(discount_factor(me, self.owners)) * carried
+        saving = window.present_value(discount_factor(me, self.owners)) * carried
         marginal = self.cost_elasticity * cost / loans
         prices = [(m, 1 - saving - marginal) for m in sheet.loans]
         prices += [(m, 1 - saving) for m in sheet.bonds]
         prices += [(m, 1 - saving * (1 - required(+1))) for m in sheet.deposits]
         for where, price in prices:
-            me.condition(f"{where.name}_rate", 1 / (1 + where.rate), price)
+            me.condition(f"{where.name}_rate", 1 / (1 + where.in_money(where.rate)), price)
 
         if self.spread is None:
             me.calibrates(self.cost_scale, marginal, self.marginal_cost, "the cost of a loan")
         else:
-            lent = total(where.rate * value for where, value in sheet.loans.items()) / sheet.lent
-            spread = lent - next(iter(sheet.deposits)).rate
+            lent = total(sheet.rate_of(m) * value for m, value in sheet.loans.items()) / sheet.lent
+            spread = lent - sheet.rate_of(next(iter(sheet.deposits)))
             me.calibrates(self.cost_scale, spread, self.spread, "the spread on loans")
         me.pays(self.owners, cost)
         me.reports("reserves", reserves)

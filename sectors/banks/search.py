@@ -72,7 +72,7 @@ class SearchLending(Lending):
             known = me.variable("repayment_discount")
             me.condition("repayment_discount", known, waiting)
             waiting = known
-        ahead = (1 - self.separation) * desk.discount_factor * GROWTH * waiting(+1) / waiting
+        ahead = (1 - self.separation) * desk.discount_factor * GROWTH(+1) * waiting(+1) / waiting
         posting = self.vacancy_cost * funding
         line = posting / filling
         me.condition("vacancy_posting", line, (gross - funding) * loan + ahead * line(+1))
@@ -119,7 +119,7 @@ class SearchLending(Lending):
         me.reports("credit_vacancies", vacancies)
         me.reports("credit_matches", filling * vacancies)
         me.reports("searching_firms", searching)
-        me.reports("credit_tightness", tightness)
-        me.reports("finding_rate", filling / tightness)
-        me.reports("filling_rate", filling)
+        me.reports("credit_tightness", tightness, weight=vacancies)
+        me.reports("finding_rate", filling / tightness, weight=searching)
+        me.reports("filling_rate", filling, weight=vacancies)
         return tightness, filling, vacancies

@@ -80,8 +80,19 @@ class BalanceSheet:
 
     @property
     def interest_margin(self) -> Expression:
-        """Interest agreed today: earned, less owed."""
-        return total(where.rate * value for where, value in self._signed())
+        """Interest agreed today: earned, less owed. It is in the terms of ``contract``."""
+        return total(self.rate_of(where) * value for where, value in self._signed())
+
+    @property
+    def is_matched(self) -> bool:
+        """Whether no surprise, in inflation or in the price of bonds, can move its net worth."""
+        return not self.bonds and (
+            self.contract.within or len({m.contract for m, _ in self._signed()}) == 1
+        )
+
+    def rate_of(self, where: Credit) -> Expression:
+        """A market's rate in the terms of ``contract``, so that real and nominal ones compare."""
+        return self.contract.from_money(where.in_money(where.rate))
 
     def _signed(self) -> list[tuple[Credit, Expression]]:
         owed = [(m, -value) for m, value in (self.deposits | self.facilities).items()]

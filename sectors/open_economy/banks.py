@@ -84,9 +84,12 @@ class ServiceBank(Sector):
         profit = me.distributes(self.owners)
         self.inputs.bargain(me, hired, margin * self.input_share * deposits)
         if self.pays_policy_rate:
-            me.condition("deposit_rate", account.rate, policy_rate(me, self.policy))
+            me.condition(
+                "deposit_rate", account.in_money(account.rate), policy_rate(me, self.policy)
+            )
 
-        spread = me.defines("loan_spread", loans[0].rate - account.rate, "rate")
+        savers = loans[0].from_money(account.in_money(account.rate))
+        spread = me.defines("loan_spread", loans[0].rate - savers, "rate")
         if self.spread is not None:
             me.calibrates(self.productivity, spread, self.spread, "the spread on loans")
         report_positions(me, "loan", lent)

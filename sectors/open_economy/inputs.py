@@ -7,6 +7,7 @@ from attrs import Factory, frozen
 from equilibrium import (
     POSITIVE,
     SHARE,
+    ZERO,
     Agent,
     Credit,
     Expression,
@@ -19,7 +20,6 @@ from equilibrium import (
     parameter,
     total,
 )
-from equilibrium.declare.markets import ZERO
 from sectors.markets import Deposits, Loans
 from sectors.open_economy.markets import CommuterLabour, Fiscal, ResidentLabour, pay_tax
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import Agent, Credit, Expression, Goods, Labour, Link, Value, total
-from equilibrium.declare.ledger import Flow
-from equilibrium.declare.markets import ZERO
+from equilibrium import ZERO, Agent, Credit, Expression, Flow, Goods, Labour, Link, Value, total
 
 
 @frozen(kw_only=True)

@@ -8,6 +8,7 @@ from equilibrium import (
     GROWTH,
     NON_NEGATIVE,
     POSITIVE,
+    ZERO,
     Agent,
     Expression,
     Goods,
@@ -18,7 +19,6 @@ from equilibrium import (
     parameter,
     total,
 )
-from equilibrium.declare.markets import ZERO
 from sectors.markets import Ownership, discount_factor
 from sectors.open_economy.inputs import Inputs
 from sectors.open_economy.markets import gdp, pay_tax, public_productivity
@@ -142,5 +142,5 @@ class InvestmentFirm(Sector):
         me.offers(self.owners, "income", rental * in_use - tax * taxable, adds=True)
         me.reports("investment", investment)
         me.reports("capital", capital)
-        me.reports("rental_rate", rental / level, "rate")
-        me.reports("tobin_q", worth / level)
+        me.reports("rental_rate", rental / level, "rate", weight=in_use)
+        me.reports("tobin_q", worth / level, weight=capital)

@@ -9,6 +9,7 @@ from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     REAL,
+    ZERO,
     Agent,
     Expression,
     Goods,
@@ -20,7 +21,6 @@ from equilibrium import (
     parameter,
     total,
 )
-from equilibrium.declare.markets import ZERO
 from sectors.markets import Facility, Policy, final_demand
 from sectors.open_economy.markets import (
     CommuterLabour,
@@ -177,7 +177,7 @@ class RestOfWorld(Sector):
         me.offers(self.policy, "rate", debt.rate)
         saved = held - debt.carry(held) - debt.income(held)
         for window in me.markets(Facility):
-            me.condition(f"{window.name}_rate", window.rate, debt.rate)
+            me.condition(f"{window.name}_rate", window.rate, window.from_money(debt.rate))
             placed = me.serves(window)
             saved -= window.income(placed)
             if not window.within:

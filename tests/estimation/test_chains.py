@@ -10,15 +10,15 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from attrs import evolve
+from scipy import special, stats
+
+from equilibrium.declare.priors import Beta, Gamma, Normal
+from equilibrium.errors import IndeterminacyError, InputError, SectoralError
 from equilibrium.estimation.chains import Sampler, check_size, sample
 from equilibrium.estimation.checkpoints import Checkpoints
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.diagnostics import effective_size, harmonic_mean, r_hat
 from equilibrium.estimation.mode import find_mode
-from scipy import special, stats
-
-from equilibrium.declare.priors import Beta, Gamma, Normal
-from equilibrium.errors import IndeterminacyError, InputError, SectoralError
 
 IDENTITY = {"data": "a", "model": "b"}
 SHORT = Sampler(draws=2300, warmup=1200, chains=2, seed=3, workers=1)

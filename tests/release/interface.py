@@ -6,11 +6,11 @@ from importlib import import_module
 
 import attrs
 import typer
-from equilibrium.estimation.history import History
 from shipped import MODELS
 
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.audit import Audit
+from equilibrium.estimation.history import History
 from equilibrium.estimation.stability import StabilityMap
 from equilibrium.policy.comparison import Comparison
 from equilibrium.present.cli.program import app

@@ -65,17 +65,21 @@ def list_(format_: o.Format = None, output: o.Output = None) -> None:
 def describe(
     model: o.Model,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Show a model's sectors, markets, parameters, shocks and equations."""
-    economy = load(model, set_, banks)
+    economy = load(model, set_, banks, hold)
+    from equilibrium.compile.model import compiled
     from equilibrium.present import tables
 
-    system = economy._model.system
+    system = compiled(economy).system
     size = f"{len(system.stated)} equations, {len(system.shocks)} shocks"
-    note(f"{economy.title}: {size}. {economy.description}".strip(), *economy.notes, "")
+    note(
+        f"{economy.title}: {size}. {economy.description}".strip(), *economy.notes, *system.notes, ""
+    )
     found = {
         "Sectors": tables.sectors(economy),
         "Markets": tables.markets(economy),
@@ -90,10 +94,14 @@ def describe(
 
 
 def report(
-    model: o.Model, set_: o.Set = None, banks: o.Banks = None, output: o.Output = None
+    model: o.Model,
+    set_: o.Set = None,
+    hold: o.Hold = False,
+    banks: o.Banks = None,
+    output: o.Output = None,
 ) -> None:
     """Solve, audit and write one self-contained page, by default MODEL.html."""
-    economy = load(model, set_, banks)
+    economy = load(model, set_, banks, hold)
     from equilibrium.present.report.economy import report
 
     path = output or Path(f"{Path(model.replace('.py:', '_').replace(':', '_')).stem}.html")
@@ -107,21 +115,26 @@ def steady(
     model: o.Model,
     names: o.Names = None,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Show the steady state. Rates are net and per period."""
-    economy = load(model, set_, banks)
-    values = economy.steady_state()
-    shown = _names(names) or list(economy._model.system.reported or values.index)
+    economy = load(model, set_, banks, hold)
+    from equilibrium.analyse import notes
+    from equilibrium.analyse.resting import Posed
+
+    rest = Posed.of(economy).at_rest().audited()
+    values = rest.levels
+    shown = _names(names) or list(rest.model.system.reported or values.index)
     if set(shown) - set(values.index):  # parameters too, the calibrated ones as solved
-        for name, value in zip(economy._model.parameters, economy._steady.parameters, strict=True):
+        for name, value in rest.parameters.items():
             values[name] = value
     for name in shown:
         if name not in values:
             raise unknown("variable", name, values.index)
-    note(*economy.notes)
+    note(*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest))
     write_table(values[shown], format_, output)
 
 
@@ -133,13 +146,13 @@ def irf(
     units: o.Units = "percent",
     names: o.Names = None,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
-    economy = _stochastic(load(model, set_, banks))
-    solution = _solved(economy)
+    solution = _solved(load(model, set_, banks, hold))
     table = solution.irf(shock, periods, size=size, units=units, names=_names(names))
     if _drawn(table, output):
         return
@@ -160,18 +173,19 @@ def moments(
     units: o.Units = "percent",
     names: o.Names = None,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Show standard deviations, correlations and autocorrelations."""
-    solution = _solved(_stochastic(load(model, set_, banks)))
+    solution = _solved(load(model, set_, banks, hold))
     from equilibrium.present.tables import missing_moments
 
     table = solution.moments(lags=lags, units=units, names=_names(names))
     table = table.drop(columns="stationary")
     _mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
-    note(*missing_moments(table, solution))
+    note(*(line for line in missing_moments(table, solution) if line not in solution.notes))
     write_table(table, format_, output)
 
 
@@ -182,12 +196,13 @@ def variance(
     ] = None,
     names: o.Names = None,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Show each shock's share of the variance, in per cent. -o FILE.png draws them."""
-    solution = _solved(_stochastic(load(model, set_, banks)))
+    solution = _solved(load(model, set_, banks, hold))
     from equilibrium.present.tables import missing_moments
 
     table = solution.variance(horizon, names=_names(names))
@@ -213,12 +228,13 @@ def transition(
     signs: Annotated[bool, typer.Option("--signs", help="Show +, ++ and +++ only.")] = False,
     force: Force = False,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
-    economy = load(model, set_, banks)
+    economy = load(model, set_, banks, hold)
     from equilibrium.declare.composition import Experiment
     from equilibrium.present.tables import calendar
 
@@ -245,23 +261,26 @@ def check(
     model: o.Model,
     force: Force = False,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
 ) -> None:
     """Audit the accounts and determinacy. The status is 0 only if all hold."""
-    economy = load(model, set_, banks)
+    economy = load(model, set_, banks, hold)
     from equilibrium.present.cli.checking import examine
 
-    audit, fault = examine(economy, force)
+    audits, fault = examine(economy, force)
+    audit = audits[-1]
+    gaps = audits[0].gaps.join([further.gaps for further in audits[1:]])
     verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
     if chosen_format(format_, output) == "table":
-        worst = audit.gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
+        worst = gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
         write(
             "\n".join(["Largest gaps, as shares of GDP", as_text(worst), "", *verdicts, ""]), output
         )
     else:
-        write_table(audit.gaps, format_, output)
+        write_table(gaps, format_, output)
         note(*verdicts)
     if fault or not audit:
         note("Error: the economy fails its check.")
@@ -276,6 +295,7 @@ def compare(
     ] = None,
     periods: o.Periods = 20,
     set_: o.Set = None,
+    hold: o.Hold = False,
     format_: o.Format = None,
     output: o.Output = None,
     data: Annotated[
@@ -306,7 +326,7 @@ def compare(
     from equilibrium.present import tables
 
     solutions = {}
-    economies = load_swapped(model, set_, names)
+    economies = load_swapped(model, set_, names, hold)
     for name, economy in economies.items():
         try:
             with notes_only():
@@ -336,7 +356,7 @@ def compare(
 
         write(comparison_page(compared, shock, periods, more), output)
         return
-    shock = shock or tables.leading_shock(tables.common_shocks(compared))
+    shock = shock or tables.compared_shock(compared)
     if suffix(output) in PICTURES:
         _drawn(compared, output, shock=shock, periods=periods)
         write_tables(tables.comparison(compared, shock) | more, format_)
@@ -348,6 +368,7 @@ def export(
     model: o.Model,
     to: Annotated[str | None, typer.Option("--to", metavar="dynare|latex")] = None,
     set_: o.Set = None,
+    hold: o.Hold = False,
     banks: o.Banks = None,
     output: o.Output = None,
 ) -> None:
@@ -362,7 +383,7 @@ def export(
         raise InputError(f"--to {to} disagrees with the name {output}. Drop or change one.")
     if suffix(output) == ".py":
         raise InputError(f"An export is not Python. Name it *.mod or *.tex, not {output}.")
-    economy = load(model, set_, banks)
+    economy = load(model, set_, banks, hold)
     if to == "dynare":
         from equilibrium.present.export.dynare import to_dynare
 
@@ -379,17 +400,18 @@ def _names(names: str | None) -> list[str] | None:
     return None if names is None else o.listed("--names", names)
 
 
-def _stochastic(economy: "Economy") -> "Economy":
-    if not economy._model.shocks:
+def _solved(economy: "Economy") -> "Solution":
+    """The solution of an economy that has shocks, with its notes shown."""
+    from equilibrium.analyse.resting import Posed
+    from equilibrium.analyse.solving import solve_at
+
+    posed = Posed.of(economy)
+    if not posed.model.shocks:
         known = ", ".join(economy.experiments)
         hint = f"Try `sectoral transition` with an --experiment: {known}."
         raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
-    return economy
-
-
-def _solved(economy: "Economy") -> "Solution":
     with notes_only():
-        solution = economy.solve()
+        solution = solve_at(posed.at_rest())
     note(*solution.notes)
     return solution
 

@@ -7,7 +7,7 @@ import re
 import runpy
 import sys
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,32 +22,36 @@ if TYPE_CHECKING:
 _folders: list[Path] = []
 
 
-def load(model: str, settings: list[str] | None = None, banks: str | None = None) -> Economy:
-    """The economy that a command is about."""
+def load(
+    model: str, settings: list[str] | None = None, banks: str | None = None, hold: bool = False
+) -> Economy:
+    """The economy that a command is about. With ``hold``, it is calibrated before it is set."""
     if banks is not None:
-        return load_swapped(model, settings, [banks])[banks]
+        return load_swapped(model, settings, [banks], hold)[banks]
     values, economy = _values(settings), _economy(model)
+    economy = economy.as_calibrated() if hold else economy
     return economy.with_parameters(values) if values else economy
 
 
 def load_swapped(
-    model: str, settings: list[str] | None, banks: Sequence[str]
+    model: str, settings: list[str] | None, banks: Sequence[str], hold: bool = False
 ) -> dict[str, Economy]:
     """The economy under each banking setup.
 
     The host's parameters are set first, so that a bank is fitted to the host as it was asked for.
-    The others are set in each new bank that has them.
+    The others are set in each new bank that has them. With ``hold``, nothing is set until the
+    bank is in place and calibrated.
     """
     values, host = _values(settings), _economy(model)
-    leaving = {sector.name for sector in host.sectors if sector.group == "banks"}
-    early = _only(values, {k for k, owner in _owners(host) if owner not in leaving})
+    early = {} if hold else _only(values, _staying(host, banks=banks))
     host = host.with_parameters(early) if early else host
     late = _only(values, values.keys() - early.keys())
     economies, known = {}, []
     for name in banks:
         try:
             swapped = host.replace(banks=name)
-            known += (names := [key for key, _ in _owners(swapped)])
+            swapped = swapped.as_calibrated() if hold else swapped
+            known += (names := _parameters(swapped))
             own = _only(late, set(names))
             economies[name] = swapped.with_parameters(own) if own else swapped
         except SectoralError as error:
@@ -76,10 +80,18 @@ def _only(values: Mapping[str, float], names: set[str]) -> dict[str, float]:
     return {name: value for name, value in values.items() if name in names}
 
 
-def _owners(economy: Economy) -> list[tuple[str, str]]:
+def _parameters(economy: Economy, without: Collection[str] = ()) -> list[str]:
     from equilibrium.declare.composition import parameter_fields
 
-    return [(key, p.owner) for p in parameter_fields(economy) for key in (p.name, p.path)]
+    fields = (p for p in parameter_fields(economy) if p.owner not in without)
+    return [key for p in fields for key in (p.name, p.path)]
+
+
+def _staying(host: Economy, **swaps: object) -> set[str]:
+    """The parameters that stay through ``host.replace(**swaps)``."""
+    from equilibrium.editing import sectors_named
+
+    return set(_parameters(host, {s.name for key in swaps for s in sectors_named(host, key)}))
 
 
 def _values(settings: list[str] | None) -> dict[str, float]:

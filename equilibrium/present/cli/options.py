@@ -48,6 +48,10 @@ Model = Annotated[
     ),
 ]
 Set = Annotated[list[str] | None, _option("--set", "NAME=VALUE", "Set a parameter. Repeatable.")]
+Hold = Annotated[
+    bool,
+    typer.Option("--hold-calibration", help="Keep calibrated parameters as they are before --set."),
+]
 Banks = Annotated[str | None, _option("--banks", "NAME", "Swap in a banking setup.")]
 Format = Annotated[
     str | None, _option("--format", "table|csv|json", "By default a table, or as -o's suffix says.")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import symengine
 
 from equilibrium.compile.model import compiled
-from equilibrium.declare.expressions import Symbolic, atom, terms
+from equilibrium.declare.expressions import Symbolic, atom, is_expectation, terms
 from equilibrium.economy import Economy
 from equilibrium.present.equations.algebra import Term, is_exponential, signed_terms
 from equilibrium.present.equations.notation import GREEK, Notation, Symbol
@@ -122,6 +122,10 @@ class Typesetter:
             if (power := _row(self._terms(tree.args[1], small=True))).width < 14:
                 return _scripts(_letters("e"), above=power)
             return _function("exp", self._enclosed(tree.args[1], small))
+        if is_expectation(tree):
+            inside, clock = tree.args
+            operator = _symbol(Symbol("E"), _date(atom(clock).date))
+            return _row([operator, _brackets(self._enclosed(inside, small, bare=True))], _THIN)
         if isinstance(tree, symengine.log):
             return _function("log", self._enclosed(tree.args[0], small))
         if isinstance(tree, symengine.Pow):
@@ -139,7 +143,7 @@ class Typesetter:
 
     def _leaf(self, tree: Symbolic, power: Box | None = None) -> Box:
         leaf = atom(tree)
-        date = "t" + f"{leaf.date:+d}" * bool(leaf.date)
+        date = _date(leaf.date)
         timeless = leaf.kind in ("parameter", "steady")
         return _symbol(self.notation[leaf], "" if timeless else date, leaf.kind == "steady", power)
 
@@ -158,6 +162,10 @@ class Typesetter:
             name = self._abbreviations[tree] = _scripts(letter, below=_number(count))
             self._new.append([name, _row([_operator("="), first]), *rest])
         return self._abbreviations[tree]
+
+
+def _date(periods: int) -> str:
+    return f"t{periods:+d}" if periods else "t"
 
 
 def _entries(tree: Symbolic) -> Iterator[Symbolic]:

@@ -11,10 +11,10 @@ from importlib.resources import files
 
 import symengine
 
-from equilibrium.analyse import solving
-from equilibrium.analyse.solution import steady_series
-from equilibrium.compile.model import compiled
-from equilibrium.declare.expressions import Expression, Symbolic, at_rest, atom
+from equilibrium.analyse.audit import audit
+from equilibrium.analyse.notes import on_edits, on_the_economy
+from equilibrium.analyse.resting import Posed
+from equilibrium.declare.expressions import Expression, Symbolic, at_rest, atom, timeless
 from equilibrium.declare.priors import (
     Beta,
     Gamma,
@@ -25,7 +25,7 @@ from equilibrium.declare.priors import (
     Uniform,
 )
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, SolutionError
+from equilibrium.errors import InputError, SolutionError, warn
 from equilibrium.estimation.problem import priors_of, silent_shocks
 from equilibrium.present.equations.algebra import is_exponential, signed_terms
 
@@ -68,15 +68,19 @@ class ModFile:
     """
 
     def __init__(self, economy: Economy, *, reports: bool = True, targets: bool = True) -> None:
-        solving.require_sense(economy)
-        model, steady = compiled(economy), economy._steady
+        rest = Posed.of(economy).at_rest()
+        model, steady = rest.model, rest.steady
         self._economy, self._system = economy, model.system
+        # A leaking economy is still worth exporting, to be studied there, but not in silence.
+        books = audit(model, rest.point[None])
+        self._notes = [*on_the_economy(rest), *on_edits(rest), *([] if books else [str(books)])]
+        warn([] if books else [str(books)])
         system = self._system
         self._reported = system.reported if reports else ()
         self._targets = system.targets if targets else ()
         self._values = dict(zip(model.parameters, steady.parameters, strict=True))
         self._values |= dict(zip(model.variables, steady.variables, strict=True))
-        self._values |= steady_series(model, steady).to_dict()
+        self._values |= rest.levels.to_dict()
         self._defined = (*self._reported, *system.observables)
         solved = [target.frees for target in self._targets]
         self._variables = [*self._defined, *model.variables, *solved]
@@ -96,7 +100,7 @@ class ModFile:
     def model(self) -> str:
         """Declarations, values, equations, the starting point and the shocks. No commands."""
         economy, names = self._economy, self.names
-        about = [f"Exported by Sectoral: {economy.title}", economy.description, *economy.notes]
+        about = [f"Exported by Sectoral: {economy.title}", economy.description, *self._notes]
         about.append(
             "Innovations have unit variance: each standard deviation is a parameter. "
             "Rates are net and per period. A stock carries the date on which it is chosen."
@@ -158,7 +162,7 @@ class ModFile:
             solution = self._economy.solve(force=True)
         except SolutionError:  # still worth exporting, to be studied there
             return ""
-        return ", diffuse_filter" if solution._first_order.policy.unit_roots else ""
+        return ", diffuse_filter" if solution.first_order.policy.unit_roots else ""
 
     def _prior(self, name: str, prior: Prior) -> str:
         if type(prior) not in _SHAPES:
@@ -190,7 +194,7 @@ class ModFile:
             return self._sum(at_rest(expression).symbolic)
 
         for c in self._system.conditions:
-            left, right = self._sum(c.left.symbolic), self._sum(c.right.symbolic)
+            left, right = (self._sum(timeless(side).symbolic) for side in (c.left, c.right))
             yield equation(c.name, left, right, "" if c.pin is None else "dynamic")
             if c.pin is not None:
                 yield equation(c.name, resting(c.pin), "0", "static")
@@ -199,7 +203,7 @@ class ModFile:
             name = self.names[t.frees]
             yield equation(t.frees, name, f"steady_state({name})", "dynamic")
         for name in self._defined:
-            formula = self._system.quantities[name].formula
+            formula = timeless(self._system.quantities[name].formula)
             yield equation(name, self.names[name], self._sum(formula.symbolic))
 
     def _sum(self, tree: Symbolic) -> str:

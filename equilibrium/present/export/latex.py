@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table
 from equilibrium.economy import Economy
-from equilibrium.errors import SolutionError
+from equilibrium.errors import AccountingError, SolutionError
 from equilibrium.present.equations.notation import GREEK
 from equilibrium.present.equations.typeset import Box, Typesetter, lines
 from equilibrium.present.style import label
@@ -73,7 +73,7 @@ def to_latex(economy: Economy) -> str:
             parts.append(f"\\condition{{{_text(about)}}}\n\\begin{{align}}\n{body}\n\\end{{align}}")
     parts.append(_text(f"By Walras' law, {system.checks[0].name} is not imposed, but checked."))
 
-    values, known = _values(economy)
+    (values, known), table = _values(economy), parameter_table(economy)
     targets = {target.frees: f"solved for: {target}" for target in system.targets}
     rows = [
         _cells(symbol, name, values.get(name), "") for name, symbol in setter.variables().items()
@@ -81,12 +81,12 @@ def to_latex(economy: Economy) -> str:
     parts += [r"\section{Variables}", _table(["", "Name", "Steady state", ""], rows)]
     rows = []
     for name, symbol in setter.parameters().items():
-        meaning = [parameter_table(economy)[name].info.meaning, targets.get(name)]
+        meaning = [table[name].info.meaning, targets.get(name)]
         value = values[name] if known or name not in targets else None
         rows.append(_cells(symbol, name, value, "; ".join(filter(None, meaning))))
     parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
     if not known:
-        parts.append("No steady state was found at these values.")
+        parts.append("No steady state whose books close was found at these values.")
     if economy.departures:
         items = "".join(f"\\item {_text(line)}\n" for line in economy.departures)
         parts.append(r"\section{Departures from the source}")
@@ -96,14 +96,13 @@ def to_latex(economy: Economy) -> str:
 
 def _values(economy: Economy) -> tuple[dict[str, float], bool]:
     """Parameters and the steady state, and whether there is one. Equations are read without."""
-    from equilibrium.analyse.solution import steady_series
+    from equilibrium.analyse.resting import Posed
 
     try:
-        steady = economy._steady
-    except SolutionError:
+        rest = Posed.of(economy).at_rest(force=True).audited()
+    except (SolutionError, AccountingError):
         return economy.parameters, False
-    solved = dict(zip(compiled(economy).parameters, steady.parameters, strict=True))
-    return solved | steady_series(compiled(economy), steady).to_dict(), True
+    return rest.parameters | rest.levels.to_dict(), True
 
 
 def _broken(terms: Sequence[Box], opening: str = "") -> str:

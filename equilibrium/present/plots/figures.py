@@ -20,6 +20,7 @@ from matplotlib.ticker import MaxNLocator
 
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.transition import Transition
+from equilibrium.analyse.units import in_common_units
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, unknown
 from equilibrium.policy.comparison import Comparison
@@ -48,7 +49,7 @@ def plot(
         ``simulate``, ``variance`` or a historical decomposition; a dictionary of those by label,
         to overlay them; an estimate or a stability map; or an economy, for its market graph.
     shock
-        Whose responses to draw. By default the monetary shock, or else the first.
+        Whose responses to draw. By default the one in the economy's ``headline``, or the first.
     names
         The variables to show, a panel for each.
     periods
@@ -155,7 +156,8 @@ def _series(thing: pd.Series, **settings: Any) -> Figure:
 def _overlay(thing: Mapping[Any, Any], **settings: Any) -> Figure:
     if not thing:
         raise InputError("There is nothing to plot: the dictionary is empty.")
-    return _lines({str(key): _paths(part, **settings) for key, part in thing.items()})
+    frames = {str(key): _paths(part, **settings) for key, part in thing.items()}
+    return _lines(in_common_units(frames))
 
 
 @draw.register(Solution)
@@ -166,7 +168,7 @@ def _single(thing: Solution | Transition, **settings: Any) -> Figure:
 
 @draw.register
 def _comparison(thing: Comparison, shock: str | None = None, **settings: Any) -> Figure:
-    shock = shock or tables.leading_shock(tables.common_shocks(thing))
+    shock = shock or tables.compared_shock(thing)
     having = {key: s for key, s in thing.solutions.items() if shock in s.shocks}
     return _overlay(having or thing.solutions, shock=shock, **settings)
 
@@ -219,7 +221,7 @@ def _paths(
     if kind != "lines":
         raise InputError(f"kind={kind!r} is for a single table. Leave it out.")
     if isinstance(thing, Solution):
-        if (shock := shock or tables.leading_shock(thing.shocks)) is None:
+        if (shock := shock or tables.leading_shock(thing.economy, thing.shocks)) is None:
             raise InputError("This economy has no shocks to respond to. Plot a transition.")
         frame = thing.irf(shock, 20 if periods is None else periods, names=names)
         frame.attrs["title"] = f"{label(shock)} shock of one standard deviation"

@@ -13,9 +13,11 @@ from markupsafe import Markup
 
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.units import in_common_units
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition
-from equilibrium.economy import _SWAPPED, Economy
+from equilibrium.declare.statements import A_YEAR
+from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, notes_only
 from equilibrium.policy.comparison import Comparison
 from equilibrium.present import tables
@@ -61,7 +63,7 @@ def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
         Section("Summary", _summary(economy, solution)),
         Section("Markets", _markets(economy)),
         Section("Steady state", _steady_state(solution)),
-        Section("Accounts", _accounts(solution.accounts, bool(solution._model.system.foreign))),
+        Section("Accounts", _accounts(solution.accounts, bool(solution.rest.model.system.foreign))),
         Section("Responses", _responses(economy, solution)),
         Section("Interest rates", _pass_through(solution)),
         Section("Volatility", _volatility(solution)),
@@ -92,16 +94,18 @@ def comparison_page(
         raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
     solutions = compared.solutions
     shocks = [shock] if shock else tables.common_shocks(compared)
-    leading = tables.leading_shock(shocks)
     first = next(iter(solutions.values())).economy
+    leading = tables.leading_shock(first, shocks)
     overlays = [_timing(first)] * bool(shocks)
     for name in sorted(shocks, key=lambda name: name != leading):
         having = {key: s for key, s in solutions.items() if name in s.shocks}
         frames = {key: s.irf(name, periods, names=compared.reported) for key, s in having.items()}
-        overlays.append(details(label(name), [_charted(frames)], shown=name == leading))
+        overlays.append(
+            details(label(name), [_charted(in_common_units(frames))], shown=name == leading)
+        )
     notes = dict.fromkeys(line for solution in solutions.values() for line in solution.notes)
     sections = [
-        Section("The banks", [bullets(line.removeprefix(_SWAPPED) for line in notes)]),
+        Section("The banks", [bullets(notes)]),
         Section("Responses", overlays),
     ]
     for title, frame in {**tables.comparison(compared, leading), **more}.items():
@@ -130,6 +134,8 @@ def _occupied(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
+    undefined = {name for frame in frames.values() for name in frame if frame[name].isna().any()}
+    frames = {key: frame.drop(columns=list(undefined)) for key, frame in frames.items()}
     count = len(next(iter(frames.values())).columns)
     if count <= _PANELS:
         return charts.responses(frames)
@@ -138,7 +144,7 @@ def _charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
 
 
 def _summary(economy: Economy, solution: Solution) -> list[Markup]:
-    audit, system = solution.accounts.check(), solution._model.system
+    audit, system = solution.accounts.check(), solution.rest.model.system
     audit.require()
     markets = sum(kind == "market" for _, kind in economy.graph.nodes(data="kind"))
     facts = {
@@ -171,10 +177,10 @@ def _markets(economy: Economy) -> list[Markup]:
 
 
 def _steady_state(solution: Solution) -> list[Markup]:
-    economy, quantities = solution.economy, solution._model.system.quantities
-    values = solution.steady_state[list(solution.reported or solution._model.variables)]
+    economy, quantities = solution.economy, solution.rest.model.system.quantities
+    values = solution.steady_state[list(solution.reported or solution.rest.model.variables)]
     units = pd.Series({name: quantities[name].unit for name in values.index})
-    rates, ratios = units == "rate", units == "ratio"
+    rates, ratios = units.isin(A_YEAR), units == "ratio"
     groups = {
         "Levels, in model units": values[~rates & ~ratios],
         "Rates, per cent a year": 100 * economy.periods_per_year * values[rates],
@@ -253,7 +259,7 @@ def _timing(economy: Composition) -> Markup:
 
 def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     shocks = tables.shocks(economy)
-    leading = tables.leading_shock(shocks.index[shocks["sd"] > 0])
+    leading = tables.leading_shock(economy, shocks.index[shocks["sd"] > 0])
     blocks = [_timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
         sd, persistence = shocks.loc[name, ["sd", "persistence"]]
@@ -265,7 +271,7 @@ def _responses(economy: Economy, solution: Solution) -> list[Markup]:
 
 
 def _pass_through(solution: Solution) -> list[Markup]:
-    if (shock := tables.leading_shock(solution.shocks)) is None:
+    if (shock := tables.leading_shock(solution.economy, solution.shocks)) is None:
         return []
     try:
         rates = solution.pass_through(shock)
@@ -286,7 +292,7 @@ def _pass_through(solution: Solution) -> list[Markup]:
 def _volatility(solution: Solution) -> list[Markup]:
     if not solution.shocks:
         return []
-    names, observed = solution.reported or solution._model.variables, solution.observables
+    names, observed = solution.reported or solution.rest.model.variables, solution.observables
     units = "Standard deviations are in per cent, and in points a year for rates."
     blocks = [heading("Moments"), *_moments(solution, names, units, decimals(2))]
     blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
@@ -360,10 +366,11 @@ def _equations(setter: Typesetter, solution: Solution) -> list[Markup]:
         formula = tag("div", *map(_math, terms), class_="terms-of")
         return tag("div", tag("span", name, class_="name"), formula, class_="equation")
 
+    dropped = solution.rest.model.system.checks[0].name
     about = (
         "A stock carries the date on which it is chosen, and a condition with a later date holds "
         "in expectation. A bar marks the steady state. A first-order condition is named after its "
-        f"choice. By Walras' law, {solution._model.system.checks[0].name} is checked, not imposed."
+        f"choice. By Walras' law, {dropped} is checked, not imposed."
     )
     blocks = [paragraph(about)]
     for place, (group, equations) in enumerate(setter.equations().items()):

@@ -1,0 +1,159 @@
+"""Turn an experiment into numbers, and say which parts of it cannot do what they seem to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from numbers import Integral, Real
+
+import numpy as np
+
+from equilibrium.analyse.limits import require_periods
+from equilibrium.analyse.resting import Resting
+from equilibrium.assemble.matching import listing
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
+from equilibrium.declare.composition import Experiment
+from equilibrium.declare.expressions import atom, atoms, furthest_lead, terms
+from equilibrium.declare.statements import Condition
+from equilibrium.errors import InputError, unknown
+from equilibrium.solve.steady import SteadyState
+from equilibrium.solve.transition import Scenario
+
+
+def scenario_of(rest: Resting, experiment: Experiment) -> Scenario:
+    model, steady, start, duration = rest.model, rest.steady, experiment.start, experiment.duration
+    if isinstance(start, bool) or not isinstance(start, Integral) or int(start) < 0:
+        raise InputError(f"start must be a whole number of at least 0, not {start!r}.")
+    return Scenario(
+        model=model,
+        origin=steady,
+        inherited=_inherited(model, steady, experiment.initial),
+        parameters=_parameters(rest, experiment),
+        innovations=_innovations(model, experiment.shocks),
+        start=int(start),
+        end=None if duration is None else int(start) + require_periods(duration, 1, "duration"),
+    )
+
+
+def finite_number(what: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{what} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def _parameters(rest: Resting, experiment: Experiment) -> Array:
+    model, steady, values = rest.model, rest.steady, rest.steady.parameters.copy()
+    changed = [*experiment.set, *experiment.scale, *experiment.add]
+    shared = {path: name for path, name in rest.charter.paths.items() if path != name}
+    for name in changed:
+        if name in shared:
+            raise InputError(
+                f"{name} is the shared parameter {shared[name]}. Change that, or untie the field "
+                "first by setting it in with_parameters."
+            )
+        if name not in model.parameter_index:
+            raise unknown("parameter", name, model.parameters)
+        if changed.count(name) > 1:
+            raise InputError(f"The experiment changes {name} twice. Use one of set, scale and add.")
+        i, what = model.parameter_index[name], f"The change in {name}"
+        values[i] = finite_number(what, experiment.set.get(name, values[i]))
+        values[i] *= finite_number(what, experiment.scale.get(name, 1))
+        values[i] += finite_number(what, experiment.add.get(name, 0))
+        rest.charter.values[name].info.check(name, values[i])
+    before, after = (
+        model.bounds.values(model.point(steady.variables, p)) for p in (steady.parameters, values)
+    )
+    for bound, old, new in zip(model.system.bounds, before, after, strict=True):
+        if bound.required and old > 0 and not new > 0:
+            raise InputError(f"{bound.owner} cannot work after this change: {bound.message}.")
+    return values
+
+
+def _innovations(model: Model, shocks: Mapping[str, float | tuple[float, ...]]) -> Array:
+    series = {name: np.ravel(np.array(sizes, object)) for name, sizes in shocks.items()}
+    table = np.zeros((max(map(len, series.values()), default=0), len(model.shocks)))
+    for name, sizes in series.items():
+        if name not in model.shocks:
+            raise unknown("shock", name, model.shocks)
+        column = [finite_number(f"An innovation to {name}", size) for size in sizes]
+        table[: len(sizes), model.shocks.index(name)] = column
+    return table
+
+
+def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) -> Array:
+    lagged = {model.variables[j]: j for j in model.lagged}
+    states = {
+        name: lagged[atom(tree).name]
+        for name, quantity in model.system.quantities.items()
+        if (tree := quantity.formula.symbolic).is_Symbol
+        if atom(tree)[::2] == ("dated", 0) and atom(tree).name in lagged
+    }
+    values, named = steady.variables.copy(), dict[int, str]()
+    for name, value in initial.items():
+        if name not in states:
+            raise unknown("state variable", name, states)
+        if initial[first := named.setdefault(states[name], name)] != value:
+            raise InputError(f"{first} and {name} are one stock. Give it one initial value.")
+        domain = model.system.variables[states[name]].domain
+        if finite_number(f"The initial {name}", value) not in domain:
+            raise InputError(f"The initial {name} is {value:g}, outside its domain {domain}.")
+        values[states[name]] = value
+    return values
+
+
+def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
+    model, before, after = scenario.model, scenario.origin.parameters, scenario.parameters
+    changed = [*experiment.set, *experiment.scale, *experiment.add]
+    felt = set(model.used_over_time)
+    if scenario.end is None:  # a pin moves the steady state, from which a rule measures
+        pins = (c.pin for c in model.system.conditions if c.pin is not None and _in_deviations(c))
+        felt |= {a.name for pin in pins for a in pin.atoms()}
+    still = [shock for shock in model.shocks if shock not in experiment.shocks]
+    felt -= {f"{shock}.sd" for shock in still}
+    for name in changed:
+        i = model.parameter_index[name]
+        aims = [
+            t
+            for t in model.system.targets
+            if name in {a.name for x in t.formulas().values() for a in x.atoms()}
+        ]
+        if before[i] == after[i]:
+            yield f"The experiment leaves {name} at {before[i]:g}."
+        elif name not in felt and aims:
+            yield (
+                f"{name} has no effect on a path: it is in the target '{aims[0]}', and parameters "
+                f"are not calibrated again. Change {aims[0].frees} instead."
+            )
+        elif name not in felt:
+            yield f"{name} has no effect on this path, since no equation along it uses the value."
+    for shock in experiment.shocks:
+        if not after[model.parameter_index[f"{shock}.sd"]]:
+            yield f"The shock {shock} has no effect, since {shock}.sd is zero."
+    if experiment.duration is not None and not changed:
+        yield "duration has no effect: it is for parameters. Give a shock a number for each period."
+
+
+def _in_deviations(condition: Condition) -> bool:
+    return any(a.kind == "steady" for a in condition.residual.atoms())
+
+
+def undated(scenario: Scenario, surprise: bool) -> Iterator[str]:
+    """A typed condition may use a parameter undated where it means next period's value."""
+    if scenario.end is None and (surprise or not scenario.start):
+        return
+    model, names = scenario.model, set()
+    moved = {
+        model.parameters[i]
+        for i in np.flatnonzero(scenario.parameters != scenario.origin.parameters)
+    }
+    for c in (c for c in model.system.conditions if c.name not in model.system.derived):
+        ahead = (term for term in terms(c.residual.symbolic) if furthest_lead(term) > 0)
+        uses = [a for term in ahead for a in atoms(term) if a.kind == "parameter"]
+        names |= (moved & {a.name for a in uses}) - {a.name for a in uses if a.date > 0}
+    if names:
+        yield (
+            f"Conditions that look ahead use {listing(sorted(names))} at the value of their own "
+            "period. That matters in the period before a change. Where next period's value is "
+            "meant, date the parameter like a variable, with (+1)."
+        )

@@ -1,0 +1,190 @@
+"""What a result leans on, and what of its input had no effect."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from equilibrium.analyse.moments import covariances
+from equilibrium.analyse.resting import Resting
+from equilibrium.assemble.matching import listing
+from equilibrium.compile.functions import Array
+from equilibrium.errors import NoSteadyStateError
+from equilibrium.solve.first_order import FirstOrder
+from equilibrium.solve.steady import steady_state
+
+OFTEN = 0.05
+"""The share of periods from which a failing inequality is noted."""
+
+_SAME = 1e-6  # a relative difference
+_YEARS = 10  # how far ahead to look where a unit root leaves no long run
+
+
+def on_the_economy(rest: Resting) -> list[str]:
+    """The economy's own notes, and what became of the things that it says."""
+    system = rest.model.system
+    lapsed = list(dict.fromkeys(lapse.what for lapse in system.lapsed))
+    left = [f"Left out, for a name that went with a sector: {', '.join(lapsed)}."] if lapsed else []
+    return [*rest.economy.notes, *system.notes, *left, *_idle(rest), *_first_guesses(rest)]
+
+
+def on_edits(rest: Resting) -> list[str]:
+    """What an edit did besides what it was asked to."""
+    return [*_recalibrated(rest), *_other_branch(rest)]
+
+
+def doubts(rest: Resting) -> list[str]:
+    """What should be positive, or finite, in the steady state and is not."""
+    model, point = rest.model, rest.point
+    found = [
+        f"In {bound.owner}, {bound.message} ({value:.4g} in the steady state)."
+        for bound, value in zip(model.system.bounds, model.bounds.values(point), strict=True)
+        if not bound.required and not value > 0
+    ]
+    return [*found, *undefined_at_rest(rest)]
+
+
+def undefined_at_rest(rest: Resting) -> Iterator[str]:
+    shown = (*rest.model.system.reported, *rest.model.system.observables)
+    finite = np.isfinite(rest.model.quantities(shown).values(rest.point))
+    if undefined := [name for name, ok in zip(shown, finite, strict=True) if not ok]:
+        yield no_value(undefined)
+
+
+def no_value(names: list[str]) -> str:
+    return (
+        f"{listing(names)} {'has' if len(names) == 1 else 'have'} no finite value in the steady "
+        "state, or no finite slope there, and so no responses or moments. Look for a logarithm, a "
+        "root or a ratio of something that rests at zero; inflation and rates are net."
+    )
+
+
+def on_the_dynamics(first: FirstOrder, periods_per_year: int) -> list[str]:
+    return [*unit_roots(first), *_often_broken(first, math.ceil(_YEARS * periods_per_year))]
+
+
+def unit_roots(first: FirstOrder) -> Iterator[str]:
+    if not (count := first.policy.unit_roots):
+        return
+    pinned = [
+        c.name
+        for c in first.model.system.conditions
+        # A rule in deviations is pinned by its very form, and so is a shock.
+        if c.pin is not None and not {"steady", "innovation"} & {a.kind for a in c.residual.atoms()}
+    ]
+    yield (
+        f"The economy has {'a unit root' if count == 1 else f'{count} unit roots'}: shocks have "
+        "permanent effects, and what they move for ever has no unconditional moments."
+    ) + (f" A target pins the steady state of {listing(pinned)}." if pinned else "")
+
+
+def _often_broken(first: FirstOrder, horizon: int) -> Iterator[str]:
+    """Inequalities are solved as if they always held. Under normal shocks, how often would not?"""
+    model, point = first.model, first.point
+    if not model.shocks or not model.system.bounds:
+        return
+    usable = (model.bounds.values(point) > 0) & np.isfinite(model.bounds.jacobian(point)).all(
+        axis=1
+    )
+    bounds = [b for b, ok in zip(model.system.bounds, usable, strict=True) if ok and not b.required]
+    if not bounds:
+        return
+    functions = model.functions(bound.value for bound in bounds)
+    variances: Array = covariances(first, functions, 0)[0].diagonal()
+    if (drifts := np.isnan(variances)).any():
+        ahead = (first.responses(functions, horizon) ** 2).sum(axis=(0, 1))
+        variances = np.where(drifts, ahead, variances)
+    for bound, mean, variance, drifting in zip(
+        bounds, functions.values(point), variances, drifts, strict=True
+    ):
+        if variance > 0 and (chance := math.erfc(mean / math.sqrt(2 * variance)) / 2) >= OFTEN:
+            when = f"{chance:.0%} of periods"
+            if drifting:
+                when = f"{chance:.0%} of cases, {horizon} periods ahead"
+            yield f"In {bound.owner}, {bound.message} (under these shocks, in {when})."
+
+
+def _recalibrated(rest: Resting) -> Iterator[str]:
+    if not rest.economy.replaced:
+        return
+    before, now = rest.calibration_before_edits(), rest.parameters
+    moved = [
+        f"{t.frees} from {before[t.frees]:.5g} to {now[t.frees]:.5g} ({t})"
+        for t in rest.model.system.targets
+        if not math.isclose(before[t.frees], now[t.frees], rel_tol=_SAME, abs_tol=1e-12)
+    ]
+    if moved:
+        yield (
+            f"To keep its targets after the edit, calibration moved {listing(moved, 20)}. For a "
+            "change of policy, hold such parameters: call as_calibrated() before the edit, or "
+            "give --hold-calibration."
+        )
+
+
+def _other_branch(rest: Resting) -> Iterator[str]:
+    if (before := rest.steady_before_edits()) is None:
+        return
+    try:
+        followed = steady_state(rest.model, rest.given, along=before, briefly=True).variables
+    except NoSteadyStateError:
+        return
+    found = rest.steady.variables
+    apart = abs(followed - found) / np.maximum(abs(followed) + abs(found), 1e-3)
+    if apart[j := int(apart.argmax())] > 100 * _SAME:
+        name = rest.model.variables[j]
+        yield (
+            f"There is more than one steady state. This one has {name} = {found[j]:.5g}, but the "
+            f"one before the edit leads to {followed[j]:.5g}. For that, give the economy "
+            f"start={{{name!r}: {followed[j]:.5g}}}."
+        )
+
+
+def _idle(rest: Resting) -> Iterator[str]:
+    economy, charter, model = rest.economy, rest.charter, rest.model
+    used = {*model.used_over_time, *(f"{o.name}.error" for o in economy.observables)}
+    used |= {name for name, x in zip(model.parameters, model.moves_steady_state, strict=True) if x}
+    aims = (x for target in charter.sectors_targets for x in target.formulas().values())
+    accounted = {a.name for formula in aims for a in formula.atoms()}  # where a target is off
+    accounted |= {f"{o.name}.constant" for o in economy.observables}
+    idle = [
+        name
+        for name, p in charter.values.items()
+        if name not in used
+        and (name in economy.replaced or (p.value != p.info.default and name not in accounted))
+    ]
+    if idle:
+        yield f"No equation of this economy uses {listing(idle)}, so the value has no effect."
+    if alone := [
+        market.name for market in economy.markets if market.name not in model.system.graph
+    ]:
+        yield f"No sector uses {listing(alone)}, though it is listed in markets. Check the name."
+    if absent := [name for name in economy.held if name not in charter.values]:
+        yield f"held lists {listing(absent)}, which is no parameter of this economy."
+    quantities = model.system.quantities
+    fixed = [
+        name
+        for name in rest.start
+        if model.unknown_named(name) is None
+        and (name not in quantities or not quantities[name].formula.atoms())
+    ]
+    if fixed:
+        yield f"start has {listing(fixed)}, which is not solved for. Use with_parameters."
+
+
+def _first_guesses(rest: Resting) -> Iterator[str]:
+    """Values that were typed into a sector, which then solves for them."""
+    chosen = {rest.charter.paths.get(target.frees) for target in rest.economy.targets}
+    before, now = rest.economy.replaced, rest.parameters
+    for target in rest.model.system.targets:
+        name = target.frees
+        p = rest.charter.values[name]
+        typed = name not in chosen and p.value != p.info.default
+        if typed and not any(
+            math.isclose(p.value, x, rel_tol=1e-3) for x in (now[name], before.get(name, math.nan))
+        ):
+            yield (
+                f"{name} = {p.value:g} is only a first guess: it is solved to {now[name]:.5g}, for "
+                f"the target '{target}'. To keep the value, set it with with_parameters."
+            )

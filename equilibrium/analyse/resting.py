@@ -1,0 +1,163 @@
+"""An economy in its steady state: the first step of everything that returns numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from equilibrium.analyse.audit import audit
+from equilibrium.assemble.matching import listing
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model, compiled
+from equilibrium.declare.charter import Charter, declare
+from equilibrium.declare.composition import Composition
+from equilibrium.errors import AssemblyError, InputError, NoSteadyStateError, SectoralError, unknown
+from equilibrium.solve.steady import SteadyState, steady_state
+from equilibrium.solve.steady_errors import broken_pins
+
+
+@frozen(eq=False, repr=False)
+class Posed:
+    """An economy, what it declared just now, and the model of that."""
+
+    economy: Composition
+    charter: Charter
+    model: Model
+
+    @classmethod
+    def of(cls, economy: Composition) -> Posed:
+        charter = declare(economy)
+        return cls(economy, charter, compiled(economy, charter))
+
+    @property
+    def given(self) -> Array:
+        """The parameters as given. Calibrated ones are first guesses."""
+        return np.array([p.value for p in self.charter.values.values()])
+
+    @property
+    def before_edits(self) -> Array | None:
+        """``given``, with the values that edits replaced. ``None`` if there are none."""
+        replaced, solved = self.economy.replaced, self.model.system.calibrated
+        if not any(name in self.charter.values and name not in solved for name in replaced):
+            return None
+        values = self.charter.values.items()
+        return np.array([p.value if n in solved else replaced.get(n, p.value) for n, p in values])
+
+    @property
+    def start(self) -> dict[str, float]:
+        """The economy's ``start``, checked, without what left with a sector."""
+        model, start = self.model, dict[str, float]()
+        for name, value in self.economy.start.items():
+            if name not in model.system.quantities and name not in self.charter.paths:
+                if name in self.economy.departed:
+                    continue
+                raise unknown("name in start", name, (*model.system.quantities, *model.parameters))
+            if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+                raise InputError(f"The start of {name} must be a finite number, not {value!r}.")
+            name = self.charter.paths.get(name, name)
+            column = model.unknown_named(name)
+            if column is not None and float(value) not in (domain := model.domains[column]):
+                raise InputError(
+                    f"The start of {name} is {value:g}, outside its domain {domain}. Give a start "
+                    "inside it."
+                )
+            start[name] = float(value)
+        return start
+
+    def require_sense(self, steady: SteadyState | None = None) -> None:
+        """Refuse what a sector requires and does not get: at rest, or as far as is known before."""
+        model = self.model
+        if not (required := [i for i, b in enumerate(model.system.bounds) if b.required]):
+            return
+        if steady is None:
+            unsolved = np.r_[np.zeros(len(model.variables)), self.given]
+            unsolved[model.unknowns] = np.nan
+            steady, required = SteadyState.of(model, unsolved), _known_before(model, required)
+        values = model.bounds.values(model.point(steady.variables, steady.parameters))
+        for bound in (model.system.bounds[i] for i in required if not values[i] > 0):
+            raise AssemblyError(
+                f"{bound.owner} cannot work in this economy: {bound.message}.", sector=bound.owner
+            )
+
+    def at_rest(self, force: bool = False) -> Resting:
+        """Find the steady state. It is not yet audited. ``force`` ignores what sectors require."""
+        if not force:
+            self.require_sense()
+        try:
+            steady = steady_state(self.model, self.given, start=self.start)
+        except NoSteadyStateError as error:
+            steady = self._from_before_edits(error)
+        if broken := broken_pins(self.model, steady.variables, steady.parameters):
+            raise NoSteadyStateError(
+                f"There is no steady state: {listing(broken)} cannot hold at rest where it is "
+                "pinned. A price level, for one, rests only if inflation is zero.",
+                equations=broken,
+            )
+        if not force:
+            self.require_sense(steady)
+        return Resting(self.economy, self.charter, self.model, steady)
+
+    def steady_before_edits(self) -> SteadyState | None:
+        if (earlier := self.before_edits) is None:
+            return None
+        try:
+            return steady_state(self.model, earlier, start=self.start)
+        except SectoralError:
+            return None
+
+    def _from_before_edits(self, error: SectoralError) -> SteadyState:
+        """The last resort, so that it can rescue a search but never change its answer."""
+        if (known := self.steady_before_edits()) is None:
+            raise error
+        try:
+            return steady_state(self.model, self.given, along=known)
+        except NoSteadyStateError as end:
+            error.args = (f"{error} {end.advice}",)
+            raise error from None
+
+
+@frozen(eq=False, repr=False)
+class Resting(Posed):
+    steady: SteadyState
+
+    @property
+    def point(self) -> Array:
+        return self.model.point(self.steady.variables, self.steady.parameters)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """All of them, the calibrated ones as solved."""
+        return dict(zip(self.model.parameters, self.steady.parameters.tolist(), strict=True))
+
+    @property
+    def levels(self) -> pd.Series:
+        """Every named quantity: the reported names, the observables, then ``sector.name``."""
+        names = list(self.model.system.quantities)
+        values = self.model.quantities(names).values(self.point)
+        return pd.Series(values + 0.0, pd.Index(names, name="name"), name="value")
+
+    def audited(self) -> Resting:
+        audit(self.model, self.point[None]).require()
+        return self
+
+    def calibration_before_edits(self) -> Mapping[str, float]:
+        """What the calibrated parameters were before the economy was edited."""
+        model, solved = self.model, self.model.system.calibrated
+        known = {name: x for name, x in self.economy.replaced.items() if name in solved}
+        if len(known) == len(solved):
+            return known
+        earlier = (self.steady_before_edits() or self.steady).parameters
+        return {name: float(earlier[model.parameter_index[name]]) for name in solved} | known
+
+
+def _known_before(model: Model, bounds: list[int]) -> list[int]:
+    """The bounds that have only parameters which are given."""
+    solved = {*model.variables, *model.system.calibrated}
+    return [
+        i for i in bounds if not any(a.name in solved for a in model.system.bounds[i].value.atoms())
+    ]

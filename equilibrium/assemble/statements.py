@@ -1,0 +1,142 @@
+"""What a model says about its sectors: overrides and targets, and which of them name nothing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from equilibrium.assemble.names import Names
+from equilibrium.declare.charter import Charter
+from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.expressions import Expression, symbol
+from equilibrium.declare.statements import Override, Report, Target
+from equilibrium.errors import AssemblyError, InputError, unknown
+
+
+class Lapse(NamedTuple):
+    """A statement that was set aside, because the economy has no ``missing`` names.
+
+    That is a mistake unless they left with a sector. ``error`` is what to raise if so.
+    """
+
+    what: str
+    statement: Target | Override | Report | str
+    missing: frozenset[str]
+    kind: str
+    known: Sequence[str]
+
+    def error(self, name: str) -> InputError:
+        error = unknown(self.kind, name, self.known)
+        if self.kind == "name":
+            error.args = (f"{error} It is used by {self.what}.",)
+        return error
+
+
+class Sieve:
+    """Passes the statements whose names exist, and keeps account of the others."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.lapsed: list[Lapse] = []
+        self.notes: list[str] = []
+
+    def passes(self, what: str, statement: Target | Override | Report) -> bool:
+        if missing := self.names.missing(statement.formulas().values()):
+            self.lapsed.append(Lapse(what, statement, frozenset(missing), "name", self.names.known))
+        return not missing
+
+    def has(
+        self,
+        what: str,
+        statement: Target | Override | str,
+        kind: str,
+        name: str,
+        known: Iterable[str],
+    ) -> bool:
+        """Whether the condition, parameter or report that a statement is about exists."""
+        if absent := name not in (known := list(known)):
+            self.lapsed.append(Lapse(what, statement, frozenset([name]), kind, known))
+        return not absent
+
+
+def overrides(charter: Charter, conditions: Iterable[str], sieve: Sieve) -> dict[str, Override]:
+    """By the name of the condition. Their formulas are as they were written."""
+    found: dict[str, Override] = {}
+    for override in charter.overrides:
+        name, what = override.condition, f"the override of {override.condition}"
+        exists = sieve.has(what, override, "condition to override", name, conditions)
+        if exists and sieve.passes(what, override):
+            if name in found:
+                sieve.notes.append(f"{name} is overridden twice, and the last one holds.")
+            found[name] = override
+    return found
+
+
+def check_constraints(declared: Declaration, found: Mapping[str, Override], sieve: Sieve) -> None:
+    """First-order conditions are derived from an overridden constraint, so choices must show."""
+    for old in (
+        c for c in declared.conditions if c.name in found and c.name in declared.constraints
+    ):
+        new = declared.written_out(found[old.name].left - found[old.name].right)
+        limited = declared.choices_in(new)
+        aliases = (a for a in new.atoms() if a.kind == "dated" and a.name not in limited)
+        for a in sorted(aliases):
+            if inside := declared.choices_in(sieve.names.resolve(Expression(symbol(*a)))):
+                raise AssemblyError(
+                    f"The override of the constraint {old.name} uses {a.name}, which holds the "
+                    f"choice {inside[0]}. Name that choice itself if {declared.sector} knows that "
+                    f"it moves the constraint, or else write given(ref({a.name!r})).",
+                    sector=declared.sector,
+                )
+        before = declared.choices_in(old.residual)
+        if before and not limited:
+            raise AssemblyError(
+                f"The override of the constraint {old.name} limits none of the choices of "
+                f"{declared.sector}. Write it as left <= right, in terms of {', '.join(before)}.",
+                sector=declared.sector,
+            )
+        if limited != before:
+            sieve.notes.append(
+                f"As overridden, the constraint {old.name} enters the first-order conditions of "
+                f"{', '.join(limited)}, and not as before of {', '.join(before) or 'none'}."
+            )
+
+
+def targets(charter: Charter, sieve: Sieve) -> list[Target]:
+    """The sectors' targets and then the model's, which outrank them."""
+    paths = charter.paths
+
+    def resolved(target: Target) -> Target:
+        named = evolve(target, frees=paths[target.frees], meaning=str(target))
+        return named.map(sieve.names.resolve)
+
+    own = [
+        resolved(target)
+        for target in charter.targets
+        if sieve.has(
+            f"the target '{target}'", target, "parameter to calibrate", target.frees, paths
+        )
+        and sieve.passes(f"the target '{target}'", target)
+    ]
+    found = []
+    for target in charter.sectors_targets:
+        if rivals := [rival for rival in own if rival.frees == target.frees]:
+            sieve.notes.append(
+                f"{target.frees} is solved for '{rivals[0]}', so the target '{target}' no longer "
+                "holds."
+            )
+        elif target.frees not in charter.held:
+            found.append(resolved(target))
+    found += own
+    for name, count in Counter(target.frees for target in found).items():
+        if count > 1:
+            both = "; ".join(str(target) for target in found if target.frees == name)
+            raise AssemblyError(
+                f"{name} is solved from {count} targets ({both}). Keep one, or free another "
+                "parameter.",
+                parameter=name,
+            )
+    return found

@@ -1,0 +1,248 @@
+"""Edit an economy. Every edit returns what one could have typed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from attrs import evolve
+
+from equilibrium.declare.charter import declare
+from equilibrium.declare.composition import (
+    Composition,
+    Experiment,
+    Note,
+    all_markets,
+    parameter_fields,
+    parameter_table,
+)
+from equilibrium.declare.parameters import Parameter, parameters_of, survey, with_values
+from equilibrium.declare.sector import Sector
+from equilibrium.declare.statements import Override, Report, Target
+from equilibrium.errors import SectoralError, unknown
+
+# The later stages are imported where they are used, so that listing models stays instant.
+if TYPE_CHECKING:
+    from equilibrium.analyse.resting import Resting
+    from equilibrium.assemble.system import System
+
+C = TypeVar("C", bound=Composition)
+
+
+def sectors_named(economy: Composition, key: str) -> tuple[Sector, ...]:
+    """The sector of that name, or the sectors of that group."""
+    if found := tuple(s for s in economy.sectors if key in (s.name, s.group)):
+        return found
+    raise unknown("sector", key, (n for s in economy.sectors for n in (s.name, s.group) if n))
+
+
+def revalued(economy: C, values: Mapping[str, float]) -> C:
+    """New numbers in the fields, and nothing else."""
+    pairs = ((market, with_values(market, values)) for market in all_markets(economy))
+    listed = {market.name for market in economy.markets}
+    return evolve(
+        economy,
+        sectors=[with_values(sector, values) for sector in economy.sectors],
+        markets=[new for old, new in pairs if new is not old or old.name in listed],
+        observables=[with_values(observable, values) for observable in economy.observables],
+        trend=economy.trend and with_values(economy.trend, values),
+    )
+
+
+def holding(economy: C, names: Collection[str], sectors_targets: Sequence[Target]) -> C:
+    """The economy without the targets that solve for these parameters."""
+    held = [target.frees for target in sectors_targets if target.frees in names]
+    return evolve(
+        economy,
+        targets=[target for target in economy.targets if target.frees not in names],
+        held=list(dict.fromkeys([*economy.held, *held])),
+        start={name: value for name, value in economy.start.items() if name not in names},
+    )
+
+
+def without_notes(economy: Composition, kind: str, about: Collection[str | None]) -> list[str]:
+    return [
+        note
+        for note in economy.notes
+        if not (isinstance(note, Note) and note.kind == kind and note.about in about)
+    ]
+
+
+def at_rest(economy: Composition) -> Resting | None:
+    """A calibrated economy's steady state. Half-way through an edit there need not be one."""
+    try:
+        if not economy.targets and not declare(economy).sectors_targets:
+            return None
+        from equilibrium.analyse.resting import Posed
+
+        return Posed.of(economy).at_rest(force=True)
+    except SectoralError:
+        return None
+
+
+def resting_at(economy: C, rest: Resting) -> C:
+    """The economy, with a ``start`` if without one it would not find the steady state ``rest``."""
+    from equilibrium.analyse.resting import Posed
+
+    known = dict(zip(rest.model.variables, rest.steady.variables.tolist(), strict=True))
+    try:
+        found = Posed.of(economy).at_rest().steady.variables
+    except SectoralError:
+        found = None
+    if found is not None and all(
+        math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-9)
+        for a, b in zip(found, known.values(), strict=True)
+    ):
+        return economy
+    return evolve(
+        economy, start={n: x for n, x in known.items() if n in rest.model.system.quantities}
+    )
+
+
+def remembered(economy: Composition, rest: Resting | None) -> dict[str, float]:
+    """``replaced``, with the calibration that an edit of the equations is about to disturb."""
+    return {**economy.replaced, **(rest.calibration_before_edits() if rest else {})}
+
+
+def swap(before: C, old: Sequence[Sector], new: Sequence[Sector], anew: bool = False) -> C:
+    """Put ``new`` where ``old`` stood. With ``anew``, a namesake is not the same parameter."""
+    gone, rest = {sector.name for sector in old}, at_rest(before)
+    place = next((i for i, s in enumerate(before.sectors) if s.name in gone), len(before.sectors))
+    staying = [sector for sector in before.sectors if sector.name not in gone]
+    sectors = [*staying[:place], *new, *staying[place:]]
+    abandoned = _markets_named(old) - _markets_named(sectors)
+    ended = [o for o in before.overrides if o.condition.partition(".")[0] in gone]
+    after = evolve(
+        before,
+        sectors=sectors,
+        markets=[market for market in before.markets if market.name not in abandoned],
+        overrides=_without(before.overrides, ended),
+        reports=[r for r in before.reports if not (isinstance(r, Report) and r.sector in gone)],
+        notes=[
+            *without_notes(before, "setup", {sector.group for sector in old}),
+            *(f"The override of {o.condition} left with its sector." for o in ended),
+        ],
+    )
+    theirs = {p.name for sector in old for p in parameters_of(sector) if p.name == p.path}
+    solved = {} if rest is None else {n: rest.parameters[n] for n in rest.model.system.calibrated}
+    lasting = {name: value for name, value in solved.items() if name not in theirs}
+    if old or before.departed:
+        after = _without_orphans(before, after, lasting)
+    return _with_parameters_settled(
+        before, after, theirs if anew else set(), new, remembered(before, rest)
+    )
+
+
+def _without_orphans(before: Composition, after: C, solved: Mapping[str, float]) -> C:
+    """Drop the targets and overrides that name what has left, and list the names as departed.
+
+    Reports and observables stay, since they change no number, and return with their names. A
+    parameter that loses its target keeps the value that was ``solved`` for it.
+    """
+    system = _system(after)
+    missing = _names_used(after) if system is None else _missing(after, system)
+    if missing and (earlier := _system(before)) is not None:  # a mistake stays a mistake
+        missing -= _missing(before, earlier) - set(before.departed)
+    lapsed = [x.statement for x in (system.lapsed if system else ()) if x.missing <= missing]
+    said = [f"The target '{x}' left with a sector." for x in lapsed if isinstance(x, Target)]
+    for override in (x for x in lapsed if isinstance(x, Override)):
+        said.append(f"The override of {override.condition} left with a sector that it names.")
+    loose = {n: x for n, x in solved.items() if system is None or n not in system.calibrated}
+    after = evolve(
+        revalued(after, loose),
+        targets=_without(after.targets, lapsed),
+        overrides=_without(after.overrides, lapsed),
+        notes=[*after.notes, *said],
+    )
+    return evolve(after, departed=sorted(missing & _names_used(after)))
+
+
+def _with_parameters_settled(
+    before: Composition,
+    after: C,
+    renewed: set[str],
+    new: Sequence[Sector],
+    replaced: Mapping[str, float],
+) -> C:
+    """What the economy says about a parameter goes with it."""
+    then, now = parameter_table(before), parameter_table(after)
+    lost = then.keys() - now.keys()
+    same = then.keys() - lost - renewed
+    # A new sector that leaves a held parameter at its default means to calibrate it.
+    held = [n for n in after.held if n in same and now[n].value in (then[n].value, _typed(now[n]))]
+    changed = {name: then[name].value for name in same if now[name].value != then[name].value}
+    priors = {name: prior for name, prior in before.priors.items() if name not in lost | renewed}
+    said = []
+    if dropped := [name for name in before.priors if name not in priors]:
+        said.append(f"Priors that left with a sector: {', '.join(dropped)}.")
+    if before.priors:  # otherwise every sector's defaults apply already
+        arrived = (p for sector in new for p in parameters_of(sector) if p.name not in same)
+        priors |= {p.name: p.prior for p in arrived if p.prior is not None}
+    experiments = {name: e for name, e in before.experiments.items() if not lost & _changed_by(e)}
+    if dropped := [name for name in before.experiments if name not in experiments]:
+        said.append(f"Experiments that left with a sector: {', '.join(dropped)}.")
+    return evolve(
+        after,
+        priors=priors,
+        experiments=experiments,
+        held=held,
+        replaced={name: x for name, x in sorted({**changed, **replaced}.items()) if name in same},
+        notes=[*without_notes(after, "held", set(after.held) - set(held)), *said],
+    )
+
+
+def _typed(parameter: Parameter) -> float | None:
+    return None if parameter.value == parameter.info.default else parameter.value
+
+
+def _system(economy: Composition) -> System | None:
+    from equilibrium.compile.model import model_of
+
+    try:
+        return model_of(declare(economy)).system
+    except SectoralError:
+        return None
+
+
+def _missing(economy: Composition, system: System) -> set[str]:
+    known = {
+        *system.quantities,
+        *(key for p in parameter_fields(economy) for key in (p.name, p.path)),
+    }
+    return {name for lapse in system.lapsed for name in lapse.missing} | (
+        economy.start.keys() - known
+    )
+
+
+def _names_used(economy: Composition) -> set[str]:
+    """Every name that the economy's statements need its sectors to have."""
+    reports = [report for report in economy.reports if isinstance(report, Report)]
+    said = (*economy.targets, *economy.overrides, *reports)
+    formulas = [x for statement in said for x in statement.formulas().values()]
+    formulas += [series.formula for series in economy.observables]
+    return {
+        *(a.name for formula in formulas for a in formula.atoms() if a.name),
+        *(target.frees for target in economy.targets),
+        *(override.condition for override in economy.overrides),
+        *(report for report in economy.reports if isinstance(report, str)),
+        *economy.start,
+    }
+
+
+def _without(items: Iterable[object], gone: Sequence[object]) -> list[Any]:
+    return [item for item in items if not any(_same(item, other) for other in gone)]
+
+
+def _same(one: object, other: object) -> bool:
+    """As written. The cached model that reports a statement may have had a copy of it."""
+    return one is other or (type(one) is type(other) and repr(one) == repr(other))
+
+
+def _markets_named(sectors: Iterable[Sector]) -> set[str]:
+    return {name for sector in sectors for name, _, _ in survey(sector).markets}
+
+
+def _changed_by(experiment: Experiment) -> set[str]:
+    shocks = (f"{shock}.sd" for shock in experiment.shocks)
+    return {*experiment.set, *experiment.scale, *experiment.add, *experiment.baseline, *shocks}
