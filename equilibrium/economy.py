@@ -16,7 +16,7 @@ from equilibrium.declare.composition import (
     Experiment,
     Note,
     all_markets,
-    parameter_fields,
+    contents,
     parameter_table,
 )
 from equilibrium.declare.expressions import Value
@@ -65,8 +65,8 @@ class Economy(Composition):
         Transitions by name.
     title, description, departures, notes
         Text for the report: what this is, where it leaves its source, and caveats.
-    headline
-        The reported names and shocks that tables and plots put first, where the economy has them.
+    headline, main_shock
+        The reported names, and the shock, that tables and plots put first if the economy has them.
     held
         Parameters that keep their values, although a sector has a target that would solve for them.
     departed
@@ -153,11 +153,12 @@ class Economy(Composition):
 
         The other targets still hold, and so move their parameters. See ``as_calibrated``.
         """
-        fields = {key: p for p in parameter_fields(self) for key in (p.name, p.path)}
+        found = contents(self)
+        fields = {key: p for p in found.parameters for key in (p.name, p.path)}
         for name in values:
             if name not in fields:
                 raise unknown("parameter", name, fields)
-        edited, replaced = editing.revalued(self, values), self.replaced
+        edited, replaced = editing.revalued(self, values, found), self.replaced
         active = [t for t in self._sectors_targets if t.frees not in self.held]
         targets = {t.frees: t for t in (*active, *self.targets)}
         if ended := [target for name, target in targets.items() if name in values]:

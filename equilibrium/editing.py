@@ -11,16 +11,17 @@ from attrs import evolve
 from equilibrium.declare.charter import declare
 from equilibrium.declare.composition import (
     Composition,
+    Contents,
     Experiment,
     Note,
-    all_markets,
+    contents,
     parameter_fields,
     parameter_table,
 )
-from equilibrium.declare.parameters import Parameter, parameters_of, survey, with_values
+from equilibrium.declare.parameters import Parameter, Survey, parameters_of, survey, with_values
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Override, Report, Target
-from equilibrium.errors import SectoralError, unknown
+from equilibrium.errors import SectoralError, listing, unknown
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
@@ -37,16 +38,21 @@ def sectors_named(economy: Composition, key: str) -> tuple[Sector, ...]:
     raise unknown("sector", key, (n for s in economy.sectors for n in (s.name, s.group) if n))
 
 
-def revalued(economy: C, values: Mapping[str, float]) -> C:
-    """New numbers in the fields, and nothing else."""
-    pairs = ((market, with_values(market, values)) for market in all_markets(economy))
-    listed = {market.name for market in economy.markets}
+def revalued(economy: C, values: Mapping[str, float], found: Contents | None = None) -> C:
+    """New numbers in the fields, and nothing else. ``found`` spares a second look at them."""
+    found, listed = found or contents(economy), {market.name for market in economy.markets}
+
+    def new(old: Survey) -> Any:
+        concerned = any(p.name in values or p.path in values for p in old.parameters)
+        return with_values(old.root, values) if concerned else old.root
+
+    markets = ((old, new(old)) for old in found.markets)
     return evolve(
         economy,
-        sectors=[with_values(sector, values) for sector in economy.sectors],
-        markets=[new for old, new in pairs if new is not old or old.name in listed],
-        observables=[with_values(observable, values) for observable in economy.observables],
-        trend=economy.trend and with_values(economy.trend, values),
+        sectors=list(map(new, found.sectors)),
+        markets=[market for old, market in markets if market is not old.root or old.name in listed],
+        observables=list(map(new, found.observables)),
+        trend=None if found.trend is None else new(found.trend),
     )
 
 
@@ -175,13 +181,13 @@ def _with_parameters_settled(
     priors = {name: prior for name, prior in before.priors.items() if name not in lost | renewed}
     said = []
     if dropped := [name for name in before.priors if name not in priors]:
-        said.append(f"Priors that left with a sector: {', '.join(dropped)}.")
+        said.append(f"Priors that left with a sector: {listing(dropped, 6)}.")
     if before.priors:  # otherwise every sector's defaults apply already
         arrived = (p for sector in new for p in parameters_of(sector) if p.name not in same)
         priors |= {p.name: p.prior for p in arrived if p.prior is not None}
     experiments = {name: e for name, e in before.experiments.items() if not lost & _changed_by(e)}
     if dropped := [name for name in before.experiments if name not in experiments]:
-        said.append(f"Experiments that left with a sector: {', '.join(dropped)}.")
+        said.append(f"Experiments that left with a sector: {listing(dropped, 6)}.")
     return evolve(
         after,
         priors=priors,

@@ -6,7 +6,7 @@ import difflib
 import importlib
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import Any
 
@@ -74,6 +74,11 @@ def warn(doubts: Iterable[str]) -> None:
 def notes_only() -> warnings.catch_warnings[None]:
     """Silence the warnings that a result repeats in its notes, for a caller that shows those."""
     return warnings.catch_warnings(action="ignore", category=SectoralWarning)
+
+
+def listing(names: Sequence[str], most: int = 10) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -27,7 +27,8 @@ def test_interpreter_and_machine_code_agree_with_substitution_across_pieces():
     formulas = [slope for *_, slope in model.dynamic.derivatives]
     assert len(formulas) > 400
     function = Compiled(formulas, model._position)
-    points = np.random.default_rng(0).uniform(0.5, 0.9, (100, len(model._position)))
+    rest = economy(4).solve().rest.point
+    points = rest + np.random.default_rng(0).uniform(0, 1e-3, (100, len(rest)))
     values = dict(zip(model._position, points[1], strict=True))
     expected = pytest.approx([float(formula.subs(values)) for formula in formulas], rel=1e-10)
     assert function(points[1]) == expected

@@ -13,7 +13,7 @@ from odd_economy import odd_economy
 
 from equilibrium import Sector, parameter, to_latex
 from equilibrium.compile.model import compiled
-from equilibrium.declare.expressions import atom
+from equilibrium.declare.expressions import atom, map_expectations
 from equilibrium.present.equations.typeset import Typesetter
 from equilibrium.registry import model_entries
 from models import textbook
@@ -89,6 +89,8 @@ def evaluate(latex, values):
             value = group() / group()
         elif function := take(r"\exp", r"\log"):
             value = (cmath.exp if function == r"\exp" else cmath.log)(factor())
+        elif take("E_{t}"):
+            value = group()
         elif take("e^"):
             return cmath.exp(group())
         elif symbol := take(*known):
@@ -116,7 +118,10 @@ def test_the_typeset_equations_are_the_model(name):
     """At random values, each equation as printed has the residual of the equation as stated."""
     economy, draw = MODELS[name](), random.Random(0)
     setter = Typesetter(economy)
-    stated = {c.name: c.residual.symbolic for c in compiled(economy).system.stated}
+    stated = {
+        c.name: map_expectations(c.residual.symbolic, lambda inside, _: inside)
+        for c in compiled(economy).system.stated
+    }
     point = {}
     for leaf in sorted({x for tree in stated.values() for x in tree.free_symbols}, key=str):
         usual = economy.parameters[atom(leaf).name] if atom(leaf).kind == "parameter" else 1

@@ -125,9 +125,17 @@ def test_a_price_moves_when_a_change_is_learnt_of(surprise, duration):
     )
 
 
-def test_a_foreseen_change_in_a_parameter_that_looks_ahead_has_a_warning():
-    with pytest.warns(SectoralWarning, match="planter.fertility at the value of their own period"):
-        small().transition(Experiment(scale={"planter.fertility": 1.1}, start=2))
+def test_a_foreseen_change_in_a_parameter_has_its_date_in_derived_conditions():
+    path = small().transition(Experiment(scale={"planter.fertility": 1.1}, start=2), 6).levels
+    seed = small().steady_state()["seed"]
+    for period in range(6):
+        seed = ALPHA * BETA * (1.1 if period >= 2 else 1) * seed**ALPHA
+        assert path["seed"][period] == pytest.approx(seed, rel=1e-10)
+
+
+def test_a_foreseen_change_in_a_parameter_that_is_typed_without_a_date_has_a_warning():
+    with pytest.warns(SectoralWarning, match="claim.patience at the value of their own period"):
+        small(Claim()).transition(Experiment(set={"claim.patience": 0.8}, start=2))
 
 
 def test_no_change_is_no_movement():

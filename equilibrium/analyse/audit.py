@@ -12,11 +12,10 @@ from attrs import frozen
 
 from equilibrium.analyse.rounding import probe, telling_periods
 from equilibrium.assemble.identities import Key
-from equilibrium.assemble.matching import listing
 from equilibrium.assemble.system import System
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.errors import AccountingError
+from equilibrium.errors import AccountingError, listing
 from equilibrium.solve.first_order import FirstOrder
 
 TOLERANCE = 1e-10

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from equilibrium.analyse.levers import levers
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.expressions import ref
-from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
+from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError, listing
 from equilibrium.solve.first_order import linearised
 from equilibrium.solve.klein import UNIT_BAND, equilibrate, klein
 from equilibrium.solve.steady import SteadyState
@@ -77,9 +76,7 @@ def _blanchard_kahn(
         f" The likeliest has modulus {abs(root):.7g}, and belongs mostly to "
         f"{listing([' = '.join(names) for names in behind])}."
     )
-    for j in _leading(shares, 0.1) if not many else ():
-        if trend := trend_advice(model, model.variables[j], steady.point):
-            return [*lines, trend]
+    lines += filter(None, (trend_advice(model, names[0]) for names in behind if not many))
     found = levers(model, steady, root, many) if small else []
     evidence["parameters"] = [lever.name for lever in found]
     if cures := [lever for lever in found if lever.boundary is not None]:
@@ -90,7 +87,7 @@ def _blanchard_kahn(
         lines.append("No one parameter was found to cure it. These move it most:")
         lines += [f"  {lever}" for lever in found]
     elif small:
-        lines.append("No parameter moves it, so look at the numbers and dates in their equations.")
+        lines.append("No parameter moves that root.")
     return lines
 
 

@@ -10,13 +10,12 @@ import numpy as np
 
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.resting import Resting
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Experiment
 from equilibrium.declare.expressions import atom, atoms, furthest_lead, terms
 from equilibrium.declare.statements import Condition
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import InputError, listing, unknown
 from equilibrium.solve.steady import SteadyState
 from equilibrium.solve.transition import Scenario
 

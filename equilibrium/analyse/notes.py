@@ -9,9 +9,9 @@ import numpy as np
 
 from equilibrium.analyse.moments import covariances
 from equilibrium.analyse.resting import Resting
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
-from equilibrium.errors import NoSteadyStateError
+from equilibrium.declare.composition import Note
+from equilibrium.errors import NoSteadyStateError, listing
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.steady import steady_state
 
@@ -150,9 +150,9 @@ def _idle(rest: Resting) -> Iterator[str]:
     accounted |= {f"{o.name}.constant" for o in economy.observables}
     idle = [
         name
-        for name, p in charter.values.items()
+        for name in charter.values
         if name not in used
-        and (name in economy.replaced or (p.value != p.info.default and name not in accounted))
+        and (name in economy.replaced or (_was_typed(rest, name) and name not in accounted))
     ]
     if idle:
         yield f"No equation of this economy uses {listing(idle)}, so the value has no effect."
@@ -175,16 +175,23 @@ def _idle(rest: Resting) -> Iterator[str]:
 
 def _first_guesses(rest: Resting) -> Iterator[str]:
     """Values that were typed into a sector, which then solves for them."""
-    chosen = {rest.charter.paths.get(target.frees) for target in rest.economy.targets}
-    before, now = rest.economy.replaced, rest.parameters
+    economy, now = rest.economy, rest.parameters
+    meant = {*economy.start, *(rest.charter.paths.get(target.frees) for target in economy.targets)}
     for target in rest.model.system.targets:
-        name = target.frees
-        p = rest.charter.values[name]
-        typed = name not in chosen and p.value != p.info.default
-        if typed and not any(
-            math.isclose(p.value, x, rel_tol=1e-3) for x in (now[name], before.get(name, math.nan))
-        ):
+        name, given = target.frees, rest.charter.values[target.frees].value
+        # One that agrees with the solution, now or before an edit, has lost nothing.
+        near = (now[name], economy.replaced.get(name, now[name]))
+        differs = not any(math.isclose(given, x, rel_tol=1e-3) for x in near)
+        if differs and name not in meant and _was_typed(rest, name):
             yield (
-                f"{name} = {p.value:g} is only a first guess: it is solved to {now[name]:.5g}, for "
+                f"{name} = {given:g} is only a first guess: it is solved to {now[name]:.5g}, for "
                 f"the target '{target}'. To keep the value, set it with with_parameters."
             )
+
+
+def _was_typed(rest: Resting, name: str) -> bool:
+    """Whether a value is the user's: neither a default, nor that of a setup chosen by name."""
+    economy, parameter = rest.economy, rest.charter.values[name]
+    fitted = {n.about for n in economy.notes if isinstance(n, Note) and n.kind == "setup"}
+    ready_made = any(s.name == parameter.owner and s.group in fitted for s in economy.sectors)
+    return parameter.value != parameter.info.default and not ready_made

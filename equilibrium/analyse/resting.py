@@ -11,12 +11,18 @@ import pandas as pd
 from attrs import frozen
 
 from equilibrium.analyse.audit import audit
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model, compiled
 from equilibrium.declare.charter import Charter, declare
 from equilibrium.declare.composition import Composition
-from equilibrium.errors import AssemblyError, InputError, NoSteadyStateError, SectoralError, unknown
+from equilibrium.errors import (
+    AssemblyError,
+    InputError,
+    NoSteadyStateError,
+    SectoralError,
+    listing,
+    unknown,
+)
 from equilibrium.solve.steady import SteadyState, steady_state
 from equilibrium.solve.steady_errors import broken_pins
 

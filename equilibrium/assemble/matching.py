@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import networkx as nx
 
 from equilibrium.declare.statements import Condition, Variable
-from equilibrium.errors import AssemblyError
+from equilibrium.errors import AssemblyError, listing
 
 Block = tuple[list[int], list[int]]
 """Equations, and the unknowns that they determine together."""
@@ -69,11 +69,6 @@ class Matching:
             for stage in nx.topological_generations(blocks)
         ]
         return [[([self.equation_of[j] for j in m], m) for m in stage] for stage in members]
-
-
-def listing(names: Sequence[str], most: int = 10) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
 
 
 def require_square(variables: Sequence[Variable], conditions: Sequence[Condition]) -> None:

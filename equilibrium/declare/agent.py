@@ -170,7 +170,8 @@ class Agent:
 
     def markets(self, kind: type[M]) -> list[M]:
         """Every market of a kind in the host economy, by name."""
-        return [m for _, m in sorted(self._around.markets.items()) if isinstance(m, kind)]
+        found = (m for m in self._around.markets.values() if isinstance(m, kind))
+        return sorted(found, key=lambda market: market.name)
 
     def price_is_set(self, place: Place) -> bool:
         """Whether some sector, such as a union, sets this market's price for its traders."""

@@ -16,12 +16,6 @@ from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Observable, Override, Report, Target
 from equilibrium.errors import InputError
 
-# The order of the released tables, and the shock that the released plots show.
-_HEADLINE = (
-    *("output", "consumption", "investment", "hours", "wage", "inflation", "policy_rate"),
-    "monetary",
-)
-
 
 def _flatten(items: Any, kinds: tuple[type, ...]) -> Iterator[Any]:
     if isinstance(items, kinds):
@@ -133,7 +127,20 @@ class Composition:
     description: str = field(default="", kw_only=True)
     departures: Sequence[str] = _list_of(str)
     notes: Sequence[str] = _list_of(str)
-    headline: Sequence[str] = field(default=_HEADLINE, converter=_names, kw_only=True)
+    headline: Sequence[str] = field(
+        default=(
+            "output",
+            "consumption",
+            "investment",
+            "hours",
+            "wage",
+            "inflation",
+            "policy_rate",
+        ),
+        converter=_names,
+        kw_only=True,
+    )
+    main_shock: str = field(default="monetary", kw_only=True)
     held: Sequence[str] = _list_of(str)
     departed: Sequence[str] = _list_of(str)
     replaced: Mapping[str, float] = _table()

@@ -143,7 +143,7 @@ class Expression:
 
     def __eq__(self, other: object) -> bool:
         """Whether two formulas are the same as written. Equations are stated with ``condition``."""
-        if not isinstance(other, Expression | float | int):
+        if not isinstance(other, (Expression, float, int)):
             return False
         tree = symbolic(other)
         if tree is self.symbolic or tree == self.symbolic:

@@ -34,16 +34,19 @@ class Parameter(NamedTuple):
 
 
 Edit = Callable[[Parameter], Any]
+_assign = object.__setattr__  # which a frozen class does not refuse
 
 
 class Survey(NamedTuple):
     """What one walk through a sector or a market finds.
 
-    ``twin`` has symbols for parameters. Each of ``markets`` is a name that a field gives, its
+    ``twin`` is ``root`` with symbols for parameters.
+    Each of ``markets`` is a name that a field gives, its
     kind, and whether the field sets its price.
     """
 
     name: str
+    root: Any
     twin: Any
     parameters: list[Parameter]
     markets: list[tuple[str, type[Any], bool]]
@@ -51,7 +54,7 @@ class Survey(NamedTuple):
 
 @cache
 def _fields(kind: type) -> list[tuple[str, ParameterInfo | None, Mapping[str, Any]]]:
-    return [(f.name, f.metadata.get("parameter"), f.metadata) for f in attrs.fields(kind)]
+    return [(f.name, f.metadata.get("parameter"), dict(f.metadata)) for f in attrs.fields(kind)]
 
 
 class _Walk:
@@ -74,9 +77,10 @@ class _Walk:
 
     def _part(self, part: Part, prefix: str) -> Part:
         kind: Any = type(part)
-        changes = {}
+        kept, changes = {}, {}
         for key, info, metadata in _fields(kind):
-            if (old := getattr(part, key)) is None:
+            kept[key] = old = getattr(part, key)
+            if old is None:
                 continue
             if info is not None:
                 path = f"{prefix}.{key}"
@@ -98,8 +102,8 @@ class _Walk:
         twin = object.__new__(kind)
         if hasattr(part, "__dict__"):
             vars(twin).update(vars(part))
-        for key, _, _ in _fields(kind):
-            object.__setattr__(twin, key, changes[key] if key in changes else getattr(part, key))
+        for key, value in (kept | changes).items():
+            _assign(twin, key, value)
         return twin
 
 
@@ -111,7 +115,7 @@ def survey(root: Any) -> Survey:
         return Expression(symbol("parameter", parameter.name, 0))
 
     walk = _Walk(root.name, as_symbol, validate=False)
-    return Survey(root.name, walk.through(root, root.name), found, walk.markets)
+    return Survey(root.name, root, walk.through(root, root.name), found, walk.markets)
 
 
 def parameters_of(root: Part) -> list[Parameter]:

@@ -164,9 +164,8 @@ def common_shocks(compared: Comparison) -> list[str]:
 
 
 def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
-    """The shock to show when none is named: one of the economy's ``headline``, or the first."""
-    names = list(names)
-    return next((name for name in (*economy.headline, *names) if name in names), None)
+    """The shock to show when none is named: the economy's ``main_shock``, or the first."""
+    return min(names, key=lambda name: name != economy.main_shock, default=None)
 
 
 def compared_shock(compared: Comparison) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import warnings
 from collections.abc import Callable
 
@@ -117,8 +118,8 @@ def newton(system: Subsystem, point: Array, iterations: int = 60) -> bool:
                 return False
             step = -solve(residuals)
             weights = np.where(system.bounded, 1, 1 / (1 + abs(z)))
-            length = np.linalg.norm(step * weights)
-            if not np.isfinite(length):
+            length = _length(step * weights)
+            if not math.isfinite(length):
                 return False
             if length < 1e-9:  # convergence is quadratic, so the next step is rounding error
                 system.move(point, z + step)
@@ -127,13 +128,17 @@ def newton(system: Subsystem, point: Array, iterations: int = 60) -> bool:
             for _ in range(14):
                 trial = z + damping * step
                 stretch, residuals = system.move(point, trial), system.residuals(point)
-                if np.linalg.norm(solve(residuals) * weights) < (1 - damping / 4) * length:
+                if _length(solve(residuals) * weights) < (1 - damping / 4) * length:
                     break
                 damping /= 2
             else:
                 return False
             z = trial
     return False
+
+
+def _length(vector: Array) -> float:
+    return math.sqrt(vector @ vector)
 
 
 def least_squares(system: Subsystem, point: Array) -> None:

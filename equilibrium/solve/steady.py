@@ -43,8 +43,8 @@ def steady_state(
     """
     if along is None:
         # What the steady state does not depend on, such as a shock's size, costs no new search.
-        point = np.r_[np.zeros(len(model.variables)), parameters]
         relevant = np.where(model.moves_steady_state, parameters, 1.0) if not start else parameters
+        point = np.concatenate([np.zeros(len(model.variables)), parameters])
         point[model.unknowns] = _searched(model, relevant.tobytes(), tuple((start or {}).items()))
         return SteadyState.of(model, point)
     if repeated and calibrate and machine_code.available():
@@ -60,9 +60,31 @@ def steady_state(
 
 
 @lru_cache(maxsize=64)
-def _searched(model: Model, parameters: bytes, start: tuple[tuple[str, float], ...]) -> Array:
-    found = steady_solver(model).search(np.frombuffer(parameters), dict(start))
+def _searched(model: Model, values: bytes, start: tuple[tuple[str, float], ...]) -> Array:
+    """Without a start, the search is made at round values, and its result taken to the exact ones.
+
+    Nearby values then share a search. Starting from the last solution would be as quick, but where
+    there are two steady states, the answer would depend on what had been solved before.
+    """
+    solver, parameters = steady_solver(model), np.frombuffer(values)
+    known = None if start else _roughly(model, _rounded(parameters).tobytes())
+    found = known and solver.near(parameters, known)
+    found = found or solver.search(parameters, dict(start))
+    solver.require_unique(found.point)
     return found.point[model.unknowns]
+
+
+@lru_cache(maxsize=64)
+def _roughly(model: Model, values: bytes) -> SteadyState | None:
+    return steady_solver(model).attempt(np.frombuffer(values))
+
+
+def _rounded(values: Array) -> Array:
+    """To two digits of the distance from 0 or 1, so that 0.9943 and 1.005 stay as they are."""
+    landmark = np.where(abs(values - 1) < 0.5, 1.0, 0.0)
+    distance = values - landmark
+    step = 10.0 ** (np.floor(np.log10(np.maximum(abs(distance), 1e-300))) - 1)
+    return landmark + step * np.round(distance / step)
 
 
 @lru_cache(maxsize=8)

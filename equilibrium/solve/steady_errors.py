@@ -6,16 +6,19 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.expressions import Expression, atom, symbol
+from equilibrium.declare.expressions import atom, symbol
 from equilibrium.declare.fields import Range
-from equilibrium.errors import InputError, NoSteadyStateError, SectoralError
+from equilibrium.errors import InputError, NoSteadyStateError, SectoralError, listing
 from equilibrium.solve.newton import Subsystem
 
 _EDGE = 12  # in logs: an unknown this far out is leaving its domain
 _FEW = 4
+_DETREND = (
+    "A level that grows or shrinks for ever must be divided out: give the economy a Trend, and "
+    "write quantities relative to it."
+)
 
 
 def broken_pins(model: Model, variables: Array, parameters: Array) -> list[str]:
@@ -43,7 +46,7 @@ def left_open(model: Model, columns: Iterable[int], rows: Iterable[int]) -> Sect
         f"There is no single steady state. At rest, one of {listing(surplus, 6)} repeats or "
         f"contradicts the rest, and so nothing determines {listing(free, 6)}. Replace an equation "
         "that is redundant. A stock or a price level with a unit root needs a pin. Of two savers "
-        "in one market, one needs a borrowing limit or a cost of holding.",
+        "in one market, one needs a borrowing limit or a cost of holding. " + _DETREND,
         unknowns=free,
         equations=surplus,
         sectors=_sectors(model, rows),
@@ -81,7 +84,7 @@ def unsolved(model: Model, block: Subsystem, point: Array) -> NoSteadyStateError
         line = f"{unknowns[j]} would have to leave {Range(block.low[j], block.high[j])}"
         targets = [f" to meet '{t}'" for t in model.system.targets if t.frees == unknowns[j]]
         lines.append(f"{line}{''.join(targets)}.")
-        if trend := trend_advice(model, unknowns[j], point):
+        if trend := trend_advice(model, unknowns[j]):
             lines.append(trend)
         elif not targets:
             lines.append("If it may, declare it with between=REAL.")
@@ -97,23 +100,15 @@ def unsolved(model: Model, block: Subsystem, point: Array) -> NoSteadyStateError
     )
 
 
-def trend_advice(model: Model, name: str, point: Array) -> str | None:
+def trend_advice(model: Model, name: str) -> str | None:
     """What to say of an unknown that is a multiple of its own past, and so rests only at zero."""
     leaf = symbol("dated", name)
     for condition, static in zip(model.system.conditions, model.static.formulas, strict=False):
         dates = {a.date for a in condition.residual.atoms() if a.name == name}
-        if len(dates) > 1 and leaf in static.free_symbols:
-            probe = point.copy()
-            probe[model.variables.index(name)] = 0
-            sides = model.at_rest(map(Expression, (static, static.diff(leaf))))
-            with np.errstate(all="ignore"):
-                gap, slope = sides.values(probe)
-            if abs(gap) < 1e-12 * abs(slope) < np.inf and not static.diff(leaf).has(leaf):
-                return (
-                    f"By {condition.name}, the only steady state of {name} is 0. Is it a trend? A "
-                    "level that grows or shrinks for ever must be divided out: give the economy a "
-                    "Trend, and write quantities relative to it."
-                )
+        factor = static.diff(leaf)
+        if len(dates) > 1 and factor != 0 and (static - factor * leaf).expand() == 0:
+            found = f"By {condition.name}, the only steady state of {name} is 0."
+            return f"{found} Is it a trend? {_DETREND}"
     return None
 
 

@@ -68,6 +68,13 @@ class SteadySolver:
             raise branch_ends(self.model, known.parameters, found.parameters, parameters)
         return found
 
+    def attempt(self, parameters: Array) -> SteadyState | None:
+        """One quick try from the sectors' rough values."""
+        self._require_square()
+        point = self._rough(parameters, {})
+        failed = self._by_blocks(point, patient=False)
+        return SteadyState.of(self.model, point) if failed is None else None
+
     def search(self, parameters: Array, start: Mapping[str, float]) -> SteadyState:
         """The steady state that is reached from the sectors' rough values, and from ``start``."""
         self._require_square()
@@ -82,7 +89,6 @@ class SteadySolver:
             raise unsolved(self.model, failed, point)
         if wishes := self._indirect(start):
             point = self._steered(point, wishes)
-        self._require_unique(point)
         return SteadyState.of(self.model, point)
 
     def _indirect(self, start: Mapping[str, float]) -> dict[str, float]:
@@ -105,7 +111,7 @@ class SteadySolver:
         nearer = found and steering.distance(other) < steering.distance(point) - 1e-6
         return other if nearer else point
 
-    def _require_unique(self, point: Array) -> None:
+    def require_unique(self, point: Array) -> None:
         """Raise if the solution is one of a continuum, as when targets identify nothing."""
         for _, blocks in self._stages:
             for block in blocks:

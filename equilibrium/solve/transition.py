@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 from attrs import evolve, frozen
 
-from equilibrium.assemble.matching import listing
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionError
+from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionError, listing
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.stacked import Stack, sizes_of, stacked_newton
 from equilibrium.solve.steady import SteadyState, steady_state

@@ -88,6 +88,7 @@ START = {
     "final_goods.traded_goods": 0.2,
     "final_goods.distribution_goods": 0.8,
     "rest_of_world.gdp": 1.6,
+    "rest_of_world.deposit_demand": 350,
     "rest_of_world.final_goods": 0.3,
 }
 # Each employer's share of capital and labour is about its share of factor costs.

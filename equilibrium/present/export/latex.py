@@ -86,7 +86,7 @@ def to_latex(economy: Economy) -> str:
         rows.append(_cells(symbol, name, value, "; ".join(filter(None, meaning))))
     parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
     if not known:
-        parts.append("No steady state whose books close was found at these values.")
+        parts.append("No steady state was found at these values, or none whose books close.")
     if economy.departures:
         items = "".join(f"\\item {_text(line)}\n" for line in economy.departures)
         parts.append(r"\section{Departures from the source}")

@@ -49,7 +49,7 @@ def plot(
         ``simulate``, ``variance`` or a historical decomposition; a dictionary of those by label,
         to overlay them; an estimate or a stability map; or an economy, for its market graph.
     shock
-        Whose responses to draw. By default the one in the economy's ``headline``, or the first.
+        Whose responses to draw. By default the economy's ``main_shock``, or the first.
     names
         The variables to show, a panel for each.
     periods
