@@ -26,6 +26,11 @@ def test_new_keynesian_closed_form():
     assert policy.unit_roots == 0
 
 
+def test_a_root_of_minus_one_is_not_taken_for_a_singular_system():
+    policy = klein(np.zeros((1, 1)), np.eye(1), np.eye(1), -np.eye(1))
+    assert (policy.transition.item(), policy.unit_roots) == (-1, 1)
+
+
 def test_a_unit_root_is_accepted():
     assert klein(*new_keynesian(1.5, persistence=1)).unit_roots == 1
 
@@ -82,7 +87,7 @@ def test_a_derivative_that_is_not_finite_is_refused():
 
 def test_a_large_system_is_solved_without_qz_and_has_the_same_roots(monkeypatch):
     system, transition, impact, _ = generated(0, 300, 120, 90)
-    monkeypatch.delattr("scipy.linalg.ordqz")
+    monkeypatch.delattr("scipy.linalg.lapack.dgges")
     policy = klein(*system)
     assert policy.transition == pytest.approx(transition, abs=1e-9)
     assert policy.impact == pytest.approx(impact, abs=1e-9)

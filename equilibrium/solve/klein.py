@@ -1,6 +1,9 @@
 """Klein's method: the stable solution of a linear rational-expectations system by ordered QZ.
 
 The system is ``lead @ E x(+1) + current @ x + lag @ x(-1) + impact @ e = 0``.
+
+A successful solution calls LAPACK directly: at fifty variables, SciPy's wrappers cost as much
+as the routines that they wrap.
 """
 
 from __future__ import annotations
@@ -11,7 +14,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 from scipy import linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
 from equilibrium.solve.doubling import slowest_manifold
@@ -22,6 +25,7 @@ UNIT_BAND = 1e-6
 """A root whose modulus is this close to one is a unit root, and counts as stable."""
 
 _SINGULAR = 1e-13  # reciprocal condition number of an equilibrated matrix
+_REGULAR = 1e-7  # the same, so large that no second opinion is needed
 _RANK = 1e-10  # smallest singular value of a block of an orthogonal matrix
 _INFINITE = 1e10  # larger roots are rounded infinities
 _LARGE = 200  # dynamic variables from which doubling is tried before QZ
@@ -102,13 +106,14 @@ def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
     factors, pivots, info = lapack.dgetrf(today)
     if info:
         raise _singular(system)
-    solved = -system.columns[:, None] * linalg.lu_solve((factors, pivots), given)
+    solved = lapack.dgetrs(factors, pivots, given)[0] if given.size else given
+    solved = -system.columns[:, None] * solved
     return Policy(
         states=states,
         transition=solved[:, : states.size] / system.columns[states],
         impact=solved[:, states.size :],
         roots=found,
-        unit_roots=int(np.sum(abs(abs(found) - 1) <= UNIT_BAND)),
+        unit_roots=int(np.count_nonzero(abs(abs(found) - 1) <= UNIT_BAND)),
     )
 
 
@@ -127,29 +132,30 @@ def equilibrate(size: Array) -> tuple[Array, Array]:
     Sinkhorn's iteration: unlike scaling by maxima, its limit does not depend on the units given.
     """
     n = len(size)
-    row, column = np.nonzero(size)
+    row, column = np.divmod(np.flatnonzero(size != 0), n)
     entries = size[row, column]
     rows, columns = np.ones(n), np.ones(n)
+    # A row or a column without entries keeps the scale 1.
+    empty_rows, empty_columns = (1.0 * (np.bincount(x, minlength=n) == 0) for x in (row, column))
     for _ in range(200):
-        sums = np.bincount(row, entries * columns[column], n)
-        sums[sums == 0] = 1
-        balanced = np.all(abs(sums * rows - 1) < 0.1)
-        rows = 1 / sums
-        sums = np.bincount(column, entries * rows[row], n)
-        columns = 1 / np.where(sums == 0, 1, sums)
+        sums = np.bincount(row, entries * columns[column], n) + empty_rows
+        balanced = not np.count_nonzero(abs(sums * rows - 1.0) >= 0.1)
+        rows = np.reciprocal(sums)
+        columns = np.reciprocal(np.bincount(column, entries * rows[row], n) + empty_columns)
         if balanced:
             break
     return np.exp2(np.round(np.log2(rows))), np.exp2(np.round(np.log2(columns)))
 
 
 def _require_finite(*matrices: Array) -> None:
+    if all(np.isfinite(matrix).all() for matrix in matrices):
+        return
     broken = np.any([~np.isfinite(matrix).all(axis=1) for matrix in matrices], axis=0)
-    if broken.any():
-        raise SolutionError(
-            f"{broken.sum()} equation(s) have no finite derivative at the steady state.",
-            condition="finite",
-            equations=broken.astype(float),
-        )
+    raise SolutionError(
+        f"{broken.sum()} equation(s) have no finite derivative at the steady state.",
+        condition="finite",
+        equations=broken.astype(float),
+    )
 
 
 def _scale(lead: Array, current: Array, lag: Array) -> _Scaled:
@@ -160,7 +166,7 @@ def _scale(lead: Array, current: Array, lag: Array) -> _Scaled:
 
 def _pencil(system: _Scaled) -> _Pencil:
     """The first-order form, without the static variables."""
-    lagged, led = (np.count_nonzero(m, axis=0) > 0 for m in (system.lag, system.lead))
+    lagged, led = (np.asarray(m.any(axis=0)) for m in (system.lag, system.lead))
     states, forward = np.flatnonzero(lagged), np.flatnonzero(led)
     ns, size = states.size, states.size + forward.size
     both = np.flatnonzero(lagged & led)
@@ -175,13 +181,24 @@ def _pencil(system: _Scaled) -> _Pencil:
     after[identities, np.searchsorted(states, both)] = 1
     before[identities, ns + np.searchsorted(forward, both)] = 1
 
-    # A singular pencil is singular everywhere, so one arbitrary point tells.
-    if size:
-        probe = before - np.exp(1.234j) * after
-        factors, _, info = lapack.zgetrf(probe)
-        if info or lapack.zgecon(factors, max(1, linalg.norm(probe, 1)))[0] < _SINGULAR:
-            raise _singular(system)
+    if size and _is_singular(before, after):
+        raise _singular(system)
     return _Pencil(before, after, states, forward)
+
+
+def _is_singular(before: Array, after: Array) -> bool:
+    """A singular pencil is singular everywhere, so one arbitrary point tells.
+
+    The point is on the unit circle, where long lags do not spoil the condition. At -1 the
+    arithmetic is real and cheap, but -1 may be a root, so it can only acquit.
+    """
+    probe = before + after
+    factors, _, info = lapack.dgetrf(probe)
+    if not info and lapack.dgecon(factors, max(1, lapack.dlange("1", probe)))[0] > _REGULAR:
+        return False
+    probe = before - np.exp(1.234j) * after
+    factors, _, info = lapack.zgetrf(probe)
+    return bool(info or lapack.zgecon(factors, max(1, linalg.norm(probe, 1)))[0] < _SINGULAR)
 
 
 def _eliminate(system: _Scaled, static: Array, others: Array) -> Array:
@@ -195,7 +212,7 @@ def _eliminate(system: _Scaled, static: Array, others: Array) -> Array:
     if not others.size:
         return others[m:]
     others = lapack.dlaswp(others, pivots)
-    top = linalg.solve_triangular(factors[:m], others[:m], lower=True, unit_diagonal=True)
+    top = blas.dtrsm(1.0, factors[:m], others[:m], lower=1, diag=1)
     return others[m:] - factors[m:] @ top
 
 
@@ -228,25 +245,39 @@ def _by_qz(system: _Scaled, pencil: _Pencil) -> tuple[Array, Array]:
     ns, nf = pencil.states.size, pencil.forward.size
     if not ns + nf:
         return np.empty((0, 0)), np.empty(0, complex)
-    try:
-        *_, alpha, beta, _, z = linalg.ordqz(pencil.before, pencil.after, sort=_is_stable)
-    except (ValueError, linalg.LinAlgError) as error:
-        raise SolutionError(
-            "The stable and the explosive roots are too close to be told apart.",
-            condition="separation",
-        ) from error
+    alpha, beta, z = _ordered_qz(pencil)
     found = _finite(alpha, beta)
-    surplus = int(_is_stable(alpha, beta).sum()) - ns
+    surplus = int(np.count_nonzero(_is_stable(alpha, beta))) - ns
     if surplus:
         raise _order_failure(system, pencil, found, surplus)
     if not ns or not nf:
         return np.zeros((nf, ns)), found
     # The two diagonal blocks of an orthogonal matrix share their small singular values.
     corner = z[:ns, :ns] if ns < nf else z[ns:, ns:]
-    missing = int(np.sum(linalg.svdvals(corner) < _RANK))
+    missing = int(np.count_nonzero(np.linalg.svd(corner, compute_uv=False) < _RANK))
     if missing:
         raise _rank_failure(system, pencil, found, missing)
     return np.linalg.solve(z[:ns, :ns].T, z[ns:, :ns].T).T, found
+
+
+def _ordered_qz(pencil: _Pencil) -> tuple[Array, Array, Array]:
+    """The roots as ``alpha / beta``, the stable ones first, and the right Schur vectors."""
+    size = len(pencil.before)
+    s, t, _, real, imaginary, beta, _, z, _, failed = lapack.dgges(
+        lambda *_: None, pencil.before, pencil.after, jobvsl=0, lwork=72 * size + 16
+    )
+    if not failed:
+        stable = _is_stable(real + 1j * imaginary, beta)
+        # The left vectors are not wanted, but the wrapper needs an array in their place.
+        _, _, real, imaginary, beta, _, z, *_, failed = lapack.dtgsen(
+            stable, s, t, z, z, ijob=0, wantq=0, lwork=4 * size + 16, liwork=1
+        )
+    if failed:
+        raise SolutionError(
+            "The stable and the explosive roots are too close to be told apart.",
+            condition="separation",
+        )
+    return real + 1j * imaginary, beta, z
 
 
 def _backward_roots(pencil: _Pencil) -> tuple[Array, Array]:
