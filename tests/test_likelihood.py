@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from attrs import evolve
-from equilibrium.estimation.likelihood import Likelihood
 from scipy import optimize
 
 from equilibrium import (
@@ -23,6 +22,8 @@ from equilibrium import (
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table
 from equilibrium.estimation import kalman
+from equilibrium.estimation.likelihood import Likelihood
+from equilibrium.solve import first_order
 from models import christoffel_schabert, gerali, liberati, romano, textbook
 
 RESPONSE = "central_bank.inflation_response"
@@ -49,10 +50,23 @@ def outcome(function, values):
 
 @pytest.fixture
 def plain_calls(monkeypatch):
-    """Counts how often the compiled path gives up."""
+    """Counts how often a compiled step gives up, and QZ or the plain filter must decide."""
     pytest.importorskip("numba")
-    calls, plain = [], Likelihood.plain
-    monkeypatch.setattr(Likelihood, "plain", lambda *given: calls.append(1) or plain(*given))
+    calls = []
+
+    def counted(module, name):
+        function = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *given: calls.append(name) or function(*given))
+
+    def plain(likelihood, values):
+        before = len(calls)
+        try:
+            return likelihood.plain(values)
+        finally:
+            del calls[before:]
+
+    counted(first_order, "klein")
+    counted(kalman, "unconditional")
     return calls, plain
 
 
@@ -72,6 +86,7 @@ def test_the_two_paths_agree_when_parameters_and_the_steady_state_move(model, pl
     names += [n for n in economy.parameters if n.endswith("inverse_frisch")]
     likelihood, centre = simulated(economy, names, ["output", "inflation", "loan_rate"])
     rng, finite = np.random.default_rng(0), 0
+    calls.clear()
     for spread in np.geomspace(1e-3, 0.2, 25):
         values = centre * np.exp(spread * rng.normal(size=centre.size) - spread)
         expected = outcome(lambda v: plain(likelihood, v), values)
@@ -85,6 +100,7 @@ def test_the_two_paths_agree_when_parameters_and_the_steady_state_move(model, pl
 def test_the_two_paths_agree_near_geralis_determinacy_boundary(plain_calls):
     calls, plain = plain_calls
     likelihood, _ = simulated(gerali.economy(), [RESPONSE], ["output", "inflation"])
+    calls.clear()
 
     def side(response):
         return 1 if isinstance(outcome(lambda v: plain(likelihood, v), [response]), float) else -1
@@ -105,8 +121,8 @@ def test_targets_are_met_again_as_in_a_new_economy():
     changed = economy.with_parameters({name: 2.5})
     assert likelihood([2.5]) == pytest.approx(Likelihood(changed, [], series, likelihood.data)([]))
     steady = likelihood.first_order([2.5]).steady
-    assert steady.parameters == pytest.approx(changed._steady.parameters)
-    assert np.sum(abs(steady.parameters - economy._steady.parameters) > 1e-4) > 1
+    assert steady.parameters == pytest.approx(changed.solve().parameters.to_numpy())
+    assert np.sum(abs(steady.parameters - economy.solve().parameters.to_numpy()) > 1e-4) > 1
 
 
 def test_a_value_depends_on_nothing_that_came_before():
@@ -161,7 +177,7 @@ def test_rejections_say_why():
 def test_an_observable_that_is_undefined_is_rejected():
     broken = Observable("broken", log(-ref("output")))
     likelihood = Likelihood(evolve(textbook.economy(), observables=[broken]), [], ["broken"], [[1]])
-    with pytest.raises(SolutionError, match="not defined"):
+    with pytest.raises(SolutionError, match="broken is not defined"):
         likelihood([])
 
 

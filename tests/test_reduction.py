@@ -6,11 +6,11 @@ from linear_systems import generated, new_keynesian
 
 from equilibrium.errors import SolutionError
 from equilibrium.estimation import kalman
+from equilibrium.solve.first_order import Observed
 from equilibrium.solve.klein import klein
 
 pytest.importorskip("numba")
-from equilibrium.estimation.kalman_kernels import Sample
-
+from equilibrium.estimation.kalman_kernels import log_likelihood
 from equilibrium.solve.reduction import Pattern, Reduction
 
 
@@ -60,7 +60,7 @@ def test_the_likelihood_is_the_plain_one(states, forward, gaps):
         if gaps == "empty":
             data[:, 1] = np.nan
         rest = rng.normal(size=3), rng.random(3) * (seed % 2)
-        fast = Sample(data).log_likelihood(reduced(anchor, design)(system), *rest)
+        fast = log_likelihood(reduced(anchor, design)(system), *rest, data)
         assert fast == pytest.approx(plain_likelihood(system, design, *rest, data), rel=1e-8)
 
 
@@ -101,8 +101,11 @@ def test_singular_and_broken_systems_are_left_to_qz():
 
 def test_singular_series_are_left_to_the_plain_filter():
     solution = reduced(new_keynesian(1.5), np.eye(4)[:2])(new_keynesian(2))
-    sample = Sample(np.ones((5, 2)))
-    assert np.isnan(sample.log_likelihood(solution, np.zeros(2), np.zeros(2)))
+    errors, data = np.zeros(2), np.ones((5, 2))
+    assert np.isnan(log_likelihood(solution, np.zeros(2), errors, data))
+    space = kalman.Measured(Observed(solution, np.zeros(2), True), errors)
+    with pytest.raises(SolutionError, match="exact function"):
+        kalman.log_likelihood(space, data, repeated=True)
 
 
 def test_several_lags_in_one_equation_make_one_state():

@@ -6,6 +6,8 @@ unknown starting level, and the levels are estimated by generalised least square
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,8 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from equilibrium.errors import DataError, SolutionError
+from equilibrium.solve import machine_code
+from equilibrium.solve.first_order import Observed
 from equilibrium.solve.klein import Array
 from equilibrium.solve.lyapunov import unconditional
 
@@ -34,6 +38,21 @@ class StateSpace:
     design: Array
     constant: Array
     measurement_variance: Array
+
+
+class Measured(NamedTuple):
+    """A solution's series with errors of these variances: a `StateSpace` in its compact form."""
+
+    solution: Observed
+    measurement_variance: Array
+
+    def state_space(self) -> StateSpace:
+        """Its state is the series' deviations, followed by the solution's own state."""
+        matrix, constant, _ = self.solution
+        size, series = len(matrix), len(constant)
+        transition = np.hstack([np.zeros((size, series)), matrix[:, : size - series]])
+        impact, design = matrix[:, size - series :], np.eye(series, size)
+        return StateSpace(transition, impact, design, constant, self.measurement_variance)
 
 
 @frozen(eq=False)
@@ -79,7 +98,7 @@ class _Pass(NamedTuple):
     log_likelihood: float
 
 
-def log_likelihood(space: StateSpace, data: Array) -> float:
+def log_likelihood(space: StateSpace | Measured, data: Array, *, repeated: bool = False) -> float:
     """The Gaussian log likelihood of `data`: a row a period, a column a series, NaN if missing.
 
     The state starts from its unconditional distribution, and no period is dropped. Where the
@@ -87,11 +106,22 @@ def log_likelihood(space: StateSpace, data: Array) -> float:
     density of the data given the first `d` values that fix those levels. Unlike the usual
     diffuse likelihood, it does not depend on the units of the state.
 
+    `repeated` is for a caller that will ask thousands of times, with data that it has `checked`.
+    If numba is installed, a compiled filter then takes a compact form that is stationary, and
+    the plain one decides only where that cannot be sure.
+
     Raises
     ------
     SolutionError
         If a series is an exact function of the others and the past. Its column is `series`.
     """
+    if isinstance(space, Measured):
+        matrix, constant, stationary = space.solution
+        if repeated and stationary and machine_code.available():
+            total = _compiled_filter()(matrix, constant, space.measurement_variance, data)
+            if -np.inf < total < np.inf:
+                return total
+        space = space.state_space()
     needed = np.flatnonzero(space.transition.any(axis=0) | space.design.any(axis=0))
     smaller = StateSpace(
         space.transition[np.ix_(needed, needed)],
@@ -125,7 +155,7 @@ def smooth(space: StateSpace, data: Array) -> Smoothed:
 
 def checked(data: Array, series: int) -> Array:
     """A copy of `data` as floats, if it has a column for each of the series."""
-    data = np.array(data, float)
+    data = np.array(data, float, order="C")
     if data.ndim != 2 or data.shape[1] != series or not len(data):
         raise DataError(
             f"The data have shape {data.shape}. Give a row for each period and "
@@ -135,6 +165,13 @@ def checked(data: Array, series: int) -> Array:
         row, column = np.argwhere(np.isinf(data))[0] + 1
         raise DataError(f"Row {row}, column {column} is infinite. Mark a missing value with NaN.")
     return data
+
+
+@cache
+def _compiled_filter() -> Callable[[Array, Array, Array, Array], float]:
+    from equilibrium.estimation import kalman_kernels
+
+    return kalman_kernels.log_likelihood
 
 
 def _deviations(space: StateSpace, data: Array) -> Array:

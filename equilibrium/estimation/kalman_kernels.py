@@ -17,26 +17,6 @@ from equilibrium.solve.klein import Array
 _ROOM, _LOW_RANK_ROOM = 1e-11, 1e-8
 
 
-class Sample:
-    """Data prepared for many evaluations: a row a period, NaN where a value is missing."""
-
-    def __init__(self, data: Array) -> None:
-        present = ~np.isnan(data)
-        self._order = np.argsort(
-            np.where(present.any(0), present.argmax(0), len(data)), kind="stable"
-        )
-        self._data = np.ascontiguousarray(data[:, self._order])
-        ended = (present[:-1] & ~present[1:]).any(axis=1)
-        self._unbroken = int(np.argmax(ended)) + 1 if ended.any() else len(data)
-
-    def log_likelihood(self, solution: Array, constant: Array, noise: Array) -> float:
-        """As `kalman.log_likelihood`, or NaN if the series are too close to singular to tell.
-
-        `solution` is from `Reduction.solve`, and `noise` holds the errors' variances.
-        """
-        return _log_likelihood(solution, constant, noise, self._data, self._order, self._unbroken)
-
-
 @kernel
 def _add(total: Array, term: Array, weight: float) -> None:
     for i in range(total.shape[0]):
@@ -179,14 +159,29 @@ def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken
 
 
 @kernel
-def _log_likelihood(
-    solution: Array,
-    constant: Array,
-    errors: Array,
-    data: Array,
-    order: Array,
-    unbroken: int,
-) -> float:
+def _arrangement(data: Array) -> tuple[Array, int]:
+    """The series in the order in which they start, and the periods until one first stops."""
+    periods, p = data.shape
+    order, started = np.empty(p, np.int64), np.zeros(p, np.bool_)
+    count, unbroken = 0, periods
+    for t in range(periods + 1):  # one more, for the series that never start
+        for i in range(p):
+            if t < periods and np.isnan(data[t, i]):
+                if started[i]:
+                    unbroken = min(unbroken, t)
+            elif not started[i]:
+                order[count], started[i] = i, True
+                count += 1
+    return order, unbroken
+
+
+@kernel
+def log_likelihood(solution: Array, constant: Array, errors: Array, data: Array) -> float:
+    """For `kalman.log_likelihood`; NaN if the series are too close to singular to tell.
+
+    `solution` is the matrix of an `Observed`, and `errors` holds the errors' variances.
+    """
+    order, unbroken = _arrangement(data)
     width, p = len(solution), len(order)
     ns = width - p
     shocks = solution.shape[1] - ns
@@ -197,11 +192,11 @@ def _log_likelihood(
             loading[i, j] = solution[source, j]
         for j in range(shocks):
             impact[i, j] = solution[source, ns + j]
-    noise, deviations = np.dot(impact, _transposed(impact)), data.copy()
+    noise, deviations = np.dot(impact, _transposed(impact)), np.empty(data.shape)
     for i in range(p):
         noise[i, i] += errors[order[i]]
         for t in range(len(data)):
-            deviations[t, i] -= constant[order[i]]
+            deviations[t, i] = data[t, order[i]] - constant[order[i]]
     ahead, covariance = _transposed(loading), _lyapunov(loading[p:], impact[p:])
     for low_rank in (unbroken, 0):
         total = _filter(ahead, noise, covariance.copy(), deviations, low_rank)

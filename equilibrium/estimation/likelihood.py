@@ -1,31 +1,20 @@
-"""The likelihood of an economy's parameters, by a plain path and by a compiled one."""
+"""The likelihood of an economy's parameters: steady state, first-order solution, filter."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
-from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from equilibrium.analyse import solving
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.compile.functions import Array
-from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition
-from equilibrium.errors import DataError, InputError, NoSteadyStateError, SolutionError, unknown
+from equilibrium.errors import DataError, SolutionError, unknown
 from equilibrium.estimation import kalman
-from equilibrium.solve.first_order import FirstOrder, first_order
-from equilibrium.solve.steady_search import SteadyState, steady_solver
-
-if TYPE_CHECKING:
-    from equilibrium.estimation.likelihood_compiled import CompiledLikelihood
-
-_BRANCH_ENDS = (
-    "The steady state ceases to exist on the way to these parameter values. Try values nearer to "
-    "the economy's own."
-)
+from equilibrium.estimation.branch import Branch
+from equilibrium.solve.first_order import FirstOrder, first_order, observed
+from equilibrium.solve.steady import SteadyState
 
 
 class Likelihood:
@@ -43,6 +32,8 @@ class Likelihood:
     data
         A row for each period and a column for each observable, already multiplied by its
         `scale`, with NaN where a value is missing.
+    anchor
+        A steady state to follow in place of the economy's own.
     """
 
     def __init__(
@@ -51,65 +42,54 @@ class Likelihood:
         parameters: Sequence[str],
         observables: Sequence[str],
         data: Array,
+        anchor: SteadyState | None = None,
     ) -> None:
-        self.economy, self.model = economy, compiled(economy)
+        self.branch = Branch(economy, parameters, anchor)
+        self.economy, self.model = economy, self.branch.model
         self.parameters, self.observables = tuple(parameters), tuple(observables)
         self.data = kalman.checked(data, len(self.observables))
         if np.isnan(self.data).all():
             raise DataError("The data hold no value of any observable.")
-        self._observed = self.model.quantities(self.observables)
+        for name in self.observables:
+            if name not in self.model.system.quantities:
+                raise unknown("variable", name, self.model.system.quantities)
         index = self.model.parameter_index
-        for name in self.parameters:
-            if name not in index:
-                raise unknown("parameter", name, index)
-            if name in self.model.system.calibrated:
-                raise InputError(
-                    f"{name} is solved from a calibration target, so it cannot be estimated too. "
-                    "Give it a value, which drops the target, or remove its prior."
-                )
-        self._given = solving.parameter_vector(economy)
-        self._places = np.array([index[name] for name in self.parameters], np.intp)
-        self._ranges = [self.model.system.parameters[name] for name in self.parameters]
-        self._low, self._high = np.reshape([(r.low, r.high) for r in self._ranges], (-1, 2)).T
-        errors = [index.get(f"{name}.error", -1) for name in self.observables]
-        self._errors, self._has_error = np.array(errors), np.array(errors) >= 0
+        self._errors = np.array([index.get(f"{name}.error", -1) for name in self.observables])
+        self._has_error = 1.0 * (self._errors >= 0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.economy, self.parameters, self.observables, self.data
-        return Likelihood, arguments, {"_anchor": self._anchor}
+        return Likelihood, (*arguments, self.branch.anchor)
 
     def around(self, values: Array) -> Likelihood:
         """The same function, following the steady state from `values`, and quickest near them."""
-        twin = Likelihood(self.economy, self.parameters, self.observables, self.data)
-        twin._anchor = self._steady_state(values)
-        return twin
+        anchor = self.branch.steady_state(values)
+        return Likelihood(self.economy, self.parameters, self.observables, self.data, anchor)
 
-    def __call__(self, values: Array) -> float:
-        """The log likelihood: compiled if numba is installed, and by `plain` when in doubt.
+    def __call__(self, values: Array, repeated: bool = True) -> float:
+        """The log likelihood. If it is `repeated`, each step may compile what makes it faster.
 
         Raises
         ------
         SolutionError
             Or a subclass, if the values are to be rejected. `state_space` says why at length.
         """
-        if self._compiled is not None:
-            parameters = self._vector(values)
-            point = self._compiled.steady_state(parameters)
-            if point is None:
-                raise NoSteadyStateError(_BRANCH_ENDS)
-            found = self._compiled(point, self._noise(parameters))
-            if found is not None:
-                return found
-        return self.plain(values)
+        steady = self.branch.steady_state(values, repeated)
+        near = self.branch.anchor if repeated else None
+        solution = first_order(self.model, steady, series=self.observables, near=near)
+        space = kalman.Measured(solution, self.error_variances(steady))
+        try:
+            return kalman.log_likelihood(space, self.data, repeated=repeated)
+        except SolutionError as error:
+            raise self._named(error, space.measurement_variance) from None
 
     def plain(self, values: Array) -> float:
-        """The same by QZ and NumPy. Slower, but there is nothing to compile first."""
-        first = first_order(self.model, self._steady_state(values))
-        return kalman.log_likelihood(self._space(first, ()), self.data)
+        """The same for a caller that asks once: slower, but with nothing to compile first."""
+        return self(values, repeated=False)
 
     def first_order(self, values: Array) -> FirstOrder:
         """The solution at `values`, or an error that names the sectors and parameters at fault."""
-        steady = self._steady_state(values)
+        steady = self.branch.steady_state(values)
         try:
             return first_order(self.model, steady)
         except SolutionError as error:
@@ -121,71 +101,36 @@ class Likelihood:
         Its state is the deviations from the steady state of the model's variables, then of the
         observables, then of the named quantities `also`. Its shocks are the model's.
         """
-        return self._space(self.first_order(values), also)
+        first, count = self.first_order(values), len(self.observables)
+        matrix, constant, _ = observed(first, (*self.observables, *also))
+        rows = np.vstack(
+            [np.hstack([first.transition, first.policy.impact]), matrix[: len(constant)]]
+        )
+        transition = np.zeros((len(rows), len(rows)))
+        transition[:, first.states], impact = np.hsplit(rows, [len(first.states)])
+        design = np.eye(count, len(rows), len(first.transition))
+        noise = self.error_variances(first.steady)
+        return kalman.StateSpace(transition, impact, design, constant[:count], noise)
 
-    @cached_property
-    def _anchor(self) -> SteadyState:
-        return solving.steady_state(self.economy)
+    def error_variances(self, steady: SteadyState) -> Array:
+        """Of each observable's measurement error; zero if it has none."""
+        sizes = steady.parameters[self._errors] * self._has_error
+        return sizes * sizes
 
-    @cached_property
-    def _compiled(self) -> CompiledLikelihood | None:
-        if find_spec("numba") is None:
-            return None
-        try:
-            from equilibrium.estimation.likelihood_compiled import prepared
-        except ImportError:  # as when numba does not yet support the installed NumPy
-            return None
-        return prepared(self.model, self._anchor, self.observables, self.data)
-
-    def _vector(self, values: Array) -> Array:
-        values = np.asarray(values, float)
-        if values.shape != self._places.shape:
-            raise InputError(
-                f"Expected {self._places.size} values, one for each estimated parameter, "
-                f"but found an array of shape {values.shape}."
+    def _named(self, error: SolutionError, variances: Array) -> SolutionError:
+        """The filter knows a series only by its column."""
+        if not hasattr(error, "series"):
+            return error
+        name, size = self.observables[error.series], np.sqrt(variances[error.series])
+        cure = "Leave it out, give it a measurement error, or add a shock."
+        if size:
+            cure = (
+                f"Its measurement error, {size:g}, is too small to be told from rounding. Raise "
+                f"{name}.error, or leave the series out."
             )
-        if not ((self._low < values) & (values < self._high)).all():
-            for name, value, allowed in zip(self.parameters, values, self._ranges, strict=True):
-                if value not in allowed:
-                    message = f"{name} is {value:g}, outside its range {allowed}."
-                    raise SolutionError(message, parameter=name)
-        parameters = self._given.copy()
-        parameters[self._places] = values
-        return parameters
-
-    def _noise(self, parameters: Array) -> Array:
-        return (parameters[self._errors] * self._has_error) ** 2
-
-    def _steady_state(self, values: Array) -> SteadyState:
-        model = self.model
-        steady = steady_solver(model).follow(self._vector(values), self._anchor)
-        if steady is None:
-            raise NoSteadyStateError(_BRANCH_ENDS)
-        point = model.point(steady.variables, steady.parameters)
-        for bound, value in zip(model.system.bounds, model.bounds.values(point), strict=True):
-            if bound.required and not value > 0:
-                raise SolutionError(f"In {bound.owner}, {bound.message}.", sector=bound.owner)
-        gaps = model.dynamic.values(point)
-        for condition, gap in zip(model.system.conditions, gaps, strict=True):
-            if condition.pin is not None and not abs(gap) < 1e-9:
-                raise NoSteadyStateError(
-                    f"{condition.name} cannot hold at rest where it is pinned."
-                )
-        return steady
-
-    def _space(self, first: FirstOrder, also: Sequence[str]) -> kalman.StateSpace:
-        rows = [(first.transition, first.policy.impact), first.loadings(self._observed)]
-        if len(also):
-            rows.append(first.loadings(self.model.quantities(also)))
-        on_states, impact = map(np.vstack, zip(*rows, strict=True))
-        constant = self._observed.values(first.point)
-        if not all(np.isfinite(x).all() for x in (on_states, impact, constant)):
-            raise SolutionError(
-                "An observable is not defined at the steady state, as when it is the logarithm "
-                "of something that is not positive."
-            )
-        transition = np.zeros((len(impact), len(impact)))
-        transition[:, first.states] = on_states
-        design = np.eye(len(constant), len(impact), len(first.transition))
-        noise = self._noise(first.steady.parameters)
-        return kalman.StateSpace(transition, impact, design, constant, noise)
+        return SolutionError(
+            f"In period {error.period + 1} of the sample, {name} is an exact function of the "
+            f"other series and the past. {cure}",
+            series=error.series,
+            period=error.period,
+        )

@@ -1,13 +1,18 @@
-"""The first-order solution around a steady state, and any formula's place in it."""
+"""The first-order solution around a steady state: the one way in, which picks a method."""
 
 from __future__ import annotations
+
+from typing import NamedTuple, overload
 
 import numpy as np
 from attrs import frozen
 
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
-from equilibrium.solve.klein import Policy, klein
+from equilibrium.errors import SolutionError
+from equilibrium.solve import machine_code
+from equilibrium.solve.klein import UNIT_BAND, Policy, klein
+from equilibrium.solve.reduced_model import reduced_model
 from equilibrium.solve.steady import SteadyState
 
 
@@ -56,6 +61,18 @@ class FirstOrder:
         return self.paths(functions, innovations)
 
 
+class Observed(NamedTuple):
+    """As much of a solution as some series need: ``[y - constant; s] = matrix @ [s(-1); e]``.
+
+    The state ``s`` is whatever carries their dynamics, in any units. It is `stationary` if all
+    its roots are well inside the unit circle.
+    """
+
+    matrix: Array
+    constant: Array
+    stationary: bool
+
+
 def _split(model: Model, jacobian: Array) -> list[Array]:
     size = len(model.variables)
     return np.split(jacobian, [size, 2 * size, 3 * size], axis=1)
@@ -68,9 +85,63 @@ def linearised(model: Model, steady: SteadyState) -> tuple[Array, Array, Array, 
     return lead, current, lag, impact
 
 
-def first_order(model: Model, steady: SteadyState) -> FirstOrder:
+@overload
+def first_order(model: Model, steady: SteadyState) -> FirstOrder: ...
+
+
+@overload
+def first_order(
+    model: Model, steady: SteadyState, *, series: tuple[str, ...], near: SteadyState | None = None
+) -> Observed: ...
+
+
+def first_order(
+    model: Model,
+    steady: SteadyState,
+    *,
+    series: tuple[str, ...] | None = None,
+    near: SteadyState | None = None,
+) -> FirstOrder | Observed:
+    """The unique stable solution, by QZ or, for a large system, by doubling.
+
+    Parameters
+    ----------
+    series
+        Named quantities. With them, the result is only what they need.
+    near
+        For a caller that will ask for the same `series` thousands of times: one steady state
+        near all the others. If numba is installed, the model is then reduced and compiled once,
+        and QZ decides only where that cannot be sure.
+
+    Raises
+    ------
+    SolutionError
+        Or a subclass, as `klein` does. With `near`, it may carry no evidence of the cause.
+    """
+    if series is not None and near is not None and machine_code.available():
+        found = reduced_model(model, series, near)(steady)
+        if found is not None:
+            return Observed(*found, True)
     policy = klein(*linearised(model, steady))
     states = model.lagged
     transition = np.zeros((len(model.variables), len(states)))
     transition[:, np.searchsorted(states, policy.states)] = policy.transition
-    return FirstOrder(model, steady, policy, states, transition)
+    first = FirstOrder(model, steady, policy, states, transition)
+    return first if series is None else observed(first, series)
+
+
+def observed(first: FirstOrder, series: tuple[str, ...]) -> Observed:
+    """The part of a whole solution that some named quantities need."""
+    functions, states, policy = first.model.quantities(series), first.states, first.policy
+    with np.errstate(invalid="ignore"):
+        rows = np.hstack(first.loadings(functions))
+    constant = functions.values(first.point)
+    defined = np.isfinite(rows).all(axis=1) & np.isfinite(constant)
+    if not defined.all():
+        raise SolutionError(
+            f"{series[np.argmin(defined)]} is not defined at the steady state, as when it is the "
+            "logarithm of something that is not positive."
+        )
+    motion = np.hstack([first.transition[states], policy.impact[states]])
+    stationary = (abs(policy.roots[: policy.states.size]) < 1 - 10 * UNIT_BAND).all()
+    return Observed(np.vstack([rows, motion]), constant, bool(stationary))

@@ -52,12 +52,13 @@ class Tracker:
         """The variables and the parameters, end to end; None if the branch was lost."""
         point, goal = self._start.copy(), parameters[self._given]
         point[self._places] = goal
-        if (abs(self._values(point)) <= self._rounding).all():
+        residuals = self._values(point)
+        if np.count_nonzero(abs(residuals) <= self._rounding) == residuals.size:
             return point
         known, origin, done, reach = self._start, self._start[self._places], 0.0, 1.0
         for _ in range(_STAGES):
             # Convergence is quadratic, so the step after one of 1e-8 is rounding error.
-            if not self._converges(point, 1e-8 if reach == 1 else 0.05):
+            if not self._converges(point, residuals, 1e-8 if reach == 1 else 0.05):
                 reach = done + (reach - done) / 3
                 if reach - done < 1e-4:
                     break
@@ -67,12 +68,13 @@ class Tracker:
                 known, done, reach = point, reach, min(1.0, reach + 2 * (reach - done))
             point = known.copy()
             point[self._places] = goal if reach == 1 else origin + reach * (goal - origin)
+            residuals = self._values(point)
         return None
 
-    def _converges(self, point: Array, tolerance: float) -> bool:
+    def _converges(self, point: Array, residuals: Array, tolerance: float) -> bool:
         for _ in range(_STEPS):
-            residuals, slopes = self._values(point), self._slopes(point)
-            length = kernels.newton_step(point, residuals, slopes, self._layout)
+            length = kernels.newton_step(point, residuals, self._slopes(point), self._layout)
             if not tolerance <= length < _LONGEST_STEP:
                 break
+            residuals = self._values(point)
         return length < tolerance
