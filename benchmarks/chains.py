@@ -5,10 +5,9 @@ import sys
 import time
 from pathlib import Path
 
-from equilibrium.estimation.chains import Sampler, sample
-
 from benchmarks.measure import Table, memory
 from benchmarks.posterior import posed
+from equilibrium.estimation.chains import Sampler, sample
 
 _PRODUCTS = "import numpy as np\na = np.eye(40)\nfor _ in range(1_000_000): a @ a"
 

@@ -8,25 +8,35 @@ Lyapunov equation by doubling, which together more than halve its time.
 
 import json
 import re
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-from equilibrium.estimation.chains import Sampler, sample
-from equilibrium.estimation.estimating import _pose
-from equilibrium.estimation.mode import Mode, find_mode
-from equilibrium.estimation.problem import Problem
 
 from benchmarks import octave
 from benchmarks.measure import Table, median_time, run, timed
+from equilibrium.estimation import kalman
+from equilibrium.estimation.chains import Sampler, sample
+from equilibrium.estimation.estimating import pose
+from equilibrium.estimation.mode import Mode, find_mode
+from equilibrium.estimation.problem import Problem
 from equilibrium.present.export.dynare import ModFile
+from equilibrium.solve import machine_code
+from equilibrium.solve.first_order import first_order
+from equilibrium.solve.reduced_model import reduced_model
 from models import christoffel_schabert, gerali, liberati
 
 MODELS = {"gerali": gerali, "christoffel_schabert": christoffel_schabert, "liberati": liberati}
 GOALS = {"gerali": 10, "christoffel_schabert": 8, "liberati": 8}
 DRAWS = 200
+_STAGES = (
+    "prior",
+    "steady state",
+    "derivatives, policy and determinacy",
+    "Lyapunov equation and filter",
+)
 
 _EVALUATE = """
 [~, parameter] = ismember(M_.param_names, cellstr(given.names));
@@ -50,7 +60,7 @@ found.equations = M_.endo_nbr;
 
 @cache
 def posed(name: str, data: Path) -> tuple[Problem, Mode]:
-    problem = _pose(MODELS[name].economy(), data / f"{name}_observables.csv")
+    problem = pose(MODELS[name].economy(), data / f"{name}_observables.csv")
     return problem, find_mode(problem.density, problem.start)
 
 
@@ -145,35 +155,25 @@ def _peer(python: str, text: str, given: dict[str, Any], series: dict[str, np.nd
 
 def profile(table: Table, data: Path) -> None:
     """Where the time of one evaluation goes."""
+    if not machine_code.available():
+        raise SystemExit("The profile is of the compiled steps. Run: pip install '.[fast]'")
     for name in MODELS:
         density, values = sampled(name, data), draws(name, data)
-        likelihood, fast = density.likelihood, density.likelihood._compiled
-        if fast is None:
-            raise SystemExit("The profile is of the compiled path. Run: pip install '.[fast]'")
+        likelihood = density.likelihood
+        model, series, anchor = likelihood.model, likelihood.observables, likelihood.branch.anchor
+        solve = partial(first_order, model, series=series, near=anchor)
+        filtered = partial(kalman.log_likelihood, data=likelihood.data, repeated=True)
         whole = median_time(density.log_posterior, values)
-        stages: dict[str, list[float]] = {}
+        stages, by_qz = [], 0
         for x in values:
-            parameters = likelihood._vector(x)
-            steady, point = timed(fast.steady_state, parameters)
-            if point is None:
-                continue
-            slopes, numbers = timed(fast._evaluate, point)
-            policy, solution = timed(fast._reduction.solve, numbers[: fast._slopes])
-            if solution is None:
-                continue
-            rest = numbers[fast._slopes : fast._constants], likelihood._noise(parameters)
-            times = {
-                "prior": timed(density.log_prior, x)[0],
-                "steady state": steady,
-                "derivatives": slopes,
-                "policy and determinacy": policy,
-                "Lyapunov equation and filter": timed(fast._sample.log_likelihood, solution, *rest)[
-                    0
-                ],
-            }
-            for stage, seconds in times.items():
-                stages.setdefault(stage, []).append(seconds)
+            at_rest, steady = timed(likelihood.branch.steady_state, x, True)
+            policy, solution = timed(solve, steady)
+            space = kalman.Measured(solution, likelihood.error_variances(steady))
+            stages.append(
+                [timed(density.log_prior, x)[0], at_rest, policy, timed(filtered, space)[0]]
+            )
+            by_qz += reduced_model(model, series, anchor)(steady) is None
         table.row(f"{name}, in all", 1e6 * whole, "us")
-        for stage, seconds in stages.items():
-            table.row(f"  {stage}", 1e6 * np.median(seconds), "us")
-        table.row("  draws left to the plain path", 100 - 100 * len(stages["prior"]) / DRAWS, "%")
+        for stage, seconds in zip(_STAGES, np.median(stages, axis=0), strict=True):
+            table.row(f"  {stage}", 1e6 * seconds, "us")
+        table.row("  draws left to QZ", 100 * by_qz / DRAWS, "%")

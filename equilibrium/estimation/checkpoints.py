@@ -14,7 +14,7 @@ import json
 import os
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -51,10 +51,11 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def _read_json(path: Path, *keys: str) -> dict[str, Any]:
+    """The content of a file, which must have these keys."""
     try:
         content = json.loads(path.read_bytes())
         _check_format(path, content["format"])
-        return {key: content[key] for key in keys}
+        return content | {key: content[key] for key in keys}
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError) as error:
@@ -78,16 +79,18 @@ def stored_settings(folder: Path) -> dict[str, int]:
 class Checkpoints:
     """Claim `folder` for a run, or with `resume` go on with the run that is there.
 
-    `identity` holds a digest of each thing that a resumed run must share with the stored one,
-    under a name for messages ("data", "model").
+    `description` goes into run.json with the first thing that is saved. Whether a stored run is
+    the one described is for `recognition.recognise` to say, before anything is saved.
     """
 
     def __init__(
-        self, folder: str | os.PathLike[str], identity: Mapping[str, str], resume: bool
+        self, folder: str | os.PathLike[str], description: Mapping[str, Any], resume: bool
     ) -> None:
         self.folder = Path(folder)
-        self._identity = dict(identity)
+        self.description = dict(description)
         self._run = self.folder / "run.json"
+        #: What run.json held when the folder was opened.
+        self.stored: dict[str, Any] = {}
         #: The settings of the chains that have been started here, if any.
         self.settings: dict[str, int] = {}
         if self._run.is_file():
@@ -96,15 +99,8 @@ class Checkpoints:
                     f"{self.folder} already holds an estimation. Resume it (--resume, or "
                     "resume=True), or choose another folder."
                 )
-            stored = _read_json(self._run, "identity", "settings")
-            changed = [key for key in identity if stored["identity"].get(key) != identity[key]]
-            if changed:
-                raise InputError(
-                    f"Cannot resume {self.folder}: it was estimated with different "
-                    f"{' and '.join(changed)}. Choose another folder.",
-                    changed=changed,
-                )
-            self.settings = stored["settings"]
+            self.stored = _read_json(self._run, "settings")
+            self.settings = self.stored["settings"]
         elif self.folder.exists() and (not self.folder.is_dir() or any(self.folder.glob("[!.]*"))):
             raise InputError(f"{self.folder} exists and is not an empty folder. Choose another.")
         else:
@@ -112,9 +108,10 @@ class Checkpoints:
 
     def save_settings(self, settings: Mapping[str, int]) -> None:
         self.settings = dict(settings)
-        write_json(self._run, {"identity": self._identity, "settings": self.settings})
+        write_json(self._run, {**self.description, "settings": self.settings})
 
     def save_mode(self, mode: Mode) -> None:
+        self.save_settings(self.settings)  # a folder with nothing to lose may have changed hands
         arrays = {"values": mode.values.tolist(), "covariance": mode.covariance.tolist()}
         write_json(self.folder / "mode.json", asdict(mode) | arrays)
 
@@ -122,14 +119,23 @@ class Checkpoints:
         path = self.folder / "mode.json"
         if not path.exists():
             return None
-        plain = _read_json(path, "log_posterior", "laplace", "converged")
-        rest = _read_json(path, "values", "covariance", "boundaries")
+        plain = ("log_posterior", "laplace", "converged")
+        stored = _read_json(path, "values", "covariance", "boundaries", *plain)
         return Mode(
-            values=np.array(rest["values"]),
-            covariance=np.array(rest["covariance"]),
-            boundaries=tuple((kind, tuple(names)) for kind, names in rest["boundaries"]),
-            **plain,
+            values=np.array(stored["values"]),
+            covariance=np.array(stored["covariance"]),
+            boundaries=tuple((kind, tuple(names)) for kind, names in stored["boundaries"]),
+            **{key: stored[key] for key in plain},
         )
+
+    def outer_blocks(self) -> Iterator[Block]:
+        """The first and the last block that each chain has here."""
+        for chain in sorted(self.folder.glob("chains/*")):
+            numbers = sorted(int(f.stem) for f in chain.glob("*.npz") if f.stem.isdecimal())
+            if numbers and chain.name.isdecimal():
+                for number in sorted({numbers[0], numbers[-1]}):
+                    if block := self.load_block(int(chain.name), number):
+                        yield block
 
     def _block_path(self, chain: int, number: int) -> Path:
         return self.folder / "chains" / str(chain) / f"{number:06d}.npz"

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
+from equilibrium.declare.composition import parameter_table
+from equilibrium.declare.priors import Prior
 from equilibrium.errors import DataError
 from equilibrium.estimation.density import REJECTIONS
 from equilibrium.estimation.kalman import StateSpace
@@ -13,12 +16,13 @@ from equilibrium.solve.lyapunov import unconditional
 _SUSPECT = 15  # times the model's standard deviation; per cent for fractions makes 100
 _ABSURD = 2000
 _TREND = 0.8  # share of a series' variance that a straight line explains
+_CUT = 0.05  # share of a prior, at one end, that a parameter's range may cut off unremarked
 
 
 def check_data(problem: Problem, values: np.ndarray) -> list[str]:
     """Raise if the economy at `values` cannot have produced the data, and return the doubts."""
     space = problem.likelihood.state_space(values)
-    require_separable(space, list(problem.data))
+    require_separable(space, problem.data)
     states = np.flatnonzero(space.transition.any(axis=0))
     long_run = unconditional(space.transition[:, states], space.impact, states)
     variances = np.sum(space.design @ long_run.covariance * space.design, axis=1)
@@ -33,8 +37,8 @@ def check_data(problem: Problem, values: np.ndarray) -> list[str]:
     return doubts
 
 
-def require_separable(space: StateSpace, names: list[str]) -> None:
-    """Refuse series of which some combination, over time, is moved by no shock.
+def require_separable(space: StateSpace, data: pd.DataFrame) -> None:
+    """Refuse series that share a period, and of which some combination is moved by no shock.
 
     That is so when the transfer function from shocks to series lacks full row rank. Its rank is
     the same almost everywhere, so one arbitrary complex point tells.
@@ -44,19 +48,22 @@ def require_separable(space: StateSpace, names: list[str]) -> None:
     transfer = np.hstack([transfer, np.diag(np.sqrt(space.measurement_variance))])
     sizes = np.linalg.norm(transfer, axis=1)
     advice = "Leave a series out (--omit), give one a measurement error (--error), or add a shock."
-    if still := [name for name, size in zip(names, sizes, strict=True) if size < 1e-13]:
+    if still := list(data.columns[sizes < 1e-13]):
         raise DataError(f"No shock moves {', '.join(still)}. {advice}", series=still)
-    vectors, roots, _ = np.linalg.svd(transfer / sizes[:, None])
-    idle = vectors[:, roots < 1e-9]
-    if idle.size:
-        tied = [name for name, row in zip(names, idle, strict=True) if np.abs(row).max() > 1e-6]
-        raise DataError(
-            f"No shock can separate {', '.join(tied)}: in the model, {idle.shape[1]} of them "
-            f"follow{'s' * (idle.shape[1] == 1)} exactly from the rest. There are {len(names)} "
-            f"series, which the {space.impact.any(axis=0).sum()} shock(s) move in only "
-            f"{len(names) - idle.shape[1]} independent way(s). {advice}",
-            series=tied,
-        )
+    patterns = np.unique(data.notna().to_numpy(), axis=0)
+    for together in sorted(patterns[patterns.any(axis=1)], key=np.sum, reverse=True):
+        names = data.columns[together]
+        vectors, roots, _ = np.linalg.svd((transfer / sizes[:, None])[together])
+        idle = vectors[:, roots < 1e-9]
+        if idle.size:
+            tied = list(names[np.abs(idle).max(axis=1) > 1e-6])
+            raise DataError(
+                f"No shock can separate {', '.join(tied)}: in the model, {idle.shape[1]} of them "
+                f"follow{'s' * (idle.shape[1] == 1)} exactly from the rest. There are {len(names)} "
+                f"series, which the {space.impact.any(axis=0).sum()} shock(s) move in only "
+                f"{len(names) - idle.shape[1]} independent way(s). {advice}",
+                series=tied,
+            )
 
 
 def _doubts(name: str, series: np.ndarray, mean: float, spread: float) -> list[str]:
@@ -93,6 +100,52 @@ def _doubts(name: str, series: np.ndarray, mean: float, spread: float) -> list[s
             "demean(x), or give the observable a constant."
         )
     return doubts
+
+
+def check_priors(problem: Problem) -> list[str]:
+    """Say where a prior, or a start, is not what the user may take it for."""
+    density, notes = problem.density, []
+    for (name, prior), low, high in zip(
+        problem.priors.items(), density.low, density.high, strict=True
+    ):
+        for end in _poles(prior):
+            if low <= end <= high:
+                notes.append(
+                    f"The prior of {name}, {prior!r}, has an infinite density at {end:g}. So has "
+                    "the posterior, and the search for the mode may end there whatever the data "
+                    "say. Give the prior a smaller sd."
+                )
+        if prior.quantile(_CUT) < low or prior.quantile(1 - _CUT) > high:
+            notes.append(
+                f"More than {_CUT:.0%} of the prior of {name}, {prior!r}, lies outside the "
+                f"parameter's range. It is cut to ({low:g}, {high:g}), and not scaled up."
+            )
+    for name, own, start in zip(problem.priors, problem.values, problem.start, strict=True):
+        if own != start:
+            notes.append(
+                f"The search starts {name} at {start:.4g}, the median of its prior, since its own "
+                f"value, {own:g}, is at the end of its range or all but ruled out by the prior."
+            )
+    table, stated = parameter_table(problem.economy), problem.economy.priors
+    if centred := [
+        n for n, p in problem.priors.items() if n not in stated and p != table[n].info.prior
+    ]:
+        notes.append(
+            f"The default priors of {', '.join(centred)} are centred on the economy's present "
+            "values. If those are estimates from the same data, the data count twice. To estimate "
+            "again under the same priors, add the first run's result.priors to the economy's."
+        )
+    return notes
+
+
+def _poles(prior: Prior) -> list[float]:
+    """The ends of the support towards which the density rises without limit."""
+    ends = []
+    for end in filter(np.isfinite, prior.support):
+        near, nearer = (end + share * (prior.mean - end) for share in (1e-8, 1e-12))
+        if prior.log_density(nearer) > prior.log_density(near) + 1e-6:
+            ends.append(end)
+    return ends
 
 
 def check_parameters(problem: Problem, values: np.ndarray) -> list[str]:

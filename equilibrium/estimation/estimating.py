@@ -5,33 +5,36 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 from attrs import evolve
 
-from equilibrium.analyse.solving import parameter_vector, require_sense
+from equilibrium.analyse import solving
 from equilibrium.data import as_data
+from equilibrium.declare.composition import parameter_fields
 from equilibrium.economy import Economy
 from equilibrium.errors import (
     AccountingError,
-    AssemblyError,
     InputError,
     SectoralWarning,
     SolutionError,
+    notes_only,
 )
+from equilibrium.estimation.branch import Branch
 from equilibrium.estimation.chains import Sampler, check_size, sample, settle
 from equilibrium.estimation.checkpoints import Checkpoints
-from equilibrium.estimation.checks import check_data, check_parameters
+from equilibrium.estimation.checks import check_data, check_parameters, check_priors
 from equilibrium.estimation.history import History
 from equilibrium.estimation.mode import Mode, find_mode
 from equilibrium.estimation.posterior import Estimate, mode_notes
-from equilibrium.estimation.problem import Problem, silent_shocks, structural_priors
+from equilibrium.estimation.problem import Problem, silent_shocks, structural_priors, unused_priors
 from equilibrium.estimation.progress import progress
+from equilibrium.estimation.recognition import describe, recognise
 from equilibrium.estimation.stability import Sampling, StabilityMap, map_stability
 from equilibrium.estimation.workers import Workers, executor_for, one_thread
 from equilibrium.solve.first_order import first_order
-from equilibrium.solve.steady_search import steady_solver
 
 Path = str | os.PathLike[str]
 
@@ -42,10 +45,11 @@ def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
     `data` is a DataFrame or a file, with a column for each observable. The shocks that `estimate`
     would switch off are off here too.
     """
-    problem = _pose(economy, data)
+    problem = pose(economy, data)
     economy.solve()  # refuses an economy whose books do not close
     notes = (*problem.notes, *check_data(problem, problem.values))
     _warn(notes)
+    problem.likelihood.plain(problem.values)  # what the filter refuses is refused here, by name
     return History(problem, problem.values, notes)
 
 
@@ -74,26 +78,31 @@ def estimate(
         Parameters that keep their values although they have a prior.
     folder, resume
         Where to save the mode and every block of draws. A folder that holds a run is refused
-        unless `resume` is true. Resuming a finished run just loads it.
+        unless `resume` is true, and its log posterior is that of this call. Resuming a finished
+        run just loads it.
     """
     if not isinstance(sampler, Sampler):
         raise InputError(f"sampler must be a Sampler, as in Sampler(draws=5000), not {sampler!r}.")
     if resume and folder is None:
         raise InputError("There is nothing to resume without a folder.")
-    problem = _pose(economy, data, [fixed] if isinstance(fixed, str) else fixed)
+    problem = pose(economy, data, fixed)
     check_size(sampler, len(problem.density.names))
     if isinstance(sampler.workers, str):
         with executor_for(sampler.workers, 1):  # a wrong address should not cost a search
             pass
     with one_thread():
-        notes = (*problem.notes, *_check_start(problem))
+        notes = (*problem.notes, *check_priors(problem))
         _warn(notes)
-        store = None if folder is None else Checkpoints(folder, problem.identity, resume)
+        doubts = _check_start(problem)
+        _warn(doubts)
+        notes += doubts
+        store = None if folder is None else Checkpoints(folder, describe(problem), resume)
+        mode = None if store is None else recognise(store, problem.density)
         sampler = settle(sampler, store)
-        mode = _mode(problem, store)
+        mode = mode or _search(problem, store)
         told = (*notes, *mode_notes(mode))
         _warn(mode_notes(mode))
-        notes += _audit(problem, mode)
+        notes += _check_mode(problem, mode)
         chains = None
         if sampler.draws:
             with progress() as show:
@@ -119,7 +128,7 @@ def bayes_factors(estimates: Mapping[str, Estimate]) -> pd.DataFrame:
     if not estimates:
         raise InputError("Give at least one estimate to compare.")
     first, *others = estimates
-    series = {label: _as_measured(estimate._problem) for label, estimate in estimates.items()}
+    series = {label: _as_measured(estimate.problem) for label, estimate in estimates.items()}
     for label in others:
         if series[label] != series[first]:
             raise InputError(
@@ -154,27 +163,27 @@ def stability_map(
     and 1 - 1e-10. The steady state is followed from the economy's own, as in estimation.
     `workers` is as in `Sampler`.
     """
-    anchor = economy._steady
+    _require_economy(economy)
+    priors = structural_priors(economy)
+    _warn(unused_priors(economy))
+    branch = Branch(economy, list(priors))
+    anchor = branch.anchor
+    with notes_only(), suppress(SolutionError):  # the audit; a map may well start from instability
+        solving.solve(economy, anchor)
 
     def solve(values: dict[str, float]) -> object:
         # Not solve(): its search and its diagnosis after a failure cost far more than a verdict.
-        changed = economy.with_parameters(values)
-        try:
-            require_sense(changed)
-        except AssemblyError as error:
-            raise SolutionError(str(error)) from None
-        steady = steady_solver(changed._model).follow(parameter_vector(changed), anchor)
-        if steady is None:
-            raise SolutionError("The steady state ceases to exist on the way to these values.")
-        return first_order(changed._model, steady)
+        steady = branch.steady_state(np.array([values[name] for name in branch.parameters]))
+        return first_order(branch.model, steady)
 
-    return map_stability(solve, structural_priors(economy), draws, sampling, workers)
+    return map_stability(solve, priors, draws, sampling, workers)
 
 
-def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:
-    if not isinstance(economy, Economy):
-        raise InputError(f"Expected an Economy, such as gerali.economy(), but found {economy!r}.")
-    silent = [shock for shock in silent_shocks(economy) if economy.parameters[f"{shock}.sd"]]
+def pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:
+    """The economy, without the shocks that estimation switches off, joined to its data."""
+    _require_economy(economy)
+    values = {p.path: p.value for p in parameter_fields(economy)}
+    silent = [shock for shock in silent_shocks(economy) if values[f"{shock}.sd"]]
     if not silent:
         return Problem.of(economy, as_data(data), fixed)
     quiet = economy.with_parameters({f"{shock}.sd": 0 for shock in silent})
@@ -183,39 +192,74 @@ def _pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = 
     return evolve(problem, notes=(note, *problem.notes))
 
 
-def _check_start(problem: Problem) -> list[str]:
+def _require_economy(economy: object) -> None:
+    if not isinstance(economy, Economy):
+        raise InputError(f"Expected an Economy, such as gerali.economy(), but found {economy!r}.")
+
+
+def _check_start(problem: Problem) -> tuple[str, ...]:
     start = problem.start
     try:
-        _solution_notes(problem, start)
+        changed = _at(problem, start)
+        with notes_only():
+            changed.solve()
+        if elsewhere := _other_steady_state(problem, start, changed):
+            raise SolutionError(elsewhere)
     except SolutionError as error:
         error.args = (f"The search for the mode cannot start from these values. {error}",)
         raise
     doubts = check_data(problem, start)
     problem.density.log_posterior(start)
-    return [*doubts, *check_parameters(problem, start)]
+    return (*doubts, *check_parameters(problem, start))
 
 
-def _solution_notes(problem: Problem, values: np.ndarray) -> list[str]:
-    """Solve with every check that the likelihood leaves out, and return the caveats."""
-    assert isinstance(problem.economy, Economy)
-    economy = problem.economy.with_parameters(dict(zip(problem.priors, values, strict=True)))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SectoralWarning)
-        return [note for note in economy.solve().notes if note not in economy.notes]
-
-
-def _audit(problem: Problem, mode: Mode) -> tuple[str, ...]:
-    """What is odd about the economy at its mode, such as a constraint that would not bind."""
+def _check_mode(problem: Problem, mode: Mode) -> tuple[str, ...]:
+    """Audit the economy at its mode, and say what is odd there, such as a slack constraint."""
+    found, changed = [], _at(problem, mode.values)
     try:
-        found = _solution_notes(problem, mode.values)
-    except (SolutionError, AccountingError) as error:  # the estimate is still worth keeping
-        found = [str(error)]
+        steady = problem.likelihood.branch.steady_state(mode.values)
+        if elsewhere := _other_steady_state(problem, mode.values, changed):
+            found.append(elsewhere)
+        with notes_only():
+            found += [n for n in solving.solve(changed, steady).notes if n not in changed.notes]
+    except SolutionError as error:  # as within rounding of a boundary; the estimate stands
+        found.append(str(error))
+    except AccountingError as error:
+        error.args = (f"At the mode: {error}",)
+        raise
     return tuple(f"At the mode: {note}" for note in found)
 
 
-def _mode(problem: Problem, store: Checkpoints | None) -> Mode:
-    if store and (mode := store.load_mode()):
-        return mode
+def _at(problem: Problem, values: np.ndarray) -> Economy:
+    assert isinstance(problem.economy, Economy)
+    return problem.economy.with_parameters(dict(zip(problem.priors, values.tolist(), strict=True)))
+
+
+def _other_steady_state(problem: Problem, values: np.ndarray, changed: Economy) -> str | None:
+    """Why `changed`, the economy with these values, does not rest where the likelihood does."""
+    model = problem.likelihood.model
+    followed = problem.likelihood.branch.steady_state(values).point[model.unknowns]
+    try:
+        own = solving.steady_state(changed).point[model.unknowns]
+    except SolutionError:
+        return (
+            "The likelihood follows the economy's steady state to these values, but solve() finds "
+            "none there. Give the economy with these values a start= near its present steady state."
+        )
+    gaps = abs(own - followed) / (1e-9 + 1e-6 * np.maximum(abs(own), abs(followed)))
+    if not (gaps > 1).any():
+        return None
+    names, worst = model.static_columns, int(np.argmax(gaps))
+    apart = [i for i in np.argsort(-gaps, kind="stable")[:4] if gaps[i] > 1]
+    start = ", ".join(f"{names[i]!r}: {followed[i]:.6g}" for i in apart)
+    return (
+        "There is more than one steady state. The likelihood follows the economy's own to "
+        f"{names[worst]} = {followed[worst]:.6g}, but solve() with these values finds "
+        f"{own[worst]:.6g}. To stay on the likelihood's, give the economy start={{{start}}}."
+    )
+
+
+def _search(problem: Problem, store: Checkpoints | None) -> Mode:
     with progress() as show:
         mode = find_mode(
             problem.density,

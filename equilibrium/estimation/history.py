@@ -47,29 +47,29 @@ class History:
     steady state, in per cent or in points a year, as in ``Solution.irf``.
     """
 
-    _problem: Problem
+    problem: Problem
     _values: np.ndarray
     notes: tuple[str, ...] = ()
 
     @property
     def data(self) -> pd.DataFrame:
         """The series that were used, named after their observables."""
-        return self._problem.data.copy()
+        return self.problem.data.copy()
 
     @cached_property
     def log_likelihood(self) -> float:
         """Of the data as the measurement equations scale them, with the Gaussian constant."""
-        return self._problem.likelihood.plain(self._values)
+        return self.problem.likelihood.plain(self._values)
 
     @property
     def log_prior(self) -> float:
-        return self._problem.log_prior(self._values)
+        return self.problem.log_prior(self._values)
 
     @property
     def shocks(self) -> pd.DataFrame:
         """The innovations that best explain the data, in standard deviations."""
         view = self._view(None)
-        frame = pd.DataFrame(view.smoothed.shocks, self._problem.data.index, self._shock_names)
+        frame = pd.DataFrame(view.smoothed.shocks, self.problem.data.index, self._shock_names)
         return frame.loc[:, view.space.impact.any(axis=0)]
 
     def smoothed(self, names: Names = None) -> pd.DataFrame:
@@ -85,11 +85,17 @@ class History:
         for name in [without] if isinstance(without, str) else without:
             if name not in (*self._shock_names, *groups):
                 raise unknown("shock", name, (*self._shock_names, *groups))
-            off += [name] if name in self._shock_names else groups[name]
+            shocks = [name] if name in self._shock_names else groups[name]
+            if not set(shocks) & set(self._shock_names):
+                raise InputError(
+                    f"The group {name!r} has none of this economy's shocks, which are "
+                    f"{', '.join(self._shock_names)}. Correct it in shock_groups."
+                )
+            off += shocks
         view = self._view(names)
-        shocks = view.smoothed.shocks * ~np.isin(self._shock_names, off)
-        values = view.constants + view.path(view.smoothed.initial, shocks)
-        frame = pd.DataFrame(values, self._problem.data.index, list(view.units))
+        kept = view.smoothed.shocks * ~np.isin(self._shock_names, off)
+        values = view.constants + view.path(view.smoothed.initial, kept)
+        frame = pd.DataFrame(values, self.problem.data.index, list(view.units))
         frame.attrs["units"] = view.units
         return frame
 
@@ -106,15 +112,15 @@ class History:
         smoothed = view.smoothed
         parts = {
             label: view.path(0.0, smoothed.shocks * np.isin(self._shock_names, shocks))[:, 0]
-            for label, shocks in self._causes(groups).items()
+            for label, shocks in self.causes(groups).items()
         }
         parts["initial state"] = view.path(smoothed.initial, 0 * smoothed.shocks)[:, 0]
         if abs(view.constants[0]) > 1e-14:
             parts["constant"] = view.constants[0]
-        data = self._problem.data
+        data = self.problem.data
         if name in data and view.space.measurement_variance[column := list(data).index(name)]:
             errors = smoothed.measurement_errors[:, column]
-            parts["measurement error"] = errors / self._problem.scales[name]
+            parts["measurement error"] = errors / self.problem.scales[name]
         frame = pd.DataFrame(parts, data.index)
         frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})"}
         return frame
@@ -127,13 +133,13 @@ class History:
         The columns are (name, ``lower`` | ``median`` | ``upper``). The bands cover future shocks
         and doubt about today's state. Those of `Estimate.forecast` cover the parameters too.
         """
-        return forecast([self], periods, names, level)
+        return forecast(self.problem, [self._values], periods, names, level)
 
     @property
     def _shock_names(self) -> list[str]:
-        return list(self._problem.likelihood.model.shocks)
+        return list(self.problem.likelihood.model.shocks)
 
-    def _causes(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
+    def causes(self, groups: Mapping[str, Sequence[str]] | None = None) -> dict[str, list[str]]:
         """The groups, and each shock that is in none. Shocks that are off are left out."""
         members = self._groups(groups)
         grouped = {shock for shocks in members.values() for shock in shocks}
@@ -145,7 +151,7 @@ class History:
 
     def _groups(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
         known, seen = self._shock_names, set()
-        given = self._problem.economy.shock_groups if groups is None else groups
+        given = self.problem.economy.shock_groups if groups is None else groups
         members = {k: [v] if isinstance(v, str) else list(v) for k, v in given.items()}
         for shock in (shock for shocks in members.values() for shock in shocks):
             # An economy's own groups may name shocks that left with a sector.
@@ -157,30 +163,35 @@ class History:
         return members
 
     def _view(self, names: Names) -> _View:
-        problem, likelihood = self._problem, self._problem.likelihood
-        chosen = [names] if isinstance(names, str) else list(() if names is None else names)
-        chosen = list(dict.fromkeys(chosen or problem.data))
-        space = likelihood.state_space(self._values, chosen)
-        point = likelihood.first_order(self._values).point
-        levels = likelihood.model.quantities(chosen).values(point)
-        per_year = problem.economy.periods_per_year
-        factors, labels = display_units(likelihood.model, chosen, levels, per_year, "percent")
-        observed = np.isin(chosen, problem.scales.index)
-        factors = factors / problem.scales.reindex(chosen, fill_value=1.0).to_numpy()
-        return _View(
-            space,
-            kalman.smooth(space, likelihood.data),
-            factors[:, None] * np.eye(len(space.transition))[-len(chosen) :],
-            factors * levels * observed,
-            dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
-        )
+        return _view(self.problem, self._values, names)
 
     def __repr__(self) -> str:
-        data = self._problem.data
+        data = self.problem.data
         return (
-            f"History of {self._problem.economy.title}: {data.shape[1]} series from "
+            f"History of {self.problem.economy.title}: {data.shape[1]} series from "
             f"{data.index[0]} to {data.index[-1]}, log likelihood {self.log_likelihood:.4f}"
         )
+
+
+def _view(problem: Problem, values: np.ndarray, names: Names) -> _View:
+    likelihood = problem.likelihood
+    chosen = [names] if isinstance(names, str) else list(() if names is None else names)
+    chosen = list(dict.fromkeys(chosen or problem.data))
+    space = likelihood.state_space(values, chosen)
+    steady = likelihood.branch.steady_state(values)
+    point = likelihood.model.point(steady.variables, steady.parameters)
+    levels = likelihood.model.quantities(chosen).values(point)
+    per_year = problem.economy.periods_per_year
+    factors, labels = display_units(likelihood.model, chosen, levels, per_year, "percent")
+    observed = np.isin(chosen, problem.scales.index)
+    factors = factors / problem.scales.reindex(chosen, fill_value=1.0).to_numpy()
+    return _View(
+        space,
+        kalman.smooth(space, likelihood.data),
+        factors[:, None] * np.eye(len(space.transition))[-len(chosen) :],
+        factors * levels * observed,
+        dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
+    )
 
 
 def tails(level: float) -> list[float]:
@@ -201,23 +212,26 @@ def band_frame(
 
 
 def forecast(
-    histories: Sequence[History], periods: int, names: Names, level: float
+    problem: Problem, draws: Sequence[np.ndarray], periods: int, names: Names, level: float
 ) -> pd.DataFrame:
-    """Quantiles of an equal mixture of the histories' normal forecasts."""
+    """Quantiles of an equal mixture of the normal forecasts at each of the `draws`."""
     probabilities = np.array(tails(level))[:, None, None]
-    units = histories[0]._view(names).units
-    periods = require_periods(periods, 100 * len(histories) * len(units))
-    means, spreads = np.array([_predict(h._view(names), periods) for h in histories]).swapaxes(0, 1)
+    units = _view(problem, draws[0], names).units
+    periods = require_periods(periods, 100 * len(draws) * len(units))
+    predictions = [_predict(_view(problem, values, names), periods) for values in draws]
+    means, spreads = np.array(predictions).swapaxes(0, 1)
     low = np.broadcast_to((means - 9 * spreads).min(axis=0), (3, *means.shape[1:]))
     high = np.broadcast_to((means + 9 * spreads).max(axis=0), low.shape)
     for _ in range(50):
         middle = (low + high) / 2
         below = ndtr((middle[:, None] - means) / spreads).mean(axis=1) < probabilities
         low, high = np.where(below, middle, low), np.where(below, high, middle)
-    dates = histories[0]._problem.data.index
+    dates = problem.data.index
     future = pd.Index([dates[-1] + ahead for ahead in range(1, periods + 1)], name=dates.name)
     frame = band_frame((low + high) / 2, future, units, level)
-    recent = np.median([h.smoothed(names).iloc[-16:] for h in histories[::10]], axis=0)
+    recent = np.median(
+        [History(problem, x).smoothed(names).iloc[-16:] for x in draws[::10]], axis=0
+    )
     frame.attrs["past"] = dict(zip(units, recent.T.tolist(), strict=True))  # for plots
     return frame
 

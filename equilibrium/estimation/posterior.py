@@ -13,7 +13,7 @@ from attrs import frozen
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.solution import Names, Solution
 from equilibrium.declare.priors import Prior
-from equilibrium.errors import InputError, import_extra
+from equilibrium.errors import InputError, import_extra, unknown
 from equilibrium.estimation import diagnostics, history
 from equilibrium.estimation.chains import Chains
 from equilibrium.estimation.history import History
@@ -34,14 +34,14 @@ _BOUNDARIES = {
 class Estimate:
     """The posterior of an economy's parameters: its mode, and draws unless none were asked for."""
 
-    _problem: Problem
+    problem: Problem
     _mode: Mode
-    _chains: Chains | None
+    chains: Chains | None
     _notes: tuple[str, ...]
 
     @property
     def priors(self) -> dict[str, Prior]:
-        return dict(self._problem.priors)
+        return dict(self.problem.priors)
 
     @property
     def mode(self) -> pd.Series:
@@ -51,6 +51,11 @@ class Estimate:
     def mode_log_posterior(self) -> float:
         """The log likelihood plus the log prior, at the mode."""
         return self._mode.log_posterior
+
+    @property
+    def boundaries(self) -> tuple[str, ...]:
+        """The kinds of boundary on which the mode lies."""
+        return tuple(kind for kind, _ in self._mode.boundaries)
 
     @property
     def draws(self) -> pd.DataFrame:
@@ -70,7 +75,12 @@ class Estimate:
     @property
     def history(self) -> History:
         """The smoother's account of the data at `parameters`."""
-        return History(self._problem, self._central, self._notes)
+        return self._history
+
+    @cached_property
+    def _history(self) -> History:
+        self.problem.solution(self._central)  # the audit
+        return History(self.problem, self._central, self._notes)
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -79,15 +89,15 @@ class Estimate:
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        priors = self._problem.priors.values()
+        priors = self.problem.priors.values()
         table: dict[str, Any] = {
             "prior": [type(prior).__name__ for prior in priors],
             "prior_mean": [prior.mean for prior in priors],
             "prior_sd": [prior.sd for prior in priors],
             "mode": self._mode.values,
         }
-        if self._chains is not None:
-            each = np.moveaxis(self._chains.values, 2, 0)
+        if self.chains is not None:
+            each = np.moveaxis(self.chains.values, 2, 0)
             table |= {"mean": [x.mean() for x in each], "sd": [x.std() for x in each]}
             quantiles = np.array([np.quantile(x, [0.05, 0.5, 0.95]) for x in each])
             table |= dict(zip(("5%", "median", "95%"), quantiles.T, strict=True))
@@ -105,7 +115,7 @@ class Estimate:
     def notes(self) -> tuple[str, ...]:
         """What a reader must know: about the data, the mode and the chains."""
         notes = [*self._notes, *mode_notes(self._mode)]
-        if self._chains is not None:
+        if self.chains is not None:
             r_hat = self._summary["r_hat"]
             if r_hat.max() > _MIXED:
                 notes.append(
@@ -115,7 +125,7 @@ class Estimate:
                 )
             if self._harmonic_mean is None:
                 notes.append("There are too few distinct draws for the modified harmonic mean.")
-            if (best := self._chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
+            if (best := self.chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
                 notes.append(
                     f"A draw has a log posterior of {best:.2f}, so the mode that was found is a "
                     "local one. Estimate again from the posterior medians."
@@ -130,7 +140,9 @@ class Estimate:
         The columns are (name, ``lower`` | ``median`` | ``upper``).
         """
         probabilities, first = history.tails(level), self._solutions[0]
-        units = first.irf(first._shock(shock), 1, names=names).attrs["units"]
+        if shock not in first.shocks:
+            raise unknown("shock", shock, first.shocks)
+        units = first.irf(shock, 1, names=names).attrs["units"]
         periods = require_periods(periods, _FOR_BANDS * len(units))
         paths = [solved.irf(shock, periods, names=names).to_numpy() for solved in self._solutions]
         index = pd.RangeIndex(periods, name="period")
@@ -140,8 +152,7 @@ class Estimate:
         self, periods: int = 8, *, names: Names = None, level: float = 0.9
     ) -> pd.DataFrame:
         """`History.forecast`, with bands that also cover doubt about the parameters."""
-        histories = [History(self._problem, values) for values in self._thinned()]
-        return history.forecast(histories, periods, names, level)
+        return history.forecast(self.problem, self._audited_draws, periods, names, level)
 
     def to_arviz(self) -> Any:
         """The draws as an ``arviz.InferenceData``."""
@@ -153,41 +164,44 @@ class Estimate:
 
     @property
     def _names(self) -> pd.Index:
-        return pd.Index(list(self._problem.priors), name="parameter")
+        return pd.Index(list(self.problem.priors), name="parameter")
 
     @cached_property
     def _central(self) -> np.ndarray:
-        if self._chains is not None:
-            density, medians = self._problem.density, self._summary["median"].to_numpy()
+        if self.chains is not None:
+            density, medians = self.problem.density, self._summary["median"].to_numpy()
             if np.isfinite(density.height(density.to_free(medians))):
                 return medians
         return self._mode.values
 
     @cached_property
     def _harmonic_mean(self) -> float | None:
-        if self._chains is None:
+        if self.chains is None:
             return None
-        return diagnostics.harmonic_mean(self._problem.density, self._chains)
+        return diagnostics.harmonic_mean(self.problem.density, self.chains)
 
     @cached_property
     def _solutions(self) -> list[Solution]:
-        economy, likelihood = self._problem.economy, self._problem.likelihood
-        return [Solution(economy, likelihood.first_order(x), ()) for x in self._thinned()]
+        return [self.problem.solution(values) for values in self._thinned()]
+
+    @property
+    def _audited_draws(self) -> list[np.ndarray]:
+        return [solved.parameters[self._names].to_numpy() for solved in self._solutions]
 
     def _require_chains(self) -> Chains:
-        if self._chains is None:
+        if self.chains is None:
             raise InputError(
                 "This estimate has only a mode. Estimate with draws above 0, or use its `history` "
                 "and `parameters` for results at the mode."
             )
-        return self._chains
+        return self.chains
 
     def _thinned(self) -> np.ndarray:
         values = self._require_chains().values.reshape(-1, len(self._names))
         return values[np.linspace(0, len(values) - 1, min(_FOR_BANDS, len(values)), dtype=int)]
 
     def _heading(self) -> list[str]:
-        title = f"Estimate of {self._problem.economy.title}"
+        title = f"Estimate of {self.problem.economy.title}"
         return [f"{title}: log posterior {self.mode_log_posterior:.2f} at the mode", *self.notes]
 
     def __repr__(self) -> str:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from attrs import frozen
 
+from equilibrium.analyse import solving
+from equilibrium.analyse.solution import Solution
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition, parameter_table
 from equilibrium.declare.priors import Prior
-from equilibrium.declare.statements import Observable
-from equilibrium.errors import DataError, InputError, unknown
+from equilibrium.errors import DataError, InputError, notes_only, unknown
+from equilibrium.estimation.columns import match_columns, observables_of
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.likelihood import Likelihood
 
@@ -32,7 +33,10 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
         if name not in parameters:
             raise unknown("parameter among the priors", name, parameters)
         if not isinstance(prior, Prior):
-            raise InputError(f"The prior of {name} is {prior!r}. Give one such as Beta(0.5, 0.2).")
+            raise InputError(
+                f"The prior of {name} is {prior!r}. Give one such as Beta(0.5, 0.2), or none to "
+                "keep its value. Only a shock's own sd takes 0, which switches the shock off."
+            )
         given[name] = prior
     defaults = {name: p.prior for name, p in parameters.items()}
     priors = given or {name: p for name, p in defaults.items() if p is not None}
@@ -40,39 +44,31 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
     return {name: p for name, p in priors.items() if name not in (*calibrated, *silent)}
 
 
+def unused_priors(economy: Composition) -> list[str]:
+    """A note for each prior that the economy states and that `priors_of` must leave out."""
+    system = compiled(economy).system
+    return [
+        f"The prior of {name} is not used, since that parameter is calibrated to meet the target "
+        f"'{target}'. To estimate it, give it a value, which drops the target."
+        for name, target in zip(system.calibrated, system.targets, strict=True)
+        if isinstance(economy.priors.get(name), Prior)
+    ]
+
+
 def structural_priors(economy: Composition) -> dict[str, Prior]:
     """The priors that can bear on stability: not the sizes of shocks, nor the measurement."""
     sizes = {f"{shock}.sd" for shock in compiled(economy).shocks}
-    measured = {series.name for series in economy.observables}
+    measured, table = {series.name for series in economy.observables}, parameter_table(economy)
     return {
         name: prior
         for name, prior in priors_of(economy).items()
-        if name not in sizes and parameter_table(economy)[name].owner not in measured
+        if name not in sizes and table[name].owner not in measured
     }
 
 
 def silent_shocks(economy: Composition) -> list[str]:
     """The shocks that estimation switches off: those with a 0 in place of a prior on their sd."""
     return [shock for shock in compiled(economy).shocks if economy.priors.get(f"{shock}.sd") == 0]
-
-
-def observables_of(economy: Composition) -> dict[str, Observable]:
-    alive = compiled(economy).system.observables
-    return {series.name: series for series in economy.observables if series.name in alive}
-
-
-def match_columns(economy: Composition, data: pd.DataFrame) -> dict[str, str]:
-    """For each observable that has values in `data`, the name of its column there."""
-
-    def key(name: object) -> str:
-        return str(name).casefold().replace(" ", "_")
-
-    columns = {key(column): column for column in data if data[column].notna().any()}
-    return {
-        name: columns[found[0]]
-        for name, series in observables_of(economy).items()
-        if (found := [key(n) for n in (series.column, name) if n and key(n) in columns])
-    }
 
 
 @frozen(eq=False, repr=False)
@@ -109,12 +105,8 @@ class Problem:
         if unused := [str(column) for column in data if column not in columns.values()]:
             more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
             notes.append(f"Columns that are not used: {', '.join(unused[:12])}{more}.")
-
-        priors = priors_of(economy)
-        for name in fixed:
-            if name not in priors:
-                raise unknown("estimated parameter", name, priors)
-        priors = {name: prior for name, prior in priors.items() if name not in fixed}
+        notes += [*unused_priors(economy), *_absent_shocks(economy)]
+        priors = _without(priors_of(economy), fixed, economy)
         frame = pd.DataFrame({name: data[column] for name, column in columns.items()})
         return cls(economy, frame, priors, tuple(notes))
 
@@ -131,18 +123,22 @@ class Problem:
     @cached_property
     def density(self) -> Density:
         if not self.priors:
+            advice = unused_priors(self.economy) or [
+                "Give the economy some, as in priors={'technology.persistence': Beta(0.5, 0.2)}."
+            ]
             raise InputError(
-                "No parameter has a prior, so there is nothing to estimate. Give the economy "
-                "some, as in priors={'technology.persistence': Beta(0.5, 0.2)}."
+                "No parameter has a prior and is free to move, so there is nothing to estimate. "
+                + " ".join(advice)
             )
-        ranges = compiled(self.economy).system.parameters
+        ranges = self.likelihood.model.system.parameters
         domains = {name: (ranges[name].low, ranges[name].high) for name in self.priors}
         return Density(self.priors, self.likelihood, domains)
 
     @property
     def values(self) -> np.ndarray:
         """The economy's own values of the estimated parameters."""
-        return np.array([parameter_table(self.economy)[name].value for name in self.priors])
+        table = parameter_table(self.economy)
+        return np.array([table[name].value for name in self.priors])
 
     @property
     def start(self) -> np.ndarray:
@@ -163,25 +159,44 @@ class Problem:
         pairs = zip(self.priors.values(), values, strict=True)
         return math.fsum(prior.log_density(value) for prior, value in pairs)
 
-    @property
-    def identity(self) -> dict[str, str]:
-        """Digests of everything on which the posterior depends."""
-        system = compiled(self.economy).system
-        model = [
-            [(c.name, c.left, c.right, c.pin) for c in system.conditions],
-            [(target.quantity, target.value, target.frees) for target in system.targets],
-            [system.quantities[name].formula for name in self.data],
-        ]
-        given = {
-            n: p.value for n, p in parameter_table(self.economy).items() if n not in self.priors
-        }
-        parts = {
-            "data": (list(self.data), str(self.data.index[0]), self.likelihood.data.tolist()),
-            "equations": model,
-            "parameter values": given,
-            "priors": self.priors,
-        }
-        return {key: hashlib.sha256(repr(x).encode()).hexdigest() for key, x in parts.items()}
+    def solution(self, values: np.ndarray) -> Solution:
+        """The audited solution at `values`, around the steady state that the likelihood uses."""
+        with notes_only():
+            return solving.solve(self.economy, self.likelihood.branch.steady_state(values))
+
+
+def _without(
+    priors: dict[str, Prior], fixed: Collection[str], economy: Composition
+) -> dict[str, Prior]:
+    if isinstance(fixed, Mapping) and not all(isinstance(x, Prior) for x in fixed.values()):
+        raise InputError(
+            "fixed takes names, not values. Set the values with economy.with_parameters(...), "
+            "and list their names in fixed."
+        )
+    names = [fixed] if isinstance(fixed, str) else list(fixed)
+    for name in names:
+        if name in priors:
+            continue
+        if name in compiled(economy).system.calibrated:
+            raise InputError(
+                f"{name} cannot be fixed while it is solved from a calibration target. Give it a "
+                "value, which drops the target."
+            )
+        raise unknown("estimated parameter", name, priors)
+    return {name: prior for name, prior in priors.items() if name not in names}
+
+
+def _absent_shocks(economy: Composition) -> list[str]:
+    """Not an error, since an economy's groups may name shocks that left with a sector."""
+    known, notes = compiled(economy).shocks, []
+    for label, group in economy.shock_groups.items():
+        shocks = [group] if isinstance(group, str) else group
+        if absent := [shock for shock in shocks if shock not in known]:
+            notes.append(
+                f"The shock group {label!r} goes without {', '.join(absent)}: the economy has no "
+                "such shock."
+            )
+    return notes
 
 
 def _require_frequency(economy: Composition, data: pd.DataFrame) -> None:

@@ -10,17 +10,17 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from attrs import evolve
+from scipy import special, stats
+
+from equilibrium.declare.priors import Beta, Gamma, Normal
+from equilibrium.errors import IndeterminacyError, InputError, SectoralError
 from equilibrium.estimation.chains import Sampler, check_size, sample
 from equilibrium.estimation.checkpoints import Checkpoints
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.diagnostics import effective_size, harmonic_mean, r_hat
 from equilibrium.estimation.mode import find_mode
-from scipy import special, stats
 
-from equilibrium.declare.priors import Beta, Gamma, Normal
-from equilibrium.errors import IndeterminacyError, InputError, SectoralError
-
-IDENTITY = {"data": "a", "model": "b"}
+DESCRIPTION = {"parameters": ["share", "rate"]}
 SHORT = Sampler(draws=2300, warmup=1200, chains=2, seed=3, workers=1)
 
 
@@ -129,7 +129,7 @@ from equilibrium.estimation.chains import Sampler, sample
 from equilibrium.estimation.checkpoints import Checkpoints
 import cloudpickle
 density, mode = cloudpickle.loads(sys.stdin.buffer.read())
-store = Checkpoints({str(tmp_path)!r}, {IDENTITY!r}, resume=False)
+store = Checkpoints({str(tmp_path)!r}, {DESCRIPTION!r}, resume=False)
 sample(density, mode, {SHORT!r}, store, lambda done, total: time.sleep(60 * (done >= 3000)))
 """
     import cloudpickle
@@ -141,7 +141,7 @@ sample(density, mode, {SHORT!r}, store, lambda done, total: time.sleep(60 * (don
             time.sleep(0.02)
         child.kill()
     seen = []
-    store = Checkpoints(tmp_path, IDENTITY, resume=True)
+    store = Checkpoints(tmp_path, DESCRIPTION, resume=True)
     chains = sample(*problem, SHORT, store, lambda done, total: seen.append(done))
     assert (seen[0], seen[-1]) == (3000, 7000)
     np.testing.assert_array_equal(chains.values, reference.values)
@@ -149,7 +149,7 @@ sample(density, mode, {SHORT!r}, store, lambda done, total: time.sleep(60 * (don
 
 def test_a_stored_run_can_grow_but_not_change(problem, reference, tmp_path):
     def resume(**changes):
-        store = Checkpoints(tmp_path, IDENTITY, resume=True)
+        store = Checkpoints(tmp_path, DESCRIPTION, resume=True)
         return sample(*problem, evolve(SHORT, **changes), store)
 
     resume(draws=500, chains=1)
@@ -166,21 +166,19 @@ def test_a_stored_run_can_grow_but_not_change(problem, reference, tmp_path):
     np.testing.assert_array_equal(resume().values, reference.values)
 
 
-def test_folders_are_never_overwritten_or_mixed(problem, tmp_path):
+def test_folders_are_never_overwritten(problem, tmp_path):
     folder = tmp_path / "run"
-    Checkpoints(folder, IDENTITY, resume=False).save_mode(problem[1])
-    stored = Checkpoints(folder, IDENTITY, resume=True).load_mode()
+    Checkpoints(folder, DESCRIPTION, resume=False).save_mode(problem[1])
+    stored = Checkpoints(folder, DESCRIPTION, resume=True).load_mode()
     np.testing.assert_array_equal(stored.covariance, problem[1].covariance)
     with pytest.raises(InputError, match="already holds"):
-        Checkpoints(folder, IDENTITY, resume=False)
-    with pytest.raises(InputError, match="different data"):
-        Checkpoints(folder, IDENTITY | {"data": "other"}, resume=True)
+        Checkpoints(folder, DESCRIPTION, resume=False)
     for taken in (tmp_path, folder / "run.json"):
         with pytest.raises(InputError, match="not an empty folder"):
-            Checkpoints(taken, IDENTITY, resume=True)
+            Checkpoints(taken, DESCRIPTION, resume=True)
     (folder / "run.json").write_text(json.dumps({"format": 99}))
     with pytest.raises(InputError, match="format 99"):
-        Checkpoints(folder, IDENTITY, resume=True)
+        Checkpoints(folder, DESCRIPTION, resume=True)
 
 
 @pytest.mark.parametrize(

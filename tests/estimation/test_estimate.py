@@ -101,7 +101,7 @@ def test_calibration_targets_are_solved_again_at_each_draw():
     economy = liberati.economy()
     data = simulated(economy, 100)
     changes = {"households.inverse_frisch": 0.9, "banks.loans.entry_cost": 25.0}
-    problem = smooth(economy, data)._problem
+    problem = smooth(economy, data).problem
     values = np.array([(economy.parameters | changes)[name] for name in problem.priors])
     afresh = smooth(economy.with_parameters(changes), data).log_likelihood
     assert problem.likelihood(values) == pytest.approx(afresh, abs=1e-6)

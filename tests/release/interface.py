@@ -22,6 +22,7 @@ NEVER_CONSTRUCTED = {"Agent", "Estimate", "Expression", "Solution", "Transition"
 EXPORTED = {name for module in MODULES for name in import_module(module).__all__}
 # Not promised: the assembler's view of formulas, and how the library's parts call one another.
 PLUMBING = {"atoms", "map", "residual", "rewrite", "symbolic"}
+PLUMBING |= {"boundaries", "causes", "chains", "problem"}  # what reports read from an estimate
 EXTENDED = {"BalanceSheet", "Bonds", "CapitalProducers", "Desk", "Lending"}
 
 

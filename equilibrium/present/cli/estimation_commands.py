@@ -70,7 +70,7 @@ def likelihood(
     history = smooth(
         economy, _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit)
     )
-    if outside := history._problem.ruled_out:
+    if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
     values = {"log_likelihood": history.log_likelihood, "log_prior": history.log_prior}
     write_table(pd.Series({**values, "log_posterior": sum(values.values())}), format_, output)
@@ -151,8 +151,8 @@ def compare_on_data(
     """
     import tempfile
 
+    from equilibrium.estimation.columns import match_columns
     from equilibrium.estimation.estimating import bayes_factors
-    from equilibrium.estimation.problem import match_columns
 
     sampler = _sampler({}, draws=draws, chains=chains, seed=seed, workers=scheduler)
     economies = {name: _with_errors(economy, errors) for name, economy in economies.items()}
@@ -198,12 +198,14 @@ def _estimates(
 
 
 def _read(file: o.DataFile, omit: list[str] | None) -> "pd.DataFrame":
-    data = file.read()
-    columns = {str(column).casefold(): column for column in data}
+    from equilibrium.estimation.columns import find_column
+
+    data, omitted = file.read(), []
     for name in omit or ():
-        if name.casefold() not in columns:
+        if (column := find_column(name, data.columns)) is None:
             raise unknown("column", name, data.columns)
-    return data.drop(columns=[columns[name.casefold()] for name in omit or ()])
+        omitted.append(column)
+    return data.drop(columns=omitted)
 
 
 def _sampler(stored: Mapping[str, int], **given: Any) -> "Sampler":
@@ -219,7 +221,11 @@ def _with_errors(economy: "Economy", errors: list[str] | None) -> "Economy":
     from attrs import evolve
 
     series = list(economy.observables)
-    places = {key: i for i, s in enumerate(series) for key in (s.column, s.name) if key}
+    places: dict[str, list[int]] = {}
+    for i, observable in enumerate(series):
+        if observable.column:
+            places.setdefault(observable.column, []).append(i)
+    places |= {observable.name: [i] for i, observable in enumerate(series)}
     for name, text in o.assignments("--error", errors).items():
         if name not in places:
             raise unknown("observable", name, places)
@@ -227,6 +233,6 @@ def _with_errors(economy: "Economy", errors: list[str] | None) -> "Economy":
             size = float(text)
         except ValueError:
             raise InputError(f"--error {name} needs a number, not {text!r}.") from None
-        old = series[places[name]]
-        series[places[name]] = evolve(old, error=size * abs(old.scale))
-    return evolve(economy, observables=series, _origin=economy)
+        for i in places[name]:
+            series[i] = evolve(series[i], error=size * abs(series[i].scale))
+    return evolve(economy, observables=series)

@@ -60,7 +60,7 @@ def bands(
 @draw.register
 def posteriors(estimate: Estimate, names: Names = None, **others: Any) -> Figure:
     """Each parameter's prior density, its mode and, from draws, its posterior."""
-    priors, mode, chains = estimate.priors, estimate.mode, estimate._chains
+    priors, mode, chains = estimate.priors, estimate.mode, estimate.chains
     names = _choose("parameter", names, list(priors), **others)
     figure, axes = panels([name.replace(".", ". ") for name in names])
     for name, ax in zip(names, axes, strict=True):

@@ -9,11 +9,12 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import Composition
 from equilibrium.economy import Economy
+from equilibrium.errors import notes_only
 from equilibrium.estimation.estimating import stability_map
 from equilibrium.estimation.posterior import Estimate
 from equilibrium.estimation.problem import structural_priors
-from equilibrium.present import tables
 from equilibrium.present.plots.estimation import traces
 from equilibrium.present.plots.figures import plot
 from equilibrium.present.report.page import (
@@ -28,7 +29,7 @@ from equilibrium.present.report.page import (
 )
 from equilibrium.present.style import label
 
-_HEADLINE = ("output", "inflation", "policy_rate", "loan_rate", "loans", "investment")
+_SHOWN = 6
 _STABILITY_DRAWS = 128
 _PANELS = 16
 
@@ -39,13 +40,13 @@ def summary(estimate: Estimate) -> dict[str, Any]:
     def plain(row: pd.Series) -> dict[str, Any]:
         return {k: x if isinstance(x, str) or math.isfinite(x) else None for k, x in row.items()}
 
-    data, chains = estimate.history.data, estimate._chains
+    data, chains = estimate.history.data, estimate.chains
     return {
-        "economy": estimate._problem.economy.title,
+        "economy": estimate.problem.economy.title,
         "observables": list(data),
         "sample": [str(data.index[0]), str(data.index[-1])],
         "mode_log_posterior": estimate.mode_log_posterior,
-        "mode_boundaries": [kind for kind, _ in estimate._mode.boundaries],
+        "mode_boundaries": list(estimate.boundaries),
         "log_marginal_likelihood": plain(estimate.log_marginal_likelihood),
         "chains": len(chains.values) if chains else 0,
         "draws": chains.values.shape[1] if chains else 0,
@@ -58,10 +59,11 @@ def summary(estimate: Estimate) -> dict[str, Any]:
 
 def estimation_page(estimate: Estimate) -> str:
     """The posterior, its checks, and each application, for the series that readers ask for."""
-    economy, data = estimate._problem.economy, estimate.history.data
+    economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
-    system = compiled(economy).system
-    names = [name for name in _HEADLINE if name in system.reported] or list(data)[:6]
+    reported = compiled(economy).system.reported
+    leading = [name for name in _headline(economy) if name in reported]
+    names = list(dict.fromkeys([*leading, *reported]))[:_SHOWN] or list(data)[:_SHOWN]
     point = "median" if estimate.parameters != estimate.mode.to_dict() else "mode"
     lead = (
         f"A Bayesian estimate of {len(estimate.priors)} parameters on {data.shape[1]} series, "
@@ -80,6 +82,11 @@ def estimation_page(estimate: Estimate) -> str:
         Section("Departures", [bullets((*economy.notes, *economy.departures))]),
     ]
     return page(f"Estimate of {economy.title}", lead, sections)
+
+
+def _headline(economy: Composition) -> tuple[str, ...]:
+    """The names and shocks that the economy wants shown first."""
+    return tuple(getattr(economy, "headline", ()))
 
 
 def _summary(estimate: Estimate) -> list[Markup]:
@@ -104,7 +111,7 @@ def _parameters(estimate: Estimate) -> list[Markup]:
 
 
 def _chains(estimate: Estimate) -> list[Markup]:
-    if (chains := estimate._chains) is None:
+    if (chains := estimate.chains) is None:
         return [paragraph("No draws were asked for, so this page has no posterior bands.")]
     checks = estimate.summary[["r_hat", "effective_size"]]
     failures = ", ".join(f"{count:,} ({kind})" for kind, count in chains.failures.items())
@@ -140,11 +147,11 @@ def _decompositions(estimate: Estimate, names: list[str]) -> list[Markup]:
 
 def _counterfactuals(estimate: Estimate, names: list[str]) -> list[Markup]:
     history = estimate.history
-    actual, blocks = history.smoothed(names), list[Markup]()
-    for cause in history._causes(None):
+    actual, active, blocks = history.smoothed(names), set(history.shocks), list[Markup]()
+    for cause, shocks in history.causes().items():
         paths = {
             "With all shocks": actual,
-            f"Without: {cause}": history.counterfactual(cause, names),
+            f"Without: {cause}": history.counterfactual([s for s in shocks if s in active], names),
         }
         drawing = figure(plot(paths), f"History with the {cause} shocks turned off")
         blocks.append(details(label(cause), [drawing], shown=not blocks))
@@ -152,10 +159,13 @@ def _counterfactuals(estimate: Estimate, names: list[str]) -> list[Markup]:
 
 
 def _responses(estimate: Estimate, names: list[str]) -> list[Markup]:
-    if estimate._chains is None:
+    if estimate.chains is None:
         return []
     shocks = list(estimate.history.shocks)
-    leading, caption = tables.leading_shock(shocks), "Responses to one standard deviation"
+    leading = next(
+        (s for s in (*_headline(estimate.problem.economy), *shocks) if s in shocks), None
+    )
+    caption = "Responses to one standard deviation"
     return [
         details(
             label(shock),
@@ -167,7 +177,7 @@ def _responses(estimate: Estimate, names: list[str]) -> list[Markup]:
 
 
 def _forecasts(estimate: Estimate, names: list[str]) -> list[Markup]:
-    if estimate._chains is None:
+    if estimate.chains is None:
         frame, cover = estimate.history.forecast(names=names), " and today's state, at the mode"
     else:
         frame, cover = estimate.forecast(names=names), ", today's state and the parameters"
@@ -177,7 +187,8 @@ def _forecasts(estimate: Estimate, names: list[str]) -> list[Markup]:
 def _stability(economy: Economy) -> list[Markup]:
     if not structural_priors(economy):
         return []
-    mapped = stability_map(economy, _STABILITY_DRAWS, workers=1)
+    with notes_only():  # the estimate's notes have the map's warnings
+        mapped = stability_map(economy, _STABILITY_DRAWS, workers=1)
     stable = f"{mapped.shares['stable']:.0f}% of {_STABILITY_DRAWS} draws from the priors"
     blocks = [paragraph(f"The economy has a unique stable solution at {stable}.")]
     if mapped.outcomes.nunique() > 1:

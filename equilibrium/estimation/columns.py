@@ -1,0 +1,56 @@
+"""Which column of the data belongs to which observable."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+import pandas as pd
+
+from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.statements import Observable
+from equilibrium.errors import DataError
+
+
+def observables_of(economy: Composition) -> dict[str, Observable]:
+    alive = compiled(economy).system.observables
+    return {series.name: series for series in economy.observables if series.name in alive}
+
+
+def find_column(name: str, columns: Iterable[str], taken: Collection[str] = ()) -> str | None:
+    """The column called `name`, or else the one that differs only in case or in spaces.
+
+    Columns that are `taken` answer to their exact name alone.
+    """
+    alike = [column for column in columns if _loosely(column) == _loosely(name)]
+    if name in alike:
+        return name
+    alike = [column for column in alike if column not in taken]
+    if len(alike) > 1:
+        raise DataError(
+            f"{name!r} could be the column {' or '.join(map(repr, alike))}. Spell it exactly as "
+            "the data do, or rename a column.",
+            series=alike,
+        )
+    return alike[0] if alike else None
+
+
+def match_columns(economy: Composition, data: pd.DataFrame) -> dict[str, str]:
+    """For each observable that has values in `data`, the name of its column there."""
+    spellings = {
+        name: [series.column, name] if series.column else [name]
+        for name, series in observables_of(economy).items()
+    }
+    taken = {names[0] for names in spellings.values()}
+    matched = {}
+    for name, names in spellings.items():
+        for spelling in names:
+            column = find_column(spelling, data.columns, taken - set(names))
+            if column is not None and data[column].notna().any():
+                matched[name] = column
+                break
+    return matched
+
+
+def _loosely(name: object) -> str:
+    return str(name).casefold().replace(" ", "_")

@@ -1,0 +1,221 @@
+"""Whether a folder holds a run of this very posterior.
+
+The test is the log posterior, computed again at the stored mode and at stored draws. That
+outlasts any change in how equations are written, and a move to another processor. What run.json
+describes serves to word a refusal; of it, only the parameters' names and ranges decide anything.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from equilibrium.declare.composition import parameter_table
+from equilibrium.errors import InputError
+from equilibrium.estimation.checkpoints import Checkpoints
+from equilibrium.estimation.density import REJECTIONS, Density
+from equilibrium.estimation.metropolis import Block
+from equilibrium.estimation.mode import Mode
+from equilibrium.estimation.problem import Problem
+
+# What rounding may do to a log posterior, between processors and between back ends.
+_ABSOLUTE, _RELATIVE = 1e-6, 1e-8
+_NUDGES = (1e-10, 1e-8, 1e-6)  # in posterior standard deviations
+_STEEPEST = 100  # log points to one standard deviation, beside a boundary
+_RANGES = "ranges"
+
+
+def describe(problem: Problem) -> dict[str, Any]:
+    """What run.json says of a run. ``estimated`` has a few numbers for each name of each kind."""
+    density, likelihood = problem.density, problem.likelihood
+    table = parameter_table(problem.economy)
+    given = {name: p.value for name, p in table.items() if name not in problem.priors}
+    calibrated = likelihood.model.system.calibrated  # their values are only starts
+    bounds = zip(density.names, density.low.tolist(), density.high.tolist(), strict=True)
+    estimated = {
+        "data": dict(zip(problem.data, map(_marks, likelihood.data.T), strict=True)),
+        "parameter values": {n: [value] for n, value in given.items() if n not in calibrated},
+        "priors": {
+            n: [p.mean, *_finite(p.sd), p.log_density(p.mean)] for n, p in problem.priors.items()
+        },
+        _RANGES: {name: _finite(low, high) for name, low, high in bounds},
+    }
+    # All that some folders have. Equal digests clear a suspect; unequal ones prove nothing.
+    digested = {
+        "data": (list(problem.data), str(problem.data.index[0]), likelihood.data.tolist()),
+        "parameter values": given,
+        "priors": problem.priors,
+    }
+    identity = {key: hashlib.sha256(repr(x).encode()).hexdigest() for key, x in digested.items()}
+    return {"identity": identity, "parameters": list(density.names), "estimated": estimated}
+
+
+def recognise(store: Checkpoints, density: Density) -> Mode | None:
+    """The stored mode, if there is one. Refuses a folder that holds another posterior."""
+    mode, blocks = store.load_mode(), list(store.outer_blocks())
+    if mode is None and not blocks:
+        return None
+    names = list(density.names)
+    sizes = {block.values.shape[1] for block in blocks} | ({len(mode.values)} if mode else set())
+    if sizes != {len(names)} or store.stored.get("parameters", names) != names:
+        raise _refusal(store, _other_parameters(store.stored.get("parameters"), sizes, names))
+    if _RANGES in _differences(store):
+        raise _refusal(store, "Its chains move in coordinates that depend on the ranges.")
+    if mode is not None:
+        mode = _confirmed(store, density, mode)
+        density = density.around(mode.values) if blocks else density  # as the chains had it
+    for block in blocks:
+        _confirm_draws(store, density, block)
+    return mode
+
+
+def _confirmed(store: Checkpoints, density: Density, mode: Mode) -> Mode:
+    """The mode, moved by a hair if rounding has left it on the wrong side of its boundary."""
+    found = -math.inf
+    for values, slack in _stand_ins(density, mode):
+        if math.isfinite(found := _height(density, values)):
+            if _agree(found, mode.log_posterior, slack):
+                _require_same_ends(store, density, mode)
+                return evolve(mode, values=values)
+            break
+    raise _refusal(store, _disagreement("its mode", mode.log_posterior, found))
+
+
+def _stand_ins(density: Density, mode: Mode) -> Iterator[tuple[np.ndarray, float]]:
+    """The mode, then points ever further from it, each with what the move may do to its height."""
+    yield mode.values, 0.0
+    walls = [names for kind, names in mode.boundaries if kind != "prior"]
+    crossing = np.isin(density.names, [name for names in walls for name in names])
+    free = density.to_free(mode.values)
+    if not crossing.any() or np.isnan(free).any():
+        return
+    steps = np.diag(np.sqrt(mode.covariance.diagonal()))[crossing]
+    # In a corner between boundaries, no parameter alone need lead inside.
+    mixed = np.random.default_rng(0).uniform(-1, 1, (8 * len(walls), len(steps))) @ steps
+    for nudge in _NUDGES:
+        for step in (*steps, *-steps, *mixed):
+            moved = np.where(crossing, density.to_values(free + nudge * step), mode.values)
+            yield moved, _STEEPEST * nudge
+
+
+def _require_same_ends(store: Checkpoints, density: Density, mode: Mode) -> None:
+    """A mode at the end of a range keeps its height when the range grows, but is a mode no more."""
+    if "estimated" in store.stored or not mode.converged:
+        return
+    ended = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
+    for index in np.flatnonzero(np.isin(density.names, ended)):
+        value, ends = mode.values[index], np.array([density.low[index], density.high[index]])
+        prior = density.priors[density.names[index]]
+        width = prior.quantile(0.75) - prior.quantile(0.25)
+        if abs(ends - value).min() < 1e-3 * width:
+            continue
+        for step in width * np.array([1e-3, -1e-3, 1e-2, -1e-2, 0.1, -0.1]):
+            values = mode.values.copy()
+            values[index] += step
+            if _height(density, values) > mode.log_posterior + 0.01:
+                evidence = f"Its mode lies where the range of {density.names[index]} used to end."
+                raise _refusal(store, evidence, [density.names[index]])
+
+
+def _confirm_draws(store: Checkpoints, density: Density, block: Block) -> None:
+    for row in sorted({0, len(block.values) // 2, len(block.values) - 1}):
+        found, stored = _height(density, block.values[row]), block.log_posterior[row]
+        if not _agree(found, stored):
+            raise _refusal(store, _disagreement("one of its draws", stored, found))
+    # A block ends with one point in both coordinates, which shows the ranges that it was drawn in.
+    last, spread = block.values[-1], block.values.std(axis=0)
+    moved = abs(density.to_values(block.state.position) - last) > 1e-9 * (abs(last) + spread)
+    if moved.any():
+        evidence = "Its chains move in coordinates that depend on the ranges."
+        raise _refusal(store, evidence, np.array(density.names)[moved].tolist())
+
+
+def _height(density: Density, values: np.ndarray) -> float:
+    try:
+        return density.log_posterior(values)
+    except REJECTIONS:
+        return -math.inf
+
+
+def _agree(found: float, stored: float, slack: float = 0.0) -> bool:
+    return abs(found - stored) <= _ABSOLUTE + _RELATIVE * abs(stored) + slack
+
+
+def _disagreement(where: str, stored: float, found: float) -> str:
+    now = f"is {found:.6f} now" if math.isfinite(found) else "does not exist now"
+    return f"The log posterior at {where} was {stored:.6f}, and {now}."
+
+
+def _other_parameters(stored: list[str] | None, sizes: set[int], names: list[str]) -> str:
+    if stored is None or stored == names:
+        return f"It has {max(sizes - {len(names)})} estimated parameters, not {len(names)}."
+    if set(stored) == set(names):
+        return f"It has the same parameters in another order: {_some(stored)}."
+    then, now = [n for n in stored if n not in names], [n for n in names if n not in stored]
+    parts = {"It estimates": then, "It does not estimate": now}
+    return " ".join(f"{verb} {_some(which)}." for verb, which in parts.items() if which)
+
+
+def _refusal(store: Checkpoints, evidence: str, ranges: list[str] | None = None) -> InputError:
+    """`ranges` are the parameters whose ranges are known to have changed."""
+    changed = {_RANGES: ranges} if ranges else _differences(store)
+    if changed or "estimated" in store.stored:
+        changed = changed or {"equations": []}
+        what = " and ".join(
+            f"different {kind} ({_some(names)})" if names else f"different {kind}"
+            for kind, names in changed.items()
+        )
+    else:
+        then, now = store.stored.get("identity", {}), store.description["identity"]
+        changed = {key: [] for key in now if then.get(key) != now[key]} | {"equations": []}
+        what = f"different {' or '.join(changed)}"
+    return InputError(
+        f"Cannot resume {store.folder}: it was estimated with {what}. {evidence} Restore what "
+        "changed, or choose another folder.",
+        changed=list(changed),
+    )
+
+
+def _differences(store: Checkpoints) -> dict[str, list[str]]:
+    """By kind, the names whose descriptions differ. Empty if the folder has no description."""
+    if "estimated" not in store.stored:
+        return {}
+    then, now = store.stored["estimated"], store.description["estimated"]
+    found = {kind: _unequal(then[kind], now[kind]) for kind in now}
+    found["data"] += sorted(then["data"].keys() ^ now["data"].keys())
+    found["priors"] += sorted(then["priors"].keys() ^ now["priors"].keys())
+    found = {kind: names for kind, names in found.items() if names}
+    if store.stored["parameters"] != store.description["parameters"]:
+        found.setdefault("priors", [])
+    before, after = ({*part["parameter values"], *part["priors"]} for part in (then, now))
+    if before != after:  # other parameters exist, or are calibrated
+        found["equations"] = []
+    return found
+
+
+def _unequal(then: Mapping[str, list[Any]], now: Mapping[str, list[Any]]) -> list[str]:
+    def same(first: list[Any], second: list[Any]) -> bool:
+        return np.allclose(np.array(first, float), np.array(second, float), 1e-10, 0, True)
+
+    return [name for name in now if name in then and not same(then[name], now[name])]
+
+
+def _marks(series: np.ndarray) -> list[float]:
+    """Sums of terms that never cancel, so that rounding in the data stays rounding in them."""
+    dates = np.flatnonzero(~np.isnan(series))
+    values, weights = series[dates], 1.0 + dates
+    sums = abs(values).sum(), abs(values) @ weights, (2 * abs(values) + values) @ weights
+    return [*map(float, sums), float(weights.sum())]
+
+
+def _finite(*numbers: float) -> list[float | None]:
+    return [x if math.isfinite(x) else None for x in numbers]
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
