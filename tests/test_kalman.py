@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 from attrs import evolve
-from equilibrium.estimation.kalman import StateSpace, log_likelihood, smooth
 from linear_systems import with_radius
 from scipy import linalg, stats
 
 from equilibrium.errors import DataError, SolutionError
+from equilibrium.estimation.kalman import StateSpace, log_likelihood, smooth
 
 
 def generated(seed, unit_roots, noisy):

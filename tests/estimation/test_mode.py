@@ -2,12 +2,12 @@ import math
 
 import numpy as np
 import pytest
-from equilibrium.estimation.density import Density
-from equilibrium.estimation.mode import find_mode
 from scipy import optimize, stats
 
 from equilibrium.declare.priors import Beta, Gamma, InverseGamma1, Normal, Uniform
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError
+from equilibrium.estimation.density import Density
+from equilibrium.estimation.mode import find_mode
 
 
 def gaussian(seed, size, walls=()):
