@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from attrs import evolve
+from attrs import evolve, frozen
 from scipy import optimize
 
 from equilibrium import (
@@ -14,9 +14,11 @@ from equilibrium import (
     InputError,
     NoSteadyStateError,
     Observable,
+    Sector,
     SolutionError,
     log,
     log_change,
+    parameter,
     ref,
 )
 from equilibrium.compile.model import compiled
@@ -172,6 +174,28 @@ def test_rejections_say_why():
     likelihood, _ = simulated(gerali.economy(), ["banks.deposits.markdown"], ["output"])
     with pytest.raises(NoSteadyStateError):
         likelihood([3])  # banks make a loss, and can keep no capital
+
+
+@frozen(kw_only=True)
+class Walk(Sector):
+    drift: float = parameter(0.0)
+    weight: float = parameter(1.0)
+
+    def declare(self, me):
+        x = me.variable("x")
+        me.condition("x", x, x(-1) + self.drift, pin=(x, 1))
+        me.requires(self.weight, "the weight must be positive")
+
+
+@pytest.mark.parametrize("repeated", [True, False])
+def test_a_broken_pin_and_a_broken_requirement_are_rejected(repeated):
+    economy = textbook.economy().add(Walk())
+    likelihood, _ = simulated(economy, ["walk.drift", "walk.weight"], ["output"])
+    assert np.isfinite(likelihood([0, 2], repeated))
+    with pytest.raises(NoSteadyStateError, match=r"walk\.x cannot hold at rest"):
+        likelihood([1e-6, 1], repeated)
+    with pytest.raises(SolutionError, match="weight must be positive"):
+        likelihood([0, -1], repeated)
 
 
 def test_an_observable_that_is_undefined_is_rejected():

@@ -13,6 +13,7 @@ from equilibrium.compile.functions import Array, Compiled
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.expressions import at_rest, symbol
+from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, unknown
 from equilibrium.solve.steady import SteadyState, steady_state
 
@@ -47,9 +48,7 @@ class Branch:
         self._ranges = [system.parameters[name] for name in self.parameters]
         self._low, self._high = np.reshape([(r.low, r.high) for r in self._ranges], (-1, 2)).T
         self._bounds = [bound for bound in system.bounds if bound.required]
-        # The steady state solves a condition's pin in its place, so the condition may yet fail.
-        pinned = [c for c in system.conditions if c.pin is not None]
-        self._pinned = [c for c in pinned if at_rest(c.residual).symbolic != 0]
+        self._pinned = [c for c in system.conditions if _may_fail(c)]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Branch, (self.economy, self.parameters, self.anchor)
@@ -101,6 +100,14 @@ class Branch:
         parameters = self._given.copy()
         parameters[self._places] = values
         return parameters
+
+
+def _may_fail(condition: Condition) -> bool:
+    """Whether a steady state, which solves a condition's pin in its place, may yet break it."""
+    if condition.pin is None:
+        return False
+    pin, gap = at_rest(condition.pin).symbolic, at_rest(condition.residual).symbolic
+    return bool((gap.subs({pin: 0}) if pin.is_Symbol else gap) != 0)
 
 
 def _shared(anchor: SteadyState) -> SteadyState:
