@@ -66,8 +66,10 @@ class Density:
         return twin
 
     def log_prior(self, values: np.ndarray) -> float:
-        pairs = zip(self.priors.values(), values.tolist(), strict=True)
-        return sum(prior.log_density(value) for prior, value in pairs)
+        total = 0.0
+        for prior, value in zip(self.priors.values(), values.tolist(), strict=True):
+            total += prior.log_density(value)
+        return total
 
     def log_posterior(self, values: np.ndarray) -> float:
         """The log of prior times likelihood. Raises one of `REJECTIONS` unless it is finite."""

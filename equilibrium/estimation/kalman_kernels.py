@@ -65,10 +65,14 @@ def _factorise(joint: Array, values: Array, floor: Array, factor: Array) -> None
 
 
 @kernel
-def _observe(mean: Array, values: Array, factor: Array, ahead: Array) -> float:
-    """Move `mean` on by a period, update it on `values`, and return their log density."""
+def _observe(mean: Array, values: Array, factor: Array, ahead: Array, state: Array) -> float:
+    """Move `mean` on by a period, update it on `values`, and return their log density.
+
+    `state` is room to work in.
+    """
     p, total, roots = len(values), 0.0, 1.0
-    state = mean[p:].copy()
+    for i in range(len(state)):
+        state[i] = mean[p + i]
     for j in range(len(mean)):
         mean[j] = 0.0
     for i in range(len(state)):
@@ -126,12 +130,13 @@ def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken
     for i in range(p):
         floor[i], tight[i] = _ROOM * joint[i, i], _LOW_RANK_ROOM * joint[i, i]
     factor, change, mean = np.empty((p, width)), np.zeros((p, ns)), np.zeros(width)
-    row, total, seen = np.empty(width), 0.0, 0
+    row, state, falls = np.empty(width), np.empty(ns), np.empty((p, width))
+    total, seen = 0.0, 0
 
     _factorise(joint, tight, tight, factor)
     for t in range(unbroken):
         if seen:
-            fall = np.dot(change[:seen], ahead)
+            fall = np.dot(change[:seen], ahead, falls[:seen])
             for i in range(p):
                 _downdate(factor, fall, i, tight[i], row)
                 if i == seen - 1:
@@ -142,7 +147,7 @@ def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken
             for j in range(ns):
                 change[seen, j] = factor[seen, p + j]
             seen += 1
-        total += _observe(mean, data[t], factor, ahead)
+        total += _observe(mean, data[t], factor, ahead, state)
         if unbroken < periods:
             _add(covariance, np.dot(_transposed(change), change), -1.0)
 
@@ -150,7 +155,7 @@ def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken
         joint = np.dot(loading, np.dot(covariance, ahead))
         _add(joint, noise, 1.0)
         _factorise(joint, data[t], floor, factor)
-        total += _observe(mean, data[t], factor, ahead)
+        total += _observe(mean, data[t], factor, ahead, state)
         _add(joint, np.dot(_transposed(factor), factor), -1.0)
         for i in range(ns):
             for j in range(ns):
