@@ -16,7 +16,7 @@ economy = runpy.run_path(Path(__file__).parents[1] / "benchmarks" / "industries.
 def test_doubling_gives_the_responses_of_qz(monkeypatch):
     large = economy(14)
     with monkeypatch.context() as patch:
-        patch.delattr("scipy.linalg.ordqz")
+        patch.delattr("scipy.linalg.lapack.dgges")
         doubled = large.solve().irf(units="level")
     monkeypatch.setattr(klein, "_LARGE", np.inf)
     assert doubled.to_numpy() == pytest.approx(large.solve().irf(units="level"), abs=1e-10)

@@ -8,19 +8,10 @@ from equilibrium.analyse import notes
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.analyse.solution import Solution
-from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import SolutionError, warn
 from equilibrium.solve.first_order import first_order
 from equilibrium.solve.steady import SteadyState
-
-
-def parameter_vector(composition: Composition) -> Array:
-    return Posed.of(composition).given
-
-
-def require_sense(composition: Composition) -> None:
-    Posed.of(composition).require_sense()
 
 
 def steady_state(composition: Composition) -> SteadyState:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from equilibrium.analyse import solving
+from equilibrium.analyse.resting import Posed
 from equilibrium.compile.functions import Array, Compiled
-from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.expressions import at_rest, symbol
 from equilibrium.declare.statements import Condition
@@ -31,7 +31,8 @@ class Branch:
         self, economy: Composition, parameters: Sequence[str], anchor: SteadyState | None = None
     ) -> None:
         self.economy, self.parameters = economy, tuple(parameters)
-        self.model = compiled(economy)
+        posed = Posed.of(economy)
+        self.model = posed.model
         system, index = self.model.system, self.model.parameter_index
         for name in self.parameters:
             if name not in index:
@@ -43,7 +44,7 @@ class Branch:
                 )
         if anchor is not None:
             self.anchor = _shared(anchor)
-        self._given = solving.parameter_vector(economy)
+        self._given = posed.given
         self._places = np.array([index[name] for name in self.parameters], np.intp)
         self._ranges = [system.parameters[name] for name in self.parameters]
         self._low, self._high = np.reshape([(r.low, r.high) for r in self._ranges], (-1, 2)).T

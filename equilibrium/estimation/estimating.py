@@ -232,7 +232,8 @@ def _check_mode(problem: Problem, mode: Mode) -> tuple[str, ...]:
 
 def _at(problem: Problem, values: np.ndarray) -> Economy:
     assert isinstance(problem.economy, Economy)
-    return problem.economy.with_parameters(dict(zip(problem.priors, values.tolist(), strict=True)))
+    moved = problem.economy.with_parameters(dict(zip(problem.priors, values.tolist(), strict=True)))
+    return evolve(moved, replaced={})  # in estimation, calibration is meant to follow
 
 
 def _other_steady_state(problem: Problem, values: np.ndarray, changed: Economy) -> str | None:

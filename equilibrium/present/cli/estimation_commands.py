@@ -50,6 +50,7 @@ def likelihood(
     data: o.Data,
     set_: o.Set = None,
     banks: o.Banks = None,
+    hold: o.Hold = False,
     omit: Omitted = None,
     error: Errors = None,
     column: o.Column = None,
@@ -62,7 +63,7 @@ def likelihood(
 ) -> None:
     """The log likelihood of the data, and the log prior, at the model's own parameter values."""
     chosen_format(format_, output)
-    economy = _with_errors(load(model, set_, banks), error)
+    economy = _with_errors(load(model, set_, banks, hold), error)
     import pandas as pd
 
     from equilibrium.estimation.estimating import smooth
@@ -89,6 +90,7 @@ def estimate(
     scheduler: o.Scheduler = None,
     set_: o.Set = None,
     banks: o.Banks = None,
+    hold: o.Hold = False,
     fix: Fixed = None,
     omit: Omitted = None,
     error: Errors = None,
@@ -103,7 +105,7 @@ def estimate(
     chosen_format(format_, None)
     if workers is not None and scheduler is not None:
         raise InputError("Give either --workers or --scheduler, not both.")
-    economy = _with_errors(load(model, set_, banks), error)
+    economy = _with_errors(load(model, set_, banks, hold), error)
     from equilibrium.estimation import estimating as estimation
     from equilibrium.estimation.checkpoints import stored_settings, write_json
 

@@ -9,7 +9,6 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import Composition
 from equilibrium.economy import Economy
 from equilibrium.errors import notes_only
 from equilibrium.estimation.estimating import stability_map
@@ -28,6 +27,7 @@ from equilibrium.present.report.page import (
     table,
 )
 from equilibrium.present.style import label
+from equilibrium.present.tables import leading_shock
 
 _SHOWN = 6
 _STABILITY_DRAWS = 128
@@ -62,7 +62,7 @@ def estimation_page(estimate: Estimate) -> str:
     economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
     reported = compiled(economy).system.reported
-    leading = [name for name in _headline(economy) if name in reported]
+    leading = [name for name in economy.headline if name in reported]
     names = list(dict.fromkeys([*leading, *reported]))[:_SHOWN] or list(data)[:_SHOWN]
     point = "median" if estimate.parameters != estimate.mode.to_dict() else "mode"
     lead = (
@@ -82,11 +82,6 @@ def estimation_page(estimate: Estimate) -> str:
         Section("Departures", [bullets((*economy.notes, *economy.departures))]),
     ]
     return page(f"Estimate of {economy.title}", lead, sections)
-
-
-def _headline(economy: Composition) -> tuple[str, ...]:
-    """The names and shocks that the economy wants shown first."""
-    return tuple(getattr(economy, "headline", ()))
 
 
 def _summary(estimate: Estimate) -> list[Markup]:
@@ -162,9 +157,7 @@ def _responses(estimate: Estimate, names: list[str]) -> list[Markup]:
     if estimate.chains is None:
         return []
     shocks = list(estimate.history.shocks)
-    leading = next(
-        (s for s in (*_headline(estimate.problem.economy), *shocks) if s in shocks), None
-    )
+    leading = leading_shock(estimate.problem.economy, shocks)
     caption = "Responses to one standard deviation"
     return [
         details(
