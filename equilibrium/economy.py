@@ -95,11 +95,14 @@ class Economy(Composition):
         return {name: p.value for name, p in parameter_table(self).items()}
 
     def __getitem__(self, name: str) -> Any:
-        """The sector of that name, to make a changed copy of with ``attrs.evolve``."""
+        """The sector or market of that name, to make a changed copy of with ``attrs.evolve``."""
         for sector in self.sectors:
             if sector.name == name:
                 return sector
-        raise unknown("sector", name, (sector.name for sector in self.sectors))
+        markets = {market.name: market for market in all_markets(self)}
+        if name not in markets:
+            raise unknown("sector or market", name, (*(s.name for s in self.sectors), *markets))
+        return markets[name]
 
     def solve(self, *, force: bool = False) -> Solution:
         """Find the steady state and the first-order solution.

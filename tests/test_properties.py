@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pytest
 import shipped
 from attrs import evolve
@@ -11,7 +10,7 @@ from hypothesis import strategies as st
 
 from equilibrium import AccountingError, Experiment, SectoralError, SolutionError
 from equilibrium.compile.model import compiled
-from equilibrium.testing import assert_books_close, parameter_values
+from equilibrium.testing import assert_books_close, assert_same_behaviour, parameter_values
 from models import gerali
 from sectors import (
     Bank,
@@ -52,20 +51,9 @@ def path(economy, shocks):
     return economy.transition(shocked, PERIODS, horizon=PERIODS, force=True)
 
 
-def assert_same_behaviour(first, second):
-    """The same steady state, responses and nonlinear path. Only ``first`` may fail to solve."""
-    one = solved(first)
-    names, shocks = list(one.reported), sorted(one.shocks)
-
-    def behaviour(economy, solution):
-        responses = solution.irf(periods=PERIODS, units="level", names=names).loc[shocks]
-        return np.vstack(
-            [solution.steady_state[names], responses, path(economy, shocks).levels[names]]
-        )
-
-    np.testing.assert_allclose(
-        behaviour(second, second.solve()), behaviour(first, one), rtol=1e-9, atol=1e-9
-    )
+def assert_same(first, second):
+    """Only ``first`` may fail to solve."""
+    assert_same_behaviour(first, second, names=solved(first).reported)
 
 
 def test_the_books_of_generated_economies_close(capsys):
@@ -98,15 +86,19 @@ def test_the_tables_of_a_nonlinear_path_add_up(economy):
         claims = holdings.drop(["houses", "capital", "net worth"], errors="ignore")
         assert abs(claims.sum(axis=1)).max() < 1e-10, "an asset is nobody's liability"
         for bank in (sector for sector in economy.sectors if isinstance(sector, Bank)):
-            assert_balances(bank, payments[bank.name], claims[bank.name], moved.levels.loc[period])
+            own = payments[bank.name], claims[bank.name]
+            assert_balances(economy, bank, *own, moved.levels.loc[period])
 
 
-def assert_balances(bank, payments, claims, levels):
+def assert_balances(economy, bank, payments, claims, levels):
     """Assets less liabilities are capital and new money, less what was spent on making loans."""
     outlays = levels[f"{bank.name}.costs"]
     for name, rule in bank.lending.items():
         if isinstance(rule, RiskyLending):  # its losses are a cost only once the loans fall due
-            repaid = rule.recovery * (1 + levels["policy_rate"]) ** rule.sensitivity
+            funding = 1 + levels["policy_rate"]
+            if economy[name].contract == "real":
+                funding /= levels["prices.expected_inflation"]
+            repaid = rule.recovery * funding**rule.sensitivity
             lent = claims[claims.index.str.startswith(name)].sum()
             outlays -= (1 - repaid) * (1 + levels[f"{name}.rate"]) * lent
     gift = payments.groupby("market").sum().get("injections", 0)
@@ -119,14 +111,14 @@ def assert_balances(bank, payments, claims, levels):
 def test_the_order_of_sectors_and_markets_changes_nothing(economy, data):
     sectors, markets = (data.draw(st.permutations(x)) for x in (economy.sectors, economy.markets))
     # Reversed, because the simplest permutation is no change.
-    assert_same_behaviour(economy, evolve(economy, sectors=sectors[::-1], markets=markets[::-1]))
+    assert_same(economy, evolve(economy, sectors=sectors[::-1], markets=markets[::-1]))
 
 
 @seeded(0.12)
 @given(economies(), st.sampled_from(["z{}", "é {} (ß)", "{}|x"]))
 def test_the_names_of_sectors_change_nothing(economy, pattern):
     renamed = [evolve(s, name=pattern.format(s.name[::-1])) for s in economy.sectors]
-    assert_same_behaviour(economy, evolve(economy, sectors=renamed))
+    assert_same(economy, evolve(economy, sectors=renamed))
 
 
 @seeded(0.2)
@@ -135,7 +127,7 @@ def test_the_choice_of_dropped_equation_changes_nothing(economy, data):
     budgets = [f"{name}.budget" for name in ("households", "firms", "retailers", "banks")]
     markets = [f"{name}.clearing" for name in ("labour", "wholesale_goods")]
     dropped = data.draw(st.sampled_from(budgets + markets))
-    assert_same_behaviour(economy, evolve(economy, dropped=dropped))
+    assert_same(economy, evolve(economy, dropped=dropped))
 
 
 NO_COST = Rotemberg(adjustment_cost=0)
@@ -162,7 +154,7 @@ GROSS = LoanBranch(markup=1.005, marks_up="gross")
 @seeded(0.04)
 @given(host=economies())
 def test_a_bank_with_a_friction_at_zero_is_the_bank_without_it(plain, bank, host):
-    assert_same_behaviour(host.replace(banks=plain), host.replace(banks=bank))
+    assert_same(host.replace(banks=plain), host.replace(banks=bank))
 
 
 @seeded(0.05)

@@ -226,4 +226,4 @@ class Credit(Asset):
         if self.contract != "indexed":
             return []
         name = f"{self.name}.expected_inflation"
-        return [Condition(name, self.name, ref(name), INFLATION(+1))]
+        return [Condition(name, self.name, ref(name), EXPECTED_INFLATION)]

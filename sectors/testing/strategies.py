@@ -26,8 +26,6 @@ from sectors.production import Capital, Production, Utilisation
 from sectors.retailers import Retailers
 from sectors.unions import Unions
 
-__all__ = ["economies"]
-
 T = TypeVar("T")
 
 

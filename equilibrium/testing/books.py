@@ -1,8 +1,7 @@
-"""Property tests for your own sectors: parameters for hypothesis to draw, and one assertion."""
+"""Assert that the books close, at many parameter values or in many economies."""
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -12,11 +11,10 @@ from attrs import evolve, frozen
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
+from equilibrium.analyse.transition import Transition
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import Experiment, parameter_table
-from equilibrium.declare.fields import Range
-from equilibrium.declare.parameters import Parameter, distinct, parameters_of
-from equilibrium.declare.sector import Sector
+from equilibrium.declare.composition import Experiment
+from equilibrium.declare.parameters import Parameter
 from equilibrium.economy import Economy
 from equilibrium.errors import (
     AccountingError,
@@ -24,16 +22,11 @@ from equilibrium.errors import (
     NoTransitionError,
     SectoralError,
     SectoralWarning,
-    unknown,
+    notes_only,
 )
-
-__all__ = ["Tally", "assert_books_close", "parameter_values"]
+from equilibrium.testing.parameters import FURTHEST, free_parameters, near
 
 _PERIODS = 12  # of the nonlinear path
-
-_FROM_AN_END = 0.2  # how far a value on an end of its range moves in, for a reach of 1
-_FROM_A_LANDMARK = 0.004  # and one that is exactly 0 or 1, which may be a gross rate
-_FURTHEST = 30  # in logs: beyond it, a value rounds to the end of its range
 
 
 @frozen
@@ -77,10 +70,9 @@ def assert_books_close(
     InputError
         If most draws were discarded, so that little was tested.
     """
-    if isinstance(examples, bool) or not isinstance(examples, int) or examples < 1:
-        raise InputError(f"examples must be a whole number of at least 1, not {examples!r}.")
+    require_count("examples", examples)
     if isinstance(economy, Economy):
-        outcomes = _audit_nearby(economy, _free(economy, reach, fixed), reach, examples)
+        outcomes = _audit_nearby(economy, free_parameters(economy, reach, fixed), reach, examples)
     elif isinstance(economy, st.SearchStrategy):
         outcomes = _audit_generated(economy, examples)
     else:
@@ -111,10 +103,10 @@ def _audit_nearby(
             stacklevel=3,
         )
     # Hypothesis varies its earlier draws, so one without a steady state would breed many more.
-    random, reach = Random(0), min(reach, _FURTHEST)
+    random, reach = Random(0), min(reach, FURTHEST)
     outcomes = []
     for _ in range(examples):
-        values = {p.name: _near(p, random.uniform(-reach, reach)) for p in free}
+        values = {p.name: near(p, random.uniform(-reach, reach)) for p in free}
         try:
             outcomes.append(_obstacle(economy.with_parameters(values)))
         except AccountingError as leak:
@@ -138,15 +130,7 @@ def _audit_generated(
 ) -> list[SectoralError | None]:
     outcomes = []
 
-    @settings(
-        max_examples=examples,
-        derandomize=True,
-        database=None,
-        deadline=None,
-        phases=[Phase.generate, Phase.shrink],
-        report_multiple_bugs=False,
-        suppress_health_check=list(HealthCheck),
-    )
+    @seeded(examples)
     @given(economies)
     def books_close(economy: Economy) -> None:
         outcomes.append(_obstacle(economy))
@@ -169,18 +153,42 @@ def _obstacle(economy: Economy) -> SectoralError | None:
 
 def _audit(economy: Economy) -> None:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", SectoralWarning)  # slack constraints leak nothing
-            economy.solve().accounts.check().require()
-            for experiment in (trials := _experiments(economy)):
-                try:
-                    economy.transition(experiment, _PERIODS, horizon=_PERIODS)  # which audits it
-                    break
-                except NoTransitionError:
-                    if experiment is trials[-1]:
-                        raise
+        with notes_only():  # slack constraints leak nothing
+            economy.solve()
+            trial_path(economy)
     except AccountingError as error:
         raise AccountingError(str(error), **vars(error), economy=economy) from None
+
+
+def trial_path(economy: Economy) -> Transition | None:
+    """A short audited path, if the economy has shocks or experiments to set it in motion."""
+    for experiment in (trials := _experiments(economy)):
+        try:
+            return economy.transition(experiment, _PERIODS, horizon=_PERIODS)
+        except NoTransitionError:
+            if experiment is trials[-1]:
+                raise
+    return None
+
+
+def seeded(examples: int, steps: int = 1) -> settings:
+    """The same draws in every run."""
+    return settings(
+        max_examples=examples,
+        stateful_step_count=steps,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate, Phase.shrink],
+        report_multiple_bugs=False,
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def require_count(name: str, count: int) -> int:
+    if isinstance(count, bool) or not isinstance(count, int) or count < 1:
+        raise InputError(f"{name} must be a whole number of at least 1, not {count!r}.")
+    return count
 
 
 def _experiments(economy: Economy) -> list[Experiment]:
@@ -188,70 +196,3 @@ def _experiments(economy: Economy) -> list[Experiment]:
     if shocks := compiled(economy).shocks:
         return [Experiment(shocks=dict.fromkeys(shocks, size)) for size in (1.0, 0.1)]
     return [evolve(e, start=0, duration=1, baseline={}) for e in economy.experiments.values()]
-
-
-def parameter_values(
-    subject: Economy | Sector, *, reach: float = 0.5, fixed: Iterable[str] = ()
-) -> st.SearchStrategy[dict[str, float]]:
-    """Values inside the declared ranges, by name, as ``Economy.with_parameters`` takes them.
-
-    Parameters
-    ----------
-    reach
-        How far to go from the present values. A value's distance from 0, from 1 or from the end of
-        its range changes by a factor of up to ``exp(reach)``: at 0.5, a markup of 1.2 lies between
-        1.12 and 1.33. With ``math.inf`` it is anywhere in its range, where few economies solve.
-    fixed
-        Parameters to leave out, as those that an economy calibrates always are.
-    """
-    return st.fixed_dictionaries({p.name: _values(p, reach) for p in _free(subject, reach, fixed)})
-
-
-def _free(subject: Economy | Sector, reach: float, fixed: Iterable[str]) -> list[Parameter]:
-    if not reach > 0:
-        raise InputError(f"reach is {reach}. Give a positive number, or math.inf.")
-    if isinstance(subject, Economy):
-        table, calibrated = parameter_table(subject), compiled(subject).system.calibrated
-    else:
-        table, calibrated = distinct(parameters_of(subject)), ()
-    fixed = [fixed] if isinstance(fixed, str) else list(fixed)
-    for name in fixed:
-        if name not in table:
-            raise unknown("parameter", name, table)
-    return [p for name, p in table.items() if name not in (*fixed, *calibrated)]
-
-
-def _values(parameter: Parameter, reach: float) -> st.SearchStrategy[float]:
-    if math.isinf(reach):
-        allowed = parameter.info.range
-        return st.floats(
-            allowed.low,
-            allowed.high,
-            exclude_min=allowed.low not in allowed,
-            exclude_max=allowed.high not in allowed,
-        )
-    # In whole steps, so that a failing case shrinks to the present value.
-    return st.integers(-100, 100).map(lambda step: _near(parameter, reach * step / 100))
-
-
-def _near(parameter: Parameter, step: float) -> float:
-    moved = _moved(parameter.value, parameter.info.range, step)
-    return moved if moved in parameter.info.range else parameter.value
-
-
-def _moved(value: float, allowed: Range, step: float) -> float:
-    """``value`` moved by ``step`` in the log, or the logit, between its neighbouring landmarks."""
-    if value in (allowed.low, allowed.high):
-        inwards = (1 if value == allowed.low else -1) * min(allowed.high - allowed.low, 1)
-        return value + inwards * _FROM_AN_END * max(step, 0)
-    if value in (0, 1) or not step:
-        return value + _FROM_A_LANDMARK * step
-    low = max(mark for mark in (allowed.low, 0, 1) if mark < value)
-    high = min(mark for mark in (allowed.high, 0, 1) if mark > value)
-    factor = math.exp(max(-_FURTHEST, min(step, _FURTHEST)))
-    if math.isinf(high):
-        return low + (value - low) * factor
-    if math.isinf(low):
-        return high - (high - value) / factor
-    odds = factor * (value - low) / (high - value)
-    return low + (high - low) * odds / (1 + odds)

@@ -1,0 +1,89 @@
+"""What any economy must say about money, whoever wrote its sectors."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+from attrs import evolve
+
+from equilibrium import Credit, Economy, InputError, Part, SectoralWarning
+from equilibrium.testing import assert_same_behaviour
+from sectors.markets import Bonds, Money, Reserves
+from sectors.pricing import Flexible
+
+_ROUNDING = 1e-8  # of the response of inflation
+
+
+def assert_money_is_neutral(
+    economy: Economy, shock: str = "monetary", *, names: Sequence[str] | None = None
+) -> None:
+    """Assert that, with flexible prices and real debts, a monetary shock moves only inflation.
+
+    Every pricing friction of the library is made ``Flexible``, and every debt real. The ``names``
+    default to the reported ones that are not rates. The assertion rightly fails where money is
+    needed for trade: cash, reserves, a taste for liquidity, or loans repaid within the period.
+    """
+    flexible = evolve(economy, sectors=_flexible(economy.sectors))
+    flexible = _with_contracts(flexible, "real", bonds=True)
+    with warnings.catch_warnings(action="ignore", category=SectoralWarning):
+        solution = flexible.solve()
+    nominal = solution.irf(shock, names="prices.inflation").abs().max(axis=None)
+    if not nominal > 1e-9:
+        raise InputError(f"The shock {shock} does not move inflation. Name a monetary one.")
+    moves = solution.irf(shock, names=names)
+    if names is None:
+        moves = moves[_not_rates(moves.attrs["units"])]
+    peaks = moves.abs().max()
+    if peaks.max() > _ROUNDING * nominal:
+        name = peaks.idxmax()
+        raise AssertionError(
+            f"Money is not neutral: with flexible prices and real debts, the shock {shock} moves "
+            f"{name} by {peaks[name]:.3g} ({moves.attrs['units'][name]}). Unless money is needed "
+            "for trade, look for a nominal rate or a sum of money where a real one belongs."
+        )
+
+
+def assert_indexed_equals_real(economy: Economy, *, names: Sequence[str] | None = None) -> None:
+    """Assert that indexed and real one-period debts give one equilibrium.
+
+    That holds under a frictionless bank: both pay a real return that is known in advance. The
+    ``names`` default to inflation and the reported ones that are not rates.
+    """
+    indexed, real = (_with_contracts(economy, kind, bonds=False) for kind in ("indexed", "real"))
+    if names is None:
+        with warnings.catch_warnings(action="ignore", category=SectoralWarning):
+            solution = indexed.solve()
+        labels = dict(zip(solution.reported, solution.units(solution.reported)[1], strict=True))
+        names = [*_not_rates(labels), "prices.inflation"]
+    assert_same_behaviour(indexed, real, names=names)
+
+
+def _not_rates(units: Mapping[str, str]) -> list[str]:
+    return [name for name, unit in units.items() if unit != "points a year"]
+
+
+def _with_contracts(economy: Economy, contract: str, *, bonds: bool) -> Economy:
+    """Debts are quoted as principals, since a face value has expected inflation in it."""
+    markets = {
+        name: economy[name] for name, kind in economy.graph.nodes(data="kind") if kind != "sector"
+    }
+    for name, market in markets.items():
+        if isinstance(market, Bonds):
+            markets[name] = evolve(market, contract=contract) if bonds else market
+        elif isinstance(market, Credit) and not isinstance(market, Money | Reserves):
+            markets[name] = evolve(market, contract=contract, quote="rate")
+    return evolve(economy, markets=list(markets.values()))
+
+
+def _flexible(value: Any) -> Any:
+    if isinstance(value, Flexible):
+        return Flexible()
+    if isinstance(value, Part):
+        old = {field.name: getattr(value, field.name) for field in attrs.fields(type(value))}
+        return evolve(value, **{k: new for k, x in old.items() if (new := _flexible(x)) is not x})
+    if isinstance(value, Mapping):
+        return {key: _flexible(item) for key, item in value.items()}
+    return tuple(map(_flexible, value)) if type(value) in (tuple, list) else value
