@@ -319,3 +319,22 @@ def test_an_input_is_never_overwritten_and_a_dash_is_standard_output(run):
     assert Path("data.csv").read_text() == "date,inflation\n"
     assert "output" in run("steady textbook -o -").out
     assert os.listdir() == ["data.csv"]
+
+
+@pytest.mark.parametrize(("flag", "fall"), [("", -0.0002), ("--hold-calibration", -0.030)])
+def test_a_calibration_can_be_held_through_a_change_of_policy(run, flag, fall):
+    before = json.loads(run("steady gerali --format json").out)
+    after = run(f"steady gerali --format json --set banks.capital_requirement=0.12 {flag}")
+    assert json.loads(after.out)["output"] / before["output"] - 1 == pytest.approx(fall, rel=0.2)
+    assert ("calibration moved banks.management_cost" in after.err) == (not flag)
+
+
+@pytest.mark.parametrize("command", ["report", "moments", "check"])
+def test_a_report_without_a_steady_state_is_named(run, command):
+    undefined = "evolve(economy, reports=[Report('log_inflation', log(ref('inflation')))])"
+    imports = "from attrs import evolve\nfrom equilibrium import Report, log, ref\n"
+    Path("mine.py").write_text(f"{imports}{MINE}economy = {undefined}\n")
+    done = run(f"{command} mine.py")
+    assert done.status == (command == "check")
+    assert "log_inflation has no finite value" in done.err + done.out
+    assert "unit root" not in done.err

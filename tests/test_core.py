@@ -4,51 +4,23 @@ import pickle
 
 import numpy as np
 import pytest
-from attrs import evolve, frozen
+from attrs import evolve
 from shipped import economy, solved
+from small_sectors import ALPHA, BETA, RHO, SD, Farmer
 
 from equilibrium import (
-    Agent,
     AssemblyError,
     Economy,
-    Goods,
     InputError,
     Report,
-    Sector,
     SectoralError,
-    Shock,
     Target,
     exp,
     log,
-    market,
-    parameter,
     ref,
 )
 from equilibrium.compile.model import compiled
 from sectors import Government, Household
-
-ALPHA, BETA, RHO, SD = 0.3, 0.95, 0.8, 0.01
-
-
-@frozen(kw_only=True)
-class Farmer(Sector):
-    """Brock and Mirman's growth model, in which a constant share of output is saved."""
-
-    discount: float = parameter(BETA, between=(0, 1))
-    capital_share: float = parameter(ALPHA, between=(0, 1))
-    time_to_build: int = 1
-    harvest: Shock = Shock("harvest", persistence=RHO, sd=SD)
-    goods: str = market(Goods, "goods")
-
-    def declare(self, me: Agent) -> None:
-        consumption = me.buys(self.goods, "consumption", use="consumption")
-        seed = me.buys(self.goods, "seed", use="investment")
-        me.sells(
-            self.goods,
-            exp(me.shock(self.harvest)) * seed(-self.time_to_build) ** self.capital_share,
-        )
-        me.maximises(log(consumption), discount=self.discount)
-        me.reports("seed", seed)
 
 
 @pytest.mark.parametrize("lag", [1, 3])

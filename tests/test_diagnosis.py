@@ -52,6 +52,9 @@ REPORTS = {
     "unreachable_target": (NoSteadyStateError, None, "management_cost .* required capital ratio"),
     "two_savers": (NoSteadyStateError, None, r"pensioners\.deposits.* contradicts.* two savers"),
     "passive_policy": (IndeterminacyError, None, r"many equilibria.* just above 1\.6784"),
+    "interest_rate_peg": (IndeterminacyError, None, r"response from 0 to just above 1\.0132"),
+    "undetrended_growth": (NoSteadyStateError, "census", r"census\.people is 0\. Is it a trend"),
+    "shock_made_in_declare": (AssemblyError, None, "rumour inside declare.* must be a field"),
     "stock_dated_ahead": (
         IndeterminacyError,
         "public_works",
@@ -273,3 +276,12 @@ def test_a_shared_parameter_gets_its_range_too():
 def test_a_second_central_bank_is_refused_by_name():
     with pytest.raises(AssemblyError, match="each of central_bank, rival"):
         shipped.economy("textbook").add(CentralBank(name="rival")).solve()
+
+
+def test_a_trend_is_named_and_no_parameter_that_leaves_its_root_alone():
+    growing = broken("undetrended_growth")
+    with pytest.raises(
+        NoStableSolutionError, match=r"census\.people is 0\. Is it a trend"
+    ) as caught:
+        growing.replace(census=evolve(growing["census"], domain=REAL)).solve()
+    assert not caught.value.parameters

@@ -13,7 +13,7 @@ from equilibrium.analyse.resting import Resting
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Experiment
-from equilibrium.declare.expressions import atom, atoms, furthest_lead, terms
+from equilibrium.declare.expressions import atom, atoms, furthest_lead, is_initial, terms
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, listing, unknown
 from equilibrium.solve.steady import SteadyState
@@ -135,6 +135,19 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
 
 def _in_deviations(condition: Condition) -> bool:
     return any(a.kind == "steady" for a in condition.residual.atoms())
+
+
+def on_the_base(scenario: Scenario, points: Array) -> Iterator[str]:
+    """Real GDP has two sets of prices if a permanent change moves them."""
+    model = scenario.model
+    base = model.sources[[is_initial(a) for a in model.other_dates]]
+    final = points[-1, 3 * len(model.variables) + len(model.shocks) :]
+    if not np.allclose(final[base], scenario.origin.point[base], rtol=1e-9):
+        yield (
+            "output is shown at the prices of the initial steady state. Equations that read it "
+            f"use those of the new one from period {scenario.start}, so a rule on its growth sees "
+            "a break there."
+        )
 
 
 def undated(scenario: Scenario, surprise: bool) -> Iterator[str]:

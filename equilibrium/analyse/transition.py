@@ -14,7 +14,13 @@ from attrs import evolve, frozen
 from equilibrium.analyse import notes, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.diagnosis import explained
-from equilibrium.analyse.experiments import finite_number, scenario_of, undated, without_effect
+from equilibrium.analyse.experiments import (
+    finite_number,
+    on_the_base,
+    scenario_of,
+    undated,
+    without_effect,
+)
 from equilibrium.analyse.limits import MOST_CELLS, require_periods
 from equilibrium.analyse.resting import Resting
 from equilibrium.analyse.units import ABSOLUTE, NOTHING, with_units
@@ -178,6 +184,7 @@ def transition(
         *notes.on_edits(rest),
         *notes.undefined_at_rest(rest),
         *lasting,
+        *on_the_base(scenario, path.points),
         _horizon_note(path),
         *doubts,
     )

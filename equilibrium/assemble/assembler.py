@@ -21,6 +21,8 @@ from equilibrium.declare.expressions import (
     Expression,
     as_expression,
     expected,
+    from_the_outset,
+    rebased,
     ref,
     steady,
     symbol,
@@ -79,14 +81,17 @@ def assemble(charter: Charter) -> System:
     named = [Report(v.name, ref(v.name), v.unit) for v in variables]
     nominal = _INFLATION in names_used(side for c in stated for side in (c.left, c.right))
     forecast = _forecast(nominal)
-    stated = [condition.map(forecast) for condition in stated]
+    stated = [condition.map(lambda x: rebased(forecast(x))) for condition in stated]
     variables = [v for v in variables if nominal or v.name != _INFLATION]
     require_square(variables, stated)
     targets = statements.targets(charter, sieve)
     standard = StandardForm(variables, stated, names)
 
-    def final(expression: Expression) -> Expression:
+    def shown(expression: Expression) -> Expression:
         return standard(forecast(names.resolve(expression)))
+
+    def final(expression: Expression) -> Expression:
+        return standard(rebased(forecast(names.resolve(expression))))
 
     bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
     return System(
@@ -99,7 +104,7 @@ def assemble(charter: Charter) -> System:
         overrides=tuple(overrides.values()),
         lapsed=tuple(sieve.lapsed),
         notes=(*sieve.notes, *doubts),
-        quantities={q.name: q.map(final) for q in (*reported, *observed, *named, *definitions)},
+        quantities={q.name: q.map(shown) for q in (*reported, *observed, *named, *definitions)},
         reported=tuple(report.name for report in reported),
         observables=tuple(report.name for report in observed),
         entries=tuple(entry.map(final) for entry in books.entries),
@@ -165,7 +170,8 @@ def _output(charter: Charter, books: Books, foreign: frozenset[str], names: Name
     names.define(_GDP, real)
     if price is None:
         return None
-    return Report("output", real if charter.numeraire is not None else real / steady(price))
+    counted = real if charter.numeraire is not None else real / steady(price)
+    return Report("output", from_the_outset(counted))
 
 
 def _forecast(nominal: bool) -> Callable[[Expression], Expression]:

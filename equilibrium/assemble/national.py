@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from attrs import evolve
@@ -42,23 +41,20 @@ def gdp(measure: str, entries: Sequence[Entry], foreign: Collection[str]) -> Exp
 def real_gdp(
     entries: Sequence[Entry], foreign: Collection[str], markets: Mapping[str, Venue]
 ) -> tuple[Expression, Expression | None]:
-    """GDP deflated by the prices of what residents finally buy, and the price of one such good.
+    """GDP with each good at its steady-state price, and the price of one that residents buy.
 
-    The base is the steady state. The price is ``None`` where nobody buys for a final use.
+    The price is ``None`` where nobody buys for a final use.
     """
-    spent = defaultdict(list)
-    for entry in entries:
-        if entry.flow in FINAL_USES and entry.sector not in foreign:
-            spent[entry.market].append(-entry.amount)
-    nominal = gdp("expenditure", entries, foreign)
-    if not spent:
-        return nominal, None
-    prices = {
-        name: markets[name].price if markets[name].family is Goods else as_expression(1)
-        for name in spent
-    }
-    at_base = total(total(spent[name]) * steady(p) / p for name, p in prices.items())
-    return nominal * at_base / total(map(total, spent.values())), prices[min(prices)]
+
+    def price(entry: Entry) -> Expression:
+        market = markets[entry.market]
+        return market.price if market.family is Goods else as_expression(1)
+
+    counted = [e for e in entries if gdp_sign("expenditure", e, e.sector in foreign)]
+    volumes = [evolve(e, amount=e.amount * steady(price(e)) / price(e)) for e in counted]
+    final = (e for e in counted if e.flow in FINAL_USES and e.sector not in foreign)
+    first = min(final, key=lambda entry: entry.market, default=None)
+    return gdp("expenditure", volumes, foreign), None if first is None else price(first)
 
 
 def with_investment(sectors: Sequence[Declaration]) -> tuple[list[Declaration], list[str]]:

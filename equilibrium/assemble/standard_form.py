@@ -87,7 +87,7 @@ class StandardForm:
             return None
         if a.name not in self._alias:  # inflation, in an economy where no equation needs it
             return symengine.Integer(1)
-        if abs(a.date) > FURTHEST:
+        if a.kind == "dated" and abs(a.date) > FURTHEST:
             raise AssemblyError(
                 f"{a.name}({a.date:+d}) is too far away: leads and lags may reach {FURTHEST} "
                 "periods. Write a long sum as a stock that decays, or use longer periods."

@@ -173,6 +173,7 @@ class Expression:
 
 Value = Expression | float
 _MOVING = ("dated", "given")
+_LONG_AGO = -(10**9)  # a date that no lead can bring onto a path
 _EXPECTED = symengine.Function("expected")
 _ALGEBRA = "Formulas are made with + - * / **, and log and exp from equilibrium."
 _NUMPY: dict[str, Callable[..., Symbolic]] = {
@@ -247,11 +248,27 @@ def steady(value: Value) -> Expression:
 @remembered
 def _steady(tree: Symbolic) -> Symbolic:
     def rule(a: Atom) -> Symbolic | None:
-        if a.kind == "innovation":
+        if a.kind == "innovation" or is_initial(a):
             return None
         return symbol("steady parameter" if "parameter" in a.kind else "steady", a.name)
 
     return _rewritten(_certain(tree), rule)
+
+
+def from_the_outset(value: Expression) -> Expression:
+    """The expression with its steady-state values held at those from which a path sets out."""
+    return value.rewrite(
+        lambda a: symbol(a.kind, a.name, _LONG_AGO) if a.kind.startswith("steady") else None
+    )
+
+
+def is_initial(a: Atom) -> bool:
+    return a.date < _LONG_AGO / 2
+
+
+def rebased(value: Expression) -> Expression:
+    """Undo ``from_the_outset``. An equation must, or it would not hold in a new steady state."""
+    return value.rewrite(lambda a: symbol(a.kind, a.name) if is_initial(a) else None)
 
 
 def given(value: Value) -> Expression:

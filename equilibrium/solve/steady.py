@@ -84,7 +84,8 @@ def _rounded(values: Array) -> Array:
     landmark = np.where(abs(values - 1) < 0.5, 1.0, 0.0)
     distance = values - landmark
     step = 10.0 ** (np.floor(np.log10(np.maximum(abs(distance), 1e-300))) - 1)
-    return landmark + step * np.round(distance / step)
+    with np.errstate(over="ignore"):  # next to the largest float, where the search just fails
+        return landmark + step * np.round(distance / step)
 
 
 @lru_cache(maxsize=8)

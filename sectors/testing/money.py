@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 from attrs import evolve
 
-from equilibrium import Credit, Economy, InputError, Part, SectoralWarning
+from equilibrium import Credit, Economy, InputError, Part, SectoralWarning, Shock
 from equilibrium.testing import assert_same_behaviour
 from sectors.markets import Bonds, Money, Reserves
 from sectors.pricing import Flexible
@@ -22,11 +22,12 @@ def assert_money_is_neutral(
 ) -> None:
     """Assert that, with flexible prices and real debts, a monetary shock moves only inflation.
 
-    Every pricing friction of the library is made ``Flexible``, and every debt real. The ``names``
-    default to the reported ones that are not rates. The assertion rightly fails where money is
-    needed for trade: cash, reserves, a taste for liquidity, or loans repaid within the period.
+    Every pricing friction of the library is made ``Flexible``, every debt real, and the shock
+    persistent, so that it moves expected inflation too. The ``names`` default to the reported ones
+    that are not rates. The assertion rightly fails where money is needed for trade: cash, reserves,
+    a taste for liquidity, or loans repaid within the period.
     """
-    flexible = evolve(economy, sectors=_flexible(economy.sectors))
+    flexible = evolve(economy, sectors=_flexible(economy.sectors, shock))
     flexible = _with_contracts(flexible, "real", bonds=True)
     with warnings.catch_warnings(action="ignore", category=SectoralWarning):
         solution = flexible.solve()
@@ -78,12 +79,17 @@ def _with_contracts(economy: Economy, contract: str, *, bonds: bool) -> Economy:
     return evolve(economy, markets=list(markets.values()))
 
 
-def _flexible(value: Any) -> Any:
+def _flexible(value: Any, shock: str) -> Any:
     if isinstance(value, Flexible):
         return Flexible()
+    if isinstance(value, Shock):
+        return evolve(value, persistence=0.5) if value.name == shock else value
     if isinstance(value, Part):
         old = {field.name: getattr(value, field.name) for field in attrs.fields(type(value))}
-        return evolve(value, **{k: new for k, x in old.items() if (new := _flexible(x)) is not x})
+        new = {key: _flexible(item, shock) for key, item in old.items()}
+        return evolve(value, **{key: item for key, item in new.items() if item is not old[key]})
     if isinstance(value, Mapping):
-        return {key: _flexible(item) for key, item in value.items()}
-    return tuple(map(_flexible, value)) if type(value) in (tuple, list) else value
+        return {key: _flexible(item, shock) for key, item in value.items()}
+    if type(value) in (tuple, list):
+        return tuple(_flexible(item, shock) for item in value)
+    return value
