@@ -264,9 +264,9 @@ class Economy(Composition):
             )
         if new not in named:
             raise unknown(group.removesuffix("s"), new, named)
-        levels = Posed.of(self).at_rest().audited().levels.to_dict()
-        fitted, matched = named[new](Host(all_markets(self), levels, old))
-        economy = editing.swap(self, old, Composition(fitted).sectors, anew=True)
+        rest = Posed.of(self).at_rest().audited()
+        fitted, matched = named[new](Host(all_markets(self), rest.levels.to_dict(), old))
+        economy = editing.swap(self, old, Composition(fitted).sectors, fitted_to=rest)
         Posed.of(economy).require_sense()
         note = Note(f"The {group} are now: {new}. {matched}", "setup", group)
         return evolve(economy, notes=(note, *economy.notes))

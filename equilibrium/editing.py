@@ -78,11 +78,12 @@ def without_notes(economy: Composition, kind: str, about: Collection[str | None]
 def at_rest(economy: Composition) -> Resting | None:
     """A calibrated economy's steady state. Half-way through an edit there need not be one."""
     try:
-        if not economy.targets and not declare(economy).sectors_targets:
+        charter = declare(economy)
+        if not economy.targets and not charter.sectors_targets:
             return None
         from equilibrium.analyse.resting import Posed
 
-        return Posed.of(economy).at_rest(force=True)
+        return Posed.of(economy, charter).at_rest(force=True)
     except SectoralError:
         return None
 
@@ -111,9 +112,14 @@ def remembered(economy: Composition, rest: Resting | None) -> dict[str, float]:
     return {**economy.replaced, **(rest.calibration_before_edits() if rest else {})}
 
 
-def swap(before: C, old: Sequence[Sector], new: Sequence[Sector], anew: bool = False) -> C:
-    """Put ``new`` where ``old`` stood. With ``anew``, a namesake is not the same parameter."""
-    gone, rest = {sector.name for sector in old}, at_rest(before)
+def swap(
+    before: C, old: Sequence[Sector], new: Sequence[Sector], fitted_to: Resting | None = None
+) -> C:
+    """Put ``new`` where ``old`` stood.
+
+    Sectors that were ``fitted_to`` the steady state start anew: a namesake is another parameter.
+    """
+    gone, rest = {sector.name for sector in old}, fitted_to or at_rest(before)
     place = next((i for i, s in enumerate(before.sectors) if s.name in gone), len(before.sectors))
     staying = [sector for sector in before.sectors if sector.name not in gone]
     sectors = [*staying[:place], *new, *staying[place:]]
@@ -134,13 +140,15 @@ def swap(before: C, old: Sequence[Sector], new: Sequence[Sector], anew: bool = F
     solved = {} if rest is None else {n: rest.parameters[n] for n in rest.model.system.calibrated}
     lasting = {name: value for name, value in solved.items() if name not in theirs}
     if old or before.departed:
-        after = _without_orphans(before, after, lasting)
+        after = _without_orphans(before, after, lasting, rest)
     return _with_parameters_settled(
-        before, after, theirs if anew else set(), new, remembered(before, rest)
+        before, after, theirs if fitted_to else set(), new, remembered(before, rest)
     )
 
 
-def _without_orphans(before: Composition, after: C, solved: Mapping[str, float]) -> C:
+def _without_orphans(
+    before: Composition, after: C, solved: Mapping[str, float], rest: Resting | None
+) -> C:
     """Drop the targets and overrides that name what has left, and list the names as departed.
 
     Reports and observables stay, since they change no number, and return with their names. A
@@ -148,7 +156,8 @@ def _without_orphans(before: Composition, after: C, solved: Mapping[str, float])
     """
     system = _system(after)
     missing = _names_used(after) if system is None else _missing(after, system)
-    if missing and (earlier := _system(before)) is not None:  # a mistake stays a mistake
+    earlier = missing and (rest.model.system if rest else _system(before))
+    if earlier:  # a mistake stays a mistake
         missing -= _missing(before, earlier) - set(before.departed)
     lapsed = [x.statement for x in (system.lapsed if system else ()) if x.missing <= missing]
     said = [f"The target '{x}' left with a sector." for x in lapsed if isinstance(x, Target)]

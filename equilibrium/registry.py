@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping
+from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 
 from attrs import frozen
@@ -41,8 +43,14 @@ def model_entries() -> dict[str, EntryPoint]:
 
 def setups(group: str) -> dict[str, BankingSetup]:
     """The setups for a group of sectors: ``GROUP`` in each module of ``sectoral.group``."""
-    modules = (entry.load() for entry in entry_points(group=f"sectoral.{group}"))
+    modules = (entry.load() for entry in _entries(group, *sys.path))
     return {name: x for module in modules for name, x in getattr(module, group.upper(), {}).items()}
+
+
+@cache
+def _entries(group: str, *path: str) -> tuple[EntryPoint, ...]:
+    """Reading every package's metadata would be a tenth of a swap, so it is done once a path."""
+    return tuple(entry_points(group=f"sectoral.{group}"))
 
 
 def groups_with_setups() -> list[str]:

@@ -146,9 +146,8 @@ def _branch(host: Host, sluggishness: float) -> LoanBranch:
     """A loan branch whose rate is equally slow whatever markup the host's spread implies."""
     policy, rate = host.steady_state["policy_rate"], _deposit_rate(host)
     if spreads := _loan_spreads(host):
-        widest = next(m for m in host.markets if m.name == max(spreads, key=spreads.__getitem__))
-        assert isinstance(widest, Credit)
-        policy, rate = _in_terms_of(host, widest, policy), host.steady_state[f"{widest.name}.rate"]
+        widest = max(spreads, key=spreads.__getitem__)
+        policy, rate = _in_terms_of(host, widest, policy), host.steady_state[f"{widest}.rate"]
     # A net markup multiplies the policy rate's moves too: by 22 for a spread like Liberati's.
     if rate > _LARGEST_NET_MARKUP * policy:
         branch = LoanBranch(markup=(1 + rate) / (1 + policy), marks_up="gross", shock=_GROSS_MARKUP)
@@ -176,9 +175,8 @@ def _bank(host: Host, rule: Lending, deposits: Flexible | None = None, **more: A
     branch = DepositBranch(pricing=deposits or Flexible())
     if abs(markdown := host.steady_state["policy_rate"] - _deposit_rate(host)) > _NO_SPREAD:
         shock = Shock("deposit_markdown", persistence=0.84, sd=0.05)
-        accounts = next(m for m in host.markets if m.name == _first(host, Deposits))
-        assert isinstance(accounts, Credit)
-        branch = evolve(branch, spread=markdown / _inflation(host, accounts), shock=shock)
+        inflation = _inflation(host, _first(host, Deposits))
+        branch = evolve(branch, spread=markdown / inflation, shock=shock)
         matched.append(
             f"the policy rate {100 * markdown:.4g} points a period over the deposit rate"
         )
@@ -202,34 +200,29 @@ def _first(host: Host, kind: type[Market]) -> str | None:
 
 def _deposit_rate(host: Host) -> float:
     """In money, whatever the contract."""
-    for deposits in sorted(
-        (m for m in host.markets if isinstance(m, Deposits)), key=lambda m: m.name
-    ):
-        return host.steady_state[f"{deposits.name}.rate"] + _lost_to_inflation(host, deposits)
-    return host.steady_state["policy_rate"]
+    if (deposits := _first(host, Deposits)) is None:
+        return host.steady_state["policy_rate"]
+    rate = host.steady_state[f"{deposits}.rate"]
+    return rate + (1 + rate) * (_inflation(host, deposits) - 1)
 
 
 def _loan_spreads(host: Host) -> dict[str, float]:
     """In the terms of each loan's contract."""
-    spreads = {}
-    for loans in sorted((m for m in host.markets if isinstance(m, Loans)), key=lambda m: m.name):
-        savers = _in_terms_of(host, loans, _deposit_rate(host))
-        spreads[loans.name] = host.steady_state[f"{loans.name}.rate"] - savers
-    return spreads
+    return {
+        name: host.steady_state[f"{name}.rate"] - _in_terms_of(host, name, _deposit_rate(host))
+        for name in sorted(m.name for m in host.markets if isinstance(m, Loans))
+    }
 
 
-def _in_terms_of(host: Host, contract: Credit, nominal_rate: float) -> float:
-    inflation = _inflation(host, contract)
-    return nominal_rate if inflation == 1 else (1 + nominal_rate) / inflation - 1
+def _in_terms_of(host: Host, market: str, nominal_rate: float) -> float:
+    inflation = _inflation(host, market)
+    return (nominal_rate - (inflation - 1)) / inflation
 
 
-def _lost_to_inflation(host: Host, contract: Credit) -> float:
-    """What a contract's rate is short of the nominal one that is worth as much."""
-    return (1 + host.steady_state[f"{contract.name}.rate"]) * (_inflation(host, contract) - 1)
-
-
-def _inflation(host: Host, contract: Credit) -> float:
-    is_real = contract.contract == "real" and not contract.within
+def _inflation(host: Host, market: str | None) -> float:
+    """The gross inflation that a market's rate leaves out: 1, unless its contract is real."""
+    debts = (m for m in host.markets if isinstance(m, Credit) and m.name == market)
+    is_real = any(debt.contract == "real" and not debt.within for debt in debts)
     return host.steady_state["prices.inflation"] if is_real else 1
 
 

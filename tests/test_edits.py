@@ -18,7 +18,7 @@ from equilibrium import (
     ref,
 )
 from equilibrium.compile.model import compiled
-from sectors import Household, Loans
+from sectors import Bank, Household, LoanBranch, Loans
 
 STRICTER = {"banks.capital_requirement": 0.12}
 
@@ -42,6 +42,14 @@ def test_a_change_in_what_declare_reads_takes_effect():
     assert with_state.solve().steady_state["spending"] == 0.1
     cell["spending"] = 0.2
     assert with_state.solve().steady_state["spending"] == 0.2
+
+
+def test_a_change_in_a_dictionary_of_parts_takes_effect():
+    rules = {"loans": LoanBranch(markup=1.5)}
+    lending = economy("textbook").replace(banks=Bank(lending=rules))
+    assert lending.solve().steady_state["loan_rate"] == pytest.approx(1.5 * (1 / 0.99 - 1))
+    rules["loans"] = LoanBranch(markup=2)
+    assert lending.solve().steady_state["loan_rate"] == pytest.approx(2 * (1 / 0.99 - 1))
 
 
 def test_classes_that_declare_the_same_share_their_compiled_code():

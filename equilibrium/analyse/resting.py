@@ -36,8 +36,8 @@ class Posed:
     model: Model
 
     @classmethod
-    def of(cls, economy: Composition) -> Posed:
-        charter = declare(economy)
+    def of(cls, economy: Composition, charter: Charter | None = None) -> Posed:
+        charter = charter or declare(economy)
         return cls(economy, charter, compiled(economy, charter))
 
     @property

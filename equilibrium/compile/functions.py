@@ -11,7 +11,7 @@ import symengine
 from numpy.typing import NDArray
 
 from equilibrium.declare.derivatives import gradient
-from equilibrium.declare.expressions import Symbolic
+from equilibrium.declare.expressions import Symbolic, atoms, symbol
 
 Array = NDArray[Any]
 
@@ -28,8 +28,8 @@ class _Code:
         self._size, self._pieces = len(formulas), []
         for start in range(0, len(formulas), _PIECE):
             piece = formulas[start : start + _PIECE]
-            leaves = [formula.free_symbols for formula in piece]
-            used = sorted(set().union(*leaves), key=position.__getitem__)
+            leaves = list(map(atoms, piece))
+            used = sorted((symbol(*a) for a in set().union(*leaves)), key=position.__getitem__)
             # Long formulas, such as derivatives of an average over sectors, repeat their sums.
             repetitive = sum(map(len, leaves)) > 6 * len(piece)
             code = symengine.Lambdify(

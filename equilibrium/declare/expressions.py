@@ -39,12 +39,8 @@ class Atom(NamedTuple):
     date: int = 0
 
 
-def symbol(kind: Kind, name: str, date: int = 0) -> Symbolic:
-    return _symbol(kind, name, date)
-
-
 @cache
-def _symbol(kind: Kind, name: str, date: int) -> Symbolic:
+def symbol(kind: Kind, name: str, date: int = 0) -> Symbolic:
     return symengine.Symbol(f"{kind}|{date}|{name}")
 
 
@@ -81,7 +77,7 @@ class Expression:
         self.symbolic = tree
 
     def __call__(self, periods: int) -> Expression:
-        if isinstance(periods, bool) or not isinstance(periods, int | Integral):
+        if isinstance(periods, bool) or not isinstance(periods, (int, Integral)):
             raise InputError(f"A date is a whole number of periods, but {self} has {periods!r}.")
         return Expression(_shifted(self.symbolic, int(periods))) if periods else self
 
@@ -90,7 +86,8 @@ class Expression:
 
     def rewrite(self, rule: Callable[[Atom], Symbolic | None]) -> Expression:
         """Replace each symbol for which ``rule`` returns something."""
-        return Expression(_rewritten(self.symbolic, rule))
+        tree = _rewritten(self.symbolic, rule)
+        return self if tree is self.symbolic else Expression(tree)
 
     def __add__(self, other: Value) -> Expression:
         return Expression(_add(self.symbolic, symbolic(other)))
@@ -143,10 +140,11 @@ class Expression:
 
     def __eq__(self, other: object) -> bool:
         """Whether two formulas are the same as written. Equations are stated with ``condition``."""
+        if isinstance(other, Expression) and other.symbolic is self.symbolic:
+            return True
         if not isinstance(other, (Expression, float, int)):
             return False
-        tree = symbolic(other)
-        if tree is self.symbolic or tree == self.symbolic:
+        if (tree := symbolic(other)) == self.symbolic:
             return True
         # Two parameters that are written differently may well be equal.
         if {a.kind for a in (*atoms(self.symbolic), *atoms(tree))} == {"parameter"}:
@@ -205,7 +203,7 @@ def atoms(tree: Symbolic) -> tuple[Atom, ...]:
 
 
 def _rewritten(tree: Symbolic, rule: Callable[[Atom], Symbolic | None]) -> Symbolic:
-    changes = {_symbol(*a): new for a in atoms(tree) if (new := rule(a)) is not None}
+    changes = {symbol(*a): new for a in atoms(tree) if (new := rule(a)) is not None}
     return tree.xreplace(changes) if changes else tree
 
 
@@ -220,6 +218,7 @@ def as_expression(value: Value) -> Expression:
     return value if isinstance(value, Expression) else Expression(symbolic(value))
 
 
+@remembered
 def ref(name: str) -> Expression:
     """A variable, parameter or reported name of the economy, for use in a model's formulas."""
     return Expression(symbol("dated", name))
@@ -273,8 +272,13 @@ def rebased(value: Expression) -> Expression:
 
 def given(value: Value) -> Expression:
     """An expression that an optimiser takes as given, such as an external habit."""
-    return as_expression(value).rewrite(
-        lambda a: symbol("given", a.name, a.date) if a.kind == "dated" else None
+    return Expression(_given(symbolic(value)))
+
+
+@remembered
+def _given(tree: Symbolic) -> Symbolic:
+    return _rewritten(
+        tree, lambda a: symbol("given", a.name, a.date) if a.kind == "dated" else None
     )
 
 
@@ -310,6 +314,7 @@ def _certain(tree: Symbolic) -> Symbolic:
     return map_expectations(tree, lambda inside, _: inside)
 
 
+@remembered
 def furthest_lead(tree: Symbolic) -> int:
     return max((a.date for a in atoms(tree) if a.kind in _MOVING), default=0)
 
@@ -322,7 +327,11 @@ def value_at(formula: Expression, date: int) -> Expression:
 
 def at_rest(value: Expression) -> Expression:
     """The expression with every date the same and no innovations."""
+    return Expression(_at_rest(value.symbolic))
 
+
+@remembered
+def _at_rest(tree: Symbolic) -> Symbolic:
     def rule(a: Atom) -> Symbolic | None:
         if a.kind == "innovation":
             return symengine.Integer(0)
@@ -330,7 +339,7 @@ def at_rest(value: Expression) -> Expression:
             return None
         return symbol("parameter" if "parameter" in a.kind else "dated", a.name)
 
-    return Expression(_rewritten(_certain(value.symbolic), rule))
+    return _rewritten(_certain(tree), rule)
 
 
 def timeless(value: Expression) -> Expression:

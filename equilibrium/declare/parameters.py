@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
@@ -40,9 +41,8 @@ _assign = object.__setattr__  # which a frozen class does not refuse
 class Survey(NamedTuple):
     """What one walk through a sector or a market finds.
 
-    ``twin`` is ``root`` with symbols for parameters.
-    Each of ``markets`` is a name that a field gives, its
-    kind, and whether the field sets its price.
+    ``twin`` is ``root`` with symbols for parameters. Each of ``markets`` is a name that a field
+    gives, its kind, and whether the field sets its price.
     """
 
     name: str
@@ -63,10 +63,12 @@ class _Walk:
     def __init__(self, owner: str, edit: Edit, validate: bool) -> None:
         self._owner, self._edit, self._validate = owner, edit, validate
         self.markets: list[tuple[str, type[Any], bool]] = []
+        self.containers: list[Any] = []
 
     def through(self, value: Any, prefix: str) -> Any:
         if isinstance(value, Part):
             return self._part(value, value.name if isinstance(value, Shock) else prefix)
+        self.containers.append(value)
         if isinstance(value, tuple | list):
             items = [self.through(item, prefix) for item in value]
             return value if all(a is b for a, b in zip(items, value, strict=True)) else tuple(items)
@@ -90,6 +92,7 @@ class _Walk:
                     changes[key] = new
             elif "market" in metadata:
                 terms = metadata["market"], metadata["sets_price"]
+                self.containers.append(old)
                 self.markets += [(name, *terms) for name in names_in(old)]
             elif not isinstance(old, str | float):
                 inner = f"{prefix}.{metadata['prefix']}" if "prefix" in metadata else prefix
@@ -108,18 +111,43 @@ class _Walk:
 
 
 def survey(root: Any) -> Survey:
-    found: list[Parameter] = []
+    """A part is frozen, so its survey stands unless a list or a dictionary in it has changed."""
+    found, containers = _surveyed(_Itself(root))
+    for container, items in containers:
+        now = _items(container)
+        if len(now) != len(items) or not all(map(operator.is_, now, items)):
+            _surveyed.cache_clear()
+            return survey(root)
+    return found
+
+
+@attrs.frozen
+class _Itself:
+    """A key that equals no other object, however alike."""
+
+    part: Any = attrs.field(eq=id)
+
+
+@lru_cache(maxsize=512)
+def _surveyed(key: _Itself) -> tuple[Survey, list[tuple[Any, list[Any]]]]:
+    root, found = key.part, list[Parameter]()
 
     def as_symbol(parameter: Parameter) -> Expression:
         found.append(parameter)
         return Expression(symbol("parameter", parameter.name, 0))
 
     walk = _Walk(root.name, as_symbol, validate=False)
-    return Survey(root.name, root, walk.through(root, root.name), found, walk.markets)
+    twin = walk.through(root, root.name)
+    mutable = [(x, _items(x)) for x in walk.containers if isinstance(x, list | Mapping)]
+    return Survey(root.name, root, twin, found, walk.markets), mutable
+
+
+def _items(container: Any) -> list[Any]:
+    return [*container, *(container.values() if isinstance(container, Mapping) else ())]
 
 
 def parameters_of(root: Part) -> list[Parameter]:
-    return survey(root).parameters
+    return list(survey(root).parameters)
 
 
 def distinct(parameters: list[Parameter]) -> dict[str, Parameter]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import ClassVar
 
 import attrs
@@ -61,5 +62,11 @@ def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Mar
                         sector=sector.name,
                         market=name,
                     )
-                markets[name] = kind(name)
+                markets[name] = _default(kind, name)  # type: ignore[arg-type]
     return tuple(markets.values())
+
+
+@lru_cache(maxsize=512)
+def _default(kind: type[Market], name: str) -> Market:
+    """The same object each time, so that it is surveyed once."""
+    return kind(name)

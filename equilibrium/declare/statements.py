@@ -39,8 +39,8 @@ class Statement:
     __slots__ = ()
 
     def map(self, change: Callable[[Expression], Expression]) -> Self:
-        changes = {key: change(value) for key, value in self.formulas().items()}
-        return attrs.evolve(self, **changes)  # type: ignore[misc]
+        changes = {k: new for k, old in self.formulas().items() if (new := change(old)) is not old}
+        return attrs.evolve(self, **changes) if changes else self  # type: ignore[misc]
 
     def formulas(self) -> dict[str, Expression]:
         fields = attrs.fields(type(self))  # type: ignore[arg-type,unused-ignore]
