@@ -188,7 +188,7 @@ class Economy(Composition):
         freed = [*solved, *(target.frees for target in self.targets)]
         fixed = editing.holding(editing.revalued(self, solved), freed, rest.charter.sectors_targets)
         said = (
-            Note(f"{t.frees} is held at {solved[t.frees]:.5g}, as calibrated.", "held", t.frees)
+            Note(f"{t.frees} is held, and not solved for '{t}'.", "held", t.frees)
             for t in system.targets
         )
         fixed = evolve(fixed, notes=(*self.notes, *said), replaced={})

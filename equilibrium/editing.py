@@ -197,12 +197,24 @@ def _with_parameters_settled(
     experiments = {name: e for name, e in before.experiments.items() if not lost & _changed_by(e)}
     if dropped := [name for name in before.experiments if name not in experiments]:
         said.append(f"Experiments that left with a sector: {listing(dropped, 6)}.")
+    let_go = {name: then[name].value for name in after.held if name in same and name not in held}
+    for name, value in let_go.items():
+        said.append(
+            f"{name} was held at {value:.5g}, and no longer is: the new sector leaves it at its "
+            f"default. To keep it, change a copy of the held economy[{now[name].owner!r}]."
+        )
+    for target in after.targets:
+        if target.frees in changed and _typed(now[target.frees]) is not None:
+            said.append(f"The new sector's {target.frees} is only a first guess for '{target}'.")
+    # A sector that is removed may be added again, and calibration then compared.
+    kept = same | (set() if renewed else replaced.keys() - (then.keys() if new else set()))
+    earlier = sorted({**changed, **replaced, **let_go}.items())
     return evolve(
         after,
         priors=priors,
         experiments=experiments,
         held=held,
-        replaced={name: x for name, x in sorted({**changed, **replaced}.items()) if name in same},
+        replaced={name: value for name, value in earlier if name in kept},
         notes=[*without_notes(after, "held", set(after.held) - set(held)), *said],
     )
 

@@ -97,7 +97,8 @@ class LoanUsingFirm(Sector):
 
     def declare(self, me: Agent) -> None:
         loans, price_level = me.market(self.loans, Credit), me.variable("price_level", 0.01)
-        hours, borrowed = me.buys(self.labour, "hours"), me.owes(loans, me.chooses("loans", 100))
+        hours = me.buys(self.labour, "hours")
+        borrowed = loans.value(me.owes(loans, me.chooses("loans", 100)))
         elasticity = self.elasticity * exp(me.shock(self.elasticity_shock))
         power = 1 - 1 / elasticity
         effective = exp(me.shock(self.technology_shock)) * hours

@@ -104,13 +104,17 @@ class Household(Consumer):
         if self.housing is not None:
             utility += self.housing.utility(me)
 
-        deposits: Value = 0
+        saved: Value = 0
         if self.deposits is None and self.liquidity is not None:
             me.refuses("it has a taste for liquidity, but no deposits")
         if self.deposits is not None:
-            deposits = me.holds(self.deposits, "deposits")
+            account, deposits = (
+                me.market(self.deposits, Credit),
+                me.holds(self.deposits, "deposits"),
+            )
+            saved = account.value(deposits)
             if self.liquidity is not None:
-                utility += self.liquidity.utility(me.market(self.deposits, Credit), deposits)
+                utility += self.liquidity.utility(account, deposits)
         taste = exp(me.shock(self.preference_shock))
         value_of_goods = me.maximises(taste * utility, discount=self.discount)
         if self.money is not None:
@@ -123,7 +127,7 @@ class Household(Consumer):
                 )
             cash = me.market(self.money, Money)
             in_hand = cash.brought_in(me.holds(cash, "money"))
-            in_hand += me.market(self.labour).price * hours - deposits
+            in_hand += me.market(self.labour).price * hours - saved
             value_of_goods *= 1 + me.subject_to("cash_in_advance", consumption, in_hand)
         discount_factor = self.own(me, value_of_goods)
 

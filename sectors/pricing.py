@@ -113,7 +113,7 @@ class Calvo(Flexible):
         keeps, elasticity, drift = self.stickiness, quote.elasticity, self._drift(quote)
         # The usual discounted sums, divided by sales today.
         costs, revenues = me.variable("expected_costs"), me.variable("expected_revenues")
-        ahead = keeps * quote.discount_factor * GROWTH(+1) * quote.quantity(+1) / quote.quantity
+        ahead = (keeps * GROWTH * quote.quantity)(+1) * quote.discount_factor / quote.quantity
         steeper = elasticity * (1 + quote.convexity)
         me.condition(
             "expected_costs", costs, quote.desired + ahead * drift(+1) ** steeper * costs(+1)

@@ -6,7 +6,8 @@ import pytest
 import shipped
 from attrs import evolve, frozen
 from hypothesis import HealthCheck, assume, given, reject, settings
-from small_sectors import sector
+from hypothesis import strategies as st
+from small_sectors import Farmer, sector
 
 from equilibrium import (
     GROWTH,
@@ -137,6 +138,36 @@ def test_indexed_and_real_debts_give_one_equilibrium(model):
 def test_indexed_and_real_debts_give_one_equilibrium_in_generated_economies(host):
     assume(not host["loans"].within)
     assert_indexed_equals_real(solvable(host.replace(banks=Bank())))
+
+
+def assert_the_quote_changes_nothing(economy, name):
+    other = evolve(economy[name], quote="rate" if economy[name].quote == "discount" else "discount")
+    quoted = evolve(economy, markets=[other, *(m for m in economy.markets if m.name != name)])
+    assert_same_behaviour(economy, quoted, names=["output", "policy_rate", "loan_rate"])
+
+
+@pytest.mark.parametrize(
+    ("model", "market"),
+    [("romano", "loans"), ("romano", "savings"), ("liberati", "loans"), ("liberati", "deposits")],
+)
+def test_principals_and_face_values_give_one_equilibrium(model, market):
+    assert_the_quote_changes_nothing(shipped.economy(model), market)
+
+
+@SEEDED
+@given(economies(), st.sampled_from(["loans", "deposits"]))
+def test_principals_and_face_values_give_one_equilibrium_in_generated_economies(economy, market):
+    assert_the_quote_changes_nothing(solvable(economy), market)
+
+
+def test_debt_without_a_face_value_refuses_one():
+    with pytest.raises(InputError, match="quote"):
+        evolve(shipped.economy("deak")["offshore_loans"], quote="discount")
+
+
+def test_an_economy_without_debt_cannot_test_its_contracts():
+    with pytest.raises(InputError, match="nothing would be tested"):
+        assert_indexed_equals_real(Economy([Farmer()]))
 
 
 def test_a_bank_that_ignores_the_contract_is_caught():

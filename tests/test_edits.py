@@ -186,3 +186,37 @@ def test_input_without_effect_is_noted():
     assert "No sector uses laons" in notes
     guessed = economy("textbook").replace(households=Household(labour_weight=3, steady_hours=0.5))
     assert "households.labour_weight = 3 is only a first guess" in said(guessed.solve())
+
+
+def test_an_experiment_that_moves_nothing_is_noted():
+    still = Economy([Farmer()]).transition(Experiment(set={"harvest.persistence": 0.5}), 2)
+    moved = Economy([Farmer()]).transition(Experiment(shocks={"harvest": 1e-6}), 2)
+    assert "No unknown leaves its steady state" in said(still)
+    assert "No unknown leaves" not in said(moved)
+
+
+def test_notes_on_a_held_parameter_follow_later_edits():
+    working = Household(steady_hours=1 / 3)
+    held = economy("textbook").replace(households=working)
+    held = held.with_parameters({"households.labour_weight": 2})
+    heavier = held.replace(households=evolve(held["households"], labour_weight=3))
+    assert "no longer holds. Its value is 3." in said(heavier.solve())
+    assert "no longer holds" not in said(
+        held.replace(households=Household(labour_weight=3)).solve()
+    )
+    again = said(held.replace(households=working).solve())
+    assert "labour_weight was held at 2, and no longer is" in again
+    assert "labour_weight from 2 to 5.2239" in again
+
+
+def test_a_value_that_a_target_outranks_is_noted_after_a_replacement():
+    aimed = economy("textbook").calibrate({"hours": 1 / 3}, ["households.labour_weight"])
+    assert "only a first guess" in said(
+        aimed.replace(households=Household(labour_weight=7)).solve()
+    )
+
+
+def test_removing_a_sector_and_adding_another_says_what_calibration_moved():
+    stricter = economy("gerali").with_parameters(STRICTER)["banks"]
+    solution = economy("gerali").remove("banks").add(stricter).solve()
+    assert "calibration moved banks.management_cost from 0.1034" in said(solution)

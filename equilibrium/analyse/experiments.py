@@ -137,6 +137,12 @@ def _in_deviations(condition: Condition) -> bool:
     return any(a.kind == "steady" for a in condition.residual.atoms())
 
 
+def on_a_still_path(scenario: Scenario, points: Array) -> Iterator[str]:
+    size = len(scenario.model.variables)
+    if np.allclose(points[:, size : 2 * size], scenario.origin.variables, rtol=1e-12, atol=1e-14):
+        yield "No unknown leaves its steady state: the experiment changes nothing that they need."
+
+
 def on_the_base(scenario: Scenario, points: Array) -> Iterator[str]:
     """Real GDP has two sets of prices if a permanent change moves them."""
     model = scenario.model
@@ -166,6 +172,6 @@ def undated(scenario: Scenario, surprise: bool) -> Iterator[str]:
     if names:
         yield (
             f"Conditions that look ahead use {listing(sorted(names))} at the value of their own "
-            "period. That matters in the period before a change. Where next period's value is "
-            "meant, date the parameter like a variable, with (+1)."
+            "period. That matters in the period before a change. In a sector of your own that "
+            "means next period's value, date the parameter like a variable, with (+1)."
         )

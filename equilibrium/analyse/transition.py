@@ -16,6 +16,7 @@ from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.experiments import (
     finite_number,
+    on_a_still_path,
     on_the_base,
     scenario_of,
     undated,
@@ -184,6 +185,7 @@ def transition(
         *notes.on_edits(rest),
         *notes.undefined_at_rest(rest),
         *lasting,
+        *on_a_still_path(scenario, path.points),
         *on_the_base(scenario, path.points),
         _horizon_note(path),
         *doubts,

@@ -62,8 +62,11 @@ class Cohorts(Sector):
 
     def declare(self, me: Agent) -> None:
         price, account = me.market(self.goods).price, me.market(self.deposits, Credit)
-        if not account.within:
-            me.refuses(f"its deposits last one period. List {account.name} with timing='within'")
+        if not account.within or account.quote != "rate":
+            me.refuses(
+                f"its deposits last one period. List {account.name} with timing='within', quoted "
+                "as a rate"
+            )
         consumption, durables = me.variable("consumption", 0.6), me.variable("durables", 0.4)
         cash = me.variable("cash", 0.1)
         new_durables = durables - (1 - self.durables_depreciation) * durables(-1) / GROWTH

@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import ZERO, Agent, Credit, Expression, Flow, Goods, Labour, Link, Value, total
+from equilibrium import (
+    ZERO,
+    Agent,
+    Credit,
+    Expression,
+    Flow,
+    Goods,
+    Labour,
+    Link,
+    Value,
+    choice,
+    total,
+)
 
 
 @frozen(kw_only=True)
@@ -18,7 +30,14 @@ class CommuterLabour(Labour):
 
 
 @frozen(kw_only=True)
-class FloatingDebt(Credit):
+class _Principals(Credit):
+    """Debt that has no face value."""
+
+    quote: str = choice("rate")
+
+
+@frozen(kw_only=True)
+class FloatingDebt(_Principals):
     """Debt in the unit of account whose rate is set in the period in which it is paid."""
 
     @property
@@ -30,7 +49,7 @@ class FloatingDebt(Credit):
 
 
 @frozen(kw_only=True)
-class Offshore(Credit):
+class Offshore(_Principals):
     """Loans to non-residents, or their deposits, opened and closed within the period."""
 
     @property

@@ -43,17 +43,21 @@ def assert_money_is_neutral(
         raise AssertionError(
             f"Money is not neutral: with flexible prices and real debts, the shock {shock} moves "
             f"{name} by {peaks[name]:.3g} ({moves.attrs['units'][name]}). Unless money is needed "
-            "for trade, look for a nominal rate or a sum of money where a real one belongs."
+            "for trade, look for a nominal rate or a sum of money where a real one belongs. "
+            "If it is itself a rate, give it the unit 'rate' or 'annualised'."
         )
 
 
 def assert_indexed_equals_real(economy: Economy, *, names: Sequence[str] | None = None) -> None:
     """Assert that indexed and real one-period debts give one equilibrium.
 
-    That holds under a frictionless bank: both pay a real return that is known in advance. The
+    That holds under a frictionless bank: both pay a real return that is known in advance. ``Bonds``
+    keep their contract, since a long indexed one still bears news about later inflation. The
     ``names`` default to inflation and the reported ones that are not rates.
     """
     indexed, real = (_with_contracts(economy, kind, bonds=False) for kind in ("indexed", "real"))
+    if indexed.markets == real.markets:
+        raise InputError("This economy has no one-period debt, so nothing would be tested.")
     if names is None:
         with warnings.catch_warnings(action="ignore", category=SectoralWarning):
             solution = indexed.solve()
