@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from equilibrium.compile.functions import Compiled
+from equilibrium import ref, total
+from equilibrium.compile.functions import Compiled, Functions
 from equilibrium.compile.model import compiled
 from equilibrium.solve import klein
 
@@ -35,3 +36,15 @@ def test_interpreter_and_machine_code_agree_with_substitution_across_pieces():
     assert function.native(points[1]) == expected
     assert function(points[:2])[1] == expected
     assert function(points)[1] == expected
+
+
+def test_a_very_long_sum_and_its_slopes_are_added_up_in_pieces():
+    names = [ref(f"x{i}") for i in range(1000)]
+    place = {name.symbolic: i for i, name in enumerate(names)}
+    formulas = [names[0], names[1] - 2 * total(x**2 for x in names), names[2]]
+    functions = Functions([formula.symbolic for formula in formulas], place, place)
+    x = np.linspace(1, 2, 1000)
+    values = [x[0], x[1] - 2 * x @ x, x[2]]
+    np.testing.assert_allclose(functions.values(x), values)
+    np.testing.assert_allclose(functions.values(np.array([x, 0 * x])), [values, [0, 0, 0]])
+    np.testing.assert_allclose(functions.jacobian(x)[1], np.eye(1000)[1] - 4 * x)

@@ -22,6 +22,7 @@ from equilibrium.declare.expressions import (
     as_expression,
     expected,
     from_the_outset,
+    in_one_pass,
     rebased,
     ref,
     steady,
@@ -81,17 +82,21 @@ def assemble(charter: Charter) -> System:
     named = [Report(v.name, ref(v.name), v.unit) for v in variables]
     nominal = _INFLATION in names_used(side for c in stated for side in (c.left, c.right))
     forecast = _forecast(nominal)
-    stated = [condition.map(lambda x: rebased(forecast(x))) for condition in stated]
+    completed = in_one_pass(forecast, rebased)
+    stated = [condition.map(completed) for condition in stated]
     variables = [v for v in variables if nominal or v.name != _INFLATION]
     require_square(variables, stated)
     targets = statements.targets(charter, sieve)
     standard = StandardForm(variables, stated, names)
 
+    for_reading = in_one_pass(names.resolve, forecast, standard.merged)
+    for_solving = in_one_pass(for_reading, rebased)
+
     def shown(expression: Expression) -> Expression:
-        return standard(forecast(names.resolve(expression)))
+        return standard.shortened(for_reading(expression))
 
     def final(expression: Expression) -> Expression:
-        return standard(rebased(forecast(names.resolve(expression))))
+        return standard.shortened(for_solving(expression))
 
     bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
     return System(

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from equilibrium.assemble.books import Books
-from equilibrium.assemble.national import gdp
+from equilibrium.assemble.national import gdp_sign
 from equilibrium.declare.expressions import Expression, total
 from equilibrium.declare.statements import Condition
 
@@ -29,7 +29,9 @@ def identities(
         sums["payments", entry.market].append(entry.amount)
     for stock in (stock for stock in books.stocks if stock.financial):
         sums["claims", stock.market].append(stock.value)
-    made = gdp("production", books.entries, foreign)
     for measure in ("expenditure", "income"):
-        sums["gdp", measure] += [gdp(measure, books.entries, foreign), -made]
+        for entry in books.entries:
+            abroad = entry.sector in foreign
+            sign = gdp_sign(measure, entry, abroad) - gdp_sign("production", entry, abroad)
+            sums["gdp", measure].append(sign * entry.amount)
     return {key: total(parts) for key, parts in sums.items()}

@@ -30,7 +30,7 @@ FURTHEST = 1000
 
 
 class StandardForm:
-    """Call it on each expression, then read ``variables``, ``conditions`` and ``carried``.
+    """Have each expression ``merged`` and ``shortened``, then read the unknowns and conditions.
 
     A market with one buyer and one seller says that two unknowns are equal. Merging them shrinks
     the system, and keeps one stock from being two states. An expectation, a long lag, or a term
@@ -63,7 +63,7 @@ class StandardForm:
         self._carrier_of: dict[Symbolic, str] = {}
         self._waiting: deque[tuple[str, Symbolic]] = deque()
         self._carriers: list[Condition] = []
-        self._kept = [condition.map(self) for condition in kept]
+        self._kept = [c.map(lambda x: self.shortened(self.merged(x))) for c in kept]
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -73,9 +73,13 @@ class StandardForm:
     def conditions(self) -> tuple[Condition, ...]:
         return (*self._kept, *self._carriers)
 
-    def __call__(self, expression: Expression) -> Expression:
-        tree = map_expectations(expression.rewrite(self._merged).symbolic, self._forecast)
-        shortened = self._shortened(tree)
+    def merged(self, expression: Expression) -> Expression:
+        return expression.rewrite(self._merged)
+
+    def shortened(self, expression: Expression) -> Expression:
+        if not any(abs(a.date) > 1 or a.kind == "clock" for a in atoms(expression.symbolic)):
+            return expression
+        shortened = self._shortened(map_expectations(expression.symbolic, self._forecast))
         while self._waiting:  # a queue, since a long lag is too deep for recursion
             name, held = self._waiting.popleft()
             owner = self._variables[name].owner

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import gc
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -10,28 +12,57 @@ import numpy as np
 import symengine
 from numpy.typing import NDArray
 
-from equilibrium.declare.derivatives import gradient
-from equilibrium.declare.expressions import Symbolic, atoms, symbol
+from equilibrium.declare.derivatives import gradient, summands
+from equilibrium.declare.expressions import Atom, Symbolic, atoms, symbol
 
 Array = NDArray[Any]
 
-_PIECE = 400  # formulas built together: symengine's time grows with formulas times symbols
+_PIECE = 400  # formulas, or symbols, built together: symengine's time grows with their product
 _MANY_ROWS = 100  # about as many evaluations as pay for machine code
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Algebra makes many objects and no cycles. Searching them would take a fifth of the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _pieces(formulas: Sequence[Symbolic]) -> Iterator[tuple[slice, set[Atom]]]:
+    """Runs of formulas, each with its symbols. Formulas that share most of them stay together."""
+    start, found = 0, set[Atom]()
+    for end, own in enumerate(map(atoms, formulas)):
+        crowded = len(found) >= _PIECE and 2 * len(found.intersection(own)) < len(own)
+        if crowded or end - start == _PIECE:
+            yield slice(start, end), found
+            start, found = end, set()
+        found.update(own)
+    if formulas:
+        yield slice(start, len(formulas)), found
 
 
 class _Code:
     """Formulas in pieces, each a symengine function of only the symbols that it uses."""
 
+    @without_collecting()
     def __init__(
         self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int], **options: Any
     ) -> None:
+        # A very long sum is built term by term, and added up afterwards.
+        parts = [list(summands(x)) if len(atoms(x)) > _PIECE else [x] for x in formulas]
+        self._firsts = np.cumsum([0, *map(len, parts)])[:-1]
+        formulas = [term for part in parts for term in part]
         self._size, self._pieces = len(formulas), []
-        for start in range(0, len(formulas), _PIECE):
-            piece = formulas[start : start + _PIECE]
-            leaves = list(map(atoms, piece))
-            used = sorted((symbol(*a) for a in set().union(*leaves)), key=position.__getitem__)
+        for outputs, found in _pieces(formulas):
+            piece = formulas[outputs]
+            used = sorted((symbol(*a) for a in found), key=position.__getitem__)
             # Long formulas, such as derivatives of an average over sectors, repeat their sums.
-            repetitive = sum(map(len, leaves)) > 6 * len(piece)
+            repetitive = sum(len(atoms(x)) for x in piece) > 6 * max(len(piece), len(used))
             code = symengine.Lambdify(
                 used or [symengine.Symbol("unused")],
                 piece,
@@ -39,19 +70,23 @@ class _Code:
                 **{"cse": repetitive, **options},
             )
             inputs = np.array([position[leaf] for leaf in used] or [0])
-            self._pieces.append((code, inputs, slice(start, start + len(piece))))
+            self._pieces.append((code, inputs, outputs))
 
     def __call__(self, point: Array) -> Array:
         if point.ndim == 1:
             values = np.empty(self._size)
             for code, inputs, outputs in self._pieces:
                 code.unsafe_real(point[inputs], values[outputs])
-            return values
+            return self._summed(values)
         table = np.empty((len(point), self._size))
         for code, inputs, outputs in self._pieces:
             rows = np.ascontiguousarray(point[:, inputs])
             table[:, outputs] = code(rows).reshape(len(point), -1)
-        return table
+        return self._summed(table)
+
+    def _summed(self, terms: Array) -> Array:
+        whole = len(self._firsts) == self._size
+        return terms if whole else np.add.reduceat(terms, self._firsts, axis=-1)
 
 
 class Compiled:
@@ -97,6 +132,7 @@ class Functions:
         self.formulas, self._position, self._columns = list(formulas), position, columns
 
     @cached_property
+    @without_collecting()
     def derivatives(self) -> list[tuple[int, int, Symbolic]]:
         """Row, column and formula of each non-zero derivative."""
         found = []

@@ -12,7 +12,7 @@ from equilibrium.assemble.matching import Matching
 from equilibrium.assemble.national import gdp
 from equilibrium.assemble.standard_form import resting
 from equilibrium.assemble.system import System
-from equilibrium.compile.functions import Array, Functions
+from equilibrium.compile.functions import Array, Functions, without_collecting
 from equilibrium.declare.charter import Charter, declare
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.expressions import Expression, atom, atoms, ref, symbol, timeless
@@ -186,7 +186,8 @@ def model_of(charter: Charter) -> Model:
         if entry[0] == outline and entry[1].same_as(charter):
             break
     else:
-        entry = outline, charter, Model(assemble(charter))
+        with without_collecting():
+            entry = outline, charter, Model(assemble(charter))
     _COMPILED[:] = [entry, *(other for other in _COMPILED if other is not entry)][:_KEPT]
     return entry[2]
 

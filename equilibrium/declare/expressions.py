@@ -214,6 +214,19 @@ def _shifted(tree: Symbolic, periods: int) -> Symbolic:
     )
 
 
+def in_one_pass(*steps: Callable[[Expression], Expression]) -> Callable[[Expression], Expression]:
+    """Several substitutions of symbols as one. Each symbol goes through them only once."""
+
+    @cache
+    def rule(a: Atom) -> Symbolic | None:
+        leaf = found = Expression(symbol(*a))
+        for step in steps:
+            found = step(found)
+        return None if found is leaf else found.symbolic
+
+    return lambda expression: expression.rewrite(rule)
+
+
 def as_expression(value: Value) -> Expression:
     return value if isinstance(value, Expression) else Expression(symbolic(value))
 

@@ -128,7 +128,7 @@ class _Itself:
     part: Any = attrs.field(eq=id)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=128)
 def _surveyed(key: _Itself) -> tuple[Survey, list[tuple[Any, list[Any]]]]:
     root, found = key.part, list[Parameter]()
 

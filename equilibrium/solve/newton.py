@@ -128,12 +128,16 @@ def newton(system: Subsystem, point: Array, iterations: int = 60) -> bool:
             for _ in range(14):
                 trial = z + damping * step
                 stretch, residuals = system.move(point, trial), system.residuals(point)
-                if _length(solve(residuals) * weights) < (1 - damping / 4) * length:
+                correction = solve(residuals)
+                if (left := _length(correction * weights)) < (1 - damping / 4) * length:
                     break
                 damping /= 2
             else:
                 return False
             z = trial
+            if left < 1e-9 and left**2 < 1e-17 * length:  # the old Jacobian errs by only rounding
+                system.move(point, z - correction)
+                return True
     return False
 
 

@@ -102,7 +102,8 @@ def as_text(table: pd.DataFrame | pd.Series) -> str:
     for title, *cells in zip(header, *body, strict=True):
         numeric = not any(isinstance(cell, str) and cell for cell in cells)
         sizes = [abs(x) for x in cells if isinstance(x, float) and math.isfinite(x)]
-        texts = [str(title), *(_shown(cell, 1e-13 * max(sizes, default=0)) for cell in cells)]
+        rounding = 1e-13 * max(sizes, default=0)
+        texts = [str(title), *(_shown(cell, rounding) for cell in cells)]
         width = max(map(len, texts))
         columns.append([text.rjust(width) if numeric else text.ljust(width) for text in texts])
     labels, room = columns[: table.index.nlevels], shutil.get_terminal_size((120, 24)).columns
