@@ -101,6 +101,12 @@ class Model:
         return self.functions(condition.residual for condition in self.system.conditions)
 
     @cached_property
+    def pinned(self) -> tuple[list[str], Functions]:
+        """The names and residuals of the conditions for which ``static`` has a pin instead."""
+        conditions = [c for c in self.system.conditions if c.pin is not None]
+        return [c.name for c in conditions], self.functions(c.residual for c in conditions)
+
+    @cached_property
     def books(self) -> Functions:
         """The gap of each identity, and then GDP."""
         system = self.system

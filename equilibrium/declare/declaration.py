@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from attrs import Factory, define, frozen
 
@@ -24,8 +24,7 @@ class Surroundings:
     administered: frozenset[str]
 
 
-@frozen
-class Tie:
+class Tie(NamedTuple):
     """One way in which a sector takes part in a market."""
 
     market: str
@@ -33,16 +32,14 @@ class Tie:
     quantity: Expression | None = None
 
 
-@frozen
-class Offer:
+class Offer(NamedTuple):
     market: str
     term: str
     value: Expression
     adds: bool
 
 
-@frozen
-class Request:
+class Request(NamedTuple):
     """A term that a sector asks for. ``name`` stands for it until the assembler fills it in."""
 
     name: str
@@ -65,16 +62,14 @@ class Problem:
     future: Expression
 
 
-@frozen
-class Purchase:
+class Purchase(NamedTuple):
     """Goods bought as an input. ``entry`` is its place among the sector's entries."""
 
     quantity: Expression
     entry: int
 
 
-@frozen
-class Contribution:
+class Contribution(NamedTuple):
     """What one sector reports under a plain name. With a ``weight``, it is averaged."""
 
     report: Report

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
@@ -50,6 +50,11 @@ class Survey(NamedTuple):
     twin: Any
     parameters: list[Parameter]
     markets: list[tuple[str, type[Any], bool]]
+
+
+Snapshots = list[tuple[Any, list[Any]]]  # lists and dictionaries, each with what it held
+_SURVEYED: dict[int, tuple[Survey, Snapshots]] = {}  # a survey keeps its root, and so its id, alive
+_KEPT = 256
 
 
 @cache
@@ -112,25 +117,16 @@ class _Walk:
 
 def survey(root: Any) -> Survey:
     """A part is frozen, so its survey stands unless a list or a dictionary in it has changed."""
-    found, containers = _surveyed(_Itself(root))
-    for container, items in containers:
-        now = _items(container)
-        if len(now) != len(items) or not all(map(operator.is_, now, items)):
-            _surveyed.cache_clear()
-            return survey(root)
-    return found
+    known = _SURVEYED.get(id(root))
+    if known is None or (known[1] and any(_has_changed(*pair) for pair in known[1])):
+        if len(_SURVEYED) >= _KEPT:
+            _SURVEYED.clear()
+        known = _SURVEYED[id(root)] = _walked(root)
+    return known[0]
 
 
-@attrs.frozen
-class _Itself:
-    """A key that equals no other object, however alike."""
-
-    part: Any = attrs.field(eq=id)
-
-
-@lru_cache(maxsize=128)
-def _surveyed(key: _Itself) -> tuple[Survey, list[tuple[Any, list[Any]]]]:
-    root, found = key.part, list[Parameter]()
+def _walked(root: Any) -> tuple[Survey, Snapshots]:
+    found: list[Parameter] = []
 
     def as_symbol(parameter: Parameter) -> Expression:
         found.append(parameter)
@@ -140,6 +136,11 @@ def _surveyed(key: _Itself) -> tuple[Survey, list[tuple[Any, list[Any]]]]:
     twin = walk.through(root, root.name)
     mutable = [(x, _items(x)) for x in walk.containers if isinstance(x, list | Mapping)]
     return Survey(root.name, root, twin, found, walk.markets), mutable
+
+
+def _has_changed(container: Any, items: list[Any]) -> bool:
+    now = _items(container)
+    return len(now) != len(items) or not all(map(operator.is_, now, items))
 
 
 def _items(container: Any) -> list[Any]:

@@ -23,9 +23,9 @@ _DETREND = (
 
 def broken_pins(model: Model, variables: Array, parameters: Array) -> list[str]:
     """The conditions that a pin stood in for, and that do not hold at the steady state it gave."""
-    gaps = model.dynamic.values(model.point(variables, parameters))
-    pairs = zip(model.system.conditions, gaps, strict=True)
-    return [c.name for c, gap in pairs if c.pin is not None and not abs(gap) < 1e-9]
+    names, residuals = model.pinned
+    gaps = residuals.values(model.point(variables, parameters))
+    return [name for name, gap in zip(names, gaps, strict=True) if not abs(gap) < 1e-9]
 
 
 def left_open(model: Model, columns: Iterable[int], rows: Iterable[int]) -> SectoralError:
