@@ -23,6 +23,12 @@ def test_doubling_gives_the_responses_of_qz(monkeypatch):
     assert doubled.to_numpy() == pytest.approx(large.solve().irf(units="level"), abs=1e-10)
 
 
+def test_sparse_loadings_give_the_responses_of_dense_ones(monkeypatch):
+    dense = economy(2).solve().irf()
+    monkeypatch.setattr("equilibrium.compile.functions._MANY_CELLS", 0)
+    assert economy(2).solve().irf().to_numpy() == pytest.approx(dense, abs=1e-12)
+
+
 def test_interpreter_and_machine_code_agree_with_substitution_across_pieces():
     model = compiled(economy(4))
     formulas = [slope for *_, slope in model.dynamic.derivatives]

@@ -18,6 +18,7 @@ from equilibrium.declare.expressions import Atom, Symbolic, atoms, symbol
 Array = NDArray[Any]
 
 _PIECE = 400  # formulas, or symbols, built together: symengine's time grows with their product
+_MANY_CELLS = 10**6
 _MANY_ROWS = 100  # about as many evaluations as pay for machine code
 
 
@@ -163,3 +164,12 @@ class Functions:
         dense = np.zeros((len(self.formulas), len(self._columns)))
         dense[self.rows, self.cols] = self.slopes(point)
         return dense
+
+    def compact_jacobian(self, point: Array) -> Any:
+        """The Jacobian, sparse if it is large enough to pay for importing that."""
+        shape = len(self.formulas), len(self._columns)
+        if shape[0] * shape[1] < _MANY_CELLS:
+            return self.jacobian(point)
+        from scipy.sparse import csc_array
+
+        return csc_array((self.slopes(point), (self.rows, self.cols)), shape)

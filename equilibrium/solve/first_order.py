@@ -35,11 +35,10 @@ class FirstOrder:
 
     def loadings(self, functions: Functions) -> tuple[Array, Array]:
         """``F`` and ``G`` such that the formulas deviate by ``F @ x(-1)[states] + G @ e``."""
-        lag, current, lead, direct = _split(self.model, functions.jacobian(self.point))
-        current[:, self.states] += lead @ self.transition
-        return current @ self.transition + lag[
-            :, self.states
-        ], current @ self.policy.impact + direct
+        lag, current, lead, direct = _split(self.model, functions.compact_jacobian(self.point))
+        ahead, states = lead @ self.transition, self.states
+        on_states = current @ self.transition + ahead @ self.transition[states] + lag[:, states]
+        return on_states, current @ self.policy.impact + ahead @ self.policy.impact[states] + direct
 
     def paths(self, functions: Functions, innovations: Array) -> Array:
         """The formulas' deviations. In ``innovations``, time is the first axis, shocks the last."""
@@ -75,7 +74,7 @@ class Observed(NamedTuple):
 
 def _split(model: Model, jacobian: Array) -> list[Array]:
     size = len(model.variables)
-    return np.split(jacobian, [size, 2 * size, 3 * size], axis=1)
+    return [*(jacobian[:, k * size : (k + 1) * size] for k in range(3)), jacobian[:, 3 * size :]]
 
 
 def linearised(model: Model, steady: SteadyState) -> tuple[Array, Array, Array, Array]:
