@@ -16,6 +16,7 @@ from equilibrium import (
     SectoralWarning,
     deviation,
     ref,
+    report,
 )
 from equilibrium.compile.model import compiled
 from sectors import Bank, Household, LoanBranch, Loans
@@ -220,3 +221,10 @@ def test_removing_a_sector_and_adding_another_says_what_calibration_moved():
     stricter = economy("gerali").with_parameters(STRICTER)["banks"]
     solution = economy("gerali").remove("banks").add(stricter).solve()
     assert "calibration moved banks.management_cost from 0.1034" in said(solution)
+
+
+def test_a_report_says_once_that_a_parameter_is_held(tmp_path):
+    held = economy("textbook").replace(households=Household(steady_hours=1 / 3)).as_calibrated()
+    tightened = evolve(held, experiments={"tightening": Experiment(shocks={"monetary": 1})})
+    report(tightened, tmp_path / "page.html")
+    assert (tmp_path / "page.html").read_text(encoding="utf-8").count("labour_weight is held") == 1

@@ -27,11 +27,11 @@ def on_the_economy(rest: Resting) -> list[str]:
     system = rest.model.system
     lapsed = list(dict.fromkeys(lapse.what for lapse in system.lapsed))
     left = [f"Left out, for a name that went with a sector: {', '.join(lapsed)}."] if lapsed else []
-    return [*_still_true(rest), *system.notes, *left, *_idle(rest), *_first_guesses(rest)]
+    return [*own_notes(rest), *system.notes, *left, *_idle(rest), *_first_guesses(rest)]
 
 
-def _still_true(rest: Resting) -> Iterator[str]:
-    """A note on a held parameter is told with today's value, and only while a target is off."""
+def own_notes(rest: Resting) -> Iterator[str]:
+    """``economy.notes``. One on a held parameter gets its value, or goes if no target is off."""
     spare = set(rest.economy.held) - {target.frees for target in rest.charter.sectors_targets}
     for note in rest.economy.notes:
         if not isinstance(note, Note) or note.kind != "held":

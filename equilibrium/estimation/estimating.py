@@ -12,6 +12,7 @@ import pandas as pd
 from attrs import evolve
 
 from equilibrium.analyse import solving
+from equilibrium.analyse.notes import own_notes
 from equilibrium.data import as_data
 from equilibrium.declare.composition import parameter_fields
 from equilibrium.economy import Economy
@@ -221,7 +222,9 @@ def _check_mode(problem: Problem, mode: Mode) -> tuple[str, ...]:
         if elsewhere := _other_steady_state(problem, mode.values, changed):
             found.append(elsewhere)
         with notes_only():
-            found += [n for n in solving.solve(changed, steady).notes if n not in changed.notes]
+            solution = solving.solve(changed, steady)
+        known = set(own_notes(solution.rest))
+        found += [note for note in solution.notes if note not in known]
     except SolutionError as error:  # as within rounding of a boundary; the estimate stands
         found.append(str(error))
     except AccountingError as error:

@@ -12,6 +12,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.analyse.accounts import Accounts
+from equilibrium.analyse.notes import own_notes
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.units import in_common_units
 from equilibrium.compile.model import compiled
@@ -67,7 +68,9 @@ def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
         Section("Responses", _responses(economy, solution)),
         Section("Interest rates", _pass_through(solution)),
         Section("Volatility", _volatility(solution)),
-        Section("Experiments", [_experiment(economy, name) for name in economy.experiments]),
+        Section(
+            "Experiments", [_experiment(economy, solution, name) for name in economy.experiments]
+        ),
         Section("Equations", _equations(setter, solution)),
         Section("Parameters", _parameters(economy, setter, solution)),
         Section("Departures", _departures(economy)),
@@ -331,7 +334,7 @@ def _shares(variance: pd.DataFrame) -> list[Markup]:
     return [charts.shares(variance), details("The same as a table", [numbers])]
 
 
-def _experiment(economy: Economy, name: str) -> Markup:
+def _experiment(economy: Economy, solution: Solution, name: str) -> Markup:
     title = Markup("{}{}").format(label(name), tag("small", economy.experiments[name].meaning))
     first = name == next(iter(economy.experiments))
     try:
@@ -344,7 +347,8 @@ def _experiment(economy: Economy, name: str) -> Markup:
     signs = tables.calendar(economy, path.signs().T).T.map(
         lambda s: s.replace("-", "\N{MINUS SIGN}")
     )
-    own = [line for line in path.notes if line not in economy.notes]
+    known = set(own_notes(solution.rest))
+    own = [line for line in path.notes if line not in known]
     about = (
         "The nonlinear path under perfect foresight, in per cent of the initial steady state "
         f"(rates too), by {tables.period_name(economy)}. {' '.join(own)} {path.accounts.check()}"
