@@ -352,7 +352,7 @@ def compare(
         )
         more["Evidence (log marginal likelihoods and Bayes factors)"] = evidence.T
     if suffix(output) in (".html", ".htm") and output is not None:
-        from equilibrium.present.report.economy import comparison_page
+        from equilibrium.present.report.comparison import comparison_page
 
         write(comparison_page(compared, shock, periods, more), output)
         return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,13 +14,10 @@ from markupsafe import Markup
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.notes import own_notes
 from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.units import in_common_units
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import Composition
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, notes_only
-from equilibrium.policy.comparison import Comparison
 from equilibrium.present import tables
 from equilibrium.present.equations.typeset import Box, Typesetter
 from equilibrium.present.files import write_file
@@ -38,15 +35,14 @@ from equilibrium.present.report.page import (
     table,
     tag,
 )
+from equilibrium.present.report.results import charted, headed, rounded, timing
 from equilibrium.present.style import label
 
 if TYPE_CHECKING:
     from equilibrium.estimation.posterior import Estimate
 
 PERIODS = 20
-_MOST_PERIODS = 400
 _ROWS = 14  # of a table that stands beside others
-_PANELS = 40  # beyond this many reported names, charts show the first half as many
 
 
 def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
@@ -89,61 +85,9 @@ def _estimation_page(estimate: object) -> str:
     return estimation_page(estimate)
 
 
-def comparison_page(
-    compared: Comparison, shock: str | None, periods: int, more: Mapping[str, pd.DataFrame]
-) -> str:
-    """A page that sets banking setups side by side: for ``shock``, or all that they share."""
-    if periods > _MOST_PERIODS:
-        raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
-    solutions = compared.solutions
-    shocks = [shock] if shock else tables.common_shocks(compared)
-    first = next(iter(solutions.values())).economy
-    leading = tables.leading_shock(first, shocks)
-    overlays = [_timing(first)] * bool(shocks)
-    for name in sorted(shocks, key=lambda name: name != leading):
-        having = {key: s for key, s in solutions.items() if name in s.shocks}
-        frames = {key: s.irf(name, periods, names=compared.reported) for key, s in having.items()}
-        overlays.append(
-            details(label(name), [_charted(in_common_units(frames))], shown=name == leading)
-        )
-    notes = dict.fromkeys(line for solution in solutions.values() for line in solution.notes)
-    sections = [
-        Section("The banks", [bullets(notes)]),
-        Section("Responses", overlays),
-    ]
-    for title, frame in {**tables.comparison(compared, leading), **more}.items():
-        name, _, about = title.partition(" (")
-        shown = table(
-            _headed(_rounded(frame)).set_axis(frame.columns, axis=1),
-            about.removesuffix(")").capitalize(),
-        )
-        sections.append(Section(name, [shown]))
-    return page(first.title, f"One economy under the banks {', '.join(solutions)}.", sections)
-
-
-def _headed(frame: pd.DataFrame) -> pd.DataFrame:
-    """Names as words, in the rows and in the columns."""
-    names = [label(name or "") for name in frame.index.names]
-    return frame.rename(index=label, columns=label).rename_axis(names)
-
-
-def _rounded(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.mask(frame.map(lambda x: isinstance(x, float) and abs(x) < 1e-12), 0.0)
-
-
 def _occupied(frame: pd.DataFrame) -> pd.DataFrame:
     filled = abs(frame) > 1e-9
     return frame.loc[filled.any(axis=1), filled.any(axis=0)]
-
-
-def _charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
-    undefined = {name for frame in frames.values() for name in frame if frame[name].isna().any()}
-    frames = {key: frame.drop(columns=list(undefined)) for key, frame in frames.items()}
-    count = len(next(iter(frames.values())).columns)
-    if count <= _PANELS:
-        return charts.responses(frames)
-    drawn = charts.responses({key: frame.iloc[:, : _PANELS // 2] for key, frame in frames.items()})
-    return drawn + tag("figcaption", f"The first {_PANELS // 2} of {count} reported names.")
 
 
 def _summary(economy: Economy, solution: Solution) -> list[Markup]:
@@ -174,8 +118,8 @@ def _markets(economy: Economy) -> list[Markup]:
     return [
         paragraph(about),
         charts.market_graph(network(economy)),
-        details("The sectors", [table(_headed(tables.sectors(economy)))]),
-        details("The markets and their contracts", [table(_headed(tables.markets(economy)))]),
+        details("The sectors", [table(headed(tables.sectors(economy)))]),
+        details("The markets and their contracts", [table(headed(tables.markets(economy)))]),
     ]
 
 
@@ -192,8 +136,8 @@ def _steady_state(solution: Solution) -> list[Markup]:
     shown = []
     for title, part in groups.items():
         for piece in np.array_split(np.arange(len(part)), -(-len(part) // _ROWS) or 1):
-            rows = _rounded(part.iloc[piece].to_frame("value"))
-            shown.append(table(_headed(rows).rename_axis(title)))
+            rows = rounded(part.iloc[piece].to_frame("value"))
+            shown.append(table(headed(rows).rename_axis(title)))
     blocks = [tag("div", *shown, class_="columns")]
     if len(calibration := solution.calibration):
         caption = "These parameters were solved for, jointly, so that the targets hold."
@@ -215,31 +159,31 @@ def _accounts(accounts: Accounts, is_open: bool) -> list[Markup]:
     blocks = [
         heading("Who pays whom"),
         table(
-            _headed(flows),
+            headed(flows),
             f"Receipts less payments in the steady state, in {unit}. Every row sums to zero, "
             "and so does every column.",
             amount,
         ),
         heading("Balance sheets") * bool(len(stocks)),
-        table(_headed(stocks), f"Assets less liabilities, in {unit}.", amount),
+        table(headed(stocks), f"Assets less liabilities, in {unit}.", amount),
         heading("GDP, three ways"),
     ]
     measures = (
-        table(_headed(scale * gdp[m].to_frame("per cent")).rename_axis(f"By {m}"), "", decimals(2))
+        table(headed(scale * gdp[m].to_frame("per cent")).rename_axis(f"By {m}"), "", decimals(2))
         for m in gdp.index.unique(0)
     )
     blocks.append(tag("div", *measures, class_="columns"))
     if is_open:
         abroad = (scale * accounts.balance_of_payments().iloc[0]).to_frame("net receipts")
         caption = f"Residents' receipts from abroad less their payments, in {unit}."
-        blocks += [heading("Balance of payments"), table(_headed(abroad), caption, decimals(2))]
+        blocks += [heading("Balance of payments"), table(headed(abroad), caption, decimals(2))]
     caption = (
         "The largest gap in each kind of identity, as a share of GDP. All are rounding errors."
     )
     return [
         *blocks,
         heading("Audit"),
-        table(_headed(gaps), caption, lambda x: f"{x:.0e}" if x else "0"),
+        table(headed(gaps), caption, lambda x: f"{x:.0e}" if x else "0"),
     ]
 
 
@@ -253,21 +197,14 @@ _IDENTITIES = {
 }
 
 
-def _timing(economy: Composition) -> Markup:
-    return paragraph(
-        "Deviations from the steady state after an innovation of one standard deviation, at first "
-        f"order. The horizontal axis counts {tables.period_name(economy)}s from impact."
-    )
-
-
 def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     shocks = tables.shocks(economy)
     leading = tables.leading_shock(economy, shocks.index[shocks["sd"] > 0])
-    blocks = [_timing(economy)] if len(shocks) else []
+    blocks = [timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
         sd, persistence = shocks.loc[name, ["sd", "persistence"]]
         about = f"s.d. {number(sd)}, persistence {number(persistence)}"
-        drawn = _charted({name: solution.irf(name, PERIODS)})
+        drawn = charted({name: solution.irf(name, PERIODS)})
         title = Markup("{} shock{}").format(label(name), tag("small", about))
         blocks.append(details(title, [drawn], shown=name == leading))
     return blocks
@@ -289,7 +226,7 @@ def _pass_through(solution: Solution) -> list[Markup]:
         "Each rate's steady-state spread over the policy rate, and its response to the "
         f"{shock} shock as a multiple of the policy rate's."
     )
-    return [table(_headed(rates.rename(columns=titles)), caption, decimals(2))]
+    return [table(headed(rates.rename(columns=titles)), caption, decimals(2))]
 
 
 def _volatility(solution: Solution) -> list[Markup]:
@@ -324,13 +261,13 @@ def _moments(
     lags = [f"autocorrelation, lag {lag}" for lag in (1, 2)]
     moments.columns = ["standard deviation", f"correlation with {names[0]}", *lags]
     return [
-        table(_headed(_rounded(moments)).rename_axis(""), caption, [shown, *[decimals(2)] * 3]),
+        table(headed(rounded(moments)).rename_axis(""), caption, [shown, *[decimals(2)] * 3]),
         gaps,
     ]
 
 
 def _shares(variance: pd.DataFrame) -> list[Markup]:
-    numbers = table(_headed(variance).rename_axis(""), "", decimals(1))
+    numbers = table(headed(variance).rename_axis(""), "", decimals(1))
     return [charts.shares(variance), details("The same as a table", [numbers])]
 
 
@@ -354,8 +291,8 @@ def _experiment(economy: Economy, solution: Solution, name: str) -> Markup:
         f"(rates too), by {tables.period_name(economy)}. {' '.join(own)} {path.accounts.check()}"
     )
     caption = f"By {changes.index.name}. One sign: under 0.5 per cent; two: up to 1; three: more."
-    as_signs = tag("div", table(_headed(signs).rename_axis(""), caption), class_="signs")
-    blocks = [paragraph(about), _charted({name: changes})]
+    as_signs = tag("div", table(headed(signs).rename_axis(""), caption), class_="signs")
+    blocks = [paragraph(about), charted({name: changes})]
     return details(
         title, [*blocks, details("Signs, for every reported name", [as_signs])], shown=first
     )
@@ -389,7 +326,7 @@ def _equations(setter: Typesetter, solution: Solution) -> list[Markup]:
         {"Variable": list(symbols)}, [_math(box) for box in symbols.values()], dtype=object
     )
     legend["Steady state"] = solution.steady_state[list(symbols)].to_numpy()
-    return [*blocks, details("The symbols of the variables", [table(_rounded(legend))])]
+    return [*blocks, details("The symbols of the variables", [table(rounded(legend))])]
 
 
 def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> list[Markup]:
