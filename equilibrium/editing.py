@@ -156,9 +156,8 @@ def _without_orphans(
     """
     system = _system(after)
     missing = _names_used(after) if system is None else _missing(after, system)
-    earlier = missing and (rest.model.system if rest else _system(before))
-    if earlier:  # a mistake stays a mistake
-        missing -= _missing(before, earlier) - set(before.departed)
+    if missing and (earlier := rest.model.system if rest else _system(before)):
+        missing -= _missing(before, earlier) - set(before.departed)  # a mistake stays a mistake
     lapsed = [x.statement for x in (system.lapsed if system else ()) if x.missing <= missing]
     said = [f"The target '{x}' left with a sector." for x in lapsed if isinstance(x, Target)]
     for override in (x for x in lapsed if isinstance(x, Override)):
@@ -206,8 +205,11 @@ def _with_parameters_settled(
     for target in after.targets:
         if target.frees in changed and _typed(now[target.frees]) is not None:
             said.append(f"The new sector's {target.frees} is only a first guess for '{target}'.")
-    # A sector that is removed may be added again, and calibration then compared.
-    kept = same | (set() if renewed else replaced.keys() - (then.keys() if new else set()))
+    kept = set(same)
+    if not new:  # a sector that is removed may be added again, and calibration then compared
+        kept |= replaced.keys()
+    elif not renewed:
+        kept |= replaced.keys() - then.keys()
     earlier = sorted({**changed, **replaced, **let_go}.items())
     return evolve(
         after,

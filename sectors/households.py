@@ -108,10 +108,8 @@ class Household(Consumer):
         if self.deposits is None and self.liquidity is not None:
             me.refuses("it has a taste for liquidity, but no deposits")
         if self.deposits is not None:
-            account, deposits = (
-                me.market(self.deposits, Credit),
-                me.holds(self.deposits, "deposits"),
-            )
+            account = me.market(self.deposits, Credit)
+            deposits = me.holds(account, "deposits")
             saved = account.value(deposits)
             if self.liquidity is not None:
                 utility += self.liquidity.utility(account, deposits)

@@ -125,7 +125,7 @@ def test_neutrality_needs_a_shock_that_moves_inflation():
 def test_a_bank_prices_any_contracts_by_the_fisher_equation(loans, deposits):
     """One household is on both sides of every debt, so who bears a surprise is immaterial."""
     impact = with_contracts(FRICTIONLESS, loans, deposits).solve().irf("monetary")["output"][0]
-    assert impact == pytest.approx(-0.415, abs=0.02 if loans == "real" else 5e-4)
+    assert impact == pytest.approx(-0.415, abs=5e-4)
 
 
 @pytest.mark.parametrize("model", ["textbook", "gerali", "christoffel_schabert", "deak"])

@@ -18,7 +18,7 @@ from equilibrium.declare.expressions import Atom, Symbolic, atoms, symbol
 Array = NDArray[Any]
 
 _PIECE = 400  # formulas, or symbols, built together: symengine's time grows with their product
-_MANY_CELLS = 10**6
+_MANY_CELLS = 10**6  # of a Jacobian, from which products with it are sparse
 _MANY_ROWS = 100  # about as many evaluations as pay for machine code
 
 

@@ -12,12 +12,11 @@ from equilibrium.analyse import solving
 from equilibrium.analyse.resting import Posed
 from equilibrium.compile.functions import Array, Compiled
 from equilibrium.declare.composition import Composition
-from equilibrium.declare.expressions import at_rest, symbol
+from equilibrium.declare.expressions import at_rest
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, unknown
 from equilibrium.solve.steady import SteadyState, steady_state
-
-_PINNED = 1e-9  # the largest gap in a pinned condition that counts as rounding
+from equilibrium.solve.steady_errors import PINNED
 
 
 class Branch:
@@ -71,17 +70,14 @@ class Branch:
     def _limits(self) -> Compiled:
         """The required bounds and then the pinned conditions' gaps, at a steady state."""
         formulas = [*(b.value for b in self._bounds), *(c.residual for c in self._pinned)]
-        leaves = [symbol("dated", name) for name in self.model.variables]
-        leaves += [symbol("parameter", name) for name in self.model.parameters]
-        position = {leaf: i for i, leaf in enumerate(leaves)}
-        return Compiled([at_rest(formula).symbolic for formula in formulas], position)
+        return self.model.at_rest(map(at_rest, formulas)).values
 
     def _require_limits(self, limits: list[float]) -> None:
         for bound, value in zip(self._bounds, limits, strict=False):
             if not value > 0:
                 raise SolutionError(f"In {bound.owner}, {bound.message}.", sector=bound.owner)
         for condition, gap in zip(self._pinned, limits[len(self._bounds) :], strict=True):
-            if not abs(gap) < _PINNED:
+            if not abs(gap) < PINNED:
                 raise NoSteadyStateError(
                     f"{condition.name} cannot hold at rest where it is pinned."
                 )

@@ -16,7 +16,7 @@ import numpy as np
 from attrs import evolve
 
 from equilibrium.declare.composition import parameter_table
-from equilibrium.errors import InputError
+from equilibrium.errors import InputError, listing
 from equilibrium.estimation.checkpoints import Checkpoints
 from equilibrium.estimation.density import REJECTIONS, Density
 from equilibrium.estimation.metropolis import Block
@@ -155,10 +155,10 @@ def _other_parameters(stored: list[str] | None, sizes: set[int], names: list[str
     if stored is None or stored == names:
         return f"It has {max(sizes - {len(names)})} estimated parameters, not {len(names)}."
     if set(stored) == set(names):
-        return f"It has the same parameters in another order: {_some(stored)}."
+        return f"It has the same parameters in another order: {listing(stored, 6)}."
     then, now = [n for n in stored if n not in names], [n for n in names if n not in stored]
     parts = {"It estimates": then, "It does not estimate": now}
-    return " ".join(f"{verb} {_some(which)}." for verb, which in parts.items() if which)
+    return " ".join(f"{verb} {listing(which, 6)}." for verb, which in parts.items() if which)
 
 
 def _refusal(store: Checkpoints, evidence: str, ranges: list[str] | None = None) -> InputError:
@@ -167,7 +167,7 @@ def _refusal(store: Checkpoints, evidence: str, ranges: list[str] | None = None)
     if changed or "estimated" in store.stored:
         changed = changed or {"equations": []}
         what = " and ".join(
-            f"different {kind} ({_some(names)})" if names else f"different {kind}"
+            f"different {kind} ({listing(names, 6)})" if names else f"different {kind}"
             for kind, names in changed.items()
         )
     else:
@@ -215,7 +215,3 @@ def _marks(series: np.ndarray) -> list[float]:
 
 def _finite(*numbers: float) -> list[float | None]:
     return [x if math.isfinite(x) else None for x in numbers]
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")

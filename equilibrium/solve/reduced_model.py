@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from equilibrium.compile.functions import Array, Compiled
+from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.expressions import Expression, Symbolic, at_rest, symbol
+from equilibrium.declare.expressions import Expression, Symbolic, at_rest
 from equilibrium.solve.steady import SteadyState
 
 Solver = Callable[[SteadyState], tuple[Array, Array] | None]
@@ -50,10 +50,8 @@ def _derivatives(
     slopes = [*model.dynamic.derivatives, *((n + r, c, s) for r, c, s in observed.derivatives)]
     slopes = [(r, c, rest) for r, c, s in slopes if (rest := _at_rest(s)) != 0]
     formulas = [*(slope for _, _, slope in slopes), *map(_at_rest, observed.formulas)]
-    leaves = [symbol("dated", name) for name in model.variables]
-    leaves += [symbol("parameter", name) for name in model.parameters]
     row, column = np.array([(r, c) for r, c, _ in slopes]).T
-    return row, column, Compiled(formulas, {leaf: i for i, leaf in enumerate(leaves)}).native
+    return row, column, model.at_rest(map(Expression, formulas)).values.native
 
 
 def _at_rest(formula: Symbolic) -> Symbolic:

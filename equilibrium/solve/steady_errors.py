@@ -15,6 +15,8 @@ from equilibrium.solve.newton import Subsystem
 
 _EDGE = 12  # in logs: an unknown this far out is leaving its domain
 _FEW = 4
+PINNED = 1e-9  # the largest gap in a pinned condition that counts as rounding
+
 _DETREND = (
     "A level that grows or shrinks for ever must be divided out: give the economy a Trend, and "
     "write quantities relative to it."
@@ -25,7 +27,7 @@ def broken_pins(model: Model, variables: Array, parameters: Array) -> list[str]:
     """The conditions that a pin stood in for, and that do not hold at the steady state it gave."""
     names, residuals = model.pinned
     gaps = residuals.values(model.point(variables, parameters))
-    return [name for name, gap in zip(names, gaps, strict=True) if not abs(gap) < 1e-9]
+    return [name for name, gap in zip(names, gaps, strict=True) if not abs(gap) < PINNED]
 
 
 def left_open(model: Model, columns: Iterable[int], rows: Iterable[int]) -> SectoralError:
