@@ -56,18 +56,29 @@ def _default(value):
     return "" if value is attrs.NOTHING else f"`{value!r}`"
 
 
+def _described(kind):
+    """The docstring, with its attributes as a list."""
+    text, _, attributes = inspect.getdoc(kind).replace("``", "`").partition("\n\nAttributes\n")
+    items = re.findall(r"^(\S.*)\n((?: .*\n?)+)", attributes, re.MULTILINE)
+    listed = (
+        f"- `{names.replace(', ', '`, `')}`: {' '.join(said.split())}" for names, said in items
+    )
+    return "\n\n".join(filter(None, [text, "\n".join(listed)]))
+
+
 def _entry(kind):
     parameters, markets, others = [], [], []
     for field in attrs.fields(kind):
-        if info := field.metadata.get("parameter"):
+        if info := field.metadata.get("parameter") or field.metadata.get("parameters"):
+            meaning = info.meaning + " (a dictionary)" * ("parameters" in field.metadata)
             parameters.append(
-                [f"`{field.name}`", _default(field.default), str(info.range), info.meaning]
+                [f"`{field.name}`", _default(field.default), str(info.range), meaning]
             )
         elif "market" in field.metadata:
             markets.append(f"`{field.name}` ({_default(field.default)})")
         elif field.name != "name":
             others.append(f"`{field.name}` ({_default(field.default) or 'required'})")
-    blocks = [f"### {kind.__name__}", inspect.getdoc(kind).splitlines()[0].replace("``", "`")]
+    blocks = [f"### {kind.__name__}", _described(kind)]
     if parameters:
         blocks.append(table(["Parameter", "Default", "Range", "Meaning"], parameters))
     lists = {"Markets": markets, "Options": others}

@@ -17,9 +17,11 @@ from equilibrium.declare.composition import (
     Note,
     all_markets,
     contents,
+    no_such_parameter,
     parameter_table,
 )
 from equilibrium.declare.expressions import Value
+from equilibrium.declare.fields import Formula
 from equilibrium.declare.parameters import parameters_of
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
@@ -151,16 +153,17 @@ class Economy(Composition):
         rest = Posed.of(start).at_rest(force)
         return transition(rest, experiment, periods, horizon=horizon, force=force)
 
-    def with_parameters(self, values: Mapping[str, float]) -> Economy:
-        """New values, by name. Setting a calibrated parameter drops its target, with a note.
+    def with_parameters(self, values: Mapping[str, Value | Formula]) -> Economy:
+        """New values or formulas, by name.
 
-        The other targets still hold, and so move their parameters. See ``as_calibrated``.
+        Setting a calibrated parameter drops its target, with a note. The other targets still hold,
+        and so move their parameters. See ``as_calibrated``.
         """
         found = contents(self)
         fields = {key: p for p in found.parameters for key in (p.name, p.path)}
-        for name in values:
-            if name not in fields:
-                raise unknown("parameter", name, fields)
+        for name in (name for name in values if name not in fields):
+            if name not in found.derived:
+                raise unknown("parameter", name, (*fields, *found.derived))
         edited, replaced = editing.revalued(self, values, found), self.replaced
         active = [t for t in self._sectors_targets if t.frees not in self.held]
         targets = {t.frees: t for t in (*active, *self.targets)}
@@ -172,7 +175,7 @@ class Economy(Composition):
             )
             edited = editing.holding(edited, [t.frees for t in ended], self._sectors_targets)
             edited = evolve(edited, notes=(*self.notes, *said))
-        earlier = {name: fields[name].value for name in values} | dict(replaced)
+        earlier = {name: fields[name].value for name in values if name in fields} | dict(replaced)
         return evolve(edited, replaced={n: x for n, x in earlier.items() if x != values.get(n)})
 
     def as_calibrated(self) -> Economy:
@@ -211,7 +214,7 @@ class Economy(Composition):
         system = compiled(self).system
         for name in free:
             if name not in system.parameters:
-                raise unknown("parameter", name, system.parameters)
+                raise no_such_parameter(self, name)
         for name in targets:
             if isinstance(name, str) and name not in system.quantities:
                 raise unknown("target", name, system.quantities)

@@ -38,12 +38,13 @@ def sectors_named(economy: Composition, key: str) -> tuple[Sector, ...]:
     raise unknown("sector", key, (n for s in economy.sectors for n in (s.name, s.group) if n))
 
 
-def revalued(economy: C, values: Mapping[str, float], found: Contents | None = None) -> C:
+def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = None) -> C:
     """New numbers in the fields, and nothing else. ``found`` spares a second look at them."""
     found, listed = found or contents(economy), {market.name for market in economy.markets}
 
     def new(old: Survey) -> Any:
         concerned = any(p.name in values or p.path in values for p in old.parameters)
+        concerned = concerned or any(field.name in values for field in old.derived)
         return with_values(old.root, values) if concerned else old.root
 
     markets = ((old, new(old)) for old in found.markets)

@@ -13,11 +13,12 @@ from sectors.banks.capital import BankCapital
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch, RiskyLending, SmoothedLending
 from sectors.banks.reserves import ReserveBank
 from sectors.banks.search import SearchLending
+from sectors.banks.services import ServiceBank
 from sectors.banks.sheet import market_suffix
+from sectors.firms.inputs import Inputs
+from sectors.labour.bargaining import Bargaining
+from sectors.labour.markets import ResidentLabour
 from sectors.markets import Deposits, Loans
-from sectors.open_economy.banks import ServiceBank
-from sectors.open_economy.inputs import Bargaining, Inputs
-from sectors.open_economy.markets import ResidentLabour
 from sectors.pricing import Calvo, Flexible, Rotemberg
 
 Setup = tuple[Sector, str]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from attrs import frozen
 
 from equilibrium import (
@@ -13,6 +15,7 @@ from equilibrium import (
     Link,
     Value,
     Variable,
+    choice,
     expected,
     parameter,
 )
@@ -95,6 +98,35 @@ class Bonds(Credit):
 
 
 @frozen(kw_only=True)
+class Bills(Credit):
+    """Debt at the policy rate, straight from lenders to borrowers with no bank between.
+
+    Nobody need borrow, and then savers hold none. An economy with no central bank lists it with
+    ``contract="real"``, and its rate clears the market.
+    """
+
+    stands_in_for = (Bonds, Deposits, Loans)
+
+    @property
+    def outside_supply(self) -> Value:
+        return 0
+
+
+@frozen(kw_only=True)
+class FloatingDebt(Credit):
+    """Debt in the unit of account whose rate is set in the period in which it is paid."""
+
+    quote: str = choice("rate")  # it has no face value
+
+    @property
+    def deflator(self) -> Expression:
+        return ZERO + 1
+
+    def income(self, quantity: Expression) -> Expression:
+        return self.rate * self.carry(quantity)
+
+
+@frozen(kw_only=True)
 class Ownership(Link):
     """Carries dividends and lump-sum taxes to a household, and its ``discount factor`` back."""
 
@@ -114,6 +146,23 @@ class Injections(Link):
     """Where an economy lists it, the central bank gives new money to the banks."""
 
 
+@frozen(kw_only=True)
+class Fiscal(Link):
+    """Carries taxes to a government, and its income taxes, benefits and ``productivity`` back."""
+
+
+@frozen(kw_only=True)
+class Transfers(Link):
+    """Carries one kind of payment from a government, and what that payment depends on back."""
+
+
+def each(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    """The names in a field that may hold one, several or none."""
+    if names is None:
+        return ()
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
 def discount_factor(me: Agent, owners: str) -> Expression:
     """The owners' value today of one unit next period."""
     return me.asks(owners, "discount factor", why="it needs a household that owns it")
@@ -126,3 +175,9 @@ def policy_rate(me: Agent, policy: str) -> Expression:
 def final_demand(me: Agent, goods: str) -> Expression:
     """Consumption, investment and government purchases of a good."""
     return me.asks(goods, "final demand", why="it needs final buyers of that good")
+
+
+def gdp(me: Agent, goods: str) -> Expression:
+    """GDP in the unit of account: final demand for ``goods``, and net exports if there are any."""
+    spent = me.market(goods).price * me.asks(goods, "final demand", default=0)
+    return me.asks(goods, "GDP", default=spent)

@@ -12,7 +12,7 @@ from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.resting import Resting
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.composition import Experiment
+from equilibrium.declare.composition import Experiment, no_such_parameter
 from equilibrium.declare.expressions import atom, atoms, furthest_lead, is_initial, terms
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, listing, unknown
@@ -52,7 +52,7 @@ def _parameters(rest: Resting, experiment: Experiment) -> Array:
                 "first by setting it in with_parameters."
             )
         if name not in model.parameter_index:
-            raise unknown("parameter", name, model.parameters)
+            raise no_such_parameter(rest.economy, name)
         if changed.count(name) > 1:
             raise InputError(f"The experiment changes {name} twice. Use one of set, scale and add.")
         i, what = model.parameter_index[name], f"The change in {name}"

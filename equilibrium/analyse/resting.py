@@ -98,6 +98,14 @@ class Posed:
             steady = steady_state(self.model, self.given, start=self.start)
         except NoSteadyStateError as error:
             steady = self._from_before_edits(error)
+        for variable, value in zip(
+            self.model.system.variables, steady.variables.tolist(), strict=True
+        ):
+            if variable.domain.is_left_by(value):
+                raise NoSteadyStateError(
+                    f"There is no steady state: {variable.name} would be {value:.3g}, outside its "
+                    f"domain {variable.domain}. Check the parameters that it depends on."
+                )
         if broken := broken_pins(self.model, steady.variables, steady.parameters):
             raise NoSteadyStateError(
                 f"There is no steady state: {listing(broken)} cannot hold at rest where it is "

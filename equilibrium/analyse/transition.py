@@ -212,5 +212,5 @@ def _breaches(model: Model, points: Array) -> Iterator[str]:
             yield f"In {bound.owner}, {bound.message} (first in period {when[0]})."
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):
         domain = variable.domain
-        if (when := np.flatnonzero((values < domain.low) | (values > domain.high))).size:
+        if (when := np.flatnonzero(domain.is_left_by(values))).size:
             yield f"{variable.name} leaves its domain {domain}, first in period {when[0]}."

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import networkx as nx
 from attrs import evolve
 
 from equilibrium.assemble import national, reporting, statements
 from equilibrium.assemble.books import Books, close_books
+from equilibrium.assemble.derived import derivations, require_known
 from equilibrium.assemble.graph import is_traded, market_graph, nodes
 from equilibrium.assemble.identities import identities
 from equilibrium.assemble.matching import require_square
 from equilibrium.assemble.names import Names, meaning_of, names_used
+from equilibrium.assemble.processes import processes
 from equilibrium.assemble.standard_form import StandardForm
 from equilibrium.assemble.system import System
 from equilibrium.declare.charter import Charter, Venue
-from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.declaration import Declaration, Offer
 from equilibrium.declare.expressions import (
     Expression,
     as_expression,
@@ -26,16 +28,22 @@ from equilibrium.declare.expressions import (
     rebased,
     ref,
     steady,
-    symbol,
     timeless,
 )
-from equilibrium.declare.fields import REAL, Shock
-from equilibrium.declare.markets import EXPECTED_INFLATION, INFLATION, REAL_GDP, Goods
-from equilibrium.declare.optimality import first_order_conditions
+from equilibrium.declare.markets import (
+    EXPECTED_INFLATION,
+    GROWTH,
+    INFLATION,
+    REAL_GDP,
+    STEADY_GROWTH,
+    Goods,
+)
+from equilibrium.declare.optimality import first_order_conditions, reservation_prices
 from equilibrium.declare.statements import Bound, Condition, Override, Report, Variable
 from equilibrium.errors import AssemblyError, unknown
 
 _INFLATION, _FORECAST, _GDP = (x.atoms()[0].name for x in (INFLATION, EXPECTED_INFLATION, REAL_GDP))
+_STEADY_GROWTH = STEADY_GROWTH.atoms()[0].name
 
 
 def assemble(charter: Charter) -> System:
@@ -43,38 +51,42 @@ def assemble(charter: Charter) -> System:
     sectors, doubts = national.with_investment(charter.sectors)
     graph, names = market_graph(sectors, charter.markets), Names(charter.paths)
     foreign = frozenset(declared.sector for declared in sectors if declared.foreign)
-    shocks, markets = _shocks(sectors), _priced_markets(charter, graph)
+    shocks, markets, trend = processes(charter), _priced_markets(charter, graph), _trend(charter)
+    formulas = derivations(charter, trend)
     owners: list[Venue | Declaration] = [*markets, *sectors]
     variables = [Variable(_INFLATION, "prices")]
     variables += [variable for owner in owners for variable in owner.variables]
-    variables += [Variable(f"{name}.shock", "shocks", REAL, 0.0, "ratio") for name in shocks]
+    variables += [*formulas.variables, *shocks.variables]
     books = close_books(graph, sectors, names)
 
-    definitions = [*_definitions(charter), *books.volumes]
+    definitions = [*_definitions(charter, trend), *formulas.definitions, *books.volumes]
     for name in (*(variable.name for variable in variables), _FORECAST):
         names.add_variable(name)
     for definition in definitions:
         names.define(definition.name, definition.formula)
+    names.define(_STEADY_GROWTH, steady(GROWTH) if formulas.moves_trend else GROWTH)
     names.answer_requests(sectors)
+    _define_reservation_prices(charter, sectors, names)
     sieve = statements.Sieve(names)
     reported = reporting.reports(charter, _output(charter, books, foreign, names), sieve)
     observed = reporting.observables(charter, sieve)
+    require_known(charter, names)
 
     dropped = _dropped(charter, books)
     written = [c for owner in owners for c in owner.conditions]
-    processes = list(map(_process, shocks.values()))
+    common = [*_matched(sectors), *formulas.conditions, *shocks.conditions]
     imposed = [condition for condition in books.imposed if condition is not dropped]
     derived = [name for d in sectors if d.problem is not None for name in d.choices]
-    replaceable = [*derived, *(c.name for c in (*written, *processes, *imposed))]
+    replaceable = [*derived, *(c.name for c in (*written, *common, *imposed))]
     overrides = statements.overrides(charter, replaceable, sieve)
     conditions = [c for market in markets for c in market.conditions]
     for declared in sectors:
         statements.check_constraints(declared, overrides, sieve)
         constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
         conditions += [*first_order_conditions(declared, constraints), *declared.conditions]
-    _require_distinct([*conditions, *processes, *books.imposed])
+    _require_distinct([*conditions, *common, *books.imposed])
     stated = [
-        _overridden(c, overrides).map(names.resolve) for c in (*conditions, *processes, *imposed)
+        _overridden(c, overrides).map(names.resolve) for c in (*conditions, *common, *imposed)
     ]
     broken = [condition for condition in imposed if condition.name in overrides]
     checks = [_in_money(check, graph) for check in (dropped, *books.audited, *broken)]
@@ -99,12 +111,13 @@ def assemble(charter: Charter) -> System:
         return standard.shortened(for_solving(expression))
 
     bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
+    bounds += [*formulas.bounds, *shocks.bounds]
     return System(
         graph=graph,
         stated=tuple(condition.map(timeless) for condition in stated),
         derived=frozenset(derived) - overrides.keys(),
         parameters=dict(charter.ranges),
-        shocks=tuple(shocks),
+        shocks=shocks.names,
         targets=tuple(target.map(final) for target in targets),
         overrides=tuple(overrides.values()),
         lapsed=tuple(sieve.lapsed),
@@ -125,25 +138,22 @@ def assemble(charter: Charter) -> System:
     )
 
 
-def _shocks(sectors: list[Declaration]) -> dict[str, Shock]:
-    shocks: dict[str, Shock] = {}
+def _define_reservation_prices(charter: Charter, sectors: list[Declaration], names: Names) -> None:
+    overrides = {override.condition: override for override in charter.overrides}
+    for declared in (declared for declared in sectors if declared.reservations):
+        constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
+        for name, price in reservation_prices(declared, constraints).items():
+            names.define(name, price)
+
+
+def _matched(sectors: list[Declaration]) -> Iterator[Condition]:
+    """Each sector that matches a term, but the first, has one condition more."""
+    first: dict[tuple[str, str], Offer] = {}
     for declared in sectors:
-        for shock in declared.shocks:
-            if shocks.setdefault(shock.name, shock).persistence != shock.persistence:
-                raise AssemblyError(
-                    f"The shock {shock.name} has another persistence in {declared.sector} than "
-                    "elsewhere. Give all sectors the same Shock, or rename one.",
-                    sector=declared.sector,
-                )
-    return shocks
-
-
-def _process(shock: Shock) -> Condition:
-    name = f"{shock.name}.shock"
-    innovation = shock.sd * Expression(symbol("innovation", shock.name))
-    inherited = 0 if shock.persistence is None else shock.persistence * ref(name)(-1)
-    # Pinned at zero, so that a random walk has a steady state too.
-    return Condition(name, "shocks", ref(name), inherited + innovation, ref(name))
+        for own in declared.matches:
+            if (lead := first.setdefault((own.market, own.term), own)) is not own:
+                name = f"{declared.sector}.{own.term.replace(' ', '_')}"
+                yield Condition(name, declared.sector, own.value, lead.value)
 
 
 def _priced_markets(charter: Charter, graph: nx.Graph) -> list[Venue]:
@@ -158,11 +168,15 @@ def _priced_markets(charter: Charter, graph: nx.Graph) -> list[Venue]:
     return [market for market in traded if market.name != charter.numeraire]
 
 
-def _definitions(charter: Charter) -> list[Report]:
-    definitions = [report for declared in charter.sectors for report in declared.definitions]
+def _trend(charter: Charter) -> list[Report]:
     if charter.growth is None:
-        definitions += [Report("trend.productivity", 1), Report("trend.population", 1)]
-    definitions.append(Report("trend.growth", 1 if charter.growth is None else charter.growth))
+        return [Report(f"trend.{name}", 1) for name in ("productivity", "population", "growth")]
+    return [Report("trend.growth", charter.growth)]
+
+
+def _definitions(charter: Charter, trend: list[Report]) -> list[Report]:
+    definitions = [report for declared in charter.sectors for report in declared.definitions]
+    definitions += trend
     if charter.numeraire is not None:
         definitions.append(Report(f"{charter.numeraire}.price", 1))
     return definitions

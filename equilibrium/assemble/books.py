@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
+from operator import mul
 
 import networkx as nx
 from attrs import Factory, define, evolve
 
-from equilibrium.assemble.graph import is_traded, nodes, quantities, sectors_that
+from equilibrium.assemble.graph import is_traded, nodes, quantities, receivers, sectors_that
 from equilibrium.assemble.names import Names
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import total
+from equilibrium.declare.expressions import Expression, Value, total
 from equilibrium.declare.ledger import PURCHASES, Entry, Flow, Stock
 from equilibrium.declare.statements import Condition, Report
 
@@ -58,31 +60,37 @@ def close_books(graph: nx.Graph, sectors: Sequence[Declaration], names: Names) -
 
 def _post_other_sides(graph: nx.Graph, books: Books, names: Names) -> None:
     """Whoever receives on a link, or serves a market, gets the mirror image of its entries."""
-    other_side: dict[tuple[str, bool], str] = {}
+    other_side: dict[tuple[str, bool], dict[str, Value]] = {}
     for market in nodes(graph, "market", "link"):
-        for sector in sectors_that(graph, "receives", market):
-            other_side[market, True] = sector
+        if weights := receivers(graph, market):
+            other_side[market, True] = _shares(market, weights, names)
         for sector in sectors_that(graph, "serves", market):
-            other_side[market, False] = sector
+            other_side[market, False] = {sector: 1}
     receipts = defaultdict(list)
     for entry in list(books.entries):
-        if other := other_side.get((entry.market, entry.transfer)):
-            books.entries.append(_mirrored(entry, other))
+        if others := other_side.get((entry.market, entry.transfer)):
+            books.entries += [_mirrored(entry, *other) for other in others.items()]
             receipts[entry.market, entry.transfer].append(-entry.amount)
     for stock in list(books.stocks):
-        if other := other_side.get((stock.market, stock.transfer)):
-            books.stocks.append(evolve(stock.map(lambda x: -x), sector=other))
+        for other, share in other_side.get((stock.market, stock.transfer), {}).items():
+            books.stocks.append(evolve(stock.map(partial(mul, -share)), sector=other))
     for market, transfer in other_side:
         if transfer:
             names.define(f"{market}.receipts", total(receipts[market, True]))
 
 
-def _mirrored(entry: Entry, sector: str) -> Entry:
+def _shares(link: str, weights: Mapping[str, Expression | None], names: Names) -> dict[str, Value]:
+    whole = total(weight for weight in weights.values() if weight is not None)
+    names.define(f"{link}?receivers", whole)
+    return {sector: 1 if weight is None else weight / whole for sector, weight in weights.items()}
+
+
+def _mirrored(entry: Entry, sector: str, share: Value) -> Entry:
     """One side's purchase is the other's sale, so that trade is not netted."""
     flow: Flow = "intermediate" if entry.flow == "sales" else entry.flow
     return evolve(
         entry,
         sector=sector,
-        amount=-entry.amount,
+        amount=-share * entry.amount,
         flow="sales" if entry.flow in PURCHASES else flow,
     )

@@ -52,6 +52,12 @@ def quantities(graph: nx.Graph, role: Role, market: str) -> list[Expression]:
     return [tie.quantity for tie in ties if tie.role == role]
 
 
+def receivers(graph: nx.Graph, link: str) -> dict[str, Expression | None]:
+    """Who receives on a link, each with its weight if it gave one."""
+    ties = ((sector, tie) for sector, edge in graph[link].items() for tie in edge["ties"])
+    return {sector: tie.quantity for sector, tie in ties if tie.role == "receives"}
+
+
 def is_traded(graph: nx.Graph, market: str) -> bool:
     return any(edge["roles"] & {"supplies", "demands", "serves"} for edge in graph[market].values())
 
@@ -71,11 +77,13 @@ def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
             "the money would leak. Give the link to a household, or check its name."
         )
     role: Role
+    shared = all(weight is not None for weight in receivers(graph, market).values())
     for role in ("receives", "serves"):
-        if len(who(role)) > 1:
+        if len(who(role)) > 1 and not (shared and role == "receives"):
             found.append(
                 f"Each of {', '.join(who(role))} {role} all of {market}, which would count it "
-                "twice. Leave it to one of them."
+                "twice. Leave it to one of them"
+                + (", or give each a mass (its weight) to share it." if role == "receives" else ".")
             )
     return [(market, text) for text in found]
 
@@ -88,5 +96,6 @@ def _one_sided(graph: nx.Graph, market: str, sellers: list[str], buyers: list[st
     others = ", ".join(name for name in alike if name != market)
     return (
         f"The market {market} has one side: {', '.join(sellers or buyers)} would {does} in it, but "
-        f"nobody would {lacks}. Add a sector that would, or check the market's name."
+        f"nobody would {lacks}. Add a sector that would, check the market's name, or give None for "
+        "a market that a sector is to do without."
     ) + (f" The other markets of its kind are: {others}." if others else "")

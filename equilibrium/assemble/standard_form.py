@@ -160,7 +160,8 @@ def _merge(first: Variable | None, second: Variable) -> Variable:
     if first is None:
         return second
     a, b = first.domain, second.domain
-    both = Range(max(a.low, b.low), min(a.high, b.high))
+    low, high = max(a.low, b.low), min(a.high, b.high)
+    both = Range(low, high, "(["[low in a and low in b] + ")]"[high in a and high in b])
     # A start other than the default of one was given on purpose.
     starts = sorted((v.start for v in (first, second) if v.start in both), key=lambda s: s == 1)
     return evolve(first, domain=both, start=starts[0]) if starts else first

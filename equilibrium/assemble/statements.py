@@ -107,7 +107,13 @@ def check_constraints(declared: Declaration, found: Mapping[str, Override], siev
 
 def targets(charter: Charter, sieve: Sieve) -> list[Target]:
     """The sectors' targets and then the model's, which outrank them."""
-    paths = charter.paths
+    paths, formulas = charter.paths, {field.name for field in charter.derived}
+    for target in (target for target in charter.targets if target.frees in formulas):
+        raise InputError(
+            f"The target '{target}' frees {target.frees}, which is a formula. Free a parameter "
+            "that the formula depends on, or give it a number.",
+            parameter=target.frees,
+        )
 
     def resolved(target: Target) -> Target:
         named = evolve(target, frees=paths[target.frees], meaning=str(target))
@@ -123,7 +129,9 @@ def targets(charter: Charter, sieve: Sieve) -> list[Target]:
     ]
     found = []
     for target in charter.sectors_targets:
-        if rivals := [rival for rival in own if rival.frees == target.frees]:
+        if target.frees in formulas:
+            sieve.notes.append(f"{target.frees} is a formula, so the target '{target}' is off.")
+        elif rivals := [rival for rival in own if rival.frees == target.frees]:
             sieve.notes.append(
                 f"{target.frees} is solved for '{rivals[0]}', so the target '{target}' no longer "
                 "holds."

@@ -11,9 +11,11 @@ from equilibrium.declare.agent import Agent
 from equilibrium.declare.composition import Composition, contents
 from equilibrium.declare.declaration import Declaration, Surroundings
 from equilibrium.declare.expressions import Expression, as_expression
-from equilibrium.declare.fields import Range
-from equilibrium.declare.markets import Credit, Goods, Link, Market
-from equilibrium.declare.parameters import Parameter, distinct
+from equilibrium.declare.fields import ParameterInfo, Range
+from equilibrium.declare.markets import Credit, Goods, Link, Market, Wedge
+from equilibrium.declare.parameters import Derived, Parameter, Survey, distinct
+from equilibrium.declare.sector import Sector
+from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Condition, Override, Report, Target, Variable
 from equilibrium.errors import AssemblyError, InputError
 
@@ -31,6 +33,17 @@ class Venue:
     outside_supply: Expression | None
 
 
+@frozen
+class Derivation:
+    """A parameter that is a formula, and the shocks that it brings."""
+
+    name: str
+    owner: str
+    formula: Expression
+    info: ParameterInfo
+    shocks: Sequence[Shock]
+
+
 @frozen(kw_only=True)
 class Charter:
     """All that decides an economy's equations. Equal charters share their compiled code.
@@ -42,6 +55,7 @@ class Charter:
     markets: Sequence[Venue]
     ranges: Sequence[tuple[str, Range]]
     paths: Mapping[str, str]  # each parameter's name, by its name and by its field
+    derived: Sequence[Derivation]
     growth: Expression | None
     observables: Sequence[Report]
     reports: Sequence[Report | str]
@@ -79,7 +93,9 @@ def declare(composition: Composition) -> Charter:
     values = distinct(fields)
     markets = {market.name: market.twin for market in found.markets}
     administered = (name for sector in found.sectors for name, _, sets in sector.markets if sets)
-    around, sectors = Surroundings(markets, frozenset(administered)), []
+    derived, sectors = found.derived, []
+    wedges = _wedges(found.sectors, markets)
+    around = Surroundings(markets, frozenset(administered), wedges, derived.keys())
     for sector in found.sectors:
         sectors.append(Declaration(sector.name, sector.twin.foreign))
         sector.twin.declare(Agent(sectors[-1], around, sector.name))
@@ -89,6 +105,7 @@ def declare(composition: Composition) -> Charter:
         markets=list(map(_venue, markets.values())),
         ranges=[(name, p.info.range) for name, p in values.items()],
         paths={key: p.name for p in fields for key in (p.path, p.name)},
+        derived=[_derivation(field, around) for field in derived.values()],
         growth=found.trend and found.trend.twin.productivity * found.trend.twin.population,
         observables=[
             Report(o.name, o.formula if o.constant is None else o.constant + o.formula, "level")
@@ -103,6 +120,19 @@ def declare(composition: Composition) -> Charter:
         dropped=composition.dropped,
         values=values,
     )
+
+
+def _wedges(sectors: list[Survey], markets: Mapping[str, Market]) -> dict[str, list[Wedge]]:
+    levying = [s.twin for s in sectors if type(s.twin).tax_wedges is not Sector.tax_wedges]
+    if not levying:
+        return {}
+    return {name: [w for s in levying for w in s.tax_wedges(m)] for name, m in markets.items()}
+
+
+def _derivation(field: Derived, around: Surroundings) -> Derivation:
+    scratch = Declaration(field.owner)
+    formula = Agent(scratch, around, field.owner).evaluates(field.formula)
+    return Derivation(field.name, field.owner, formula, field.info, scratch.shocks)
 
 
 def _venue(market: Market) -> Venue:

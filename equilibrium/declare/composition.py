@@ -10,11 +10,11 @@ from typing import Any, Literal, NamedTuple
 from attrs import field, frozen
 
 from equilibrium.declare.markets import Market, Trend
-from equilibrium.declare.parameters import Parameter, Survey, distinct, survey
+from equilibrium.declare.parameters import Derived, Parameter, Survey, distinct, survey
 from equilibrium.declare.priors import Prior
 from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Observable, Override, Report, Target
-from equilibrium.errors import InputError
+from equilibrium.errors import InputError, unknown
 
 
 def _flatten(items: Any, kinds: tuple[type, ...]) -> Iterator[Any]:
@@ -157,8 +157,16 @@ class Contents(NamedTuple):
     @property
     def parameters(self) -> list[Parameter]:
         """Every parameter field, shared ones once for each field."""
-        roots = [*self.sectors, *self.markets, *self.observables, *filter(None, [self.trend])]
-        return [p for root in roots for p in root.parameters]
+        return [p for root in self._roots for p in root.parameters]
+
+    @property
+    def derived(self) -> dict[str, Derived]:
+        """The parameters that are formulas."""
+        return {field.name: field for root in self._roots for field in root.derived}
+
+    @property
+    def _roots(self) -> list[Survey]:
+        return [*self.sectors, *self.markets, *self.observables, *filter(None, [self.trend])]
 
 
 def contents(composition: Composition) -> Contents:
@@ -178,6 +186,19 @@ def all_markets(composition: Composition) -> tuple[Market, ...]:
 
 def parameter_fields(composition: Composition) -> list[Parameter]:
     return contents(composition).parameters
+
+
+def no_such_parameter(composition: Composition, name: str, kind: str = "parameter") -> InputError:
+    found = contents(composition)
+    if name not in found.derived:
+        return unknown(kind, name, distinct(found.parameters))
+    own = [p.name for p in found.parameters if p.path.startswith(f"{name}.")]
+    return InputError(
+        f"{name} is a formula, so it has no value of its own to change, calibrate or estimate. Use "
+        f"{' or '.join(own) or 'a parameter that it depends on'}, or first give it a number with "
+        "with_parameters.",
+        parameter=name,
+    )
 
 
 def parameter_table(composition: Composition) -> dict[str, Parameter]:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from attrs import Factory, define, frozen
 
 from equilibrium.declare.expressions import Atom, Expression, Symbolic, value_at
-from equilibrium.declare.fields import Shock
 from equilibrium.declare.ledger import Entry, Stock
-from equilibrium.declare.markets import Market
+from equilibrium.declare.markets import Market, Wedge
+from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Bound, Condition, Report, Target, Variable
 
 Role = Literal["supplies", "demands", "pays", "receives", "serves", "offers", "asks", "sets price"]
@@ -22,10 +22,12 @@ class Surroundings:
 
     markets: Mapping[str, Market]
     administered: frozenset[str]
+    wedges: Mapping[str, Sequence[Wedge]]
+    derived: Collection[str]  # the parameters that are formulas
 
 
 class Tie(NamedTuple):
-    """One way in which a sector takes part in a market."""
+    """One way in which a sector takes part in a market. A receiver's ``quantity`` is its weight."""
 
     market: str
     role: Role
@@ -37,6 +39,7 @@ class Offer(NamedTuple):
     term: str
     value: Expression
     adds: bool
+    weight: Expression | None = None
 
 
 class Request(NamedTuple):
@@ -69,6 +72,14 @@ class Purchase(NamedTuple):
     entry: int
 
 
+class Reservation(NamedTuple):
+    """``name`` stands for the ``price`` at which the sector would choose ``quantity``."""
+
+    name: str
+    price: Expression
+    quantity: str
+
+
 class Contribution(NamedTuple):
     """What one sector reports under a plain name. With a ``weight``, it is averaged."""
 
@@ -91,6 +102,8 @@ class Declaration:
     ties: list[Tie] = Factory(list)
     offers: list[Offer] = Factory(list)
     requests: list[Request] = Factory(list)
+    matches: list[Offer] = Factory(list)
+    reservations: list[Reservation] = Factory(list)
     definitions: list[Report] = Factory(list)
     reports: list[Contribution] = Factory(list)
     targets: list[Target] = Factory(list)

@@ -7,7 +7,10 @@ from collections.abc import Callable, Iterator
 import symengine
 
 from equilibrium.declare.expressions import (
+    Expression,
     Symbolic,
+    Value,
+    as_expression,
     atom,
     atoms,
     expectation,
@@ -16,9 +19,22 @@ from equilibrium.declare.expressions import (
     symbol,
     terms,
 )
+from equilibrium.errors import InputError
 
 _ZERO = symengine.Integer(0)
 _LONG = 20  # symbols
+
+
+def derivative(value: Value, unknown: Expression) -> Expression:
+    """The partial derivative of a formula in one dated unknown. What is ``given`` stays fixed."""
+    if not (isinstance(unknown, Expression) and unknown.symbolic.is_Symbol):
+        raise InputError(f"A derivative is taken in one unknown, and {unknown} is not that.")
+    return Expression(_derivative(as_expression(value).symbolic, unknown.symbolic))
+
+
+@remembered
+def _derivative(tree: Symbolic, leaf: Symbolic) -> Symbolic:
+    return gradient(tree, lambda other: other == leaf).get(leaf, _ZERO)
 
 
 def gradient(tree: Symbolic, wanted: Callable[[Symbolic], bool]) -> dict[Symbolic, Symbolic]:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import inspect
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 import attrs
 from attrs import frozen
 
-from equilibrium.declare.priors import Beta, Prior
+from equilibrium.declare.expressions import Expression
+from equilibrium.declare.priors import Prior
 from equilibrium.errors import InputError
 
 
@@ -28,6 +29,10 @@ class Range:
         above = value >= self.low if self.ends[0] == "[" else value > self.low
         below = value <= self.high if self.ends[1] == "]" else value < self.high
         return above and below and math.isfinite(value)
+
+    def is_left_by(self, values: Any) -> Any:
+        """Whether a number, or each of an array, lies beyond an end by more than rounding."""
+        return (values < self.low - 1e-11) | (values > self.high + 1e-11)
 
     def __str__(self) -> str:
         return f"{self.ends[0]}{self.low:g}, {self.high:g}{self.ends[1]}"
@@ -71,9 +76,11 @@ class ParameterInfo:
     default: float | None
 
     def check(self, name: str, value: object) -> None:
-        if value is None and self.optional:
-            return
+        if (value is None and self.optional) or isinstance(value, Expression | Formula):
+            return  # a formula's range is checked in the steady state
         what = f"{name} ({self.meaning})" if self.meaning else name
+        if callable(value):
+            raise InputError(f"{what} is a function. Wrap it: Formula(function).")
         if isinstance(value, bool) or not isinstance(value, Real):
             raise InputError(f"{what} must be a number in {self.range}, not {value!r}.")
         if float(value) not in self.range:
@@ -95,6 +102,8 @@ def parameter(
     optional: bool = False,
 ) -> Any:
     """Declare a numeric field. Inside ``declare`` it is a symbol, so new values never recompile.
+
+    Its user may give it a formula instead of a number. An optimiser takes that as given.
 
     Parameters
     ----------
@@ -118,6 +127,34 @@ def parameter(
     return attrs.field(
         default=default, validator=validate, kw_only=True, metadata={"parameter": info}
     )
+
+
+def parameters(
+    default: None, meaning: str = "", *, between: Range = REAL, markets: type[Any] | None = None
+) -> Any:
+    """Declare a dictionary of parameters, named ``sector.field.key``. A list is numbered from 1.
+
+    With ``markets``, the keys name markets of that kind.
+    """
+    info = ParameterInfo(meaning, between, None, None, optional=False, default=None)
+
+    def validate(owner: object, field: attrs.Attribute[Any], table: Any) -> None:
+        for key, value in (table or {}).items():
+            info.check(f"{getattr(owner, 'name', type(owner).__name__)}.{field.name}.{key}", value)
+
+    return attrs.field(
+        default=default,
+        converter=_as_table,
+        validator=validate,
+        kw_only=True,
+        metadata={"parameters": info, "keys": markets},
+    )
+
+
+def _as_table(values: Any) -> dict[Any, Any] | None:
+    if values is None or isinstance(values, Mapping):
+        return None if values is None else dict(values)
+    return dict(enumerate(values if isinstance(values, Sequence) else [values], 1))
 
 
 def market(kind: type[Any], default: Any, *, sets_price: bool = False) -> Any:
@@ -203,23 +240,44 @@ def snake_case(kind: type) -> str:
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", kind.__name__).lower()
 
 
-@frozen
-class Shock(Part):
-    """An exogenous process, ``u = persistence * u(-1) + sd * innovation``, with mean zero.
+def _defaults(formula: Formula) -> dict[str, Any]:
+    if not callable(formula.function) or isinstance(formula.function, Expression):
+        raise InputError(
+            f"Formula takes a function, such as lambda weight=0.5: ..., not {formula.function!r}. "
+            "An expression with no parameters of its own needs no Formula around it."
+        )
+    found = inspect.signature(formula.function).parameters.items()
+    return {
+        name: argument.default
+        for name, argument in found
+        if isinstance(argument.default, Real | Part) and not isinstance(argument.default, bool)
+    }
 
-    Its parameters are ``name.persistence`` and ``name.sd``, and its level is ``name.shock``.
-    Sectors that are given the same shock share it. They see ``scale * u``, which lets a model keep
-    a paper's units and signs.
+
+@frozen
+class Formula(Part):
+    """A function of your own, where a sector takes a parameter, a utility, a technology or a rule.
+
+    ``Formula(lambda consumption, hours, weight=2: log(consumption) + weight * log(1 - hours))``
+
+    An argument without a default is supplied by the sector. One whose default is a number is a new
+    parameter, ``sector.field.argument``. One whose default is a ``Shock`` is that shock's level.
     """
 
-    name: str = attrs.field(validator=check_name)
-    persistence: float | None = parameter(
-        None, "autocorrelation", between=Range(-1, 1, "(]"), symbol="rho", prior=Beta(0.5, 0.2)
+    function: Callable[..., Any]
+    arguments: Mapping[str, Any] = attrs.field(
+        default=attrs.Factory(_defaults, takes_self=True), kw_only=True
     )
-    sd: float = parameter(
-        0.01,
-        "standard deviation of the innovation",
-        between=Range(0, 1e6, "[]"),  # far larger ones overflow, and mean a slip in units
-        symbol="sigma",
-    )
-    scale: Any = attrs.field(default=1.0, kw_only=True)
+
+    @property
+    def needs(self) -> list[str]:
+        """The arguments that the sector must supply."""
+        found = inspect.signature(self.function).parameters.items()
+        return [name for name, argument in found if argument.default is argument.empty]
+
+
+def require_numbers(owner: Any, fields: Iterable[str], instead: str) -> None:
+    """For the few parameters that cannot be formulas."""
+    for name in fields:
+        if isinstance(getattr(owner, name), Expression | Formula):
+            raise InputError(f"{owner.name}.{name} must be a number, not a formula. {instead}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from attrs import field, frozen
 
@@ -16,6 +16,9 @@ INFLATION = ref("prices.inflation")
 
 GROWTH = ref("trend.growth")
 """Gross trend growth, by which every quantity is detrended. It is 1 without a trend."""
+
+STEADY_GROWTH = ref("trend?steady growth")
+"""``GROWTH`` without its shocks. The two differ only where a formula moves the trend."""
 
 EXPECTED_INFLATION = ref("prices.expected_inflation")
 """Today's forecast of next period's ``INFLATION``. It is 1 if no equation needs that."""
@@ -40,6 +43,7 @@ class Market(Part):
     """A place where sectors meet. Subclass it for a new kind of contract."""
 
     name: str = field(validator=check_name)
+    stands_in_for: ClassVar[tuple[type[Market], ...]] = ()  # wins where fields disagree on the kind
 
     @property
     def price(self) -> Expression:
@@ -60,6 +64,25 @@ class Market(Part):
 
     def conditions(self) -> list[Condition]:
         return []
+
+
+@frozen(kw_only=True)
+class Wedge:
+    """A tax on the value of trades in a market. The market books it for whoever trades there.
+
+    Attributes
+    ----------
+    on, use
+        Who pays: the "buyer" or the "seller". With a ``use``, only those who buy for that.
+    link, flow
+        Where the money goes, and what the accounts call it.
+    """
+
+    rate: Value
+    on: Literal["buyer", "seller"] = choice("buyer", "seller")
+    link: str
+    use: Flow | None = None
+    flow: Flow = "taxes"
 
 
 @frozen(kw_only=True)

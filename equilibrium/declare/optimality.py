@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import symengine
 
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.derivatives import gradient
+from equilibrium.declare.derivatives import derivative, gradient
 from equilibrium.declare.expressions import Expression, as_expression, atom, terms, total
 from equilibrium.declare.markets import GROWTH
 from equilibrium.declare.statements import Condition
@@ -20,14 +20,49 @@ def first_order_conditions(
 ) -> list[Condition]:
     """One condition for each choice, named after it, as marginal benefits = marginal costs.
 
+    ``stated`` has the constraints by name, as they stand after any override.
+    """
+    if declared.problem is None:
+        return []
+    effects = _effects(declared, stated, set(declared.choices))
+    if idle := [name for name in declared.choices if name not in effects]:
+        raise AssemblyError(
+            f"{declared.sector} chooses {', '.join(idle)}, which changes neither its objective, "
+            "its budget nor a constraint. Use it there, or declare it with me.variable.",
+            sector=declared.sector,
+        )
+    return [_balanced(name, declared.sector, effects[name]) for name in declared.choices]
+
+
+def reservation_prices(
+    declared: Declaration, stated: Mapping[str, Condition]
+) -> dict[str, Expression]:
+    """Each first-order condition that the sector would have, solved for the market's price."""
+    prices = {}
+    for name, price, quantity in declared.reservations:
+        gain = total(_effects(declared, stated, {quantity})[quantity] if declared.problem else ())
+        earned = derivative(gain, price)
+        if earned.is_zero or price.atoms()[0] in earned.atoms():
+            raise AssemblyError(
+                f"{declared.sector} has no reservation price for {quantity}. It must maximise, "
+                f"and what it gains from one more unit must be linear in {price}.",
+                sector=declared.sector,
+            )
+        prices[name] = -Expression(gain.symbolic.xreplace({price.symbolic: 0})) / earned
+    return prices
+
+
+def _effects(
+    declared: Declaration, stated: Mapping[str, Condition], choices: set[str]
+) -> dict[str, list[Expression]]:
+    """The terms of the Lagrangian's derivative in each of ``choices``.
+
     The Lagrangian is in units of account: utility over the marginal utility of income, plus net
     receipts, plus each constraint times its multiplier. A choice that appears lagged k times adds
-    the derivative of k periods ahead, discounted. ``stated`` has the constraints by name, as they
-    stand after any override.
+    the derivative of k periods ahead, discounted.
     """
     problem = declared.problem
-    if problem is None:
-        return []
+    assert problem is not None
     objective = declared.written_out(problem.objective)
     if problem.multiplier is not None:
         _require_final_use(declared, objective)
@@ -38,7 +73,6 @@ def first_order_conditions(
     lagrangian = declared.written_out(
         total([objective, *(e.amount for e in declared.entries), *slack])
     )
-    choices = set(declared.choices)
     slopes = gradient(
         lagrangian.symbolic, lambda leaf: atom(leaf).kind == "dated" and atom(leaf).name in choices
     )
@@ -59,13 +93,7 @@ def first_order_conditions(
             effects[name].append(discount * Expression(slope)(-date))
         else:
             effects[name].extend(map(Expression, terms(slope)))
-    if idle := [name for name in declared.choices if name not in effects]:
-        raise AssemblyError(
-            f"{declared.sector} chooses {', '.join(idle)}, which changes neither its objective, "
-            "its budget nor a constraint. Use it there, or declare it with me.variable.",
-            sector=declared.sector,
-        )
-    return [_balanced(name, declared.sector, effects[name]) for name in declared.choices]
+    return effects
 
 
 def _require_final_use(declared: Declaration, utility: Expression) -> None:

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
-from equilibrium.declare.expressions import Expression, symbol
-from equilibrium.declare.fields import ParameterInfo, Part, Shared, Shock, names_in
+from equilibrium.declare.expressions import Expression, ref, symbol
+from equilibrium.declare.fields import REAL, Formula, ParameterInfo, Part, Shared, names_in
 from equilibrium.declare.priors import InverseGamma1, Prior
-from equilibrium.errors import AssemblyError
+from equilibrium.declare.shocks import Shock
+from equilibrium.errors import AssemblyError, InputError
 
 P = TypeVar("P", bound=Part)
 
@@ -34,7 +35,18 @@ class Parameter(NamedTuple):
         return self.info.prior
 
 
+class Derived(NamedTuple):
+    """A parameter's field that holds a formula."""
+
+    name: str
+    owner: str
+    formula: Expression | Formula
+    info: ParameterInfo
+
+
 Edit = Callable[[Parameter], Any]
+Derive = Callable[[Derived], Any]
+_ARGUMENT = ParameterInfo("of a formula", REAL, None, None, optional=False, default=None)
 _assign = object.__setattr__  # which a frozen class does not refuse
 
 
@@ -49,6 +61,7 @@ class Survey(NamedTuple):
     root: Any
     twin: Any
     parameters: list[Parameter]
+    derived: list[Derived]
     markets: list[tuple[str, type[Any], bool]]
 
 
@@ -57,22 +70,34 @@ _SURVEYED: dict[int, tuple[Survey, Snapshots]] = {}  # a survey keeps its root, 
 _KEPT = 256
 
 
+def _fields(part: Any) -> list[tuple[str, ParameterInfo | None, Mapping[str, Any]]]:
+    return _fields_of(part.__class__)
+
+
 @cache
-def _fields(kind: type) -> list[tuple[str, ParameterInfo | None, Mapping[str, Any]]]:
+def _fields_of(kind: type) -> list[tuple[str, ParameterInfo | None, Mapping[str, Any]]]:
     return [(f.name, f.metadata.get("parameter"), dict(f.metadata)) for f in attrs.fields(kind)]
 
 
 class _Walk:
-    """Copies a tree of parts. Each parameter becomes what ``edit`` returns, unless that is None."""
+    """Copies a tree of parts.
 
-    def __init__(self, owner: str, edit: Edit, validate: bool) -> None:
-        self._owner, self._edit, self._validate = owner, edit, validate
+    Each number becomes what ``edit`` returns, and each formula in a number's place what ``derive``
+    does.
+    """
+
+    def __init__(self, owner: str, edit: Edit, derive: Derive, validate: bool) -> None:
+        self._owner, self._edit, self._derive, self._validate = owner, edit, derive, validate
         self.markets: list[tuple[str, type[Any], bool]] = []
         self.containers: list[Any] = []
 
-    def through(self, value: Any, prefix: str) -> Any:
+    def through(self, value: Any, prefix: str, kind: type[Any] | None = None) -> Any:
+        """``kind`` is that of the markets which ``value`` names, if it stands in their field."""
+        if isinstance(value, Formula):
+            arguments = self._table(value.arguments, prefix, _ARGUMENT)
+            return self._changed(value, {"arguments": arguments})
         if isinstance(value, Part):
-            return self._part(value, value.name if isinstance(value, Shock) else prefix)
+            return self._part(value, value.name if isinstance(value, Shock) else prefix, kind)
         self.containers.append(value)
         if isinstance(value, tuple | list):
             items = [self.through(item, prefix) for item in value]
@@ -82,36 +107,56 @@ class _Walk:
             return value if all(new[k] is value[k] for k in value) else new
         return value
 
-    def _part(self, part: Part, prefix: str) -> Part:
-        kind: Any = type(part)
-        kept, changes = {}, {}
-        for key, info, metadata in _fields(kind):
-            kept[key] = old = getattr(part, key)
-            if old is None:
+    def _parameter(self, value: Any, path: str, info: ParameterInfo) -> Any:
+        if isinstance(value, Expression | Formula):
+            return self._derive(Derived(path, self._owner, self.through(value, path), info))
+        if isinstance(value, Part):
+            return self.through(value, path)
+        name = value.name if isinstance(value, Shared) else path
+        new = self._edit(Parameter(name, path, self._owner, float(value), info))
+        return value if new is None else new
+
+    def _table(self, table: Mapping[Any, Any], prefix: str, info: ParameterInfo) -> Any:
+        self.containers.append(table)
+        new = {key: self._parameter(x, f"{prefix}.{key}", info) for key, x in table.items()}
+        return table if all(new[key] is table[key] for key in table) else new
+
+    def _part(self, part: Part, prefix: str, kind: type[Any] | None) -> Part:
+        new = {}
+        for key, info, metadata in _fields(part):
+            if (old := getattr(part, key)) is None:
                 continue
+            path = f"{prefix}.{key}"
             if info is not None:
-                path = f"{prefix}.{key}"
-                name = old.name if isinstance(old, Shared) else path
-                new = self._edit(Parameter(name, path, self._owner, float(old), info))
-                if new is not None:
-                    changes[key] = new
+                new[key] = self._parameter(old, path, info)
+            elif "parameters" in metadata:
+                new[key] = self._table(old, path, metadata["parameters"])
+                if metadata["keys"] is not None:
+                    self.markets += [(name, kind or metadata["keys"], False) for name in old]
+            elif "market" in metadata and isinstance(old, Part):  # a bundle of markets
+                new[key] = self.through(old, path, metadata["market"])
             elif "market" in metadata:
                 terms = metadata["market"], metadata["sets_price"]
                 self.containers.append(old)
                 self.markets += [(name, *terms) for name in names_in(old)]
+            elif isinstance(old, Formula):
+                new[key] = self.through(old, path)
             elif not isinstance(old, str | float):
                 inner = f"{prefix}.{metadata['prefix']}" if "prefix" in metadata else prefix
-                if (new := self.through(old, inner)) is not old:
-                    changes[key] = new
+                new[key] = self.through(old, inner)
+        return self._changed(part, new)
+
+    def _changed(self, part: P, new: Mapping[str, Any]) -> P:
+        changes = {key: value for key, value in new.items() if value is not getattr(part, key)}
         if not changes:
             return part
         if self._validate:
             return attrs.evolve(part, **changes)
-        twin = object.__new__(kind)
+        twin = object.__new__(type(part))
         if hasattr(part, "__dict__"):
             vars(twin).update(vars(part))
-        for key, value in (kept | changes).items():
-            _assign(twin, key, value)
+        for key, _, _ in _fields(part):
+            _assign(twin, key, changes[key] if key in changes else getattr(part, key))
         return twin
 
 
@@ -126,16 +171,20 @@ def survey(root: Any) -> Survey:
 
 
 def _walked(root: Any) -> tuple[Survey, Snapshots]:
-    found: list[Parameter] = []
+    found, derived = list[Parameter](), list[Derived]()
 
     def as_symbol(parameter: Parameter) -> Expression:
         found.append(parameter)
         return Expression(symbol("parameter", parameter.name, 0))
 
-    walk = _Walk(root.name, as_symbol, validate=False)
+    def as_name(field: Derived) -> Expression:
+        derived.append(field)
+        return ref(field.name)
+
+    walk = _Walk(root.name, as_symbol, as_name, validate=False)
     twin = walk.through(root, root.name)
     mutable = [(x, _items(x)) for x in walk.containers if isinstance(x, list | Mapping)]
-    return Survey(root.name, root, twin, found, walk.markets), mutable
+    return Survey(root.name, root, twin, found, derived, walk.markets), mutable
 
 
 def _has_changed(container: Any, items: list[Any]) -> bool:
@@ -164,18 +213,27 @@ def distinct(parameters: list[Parameter]) -> dict[str, Parameter]:
     return table
 
 
-def with_values(root: P, values: Mapping[str, float]) -> P:
+def with_values(root: P, values: Mapping[str, Any]) -> P:
     """A validated copy. Setting a shared parameter by its field unties that field."""
 
-    def edit(p: Parameter) -> float | None:
+    def checked(name: str, info: ParameterInfo) -> Any:
+        info.check(name, value := values[name])
+        if value is None:
+            raise InputError(f"{name} cannot be set to None. Replace its sector by one without it.")
+        return value if isinstance(value, Expression | Formula) else float(value)
+
+    def edit(p: Parameter) -> Any:
         key = p.path if p.path in values else p.name
         if key not in values:
             return None
-        p.info.check(key, values[key])
-        return float(values[key]) if key == p.path else Shared(key, values[key])
+        new = checked(key, p.info)
+        return Shared(key, new) if key != p.path and isinstance(new, float) else new
+
+    def derive(field: Derived) -> Any:
+        return checked(field.name, field.info) if field.name in values else field.formula
 
     name: str = root.name  # type: ignore[attr-defined]
-    return _Walk(name, edit, validate=True).through(root, name)
+    return _Walk(name, edit, derive, validate=True).through(root, name)
 
 
 def parts_of(value: Any) -> Iterator[Part]:

@@ -11,7 +11,7 @@ from attrs import frozen
 
 from equilibrium.declare.agent import Agent
 from equilibrium.declare.fields import Part, check_name, snake_case
-from equilibrium.declare.markets import Market
+from equilibrium.declare.markets import Market, Wedge
 from equilibrium.declare.parameters import Survey
 from equilibrium.errors import AssemblyError
 
@@ -42,6 +42,10 @@ class Sector(Part):
         """State the sector's trades, problem and conditions. Parameters are symbols here."""
         raise NotImplementedError(f"{type(self).__name__} must define declare(self, me).")
 
+    def tax_wedges(self, market: Market) -> Iterable[Wedge]:
+        """The taxes that the sector levies in a market. It must receive on their link."""
+        return ()
+
 
 def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Market, ...]:
     """The listed markets, and a default one for every other name that a sector uses."""
@@ -53,8 +57,8 @@ def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Mar
     for sector in sectors:
         for name, kind, _ in sector.markets:
             known = markets.get(name)
-            if known is None or (name not in fixed and not isinstance(known, kind)):
-                if known is not None and not issubclass(kind, type(known)):
+            if known is None or (name not in fixed and not _serves_as(type(known), kind)):
+                if known is not None and not _serves_as(kind, type(known)):
                     raise AssemblyError(
                         f"{sector.name} takes {name} for a market for {kind.__name__}, but another "
                         f"sector takes it for one for {type(known).__name__}. Rename one of them, "
@@ -64,6 +68,10 @@ def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Mar
                     )
                 markets[name] = _default(kind, name)  # type: ignore[arg-type]
     return tuple(markets.values())
+
+
+def _serves_as(kind: type[Market], wanted: type[Market]) -> bool:
+    return issubclass(kind, wanted) or wanted in kind.stands_in_for
 
 
 @lru_cache(maxsize=512)

@@ -13,7 +13,7 @@ from attrs import frozen
 from equilibrium.analyse import solving
 from equilibrium.analyse.solution import Solution
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import Composition, parameter_table
+from equilibrium.declare.composition import Composition, no_such_parameter, parameter_table
 from equilibrium.declare.priors import Prior
 from equilibrium.errors import DataError, InputError, notes_only, unknown
 from equilibrium.estimation.columns import match_columns, observables_of
@@ -31,7 +31,7 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
         if name in silent:
             continue
         if name not in parameters:
-            raise unknown("parameter among the priors", name, parameters)
+            raise no_such_parameter(economy, name, "parameter among the priors")
         if not isinstance(prior, Prior):
             raise InputError(
                 f"The prior of {name} is {prior!r}. Give one such as Beta(0.5, 0.2), or none to "

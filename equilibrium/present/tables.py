@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -10,11 +11,12 @@ import pandas as pd
 from equilibrium.analyse.notes import no_value
 from equilibrium.analyse.units import ABSOLUTE
 from equilibrium.compile.model import compiled
+from equilibrium.declare.charter import declare
 from equilibrium.declare.composition import Composition, all_markets, parameter_table
 from equilibrium.declare.expressions import timeless
-from equilibrium.declare.fields import Shock
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.parameters import parts_of
+from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Override
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError
@@ -71,18 +73,25 @@ def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFram
     return _table("parameter,value,range,meaning", rows)
 
 
+def derived_parameters(economy: Economy) -> pd.DataFrame:
+    rows = ((x.name, str(x.formula), x.info.meaning) for x in declare(economy).derived)
+    return _table("parameter,formula,meaning", rows)
+
+
 def shocks(economy: Economy) -> pd.DataFrame:
     values, active = economy.parameters, compiled(economy).shocks
     rows = []
     for name in active:
-        users = (
-            sector.name
-            for sector in economy.sectors
-            if any(isinstance(p, Shock) and p.name == name for p in parts_of(sector))
-        )
+        users = (sector.name for sector in economy.sectors if _shocks_in(sector, name))
         sd, persistence = values[f"{name}.sd"], values.get(f"{name}.persistence", 0.0)
+        if any(p.autoregressive for p in _shocks_in(economy.sectors, name)):
+            persistence = math.nan  # no one number says it
         rows.append((name, sd, persistence, ", ".join(users)))
     return _table("shock,sd,persistence,sectors", rows)
+
+
+def _shocks_in(parts: object, name: str) -> list[Shock]:
+    return [part for part in parts_of(parts) if isinstance(part, Shock) and part.name == name]
 
 
 def experiments(economy: Economy) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from equilibrium.solve.steady_errors import at_an_edge, branch_ends, left_open, 
 from equilibrium.solve.steering import Steering
 
 _RESTARTS = 30
+_BEYOND = 1e-3
 _SHORTEST = 1e-5  # step of a walk, as a share of the way
 _CLOSE = 1e-3  # a relative distance from the starts that leaves nothing to look for
 _DEGENERATE = 1e-13  # smallest singular value of an equilibrated block
@@ -51,6 +52,9 @@ class SteadySolver:
     def __init__(self, model: Model, calibrate: bool = True) -> None:
         self.model, self.calibrate = model, calibrate
         self.domains = np.array([(domain.low, domain.high) for domain in model.domains])
+        # A variable may rest on a closed end, as debt does at zero, which its log could not reach.
+        for i, domain in enumerate(model.domains[: len(model.variables)]):
+            self.domains[i] += -_BEYOND * (domain.low in domain), _BEYOND * (domain.high in domain)
         everything = list(range(len(model.unknowns if calibrate else model.variables)))
         self._whole = self._subsystem(everything, everything)
 

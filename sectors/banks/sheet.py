@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from equilibrium import POSITIVE, REAL, Agent, Credit, Expression, Range, total
+from equilibrium import NON_NEGATIVE, REAL, Agent, Credit, Expression, Range, total
 from sectors.markets import Bonds, Deposits, Facility, Injections, Loans
 
 
@@ -48,10 +48,10 @@ class BalanceSheet:
         if not deposits and not facilities:
             me.refuses("banks need savers with Deposits, or a Facility timed like their loans")
 
-        def held(where: Credit, domain: Range = POSITIVE) -> Expression:
+        def held(where: Credit, domain: Range = NON_NEGATIVE) -> Expression:
             return where.value(me.holds(where, me.variable(where.name, 1.0, domain)))
 
-        def owed(where: Credit, domain: Range = POSITIVE) -> Expression:
+        def owed(where: Credit, domain: Range = NON_NEGATIVE) -> Expression:
             return where.value(me.owes(where, me.variable(where.name, 1.0, domain)))
 
         sheet = cls(

@@ -9,22 +9,34 @@ from hypothesis import strategies as st
 
 from equilibrium import Economy, Market, Sector, Shock, Trend
 from equilibrium.testing import parameter_values
+from sectors import (
+    Bonds,
+    Calvo,
+    Capital,
+    CapitalProducers,
+    CentralBank,
+    Collateral,
+    Deposits,
+    Entrepreneur,
+    Firm,
+    Flexible,
+    Government,
+    Household,
+    Housing,
+    Injections,
+    Liquidity,
+    Loans,
+    Production,
+    Retailers,
+    Rotemberg,
+    Unions,
+    Utilisation,
+)
 from sectors.banks.bank import Bank
 from sectors.banks.capital import BankCapital
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch, RiskyLending, SmoothedLending
 from sectors.banks.reserves import ReserveBank
 from sectors.banks.search import SearchLending
-from sectors.capital_producers import CapitalProducers
-from sectors.central_bank import CentralBank
-from sectors.firms import Entrepreneur, Firm
-from sectors.government import Government
-from sectors.households import Household, Housing, Liquidity
-from sectors.markets import Bonds, Deposits, Injections, Loans
-from sectors.preferences import Collateral
-from sectors.pricing import Calvo, Flexible, Rotemberg
-from sectors.production import Capital, Production, Utilisation
-from sectors.retailers import Retailers
-from sectors.unions import Unions
 
 T = TypeVar("T")
 

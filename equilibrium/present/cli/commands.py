@@ -80,10 +80,12 @@ def describe(
     note(
         f"{economy.title}: {size}. {economy.description}".strip(), *economy.notes, *system.notes, ""
     )
+    derived = tables.derived_parameters(economy)
     found = {
         "Sectors": tables.sectors(economy),
         "Markets": tables.markets(economy),
         "Parameters (those that are solved for are at their starts)": tables.parameters(economy),
+        **({"Parameters that are formulas": derived} if len(derived) else {}),
         "Shocks": tables.shocks(economy),
         "Experiments": tables.experiments(economy),
         "Reported": tables.formulas(economy, system.reported),

@@ -81,10 +81,12 @@ def _only(values: Mapping[str, float], names: set[str]) -> dict[str, float]:
 
 
 def _parameters(economy: Economy, without: Collection[str] = ()) -> list[str]:
-    from equilibrium.declare.composition import parameter_fields
+    from equilibrium.declare.composition import contents
 
-    fields = (p for p in parameter_fields(economy) if p.owner not in without)
-    return [key for p in fields for key in (p.name, p.path)]
+    found = contents(economy)
+    fields = (p for p in found.parameters if p.owner not in without)
+    formulas = (name for name, field in found.derived.items() if field.owner not in without)
+    return [*(key for p in fields for key in (p.name, p.path)), *formulas]
 
 
 def _staying(host: Economy, **swaps: object) -> set[str]:

@@ -126,8 +126,8 @@ class Typesetter:
             inside, clock = tree.args
             operator = _symbol(Symbol("E"), _date(atom(clock).date))
             return _row([operator, _brackets(self._enclosed(inside, small, bare=True))], _THIN)
-        if isinstance(tree, symengine.log):
-            return _function("log", self._enclosed(tree.args[0], small))
+        if isinstance(tree, symengine.log | symengine.sinh):
+            return _function(type(tree).__name__, self._enclosed(tree.args[0], small))
         if isinstance(tree, symengine.Pow):
             base, exponent = tree.args
             power = _row(self._terms(exponent, small=True))

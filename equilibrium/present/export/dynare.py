@@ -232,6 +232,10 @@ class ModFile:
             return f"exp({self._sum(tree.args[1])})"
         if isinstance(tree, symengine.log):
             return f"log({self._sum(tree.args[0])})"
+        if isinstance(tree, symengine.sinh):  # Dynare 5 has none, and exp loses digits near zero
+            z = f"({self._sum(tree.args[0])})"
+            series, closed = f"({z} + {z}^3/6)", f"(exp({z}) - exp(-{z}))/2"
+            return f"((abs({z}) < 0.001)*{series} + (abs({z}) >= 0.001)*{closed})"
         if isinstance(tree, symengine.Pow):
             return "^".join(
                 f"({self._sum(x)})" if isinstance(x, symengine.Pow) else self._factor(x)

@@ -203,7 +203,9 @@ def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     blocks = [timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
         sd, persistence = shocks.loc[name, ["sd", "persistence"]]
-        about = f"s.d. {number(sd)}, persistence {number(persistence)}"
+        about = f"s.d. {number(sd)}"
+        if pd.notna(persistence):
+            about += f", persistence {number(persistence)}"
         drawn = charted({name: solution.irf(name, PERIODS)})
         title = Markup("{} shock{}").format(label(name), tag("small", about))
         blocks.append(details(title, [drawn], shown=name == leading))

@@ -1,0 +1,1 @@
+"""Capital, whoever owns it, and how it is built."""

@@ -1,0 +1,130 @@
+"""How goods become capital, with or without a cost of adjustment."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from attrs import frozen
+
+from equilibrium import (
+    GROWTH,
+    NON_NEGATIVE,
+    STEADY_GROWTH,
+    Agent,
+    Expression,
+    Formula,
+    Gamma,
+    Goods,
+    Part,
+    Range,
+    Shock,
+    Value,
+    choice,
+    exp,
+    isoelastic,
+    market,
+    parameter,
+)
+
+
+class Project(NamedTuple):
+    """Goods invested, the capital in place, and the ratio of the two at rest."""
+
+    investment: Expression
+    capital: Expression
+    usual: Value
+
+
+@frozen(kw_only=True)
+class Investment(Part):
+    """The owner builds its capital from goods, one for one. The base of the adjustment costs.
+
+    Attributes
+    ----------
+    shock
+        Raises the log of the capital made.
+    makes
+        A ``Formula`` of ``investment`` and the ``capital`` in place, for the capital made.
+    """
+
+    shock: Shock | None = None
+    makes: Formula | None = None
+    goods: str = market(Goods, "goods")
+
+    def installs(self, me: Agent, project: Project) -> Expression:
+        """The capital that is made, before the shock."""
+        if self.makes is None:
+            return project.investment
+        return me.evaluates(self.makes, investment=project.investment, capital=project.capital)
+
+    def build(
+        self, me: Agent, stock: Expression, left: Expression, in_place: Expression, usual: Value
+    ) -> Expression:
+        """Take the stock from what is ``left`` to ``stock``. Returns the value of a unit of it."""
+        if self.makes is not None and type(self).installs is not Investment.installs:
+            me.refuses(
+                f"{type(self).__name__} has its own law. Use Investment(makes=...) for yours"
+            )
+        chosen = me.chooses("investment", 0.15, NON_NEGATIVE)
+        me.reports("investment", me.buys(self.goods, chosen, use="investment"))
+        made = exp(me.shock(self.shock)) * self.installs(me, Project(chosen, in_place, usual))
+        worth = me.subject_to("accumulation", stock, left + made, equal=True)
+        me.reports("tobin_q", worth / me.market(self.goods).price, weight=stock)
+        return worth
+
+
+def kept_share(investment: Expression, cost: Value, shock: Value = 0) -> Expression:
+    """The share of investment that survives a quadratic cost of changing its pace."""
+    pace = exp(shock) * investment / investment(-1) * GROWTH / STEADY_GROWTH
+    return 1 - cost / 2 * (pace - 1) ** 2
+
+
+@frozen(kw_only=True)
+class InvestmentAdjustment(Investment):
+    """``i`` of goods makes ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of capital."""
+
+    adjustment_cost: float = parameter(
+        4.0, "cost of changing investment", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(4, 2)
+    )
+
+    def installs(self, me: Agent, project: Project) -> Expression:
+        return kept_share(project.investment, self.adjustment_cost) * project.investment
+
+
+@frozen(kw_only=True)
+class CapitalAdjustment(Investment):
+    """Changing the stock costs ``adjustment_cost / 2 * (i / k - its steady value)**2 * k``.
+
+    The elasticity of ``i / k`` to Tobin's q is ``1 / (adjustment_cost * that steady value)``.
+    """
+
+    adjustment_cost: float = parameter(
+        10.0, "cost of changing the stock", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(10, 5)
+    )
+    paid_in: str = choice("goods", "capital")
+
+    def installs(self, me: Agent, project: Project) -> Expression:
+        investment, capital, usual = project
+        cost = self.adjustment_cost / 2 * (investment / capital - usual) ** 2 * capital
+        if self.paid_in == "capital":
+            return investment - cost
+        me.buys(self.goods, cost)
+        return investment
+
+
+@frozen(kw_only=True)
+class ConcaveInvestment(Investment):
+    """With ``x = i / k``, makes ``xs * (((x / xs)**curvature - 1) / curvature + 1) * k`` (Jermann).
+
+    ``xs`` is the steady ``x``. The elasticity of ``x`` to Tobin's q is ``1 / (1 - curvature)``.
+    """
+
+    curvature: float = parameter(
+        0.0, "1 is free adjustment", between=Range(high=1, ends="(]"), symbol="varsigma"
+    )
+
+    def installs(self, me: Agent, project: Project) -> Expression:
+        investment, capital, usual = project
+        return (
+            usual * capital * (isoelastic(investment / (usual * capital), 1 - self.curvature) + 1)
+        )

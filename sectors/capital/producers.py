@@ -1,0 +1,90 @@
+"""Sectors that build capital for others: to sell, or to rent out."""
+
+from __future__ import annotations
+
+from attrs import frozen
+
+from equilibrium import (
+    NON_NEGATIVE,
+    Agent,
+    Gamma,
+    Goods,
+    Range,
+    Rental,
+    Sector,
+    Shock,
+    exp,
+    market,
+    parameter,
+)
+from sectors.capital.investment import ConcaveInvestment, kept_share
+from sectors.capital.stock import RentedCapital
+from sectors.fiscal import tax_rate
+from sectors.markets import Ownership, discount_factor
+
+
+@frozen(kw_only=True)
+class CapitalProducers(Sector):
+    """Make ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of capital from ``i`` of goods.
+
+    Attributes
+    ----------
+    efficiency_shock, cost_shock
+        Raise the log of the capital made, and of the ratio ``i / i(-1)`` that is penalised.
+    """
+
+    name: str = "capital_producers"
+    adjustment_cost: float = parameter(
+        4.0, "cost of changing investment", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(4, 2)
+    )
+    efficiency_shock: Shock | None = None
+    cost_shock: Shock | None = None
+    goods: str = market(Goods, "goods")
+    capital_goods: str = market(Goods, "capital_goods")
+    owners: str = market(Ownership, "owners")
+
+    def declare(self, me: Agent) -> None:
+        investment = me.buys(self.goods, me.chooses("investment", 0.15), use="investment")
+        kept = kept_share(investment, self.adjustment_cost, me.shock(self.cost_shock))
+        me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * kept * investment)
+        me.maximises_profit(discount_factor(me, self.owners))
+        me.reports("investment", investment)
+        self.use_profit(me)
+
+    def use_profit(self, me: Agent) -> None:
+        """Profit is zero at rest, but not when the price of capital moves."""
+        me.distributes(self.owners)
+
+
+@frozen(kw_only=True)
+class InvestmentFirm(Sector):
+    """Owns ``RentedCapital``, which it builds by ``ConcaveInvestment``.
+
+    Its dividend is not taxed again, so it has a link of its own, on which it offers its ``value``
+    and its ``income``.
+    """
+
+    name: str = "investment_firm"
+    depreciation: float = parameter(0.085, "rate per period", between=(0, 1), symbol="delta")
+    curvature: float = parameter(
+        -3.0, "lower is costlier adjustment", between=Range(high=1), symbol="varsigma"
+    )
+    rental: str = market(Rental, "capital_services")
+    goods: str = market(Goods, "goods")
+    owners: str = market(Ownership, "equity")
+
+    def declare(self, me: Agent) -> None:
+        building = ConcaveInvestment(curvature=self.curvature, goods=self.goods)
+        owned = RentedCapital(
+            depreciation=self.depreciation, investment=building, rental=self.rental
+        )
+        capital = owned.rent_out(me)
+        me.maximises_profit(discount_factor(me, self.owners))
+        me.distributes(self.owners, "dividend")
+
+        income = me.after_tax(self.rental, "seller") * capital.services
+        income += tax_rate(me, f"allowance in {self.rental}") * capital.worn
+        me.offers(self.owners, "value", capital.pledge.price * capital.stock, adds=True)
+        me.offers(self.owners, "income", income, adds=True)
+        rental = me.market(self.rental).price / me.market(self.goods).price
+        me.reports("rental_rate", rental, "rate", weight=capital.services)

@@ -1,0 +1,1 @@
+"""Producers and sellers of goods, and their technologies."""

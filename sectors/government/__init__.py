@@ -1,0 +1,1 @@
+"""Governments, their taxes and their infrastructure."""

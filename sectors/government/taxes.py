@@ -1,0 +1,104 @@
+"""Flat taxes, as wedges that the markets book."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from equilibrium import (
+    SHARE,
+    Agent,
+    Credit,
+    Goods,
+    Labour,
+    Market,
+    Part,
+    Range,
+    Rental,
+    Value,
+    Wedge,
+    market,
+    parameter,
+)
+from sectors.markets import Fiscal, each
+
+_ON_TOP, _OUT_OF = Range(-1), Range(high=1)
+
+
+@frozen(kw_only=True)
+class Taxes(Part):
+    """Flat rates. A negative one is a subsidy, and a formula is a fiscal rule.
+
+    A tax on a trade sits on its market, so that every sector that trades there pays it, and
+    optimisers and unions allow for it. Market prices are before tax.
+
+    Attributes
+    ----------
+    capital_tax
+        On rent. A producer that owns its capital pays it on the rent that this would fetch.
+    markets
+        Limits the taxes to these markets. A ``sales_tax`` needs it.
+    """
+
+    consumption_tax: Value | None = parameter(
+        None, "on consumption", between=_ON_TOP, symbol="tau_C"
+    )
+    labour_tax: Value | None = parameter(
+        None, "on wages, from workers", between=_OUT_OF, symbol="tau_L"
+    )
+    payroll_tax: Value | None = parameter(
+        None, "on wages, from employers", between=_ON_TOP, symbol="tau_S"
+    )
+    capital_tax: Value | None = parameter(
+        None, "on the income of capital", between=_OUT_OF, symbol="tau_K"
+    )
+    depreciation_allowance: Value | None = parameter(
+        None, "share of depreciation that is deducted from it; 1 if not given", between=SHARE
+    )
+    interest_tax: Value | None = parameter(
+        None, "on households' nominal interest", between=_OUT_OF, symbol="tau_R"
+    )
+    sales_tax: Value | None = parameter(
+        None, "on sales, from sellers", between=_OUT_OF, symbol="tau_Y"
+    )
+    markets: str | tuple[str, ...] | None = None
+    link: str = market(Fiscal, "taxes")
+
+    def wedges(self, where: Market) -> Iterator[Wedge]:
+        if not isinstance(where, Goods) or not self._covers(where):
+            return
+        if isinstance(where, Labour):
+            on_sellers = self.labour_tax
+            if self.payroll_tax is not None:  # in the accounts, part of employees' compensation
+                yield Wedge(rate=self.payroll_tax, link=self.link, flow="wages")
+        elif isinstance(where, Rental):
+            on_sellers = self.capital_tax
+        else:
+            on_sellers = self.sales_tax
+            if self.consumption_tax is not None:
+                yield Wedge(rate=self.consumption_tax, link=self.link, use="consumption")
+        if on_sellers is not None:
+            yield Wedge(rate=on_sellers, on="seller", link=self.link)
+
+    def announce(self, me: Agent) -> None:
+        """Offer the rates of the taxes on income, which no market can book."""
+        for name in each(self.markets):
+            me.market(name)
+        if self.sales_tax is not None and self.markets is None:
+            me.refuses("its sales_tax would fall on every stage of production. Give its markets")
+        if self.interest_tax is not None:
+            for debt in filter(self._covers, me.markets(Credit)):
+                term = f"tax on interest from {debt.name}"
+                me.offers(self.link, term, self.interest_tax, adds=True)
+        if self.capital_tax is None:
+            return
+        share = 1 if self.depreciation_allowance is None else self.depreciation_allowance
+        for rental in filter(self._covers, me.markets(Rental)):
+            me.offers(self.link, f"allowance in {rental.name}", share * self.capital_tax, adds=True)
+        if self.markets is None:
+            me.offers(self.link, "tax on own capital", self.capital_tax, adds=True)
+            me.offers(self.link, "allowance on own capital", share * self.capital_tax, adds=True)
+
+    def _covers(self, where: Market) -> bool:
+        return self.markets is None or where.name in each(self.markets)

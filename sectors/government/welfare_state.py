@@ -1,0 +1,145 @@
+"""A government with distorting taxes, benefits, infrastructure and debt."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from equilibrium import (
+    FRACTION,
+    NON_NEGATIVE,
+    POSITIVE,
+    REAL,
+    Agent,
+    Expression,
+    Goods,
+    Market,
+    Range,
+    Sector,
+    Wedge,
+    market,
+    parameter,
+    ref,
+)
+from sectors.government.infrastructure import Infrastructure
+from sectors.government.taxes import Taxes
+from sectors.markets import Fiscal, FloatingDebt, Transfers
+
+
+@frozen(kw_only=True)
+class WelfareState(Sector):
+    """Levies flat taxes, pays benefits, and spends slowly what is left.
+
+    Core spending follows ``G = inertia * G(-1) + (1 - inertia) * spending_ratio * (revenue -
+    benefits - commuters' transfers)``, and debt takes up the rest. ``transfer_share`` of it goes
+    to households, and the remainder buys goods, among them the ``investment_share`` that builds
+    infrastructure. Revenue leaves out the tax on the government's own interest.
+    """
+
+    name: str = "government"
+    consumption_tax: float = parameter(0.25, "rate", between=NON_NEGATIVE, symbol="tau_C")
+    labour_tax: float = parameter(0.2, "on wages and benefits", between=FRACTION, symbol="tau_L")
+    contribution_rate: float = parameter(0.1, "paid by employers", between=FRACTION, symbol="tau_S")
+    capital_tax: float = parameter(
+        0.3, "on profits, interest and net rent", between=FRACTION, symbol="tau_K"
+    )
+    tariff: float = parameter(0.0, "on distributed imports", between=NON_NEGATIVE, symbol="t_M")
+    resident_replacement: float = parameter(
+        0.3, "benefit over residents' income after tax", between=POSITIVE, symbol="rep_1"
+    )
+    nonresident_replacement: float = parameter(
+        0.2, "the same for commuters' benefit, paid abroad", between=POSITIVE, symbol="rep_2"
+    )
+    commuter_refund: float = parameter(
+        0.6, "share of the taxes on commuters' wages sent back", between=Range(0, 1, "[]")
+    )
+    inertia: float = parameter(0.9, "of core spending", between=FRACTION, symbol="vartheta")
+    spending_ratio: float = parameter(1.0, "core spending over net revenue", between=POSITIVE)
+    transfer_share: float = parameter(0.4, "of core spending", between=FRACTION, symbol="rho_1")
+    investment_share: float = parameter(0.1, "of core spending", between=(0, 1), symbol="rho_2")
+    depreciation: float = parameter(0.04, "of infrastructure", between=(0, 1), symbol="delta_G")
+    infrastructure_elasticity: float = parameter(
+        0.01, "of productivity to infrastructure", between=FRACTION, symbol="varpi"
+    )
+    goods: str = market(Goods, "goods")
+    debt: str = market(FloatingDebt, "public_debt")
+    taxes: str = market(Fiscal, "taxes")
+    benefits: str = market(Transfers, "benefits")
+    transfers: str = market(Transfers, "transfers")
+    abroad: str = market(Transfers, "commuter_transfers")
+
+    def tax_wedges(self, market: Market) -> Iterator[Wedge]:
+        return self._taxes.wedges(market)
+
+    @property
+    def _taxes(self) -> Taxes:
+        return Taxes(
+            consumption_tax=ref(f"{self.name}.consumption_tax_in_force"),
+            labour_tax=self.labour_tax,
+            payroll_tax=self.contribution_rate,
+            capital_tax=ref(f"{self.name}.capital_tax_in_force"),
+            link=self.taxes,
+        )
+
+    def declare(self, me: Agent) -> None:
+        price, bonds = me.market(self.goods).price, me.market(self.debt, FloatingDebt)
+        self._set_rates(me)
+        debt = me.owes(bonds, me.variable("debt", 0.1, REAL))
+        revenue = me.variable("revenue", 0.5)
+        collected = me.receives(self.taxes) - self.capital_tax * bonds.income(debt)
+        me.condition("revenue", revenue, collected)
+
+        entitlements, spending = self._entitlements(me, price), me.variable("core_spending", 0.5)
+        aim = self.spending_ratio * (revenue - entitlements)
+        me.condition(
+            "core_spending", spending, self.inertia * spending(-1) + (1 - self.inertia) * aim
+        )
+        me.pays(self.transfers, self.transfer_share * spending)
+        bought = me.buys(self.goods, (1 - self.transfer_share) * spending / price, use="government")
+        public_capital = Infrastructure(
+            investment_share=self.investment_share,
+            depreciation=self.depreciation,
+            infrastructure_elasticity=self.infrastructure_elasticity,
+            delay=0,
+            link=self.taxes,
+        )
+        me.reports("tfp", public_capital.build(me, spending / price))
+        me.expects(
+            1 - self.transfer_share - self.investment_share,
+            "more is invested in infrastructure than is bought",
+        )
+        me.reports("government_deficit", (entitlements + spending - revenue) / price)
+        me.reports("government_purchases", bought)
+        me.reports("government_debt", debt / price)
+        me.reports("tax_revenue", revenue / price)
+        me.reports("core_spending", spending / price)
+
+    def _set_rates(self, me: Agent) -> None:
+        # Savers look ahead to these. As variables they carry a date, so a change can be foreseen.
+        for tax in ("consumption_tax", "capital_tax"):
+            rate = me.variable(f"{tax}_in_force", 0.25, REAL, "ratio")
+            me.condition(f"{tax}_in_force", rate, getattr(self, tax))
+        self._taxes.announce(me)
+        me.offers(self.taxes, "tax on savings", me.named("capital_tax_in_force"))
+        me.offers(self.taxes, "tax on benefits", self.labour_tax)
+        me.offers(self.taxes, "tariff", self.tariff)
+
+    def _entitlements(self, me: Agent, price: Expression) -> Expression:
+        """Pay benefits at home and transfers abroad, and return their sum."""
+        why = "it needs households that draw its benefits"
+        income = me.variable("benefit_base")
+        me.condition("benefit_base", income, me.asks(self.benefits, "income", why=why))
+        for kind in ("resident", "nonresident"):
+            benefit = getattr(self, f"{kind}_replacement") * income
+            me.offers(self.taxes, f"{kind} benefit", benefit)
+            me.reports(f"benefit_{kind}", benefit / price)
+        at_home = (
+            self.resident_replacement * income * me.asks(self.benefits, "unemployment", why=why)
+        )
+        taxed = (self.labour_tax + self.contribution_rate) * me.asks(
+            self.abroad, "wages", default=0
+        )
+        me.pays(self.benefits, at_home)
+        me.pays(self.abroad, self.commuter_refund * taxed)
+        return at_home + self.commuter_refund * taxed

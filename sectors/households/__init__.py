@@ -1,0 +1,1 @@
+"""Households, their preferences, and what they hold."""

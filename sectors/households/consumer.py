@@ -1,0 +1,79 @@
+"""What households and entrepreneurs have in common: consumption, habit, and firms to own."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from attrs import frozen
+
+from equilibrium import (
+    FRACTION,
+    GROWTH,
+    POSITIVE,
+    STEADY_GROWTH,
+    Agent,
+    Beta,
+    Expression,
+    Goods,
+    Sector,
+    Shock,
+    Value,
+    choice,
+    given,
+    market,
+    parameter,
+)
+from sectors.bundles import Bundle, Composite, buy_each
+from sectors.markets import Ownership
+
+
+class Consumption(NamedTuple):
+    """Consumption per head, and what all of it costs."""
+
+    composite: Composite
+    bill: Expression
+
+
+@frozen(kw_only=True)
+class Consumer(Sector):
+    """Enjoys ``(c - habit * c(-1)) / (1 - habit)``, where ``c`` is one good or a ``Bundle``.
+
+    Utility is scaled by ``1 - habit``, so that an external habit leaves the steady state alone.
+    """
+
+    discount: Value = parameter(0.99, "discount factor", between=(0, 1), symbol="beta")
+    risk_aversion: float = parameter(1.0, "curvature of utility", between=POSITIVE, symbol="sigma")
+    habit: float = parameter(
+        0.0, "weight of past consumption", between=FRACTION, symbol="h", prior=Beta(0.5, 0.15)
+    )
+    habit_is: str = choice("external", "internal")
+    mass: Value | None = parameter(None, "how many there are; 1 if not given", between=POSITIVE)
+    consumption_shock: Shock | None = None
+    goods: str | Bundle = market(Goods, "goods")
+    owns: str | None = market(Ownership, "owners")
+
+    @property
+    def heads(self) -> Value:
+        return 1 if self.mass is None else self.mass
+
+    def consume(self, me: Agent) -> Consumption:
+        if isinstance(self.goods, Bundle):
+            composite, amounts = self.goods.choose(me, "consumption")
+        else:
+            chosen = me.chooses("consumption")
+            composite, amounts = Composite(chosen, chosen), {self.goods: chosen}
+        bill = buy_each(me, {m: self.heads * x for m, x in amounts.items()}, "consumption")
+        me.reports("consumption", self.heads * composite.quantity)
+        return Consumption(composite, bill)
+
+    def less_habit(self, consumption: Expression) -> Expression:
+        before = consumption(-1) * STEADY_GROWTH / GROWTH
+        return consumption - self.habit * (given(before) if self.habit_is == "external" else before)
+
+    def own(self, me: Agent, value_of_income: Expression) -> Expression:
+        """Take in dividends, and lend firms the discount factor, which is returned."""
+        factor = self.discount * value_of_income(+1) / (value_of_income * GROWTH(+1))
+        if self.owns is not None:
+            me.receives(self.owns, weight=self.mass)
+            me.offers(self.owns, "discount factor", factor, weight=self.mass)
+        return me.defines("discount_factor", factor)

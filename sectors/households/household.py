@@ -1,0 +1,227 @@
+"""The household that lives for ever: saver, borrower, landlord of capital, or hand to mouth."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from attrs import frozen
+
+from equilibrium import (
+    NON_NEGATIVE,
+    POSITIVE,
+    REAL,
+    ZERO,
+    Agent,
+    Credit,
+    Expression,
+    Formula,
+    Labour,
+    Link,
+    Shock,
+    exp,
+    market,
+    parameter,
+    total,
+)
+from sectors.capital.stock import RentedCapital
+from sectors.collateral import Collateral
+from sectors.fiscal import pay_tax
+from sectors.households.consumer import Consumer
+from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
+from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
+from sectors.markets import Bills, Bonds, Deposits, Injections, Money, each
+
+
+@frozen(kw_only=True)
+class Household(Consumer):
+    """Consumes and works. It may save, borrow, and own firms, capital, houses and money.
+
+    With no ``deposits``, ``bonds`` or ``owns`` it lives from hand to mouth. Where a union sets the
+    wage, it works the hours demanded. Given a ``mass``, whatever enters its utility is per head.
+
+    Attributes
+    ----------
+    preferences
+        A form of utility, or a ``Formula`` of ``consumption`` (less ``habit * consumption(-1)``)
+        and ``hours``. It may also take ``risk_aversion``, ``inverse_frisch``, ``labour_weight``
+        and ``deposits``; and ``housing``, ``durables`` or ``money``, whose part then adds
+        no utility of its own.
+    preference_shock, consumption_shock, labour_shock
+        Raise the log of all utility, of that of consumption, and of the cost of work.
+    bonds
+        One or more markets in which it saves or borrows freely, by default at the policy rate.
+    transfers
+        One or more links on which it gets transfers and pays lump-sum taxes, as on ``owns``.
+        Households on one link share by their mass.
+    money
+        Name a market here and goods must be paid for in cash: money brought in, plus wages, less
+        deposits. Deposits must then be repaid within the period, and the economy must list
+        ``Injections``.
+    """
+
+    name: str = "households"
+    inverse_frisch: float = parameter(
+        1.0, "inverse elasticity of labour supply", between=NON_NEGATIVE, symbol="phi"
+    )
+    labour_weight: float = parameter(1.0, "distaste for work", between=POSITIVE, symbol="chi")
+    steady_hours: float | None = parameter(None, "target for labour_weight", between=POSITIVE)
+    fixed_hours: float | None = parameter(None, "hours, at any wage", between=POSITIVE)
+    preferences: Preferences | Formula = Separable()
+    housing: Housing | None = None
+    liquidity: Liquidity | None = None
+    real_balances: RealBalances | None = None
+    durables: Durables | None = None
+    capital: RentedCapital | None = None
+    collateral: Collateral | None = None
+    preference_shock: Shock | None = None
+    labour_shock: Shock | None = None
+    labour: str | None = market(Labour, "labour")
+    deposits: str | None = market(Deposits, "deposits")
+    bonds: str | tuple[str, ...] | None = market(Bills, None)
+    transfers: str | tuple[str, ...] | None = market(Link, None)
+    money: str | None = market(Money, None)
+
+    def declare(self, me: Agent) -> None:
+        self._check(me)
+        consumption = self.consume(me)
+        hours, wages = self._work(me)
+        held = self._hold(me, wages)
+        saved = self._save(me, held)
+        for link in each(self.transfers):
+            me.receives(link, weight=self.mass)
+
+        union = self.labour if self.labour is not None and me.price_is_set(self.labour) else None
+        # Unequal wages make some work more than others, which is more tiring.
+        toil = hours if union is None else hours * me.asks(union, "effort per hour", default=1)
+        utility = self._utility(me, consumption.composite.chosen, toil, held)
+        taste = exp(me.shock(self.preference_shock))
+        value_of_income = me.maximises(self.heads * taste * utility, discount=self.discount)
+        if self.money is not None:
+            cash = me.market(self.money, Money)
+            in_hand = cash.brought_in(me.holds(cash, "money")) + wages - saved
+            value_of_income *= 1 + me.subject_to("cash_in_advance", consumption.bill, in_hand)
+        factor = self.own(me, value_of_income)
+
+        if union is not None:
+            quantity = consumption.composite.quantity
+            convexity = inverse_frisch(self._utility(me, quantity, hours, held), quantity, hours)
+            self._join(me, union, hours, convexity, factor, value_of_income)
+
+    def _check(self, me: Agent) -> None:
+        if not isinstance(self.preferences, Preferences | Formula):
+            me.refuses("its preferences must be a part, such as Leisure(), or a Formula(function)")
+        if isinstance(self.preferences, Formula) and (self.consumption_shock or self.labour_shock):
+            me.refuses("its utility is a Formula, so give that the Shock, as an argument's default")
+        if self.capital is not None and not isinstance(self.capital, RentedCapital):
+            me.refuses("it rents its capital out, so give it capital=RentedCapital(...)")
+        if self.deposits is None and self.liquidity is not None:
+            me.refuses("it has a taste for liquidity, but no deposits")
+        if self.collateral is not None and self.housing and self.housing.mortgage:
+            me.refuses("it has one loan, so give it collateral or a mortgage, and not both")
+        if self.money is None:
+            return
+        if self.real_balances is not None:
+            me.refuses("it holds money to pay in advance or for its utility, and not for both")
+        if self.deposits is not None and not me.market(self.deposits, Credit).within:
+            me.refuses("under cash in advance, deposits must be repaid within the period")
+        if not me.markets(Injections):
+            me.refuses(
+                "under cash in advance, policy works only if new money reaches this period's "
+                "spending. List Injections('injections') among the markets"
+            )
+
+    def _work(self, me: Agent) -> tuple[Expression, Expression]:
+        """Hours per head, and the wages that the household keeps."""
+        if self.labour is None:
+            return ZERO, ZERO
+        form = self.preferences if isinstance(self.preferences, Preferences) else Preferences
+        if self.fixed_hours is None:
+            unknown = me.variable if me.price_is_set(self.labour) else me.chooses
+            hours = unknown("hours", form.hours_start)
+            if self.steady_hours is not None:
+                me.calibrates(self.labour_weight, hours, self.steady_hours, "hours worked")
+        elif me.price_is_set(self.labour):
+            me.refuses("it has fixed_hours, but under a union employers choose the hours")
+        else:
+            hours = me.defines("hours", self.fixed_hours)
+        sold = me.sells(self.labour, self.heads * hours)
+        return hours, me.after_tax(self.labour, "seller") * sold
+
+    def _hold(self, me: Agent, wages: Expression) -> dict[str, Held]:
+        """Hold real assets and money, and borrow against them. Returns those that give utility."""
+        parts = {"housing": self.housing, "durables": self.durables, "money": self.real_balances}
+        held = {name: part.hold(me, self.heads) for name, part in parts.items() if part is not None}
+        pledges = {name: x.pledge for name, x in held.items() if x.pledge is not None}
+        if self.capital is not None:
+            pledges["capital"] = self.capital.rent_out(me).pledge
+        if self.housing is not None and self.housing.mortgage is not None:
+            self.housing.mortgage.borrow(me, {"housing": pledges["housing"]}, wages)
+        if self.collateral is not None:
+            self.collateral.borrow(me, pledges, wages)
+        return held
+
+    def _save(self, me: Agent, held: dict[str, Held]) -> Expression:
+        """Hold deposits, which join what is ``held``, and bonds. Returns the deposits' value."""
+        for name in each(self.bonds):
+            _lend(me, me.market(name, Credit), me.chooses(name, 0.0, REAL))
+        if self.deposits is None:
+            return ZERO
+        account = me.market(self.deposits, Credit)
+        domain = REAL if isinstance(account, Bills | Bonds) else NON_NEGATIVE
+        deposits = _lend(me, account, me.chooses("deposits", 1.0, domain))
+        each_has = deposits / self.heads
+        utility = ZERO if self.liquidity is None else self.liquidity.utility(account, each_has)
+        held["deposits"] = Held(account.value(each_has), utility)
+        return account.value(deposits)
+
+    def _utility(
+        self, me: Agent, consumption: Expression, hours: Expression, held: Mapping[str, Held]
+    ) -> Expression:
+        """Per head, and before the preference shock."""
+        surplus, form = self.less_habit(consumption), self.preferences
+        if isinstance(form, Formula):
+            own = me.evaluates(
+                form,
+                consumption=surplus,
+                hours=hours,
+                risk_aversion=self.risk_aversion,
+                inverse_frisch=self.inverse_frisch,
+                labour_weight=self.labour_weight,
+                **{name: x.quantity for name, x in held.items()},
+            )
+            return own + total(x.utility for name, x in held.items() if name not in form.needs)
+        scale = 1 - self.habit
+        tastes = Tastes(
+            consumption=surplus / scale,
+            hours=hours,
+            risk_aversion=self.risk_aversion,
+            inverse_frisch=self.inverse_frisch,
+            consumption_weight=exp(me.shock(self.consumption_shock)),
+            labour_weight=self.labour_weight * exp(me.shock(self.labour_shock)) / scale,
+        )
+        return scale * form.utility(me, tastes) + total(x.utility for x in held.values())
+
+    def _join(
+        self,
+        me: Agent,
+        union: str,
+        hours: Expression,
+        convexity: Expression,
+        factor: Expression,
+        value_of_income: Expression,
+    ) -> None:
+        """Tell the union what work costs. It weighs its members by what income is worth to them."""
+        me.receives(union, weight=self.mass)
+        me.matches(union, "equal hours", hours)
+        # The union's own sums allow for the dispersion of wages.
+        asked = me.reservation_price(union, hours) / me.asks(union, "wage dispersion", default=1)
+        voice = self.heads * value_of_income
+        me.offers(union, "reservation wage", asked, weight=voice)
+        me.offers(union, "discount factor", factor, weight=voice)
+        me.offers(union, "inverse Frisch elasticity", convexity, weight=self.heads)
+        me.offers(union, "members", self.heads, adds=True)
+
+
+def _lend(me: Agent, where: Credit, amount: Expression) -> Expression:
+    pay_tax(me, f"tax on interest from {where.name}", where.income(me.holds(where, amount)))
+    return amount

@@ -1,0 +1,72 @@
+"""Unions that set the wage for their members."""
+
+from __future__ import annotations
+
+from attrs import frozen
+
+from equilibrium import (
+    GROWTH,
+    INFLATION,
+    STEADY_GROWTH,
+    Agent,
+    Goods,
+    Labour,
+    Range,
+    Sector,
+    Shock,
+    Value,
+    choice,
+    market,
+    parameter,
+)
+from sectors.pricing import Calvo, Flexible, Quote
+
+
+@frozen(kw_only=True)
+class Unions(Sector):
+    """Set the wage at a markup over the members' reservation wage, subject to a pricing friction.
+
+    Wages are indexed to past price inflation. Adjustment costs are a share of the wage, and the
+    members pay them as a fee. Several households in one market work the same hours per head.
+
+    Attributes
+    ----------
+    members
+        "specialised": each member does one kind of work, so a union that sells more hours faces a
+        higher reservation wage (Erceg, Henderson and Levin). "pooled": each does some of every
+        kind (Smets and Wouters).
+    """
+
+    name: str = "unions"
+    markup: float = parameter(1.2, "gross wage markup", between=Range(1, ends="[)"), symbol="mu")
+    pricing: Flexible = Calvo()
+    markup_shock: Shock | None = None
+    members: str = choice("specialised", "pooled")
+    labour: str = market(Labour, "labour", sets_price=True)
+    goods: str = market(Goods, "goods")
+
+    def declare(self, me: Agent) -> None:
+        labour, why = me.market(self.labour), "unions need households that sell that labour"
+        wage, kept = labour.price, me.after_tax(labour, "seller")
+        convexity: Value = 0
+        if self.members == "specialised":
+            convexity = me.asks(labour, "inverse Frisch elasticity", why=why)
+        quote = Quote(
+            price=kept,
+            cost=me.asks(labour, "reservation wage", why=why) * kept / wage,
+            quantity=labour.volume,
+            markup=self.markup,
+            discount_factor=me.asks(labour, "discount factor", why=why),
+            growth=INFLATION * wage / wage(-1) * GROWTH / STEADY_GROWTH,
+            index=INFLATION(-1),
+            shock=me.shock(self.markup_shock),
+            convexity=convexity,
+            base=kept * me.asks(labour, "members", default=1),
+        )
+        effort = self.pricing.dispersion(me, quote)
+        me.offers(labour, "effort per hour", effort)
+        me.offers(labour, "wage dispersion", effort ** (1 + convexity))
+        fee = me.buys(self.goods, self.pricing.set_price(me, quote))
+        me.defines("wage_inflation", quote.growth - 1, "annualised")
+        me.pays(labour, -fee * me.market(self.goods).price)
+        me.implies_budget()
