@@ -10,7 +10,6 @@ from .declare.expressions import Value as Value
 from .declare.expressions import exp as exp
 from .declare.expressions import expected as expected
 from .declare.expressions import given as given
-from .declare.expressions import isoelastic as isoelastic
 from .declare.expressions import log as log
 from .declare.expressions import ref as ref
 from .declare.expressions import steady as steady
@@ -29,6 +28,7 @@ from .declare.fields import market as market
 from .declare.fields import parameter as parameter
 from .declare.fields import parameters as parameters
 from .declare.fields import part as part
+from .declare.isoelastic import isoelastic as isoelastic
 from .declare.ledger import Flow as Flow
 from .declare.markets import GROWTH as GROWTH
 from .declare.markets import INFLATION as INFLATION

@@ -30,6 +30,7 @@ from equilibrium.declare.expressions import (
     steady,
     timeless,
 )
+from equilibrium.declare.isoelastic import for_print
 from equilibrium.declare.markets import (
     EXPECTED_INFLATION,
     GROWTH,
@@ -114,7 +115,7 @@ def assemble(charter: Charter) -> System:
     bounds += [*formulas.bounds, *shocks.bounds]
     return System(
         graph=graph,
-        stated=tuple(condition.map(timeless) for condition in stated),
+        stated=tuple(condition.map(timeless).map(for_print) for condition in stated),
         derived=frozenset(derived) - overrides.keys(),
         parameters=dict(charter.ranges),
         shocks=shocks.names,

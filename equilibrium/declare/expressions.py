@@ -171,7 +171,6 @@ class Expression:
 
 Value = Expression | float
 _MOVING = ("dated", "given")
-_TINY = 1e-100
 _LONG_AGO = -(10**9)  # a date that no lead can bring onto a path
 _EXPECTED = symengine.Function("expected")
 _ALGEBRA = "Formulas are made with + - * / **, and log and exp from equilibrium."
@@ -246,24 +245,6 @@ def log(value: Value) -> Expression:
 def exp(value: Value) -> Expression:
     """The exponential."""
     return Expression(_exp(symbolic(value)))
-
-
-def isoelastic(quantity: Value, curvature: Value) -> Expression:
-    """``(quantity**(1 - curvature) - 1) / (1 - curvature)``, or the log at a curvature of 1."""
-    return Expression(_isoelastic(symbolic(quantity), symbolic(curvature)))
-
-
-@remembered
-def _isoelastic(quantity: Symbolic, curvature: Symbolic) -> Symbolic:
-    power = 1 - curvature
-    if power.is_Number:
-        return (quantity**power - 1) / power if float(power) else symengine.log(quantity)
-    # The level is written with sinh(p z) / p, which is even in p and loses no digits near zero.
-    size = symengine.sqrt(power**2 + _TINY)
-    level = 2 * quantity ** (power / 2) * symengine.sinh(size * symengine.log(quantity) / 2) / size
-    # An optimiser sees only the first term, whose slope is plain. The second cancels it afterwards.
-    plain = quantity**power / power
-    return plain - _given(plain) + _given(level)
 
 
 def total(values: Iterable[Value]) -> Expression:

@@ -14,6 +14,7 @@ from equilibrium.solve import machine_code
 from equilibrium.solve.steady_search import SteadyState, steady_solver
 
 __all__ = ["SteadyState", "steady_state"]
+_ROUNDING = 2e-15
 
 
 def steady_state(
@@ -71,7 +72,14 @@ def _searched(model: Model, values: bytes, start: tuple[tuple[str, float], ...])
     found = known and solver.near(parameters, known)
     found = found or solver.search(parameters, dict(start))
     solver.require_unique(found.point)
-    return found.point[model.unknowns]
+    return _tidied(found.point[model.unknowns], solver.domains)
+
+
+def _tidied(values: Array, domains: Array) -> Array:
+    """Without the rounding error around 0 and 1, which a logarithm or a ratio would magnify."""
+    whole = np.clip(np.round(values), 0, 1)
+    inside = (domains[:, 0] < whole) & (whole < domains[:, 1])
+    return np.where(inside & (abs(values - whole) < _ROUNDING), whole, values) + 0.0
 
 
 @lru_cache(maxsize=64)
