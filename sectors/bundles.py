@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from attrs import frozen
@@ -49,7 +49,8 @@ class Bundle(Part):
     """Several goods, or kinds of labour, as one: ``Bundle(weights={"food": 0.3, "fuel": 0.1})``.
 
     The demand for each is ``weight * (its price / the bundle's)**-elasticity * bundle``. Weights
-    are divided by their sum. An elasticity of 1 is Cobb-Douglas.
+    are divided by their sum. An elasticity of 1 is Cobb-Douglas. For a household's work, that is
+    its supply, and the exponent is positive.
     """
 
     weights: Any = parameters(
@@ -57,14 +58,24 @@ class Bundle(Part):
     )
     elasticity: float = parameter(1.0, "elasticity of substitution", between=POSITIVE, symbol="eta")
 
-    def choose(self, me: Agent, name: str) -> tuple[Composite, dict[str, Expression]]:
-        """The bundle, as the unknown ``name``, and the amount chosen in each market."""
+    def shares(self, me: Agent) -> dict[str, Expression]:
         if not self.weights or not all(isinstance(key, str) for key in self.weights):
             me.refuses("its Bundle needs weights by market, as in weights={'a': 0.3, 'b': 0.7}")
         whole = total(self.weights.values())
-        amounts = {where: me.chooses(where, 1 / len(self.weights)) for where in self.weights}
-        inputs = [(w / whole, amounts[where] * whole / w) for where, w in self.weights.items()]
+        return {where: weight / whole for where, weight in self.weights.items()}
+
+    def choose(self, me: Agent, name: str) -> tuple[Composite, dict[str, Expression]]:
+        """The bundle, as the unknown ``name``, and the amount chosen in each market."""
+        shares = self.shares(me)
+        amounts = {where: me.chooses(where, 1 / len(shares)) for where in shares}
+        inputs = [(share, amounts[where] / share) for where, share in shares.items()]
         return ces(me, name, inputs, self.elasticity), amounts
+
+    def supplied(self, me: Agent, amounts: Mapping[str, Expression]) -> Expression:
+        """What it takes to supply these amounts, which is more the more unequal they are."""
+        power = 1 + 1 / self.elasticity
+        terms = (w * (amounts[where] / w) ** power for where, w in self.shares(me).items())
+        return total(terms) ** (1 / power)
 
 
 def buy_each(me: Agent, amounts: dict[str, Expression], use: Flow = "intermediate") -> Expression:

@@ -35,6 +35,8 @@ class Pledge(NamedTuple):
 class Collateral(Part):
     """Borrow up to a share of what assets are expected to be worth when the loan falls due.
 
+    Capital and durables count net of a period's depreciation.
+
     Attributes
     ----------
     against

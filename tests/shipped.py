@@ -6,6 +6,7 @@ from pathlib import Path
 
 REFERENCE = Path(__file__).parent / "reference"
 MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "deak")
+CLASSICS = ("rbc", "gali", "iacoviello", "gali_lopez_salido_valles")
 
 
 def variants(models=MODELS):

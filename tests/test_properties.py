@@ -1,6 +1,7 @@
 """Properties of generated economies. For 2,000 and more, add --hypothesis-profile=long."""
 
 import math
+from random import Random
 
 import pytest
 import shipped
@@ -8,8 +9,10 @@ from attrs import evolve
 from hypothesis import HealthCheck, given, reject, settings
 from hypothesis import strategies as st
 
-from equilibrium import AccountingError, Experiment, SectoralError, SolutionError
+import sectors
+from equilibrium import AccountingError, Experiment, Market, Part, SectoralError, SolutionError
 from equilibrium.compile.model import compiled
+from equilibrium.declare.parameters import parts_of
 from equilibrium.testing import assert_books_close, assert_same_behaviour, parameter_values
 from models import gerali
 from sectors import (
@@ -23,11 +26,16 @@ from sectors import (
     SmoothedLending,
 )
 from sectors.testing import economies
+from sectors.testing.banking import banking_economy
+from sectors.testing.mixtures import mixed_economy
+from sectors.testing.picker import Picker
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
 EXAMPLES = settings().max_examples
 PERIODS = 8
+OPEN = {"Bargaining", "Cohorts", "Distributor", "Exports", "FinalGoodFirm", "Inputs", "Producer"}
+OPEN |= {"InternationalBank", "InvestmentFirm", "RestOfWorld", "ServiceBank", "WelfareState"}
 
 
 def seeded(share):
@@ -56,18 +64,37 @@ def assert_same(first, second):
     assert_same_behaviour(first, second, names=solved(first).reported)
 
 
-def test_the_books_of_generated_economies_close(capsys):
+@pytest.mark.parametrize(("all_parts", "share"), [(False, 1), (True, 1 if EXAMPLES > 100 else 0.4)])
+def test_the_books_of_generated_economies_close(all_parts, share, capsys):
     structures = set()
 
     def counted(economy):
         structures.add(hash(compiled(economy).system.stated))
         return economy
 
-    tally = assert_books_close(economies().map(counted), EXAMPLES)
+    tally = assert_books_close(economies(all_parts=all_parts).map(counted), int(share * EXAMPLES))
     with capsys.disabled():
         print(f"\n{tally} They have {len(structures)} different structures.")
     assert tally.discarded_share < 0.2
-    assert tally.audited >= 0.8 * EXAMPLES
+    assert tally.audited >= 0.8 * share * EXAMPLES
+
+
+def test_the_strategies_draw_every_part_of_a_closed_economy():
+    random, seen = Random(0), set()
+
+    class Dice(Picker):
+        def one(self, *options):
+            return random.choice(options)
+
+        def maybe(self, value):
+            return self.one(None, value)
+
+    for build in (mixed_economy, banking_economy) * 100:
+        seen.update(type(part).__name__ for part in parts_of(build(Dice(None)).sectors))
+    kinds = {name: getattr(sectors, name) for name in sectors.__all__}
+    parts = {name for name, kind in kinds.items() if issubclass(kind, Part)}
+    parts -= {name for name, kind in kinds.items() if issubclass(kind, Market)}
+    assert parts - seen == {"Lending", "Preferences", "Technology", "LoanUsingFirm", *OPEN}
 
 
 @seeded(0.2)

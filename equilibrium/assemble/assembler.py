@@ -14,7 +14,7 @@ from equilibrium.assemble.graph import is_traded, market_graph, nodes
 from equilibrium.assemble.identities import identities
 from equilibrium.assemble.matching import require_square
 from equilibrium.assemble.names import Names, meaning_of, names_used
-from equilibrium.assemble.processes import processes
+from equilibrium.assemble.processes import processes, unfelt
 from equilibrium.assemble.standard_form import StandardForm
 from equilibrium.assemble.system import System
 from equilibrium.declare.charter import Charter, Venue
@@ -122,7 +122,7 @@ def assemble(charter: Charter) -> System:
         targets=tuple(target.map(final) for target in targets),
         overrides=tuple(overrides.values()),
         lapsed=tuple(sieve.lapsed),
-        notes=(*sieve.notes, *doubts),
+        notes=(*sieve.notes, *doubts, *unfelt(shocks.names, (*stated, *reported, *observed))),
         quantities={q.name: q.map(shown) for q in (*reported, *observed, *named, *definitions)},
         reported=tuple(report.name for report in reported),
         observables=tuple(report.name for report in observed),

@@ -81,19 +81,27 @@ def kept_share(investment: Expression, cost: Value, shock: Value = 0) -> Express
 
 @frozen(kw_only=True)
 class InvestmentAdjustment(Investment):
-    """``i`` of goods makes ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of capital."""
+    """``i`` of goods makes ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of capital.
+
+    Attributes
+    ----------
+    cost_shock
+        Raises the log of the ratio ``i / i(-1)`` that is penalised.
+    """
 
     adjustment_cost: float = parameter(
         4.0, "cost of changing investment", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(4, 2)
     )
+    cost_shock: Shock | None = None
 
     def installs(self, me: Agent, project: Project) -> Expression:
-        return kept_share(project.investment, self.adjustment_cost) * project.investment
+        kept = kept_share(project.investment, self.adjustment_cost, me.shock(self.cost_shock))
+        return kept * project.investment
 
 
 @frozen(kw_only=True)
 class CapitalAdjustment(Investment):
-    """Changing the stock costs ``adjustment_cost / 2 * (i / k - its steady value)**2 * k``.
+    """Investing ``i`` costs a further ``adjustment_cost / 2 * (i / k - its steady value)**2 * k``.
 
     The elasticity of ``i / k`` to Tobin's q is ``1 / (adjustment_cost * that steady value)``.
     """

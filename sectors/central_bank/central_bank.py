@@ -51,7 +51,8 @@ class CentralBank(Sector):
 
     In log deviations, the rule is ``R = smoothing * R(-1) + (1 - smoothing) * (inflation_response
     * inflation + output_response * gap + growth_response * output growth) + shock``. Output is real
-    GDP. Reserves are backed by government bonds, if there are any.
+    GDP. The gap is net of the trend, and growth includes any shocks to it. Reserves are backed by
+    government bonds, if there are any.
 
     Attributes
     ----------

@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from attrs import evolve, frozen
 
-from equilibrium import INFLATION, Agent, Goods, Range, Sector, Shock, Value, market, parameter
+from equilibrium import (
+    INFLATION,
+    Agent,
+    Expression,
+    Goods,
+    Range,
+    Sector,
+    Shock,
+    Value,
+    market,
+    parameter,
+)
 from sectors.markets import Ownership, discount_factor
 from sectors.pricing import Calvo, Flexible, Quote
 
@@ -15,6 +26,8 @@ class Retailers(Sector):
 
     Attributes
     ----------
+    indexed_to
+        The gross change to which a kept price is indexed, in place of last period's inflation.
     returns_to_scale
         Give it where each price setter makes its own goods under diminishing returns, so that its
         marginal cost rises with its own sales. With labour alone, it is ``labour_share``.
@@ -27,6 +40,7 @@ class Retailers(Sector):
     )
     pricing: Flexible = Calvo()
     markup_shock: Shock | None = None
+    indexed_to: Expression | None = None
     wholesale: str = market(Goods, "wholesale_goods")
     goods: str = market(Goods, "goods")
     owners: str = market(Ownership, "owners")
@@ -42,7 +56,7 @@ class Retailers(Sector):
             markup=self.markup,
             discount_factor=discount_factor(me, self.owners),
             growth=growth,
-            index=growth(-1),
+            index=growth(-1) if self.indexed_to is None else self.indexed_to,
             shock=me.shock(self.markup_shock),
             convexity=convexity,
         )

@@ -54,7 +54,7 @@ class Government(Sector):
 
     name: str = "government"
     spending_share: float = parameter(0.2, "spending over output", between=FRACTION, symbol="g")
-    debt_ratio: float = parameter(1.0, "debt over one period's output")
+    debt_ratio: float = parameter(1.0, "debt with its interest, over one period's output")
     debt_response: float = parameter(0.06, "response of revenue to debt", symbol=r"\tau_b")
     output_response: float = parameter(0.0, "response of revenue to output", symbol=r"\tau_y")
     transfers: Any = parameters(None, "paid on this link")

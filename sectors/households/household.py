@@ -23,12 +23,14 @@ from equilibrium import (
     parameter,
     total,
 )
+from sectors.bundles import Bundle
 from sectors.capital.stock import RentedCapital
 from sectors.collateral import Collateral
 from sectors.fiscal import pay_tax
 from sectors.households.consumer import Consumer
 from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
+from sectors.households.work import Work
 from sectors.markets import Bills, Bonds, Deposits, Injections, Money, each
 
 
@@ -48,6 +50,9 @@ class Household(Consumer):
         no utility of its own.
     preference_shock, consumption_shock, labour_shock
         Raise the log of all utility, of that of consumption, and of the cost of work.
+    labour
+        A market, or a ``Bundle`` of several. A ``Formula`` can then also take the hours in each,
+        by the market's name.
     bonds
         One or more markets in which it saves or borrows freely, by default at the policy rate.
     transfers
@@ -75,7 +80,7 @@ class Household(Consumer):
     collateral: Collateral | None = None
     preference_shock: Shock | None = None
     labour_shock: Shock | None = None
-    labour: str | None = market(Labour, "labour")
+    labour: str | Bundle | None = market(Labour, "labour")
     deposits: str | None = market(Deposits, "deposits")
     bonds: str | tuple[str, ...] | None = market(Bills, None)
     transfers: str | tuple[str, ...] | None = market(Link, None)
@@ -84,16 +89,14 @@ class Household(Consumer):
     def declare(self, me: Agent) -> None:
         self._check(me)
         consumption = self.consume(me)
-        hours, wages = self._work(me)
+        work = self._work(me)
+        wages = work.sell(me, self.heads)
         held = self._hold(me, wages)
         saved = self._save(me, held)
         for link in each(self.transfers):
             me.receives(link, weight=self.mass)
 
-        union = self.labour if self.labour is not None and me.price_is_set(self.labour) else None
-        # Unequal wages make some work more than others, which is more tiring.
-        toil = hours if union is None else hours * me.asks(union, "effort per hour", default=1)
-        utility = self._utility(me, consumption.composite.chosen, toil, held)
+        utility = self._utility(me, consumption.composite.chosen, work.as_felt(me), held)
         taste = exp(me.shock(self.preference_shock))
         value_of_income = me.maximises(self.heads * taste * utility, discount=self.discount)
         if self.money is not None:
@@ -102,9 +105,9 @@ class Household(Consumer):
             value_of_income *= 1 + me.subject_to("cash_in_advance", consumption.bill, in_hand)
         factor = self.own(me, value_of_income)
 
-        if union is not None:
-            quantity = consumption.composite.quantity
-            convexity = inverse_frisch(self._utility(me, quantity, hours, held), quantity, hours)
+        for union in work.unions(me):
+            quantity, hours = consumption.composite.quantity, work.jobs[union]
+            convexity = inverse_frisch(self._utility(me, quantity, work, held), quantity, hours)
             self._join(me, union, hours, convexity, factor, value_of_income)
 
     def _check(self, me: Agent) -> None:
@@ -130,22 +133,12 @@ class Household(Consumer):
                 "spending. List Injections('injections') among the markets"
             )
 
-    def _work(self, me: Agent) -> tuple[Expression, Expression]:
-        """Hours per head, and the wages that the household keeps."""
-        if self.labour is None:
-            return ZERO, ZERO
+    def _work(self, me: Agent) -> Work:
         form = self.preferences if isinstance(self.preferences, Preferences) else Preferences
-        if self.fixed_hours is None:
-            unknown = me.variable if me.price_is_set(self.labour) else me.chooses
-            hours = unknown("hours", form.hours_start)
-            if self.steady_hours is not None:
-                me.calibrates(self.labour_weight, hours, self.steady_hours, "hours worked")
-        elif me.price_is_set(self.labour):
-            me.refuses("it has fixed_hours, but under a union employers choose the hours")
-        else:
-            hours = me.defines("hours", self.fixed_hours)
-        sold = me.sells(self.labour, self.heads * hours)
-        return hours, me.after_tax(self.labour, "seller") * sold
+        work = Work.open(me, self.labour, form.hours_start, self.fixed_hours)
+        if self.steady_hours is not None and work.jobs and self.fixed_hours is None:
+            me.calibrates(self.labour_weight, work.hours(me), self.steady_hours, "hours worked")
+        return work
 
     def _hold(self, me: Agent, wages: Expression) -> dict[str, Held]:
         """Hold real assets and money, and borrow against them. Returns those that give utility."""
@@ -175,10 +168,10 @@ class Household(Consumer):
         return account.value(deposits)
 
     def _utility(
-        self, me: Agent, consumption: Expression, hours: Expression, held: Mapping[str, Held]
+        self, me: Agent, consumption: Expression, work: Work, held: Mapping[str, Held]
     ) -> Expression:
         """Per head, and before the preference shock."""
-        surplus, form = self.less_habit(consumption), self.preferences
+        surplus, hours, form = self.less_habit(consumption), work.hours(me), self.preferences
         if isinstance(form, Formula):
             own = me.evaluates(
                 form,
@@ -187,7 +180,10 @@ class Household(Consumer):
                 risk_aversion=self.risk_aversion,
                 inverse_frisch=self.inverse_frisch,
                 labour_weight=self.labour_weight,
-                **{name: x.quantity for name, x in held.items()},
+                **{
+                    **(work.jobs if work.bundle else {}),
+                    **{n: x.quantity for n, x in held.items()},
+                },
             )
             return own + total(x.utility for name, x in held.items() if name not in form.needs)
         scale = 1 - self.habit
@@ -212,7 +208,7 @@ class Household(Consumer):
     ) -> None:
         """Tell the union what work costs. It weighs its members by what income is worth to them."""
         me.receives(union, weight=self.mass)
-        me.matches(union, "equal hours", hours)
+        me.matches(union, f"equal hours in {union}", hours)
         # The union's own sums allow for the dispersion of wages.
         asked = me.reservation_price(union, hours) / me.asks(union, "wage dispersion", default=1)
         voice = self.heads * value_of_income

@@ -9,6 +9,7 @@ from equilibrium import (
     INFLATION,
     STEADY_GROWTH,
     Agent,
+    Expression,
     Goods,
     Labour,
     Range,
@@ -26,11 +27,14 @@ from sectors.pricing import Calvo, Flexible, Quote
 class Unions(Sector):
     """Set the wage at a markup over the members' reservation wage, subject to a pricing friction.
 
-    Wages are indexed to past price inflation. Adjustment costs are a share of the wage, and the
-    members pay them as a fee. Several households in one market work the same hours per head.
+    Wages rise with the steady trend, and are indexed to past price inflation. Adjustment costs
+    are a share of the wage, and the members pay them as a fee. Several households in one market
+    work the same hours per head.
 
     Attributes
     ----------
+    indexed_to
+        The gross change to which a kept wage is indexed, in place of last period's inflation.
     members
         "specialised": each member does one kind of work, so a union that sells more hours faces a
         higher reservation wage (Erceg, Henderson and Levin). "pooled": each does some of every
@@ -41,12 +45,16 @@ class Unions(Sector):
     markup: float = parameter(1.2, "gross wage markup", between=Range(1, ends="[)"), symbol="mu")
     pricing: Flexible = Calvo()
     markup_shock: Shock | None = None
+    indexed_to: Expression | None = None
     members: str = choice("specialised", "pooled")
     labour: str = market(Labour, "labour", sets_price=True)
     goods: str = market(Goods, "goods")
 
     def declare(self, me: Agent) -> None:
-        labour, why = me.market(self.labour), "unions need households that sell that labour"
+        labour, why = (
+            me.market(self.labour),
+            "a union needs a household that sells that labour, and offers its terms",
+        )
         wage, kept = labour.price, me.after_tax(labour, "seller")
         convexity: Value = 0
         if self.members == "specialised":
@@ -58,7 +66,7 @@ class Unions(Sector):
             markup=self.markup,
             discount_factor=me.asks(labour, "discount factor", why=why),
             growth=INFLATION * wage / wage(-1) * GROWTH / STEADY_GROWTH,
-            index=INFLATION(-1),
+            index=INFLATION(-1) if self.indexed_to is None else self.indexed_to,
             shock=me.shock(self.markup_shock),
             convexity=convexity,
             base=kept * me.asks(labour, "members", default=1),

@@ -145,7 +145,10 @@ def _households(pick: Picker, plan: _Outline) -> list[Sector]:
         bonds=None if banked else "bonds",
     )
     sectors: list[Sector] = [savers]
-    jobs = ["labour"] if plan.one_wage or plan.other is None else ["labour", "other_labour"]
+    jobs = ["labour"] if plan.one_wage else ["labour", "other_labour"]
+    if plan.other is None and not plan.one_wage:
+        both = s.Bundle(weights=dict.fromkeys(jobs, 0.5), elasticity=2.0)
+        sectors = [evolve(savers, labour=both, fixed_hours=None)]
     if plan.other is not None:
         fields = {"mass": 0.3, "labour": jobs[-1], "deposits": None, "owns": None}
         other = _household(pick, plan, plan.other, discount=0.96, **fields)
@@ -159,7 +162,9 @@ def _households(pick: Picker, plan: _Outline) -> list[Sector]:
     for job in jobs if plan.unions else ():
         members = pick.one("specialised", "pooled")
         pricing = _pricing(pick, plan)
-        sectors.append(s.Unions(name=f"{job}_unions", labour=job, members=members, pricing=pricing))
+        union = s.Unions(name=f"{job}_unions", labour=job, members=members, pricing=pricing)
+        own_past = 1 + ref(f"{union.name}.wage_inflation")(-1)
+        sectors.append(evolve(union, indexed_to=pick.maybe(own_past)))
     return sectors
 
 
@@ -169,7 +174,7 @@ def _capital(pick: Picker, kind: type[s.Capital], built: bool = True) -> s.Capit
     )
     investment = pick.one(
         s.Investment(),
-        s.InvestmentAdjustment(),
+        s.InvestmentAdjustment(cost_shock=pick.shock("investment_cost")),
         s.CapitalAdjustment(paid_in=pick.one("goods", "capital")),
         s.ConcaveInvestment(curvature=pick.one(0.0, 0.5)),
         s.Investment(makes=concave),
@@ -203,7 +208,7 @@ def _producers(pick: Picker, plan: _Outline) -> list[Sector]:
         fixed_cost=pick.one(None, None, 0.01, 0.1 * steady(ref("firms.output"))),
         capital=_capital(pick, s.Capital, plan.capital == "built") if owns else None,
         rental="capital_services" if plan.capital == "rented" else None,
-        labour="labour" if plan.one_wage or plan.other is None else several,
+        labour="labour" if plan.one_wage else several,
         shock=Shock("technology", persistence=0.9, sd=0.004),
     )
     loans = "loans" if plan.finance == "bank" else "bonds"

@@ -1,0 +1,201 @@
+"""Technologies and capital, against conditions derived by hand and against equivalent economies."""
+
+import numpy as np
+import pytest
+from small_economies import Path, assert_equal, real
+
+from equilibrium import AssemblyError, Formula, Shock, Trend, ref, steady
+from equilibrium.testing import assert_same_behaviour
+from sectors import (
+    CES,
+    Bundle,
+    Bundler,
+    Capital,
+    CapitalAdjustment,
+    CapitalProducers,
+    ConcaveInvestment,
+    Firm,
+    Government,
+    Household,
+    Housing,
+    Investment,
+    InvestmentAdjustment,
+    Production,
+    RentedCapital,
+    Taxes,
+    Utilisation,
+)
+
+NAMES = ["output", "consumption", "investment", "capital", "hours", "wage"]
+
+
+def renting(*more, **capital):
+    return real(*more, family={"capital": RentedCapital(depreciation=0.1, **capital)})
+
+
+def owning(*more, **capital):
+    plant = {"capital": Capital(depreciation=0.1, **capital), "rental": None}
+    return real(*more, family={"capital": None}, plant=plant)
+
+
+def discount(x):
+    return 0.96 * x("consumption") / x("consumption", 1)
+
+
+def test_ces_pays_each_factor_its_marginal_product():
+    x = Path(real(plant={"technology": CES(elasticity=0.8), "productivity": 1.5}))
+    level, n, k = 1.5 * np.exp(x("technology.shock")), x("hours"), x("capital", -1)
+    made = (0.6 * n**-0.25 + 0.4 * k**-0.25) ** -4
+    assert_equal(x("output"), level * made)
+    assert_equal(x("wage"), level * 0.6 * (made / n) ** 1.25)
+    assert_equal(x("capital_services.price"), level * 0.4 * (made / k) ** 1.25)
+
+
+@pytest.mark.parametrize(
+    "technology",
+    [
+        CES(elasticity=1),
+        CES(elasticity=1, normalised=True),
+        Formula(lambda hours, capital: hours**0.6 * capital**0.4),
+    ],
+)
+def test_a_unit_elasticity_and_the_formula_are_cobb_douglas(technology):
+    assert_same_behaviour(real(), real(plant={"technology": technology}))
+
+
+def test_normalised_ces_keeps_the_steady_state_and_has_its_elasticity():
+    solution = real(plant={"technology": CES(elasticity=0.4, normalised=True)}).solve()
+    assert_equal(solution.steady_state[NAMES], real().steady_state()[NAMES])
+    x = solution.irf(
+        "technology", names=["firms.capital", "hours", "wage", "capital_services.price"]
+    )
+    assert_equal(x["firms.capital"] - x["hours"], 0.4 * (x["wage"] - x["capital_services.price"]))
+
+
+def test_a_fixed_cost_that_matches_the_markup_leaves_no_profit():
+    economy = real(plant={"fixed_cost": 0.25 * steady(ref("firms.output"))})
+    rest = economy.with_parameters({"firms.markup": 1.25}).steady_state()
+    assert rest["firms.profit"] == pytest.approx(0, abs=1e-12)
+    assert rest["output"] == pytest.approx(rest["hours"] ** 0.6 * rest["capital"] ** 0.4 / 1.25)
+
+
+def test_materials_are_not_gdp_and_property_earns_its_user_cost():
+    plant = {"labour_share": 0.4, "inputs": {"goods": 0.3, "houses": 0.05}}
+    x = Path(real(family={"housing": Housing()}, plant=plant))
+    assert_equal(x("output"), 0.7 * x("firms.output"))
+    earned = 0.05 * x("firms.output", 1) / x("firms.houses")
+    assert_equal(x("houses.price"), discount(x) * (earned + x("houses.price", 1)))
+
+
+@pytest.mark.parametrize("by_sector", [False, True])
+def test_kinds_of_labour_are_hired_by_their_relative_wage(by_sector):
+    bundle = Bundle(weights={"labour": 0.7, "unskilled": 0.3}, elasticity=2)
+    others = Household(name="others", labour="unskilled", deposits=None, owns=None)
+    agency = [Bundler(bundle=bundle, product="work")] if by_sector else []
+    x = Path(real(others, *agency, plant={"labour": "work" if by_sector else bundle}))
+    wages = x("labour.price") / x("unskilled.price")
+    assert_equal(x("households.hours") / x("others.hours"), 0.7 / 0.3 * wages**-2)
+    assert_equal(x("wage"), 1 / (0.7 / x("labour.price") + 0.3 / x("unskilled.price")))
+
+
+def test_a_bundlers_price_is_the_ces_index():
+    bundler = Bundler(bundle=Bundle(weights={"food": 0.4, "care": 0.6}, elasticity=0.5))
+    carers = Firm(name="carers", production=Production(product="care"), loans=None)
+    x = Path(real(bundler, carers, plant={"product": "food"}))
+    assert_equal(0.4 * x("food.price") ** 0.5 + 0.6 * x("care.price") ** 0.5, 1)
+
+
+@pytest.mark.parametrize(
+    "investment", [Investment(), InvestmentAdjustment(), CapitalAdjustment(), ConcaveInvestment()]
+)
+def test_it_does_not_matter_who_owns_the_capital_even_for_its_tax(investment):
+    state = Government(taxes=Taxes(capital_tax=0.3, depreciation_allowance=0.7))
+    parts = {
+        "investment": investment,
+        "utilisation": Utilisation(utilisation_curvature=1.0),
+        "quality_shock": Shock("quality", persistence=0.5),
+    }
+    assert_same_behaviour(
+        renting(state, **parts), owning(state, **parts), names=[*NAMES, "tax_revenue"]
+    )
+
+
+def test_building_capital_oneself_is_buying_it_from_capital_producers():
+    shock, cost = Shock("investment", persistence=0.6), {"cost_shock": Shock("haste")}
+    built = owning(investment=InvestmentAdjustment(adjustment_cost=2, shock=shock, **cost))
+    bought = owning(CapitalProducers(adjustment_cost=2, efficiency_shock=shock, **cost))
+    assert_same_behaviour(built, bought, names=NAMES)
+
+
+@pytest.mark.parametrize(
+    ("investment", "made", "q", "burnt"),
+    [
+        (
+            CapitalAdjustment(adjustment_cost=5),
+            lambda x: x,
+            lambda x: 1 + 5 * (x - 0.1),
+            lambda x: 2.5 * (x - 0.1) ** 2,
+        ),
+        (
+            CapitalAdjustment(adjustment_cost=5, paid_in="capital"),
+            lambda x: x - 2.5 * (x - 0.1) ** 2,
+            lambda x: 1 / (1 - 5 * (x - 0.1)),
+            np.zeros_like,
+        ),
+        (
+            ConcaveInvestment(curvature=0),
+            lambda x: 0.1 * (1 + np.log(10 * x)),
+            lambda x: 10 * x,
+            np.zeros_like,
+        ),
+        (
+            Investment(
+                makes=Formula(lambda investment, capital: (0.1 * investment * capital) ** 0.5)
+            ),
+            lambda x: (0.1 * x) ** 0.5,
+            lambda x: 2 * (10 * x) ** 0.5,
+            np.zeros_like,
+        ),
+    ],
+)
+def test_a_cost_of_adjusting_capital_gives_tobins_q(investment, made, q, burnt):
+    x = Path(renting(investment=investment))
+    before = x("capital", -1)
+    rate = x("investment") / before
+    assert_equal(x("capital") / before, 0.9 + made(rate))
+    assert_equal(x("tobin_q"), q(rate))
+    assert_equal(x("firms.output") - x("output"), burnt(rate) * before)
+
+
+def test_utilisation_wears_capital_out_and_quality_scales_it():
+    used = Utilisation(utilisation_curvature=2, paid_in="capital")
+    x = Path(renting(utilisation=used, quality_shock=Shock("quality", persistence=0.5)))
+    u, slope = x("households.utilisation") - 1, 1 / 0.96 - 0.9
+    in_place = np.exp(x("quality.shock")) * x("capital", -1)
+    assert_equal(x("capital_services.price"), slope * (1 + 2 * u))
+    assert_equal(x("capital"), (0.9 - slope * (u + u**2)) * in_place + x("investment"))
+    assert_equal(x("firms.capital"), (1 + u) * in_place)
+
+
+def test_a_shock_to_the_trend_is_a_random_walk_in_technology():
+    """With habit and a cost of changing investment, both of which look back across the jump."""
+    family = {"habit": 0.6, "capital": RentedCapital(investment=InvestmentAdjustment())}
+    growth = Formula(lambda shock=Shock("jump"): np.exp(shock))
+    detrended = real(family=family, plant={"shock": None}, trend=Trend(productivity=growth))
+    walk = real(family=family, plant={"shock": Shock("jump", persistence=1, scale=0.6)})
+    moves, in_levels = (e.solve().irf("jump", 20, names=NAMES) for e in (detrended, walk))
+    assert_equal(moves + [name != "hours" for name in NAMES], in_levels)
+
+
+@pytest.mark.parametrize(
+    ("plant", "message"),
+    [
+        ({"capital": Capital()}, "owns its capital or rents it"),
+        ({"capital": RentedCapital(), "rental": None}, "Give a producer rental="),
+        ({"inputs": {"goods": 0.5}}, "sum to over 1"),
+        ({"technology": CES}, r"such as CES\(\)"),
+    ],
+)
+def test_production_that_cannot_work_says_why(plant, message):
+    with pytest.raises(AssemblyError, match=message):
+        real(plant=plant).solve()
