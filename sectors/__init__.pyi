@@ -49,6 +49,7 @@ from .households.holdings import RealBalances as RealBalances
 from .households.household import Household as Household
 from .households.preferences import GreenwoodHercowitzHuffman as GreenwoodHercowitzHuffman
 from .households.preferences import Indivisible as Indivisible
+from .households.preferences import JaimovichRebelo as JaimovichRebelo
 from .households.preferences import KingPlosserRebelo as KingPlosserRebelo
 from .households.preferences import Leisure as Leisure
 from .households.preferences import Preferences as Preferences

@@ -143,7 +143,7 @@ class Treasury(Link):
 
 @frozen(kw_only=True)
 class Injections(Link):
-    """Where an economy lists it, the central bank gives new money to the banks."""
+    """Where an economy lists it, the central bank gives new money to whoever receives on it."""
 
 
 @frozen(kw_only=True)

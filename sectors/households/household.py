@@ -59,9 +59,10 @@ class Household(Consumer):
         One or more links on which it gets transfers and pays lump-sum taxes, as on ``owns``.
         Households on one link share by their mass.
     money
-        Name a market here and goods must be paid for in cash: money brought in, plus wages, less
-        deposits. Deposits must then be repaid within the period, and the economy must list
-        ``Injections``.
+        Name a market here and goods must be paid for in cash: money brought in, less deposits, plus
+        wages if it gets its ``wages_in_advance``. Deposits must then be repaid within the period.
+        The economy must list ``Injections``, on which new money reaches the banks, or the household
+        if that is among its ``transfers``.
     """
 
     name: str = "households"
@@ -80,6 +81,7 @@ class Household(Consumer):
     collateral: Collateral | None = None
     preference_shock: Shock | None = None
     labour_shock: Shock | None = None
+    wages_in_advance: bool = True
     labour: str | Bundle | None = market(Labour, "labour")
     deposits: str | None = market(Deposits, "deposits")
     bonds: str | tuple[str, ...] | None = market(Bills, None)
@@ -93,15 +95,19 @@ class Household(Consumer):
         wages = work.sell(me, self.heads)
         held = self._hold(me, wages)
         saved = self._save(me, held)
-        for link in each(self.transfers):
-            me.receives(link, weight=self.mass)
+        given_to_it = {link: me.receives(link, weight=self.mass) for link in each(self.transfers)}
 
+        if isinstance(self.preferences, Preferences):
+            self.preferences.remember(me, self.less_habit(consumption.composite.chosen))
         utility = self._utility(me, consumption.composite.chosen, work.as_felt(me), held)
         taste = exp(me.shock(self.preference_shock))
         value_of_income = me.maximises(self.heads * taste * utility, discount=self.discount)
         if self.money is not None:
             cash = me.market(self.money, Money)
-            in_hand = cash.brought_in(me.holds(cash, "money")) + wages - saved
+            in_hand = cash.brought_in(me.holds(cash, "money")) - saved
+            in_hand += total(given_to_it.get(link.name, 0) for link in me.markets(Injections))
+            if self.wages_in_advance:
+                in_hand += wages
             value_of_income *= 1 + me.subject_to("cash_in_advance", consumption.bill, in_hand)
         factor = self.own(me, value_of_income)
 
@@ -130,7 +136,8 @@ class Household(Consumer):
         if not me.markets(Injections):
             me.refuses(
                 "under cash in advance, policy works only if new money reaches this period's "
-                "spending. List Injections('injections') among the markets"
+                "spending. List Injections('injections') among the markets, and with no bank give "
+                "the household transfers='injections'"
             )
 
     def _work(self, me: Agent) -> Work:

@@ -7,11 +7,13 @@ from typing import ClassVar
 from attrs import frozen
 
 from equilibrium import (
+    GROWTH,
     NON_NEGATIVE,
     POSITIVE,
     Agent,
     Expression,
     Part,
+    Range,
     Value,
     derivative,
     exp,
@@ -57,8 +59,11 @@ class Preferences(Part):
 
     hours_start: ClassVar[float] = 0.3
 
+    def remember(self, me: Agent, consumption: Expression) -> None:
+        """Declare any stock that ``utility`` reads with ``me.named``, such as a slow habit."""
+
     def utility(self, me: Agent, tastes: Tastes) -> Expression:
-        """One period's utility. It may be called more than once, so it declares no unknown."""
+        """One period's utility. It is called again for each union, so it declares no unknown."""
         raise NotImplementedError(f"{type(self).__name__} must define utility(self, me, tastes).")
 
 
@@ -116,6 +121,27 @@ class KingPlosserRebelo(Preferences):
 
     def utility(self, me: Agent, tastes: Tastes) -> Expression:
         return tastes.enjoyment(tastes.consumption * exp(-tastes.effort))
+
+
+@frozen(kw_only=True)
+class JaimovichRebelo(Preferences):
+    """``u(c - x * labour_weight * n**(1 + inverse_frisch) / (1 + inverse_frisch))``
+
+    The household knows that ``x = c**wealth_effect * x(-1)**(1 - wealth_effect)``. Near 0, wealth
+    affects hours only in the long run.
+    """
+
+    wealth_effect: float = parameter(
+        0.001, "how fast wealth reaches hours", between=Range(0, 1, "(]"), symbol="gamma"
+    )
+
+    def remember(self, me: Agent, consumption: Expression) -> None:
+        standard = me.chooses("living_standard")
+        law = consumption**self.wealth_effect * (standard(-1) / GROWTH) ** (1 - self.wealth_effect)
+        me.subject_to("living_standard_law", standard, law, equal=True)
+
+    def utility(self, me: Agent, tastes: Tastes) -> Expression:
+        return tastes.enjoyment(tastes.consumption - me.named("living_standard") * tastes.effort)
 
 
 def inverse_frisch(utility: Expression, consumption: Expression, hours: Expression) -> Expression:

@@ -106,6 +106,7 @@ def _household(pick: Picker, plan: _Outline, name: str, **fields: Any) -> s.Hous
         s.Leisure(),
         s.GreenwoodHercowitzHuffman(),
         s.KingPlosserRebelo(),
+        s.JaimovichRebelo(wealth_effect=0.1),
         Formula(_own_utility),
         # Two perfectly elastic supplies of one labour, or none of the hand to mouth, fix no hours.
         s.Indivisible() if plan.other is None else s.Separable(),

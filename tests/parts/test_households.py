@@ -14,7 +14,18 @@ from small_economies import (
     sticky,
 )
 
-from equilibrium import AssemblyError, Economy, Formula, Report, Shock, isoelastic, log, ref
+from equilibrium import (
+    INFLATION,
+    AssemblyError,
+    Economy,
+    Formula,
+    Report,
+    Shock,
+    isoelastic,
+    log,
+    log_change,
+    ref,
+)
 from equilibrium.testing import assert_same_behaviour
 from models import textbook
 from sectors import (
@@ -22,6 +33,7 @@ from sectors import (
     Bills,
     Bundle,
     Calvo,
+    CentralBank,
     Collateral,
     Durables,
     Firm,
@@ -31,6 +43,8 @@ from sectors import (
     Household,
     Housing,
     Indivisible,
+    Injections,
+    JaimovichRebelo,
     KingPlosserRebelo,
     Leisure,
     Liquidity,
@@ -119,6 +133,40 @@ def test_utility_is_finite_and_accurate_around_a_risk_aversion_of_one(sigma):
     z = np.log(rest["consumption"])
     exact = z if sigma == 1 else np.expm1((1 - sigma) * z) / (1 - sigma)
     assert rest["utility"] == pytest.approx(exact, rel=1e-13)
+
+
+def test_jaimovich_rebelo_has_its_three_conditions():
+    x = Path(real(family=tastes(JaimovichRebelo(wealth_effect=0.3))))
+
+    def at(t):
+        c, n, standard = (
+            x(name, t) for name in ("consumption", "hours", "households.living_standard")
+        )
+        slope = (c - standard * effort(n)) ** -2
+        # The multiplier on the standard of living, from the condition for consumption.
+        return slope, (slope - x("households.marginal_utility", t)) * c / (0.3 * standard), standard
+
+    (slope, cost, standard), (_, later, next_standard) = at(0), at(1)
+    assert_equal(standard, x("consumption") ** 0.3 * x("households.living_standard", -1) ** 0.7)
+    assert_equal(
+        slope * standard * CHI * x("hours") ** PHI, x("households.marginal_utility") * x("wage")
+    )
+    assert_equal(cost, slope * effort(x("hours")) + 0.96 * 0.7 * later * next_standard / standard)
+
+
+def test_cash_in_advance_with_no_bank_is_cooley_and_hansens_economy():
+    rule = {"instrument": log_change("cash.volume") + log(INFLATION), "rule": 0}
+    family = {
+        "preferences": Indivisible(),
+        "bonds": "bonds",
+        "money": "cash",
+        "wages_in_advance": False,
+        "transfers": "new_money",
+    }
+    bank = CentralBank(inflation_target=1.02, shock=Shock("money", persistence=0.5), **rule)
+    x = Path(real(bank, family=family, markets=[Injections("new_money")]), 1)
+    assert_equal(x("consumption"), x("cash.volume"))
+    assert_equal(1 / x("wage"), 0.96 / (x("consumption", 1) * x("prices.inflation", 1)))
 
 
 def test_fixed_hours_and_full_depreciation_give_brock_and_mirmans_rule():

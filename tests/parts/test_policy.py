@@ -22,6 +22,7 @@ from models import liberati
 from sectors import (
     Bills,
     Bonds,
+    Facility,
     Flexible,
     Government,
     Household,
@@ -177,6 +178,13 @@ def test_with_flexible_prices_a_jump_in_money_is_a_jump_in_prices():
         saver={"real_balances": RealBalances()}, retailers={"pricing": Flexible()}, bank=rule
     )
     assert_equal(economy.solve().irf("monetary", 3)["inflation"], [400 * 0.0025, 0, 0])
+
+
+def test_wages_borrowed_within_the_period_give_a_cost_channel():
+    economy = sticky(markets=[Facility("advances", timing="within")])
+    x = Path(economy.replace(firms=evolve(economy["firms"], loans="advances")), 1)
+    product = 0.7 * x("wholesale_goods.price") * x("firms.output") / x("hours")
+    assert_equal(product, (1 + x("policy_rate")) * x("wage"))
 
 
 def test_a_risk_premium_is_a_wedge_in_the_euler_equation():
