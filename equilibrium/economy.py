@@ -162,8 +162,8 @@ class Economy(Composition):
         found = contents(self)
         fields = {key: p for p in found.parameters for key in (p.name, p.path)}
         for name in (name for name in values if name not in fields):
-            if name not in found.derived:
-                raise unknown("parameter", name, (*fields, *found.derived))
+            if name not in found.numberless:
+                raise unknown("parameter", name, (*fields, *found.numberless))
         edited, replaced = editing.revalued(self, values, found), self.replaced
         active = [t for t in self._sectors_targets if t.frees not in self.held]
         targets = {t.frees: t for t in (*active, *self.targets)}

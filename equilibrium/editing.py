@@ -44,7 +44,7 @@ def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = Non
 
     def new(old: Survey) -> Any:
         concerned = any(p.name in values or p.path in values for p in old.parameters)
-        concerned = concerned or any(field.name in values for field in old.derived)
+        concerned = concerned or any(field.name in values for field in old.numberless)
         return with_values(old.root, values) if concerned else old.root
 
     markets = ((old, new(old)) for old in found.markets)

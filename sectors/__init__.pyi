@@ -36,6 +36,7 @@ from .firms.production import Production as Production
 from .firms.retailers import Retailers as Retailers
 from .firms.technology import CES as CES
 from .firms.technology import CobbDouglas as CobbDouglas
+from .firms.technology import NormalisedCES as NormalisedCES
 from .firms.technology import Technology as Technology
 from .government.government import Government as Government
 from .government.infrastructure import Infrastructure as Infrastructure

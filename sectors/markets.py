@@ -101,8 +101,8 @@ class Bonds(Credit):
 class Bills(Credit):
     """Debt at the policy rate, straight from lenders to borrowers with no bank between.
 
-    Nobody need borrow, and then savers hold none. An economy with no central bank lists it with
-    ``contract="real"``, and its rate clears the market.
+    Nobody need borrow, and then savers hold none. Beside bank deposits, or with no central bank,
+    its rate is what makes savers hold it. With no central bank, list it as ``contract="real"``.
     """
 
     stands_in_for = (Bonds, Deposits, Loans)

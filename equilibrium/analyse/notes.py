@@ -170,7 +170,8 @@ def _idle(rest: Resting) -> Iterator[str]:
         market.name for market in economy.markets if market.name not in model.system.graph
     ]:
         yield f"No sector uses {listing(alone)}, though it is listed in markets. Check the name."
-    if absent := [name for name in economy.held if name not in charter.values]:
+    known = {*charter.values, *(field.name for field in charter.derived)}
+    if absent := [name for name in economy.held if name not in known]:
         yield f"held lists {listing(absent)}, which is no parameter of this economy."
     quantities = model.system.quantities
     fixed = [

@@ -109,7 +109,8 @@ class Posed:
         if broken := broken_pins(self.model, steady.variables, steady.parameters):
             raise NoSteadyStateError(
                 f"There is no steady state: {listing(broken)} cannot hold at rest where it is "
-                "pinned. A price level, for one, rests only if inflation is zero.",
+                "pinned. A rule in deviations must be zero at rest, so give it no constant. A "
+                "price level rests only if inflation is zero.",
                 equations=broken,
             )
         if not force:

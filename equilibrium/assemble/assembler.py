@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import networkx as nx
 from attrs import evolve
 
-from equilibrium.assemble import national, reporting, statements
+from equilibrium.assemble import caveats, national, reporting, statements
 from equilibrium.assemble.books import Books, close_books
 from equilibrium.assemble.derived import derivations, require_known
 from equilibrium.assemble.graph import is_traded, market_graph, nodes
 from equilibrium.assemble.identities import identities
 from equilibrium.assemble.matching import require_square
 from equilibrium.assemble.names import Names, meaning_of, names_used
-from equilibrium.assemble.processes import processes, unfelt
+from equilibrium.assemble.processes import processes
 from equilibrium.assemble.standard_form import StandardForm
 from equilibrium.assemble.system import System
 from equilibrium.declare.charter import Charter, Venue
@@ -113,6 +113,11 @@ def assemble(charter: Charter) -> System:
 
     bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
     bounds += [*formulas.bounds, *shocks.bounds]
+    idle = [
+        *caveats.unfelt_shocks(shocks.names, (*stated, *reported, *observed)),
+        *caveats.unpaid_links(graph),
+        *caveats.untaxed_overrides(conditions, overrides, charter.levying, names),
+    ]
     return System(
         graph=graph,
         stated=tuple(condition.map(timeless).map(for_print) for condition in stated),
@@ -122,7 +127,7 @@ def assemble(charter: Charter) -> System:
         targets=tuple(target.map(final) for target in targets),
         overrides=tuple(overrides.values()),
         lapsed=tuple(sieve.lapsed),
-        notes=(*sieve.notes, *doubts, *unfelt(shocks.names, (*stated, *reported, *observed))),
+        notes=(*sieve.notes, *doubts, *idle),
         quantities={q.name: q.map(shown) for q in (*reported, *observed, *named, *definitions)},
         reported=tuple(report.name for report in reported),
         observables=tuple(report.name for report in observed),

@@ -23,6 +23,10 @@ _TOO_FEW = (
     "Each me.variable needs a me.condition, and so does each choice, unless the sector calls "
     "me.maximises."
 )
+_NO_ANCHOR = (
+    "If the economy has no monetary policy, nothing in it can be nominal: make all pricing "
+    'flexible, and list each debt in markets= with contract="real".'
+)
 
 
 class Matching:
@@ -102,6 +106,8 @@ def require_square(variables: Sequence[Variable], conditions: Sequence[Condition
         else:
             lines += [*map(count.describe, suspects), advice]
             sectors += suspects
+    if any(variable.owner == _PRICES for variable in lacking):
+        lines.append(_NO_ANCHOR)
     raise AssemblyError(
         "\n".join(lines),
         equations=[condition.name for condition in surplus],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import networkx as nx
@@ -13,7 +13,7 @@ from equilibrium.declare.expressions import Expression, as_expression, ref, symb
 from equilibrium.declare.fields import REAL
 from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
-from equilibrium.errors import AssemblyError, listing, unknown
+from equilibrium.errors import AssemblyError, unknown
 
 _OWNER = "shocks"
 _LAW = ("persistence", "autoregressive", "moving_average", "news", "correlation", "spillover")
@@ -35,20 +35,6 @@ def processes(charter: Charter) -> Processes:
     conditions = [c for name, shock in shocks.items() for c in _process(shock, draws[name], named)]
     variables = [Variable(c.name, _OWNER, REAL, 0.0, "ratio") for c in conditions]
     return Processes(tuple(shocks), variables, conditions, bounds)
-
-
-def unfelt(shocks: Sequence[str], statements: Iterable[Condition | Report]) -> Iterator[str]:
-    """A note on the shocks that enter nothing but their own equations."""
-    felt = set()
-    for statement in statements:
-        uses = {a.name for x in statement.formulas().values() for a in x.atoms()}
-        own = statement.name.rpartition(".")[0] if getattr(statement, "owner", "") == _OWNER else ""
-        felt |= uses - {own, f"{own}.shock", f"{own}.innovation"}
-    if idle := [n for n in shocks if not felt & {n, f"{n}.shock", f"{n}.innovation"}]:
-        yield (
-            f"No equation uses the shock {listing(idle)}, so it has no effect. A part or a formula "
-            "of your own must use what the sector hands it."
-        )
 
 
 def _shocks(charter: Charter) -> dict[str, Shock]:

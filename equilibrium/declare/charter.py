@@ -12,8 +12,8 @@ from equilibrium.declare.composition import Composition, contents
 from equilibrium.declare.declaration import Declaration, Surroundings
 from equilibrium.declare.expressions import Expression, as_expression
 from equilibrium.declare.fields import ParameterInfo, Range
-from equilibrium.declare.markets import Credit, Goods, Link, Market, Wedge
-from equilibrium.declare.parameters import Derived, Parameter, Survey, distinct
+from equilibrium.declare.markets import Credit, Goods, Link, Market
+from equilibrium.declare.parameters import Derived, Parameter, distinct
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Condition, Override, Report, Target, Variable
@@ -56,6 +56,7 @@ class Charter:
     ranges: Sequence[tuple[str, Range]]
     paths: Mapping[str, str]  # each parameter's name, by its name and by its field
     derived: Sequence[Derivation]
+    levying: frozenset[str]  # the sectors that may levy taxes
     growth: Expression | None
     observables: Sequence[Report]
     reports: Sequence[Report | str]
@@ -94,7 +95,8 @@ def declare(composition: Composition) -> Charter:
     markets = {market.name: market.twin for market in found.markets}
     administered = (name for sector in found.sectors for name, _, sets in sector.markets if sets)
     derived, sectors = found.derived, []
-    wedges = _wedges(found.sectors, markets)
+    levying = [s.twin for s in found.sectors if type(s.twin).tax_wedges is not Sector.tax_wedges]
+    wedges = {name: [w for s in levying for w in s.tax_wedges(m)] for name, m in markets.items()}
     around = Surroundings(markets, frozenset(administered), wedges, derived.keys())
     for sector in found.sectors:
         sectors.append(Declaration(sector.name, sector.twin.foreign))
@@ -106,6 +108,7 @@ def declare(composition: Composition) -> Charter:
         ranges=[(name, p.info.range) for name, p in values.items()],
         paths={key: p.name for p in fields for key in (p.path, p.name)},
         derived=[_derivation(field, around) for field in derived.values()],
+        levying=frozenset(sector.name for sector in levying),
         growth=found.trend and found.trend.twin.productivity * found.trend.twin.population,
         observables=[
             Report(o.name, o.formula if o.constant is None else o.constant + o.formula, "level")
@@ -122,14 +125,8 @@ def declare(composition: Composition) -> Charter:
     )
 
 
-def _wedges(sectors: list[Survey], markets: Mapping[str, Market]) -> dict[str, list[Wedge]]:
-    levying = [s.twin for s in sectors if type(s.twin).tax_wedges is not Sector.tax_wedges]
-    if not levying:
-        return {}
-    return {name: [w for s in levying for w in s.tax_wedges(m)] for name, m in markets.items()}
-
-
 def _derivation(field: Derived, around: Surroundings) -> Derivation:
+    assert field.formula is not None
     scratch = Declaration(field.owner)
     formula = Agent(scratch, around, field.owner).evaluates(field.formula)
     return Derivation(field.name, field.owner, formula, field.info, scratch.shocks)

@@ -162,7 +162,12 @@ class Contents(NamedTuple):
     @property
     def derived(self) -> dict[str, Derived]:
         """The parameters that are formulas."""
-        return {field.name: field for root in self._roots for field in root.derived}
+        return {name: x for name, x in self.numberless.items() if x.formula is not None}
+
+    @property
+    def numberless(self) -> dict[str, Derived]:
+        """Those, and the ones that are left at ``None``."""
+        return {field.name: field for root in self._roots for field in root.numberless}
 
     @property
     def _roots(self) -> list[Survey]:
@@ -190,8 +195,10 @@ def parameter_fields(composition: Composition) -> list[Parameter]:
 
 def no_such_parameter(composition: Composition, name: str, kind: str = "parameter") -> InputError:
     found = contents(composition)
-    if name not in found.derived:
+    if name not in found.numberless:
         return unknown(kind, name, distinct(found.parameters))
+    if name not in found.derived:
+        return InputError(f"{name} is None. First give it a value, with with_parameters or --set.")
     own = [p.name for p in found.parameters if p.path.startswith(f"{name}.")]
     return InputError(
         f"{name} is a formula, so it has no value of its own to change, calibrate or estimate. Use "

@@ -55,6 +55,8 @@ def symbolic(value: Expression | float) -> Symbolic:
         return value.symbolic
     try:
         number = float(value)
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputError(
             f"{value!r} is neither a number nor an expression. If it is a name, wrap it in ref()."

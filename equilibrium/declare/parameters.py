@@ -36,11 +36,11 @@ class Parameter(NamedTuple):
 
 
 class Derived(NamedTuple):
-    """A parameter's field that holds a formula."""
+    """A parameter's field that holds no number: a formula, or ``None``."""
 
     name: str
     owner: str
-    formula: Expression | Formula
+    formula: Expression | Formula | None
     info: ParameterInfo
 
 
@@ -61,7 +61,7 @@ class Survey(NamedTuple):
     root: Any
     twin: Any
     parameters: list[Parameter]
-    derived: list[Derived]
+    numberless: list[Derived]
     markets: list[tuple[str, type[Any], bool]]
 
 
@@ -82,8 +82,8 @@ def _fields_of(kind: type) -> list[tuple[str, ParameterInfo | None, Mapping[str,
 class _Walk:
     """Copies a tree of parts.
 
-    Each number becomes what ``edit`` returns, and each formula in a number's place what ``derive``
-    does.
+    Each number becomes what ``edit`` returns, and each formula or ``None`` in a number's place what
+    ``derive`` does.
     """
 
     def __init__(self, owner: str, edit: Edit, derive: Derive, validate: bool) -> None:
@@ -108,6 +108,8 @@ class _Walk:
         return value
 
     def _parameter(self, value: Any, path: str, info: ParameterInfo) -> Any:
+        if value is None:
+            return self._derive(Derived(path, self._owner, None, info))
         if isinstance(value, Expression | Formula):
             return self._derive(Derived(path, self._owner, self.through(value, path), info))
         if isinstance(value, Part):
@@ -124,7 +126,7 @@ class _Walk:
     def _part(self, part: Part, prefix: str, kind: type[Any] | None) -> Part:
         new = {}
         for key, info, metadata in _fields(part):
-            if (old := getattr(part, key)) is None:
+            if (old := getattr(part, key)) is None and info is None:
                 continue
             path = f"{prefix}.{key}"
             if info is not None:
@@ -171,20 +173,20 @@ def survey(root: Any) -> Survey:
 
 
 def _walked(root: Any) -> tuple[Survey, Snapshots]:
-    found, derived = list[Parameter](), list[Derived]()
+    found, numberless = list[Parameter](), list[Derived]()
 
     def as_symbol(parameter: Parameter) -> Expression:
         found.append(parameter)
         return Expression(symbol("parameter", parameter.name, 0))
 
-    def as_name(field: Derived) -> Expression:
-        derived.append(field)
-        return ref(field.name)
+    def as_name(field: Derived) -> Expression | None:
+        numberless.append(field)
+        return None if field.formula is None else ref(field.name)
 
     walk = _Walk(root.name, as_symbol, as_name, validate=False)
     twin = walk.through(root, root.name)
     mutable = [(x, _items(x)) for x in walk.containers if isinstance(x, list | Mapping)]
-    return Survey(root.name, root, twin, found, derived, walk.markets), mutable
+    return Survey(root.name, root, twin, found, numberless, walk.markets), mutable
 
 
 def _has_changed(container: Any, items: list[Any]) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import attrs
 from attrs import frozen
@@ -99,3 +99,12 @@ class Shock(Part):
                 f"The correlation of {self.name} must name the other shock, as in "
                 "correlation={'technology': 0.3}."
             )
+
+    def _no_number(self, *_: object) -> NoReturn:
+        raise InputError(
+            f"The shock {self.name} describes a process, and is no number. For its level, make it "
+            f"an argument's default, as in Formula(lambda level=Shock({self.name!r}): 1 + level), "
+            "or in a sector call me.shock."
+        )
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __float__ = _no_number

@@ -33,6 +33,7 @@ from equilibrium import (
 from sectors.markets import (
     Bills,
     Bonds,
+    Deposits,
     Facility,
     Injections,
     Money,
@@ -140,9 +141,12 @@ class CentralBank(Sector):
         return self.smoothing * stance(-1) + (1 - self.smoothing) * aim(self.horizon)
 
     def _price_bills(self, me: Agent, rate: Expression) -> None:
-        if self.premium_shock is not None and not me.markets(Bills):
-            me.refuses("its premium_shock is on Bills, and there are none. Shock the banks' rates")
-        for bills in me.markets(Bills):
+        priced = [] if me.markets(Deposits) else me.markets(Bills)
+        if self.premium_shock is not None and not priced:
+            me.refuses(
+                "its premium_shock is on Bills, with no bank. Shock the banks' rates instead"
+            )
+        for bills in priced:
             paid = bills.from_money((1 + rate) * exp(me.shock(self.premium_shock)) - 1)
             me.condition(f"{bills.name}_rate", bills.rate, paid)
             me.offers(bills, "rate", paid)

@@ -50,7 +50,7 @@ class Firm(Sector):
 
     def declare(self, me: Agent) -> None:
         markup = self.markup * exp(me.shock(self.markup_shock))
-        plant = self.production.run(me, markup)
+        plant = self.production.run(me)
         if self.loans is not None:
             loans = me.market(self.loans, Credit)
             borrowed = loans.value(me.owes(loans, me.chooses("loans", between=NON_NEGATIVE)))

@@ -23,10 +23,8 @@ from equilibrium import (
     Property,
     Rental,
     Shock,
-    Value,
     derivative,
     exp,
-    given,
     market,
     parameter,
     parameters,
@@ -66,8 +64,8 @@ class Production(Part):
     Attributes
     ----------
     technology
-        ``CobbDouglas``, ``CES``, or a ``Formula`` of ``hours``, ``capital``, ``labour_share`` and
-        each input by the name of its market.
+        ``CobbDouglas``, ``CES``, ``NormalisedCES``, or a ``Formula`` of ``hours``, ``capital``,
+        ``labour_share`` and each input by the name of its market.
     labour
         One market; or several, with their shares of the wage bill; or a ``Bundle``.
     inputs
@@ -88,7 +86,7 @@ class Production(Part):
     rental: str | None = market(Rental, None)
     product: str = market(Goods, "wholesale_goods")
 
-    def run(self, me: Agent, markup: Value = 1) -> Plant:
+    def run(self, me: Agent) -> Plant:
         hours, jobs = self._hire(me)
         wages = buy_each(me, jobs)
         owned, services = self._capital(me)
@@ -101,8 +99,6 @@ class Production(Part):
             output -= self.fixed_cost
         me.defines("output", me.sells(self.product, output))
         revenue = me.after_tax(self.product, "seller") * output
-        if owned is not None and me.markets(Fiscal):
-            _pay_capital_tax(me, owned, revenue / markup)
         return Plant(revenue=revenue, wages=wages, jobs=list(jobs.values()), pledges=pledges)
 
     def _hire(self, me: Agent) -> tuple[Expression, dict[str, Expression]]:
@@ -131,7 +127,7 @@ class Production(Part):
             if self.rental is not None:
                 me.refuses("it owns its capital or rents it. List a second kind in inputs")
             owned = self.capital.accumulate(me)
-            return owned, owned.services
+            return owned, _taxed(me, owned) if me.markets(Fiscal) else owned.services
         if self.rental is not None:
             return None, me.buys(self.rental, me.chooses("capital", 5.0))
         return None, ZERO + 1
@@ -160,9 +156,10 @@ class Production(Part):
         return self.technology.output(me, {n: Factor(shares[n], x) for n, x in quantities.items()})
 
 
-def _pay_capital_tax(me: Agent, capital: Installed, revenue: Expression) -> None:
-    """On the rent that the capital would fetch, so that owning and renting are taxed alike."""
-    before = capital.stock(-1)
-    rent = given(before * derivative(revenue, before) / capital.services)
+def _taxed(me: Agent, capital: Installed) -> Expression:
+    """The services of capital that the producer rents from itself, and so pays the tax on."""
+    used = me.chooses("capital_used", 5.0)
+    rent = me.subject_to("own_capital", used, capital.services, equal=True)
     pay_tax(me, "tax on own capital", rent * capital.services)
     pay_tax(me, "allowance on own capital", -capital.worn)
+    return used

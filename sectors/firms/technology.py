@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from equilibrium import POSITIVE, ZERO, Agent, Expression, Part, Value, parameter, steady
+from equilibrium import POSITIVE, ZERO, Agent, Expression, Part, Value, parameter, parameters
 from sectors.bundles import ces
 
 
@@ -36,24 +36,35 @@ class CobbDouglas(Technology):
 
 @frozen(kw_only=True)
 class CES(Technology):
-    """``(sum of share * quantity**k)**(1 / k)``, where ``k = 1 - 1 / elasticity``.
-
-    Attributes
-    ----------
-    normalised
-        Measure each factor against its steady state. That steady state and its shares of income
-        are then those of ``CobbDouglas``, even after a permanent change, and the elasticity
-        shapes only the dynamics.
-    """
+    """``(sum of share * quantity**k)**(1 / k)``, where ``k = 1 - 1 / elasticity``."""
 
     elasticity: float = parameter(
         0.5, "elasticity of substitution", between=POSITIVE, symbol="sigma_y"
     )
-    normalised: bool = False
 
     def output(self, me: Agent, factors: Mapping[str, Factor]) -> Expression:
-        if not self.normalised:
-            return ces(me, "composite", list(factors.values()), self.elasticity).chosen
-        relative = [(share, x / steady(x)) for share, x in factors.values()]
-        level = steady(CobbDouglas().output(me, factors))
-        return level * ces(me, "composite", relative, self.elasticity).chosen
+        return ces(me, "composite", list(factors.values()), self.elasticity).chosen
+
+
+@frozen(kw_only=True)
+class NormalisedCES(CES):
+    """``CES`` in each factor over its base, times ``CobbDouglas`` in the bases.
+
+    The bases are solved to equal the steady state. That, and its shares of income, are then the
+    same at any elasticity. ``base_inputs`` needs a first guess for each of the other inputs.
+    """
+
+    base_hours: float = parameter(0.5, "solved for", between=POSITIVE)
+    base_capital: float = parameter(5.0, "solved for", between=POSITIVE)
+    base_inputs: Any = parameters(None, "solved for", between=POSITIVE)
+
+    def output(self, me: Agent, factors: Mapping[str, Factor]) -> Expression:
+        bases = {"hours": self.base_hours, "capital": self.base_capital, **(self.base_inputs or {})}
+        usual, relative = {}, {}
+        for name, (share, quantity) in factors.items():
+            if name not in bases:
+                me.refuses(f"its NormalisedCES needs a first guess, as base_inputs={{{name!r}: 1}}")
+            me.calibrates(bases[name], quantity, bases[name], f"the base of {name}")
+            usual[name] = Factor(share, ZERO + bases[name])
+            relative[name] = Factor(share, quantity / bases[name])
+        return CobbDouglas().output(me, usual) * super().output(me, relative)

@@ -37,8 +37,11 @@ class Taxes(Part):
     ----------
     capital_tax
         On rent. A producer that owns its capital pays it on the rent that this would fetch.
+        Depreciation is valued at the price of what the owner buys to replace it.
+    interest_tax
+        Borrowers get no deduction.
     markets
-        Limits the taxes to these markets. A ``sales_tax`` needs it.
+        Limits the taxes to these markets. A ``sales_tax`` needs it. Rates on one market add up.
     """
 
     consumption_tax: Value | None = parameter(

@@ -196,7 +196,7 @@ def _producers(pick: Picker, plan: _Outline) -> list[Sector]:
     shares = {"labour": 0.7, "other_labour": 0.3}
     several = pick.one(shares, s.Bundle(weights=shares, elasticity=1.5))
     technology = pick.one(
-        s.CobbDouglas(), s.CES(elasticity=0.9), s.CES(normalised=True), Formula(_own_technology)
+        s.CobbDouglas(), s.CES(elasticity=0.9), s.NormalisedCES(), Formula(_own_technology)
     )
     inputs = pick.one(None, {"goods": 0.1}, {"houses": 0.03} if plan.houses else None)
     owns = plan.capital in ("built", "bought")
@@ -204,7 +204,7 @@ def _producers(pick: Picker, plan: _Outline) -> list[Sector]:
     production = s.Production(
         labour_share=0.65,
         technology=technology,
-        inputs=None if isinstance(technology, Formula) else inputs,
+        inputs=None if isinstance(technology, Formula | s.NormalisedCES) else inputs,
         productivity=pick.maybe(1.2),
         fixed_cost=pick.one(None, None, 0.01, 0.1 * steady(ref("firms.output"))),
         capital=_capital(pick, s.Capital, plan.capital == "built") if owns else None,

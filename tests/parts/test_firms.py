@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from attrs import evolve
 from small_economies import Path, assert_equal, real
 
-from equilibrium import AssemblyError, Formula, Shock, Trend, ref, steady
+from equilibrium import AssemblyError, Experiment, Formula, Shock, Trend, ref, steady
 from equilibrium.testing import assert_same_behaviour
 from sectors import (
     CES,
@@ -20,6 +21,7 @@ from sectors import (
     Housing,
     Investment,
     InvestmentAdjustment,
+    NormalisedCES,
     Production,
     RentedCapital,
     Taxes,
@@ -55,7 +57,7 @@ def test_ces_pays_each_factor_its_marginal_product():
     "technology",
     [
         CES(elasticity=1),
-        CES(elasticity=1, normalised=True),
+        NormalisedCES(elasticity=1),
         Formula(lambda hours, capital: hours**0.6 * capital**0.4),
     ],
 )
@@ -64,12 +66,31 @@ def test_a_unit_elasticity_and_the_formula_are_cobb_douglas(technology):
 
 
 def test_normalised_ces_keeps_the_steady_state_and_has_its_elasticity():
-    solution = real(plant={"technology": CES(elasticity=0.4, normalised=True)}).solve()
+    solution = real(plant={"technology": NormalisedCES(elasticity=0.4)}).solve()
     assert_equal(solution.steady_state[NAMES], real().steady_state()[NAMES])
     x = solution.irf(
         "technology", names=["firms.capital", "hours", "wage", "capital_services.price"]
     )
     assert_equal(x["firms.capital"] - x["hours"], 0.4 * (x["wage"] - x["capital_services.price"]))
+
+
+def test_normalised_ces_is_one_technology_along_a_path():
+    economy = real(family={"fixed_hours": 1}, plant={"technology": NormalisedCES()})
+    changes = economy.transition(Experiment(set={"households.discount": 0.97}), 2).changes
+    assert_equal(changes.loc[0, ["output", "wage"]], 0)
+    assert changes.loc[1, "output"] > 0.1
+
+
+def test_own_capital_that_works_late_is_taxed_like_rented_capital():
+    late = Formula(lambda hours, capital: hours**0.6 * capital(-1) ** 0.4)
+    state = Government(taxes=Taxes(capital_tax=0.3))
+    rented, owned = (
+        e.replace(
+            firms=evolve(e["firms"], production=evolve(e["firms"].production, technology=late))
+        )
+        for e in (renting(state), owning(state, investment=Investment()))
+    )
+    assert_same_behaviour(rented, owned, names=[*NAMES, "tax_revenue"])
 
 
 def test_a_fixed_cost_that_matches_the_markup_leaves_no_profit():
@@ -193,6 +214,7 @@ def test_a_shock_to_the_trend_is_a_random_walk_in_technology():
         ({"capital": Capital()}, "owns its capital or rents it"),
         ({"capital": RentedCapital(), "rental": None}, "Give a producer rental="),
         ({"inputs": {"goods": 0.5}}, "sum to over 1"),
+        ({"technology": NormalisedCES(), "inputs": {"goods": 0.1}}, "base_inputs={'goods': 1}"),
         ({"technology": CES}, r"such as CES\(\)"),
     ],
 )

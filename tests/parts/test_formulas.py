@@ -56,6 +56,14 @@ def test_a_number_ends_a_formula_and_a_formula_a_number():
     assert_same_behaviour(tied, with_discount(0.9))
 
 
+def test_a_parameter_that_is_none_can_be_given_a_value():
+    untaxed = real(Government(taxes=Taxes()))
+    taxed = untaxed.with_parameters({"government.labour_tax": 0.2})
+    assert_same_behaviour(taxed, real(Government(taxes=Taxes(labour_tax=0.2))))
+    with pytest.raises(InputError, match="First give it a value"):
+        untaxed.transition(Experiment(set={"government.labour_tax": 0.2}))
+
+
 def test_a_formulas_parameter_can_be_calibrated_and_shared():
     rate = Shared("rate", 0.25)
     family = {
@@ -116,6 +124,8 @@ def test_a_formula_outranks_the_sectors_target_with_a_note():
         ),
         (lambda: with_discount(Formula(lambda: None)).solve(), AssemblyError, "returns nothing"),
         (lambda: with_discount(lambda: 0.9), InputError, r"Wrap it: Formula\(function\)"),
+        (lambda: 0.9 + Shock("b"), InputError, "an argument's default"),
+        (lambda: exp(Shock("b")), InputError, "an argument's default"),
         (lambda: Formula(ref("output")), InputError, "Formula takes a function"),
         (lambda: Shock("x", sd=steady(ref("output"))), InputError, "x.sd must be a number"),
         (

@@ -115,7 +115,7 @@ def test_every_form_and_every_tax_reaches_the_union(form, by_hand):
 
 @pytest.mark.parametrize("form", [form for form, _ in FORMS[:5]])
 def test_an_external_habit_leaves_the_steady_state_alone(form):
-    plain, habit = (real(family=tastes(form, habit=h)).steady_state() for h in (0.0, 0.6))
+    plain, habit = (real(family=tastes(form, habit=h)).steady_state() for h in (0.0, 0.3))
     assert_equal(plain[["hours", "capital"]], habit[["hours", "capital"]])
 
 
@@ -133,6 +133,25 @@ def test_utility_is_finite_and_accurate_around_a_risk_aversion_of_one(sigma):
     z = np.log(rest["consumption"])
     exact = z if sigma == 1 else np.expm1((1 - sigma) * z) / (1 - sigma)
     assert rest["utility"] == pytest.approx(exact, rel=1e-13)
+
+
+@pytest.mark.parametrize("weight", [0.01, 0.05, 0.3])
+def test_an_even_curvature_gives_no_negative_leisure(weight):
+    family = {"preferences": Leisure(leisure_curvature=2), "labour_weight": weight}
+    rest = real(family=family).steady_state()
+    assert rest["hours"] == pytest.approx(1 - (weight * rest["consumption"] / rest["wage"]) ** 0.5)
+
+
+def test_a_link_on_which_nobody_pays_is_noted():
+    (note,) = real(Government(), family={"transfers": "taxpayers"}).solve().notes
+    assert note.startswith("Nobody pays on the link taxpayers")
+
+
+def test_beside_deposits_a_bond_pays_what_they_pay():
+    banked = textbook.economy().with_parameters({"banks.deposits.markdown": 0.7})
+    economy = banked.replace(households=evolve(banked["households"], bonds="bonds"))
+    x = Path(economy.add(Government(bonds="bonds")), 1)
+    assert_equal(x("bonds.rate"), x("deposit_rate"))
 
 
 def test_jaimovich_rebelo_has_its_three_conditions():
@@ -347,6 +366,8 @@ def test_a_loan_to_value_of_zero_is_no_loan():
         ),
         (real(Unions(), family={"fixed_hours": 1}), "with no union to set the wage"),
         (real(evolve(FAMILY, name="twins")), "give each a mass"),
+        (real(family={"bonds": "bonds"}), "no monetary policy, nothing in it can be nominal"),
+        (real(Unions()), "no monetary policy, nothing in it can be nominal"),
         (real(family={"goods": Bundle()}), "needs weights by market"),
     ],
 )

@@ -18,7 +18,7 @@ from equilibrium import (
     ref,
 )
 from equilibrium.testing import assert_same_behaviour
-from models import liberati
+from models import christoffel_schabert, liberati
 from sectors import (
     Bills,
     Bonds,
@@ -87,6 +87,15 @@ def test_a_sector_of_ones_own_pays_a_markets_tax_with_no_code():
 
     rest = real(sector(guards, "guards"), taxing(payroll_tax=0.2)).steady_state()
     assert rest["guards.profit"] == pytest.approx(-0.12 * rest["wage"])
+
+
+@pytest.mark.filterwarnings("ignore:To keep its targets")
+def test_an_override_that_a_tax_does_not_reach_is_noted():
+    economy = christoffel_schabert.economy()
+    taxed = economy.replace(government=evolve(economy["government"], taxes=Taxes(payroll_tax=0.02)))
+    said = "The override of firms.hours leaves out government.payroll_tax"
+    assert any(note.startswith(said) for note in taxed.solve().notes)
+    assert not any("leaves out" in note for note in economy.solve().notes)
 
 
 def test_each_market_can_have_its_own_rate():

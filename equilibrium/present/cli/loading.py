@@ -85,8 +85,8 @@ def _parameters(economy: Economy, without: Collection[str] = ()) -> list[str]:
 
     found = contents(economy)
     fields = (p for p in found.parameters if p.owner not in without)
-    formulas = (name for name, field in found.derived.items() if field.owner not in without)
-    return [*(key for p in fields for key in (p.name, p.path)), *formulas]
+    others = (name for name, field in found.numberless.items() if field.owner not in without)
+    return [*(key for p in fields for key in (p.name, p.path)), *others]
 
 
 def _staying(host: Economy, **swaps: object) -> set[str]:

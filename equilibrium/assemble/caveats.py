@@ -1,0 +1,59 @@
+"""What assembly can see to have no effect, although it was asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+import networkx as nx
+
+from equilibrium.assemble.graph import nodes, sectors_that
+from equilibrium.assemble.names import Names
+from equilibrium.declare.markets import Link
+from equilibrium.declare.statements import Condition, Override, Report
+from equilibrium.errors import listing
+
+
+def unfelt_shocks(shocks: Sequence[str], statements: Iterable[Condition | Report]) -> Iterator[str]:
+    felt = set()
+    for statement in statements:
+        uses = {a.name for x in statement.formulas().values() for a in x.atoms()}
+        own = statement.name.rpartition(".")[0]
+        in_its_process = own in shocks and statement.name in _names_of(own)
+        felt |= uses - _names_of(own) if in_its_process else uses
+    if idle := [name for name in shocks if not felt & _names_of(name)]:
+        yield (
+            f"No equation uses the shock {listing(idle)}, so it has no effect. A part or a formula "
+            "of your own must use what the sector hands it."
+        )
+
+
+def _names_of(shock: str) -> set[str]:
+    return {shock, f"{shock}.shock", f"{shock}.innovation"}
+
+
+def unpaid_links(graph: nx.Graph) -> Iterator[str]:
+    """A link of no particular kind is there because a user named it."""
+    for link in nodes(graph, "link"):
+        waiting = sectors_that(graph, "receives", link)
+        plain = graph.nodes[link]["value"].kind == Link.__name__
+        if plain and waiting and not sectors_that(graph, "pays", link):
+            yield f"Nobody pays on the link {link}, so {listing(waiting)} get nothing there."
+
+
+def untaxed_overrides(
+    conditions: Iterable[Condition],
+    overrides: Mapping[str, Override],
+    levying: Collection[str],
+    names: Names,
+) -> Iterator[str]:
+    """An override is typed, so a tax that is added later does not reach it."""
+    for old in (c for c in conditions if c.name in overrides and c.owner not in levying):
+        new = overrides[old.name]
+        before, after = (
+            {a.name for a in names.resolve(x.left - x.right).atoms()} for x in (old, new)
+        )
+        if lost := sorted(name for name in before - after if name.partition(".")[0] in levying):
+            yield (
+                f"The override of {old.name} leaves out {listing(lost)}, which the sector's own "
+                "condition has. A tax is then paid, but does not enter that decision."
+            )
