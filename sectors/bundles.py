@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -38,7 +39,8 @@ def ces(
     The weights must sum to 1. It is stated implicitly, so that an elasticity of 1 is Cobb-Douglas
     and no division by zero.
     """
-    whole, curvature = me.variable(name), 1 / elasticity
+    whole = me.variable(name, math.prod(x**weight for weight, x in inputs))
+    curvature = 1 / elasticity
     me.condition(name, total(w * isoelastic(x / whole, curvature) for w, x in inputs), 0)
     slopes = (given(w * (whole / x) ** curvature) * (x - given(x)) for w, x in inputs)
     return Composite(whole, whole + total(slopes))

@@ -98,9 +98,8 @@ class Posed:
             steady = steady_state(self.model, self.given, start=self.start)
         except NoSteadyStateError as error:
             steady = self._from_before_edits(error)
-        for variable, value in zip(
-            self.model.system.variables, steady.variables.tolist(), strict=True
-        ):
+        for column in self.model.closed_domains:  # the solver looks a little beyond their ends
+            variable, value = self.model.system.variables[column], steady.variables[column]
             if variable.domain.is_left_by(value):
                 raise NoSteadyStateError(
                     f"There is no steady state: {variable.name} would be {value:.3g}, outside its "

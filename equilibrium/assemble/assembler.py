@@ -137,6 +137,7 @@ def assemble(charter: Charter) -> System:
         identities={key: final(gap) for key, gap in identities(books, checks, foreign).items()},
         bounds=tuple(bound.map(final) for bound in bounds),
         foreign=foreign,
+        guesses={name: final(x) for declared in sectors for name, x in declared.guesses.items()},
         # Last, because a long lead or lag in any of the above adds an unknown and its equation.
         variables=standard.variables,
         conditions=standard.conditions,

@@ -75,5 +75,5 @@ def _in_range(field: Derivation) -> Iterator[Bound]:
 
 def _start(field: Derivation) -> float:
     allowed = field.info.range
-    guesses = (field.info.default, 0.1, 1.1, (allowed.low + allowed.high) / 2, allowed.low + 1)
-    return next((x for x in guesses if x is not None and x in allowed), allowed.high - 1)
+    usual = (x for x in (field.info.default, 0.1) if x is not None and x in allowed)
+    return next(usual, allowed.some_value)

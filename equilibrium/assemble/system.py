@@ -39,6 +39,8 @@ class System:
         The gap of every accounting identity, ``checks`` among them.
     derived
         The names of the first-order conditions.
+    guesses
+        The starts that are formulas of other starts.
     carried
         The unknowns that only hold an expectation, a lead or a lag, with their values at rest.
     lapsed, notes
@@ -65,6 +67,7 @@ class System:
     foreign: frozenset[str]
     identities: Mapping[Key, Expression]
     derived: frozenset[str]
+    guesses: Mapping[str, Expression]
     carried: Mapping[str, Expression]
     lapsed: tuple[Lapse, ...]
     notes: tuple[str, ...]

@@ -41,6 +41,7 @@ class Model:
         self.calibrated = np.array([self.parameter_index[p] for p in system.calibrated], np.intp)
         self.unknowns = np.r_[np.arange(len(self.variables)), len(self.variables) + self.calibrated]
         self.domains = [v.domain for v in system.variables]
+        self.closed_domains = [i for i, domain in enumerate(self.domains) if domain.ends != "()"]
         self.domains += [system.parameters[name] for name in system.calibrated]
         moving = [symbol("dated", name, date) for date in (-1, 0, 1) for name in self.variables]
         moving += [symbol("innovation", name) for name in self.shocks]
@@ -144,6 +145,13 @@ class Model:
             {leaf: i for i, leaf in enumerate(leaves)},
             {leaves[i]: column for column, i in enumerate(self.unknowns)},
         )
+
+    @cached_property
+    def guesses(self) -> tuple[list[int | None], Functions]:
+        """The unknowns whose starts are formulas, and those as functions like ``static``."""
+        guesses, carried = self.system.guesses, self.system.carried
+        formulas = self.at_rest(resting(guess, carried) for guess in guesses.values())
+        return list(map(self.unknown_named, guesses)), formulas
 
     @cached_property
     def moves_steady_state(self) -> Array:

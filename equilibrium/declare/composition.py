@@ -10,7 +10,14 @@ from typing import Any, Literal, NamedTuple
 from attrs import field, frozen
 
 from equilibrium.declare.markets import Market, Trend
-from equilibrium.declare.parameters import Derived, Parameter, Survey, distinct, survey
+from equilibrium.declare.parameters import (
+    Derived,
+    Parameter,
+    Survey,
+    distinct,
+    numberless_in,
+    survey,
+)
 from equilibrium.declare.priors import Prior
 from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Observable, Override, Report, Target
@@ -162,12 +169,12 @@ class Contents(NamedTuple):
     @property
     def derived(self) -> dict[str, Derived]:
         """The parameters that are formulas."""
-        return {name: x for name, x in self.numberless.items() if x.formula is not None}
+        return {field.name: field for root in self._roots for field in root.derived}
 
     @property
     def numberless(self) -> dict[str, Derived]:
         """Those, and the ones that are left at ``None``."""
-        return {field.name: field for root in self._roots for field in root.numberless}
+        return {field.name: field for x in self._roots for field in numberless_in(x.root)}
 
     @property
     def _roots(self) -> list[Survey]:

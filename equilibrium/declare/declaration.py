@@ -92,6 +92,7 @@ class Declaration:
     sector: str
     foreign: bool = False
     variables: list[Variable] = Factory(list)
+    guesses: dict[str, Expression] = Factory(dict)  # starts that are formulas
     choices: list[str] = Factory(list)
     inputs: list[Purchase] = Factory(list)
     conditions: list[Condition] = Factory(list)

@@ -17,14 +17,25 @@ Kind = Literal["dated", "given", "steady", "parameter", "steady parameter", "inn
 
 # Every solution declares its sectors again, so the same algebra recurs. It is looked up instead.
 remembered = lru_cache(maxsize=2**15, typed=True)
-_add, _subtract, _negate = (
-    remembered(operator.add),
-    remembered(operator.sub),
-    remembered(operator.neg),
-)
-_multiply, _divide = remembered(operator.mul), remembered(operator.truediv)
-_power, _sum = remembered(operator.pow), remembered(symengine.Add)
-_log, _exp = remembered(symengine.log), remembered(symengine.exp)
+
+
+def _operation(function: Any) -> Callable[..., Expression]:
+    """Of trees and plain numbers."""
+
+    @remembered
+    def apply(*operands: Symbolic) -> Expression:
+        return Expression(function(*(_number(x) if type(x) is float else x for x in operands)))
+
+    return apply
+
+
+def _key(value: Value) -> Symbolic:
+    return float(value) if type(value) in (int, float) else symbolic(value)
+
+
+_add, _subtract, _negate = map(_operation, (operator.add, operator.sub, operator.neg))
+_multiply, _divide, _power = map(_operation, (operator.mul, operator.truediv, operator.pow))
+_sum, _log, _exp = map(_operation, (symengine.Add, symengine.log, symengine.exp))
 
 
 class Atom(NamedTuple):
@@ -92,31 +103,35 @@ class Expression:
         return self if tree is self.symbolic else Expression(tree)
 
     def __add__(self, other: Value) -> Expression:
-        return Expression(_add(self.symbolic, symbolic(other)))
+        return _add(self.symbolic, other.symbolic if type(other) is Expression else _key(other))
 
     def __sub__(self, other: Value) -> Expression:
-        return Expression(_subtract(self.symbolic, symbolic(other)))
+        return _subtract(
+            self.symbolic, other.symbolic if type(other) is Expression else _key(other)
+        )
 
     def __rsub__(self, other: Value) -> Expression:
-        return Expression(_subtract(symbolic(other), self.symbolic))
+        return _subtract(_key(other), self.symbolic)
 
     def __mul__(self, other: Value) -> Expression:
-        return Expression(_multiply(self.symbolic, symbolic(other)))
+        return _multiply(
+            self.symbolic, other.symbolic if type(other) is Expression else _key(other)
+        )
 
     def __truediv__(self, other: Value) -> Expression:
-        return Expression(_divide(self.symbolic, symbolic(other)))
+        return _divide(self.symbolic, other.symbolic if type(other) is Expression else _key(other))
 
     def __rtruediv__(self, other: Value) -> Expression:
-        return Expression(_divide(symbolic(other), self.symbolic))
+        return _divide(_key(other), self.symbolic)
 
     def __pow__(self, other: Value) -> Expression:
-        return Expression(_power(self.symbolic, symbolic(other)))
+        return _power(self.symbolic, other.symbolic if type(other) is Expression else _key(other))
 
     def __rpow__(self, other: Value) -> Expression:
-        return Expression(_power(symbolic(other), self.symbolic))
+        return _power(_key(other), self.symbolic)
 
     def __neg__(self) -> Expression:
-        return Expression(_negate(self.symbolic))
+        return _negate(self.symbolic)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -241,17 +256,17 @@ def ref(name: str) -> Expression:
 
 def log(value: Value) -> Expression:
     """The natural logarithm."""
-    return Expression(_log(symbolic(value)))
+    return _log(symbolic(value))
 
 
 def exp(value: Value) -> Expression:
     """The exponential."""
-    return Expression(_exp(symbolic(value)))
+    return _exp(symbolic(value))
 
 
 def total(values: Iterable[Value]) -> Expression:
     """The sum, built in one step however many terms it has."""
-    return Expression(_sum(*map(symbolic, values)))
+    return _sum(*map(symbolic, values))
 
 
 def steady(value: Value) -> Expression:

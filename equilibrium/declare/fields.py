@@ -30,6 +30,12 @@ class Range:
         below = value <= self.high if self.ends[1] == "]" else value < self.high
         return above and below and math.isfinite(value)
 
+    @property
+    def some_value(self) -> float:
+        """One that lies well inside."""
+        near = (1.0, (self.low + self.high) / 2, self.low + 1)
+        return next((x for x in near if self.low < x < self.high), self.high - 1)
+
     def is_left_by(self, values: Any) -> Any:
         """Whether a number, or each of an array, lies beyond an end by more than rounding."""
         return (values < self.low - 1e-11) | (values > self.high + 1e-11)

@@ -61,7 +61,7 @@ class Survey(NamedTuple):
     root: Any
     twin: Any
     parameters: list[Parameter]
-    numberless: list[Derived]
+    derived: list[Derived]
     markets: list[tuple[str, type[Any], bool]]
 
 
@@ -88,6 +88,7 @@ class _Walk:
 
     def __init__(self, owner: str, edit: Edit, derive: Derive, validate: bool) -> None:
         self._owner, self._edit, self._derive, self._validate = owner, edit, derive, validate
+        self.visits_none = False
         self.markets: list[tuple[str, type[Any], bool]] = []
         self.containers: list[Any] = []
 
@@ -108,12 +109,11 @@ class _Walk:
         return value
 
     def _parameter(self, value: Any, path: str, info: ParameterInfo) -> Any:
-        if value is None:
-            return self._derive(Derived(path, self._owner, None, info))
-        if isinstance(value, Expression | Formula):
-            return self._derive(Derived(path, self._owner, self.through(value, path), info))
-        if isinstance(value, Part):
-            return self.through(value, path)
+        if not isinstance(value, float):
+            if value is None or isinstance(value, Expression | Formula):
+                return self._derive(Derived(path, self._owner, self.through(value, path), info))
+            if isinstance(value, Part):
+                return self.through(value, path)
         name = value.name if isinstance(value, Shared) else path
         new = self._edit(Parameter(name, path, self._owner, float(value), info))
         return value if new is None else new
@@ -126,24 +126,23 @@ class _Walk:
     def _part(self, part: Part, prefix: str, kind: type[Any] | None) -> Part:
         new = {}
         for key, info, metadata in _fields(part):
-            if (old := getattr(part, key)) is None and info is None:
+            if (old := getattr(part, key)) is None and not (info and self.visits_none):
                 continue
-            path = f"{prefix}.{key}"
             if info is not None:
-                new[key] = self._parameter(old, path, info)
+                new[key] = self._parameter(old, f"{prefix}.{key}", info)
             elif "parameters" in metadata:
-                new[key] = self._table(old, path, metadata["parameters"])
+                new[key] = self._table(old, f"{prefix}.{key}", metadata["parameters"])
                 if metadata["keys"] is not None:
                     self.markets += [(name, kind or metadata["keys"], False) for name in old]
             elif "market" in metadata and isinstance(old, Part):  # a bundle of markets
-                new[key] = self.through(old, path, metadata["market"])
+                new[key] = self.through(old, f"{prefix}.{key}", metadata["market"])
             elif "market" in metadata:
                 terms = metadata["market"], metadata["sets_price"]
                 self.containers.append(old)
                 self.markets += [(name, *terms) for name in names_in(old)]
             elif isinstance(old, Formula):
-                new[key] = self.through(old, path)
-            elif not isinstance(old, str | float):
+                new[key] = self.through(old, f"{prefix}.{key}")
+            elif not isinstance(old, (str, float, int)):
                 inner = f"{prefix}.{metadata['prefix']}" if "prefix" in metadata else prefix
                 new[key] = self.through(old, inner)
         return self._changed(part, new)
@@ -173,20 +172,20 @@ def survey(root: Any) -> Survey:
 
 
 def _walked(root: Any) -> tuple[Survey, Snapshots]:
-    found, numberless = list[Parameter](), list[Derived]()
+    found, derived = list[Parameter](), list[Derived]()
 
     def as_symbol(parameter: Parameter) -> Expression:
         found.append(parameter)
         return Expression(symbol("parameter", parameter.name, 0))
 
-    def as_name(field: Derived) -> Expression | None:
-        numberless.append(field)
-        return None if field.formula is None else ref(field.name)
+    def as_name(field: Derived) -> Expression:
+        derived.append(field)
+        return ref(field.name)
 
     walk = _Walk(root.name, as_symbol, as_name, validate=False)
     twin = walk.through(root, root.name)
     mutable = [(x, _items(x)) for x in walk.containers if isinstance(x, list | Mapping)]
-    return Survey(root.name, root, twin, found, numberless, walk.markets), mutable
+    return Survey(root.name, root, twin, found, derived, walk.markets), mutable
 
 
 def _has_changed(container: Any, items: list[Any]) -> bool:
@@ -215,8 +214,11 @@ def distinct(parameters: list[Parameter]) -> dict[str, Parameter]:
     return table
 
 
-def with_values(root: P, values: Mapping[str, Any]) -> P:
-    """A validated copy. Setting a shared parameter by its field unties that field."""
+def with_values(root: P, values: Mapping[str, Any], numberless: bool = False) -> P:
+    """A validated copy. Setting a shared parameter by its field unties that field.
+
+    ``numberless`` says that some of the ``values`` may be for fields that are ``None``.
+    """
 
     def checked(name: str, info: ParameterInfo) -> Any:
         info.check(name, value := values[name])
@@ -235,7 +237,18 @@ def with_values(root: P, values: Mapping[str, Any]) -> P:
         return checked(field.name, field.info) if field.name in values else field.formula
 
     name: str = root.name  # type: ignore[attr-defined]
-    return _Walk(name, edit, derive, validate=True).through(root, name)
+    walk = _Walk(name, edit, derive, validate=True)
+    walk.visits_none = numberless
+    return walk.through(root, name)
+
+
+def numberless_in(root: Any) -> list[Derived]:
+    """The parameters that are formulas, or are left at ``None``."""
+    found = list[Derived]()
+    walk = _Walk(root.name, lambda _: None, found.append, validate=False)
+    walk.visits_none = True
+    walk.through(root, root.name)
+    return found
 
 
 def parts_of(value: Any) -> Iterator[Part]:

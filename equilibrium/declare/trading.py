@@ -50,10 +50,15 @@ class Trader:
     # Unknowns
 
     def variable(
-        self, name: str, start: float = 1.0, between: Domain = POSITIVE, unit: Unit = "percent"
+        self, name: str, start: Value = 1.0, between: Domain = POSITIVE, unit: Unit = "percent"
     ) -> Expression:
-        """An unknown, with a rough steady-state value and its domain. It needs a condition."""
+        """An unknown, with a rough steady-state value and its domain. It needs a condition.
+
+        The ``start`` may be a formula, which is evaluated at the starts of the other unknowns.
+        """
         domain = as_range(between)
+        if isinstance(start, Expression):
+            self._declared.guesses[self._full(name)], start = start, domain.some_value
         self._word("unit", unit, UNITS)
         if not domain.low < start < domain.high:
             raise self._error(f"starts {name} at {start}, outside {domain}. Give a start inside")

@@ -53,7 +53,8 @@ class SteadySolver:
         self.model, self.calibrate = model, calibrate
         self.domains = np.array([(domain.low, domain.high) for domain in model.domains])
         # A variable may rest on a closed end, as debt does at zero, which its log could not reach.
-        for i, domain in enumerate(model.domains[: len(model.variables)]):
+        for i in model.closed_domains:
+            domain = model.domains[i]
             self.domains[i] += -_BEYOND * (domain.low in domain), _BEYOND * (domain.high in domain)
         everything = list(range(len(model.unknowns if calibrate else model.variables)))
         self._whole = self._subsystem(everything, everything)
@@ -152,7 +153,17 @@ class SteadySolver:
         (low, high), rough = self.domains.T, point[self.model.unknowns]
         inside = np.where(rough <= low, low + 1e-3, np.where(rough >= high, high - 1e-3, rough))
         point[self.model.unknowns] = inside
+        if self.model.system.guesses:
+            self._guess(point, set(map(self.model.unknown_named, start)))
         return point
+
+    def _guess(self, point: Array, given: set[int | None]) -> None:
+        columns, formulas = self.model.guesses
+        for _ in range(2):  # one guess may rest on another
+            for column, value in zip(columns, formulas.values(point).tolist(), strict=True):
+                if column is not None and column not in given:
+                    low, high = self.domains[column]
+                    point[column] = value if low < value < high else point[column]
 
     def _by_blocks(self, point: Array, patient: bool) -> Subsystem | None:
         """Solve in place. Returns the first block that has no solution, if there is one."""

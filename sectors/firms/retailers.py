@@ -63,7 +63,8 @@ class Retailers(Sector):
         me.sells(self.goods, sales)
         dispersion = self.pricing.dispersion(me, quote)
         me.buys(self.wholesale, dispersion * sales)
-        # The wholesale price is the marginal cost of all that is made, not of the average sales.
-        quote = evolve(quote, cost=quote.cost / dispersion**convexity)
+        if self.returns_to_scale is not None:
+            # The wholesale price is the marginal cost of all that is made, not of average sales.
+            quote = evolve(quote, cost=quote.cost / dispersion**convexity)
         me.buys(self.goods, self.pricing.set_price(me, quote))
         me.distributes(self.owners)
