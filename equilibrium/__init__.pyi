@@ -55,6 +55,7 @@ from .declare.shocks import Shock as Shock
 from .declare.statements import Condition as Condition
 from .declare.statements import Observable as Observable
 from .declare.statements import Override as Override
+from .declare.statements import Predetermined as Predetermined
 from .declare.statements import Report as Report
 from .declare.statements import Target as Target
 from .declare.statements import Variable as Variable

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import networkx as nx
-from attrs import evolve
 
 from equilibrium.assemble import caveats, national, reporting, statements
 from equilibrium.assemble.books import Books, close_books
@@ -28,9 +27,7 @@ from equilibrium.declare.expressions import (
     rebased,
     ref,
     steady,
-    timeless,
 )
-from equilibrium.declare.isoelastic import for_print
 from equilibrium.declare.markets import (
     EXPECTED_INFLATION,
     GROWTH,
@@ -115,12 +112,13 @@ def assemble(charter: Charter) -> System:
     bounds += [*formulas.bounds, *shocks.bounds]
     idle = [
         *caveats.unfelt_shocks(shocks.names, (*stated, *reported, *observed)),
+        *caveats.costly_payouts(sectors),
         *caveats.unpaid_links(graph),
         *caveats.untaxed_overrides(conditions, overrides, charter.levying, names),
     ]
     return System(
         graph=graph,
-        stated=tuple(condition.map(timeless).map(for_print) for condition in stated),
+        unmerged=tuple(stated),
         derived=frozenset(derived) - overrides.keys(),
         parameters=dict(charter.ranges),
         shocks=shocks.names,
@@ -235,9 +233,8 @@ def _in_money(check: Condition, graph: nx.Graph) -> Condition:
 
 
 def _overridden(condition: Condition, overrides: Mapping[str, Override]) -> Condition:
-    if (new := overrides.get(condition.name)) is None:
-        return condition
-    return evolve(condition, left=new.left, right=new.right, pin=None)
+    new = overrides.get(condition.name)
+    return condition if new is None else new.applied_to(condition)
 
 
 def _breach(condition: Condition) -> Bound:

@@ -8,6 +8,7 @@ import networkx as nx
 
 from equilibrium.assemble.graph import nodes, sectors_that
 from equilibrium.assemble.names import Names
+from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.markets import Link
 from equilibrium.declare.statements import Condition, Override, Report
 from equilibrium.errors import listing
@@ -31,6 +32,19 @@ def _names_of(shock: str) -> set[str]:
     return {shock, f"{shock}.shock", f"{shock}.innovation"}
 
 
+def costly_payouts(sectors: Iterable[Declaration]) -> Iterator[str]:
+    for declared in (d for d in sectors if d.problem is not None):
+        limits = (c.residual for c in declared.conditions if c.name in declared.constraints)
+        felt = [*(e.amount for e in declared.entries if e.flow != "dividends"), *limits]
+        used = {a.name for x in felt for a in x.atoms() if a.kind == "dated"}
+        for payout in used.intersection(declared.payouts):
+            yield (
+                f"{declared.sector} has {payout} in a cost or a constraint, but takes it as given, "
+                "since it is only what the budget leaves. To have it chosen, use me.chooses, "
+                "me.pays and me.maximises. Otherwise wrap it in given()."
+            )
+
+
 def unpaid_links(graph: nx.Graph) -> Iterator[str]:
     """A link of no particular kind is there because a user named it."""
     for link in nodes(graph, "link"):
@@ -48,10 +62,8 @@ def untaxed_overrides(
 ) -> Iterator[str]:
     """An override is typed, so a tax that is added later does not reach it."""
     for old in (c for c in conditions if c.name in overrides and c.owner not in levying):
-        new = overrides[old.name]
-        before, after = (
-            {a.name for a in names.resolve(x.left - x.right).atoms()} for x in (old, new)
-        )
+        new = overrides[old.name].applied_to(old)
+        before, after = ({a.name for a in names.resolve(x.residual).atoms()} for x in (old, new))
         if lost := sorted(name for name in before - after if name.partition(".")[0] in levying):
             yield (
                 f"The override of {old.name} leaves out {listing(lost)}, which the sector's own "

@@ -12,7 +12,7 @@ from equilibrium.assemble.names import Names
 from equilibrium.declare.charter import Charter
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import Expression, symbol
-from equilibrium.declare.statements import Override, Report, Target
+from equilibrium.declare.statements import Override, Predetermined, Report, Target
 from equilibrium.errors import AssemblyError, InputError, unknown
 
 
@@ -80,6 +80,12 @@ def check_constraints(declared: Declaration, found: Mapping[str, Override], siev
     for old in (
         c for c in declared.conditions if c.name in found and c.name in declared.constraints
     ):
+        if isinstance(found[old.name], Predetermined):
+            raise AssemblyError(
+                f"{old.name} is a constraint, which must hold whatever happens. Make one of the "
+                f"choices of {declared.sector} Predetermined instead.",
+                sector=declared.sector,
+            )
         new = declared.written_out(found[old.name].left - found[old.name].right)
         limited = declared.choices_in(new)
         aliases = (a for a in new.atoms() if a.kind == "dated" and a.name not in limited)

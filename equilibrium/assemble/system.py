@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import networkx as nx
 from attrs import frozen
 
 from equilibrium.assemble.identities import Key
 from equilibrium.assemble.statements import Lapse
-from equilibrium.declare.expressions import Expression
+from equilibrium.declare.expressions import Expression, timeless
 from equilibrium.declare.fields import Range
+from equilibrium.declare.isoelastic import for_print
 from equilibrium.declare.ledger import Entry, Stock
 from equilibrium.declare.statements import Bound, Condition, Override, Report, Target, Variable
 
@@ -27,8 +29,8 @@ class System:
     ----------
     variables, conditions
         The unknowns and their equations. Unknowns that an equation merely equates are merged.
-    stated
-        The equations as sectors and markets stated them, before that merging, for reading.
+    unmerged
+        The equations as sectors and markets stated them, before that merging.
     quantities
         Everything that has a name: variables (merged ones too), definitions, reports, observables.
     reported, observables
@@ -52,7 +54,7 @@ class System:
     graph: nx.Graph
     variables: tuple[Variable, ...]
     conditions: tuple[Condition, ...]
-    stated: tuple[Condition, ...]
+    unmerged: tuple[Condition, ...]
     parameters: Mapping[str, Range]
     shocks: tuple[str, ...]
     targets: tuple[Target, ...]
@@ -71,6 +73,11 @@ class System:
     carried: Mapping[str, Expression]
     lapsed: tuple[Lapse, ...]
     notes: tuple[str, ...]
+
+    @cached_property
+    def stated(self) -> tuple[Condition, ...]:
+        """``unmerged``, for reading."""
+        return tuple(condition.map(timeless).map(for_print) for condition in self.unmerged)
 
     @property
     def calibrated(self) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from attrs import field, frozen
 
@@ -33,8 +34,7 @@ class Venue:
     outside_supply: Expression | None
 
 
-@frozen
-class Derivation:
+class Derivation(NamedTuple):
     """A parameter that is a formula, and the shocks that it brings."""
 
     name: str

@@ -94,6 +94,7 @@ class Declaration:
     variables: list[Variable] = Factory(list)
     guesses: dict[str, Expression] = Factory(dict)  # starts that are formulas
     choices: list[str] = Factory(list)
+    payouts: list[str] = Factory(list)
     inputs: list[Purchase] = Factory(list)
     conditions: list[Condition] = Factory(list)
     constraints: dict[str, Expression] = Factory(dict)  # their multipliers

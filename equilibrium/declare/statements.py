@@ -8,7 +8,15 @@ from typing import Literal, Self, get_args
 import attrs
 from attrs import field, frozen
 
-from equilibrium.declare.expressions import Expression, Value, as_expression, log, ref, steady
+from equilibrium.declare.expressions import (
+    Expression,
+    Value,
+    as_expression,
+    expected,
+    log,
+    ref,
+    steady,
+)
 from equilibrium.declare.fields import (
     NON_NEGATIVE,
     POSITIVE,
@@ -19,6 +27,7 @@ from equilibrium.declare.fields import (
     parameter,
     require_numbers,
 )
+from equilibrium.errors import InputError
 
 Unit = Literal["percent", "rate", "annualised", "ratio", "level"]
 """How a deviation is shown: per cent of the steady state; points a year, for an interest "rate" or
@@ -44,8 +53,8 @@ class Statement:
         return attrs.evolve(self, **changes) if changes else self  # type: ignore[misc]
 
     def formulas(self) -> dict[str, Expression]:
-        fields = attrs.fields(type(self))  # type: ignore[arg-type,unused-ignore]
-        return {f.name: x for f in fields if isinstance(x := getattr(self, f.name), Expression)}
+        fields = self.__attrs_attrs__  # type: ignore[attr-defined]
+        return {f.name: x for f in fields if type(x := getattr(self, f.name)) is Expression}
 
 
 @frozen
@@ -112,6 +121,35 @@ class Override(Statement):
     left: Expression = field(converter=_formula)
     right: Expression = field(converter=_formula)
     why: str = field(default="", kw_only=True)
+
+    def applied_to(self, old: Condition) -> Condition:
+        return attrs.evolve(old, left=self.left, right=self.right, pin=None)
+
+
+def _whole_periods(_: object, __: object, periods: object) -> None:
+    if type(periods) is not int or periods < 1:
+        raise InputError(f"Predetermined needs a whole number of periods from 1, not {periods!r}.")
+
+
+@frozen
+class Predetermined(Override):
+    """A decision taken ``periods`` ahead, so that its condition holds only as expected then.
+
+    ``Predetermined("households.consumption")`` is for a choice. Any other condition needs the
+    quantity that it fixes: ``Predetermined("retailers.price_setting", "inflation")``.
+    """
+
+    left: Expression = field(
+        default=attrs.Factory(lambda self: self.condition, takes_self=True), converter=_formula
+    )
+    right: Expression = field(default=as_expression(0), init=False)
+    periods: int = field(default=1, validator=_whole_periods, kw_only=True)
+    why: str = field(default="the decision is taken in advance", kw_only=True)
+
+    def applied_to(self, old: Condition) -> Condition:
+        # In expectation this is the old condition, and what remains makes the quantity foreseen.
+        planned = expected((self.left + old.residual)(self.periods))(-self.periods)
+        return attrs.evolve(old, left=self.left, right=planned)
 
 
 @frozen

@@ -83,10 +83,17 @@ class Trader:
     def market(self, place: Place, kind: type[Market] = Market) -> Market:
         """The market of that name, for its price and its contract."""
         found = self._around.markets.get(place.name if isinstance(place, Market) else place)
+        if found is None and not isinstance(place, str | Market):
+            raise self._error(f"is given {place!r} where it takes the name of one market")
         if found is None:
             raise self._error(
                 f"uses {place!r}, which is no market or link. Sectors meet only through those, and "
                 f"here they are: {', '.join(self._around.markets)}. A market() field makes another"
+            )
+        if type(found) is Market and kind is not Market:
+            raise self._error(
+                f"would trade in {found.name}, which no other sector has. Check the name, or add "
+                "a sector that supplies it"
             )
         if not isinstance(found, kind):
             raise self._error(
@@ -227,6 +234,7 @@ class Trader:
     def distributes(self, place: Place, name: str = "profit") -> Expression:
         """Pay out whatever the budget leaves, and return it."""
         profit = self.variable(name, 0.0, REAL)
+        self._declared.payouts.append(self._full(name))
         self.pays(place, profit, "dividends")
         return profit
 

@@ -86,5 +86,3 @@ class InvestmentFirm(Sector):
         income += tax_rate(me, f"allowance in {self.rental}") * capital.worn
         me.offers(self.owners, "value", capital.pledge.price * capital.stock, adds=True)
         me.offers(self.owners, "income", income, adds=True)
-        rental = me.market(self.rental).price / me.market(self.goods).price
-        me.reports("rental_rate", rental, "rate", weight=capital.services)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from attrs import frozen
 
 from equilibrium import (
@@ -50,8 +52,7 @@ class Utilisation(Part):
         return rate, 0
 
 
-@frozen(kw_only=True)
-class Installed:
+class Installed(NamedTuple):
     """``stock`` is chosen today. ``services`` come from the one brought in, of which ``worn`` goes.
 
     ``worn`` is valued at what it costs to replace.
@@ -113,5 +114,8 @@ class RentedCapital(Capital):
     def rent_out(self, me: Agent) -> Installed:
         capital = self.accumulate(me)
         me.sells(self.rental, capital.services)
+        bought_in = self.capital_goods if self.investment is None else self.investment.goods
+        rent = me.market(self.rental).price / me.market(bought_in).price
+        me.reports("rental_rate", rent, "rate", weight=capital.services)
         pay_tax(me, f"allowance in {self.rental}", -capital.worn)
         return capital

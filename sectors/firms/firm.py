@@ -36,6 +36,7 @@ class Firm(Sector):
     """Maximises its owners' value, and borrows its wage bill if it has a loan market.
 
     With a ``markup`` above 1, it hires and invests as if its revenue were that many times smaller.
+    It borrows against ``collateral`` only if its owners are less patient than its lenders.
     """
 
     name: str = "firms"
@@ -44,6 +45,7 @@ class Firm(Sector):
     working_capital: float = parameter(
         1.0, "share of the wage bill that is borrowed", between=NON_NEGATIVE, symbol="psi"
     )
+    collateral: Collateral | None = None
     markup_shock: Shock | None = None
     loans: str | None = market(Loans, "loans")
     owners: str = market(Ownership, "owners")
@@ -51,6 +53,10 @@ class Firm(Sector):
     def declare(self, me: Agent) -> None:
         markup = self.markup * exp(me.shock(self.markup_shock))
         plant = self.production.run(me)
+        if self.collateral is not None:
+            if self.loans is not None:
+                me.refuses("it has one loan, so to borrow against collateral give it loans=None")
+            self.collateral.borrow(me, plant.pledges, plant.revenue)
         if self.loans is not None:
             loans = me.market(self.loans, Credit)
             borrowed = loans.value(me.owes(loans, me.chooses("loans", between=NON_NEGATIVE)))

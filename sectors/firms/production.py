@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -40,8 +40,7 @@ from sectors.markets import Fiscal
 _ROUNDING = 1e-9
 
 
-@frozen(kw_only=True)
-class Plant:
+class Plant(NamedTuple):
     """What a producer's problem needs to know of its production. Values are after tax."""
 
     revenue: Expression
@@ -69,8 +68,8 @@ class Production(Part):
     labour
         One market; or several, with their shares of the wage bill; or a ``Bundle``.
     inputs
-        More markets, with their shares. Goods are used up. Property works a period after it is
-        bought, and can be pledged.
+        More markets, with their shares. Goods are used up, and rentals are hired. Property works a
+        period after it is bought, and can be pledged.
     """
 
     labour_share: float = parameter(

@@ -26,7 +26,6 @@ class Technology(Part):
         raise NotImplementedError(f"{type(self).__name__} must define output(self, me, factors).")
 
 
-@frozen(kw_only=True)
 class CobbDouglas(Technology):
     """The product of ``quantity**share`` over the factors."""
 

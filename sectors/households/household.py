@@ -50,6 +50,8 @@ class Household(Consumer):
         no utility of its own.
     preference_shock, consumption_shock, labour_shock
         Raise the log of all utility, of that of consumption, and of the cost of work.
+    capital
+        One kind, or several in a dictionary by name, each with its own ``rental`` market.
     labour
         A market, or a ``Bundle`` of several. A ``Formula`` can then also take the hours in each,
         by the market's name.
@@ -77,7 +79,7 @@ class Household(Consumer):
     liquidity: Liquidity | None = None
     real_balances: RealBalances | None = None
     durables: Durables | None = None
-    capital: RentedCapital | None = None
+    capital: RentedCapital | Mapping[str, RentedCapital] | None = None
     collateral: Collateral | None = None
     preference_shock: Shock | None = None
     labour_shock: Shock | None = None
@@ -121,8 +123,6 @@ class Household(Consumer):
             me.refuses("its preferences must be a part, such as Leisure(), or a Formula(function)")
         if isinstance(self.preferences, Formula) and (self.consumption_shock or self.labour_shock):
             me.refuses("its utility is a Formula, so give that the Shock, as an argument's default")
-        if self.capital is not None and not isinstance(self.capital, RentedCapital):
-            me.refuses("it rents its capital out, so give it capital=RentedCapital(...)")
         if self.deposits is None and self.liquidity is not None:
             me.refuses("it has a taste for liquidity, but no deposits")
         if self.collateral is not None and self.housing and self.housing.mortgage:
@@ -152,8 +152,13 @@ class Household(Consumer):
         parts = {"housing": self.housing, "durables": self.durables, "money": self.real_balances}
         held = {name: part.hold(me, self.heads) for name, part in parts.items() if part is not None}
         pledges = {name: x.pledge for name, x in held.items() if x.pledge is not None}
-        if self.capital is not None:
-            pledges["capital"] = self.capital.rent_out(me).pledge
+        kinds = self.capital if isinstance(self.capital, Mapping) else {"": self.capital}
+        for kind, capital in kinds.items() if self.capital is not None else ():
+            if not isinstance(capital, RentedCapital):
+                me.refuses(
+                    "it rents its capital out, so give it RentedCapital, or a dictionary of them"
+                )
+            pledges[kind or "capital"] = capital.rent_out(me.branch(kind) if kind else me).pledge
         if self.housing is not None and self.housing.mortgage is not None:
             self.housing.mortgage.borrow(me, {"housing": pledges["housing"]}, wages)
         if self.collateral is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from attrs import frozen
 
@@ -23,8 +23,7 @@ from equilibrium import (
 )
 
 
-@frozen(kw_only=True)
-class Tastes:
+class Tastes(NamedTuple):
     """What a household hands to its preferences: quantities per head, and its parameters.
 
     Attributes
@@ -67,7 +66,6 @@ class Preferences(Part):
         raise NotImplementedError(f"{type(self).__name__} must define utility(self, me, tastes).")
 
 
-@frozen(kw_only=True)
 class Separable(Preferences):
     """``u(c) - labour_weight * n**(1 + inverse_frisch) / (1 + inverse_frisch)``"""
 
@@ -91,7 +89,6 @@ class Leisure(Preferences):
         return tastes.enjoyment(tastes.consumption) + tastes.labour_weight * leisure
 
 
-@frozen(kw_only=True)
 class Indivisible(Preferences):
     """``u(c) - labour_weight * n``: people work full time or not at all, by lottery (Hansen)."""
 
@@ -99,7 +96,6 @@ class Indivisible(Preferences):
         return tastes.enjoyment(tastes.consumption) - tastes.labour_weight * tastes.hours
 
 
-@frozen(kw_only=True)
 class GreenwoodHercowitzHuffman(Preferences):
     """``u(c - labour_weight * n**(1 + inverse_frisch) / (1 + inverse_frisch))``
 
@@ -110,7 +106,6 @@ class GreenwoodHercowitzHuffman(Preferences):
         return tastes.enjoyment(tastes.consumption - tastes.effort)
 
 
-@frozen(kw_only=True)
 class KingPlosserRebelo(Preferences):
     """``u(c * exp(-labour_weight * n**(1 + inverse_frisch) / (1 + inverse_frisch)))``
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-
-from attrs import frozen
+from typing import NamedTuple
 
 from equilibrium import Agent, Expression, Value, total
 from sectors.bundles import Bundle
 
 
-@frozen
-class Work:
+class Work(NamedTuple):
     """Hours per head in each market. Several markets count as one by a ``bundle``."""
 
     jobs: Mapping[str, Expression]

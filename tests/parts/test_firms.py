@@ -3,18 +3,22 @@
 import numpy as np
 import pytest
 from attrs import evolve
-from small_economies import Path, assert_equal, real
+from small_economies import PLANT, Path, assert_equal, real
+from small_sectors import sector
 
 from equilibrium import AssemblyError, Experiment, Formula, Shock, Trend, ref, steady
 from equilibrium.testing import assert_same_behaviour
 from sectors import (
     CES,
+    Bills,
     Bundle,
     Bundler,
     Capital,
     CapitalAdjustment,
     CapitalProducers,
+    Collateral,
     ConcaveInvestment,
+    Entrepreneur,
     Firm,
     Government,
     Household,
@@ -198,6 +202,40 @@ def test_utilisation_wears_capital_out_and_quality_scales_it():
     assert_equal(x("firms.capital"), (1 + u) * in_place)
 
 
+def test_two_kinds_of_capital_that_are_alike_are_one():
+    kinds = {
+        "tools": RentedCapital(depreciation=0.1),
+        "barns": RentedCapital(depreciation=0.1, rental="space"),
+    }
+    two = real(family={"capital": kinds}, plant={"inputs": {"space": 0.2}, "productivity": 2**0.4})
+    assert_same_behaviour(real(), two, names=[*NAMES, "rental_rate"])
+
+
+def test_a_firm_with_an_impatient_owner_is_an_entrepreneur():
+    host = real(family={"capital": None, "bonds": "debt"}, markets=[Bills("debt", contract="real")])
+    plant = evolve(PLANT, rental=None, capital=Capital(investment=CapitalAdjustment()))
+    fields = {
+        "name": "firms",
+        "production": plant,
+        "collateral": Collateral(loan_to_value=0.3, loans="debt"),
+    }
+    owner = Household(name="owner", discount=0.9, labour=None, deposits=None, owns="shares")
+    firm = host.replace(firms=[Firm(loans=None, owners="shares", **fields), owner])
+    assert_same_behaviour(
+        host.replace(firms=Entrepreneur(discount=0.9, **fields)), firm, names=NAMES
+    )
+
+
+def test_a_cost_of_paying_out_that_the_firm_ignores_is_noted():
+    def declare(self, me):
+        evolve(PLANT, shock=None).run(me)
+        me.buys("goods", (me.distributes("owners") - 0.1) ** 2)
+        me.maximises_profit(me.asks("owners", "discount factor"))
+
+    notes = real().replace(firms=sector(declare, "firms")).solve().notes
+    assert any("firms has firms.profit in a cost" in note for note in notes)
+
+
 def test_a_shock_to_the_trend_is_a_random_walk_in_technology():
     """With habit and a cost of changing investment, both of which look back across the jump."""
     family = {"habit": 0.6, "capital": RentedCapital(investment=InvestmentAdjustment())}
@@ -215,6 +253,7 @@ def test_a_shock_to_the_trend_is_a_random_walk_in_technology():
         ({"capital": RentedCapital(), "rental": None}, "Give a producer rental="),
         ({"inputs": {"goods": 0.5}}, "sum to over 1"),
         ({"technology": NormalisedCES(), "inputs": {"goods": 0.1}}, "base_inputs={'goods': 1}"),
+        ({"inputs": {"land": 0.1}}, "would trade in land, which no other sector has"),
         ({"technology": CES}, r"such as CES\(\)"),
     ],
 )

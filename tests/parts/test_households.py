@@ -19,6 +19,7 @@ from equilibrium import (
     AssemblyError,
     Economy,
     Formula,
+    Predetermined,
     Report,
     Shock,
     isoelastic,
@@ -186,6 +187,19 @@ def test_cash_in_advance_with_no_bank_is_cooley_and_hansens_economy():
     x = Path(real(bank, family=family, markets=[Injections("new_money")]), 1)
     assert_equal(x("consumption"), x("cash.volume"))
     assert_equal(1 / x("wage"), 0.96 / (x("consumption", 1) * x("prices.inflation", 1)))
+
+
+@pytest.mark.parametrize("periods", [1, 2])
+def test_consumption_that_is_decided_in_advance_waits_and_then_obeys_the_euler_equation(periods):
+    economy = sticky(overrides=[Predetermined("households.consumption", periods=periods)])
+    moves = economy.solve().irf("monetary", 8)
+    c, real_rate = (
+        moves["consumption"],
+        (0.99 * moves["policy_rate"] - moves["inflation"].shift(-1)) / 4,
+    )
+    assert_equal(c[:periods], 0)
+    assert c[periods] < -0.01
+    assert_equal(c.diff(-1)[periods:-1], -real_rate[periods:-1])
 
 
 def test_fixed_hours_and_full_depreciation_give_brock_and_mirmans_rule():
@@ -368,6 +382,8 @@ def test_a_loan_to_value_of_zero_is_no_loan():
         (real(evolve(FAMILY, name="twins")), "give each a mass"),
         (real(family={"bonds": "bonds"}), "no monetary policy, nothing in it can be nominal"),
         (real(Unions()), "no monetary policy, nothing in it can be nominal"),
+        (real(family={"owns": ("owners", "equity")}), "takes the name of one market"),
+        (real(overrides=[Predetermined("households.accumulation", "capital")]), "is a constraint"),
         (real(family={"goods": Bundle()}), "needs weights by market"),
     ],
 )

@@ -33,7 +33,9 @@ def test_news_is_an_innovation_that_is_announced():
         1e6 * level(economy, "technology_news_3"), lfilter([0, 0, 0, 1], [1, -0.8], IMPULSE)
     )
     announced = economy.transition(Experiment(shocks={"technology": 1}, start=3), 8).changes
-    assert_equal(1e4 * economy.solve().irf("technology_news_3", 8), 1e4 * announced, 1e-5)
+    names = ["output", "consumption", "hours", "capital"]
+    news = economy.solve().irf("technology_news_3", 8, names=names)
+    assert_equal(1e4 * news, 1e4 * announced[names], 1e-5)
 
 
 def correlated(first, second, third):

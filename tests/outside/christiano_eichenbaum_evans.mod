@@ -1,0 +1,28 @@
+// Christiano, Eichenbaum and Evans (2005), log-linear; AR(1) money growth.
+var c i u kb L y w pi R rk s psi pk q m mu uc fc fi fu fp fw;
+varexo monetary;
+parameters be al de b kap sa sq xp xw lf lw mub Rb rkb KY IY CY QM;
+be=1.03^(-.25); al=.36; de=.025; b=.65; kap=2.48; sa=.01; sq=10.62; xp=.6; xw=.64; lf=1.2; lw=1.05; mub=1.017;
+Rb=mub/be; rkb=1/be-1+de; KY=al/rkb; IY=de*KY; CY=1-IY; QM=.44;
+model(linear);
+uc = -((c-b*c(-1))-be*b*(c(+1)-b*c))/((1-b)*(1-be*b));
+fc = c + uc - psi;
+fi = (i(-1)+be*i(+1)+pk/kap)/(1+be);
+fu = rk/sa;
+fp = (pi(-1)+be*pi(+1)+(1-be*xp)*(1-xp)/xp*s)/(1+be);
+fw = (w(-1)+be*w(+1)+be*pi(+1)-(1+be)*pi+pi(-1)+(1-be*xw)*(1-xw)/xw/(1+lw/(lw-1))*(L-psi-w))/(1+be);
+c=EXPECTATION(-1)(fc); i=EXPECTATION(-1)(fi); u=EXPECTATION(-1)(fu); pi=EXPECTATION(-1)(fp); w+pi=EXPECTATION(-1)(fw+pi);
+pk = psi(+1)-psi+be*(rkb*rk(+1)+(1-de)*pk(+1));
+kb=(1-de)*kb(-1)+de*i;
+y=lf*(al*(u+kb(-1))+(1-al)*L);
+y=CY*c+IY*i+al*u;
+rk=w+R+L-u-kb(-1);
+s=al*rk+(1-al)*(w+R);
+psi=psi(+1)+R(+1)-pi(+1);
+-sq*q=psi+Rb/(Rb-1)*R;
+mub*(mu+m)-QM*q=(mub-QM)*(w+L);
+m=m(-1)+mu(-1)-pi;
+mu=.5*mu(-1)+.001*monetary;
+end;
+shocks; var monetary=1; end;
+stoch_simul(order=1,irf=40,nograph,noprint);
