@@ -11,7 +11,7 @@ import pandas as pd
 from attrs import frozen
 
 from equilibrium.analyse.audit import audit
-from equilibrium.compile.functions import Array
+from equilibrium.compile.functions import Array, without_collecting
 from equilibrium.compile.model import Model, compiled
 from equilibrium.declare.charter import Charter, declare
 from equilibrium.declare.composition import Composition
@@ -37,7 +37,8 @@ class Posed:
 
     @classmethod
     def of(cls, economy: Composition, charter: Charter | None = None) -> Posed:
-        charter = charter or declare(economy)
+        with without_collecting():
+            charter = charter or declare(economy)
         return cls(economy, charter, compiled(economy, charter))
 
     @property

@@ -9,15 +9,16 @@ import networkx as nx
 from equilibrium.assemble.graph import nodes, sectors_that
 from equilibrium.assemble.names import Names
 from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.expressions import atoms
 from equilibrium.declare.markets import Link
 from equilibrium.declare.statements import Condition, Override, Report
 from equilibrium.errors import listing
 
 
 def unfelt_shocks(shocks: Sequence[str], statements: Iterable[Condition | Report]) -> Iterator[str]:
-    felt = set()
+    felt = set[str]()
     for statement in statements:
-        uses = {a.name for x in statement.formulas().values() for a in x.atoms()}
+        uses = {a.name for x in statement.formulas().values() for a in atoms(x.symbolic)}
         own = statement.name.rpartition(".")[0]
         in_its_process = own in shocks and statement.name in _names_of(own)
         felt |= uses - _names_of(own) if in_its_process else uses
@@ -33,7 +34,7 @@ def _names_of(shock: str) -> set[str]:
 
 
 def costly_payouts(sectors: Iterable[Declaration]) -> Iterator[str]:
-    for declared in (d for d in sectors if d.problem is not None):
+    for declared in (d for d in sectors if d.problem is not None and d.payouts):
         limits = (c.residual for c in declared.conditions if c.name in declared.constraints)
         felt = [*(e.amount for e in declared.entries if e.flow != "dividends"), *limits]
         used = {a.name for x in felt for a in x.atoms() if a.kind == "dated"}

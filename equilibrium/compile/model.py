@@ -208,7 +208,8 @@ def model_of(charter: Charter) -> Model:
 
 def compiled(composition: Composition, charter: Charter | None = None) -> Model:
     """The model of a composition. Compositions that declare the same equations share it."""
-    model = model_of(charter or declare(composition))
+    with without_collecting():
+        model = model_of(charter or declare(composition))
     for lapse in model.system.lapsed:
         if mistaken := lapse.missing.difference(composition.departed):
             raise lapse.error(min(mistaken))

@@ -29,7 +29,7 @@ def _flatten(items: Any, kinds: tuple[type, ...]) -> Iterator[Any]:
         yield items
     elif isinstance(items, Iterable) and not isinstance(items, str):
         for item in items:
-            yield from _flatten(item, kinds)
+            yield from (item,) if isinstance(item, kinds) else _flatten(item, kinds)
     else:
         hint = f" Call it: {items.__name__}()." if isinstance(items, type) else ""
         raise InputError(f"Expected a {kinds[0].__name__}, but found {items!r}.{hint}")

@@ -221,7 +221,9 @@ def atoms(tree: Symbolic) -> tuple[Atom, ...]:
 
 def _rewritten(tree: Symbolic, rule: Callable[[Atom], Symbolic | None]) -> Symbolic:
     changes = {symbol(*a): new for a in atoms(tree) if (new := rule(a)) is not None}
-    return tree.xreplace(changes) if changes else tree
+    if not changes:
+        return tree
+    return next(iter(changes.values())) if tree.is_Symbol else tree.xreplace(changes)
 
 
 @remembered

@@ -83,23 +83,8 @@ class Trader:
     def market(self, place: Place, kind: type[Market] = Market) -> Market:
         """The market of that name, for its price and its contract."""
         found = self._around.markets.get(place.name if isinstance(place, Market) else place)
-        if found is None and not isinstance(place, str | Market):
-            raise self._error(f"is given {place!r} where it takes the name of one market")
-        if found is None:
-            raise self._error(
-                f"uses {place!r}, which is no market or link. Sectors meet only through those, and "
-                f"here they are: {', '.join(self._around.markets)}. A market() field makes another"
-            )
-        if type(found) is Market and kind is not Market:
-            raise self._error(
-                f"would trade in {found.name}, which no other sector has. Check the name, or add "
-                "a sector that supplies it"
-            )
         if not isinstance(found, kind):
-            raise self._error(
-                f"needs {found.name} to be a market for {kind.__name__}, "
-                f"but it is one for {type(found).__name__}"
-            )
+            raise self._no_market(place, found, kind)
         return found
 
     def markets(self, kind: type[M]) -> list[M]:
@@ -243,6 +228,24 @@ class Trader:
 
     def _error(self, complaint: str) -> AssemblyError:
         return AssemblyError(f"The sector {self.name} {complaint}.", sector=self.name)
+
+    def _no_market(self, place: object, found: Market | None, kind: type[Market]) -> AssemblyError:
+        if found is None and not isinstance(place, str | Market):
+            return self._error(f"is given {place!r} where it takes the name of one market")
+        if found is None:
+            return self._error(
+                f"uses {place!r}, which is no market or link. Sectors meet only through those, and "
+                f"here they are: {', '.join(self._around.markets)}. A market() field makes another"
+            )
+        if type(found) is Market:
+            return self._error(
+                f"would trade in {found.name}, which no other sector has. Check the name, or add "
+                "a sector that supplies it"
+            )
+        return self._error(
+            f"needs {found.name} to be a market for {kind.__name__}, "
+            f"but it is one for {type(found).__name__}"
+        )
 
     def _word(self, kind: str, word: str, known: tuple[str, ...]) -> None:
         if word not in known:

@@ -17,6 +17,7 @@ from equilibrium import (
     market,
     parameter,
 )
+from sectors.fiscal import public_productivity
 from sectors.markets import Loans, Ownership, discount_factor
 
 
@@ -48,6 +49,7 @@ class LoanUsingFirm(Sector):
         power = 1 - 1 / elasticity
         effective = exp(me.shock(self.technology_shock)) * hours
         output = (effective**power + (price_level * borrowed) ** power) ** (1 / power)
+        output *= public_productivity(me)
         me.defines("output", me.sells(self.product, output))
         me.maximises_profit(discount_factor(me, self.owners))
         me.distributes(self.owners)

@@ -25,7 +25,7 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle
 from sectors.capital.stock import RentedCapital
-from sectors.collateral import Collateral
+from sectors.collateral import Collateral, Pledge
 from sectors.fiscal import pay_tax
 from sectors.households.consumer import Consumer
 from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
@@ -152,13 +152,10 @@ class Household(Consumer):
         parts = {"housing": self.housing, "durables": self.durables, "money": self.real_balances}
         held = {name: part.hold(me, self.heads) for name, part in parts.items() if part is not None}
         pledges = {name: x.pledge for name, x in held.items() if x.pledge is not None}
-        kinds = self.capital if isinstance(self.capital, Mapping) else {"": self.capital}
-        for kind, capital in kinds.items() if self.capital is not None else ():
-            if not isinstance(capital, RentedCapital):
-                me.refuses(
-                    "it rents its capital out, so give it RentedCapital, or a dictionary of them"
-                )
-            pledges[kind or "capital"] = capital.rent_out(me.branch(kind) if kind else me).pledge
+        if isinstance(self.capital, Mapping):
+            pledges |= {kind: _rent_out(me.branch(kind), x) for kind, x in self.capital.items()}
+        elif self.capital is not None:
+            pledges["capital"] = _rent_out(me, self.capital)
         if self.housing is not None and self.housing.mortgage is not None:
             self.housing.mortgage.borrow(me, {"housing": pledges["housing"]}, wages)
         if self.collateral is not None:
@@ -192,10 +189,8 @@ class Household(Consumer):
                 risk_aversion=self.risk_aversion,
                 inverse_frisch=self.inverse_frisch,
                 labour_weight=self.labour_weight,
-                **{
-                    **(work.jobs if work.bundle else {}),
-                    **{n: x.quantity for n, x in held.items()},
-                },
+                **(work.jobs if work.bundle else {}),
+                **{name: x.quantity for name, x in held.items()},
             )
             return own + total(x.utility for name, x in held.items() if name not in form.needs)
         scale = 1 - self.habit
@@ -228,6 +223,12 @@ class Household(Consumer):
         me.offers(union, "discount factor", factor, weight=voice)
         me.offers(union, "inverse Frisch elasticity", convexity, weight=self.heads)
         me.offers(union, "members", self.heads, adds=True)
+
+
+def _rent_out(me: Agent, capital: RentedCapital) -> Pledge:
+    if not isinstance(capital, RentedCapital):
+        me.refuses("it rents its capital out, so give it RentedCapital, or a dictionary of them")
+    return capital.rent_out(me).pledge
 
 
 def _lend(me: Agent, where: Credit, amount: Expression) -> Expression:

@@ -12,6 +12,7 @@ from equilibrium import (
     Expression,
     Formula,
     Market,
+    Predetermined,
     Sector,
     Shock,
     Trend,
@@ -40,6 +41,7 @@ class _Outline:
     unions: bool
     houses: bool
     government: bool
+    structures: bool
 
     @property
     def nominal(self) -> bool:
@@ -51,9 +53,11 @@ class _Outline:
 
 
 def mixed_economy(pick: Picker) -> Economy:
+    capital = pick.one(None, "rented", "built", "bought")
     plan = _Outline(
         finance=pick.one("real", "bills", "bills", "bank"),
-        capital=pick.one(None, "rented", "built", "bought"),
+        capital=capital,
+        structures=capital == "rented" and pick.one(False, False, True),
         other=pick.one(None, "spenders", "borrowers"),
         bundler=pick.one(None, None, "households", "sector"),
         one_wage=pick.one(True, False),
@@ -76,8 +80,13 @@ def mixed_economy(pick: Picker) -> Economy:
         sectors.append(_government(pick, plan))
     moving = Formula(lambda shock=Shock("growth", persistence=0.3, sd=0.002): 1.002 * exp(shock))
     trend = pick.one(None, None, {"population": 1.002}, {"productivity": moving})
+    late = pick.one(*[None] * 5, Predetermined("retailers.price_setting", "inflation"))
     return Economy(
-        sectors, markets=markets, trend=trend and Trend(**trend), title="Generated economy"
+        sectors,
+        markets=markets,
+        trend=trend and Trend(**trend),
+        overrides=[late] if late and plan.nominal else [],
+        title="Generated economy",
     )
 
 
@@ -134,13 +143,16 @@ def _household(pick: Picker, plan: _Outline, name: str, **fields: Any) -> s.Hous
 
 def _households(pick: Picker, plan: _Outline) -> list[Sector]:
     banked = plan.finance == "bank"
+    owned: Any = _capital(pick, s.RentedCapital)
+    if plan.structures:
+        owned = {"equipment": owned, "structures": s.RentedCapital(rental="space")}
     savers = _household(
         pick,
         plan,
         "households",
         discount=pick.one(0.993, Formula(lambda real_rate=0.03: (1 + real_rate) ** -0.25)),
         mass=pick.one(None, 2.0) if plan.other is None else 0.7,
-        capital=_capital(pick, s.RentedCapital) if plan.capital == "rented" else None,
+        capital=owned if plan.capital == "rented" else None,
         real_balances=pick.one(None, s.RealBalances(money_weight=0.002)) if plan.nominal else None,
         deposits="deposits" if banked else None,
         bonds=None if banked else "bonds",
@@ -199,12 +211,16 @@ def _producers(pick: Picker, plan: _Outline) -> list[Sector]:
         s.CobbDouglas(), s.CES(elasticity=0.9), s.NormalisedCES(), Formula(_own_technology)
     )
     inputs = pick.one(None, {"goods": 0.1}, {"houses": 0.03} if plan.houses else None)
+    if isinstance(technology, Formula | s.NormalisedCES):
+        inputs = None
+    if plan.structures:
+        technology, inputs = s.CobbDouglas(), {"space": 0.1}
     owns = plan.capital in ("built", "bought")
     made = "manufactures" if plan.bundler == "sector" else "goods"
     production = s.Production(
         labour_share=0.65,
         technology=technology,
-        inputs=None if isinstance(technology, Formula | s.NormalisedCES) else inputs,
+        inputs=inputs,
         productivity=pick.maybe(1.2),
         fixed_cost=pick.one(None, None, 0.01, 0.1 * steady(ref("firms.output"))),
         capital=_capital(pick, s.Capital, plan.capital == "built") if owns else None,
@@ -213,20 +229,29 @@ def _producers(pick: Picker, plan: _Outline) -> list[Sector]:
         shock=Shock("technology", persistence=0.9, sd=0.004),
     )
     loans = "loans" if plan.finance == "bank" else "bonds"
-    firms: Sector = s.Firm(
+    firms: Any = s.Firm(
         production=production,
         markup=pick.one(1.0, 1.1),
         working_capital=pick.one(1.0, 0.5 if plan.finance == "bank" else 0.0),
         loans=loans if plan.finance == "bank" else pick.maybe(loans),
     )
+    pledge, owners = (
+        s.Collateral(loan_to_value=0.35, loans=loans, against=pick.maybe("capital")),
+        [],
+    )
     if owns and pick.one(False, False, True):
-        pledge = s.Collateral(loan_to_value=0.35, loans=loans, against=pick.one(None, "capital"))
         firms = s.Entrepreneur(
             name="firms", discount=0.96, production=production, collateral=pledge
         )
+    elif owns and pick.one(*[False] * 3, True):
+        firms = evolve(firms, loans=None, owners="shares", collateral=pledge)
+        owners = [
+            s.Household(name="founders", discount=0.96, labour=None, deposits=None, owns="shares")
+        ]
     returns = pick.one(None, ref("firms.labour_share"))
     sectors = [
         firms,
+        *owners,
         s.Retailers(
             goods=made,
             pricing=_pricing(pick, plan),
