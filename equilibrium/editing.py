@@ -41,7 +41,7 @@ def sectors_named(economy: Composition, key: str) -> tuple[Sector, ...]:
 def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = None) -> C:
     """New numbers in the fields, and nothing else. ``found`` spares a second look at them."""
     found, listed = found or contents(economy), {market.name for market in economy.markets}
-    numberless = bool(values.keys() - {key for p in found.parameters for key in (p.name, p.path)})
+    numberless = not values.keys() <= {p.name for p in found.parameters}
 
     def new(old: Survey) -> Any:
         concerned = any(p.name in values or p.path in values for p in old.parameters)

@@ -30,8 +30,10 @@ def identities(
     for stock in (stock for stock in books.stocks if stock.financial):
         sums["claims", stock.market].append(stock.value)
     for measure in ("expenditure", "income"):
+        sums["gdp", measure] = []
         for entry in books.entries:
             abroad = entry.sector in foreign
             sign = gdp_sign(measure, entry, abroad) - gdp_sign("production", entry, abroad)
-            sums["gdp", measure].append(sign * entry.amount)
+            if sign:
+                sums["gdp", measure].append(sign * entry.amount)
     return {key: total(parts) for key, parts in sums.items()}

@@ -77,7 +77,7 @@ class StandardForm:
         return expression.rewrite(self._merged)
 
     def shortened(self, expression: Expression) -> Expression:
-        if not any(abs(a.date) > 1 or a.kind == "clock" for a in atoms(expression.symbolic)):
+        if _is_short(expression.symbolic):
             return expression
         shortened = self._shortened(map_expectations(expression.symbolic, self._forecast))
         while self._waiting:  # a queue, since a long lag is too deep for recursion
@@ -138,6 +138,10 @@ class StandardForm:
             self.carried[name] = resting(Expression(held), self.carried)
             self._waiting.append((name, held))
         return self._carrier_of[held]
+
+
+def _is_short(tree: Symbolic) -> bool:
+    return not [a for a in atoms(tree) if not -1 <= a.date <= 1 or a.kind == "clock"]
 
 
 def resting(expression: Expression, carried: Mapping[str, Expression]) -> Expression:

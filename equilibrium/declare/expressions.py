@@ -243,7 +243,11 @@ def in_one_pass(*steps: Callable[[Expression], Expression]) -> Callable[[Express
             found = step(found)
         return None if found is leaf else found.symbolic
 
-    return lambda expression: expression.rewrite(rule)
+    @cache
+    def whole(tree: Symbolic) -> Expression | None:
+        return None if (new := _rewritten(tree, rule)) is tree else Expression(new)
+
+    return lambda expression: expression if (new := whole(expression.symbolic)) is None else new
 
 
 def as_expression(value: Value) -> Expression:

@@ -264,7 +264,8 @@ class Trader:
             self._declared.entries.append(Entry(self.name, where.name, flow, amount))
 
     def _wedges(self, where: Market, side: Side, use: Flow) -> list[Wedge]:
-        levied = self._around.wedges.get(where.name, ())
+        if not (levied := self._around.wedges[where.name]):
+            return []
         return [wedge for wedge in levied if wedge.on == side and wedge.use in (None, use)]
 
     def _tax(self, where: Market, side: Side, value: Expression, use: Flow = "sales") -> None:

@@ -99,9 +99,10 @@ class Household(Consumer):
         saved = self._save(me, held)
         given_to_it = {link: me.receives(link, weight=self.mass) for link in each(self.transfers)}
 
+        surplus = self.less_habit(consumption.composite.chosen)
         if isinstance(self.preferences, Preferences):
-            self.preferences.remember(me, self.less_habit(consumption.composite.chosen))
-        utility = self._utility(me, consumption.composite.chosen, work.as_felt(me), held)
+            self.preferences.remember(me, surplus)
+        utility = self._utility(me, surplus, work.as_felt(me), held)
         taste = exp(me.shock(self.preference_shock))
         value_of_income = me.maximises(self.heads * taste * utility, discount=self.discount)
         if self.money is not None:
@@ -115,7 +116,7 @@ class Household(Consumer):
 
         for union in work.unions(me):
             quantity, hours = consumption.composite.quantity, work.jobs[union]
-            convexity = inverse_frisch(self._utility(me, quantity, work, held), quantity, hours)
+            convexity = inverse_frisch(self._utility(me, surplus, work, held), quantity, hours)
             self._join(me, union, hours, convexity, factor, value_of_income)
 
     def _check(self, me: Agent) -> None:
@@ -177,10 +178,10 @@ class Household(Consumer):
         return account.value(deposits)
 
     def _utility(
-        self, me: Agent, consumption: Expression, work: Work, held: Mapping[str, Held]
+        self, me: Agent, surplus: Expression, work: Work, held: Mapping[str, Held]
     ) -> Expression:
-        """Per head, and before the preference shock."""
-        surplus, hours, form = self.less_habit(consumption), work.hours(me), self.preferences
+        """Per head, and before the preference shock. ``surplus`` is consumption less its habit."""
+        hours, form = work.hours(me), self.preferences
         if isinstance(form, Formula):
             own = me.evaluates(
                 form,
