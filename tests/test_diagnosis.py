@@ -26,7 +26,10 @@ from equilibrium import (
     SolutionError,
     steady,
 )
+from equilibrium.analyse import solving
+from equilibrium.solve.first_order import first_order
 from equilibrium.testing import assert_books_close
+from models import textbook
 from sectors import CentralBank, Household
 
 BROKEN = Path(__file__).parent / "broken"
@@ -285,3 +288,13 @@ def test_a_trend_is_named_and_no_parameter_that_leaves_its_root_alone():
     ) as caught:
         growing.replace(census=evolve(growing["census"], domain=REAL)).solve()
     assert not caught.value.parameters
+
+
+def test_an_inaccurate_solution_is_not_taken_for_a_leak(monkeypatch):
+    def rounded(model, steady):
+        first = first_order(model, steady)
+        return evolve(first, transition=first.transition.round(7))
+
+    monkeypatch.setattr(solving, "first_order", rounded)
+    with pytest.raises(SolutionError, match="too ill-conditioned"):
+        textbook.economy().solve()

@@ -5,13 +5,17 @@ from __future__ import annotations
 import pandas as pd
 
 from equilibrium.analyse import notes
+from equilibrium.analyse.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.resting import Posed, Resting
+from equilibrium.analyse.rounding import probe
 from equilibrium.analyse.solution import Solution
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import SolutionError, warn
-from equilibrium.solve.first_order import first_order
+from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.steady import SteadyState
+
+_SHARE_OF_GAP = 0.01  # of the books' largest gap, from which the solver's error explains it
 
 
 def steady_state(composition: Composition) -> SteadyState:
@@ -49,6 +53,23 @@ def solve_at(rest: Resting, force: bool = False) -> Solution:
         raise failure from None
     warn(notes.doubts(rest))
     solution = Solution(rest, first)
-    if not force:
-        solution.accounts.check().require()
+    if not force and not (books := solution.accounts.check()):
+        _require_accuracy(first, books)
+        books.require()
     return solution
+
+
+def _require_accuracy(first: FirstOrder, books: Audit) -> None:
+    """Budgets that are imposed cannot leak. If they seem to, the fault is the solver's."""
+    model = first.model
+    if FIRST_ORDER not in books.gaps or books.gaps[AT_REST].max() > TOLERANCE:
+        return
+    imposed = [c.name.endswith((".budget", ".clearing")) for c in model.system.conditions]
+    size = abs(model.books.values(first.point)[-1]) or 1.0
+    error = abs(first.paths(model.dynamic, probe(first))[:, imposed]).max(initial=0) / size
+    if error > _SHARE_OF_GAP * books.gaps[FIRST_ORDER].max():
+        raise SolutionError(
+            "The first-order solution is too ill-conditioned to trust: it misses its own "
+            f"equations by {error:.1e} of GDP. That happens next to a point where the stable "
+            "solution ceases to exist, or to be unique. Move a parameter a little."
+        )
