@@ -25,6 +25,7 @@ from .declare.fields import Range as Range
 from .declare.fields import Shared as Shared
 from .declare.fields import choice as choice
 from .declare.fields import market as market
+from .declare.fields import names_in as names_in
 from .declare.fields import parameter as parameter
 from .declare.fields import parameters as parameters
 from .declare.fields import part as part

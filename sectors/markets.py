@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from attrs import frozen
 
 from equilibrium import (
@@ -154,13 +152,6 @@ class Fiscal(Link):
 @frozen(kw_only=True)
 class Transfers(Link):
     """Carries one kind of payment from a government, and what that payment depends on back."""
-
-
-def each(names: str | Iterable[str] | None) -> tuple[str, ...]:
-    """The names in a field that may hold one, several or none."""
-    if names is None:
-        return ()
-    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def discount_factor(me: Agent, owners: str) -> Expression:

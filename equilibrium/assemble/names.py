@@ -14,6 +14,7 @@ from equilibrium.declare.expressions import (
     symbol,
     total,
     value_at,
+    weighted_mean,
 )
 from equilibrium.errors import AssemblyError, unknown
 
@@ -118,7 +119,7 @@ class Names:
 def _answer(sector: str, request: Request, made: list[tuple[str, Offer]]) -> Expression:
     weighted = [(offer.value, offer.weight) for _, offer in made if offer.weight is not None]
     if len(made) > 1 and len(weighted) == len(made):
-        return total(x * w for x, w in weighted) / total(w for _, w in weighted)
+        return weighted_mean(weighted)
     if len(made) > 1 and not all(offer.adds for _, offer in made):
         raise AssemblyError(
             f"{sector} asks {request.market} for the {request.term}, and gets an answer from each "

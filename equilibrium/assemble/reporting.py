@@ -11,7 +11,7 @@ from equilibrium.assemble.names import names_used
 from equilibrium.assemble.statements import Sieve
 from equilibrium.declare.charter import Charter
 from equilibrium.declare.declaration import Contribution
-from equilibrium.declare.expressions import Expression, symbol, total
+from equilibrium.declare.expressions import Expression, symbol, total, weighted_mean
 from equilibrium.declare.statements import A_YEAR, Report
 from equilibrium.errors import AssemblyError
 
@@ -120,7 +120,7 @@ def _pool(pool: list[tuple[str, Contribution]]) -> Report:
         return evolve(first, formula=total(part.report.formula for _, part in pool))
     if len({formula.symbolic for formula, _ in weighted}) == 1:
         return first
-    return evolve(first, formula=total(x * w for x, w in weighted) / total(w for _, w in weighted))
+    return evolve(first, formula=weighted_mean(weighted))
 
 
 def _who(pool: list[tuple[str, Contribution]]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from numbers import Integral
 from typing import Any, Literal, NamedTuple, NoReturn
@@ -273,6 +273,11 @@ def exp(value: Value) -> Expression:
 def total(values: Iterable[Value]) -> Expression:
     """The sum, built in one step however many terms it has."""
     return _sum(*map(symbolic, values))
+
+
+def weighted_mean(pairs: Sequence[tuple[Expression, Expression]]) -> Expression:
+    """Of values, each with its weight."""
+    return total(x * weight for x, weight in pairs) / total(weight for _, weight in pairs)
 
 
 def steady(value: Value) -> Expression:

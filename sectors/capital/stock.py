@@ -82,18 +82,22 @@ class Capital(Part):
     quality_shock: Shock | None = None
     capital_goods: str = market(Goods, "capital_goods")
 
+    @property
+    def bought_in(self) -> str:
+        """The market in which the owner buys what becomes its capital."""
+        return self.capital_goods if self.investment is None else self.investment.goods
+
     def accumulate(self, me: Agent) -> Installed:
         stock, quality = me.chooses("capital", 5.0), exp(me.shock(self.quality_shock))
         in_place = quality * stock(-1) / GROWTH
         rate, wear = (1, 0) if self.utilisation is None else self.utilisation.choose(me, in_place)
         left = (1 - self.depreciation - wear) * in_place
+        price = cost = me.market(self.bought_in).price
         if self.investment is None:
             me.buys(self.capital_goods, stock - left)
-            price = cost = me.market(self.capital_goods).price
         else:
             usual = STEADY_GROWTH - 1 + self.depreciation
             price = self.investment.build(me, stock, left, in_place, usual)
-            cost = me.market(self.investment.goods).price
         me.owns("capital", price * stock)
         me.reports("capital", stock)
         return Installed(
@@ -114,8 +118,7 @@ class RentedCapital(Capital):
     def rent_out(self, me: Agent) -> Installed:
         capital = self.accumulate(me)
         me.sells(self.rental, capital.services)
-        bought_in = self.capital_goods if self.investment is None else self.investment.goods
-        rent = me.market(self.rental).price / me.market(bought_in).price
+        rent = me.market(self.rental).price / me.market(self.bought_in).price
         me.reports("rental_rate", rent, "rate", weight=capital.services)
         pay_tax(me, f"allowance in {self.rental}", -capital.worn)
         return capital

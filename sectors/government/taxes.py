@@ -19,9 +19,10 @@ from equilibrium import (
     Value,
     Wedge,
     market,
+    names_in,
     parameter,
 )
-from sectors.markets import Fiscal, each
+from sectors.markets import Fiscal
 
 _ON_TOP, _OUT_OF = Range(-1), Range(high=1)
 
@@ -86,7 +87,7 @@ class Taxes(Part):
 
     def announce(self, me: Agent) -> None:
         """Offer the rates of the taxes on income, which no market can book."""
-        for name in each(self.markets):
+        for name in names_in(self.markets):
             me.market(name)
         if self.sales_tax is not None and self.markets is None:
             me.refuses("its sales_tax would fall on every stage of production. Give its markets")
@@ -104,4 +105,4 @@ class Taxes(Part):
             me.offers(self.link, "allowance on own capital", share * self.capital_tax, adds=True)
 
     def _covers(self, where: Market) -> bool:
-        return self.markets is None or where.name in each(self.markets)
+        return self.markets is None or where.name in names_in(self.markets)

@@ -20,6 +20,7 @@ from equilibrium import (
     Shock,
     exp,
     market,
+    names_in,
     parameter,
     total,
 )
@@ -31,7 +32,7 @@ from sectors.households.consumer import Consumer
 from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
 from sectors.households.work import Work
-from sectors.markets import Bills, Bonds, Deposits, Injections, Money, each
+from sectors.markets import Bills, Bonds, Deposits, Injections, Money
 
 
 @frozen(kw_only=True)
@@ -97,7 +98,9 @@ class Household(Consumer):
         wages = work.sell(me, self.heads)
         held = self._hold(me, wages)
         saved = self._save(me, held)
-        given_to_it = {link: me.receives(link, weight=self.mass) for link in each(self.transfers)}
+        given_to_it = {
+            link: me.receives(link, weight=self.mass) for link in names_in(self.transfers)
+        }
 
         surplus = self.less_habit(consumption.composite.chosen)
         if isinstance(self.preferences, Preferences):
@@ -165,7 +168,7 @@ class Household(Consumer):
 
     def _save(self, me: Agent, held: dict[str, Held]) -> Expression:
         """Hold deposits, which join what is ``held``, and bonds. Returns the deposits' value."""
-        for name in each(self.bonds):
+        for name in names_in(self.bonds):
             _lend(me, me.market(name, Credit), me.chooses(name, 0.0, REAL))
         if self.deposits is None:
             return ZERO
