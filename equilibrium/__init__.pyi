@@ -51,6 +51,8 @@ from .declare.priors import InverseGamma1 as InverseGamma1
 from .declare.priors import InverseGamma2 as InverseGamma2
 from .declare.priors import Normal as Normal
 from .declare.priors import Uniform as Uniform
+from .declare.region import Region as Region
+from .declare.region import Twin as Twin
 from .declare.sector import Sector as Sector
 from .declare.shocks import Shock as Shock
 from .declare.statements import Condition as Condition

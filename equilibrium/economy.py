@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from attrs import evolve, frozen
 
 from equilibrium import editing
-from equilibrium.declare.charter import declare
 from equilibrium.declare.composition import (
     Composition,
     Experiment,
@@ -19,10 +18,16 @@ from equilibrium.declare.composition import (
     contents,
     no_such_parameter,
     parameter_table,
+    parameters_of,
+    placed,
+    regions_of,
+    sectors_in,
 )
+from equilibrium.declare.declaring import declare
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.fields import Formula
-from equilibrium.declare.parameters import parameters_of
+from equilibrium.declare.gathering import gathered
+from equilibrium.declare.scope import scope
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
 from equilibrium.errors import InputError, unknown
@@ -33,8 +38,11 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
+    from equilibrium.analyse.resting import Resting
     from equilibrium.analyse.solution import Solution
     from equilibrium.analyse.transition import Transition
+
+Replacement = Sector | Iterable[Sector] | str
 
 
 @frozen(eq=False, repr=False)
@@ -44,7 +52,7 @@ class Economy(Composition):
     Parameters
     ----------
     sectors
-        The only required argument.
+        The only required argument. With ``Region``s among them, the others work in all regions.
     markets
         Markets whose contract is not the default. The others come from the sectors' fields.
     numeraire
@@ -81,14 +89,22 @@ class Economy(Composition):
 
     @property
     def graph(self) -> nx.Graph:
-        """Sectors and markets as nodes, each with a ``kind``. Edges have the sector's ``roles``."""
+        """Sectors and markets as nodes, each with a ``kind``. Edges have the sector's ``roles``.
+
+        Where there are regions, a node also has its ``region``. Twins are left out.
+        """
         import networkx as nx
 
         from equilibrium.compile.model import compiled
 
-        source, graph = compiled(self).system.graph, nx.Graph()
-        graph.add_nodes_from((name, {"kind": kind}) for name, kind in source.nodes(data="kind"))
-        graph.add_edges_from((*e[:2], {"roles": sorted(e[2])}) for e in source.edges(data="roles"))
+        system, graph = compiled(self).system, nx.Graph()
+        twins = tuple(f"{twin}." for twin in system.twins)
+        for name, node in system.graph.nodes(data=True):
+            place = {"region": node["value"].region} if system.regions else {}
+            if not name.startswith(twins):
+                graph.add_node(name, kind=node["kind"], **place)
+        edges = system.graph.edges(data="roles")
+        graph.add_edges_from((*e[:2], {"roles": sorted(e[2])}) for e in edges if e[0] in graph)
         return graph
 
     @property
@@ -98,13 +114,13 @@ class Economy(Composition):
 
     def __getitem__(self, name: str) -> Any:
         """The sector or market of that name, to make a changed copy of with ``attrs.evolve``."""
-        for sector in self.sectors:
-            if sector.name == name:
-                return sector
-        markets = {market.name: market for market in all_markets(self)}
-        if name not in markets:
-            raise unknown("sector or market", name, (*(s.name for s in self.sectors), *markets))
-        return markets[name]
+        found: dict[str, Any] = {market.name: market for market in all_markets(self)}
+        for region in regions_of(self):
+            found |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
+        found = {**found, **placed(self), **{sector.name: sector for sector in self.sectors}}
+        if name not in found:
+            raise unknown("sector or market", name, found)
+        return found[name]
 
     def solve(self, *, force: bool = False) -> Solution:
         """Find the steady state and the first-order solution.
@@ -142,9 +158,9 @@ class Economy(Composition):
         from equilibrium.analyse.transition import transition
 
         if isinstance(experiment, str):
-            if experiment not in self.experiments:
-                raise unknown("experiment", experiment, self.experiments)
-            experiment = self.experiments[experiment]
+            if experiment not in (known := gathered(self).experiments):
+                raise unknown("experiment", experiment, known)
+            experiment = known[experiment]
         if not isinstance(experiment, Experiment):
             raise InputError(
                 f"Expected an Experiment or the name of one, but found {experiment!r}."
@@ -228,35 +244,47 @@ class Economy(Composition):
             notes=editing.without_notes(self, "held", free),
         )
 
-    def replace(self, **sectors: Sector | Iterable[Sector] | str) -> Economy:
+    def replace(self, **sectors: Replacement | Mapping[str, Replacement]) -> Economy:
         """Swap the sector, or the group of sectors, that each keyword names.
 
         ``banks="calvo"`` picks a banking setup by name and fits it to this economy's spreads.
         Shocks, reported names, observables, priors and overrides leave with the old sector.
+
+        With regions, it is swapped in each that has it, or only where it says:
+        ``banks={"home": "calvo"}``, or ``banks="home=calvo"`` as on the command line.
         """
         economy = self
-        for key, new in sectors.items():
-            economy = economy._replace(key, new)
+        for key, wanted in sectors.items():
+            for name, new in editing.by_region(key, wanted).items():
+                for region, old in editing.located(economy, name).items():
+                    economy = economy._replace(name, old, new, region)
         return economy
 
-    def add(self, *sectors: Sector) -> Economy:
-        """The economy with more sectors."""
-        return editing.swap(self, (), Composition(sectors).sectors)
+    def add(self, *sectors: Sector, to: str = "") -> Economy:
+        """The economy with more sectors. ``to`` names a region to put them in."""
+        if to and to not in (regions := [region.name for region in regions_of(self)]):
+            raise unknown("region", to, regions)
+        return editing.swap(self, (), sectors_in(sectors), region=to)
 
     def remove(self, *names: str) -> Economy:
-        """The economy without these sectors, or groups of sectors."""
-        leaving = [sector for name in names for sector in editing.sectors_named(self, name)]
-        return editing.swap(self, leaving, ())
+        """The economy without these sectors, or groups of sectors, in each region that has them."""
+        leaving: dict[str, list[Sector]] = {}
+        for name in names:
+            for region, old in editing.located(self, name).items():
+                leaving.setdefault(region, []).extend(old)
+        economy = self
+        for region in sorted(leaving, reverse=True):  # a region itself may leave, and does so last
+            economy = editing.swap(economy, leaving[region], (), region=region)
+        return economy
 
     @cached_property
     def _sectors_targets(self) -> list[Target]:
         """Only for edits to see which parameters are calibrated. No solution reads it."""
         return declare(self).sectors_targets
 
-    def _replace(self, key: str, new: Sector | Iterable[Sector] | str) -> Economy:
-        old = editing.sectors_named(self, key)
+    def _replace(self, key: str, old: tuple[Sector, ...], new: Replacement, region: str) -> Economy:
         if not isinstance(new, str):
-            return editing.swap(self, old, Composition(new).sectors)
+            return editing.swap(self, old, sectors_in(new), region=region)
         from equilibrium.analyse.resting import Posed
 
         group = old[0].group
@@ -268,11 +296,13 @@ class Economy(Composition):
         if new not in named:
             raise unknown(group.removesuffix("s"), new, named)
         rest = Posed.of(self).at_rest().audited()
-        fitted, matched = named[new](Host(all_markets(self), rest.levels.to_dict(), old))
-        economy = editing.swap(self, old, Composition(fitted).sectors, fitted_to=rest)
+        fitted, matched = named[new](_host(rest, old, region))
+        economy = editing.swap(self, old, sectors_in(fitted), rest, region)
         Posed.of(economy).require_sense()
-        note = Note(f"The {group} are now: {new}. {matched}", "setup", group)
-        return evolve(economy, notes=(note, *economy.notes))
+        text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
+        return evolve(
+            economy, notes=(Note(text, "setup", scope(region).own(group)), *economy.notes)
+        )
 
     def __repr__(self) -> str:
         sectors = ", ".join(f"{s.name}: {type(s).__name__}" for s in self.sectors)
@@ -286,3 +316,15 @@ class Economy(Composition):
             for sector in self.sectors
         )
         return f"<p><b>{escape(self.title)}</b></p><table>{rows}</table>"
+
+
+def _host(rest: Resting, old: tuple[Sector, ...], region: str) -> Host:
+    """A sector that works in several regions is fitted to that of its head office."""
+    economy, levels = rest.economy, rest.levels.to_dict()
+    region = region or next(d.region for d in rest.charter.sectors if d.sector == old[0].name)
+    if region:
+        economy, prefix = editing.region_named(economy, region).economy, f"{region}."
+        levels = {
+            name.removeprefix(prefix): x for name, x in levels.items() if name.startswith(prefix)
+        }
+    return Host(all_markets(economy), levels, old)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from attrs import evolve
 
-from equilibrium.declare.charter import declare
 from equilibrium.declare.composition import (
     Composition,
     Contents,
@@ -17,11 +16,19 @@ from equilibrium.declare.composition import (
     contents,
     parameter_fields,
     parameter_table,
+    parameters_of,
+    placed,
+    regions_of,
+    scope_of,
 )
-from equilibrium.declare.parameters import Parameter, Survey, parameters_of, survey, with_values
+from equilibrium.declare.declaring import declare
+from equilibrium.declare.gathering import gathered
+from equilibrium.declare.parameters import Parameter, Survey, survey, with_values
+from equilibrium.declare.region import Region
+from equilibrium.declare.scope import Scope, scope
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Override, Report, Target
-from equilibrium.errors import SectoralError, listing, unknown
+from equilibrium.errors import InputError, SectoralError, listing, unknown
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
@@ -32,10 +39,38 @@ C = TypeVar("C", bound=Composition)
 
 
 def sectors_named(economy: Composition, key: str) -> tuple[Sector, ...]:
-    """The sector of that name, or the sectors of that group."""
-    if found := tuple(s for s in economy.sectors if key in (s.name, s.group)):
-        return found
-    raise unknown("sector", key, (n for s in economy.sectors for n in (s.name, s.group) if n))
+    """The sector of that name, or the sectors of that group, among those that it lists itself."""
+    return tuple(s for s in economy.sectors if key in (s.name, s.group))
+
+
+def located(economy: Composition, key: str) -> dict[str, tuple[Sector, ...]]:
+    """The sectors that a key names, by region. A plain key that no listed one has is for all."""
+    if found := sectors_named(economy, key):
+        return {"": found}
+    region, _, own = key.rpartition(".")
+    places = (r for r in regions_of(economy) if region in ("", r.name))
+    if inside := {r.name: found for r in places if (found := sectors_named(r.economy, own))}:
+        return inside
+    known = [region.name for region in regions_of(economy)]
+    for name, sector in placed(economy).items():
+        known += [name, name.removesuffix(sector.name) + (sector.group or sector.name)]
+    raise unknown("sector", key, known)
+
+
+def by_region(key: str, new: Any) -> dict[str, Any]:
+    """One swap's replacements by full key, from a dictionary or from "home=this,foreign=that"."""
+    if isinstance(new, str) and "=" in new:
+        pairs = [tuple(map(str.strip, item.partition("=")[::2])) for item in new.split(",")]
+        if not all(map(all, pairs)) or len({pair[0] for pair in pairs}) < len(pairs):
+            raise InputError(f"Give {key} as REGION=NAME, once for each region, and not {new!r}.")
+        new = dict(pairs)  # type: ignore[arg-type]
+    if not isinstance(new, Mapping):
+        return {key: new}
+    return {f"{region}.{key}": item for region, item in new.items()}
+
+
+def region_named(economy: Composition, name: str) -> Region:
+    return next(region for region in regions_of(economy) if region.name == name)
 
 
 def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = None) -> C:
@@ -45,7 +80,10 @@ def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = Non
 
     def new(old: Survey) -> Any:
         concerned = any(p.name in values or p.path in values for p in old.parameters)
-        return with_values(old.root, values, numberless) if concerned or numberless else old.root
+        if not concerned and not numberless:
+            return old.root
+        root = with_values(old.root, values, numberless)
+        return _revalued_region(root, values) if isinstance(root, Region) else root
 
     markets = ((old, new(old)) for old in found.markets)
     return evolve(
@@ -55,6 +93,13 @@ def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = Non
         observables=list(map(new, found.observables)),
         trend=None if found.trend is None else new(found.trend),
     )
+
+
+def _revalued_region(region: Region, values: Mapping[str, Any]) -> Region:
+    found, names = contents(region.economy), scope_of(region)
+    fields = [*(key for p in found.parameters for key in (p.name, p.path)), *found.numberless]
+    own = {key: values[names.name(key)] for key in fields if names.name(key) in values}
+    return evolve(region, economy=revalued(region.economy, own, found)) if own else region
 
 
 def holding(economy: C, names: Collection[str], sectors_targets: Sequence[Target]) -> C:
@@ -114,36 +159,69 @@ def remembered(economy: Composition, rest: Resting | None) -> dict[str, float]:
 
 
 def swap(
-    before: C, old: Sequence[Sector], new: Sequence[Sector], fitted_to: Resting | None = None
+    before: C,
+    old: Sequence[Sector],
+    new: Sequence[Sector],
+    fitted_to: Resting | None = None,
+    region: str = "",
 ) -> C:
-    """Put ``new`` where ``old`` stood.
+    """Put ``new`` where ``old`` stood: in the economy's own list, or in that of a ``region``.
 
     Sectors that were ``fitted_to`` the steady state start anew: a namesake is another parameter.
     """
-    gone, rest = {sector.name for sector in old}, fitted_to or at_rest(before)
-    place = next((i for i, s in enumerate(before.sectors) if s.name in gone), len(before.sectors))
-    staying = [sector for sector in before.sectors if sector.name not in gone]
-    sectors = [*staying[:place], *new, *staying[place:]]
-    abandoned = _markets_named(old) - _markets_named(sectors)
-    ended = [o for o in before.overrides if o.condition.partition(".")[0] in gone]
-    after = evolve(
-        before,
-        sectors=sectors,
-        markets=[market for market in before.markets if market.name not in abandoned],
-        overrides=_without(before.overrides, ended),
-        reports=[r for r in before.reports if not (isinstance(r, Report) and r.sector in gone)],
-        notes=[
-            *without_notes(before, "setup", {sector.group for sector in old}),
-            *(f"The override of {o.condition} left with its sector." for o in ended),
-        ],
-    )
+    rest, names = fitted_to or at_rest(before), scope()
     theirs = {p.name for sector in old for p in parameters_of(sector) if p.name == p.path}
+    arrived = [p for sector in new for p in parameters_of(sector)]
+    if region:
+        host = region_named(before, region)
+        inner = _without_statements_on(_exchanged(host.economy, old, new), old, names)
+        names = scope_of(host)
+        renewed = theirs if fitted_to else set()
+        inner = _with_parameters_settled(
+            host.economy, inner, renewed, arrived if new else None, host.economy.replaced
+        )
+        sectors = [evolve(host, economy=inner) if s is host else s for s in before.sectors]
+        after = evolve(before, sectors=sectors)
+        theirs, arrived = set(map(names.name, theirs)), [names.record(p, "name") for p in arrived]
+    else:
+        after = _exchanged(before, old, new)
+    after = _without_statements_on(after, old, names)
     solved = {} if rest is None else {n: rest.parameters[n] for n in rest.model.system.calibrated}
     lasting = {name: value for name, value in solved.items() if name not in theirs}
     if old or before.departed:
         after = _without_orphans(before, after, lasting, rest)
     return _with_parameters_settled(
-        before, after, theirs if fitted_to else set(), new, remembered(before, rest)
+        before,
+        after,
+        theirs if fitted_to else set(),
+        arrived if new else None,
+        remembered(before, rest),
+    )
+
+
+def _exchanged(before: C, old: Sequence[Sector], new: Sequence[Sector]) -> C:
+    gone = {sector.name for sector in old}
+    place = next((i for i, s in enumerate(before.sectors) if s.name in gone), len(before.sectors))
+    staying = [sector for sector in before.sectors if sector.name not in gone]
+    sectors = [*staying[:place], *new, *staying[place:]]
+    abandoned = _markets_named(old) - _markets_named(sectors)
+    markets = [market for market in before.markets if market.name not in abandoned]
+    return evolve(before, sectors=sectors, markets=markets)
+
+
+def _without_statements_on(economy: C, old: Sequence[Sector], names: Scope) -> C:
+    """Overrides, reports and the note of a setup leave with their sector."""
+    gone = {names.own(sector.name) for sector in old}
+    prefixes = tuple(f"{name}." for name in gone)
+    ended = [o for o in economy.overrides if o.condition.startswith(prefixes)]
+    return evolve(
+        economy,
+        overrides=_without(economy.overrides, ended),
+        reports=[r for r in economy.reports if not (isinstance(r, Report) and r.sector in gone)],
+        notes=[
+            *without_notes(economy, "setup", {s.group and names.own(s.group) for s in old}),
+            *(f"The override of {o.condition} left with its sector." for o in ended),
+        ],
     )
 
 
@@ -160,6 +238,8 @@ def _without_orphans(
     if missing and (earlier := rest.model.system if rest else _system(before)):
         missing -= _missing(before, earlier) - set(before.departed)  # a mistake stays a mistake
     lapsed = [x.statement for x in (system.lapsed if system else ()) if x.missing <= missing]
+    own = (*after.targets, *after.overrides)  # a region's stay, and are set aside as reports are
+    lapsed = [x for x in lapsed if any(_same(x, other) for other in own)]
     said = [f"The target '{x}' left with a sector." for x in lapsed if isinstance(x, Target)]
     for override in (x for x in lapsed if isinstance(x, Override)):
         said.append(f"The override of {override.condition} left with a sector that it names.")
@@ -177,10 +257,10 @@ def _with_parameters_settled(
     before: Composition,
     after: C,
     renewed: set[str],
-    new: Sequence[Sector],
+    arrived: Sequence[Parameter] | None,
     replaced: Mapping[str, float],
 ) -> C:
-    """What the economy says about a parameter goes with it."""
+    """What the economy says about a parameter goes with it. ``None`` arrives in a removal."""
     then, now = parameter_table(before), parameter_table(after)
     lost = then.keys() - now.keys()
     same = then.keys() - lost - renewed
@@ -192,8 +272,7 @@ def _with_parameters_settled(
     if dropped := [name for name in before.priors if name not in priors]:
         said.append(f"Priors that left with a sector: {listing(dropped, 6)}.")
     if before.priors:  # otherwise every sector's defaults apply already
-        arrived = (p for sector in new for p in parameters_of(sector) if p.name not in same)
-        priors |= {p.name: p.prior for p in arrived if p.prior is not None}
+        priors |= {p.name: p.prior for p in arrived or () if p.prior and p.name not in same}
     experiments = {name: e for name, e in before.experiments.items() if not lost & _changed_by(e)}
     if dropped := [name for name in before.experiments if name not in experiments]:
         said.append(f"Experiments that left with a sector: {listing(dropped, 6)}.")
@@ -207,7 +286,9 @@ def _with_parameters_settled(
         if target.frees in changed and _typed(now[target.frees]) is not None:
             said.append(f"The new sector's {target.frees} is only a first guess for '{target}'.")
     kept = set(same)
-    if not new:  # a sector that is removed may be added again, and calibration then compared
+    if (
+        arrived is None
+    ):  # a sector that is removed may be added again, and calibration then compared
         kept |= replaced.keys()
     elif not renewed:
         kept |= replaced.keys() - then.keys()
@@ -241,12 +322,13 @@ def _missing(economy: Composition, system: System) -> set[str]:
         *(key for p in parameter_fields(economy) for key in (p.name, p.path)),
     }
     return {name for lapse in system.lapsed for name in lapse.missing} | (
-        economy.start.keys() - known
+        gathered(economy).start.keys() - known
     )
 
 
 def _names_used(economy: Composition) -> set[str]:
     """Every name that the economy's statements need its sectors to have."""
+    economy = gathered(economy)
     reports = [report for report in economy.reports if isinstance(report, Report)]
     said = (*economy.targets, *economy.overrides, *reports)
     formulas = [x for statement in said for x in statement.formulas().values()]

@@ -1,4 +1,5 @@
 from .banks.bank import Bank as Bank
+from .banks.branches import Branches as Branches
 from .banks.capital import BankCapital as BankCapital
 from .banks.lending import Costs as Costs
 from .banks.lending import DepositBranch as DepositBranch
@@ -23,6 +24,7 @@ from .capital.stock import Capital as Capital
 from .capital.stock import RentedCapital as RentedCapital
 from .capital.stock import Utilisation as Utilisation
 from .central_bank.central_bank import CentralBank as CentralBank
+from .central_bank.peg import Peg as Peg
 from .collateral import Collateral as Collateral
 from .firms.bundler import Bundler as Bundler
 from .firms.bundler import FinalGoodFirm as FinalGoodFirm
@@ -38,6 +40,7 @@ from .firms.technology import CES as CES
 from .firms.technology import CobbDouglas as CobbDouglas
 from .firms.technology import NormalisedCES as NormalisedCES
 from .firms.technology import Technology as Technology
+from .flexible import FlexiblePrices as FlexiblePrices
 from .government.government import Government as Government
 from .government.infrastructure import Infrastructure as Infrastructure
 from .government.taxes import Taxes as Taxes
@@ -72,5 +75,12 @@ from .pricing import Calvo as Calvo
 from .pricing import Flexible as Flexible
 from .pricing import Kimball as Kimball
 from .pricing import Rotemberg as Rotemberg
+from .world.abroad import Abroad as Abroad
+from .world.dealings import ForeignDemand as ForeignDemand
+from .world.dealings import ForeignLender as ForeignLender
+from .world.dealings import ForeignSupply as ForeignSupply
+from .world.dealings import ForeignTransfers as ForeignTransfers
+from .world.foreign_assets import ForeignAssets as ForeignAssets
 from .world.rest_of_world import Exports as Exports
 from .world.rest_of_world import RestOfWorld as RestOfWorld
+from .world.trade import Trade as Trade

@@ -191,7 +191,7 @@ def _bank(host: Host, rule: Lending, deposits: Flexible | None = None, **more: A
 
 def _wiring(host: Host, kind: type[Sector]) -> dict[str, Any]:
     """The links of the bank that leaves, where the new one has them too."""
-    links = (link for link in ("goods", "policy", "owners") if hasattr(kind, link))
+    links = (link for link in ("goods", "policy", "owners", "branches") if hasattr(kind, link))
     return {link: getattr(b, link) for link in links for b in host.banks[:1] if hasattr(b, link)}
 
 

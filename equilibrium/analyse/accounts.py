@@ -14,27 +14,36 @@ from equilibrium.analyse.national import gdp_weights
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.ledger import PURCHASES
-from equilibrium.errors import InputError
+from equilibrium.errors import InputError, unknown
 from equilibrium.solve.first_order import FirstOrder
 
 
 class Accounts:
     """Who pays whom and who holds what, in the unit of account.
 
-    ``period`` counts along a transition. A first-order solution has only its steady state.
+    ``period`` counts along a transition. A first-order solution has only its steady state. With
+    regions, these are the world's accounts, per head of all and in the first one's unit.
     """
 
-    def __init__(self, model: Model, points: Array, first_order: FirstOrder | None = None) -> None:
-        self._model, self._system = model, model.system
+    def __init__(
+        self, model: Model, points: Array, first_order: FirstOrder | None = None, region: str = ""
+    ) -> None:
+        self._model, self._region, self._ledger = model, region, model.system.ledger(region)
         self._points, self._first_order = points, first_order
+
+    def region(self, name: str) -> Accounts:
+        """One region's accounts, per head and in its own unit. The others are one column there."""
+        if name not in self._model.system.regions:
+            raise unknown("region", name, self._model.system.regions)
+        return Accounts(self._model, self._points, self._first_order, name)
 
     @cached_property
     def _levels(self) -> Array:
-        return self._model.ledger.values(self._points)
+        return self._model.ledger(self._region).values(self._points)
 
     @property
     def _entries(self) -> Array:
-        return self._levels[:, : len(self._system.entries)]
+        return self._levels[:, : len(self._ledger.entries)]
 
     def transactions(self, period: int = 0) -> pd.DataFrame:
         """Receipts less payments: a row for each flow and market, a column for each sector.
@@ -44,7 +53,7 @@ class Accounts:
         bought = ("sales", *PURCHASES)
         keys = [
             (("purchases" if e.flow in bought else e.flow, e.market), e.sector)
-            for e in self._system.entries
+            for e in self._ledger.entries
         ]
         return _table(keys, self._at(period)[: len(keys)], ["flow", "market"])
 
@@ -54,8 +63,8 @@ class Accounts:
         Holdings are at the end of the period; those repaid inside it are marked. The last row is
         net worth at the end of the period.
         """
-        stocks = self._system.stocks
-        values = self._at(period)[len(self._system.entries) :]
+        stocks = self._ledger.stocks
+        values = self._at(period)[len(self._ledger.entries) :]
         keys = [(s.market + " (within the period)" * s.within, s.sector) for s in stocks]
         kept = [i for i, stock in enumerate(stocks) if not stock.within]
         keys += [("net worth", stocks[i].sector) for i in kept]
@@ -63,18 +72,27 @@ class Accounts:
 
     def gdp(self) -> pd.DataFrame:
         """GDP by expenditure, production and income, with components. A row for each period."""
-        weights = gdp_weights(self._system, self._entries[0])
+        weights = gdp_weights(self._ledger, self._entries[0])
         table = pd.DataFrame(self._entries @ weights.to_numpy(), columns=weights.columns)
         return table.rename_axis("period")
 
-    def balance_of_payments(self) -> pd.DataFrame:
+    def balance_of_payments(self, *, gross: bool = False) -> pd.DataFrame:
         """Residents' net receipts from abroad, by flow. A row for each period; rows sum to zero.
 
-        Exports and imports are gross.
+        Exports and imports are gross. With ``gross``, so are incomes and transfers. The world's
+        table has a group of columns for each region, in that region's units.
         """
+        if (regions := self._model.system.regions) and not self._region:
+            tables = {name: self.region(name).balance_of_payments(gross=gross) for name in regions}
+            return pd.concat(tables, axis=1, names=["region", "flow"])
         flows: dict[str, Any] = defaultdict(float)
-        for entry, amounts in zip(self._system.entries, self._entries.T, strict=True):
-            if entry.sector in self._system.foreign:
+        for entry, amounts in zip(self._ledger.entries, self._entries.T, strict=True):
+            if entry.sector not in self._ledger.foreign:
+                continue
+            if gross and entry.flow not in _ABROAD:
+                flows[f"{entry.flow} received"] += np.maximum(-amounts, 0)
+                flows[f"{entry.flow} paid"] -= np.maximum(amounts, 0)
+            else:
                 flows[_ABROAD.get(entry.flow, entry.flow)] -= amounts
         if not flows:
             raise InputError("This economy is closed. Add a foreign sector to trade with.")

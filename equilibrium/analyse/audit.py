@@ -87,7 +87,7 @@ def audit(
             if first is not None and scene == FIRST_ORDER:
                 gaps, leaks = _by_shock(first, size)
             else:
-                leaks = _beyond_rounding(gaps, model.ledger.values(scenes[scene]) / size)
+                leaks = _beyond_rounding(gaps, model.ledger().values(scenes[scene]) / size)
             for column in np.flatnonzero(leaks.any(axis=0)):
                 failed[keys[column]][scene] = leaks[:, column]
         largest[scene] = abs(gaps).max(axis=0)
@@ -108,7 +108,7 @@ def _by_shock(first: FirstOrder, size: float) -> tuple[Array, Array]:
         innovations = np.zeros((telling_periods(first), len(model.shocks)))
         innovations[0, shock] = 1
         gaps.append(abs(first.paths(model.books, innovations)[:, :-1]).max(axis=0) / size)
-        leaks.append(_beyond_rounding(gaps[-1], first.paths(model.ledger, innovations) / size))
+        leaks.append(_beyond_rounding(gaps[-1], first.paths(model.ledger(), innovations) / size))
     return np.array(gaps), np.array(leaks)
 
 
@@ -121,6 +121,14 @@ _COMPLAINTS = {
     "recipient or must use up a good, and an income needs a payer.",
     "claims": "In {where}, the assets and liabilities of {who} differ by {sizes}.",
     "gdp": "GDP by {where} differs from GDP by production by {sizes}.",
+    "balance of payments": "The balance of payments of {where} is out by {sizes}.",
+    "world": "The {where} of all regions sum to {sizes}, and not to zero.",
+}
+
+_SUMS = {  # any leak shows in these
+    "gdp": "GDP by {}",
+    "balance of payments": "the balance of payments of {}",
+    "world": "the world's {}",
 }
 
 # By the first scene in which a budget leaks.
@@ -142,7 +150,7 @@ def _verdict(
     dropped = system.checks[0]
     budgets = {("not imposed", f"{where}.budget") for kind, where in failed if kind == "budget"}
     keys = [key for key in failed if key not in budgets]
-    effects = [k for k in keys if k[0] == "gdp" or k[1] in (dropped.name, dropped.owner)]
+    effects = [k for k in keys if k[0] in _SUMS or k[1] in (dropped.name, dropped.owner)]
     causes = [key for key in keys if key not in effects]
     lines, sectors = [], []
     for key in causes or effects:
@@ -161,8 +169,9 @@ def _verdict(
         )
         sectors += who
     if causes and effects:
-        names = [f"{dropped.name} (dropped by Walras' law)"] * any(k[0] != "gdp" for k in effects)
-        names += [f"GDP by {where}" for kind, where in effects if kind == "gdp"]
+        names = [_SUMS[kind].format(where) for kind, where in effects if kind in _SUMS]
+        if len(names) < len(effects):
+            names.insert(0, f"{dropped.name} (dropped by Walras' law)")
         lines.append(f"These fail as a result: {listing(names)}.")
     return tuple(lines), tuple(dict.fromkeys(sectors))
 
@@ -176,7 +185,7 @@ def _sectors(system: System, key: Key) -> list[str]:
     if kind == "not imposed":
         where = next(check.owner for check in system.checks if check.name == where)
     concerned = (
-        e.sector for e in system.entries if kind != "gdp" and where in (e.sector, e.market)
+        e.sector for e in system.entries if kind not in _SUMS and where in (e.sector, e.market)
     )
     return list(dict.fromkeys(concerned))
 

@@ -71,7 +71,7 @@ def _blanchard_kahn(
     shares = _participation(matrices, root) if small else evidence["direction"]
     behind = [_synonyms(model, model.variables[j]) for j in _leading(shares, 0.1)]
     evidence["variables"] = [name for names in behind for name in names]
-    evidence["sectors"] = _sectors(model, [n.partition(".")[0] for n in evidence["variables"]])
+    evidence["sectors"] = _sectors(model, [x for n in evidence["variables"] for x in _stems(n)])
     lines[-1] += (
         f" The likeliest has modulus {abs(root):.7g}, and belongs mostly to "
         f"{listing([' = '.join(names) for names in behind])}."
@@ -102,10 +102,15 @@ def _sectors(model: Model, owners: list[str]) -> list[str]:
     return [owner for owner in dict.fromkeys(owners) if kinds.get(owner) == "sector"]
 
 
+def _stems(name: str) -> list[str]:
+    """The sectors that a name might belong to."""
+    return [name[:i] for i, letter in enumerate(name) if letter == "."]
+
+
 def _synonyms(model: Model, variable: str) -> list[str]:
     """A variable's name in each sector that has it, as borrower and lender both have one debt."""
     same = (name for name, q in model.system.quantities.items() if q.formula == ref(variable))
-    owned = (name for name in same if "." in name and _sectors(model, [name.partition(".")[0]]))
+    owned = (name for name in same if _sectors(model, _stems(name)))
     return list(dict.fromkeys([variable, *owned]))
 
 

@@ -6,21 +6,20 @@ import numpy as np
 import pandas as pd
 
 from equilibrium.assemble.national import FACTORS, gdp_sign
-from equilibrium.assemble.system import System
 from equilibrium.compile.functions import Array
-from equilibrium.declare.ledger import FINAL_USES
+from equilibrium.declare.ledger import FINAL_USES, Ledger
 
 
-def gdp_weights(system: System, amounts: Array) -> pd.DataFrame:
+def gdp_weights(ledger: Ledger, amounts: Array) -> pd.DataFrame:
     """The weight of each entry (a row) in each measure and component (a column).
 
     ``amounts`` tells who pays wages, rent and taxes, and who earns them.
     """
-    flow = np.array([entry.flow for entry in system.entries])
-    home = np.array([entry.sector not in system.foreign for entry in system.entries])
+    flow = np.array([entry.flow for entry in ledger.entries])
+    home = np.array([entry.sector not in ledger.foreign for entry in ledger.entries])
     totals = {
         measure: np.array(
-            [gdp_sign(measure, e, e.sector in system.foreign) for e in system.entries]
+            [gdp_sign(measure, e, e.sector in ledger.foreign) for e in ledger.entries]
         )
         for measure in ("expenditure", "production", "income")
     }

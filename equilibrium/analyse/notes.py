@@ -9,8 +9,10 @@ import numpy as np
 
 from equilibrium.analyse.moments import covariances
 from equilibrium.analyse.resting import Resting
+from equilibrium.assemble.regions import claims_abroad
 from equilibrium.compile.functions import Array
-from equilibrium.declare.composition import Note
+from equilibrium.declare.composition import Note, placed
+from equilibrium.declare.scope import scope
 from equilibrium.errors import NoSteadyStateError, listing
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.steady import steady_state
@@ -19,6 +21,7 @@ OFTEN = 0.05
 """The share of periods from which a failing inequality is noted."""
 
 _SAME = 1e-6  # a relative difference
+_FOR_EVER, _SOME = 2**22, 0.01  # periods, and a share
 _YEARS = 10  # how far ahead to look where a unit root leaves no long run
 
 
@@ -32,8 +35,8 @@ def on_the_economy(rest: Resting) -> list[str]:
 
 def own_notes(rest: Resting) -> Iterator[str]:
     """``economy.notes``. One on a held parameter gets its value, or goes if no target is off."""
-    spare = set(rest.economy.held) - {target.frees for target in rest.charter.sectors_targets}
-    for note in rest.economy.notes:
+    spare = set(rest.said.held) - {target.frees for target in rest.charter.sectors_targets}
+    for note in rest.said.notes:
         if not isinstance(note, Note) or note.kind != "held":
             yield note
         elif note.about in rest.charter.values and note.about not in spare:
@@ -88,6 +91,24 @@ def unit_roots(first: FirstOrder) -> Iterator[str]:
         f"The economy has {'a unit root' if count == 1 else f'{count} unit roots'}: shocks have "
         "permanent effects, and what they move for ever has no unconditional moments."
     ) + (f" A target pins the steady state of {listing(pinned)}." if pinned else "")
+    if _lies_in_foreign_assets(first):
+        yield (
+            "Foreign assets have a unit root, since nothing draws them back. To remove it, let "
+            "their interest rate depend on them (premium), make them costly to hold "
+            "(portfolio_cost), or let households discount more as they consume more (impatience)."
+        )
+
+
+def _lies_in_foreign_assets(first: FirstOrder) -> bool:
+    """Whether some of a windfall in them stays for ever. Following a random walk is not that."""
+    system = first.model.system
+    ledgers = (system.ledger(), *system.regions.values())
+    held = {a.name for ledger in ledgers for s in claims_abroad(ledger) for a in s.value.atoms()}
+    own = [first.model.variables[j] in held for j in first.states]
+    if not any(own):
+        return False
+    kept = np.linalg.matrix_power(first.transition[first.states], _FOR_EVER).diagonal()
+    return bool(abs(kept[own].sum()) > _SOME)
 
 
 def _often_broken(first: FirstOrder, horizon: int) -> Iterator[str]:
@@ -117,7 +138,7 @@ def _often_broken(first: FirstOrder, horizon: int) -> Iterator[str]:
 
 
 def _recalibrated(rest: Resting) -> Iterator[str]:
-    if not rest.economy.replaced:
+    if not rest.said.replaced:
         return
     before, now = rest.calibration_before_edits(), rest.parameters
     moved = [
@@ -152,7 +173,7 @@ def _other_branch(rest: Resting) -> Iterator[str]:
 
 
 def _idle(rest: Resting) -> Iterator[str]:
-    economy, charter, model = rest.economy, rest.charter, rest.model
+    economy, charter, model = rest.said, rest.charter, rest.model
     used = {*model.used_over_time, *(f"{o.name}.error" for o in economy.observables)}
     used |= {name for name, x in zip(model.parameters, model.moves_steady_state, strict=True) if x}
     aims = (x for target in charter.sectors_targets for x in target.formulas().values())
@@ -186,7 +207,7 @@ def _idle(rest: Resting) -> Iterator[str]:
 
 def _first_guesses(rest: Resting) -> Iterator[str]:
     """Values that were typed into a sector, which then solves for them."""
-    economy, now = rest.economy, rest.parameters
+    economy, now = rest.said, rest.parameters
     meant = {*economy.start, *(rest.charter.paths.get(target.frees) for target in economy.targets)}
     for target in rest.model.system.targets:
         name, given = target.frees, rest.charter.values[target.frees].value
@@ -202,7 +223,8 @@ def _first_guesses(rest: Resting) -> Iterator[str]:
 
 def _was_typed(rest: Resting, name: str) -> bool:
     """Whether a value is the user's: neither a default, nor that of a setup chosen by name."""
-    economy, parameter = rest.economy, rest.charter.values[name]
+    economy, parameter = rest.said, rest.charter.values[name]
     fitted = {n.about for n in economy.notes if isinstance(n, Note) and n.kind == "setup"}
-    ready_made = any(s.name == parameter.owner and s.group in fitted for s in economy.sectors)
+    owner, region = placed(economy).get(parameter.owner), parameter.owner.rpartition(".")[0]
+    ready_made = owner is not None and scope(region).own(str(owner.group)) in fitted
     return parameter.value != parameter.info.default and not ready_made

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from numbers import Real
 
 import numpy as np
@@ -13,8 +14,10 @@ from attrs import frozen
 from equilibrium.analyse.audit import audit
 from equilibrium.compile.functions import Array, without_collecting
 from equilibrium.compile.model import Model, compiled
-from equilibrium.declare.charter import Charter, declare
+from equilibrium.declare.charter import Charter
 from equilibrium.declare.composition import Composition
+from equilibrium.declare.declaring import declare
+from equilibrium.declare.gathering import gathered
 from equilibrium.errors import (
     AssemblyError,
     InputError,
@@ -41,6 +44,11 @@ class Posed:
             charter = charter or declare(economy)
         return cls(economy, charter, compiled(economy, charter))
 
+    @cached_property
+    def said(self) -> Composition:
+        """The economy's fields, with those of its regions."""
+        return gathered(self.economy)
+
     @property
     def given(self) -> Array:
         """The parameters as given. Calibrated ones are first guesses."""
@@ -49,7 +57,7 @@ class Posed:
     @property
     def before_edits(self) -> Array | None:
         """``given``, with the values that edits replaced. ``None`` if there are none."""
-        replaced, solved = self.economy.replaced, self.model.system.calibrated
+        replaced, solved = self.said.replaced, self.model.system.calibrated
         if not any(name in self.charter.values and name not in solved for name in replaced):
             return None
         values = self.charter.values.items()
@@ -59,9 +67,9 @@ class Posed:
     def start(self) -> dict[str, float]:
         """The economy's ``start``, checked, without what left with a sector."""
         model, start = self.model, dict[str, float]()
-        for name, value in self.economy.start.items():
+        for name, value in self.said.start.items():
             if name not in model.system.quantities and name not in self.charter.paths:
-                if name in self.economy.departed:
+                if name in self.said.departed:
                     continue
                 raise unknown("name in start", name, (*model.system.quantities, *model.parameters))
             if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
@@ -74,7 +82,8 @@ class Posed:
                     "inside it."
                 )
             start[name] = float(value)
-        return start
+        copied = {f"{twin}.{name}": x for twin in model.system.twins for name, x in start.items()}
+        return {name: x for name, x in copied.items() if name in model.system.quantities} | start
 
     def require_sense(self, steady: SteadyState | None = None) -> None:
         """Refuse what a sector requires and does not get: at rest, or as far as is known before."""
@@ -110,7 +119,8 @@ class Posed:
             raise NoSteadyStateError(
                 f"There is no steady state: {listing(broken)} cannot hold at rest where it is "
                 "pinned. A rule in deviations must be zero at rest, so give it no constant. A "
-                "price level rests only if inflation is zero.",
+                "price level rests only if inflation is zero, and foreign assets that bear no "
+                "premium or cost only if borrowers and lenders are equally patient.",
                 equations=broken,
             )
         if not force:
@@ -163,7 +173,7 @@ class Resting(Posed):
     def calibration_before_edits(self) -> Mapping[str, float]:
         """What the calibrated parameters were before the economy was edited."""
         model, solved = self.model, self.model.system.calibrated
-        known = {name: x for name, x in self.economy.replaced.items() if name in solved}
+        known = {name: x for name, x in self.said.replaced.items() if name in solved}
         if len(known) == len(solved):
             return known
         earlier = (self.steady_before_edits() or self.steady).parameters

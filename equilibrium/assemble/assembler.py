@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import networkx as nx
 
-from equilibrium.assemble import caveats, national, reporting, statements
+from equilibrium.assemble import caveats, national, reporting, statements, zones
 from equilibrium.assemble.books import Books, close_books
 from equilibrium.assemble.derived import derivations, require_known
 from equilibrium.assemble.graph import is_traded, market_graph, nodes
@@ -14,9 +14,10 @@ from equilibrium.assemble.identities import identities
 from equilibrium.assemble.matching import require_square
 from equilibrium.assemble.names import Names, meaning_of, names_used
 from equilibrium.assemble.processes import processes
+from equilibrium.assemble.regions import DEPRECIATION, Atlas
 from equilibrium.assemble.standard_form import StandardForm
 from equilibrium.assemble.system import System
-from equilibrium.declare.charter import Charter, Venue
+from equilibrium.declare.charter import Charter, Venue, Zone
 from equilibrium.declare.declaration import Declaration, Offer
 from equilibrium.declare.expressions import (
     Expression,
@@ -28,6 +29,7 @@ from equilibrium.declare.expressions import (
     ref,
     steady,
 )
+from equilibrium.declare.ledger import Ledger
 from equilibrium.declare.markets import (
     EXPECTED_INFLATION,
     GROWTH,
@@ -37,43 +39,51 @@ from equilibrium.declare.markets import (
     Goods,
 )
 from equilibrium.declare.optimality import first_order_conditions, reservation_prices
-from equilibrium.declare.statements import Bound, Condition, Override, Report, Variable
+from equilibrium.declare.statements import Bound, Condition, Override, Report
 from equilibrium.errors import AssemblyError, unknown
-
-_INFLATION, _FORECAST, _GDP = (x.atoms()[0].name for x in (INFLATION, EXPECTED_INFLATION, REAL_GDP))
-_STEADY_GROWTH = STEADY_GROWTH.atoms()[0].name
 
 
 def assemble(charter: Charter) -> System:
     """Derive, clear, drop one equation by Walras' law, and match equations to unknowns."""
     sectors, doubts = national.with_investment(charter.sectors)
     graph, names = market_graph(sectors, charter.markets), Names(charter.paths)
-    foreign = frozenset(declared.sector for declared in sectors if declared.foreign)
-    shocks, markets, trend = processes(charter), _priced_markets(charter, graph), _trend(charter)
+    atlas, trend = Atlas(charter), list(zones.trends(charter.zones))
+    atlas.require_trade(graph)
+    shocks, markets = processes(charter), _priced_markets(charter, graph)
     formulas = derivations(charter, trend)
+    moving = {variable.owner for variable in formulas.variables}
+    units = zones.units(charter.zones, moving)
     owners: list[Venue | Declaration] = [*markets, *sectors]
-    variables = [Variable(_INFLATION, "prices")]
-    variables += [variable for owner in owners for variable in owner.variables]
+    variables = [*units.variables, *(variable for owner in owners for variable in owner.variables)]
     variables += [*formulas.variables, *shocks.variables]
-    books = close_books(graph, sectors, names)
+    books = close_books(graph, sectors, names, atlas)
+    ledgers = atlas.ledgers(books.entries, books.stocks)
 
-    definitions = [*_definitions(charter, trend), *formulas.definitions, *books.volumes]
-    for name in (*(variable.name for variable in variables), _FORECAST):
-        names.add_variable(name)
+    definitions = [report for declared in sectors for report in declared.definitions]
+    definitions += [*trend, *units.definitions, *formulas.definitions, *books.volumes]
+    for variable in variables:
+        names.add_variable(variable.name)
     for definition in definitions:
         names.define(definition.name, definition.formula)
-    names.define(_STEADY_GROWTH, steady(GROWTH) if formulas.moves_trend else GROWTH)
+    for zone in charter.zones:
+        growth = ref(zone.named(GROWTH))
+        names.add_variable(zone.named(EXPECTED_INFLATION))
+        names.define(
+            zone.named(STEADY_GROWTH), steady(growth) if zone.own("trend") in moving else growth
+        )
     names.answer_requests(sectors)
     _define_reservation_prices(charter, sectors, names)
     sieve = statements.Sieve(names)
-    reported = reporting.reports(charter, _output(charter, books, foreign, names), sieve)
+    outputs = list(_outputs(charter, ledgers, names))
+    external = [x for zone in charter.zones for x in atlas.external(zone, ledgers[zone.name])]
+    reported = reporting.reports(charter, outputs, external, sieve)
     observed = reporting.observables(charter, sieve)
     require_known(charter, names)
 
-    dropped = _dropped(charter, books)
+    dropped = [_dropped(zone.dropped, books) for zone in charter.zones if zone.dropped]
     written = [c for owner in owners for c in owner.conditions]
-    common = [*_matched(sectors), *formulas.conditions, *shocks.conditions]
-    imposed = [condition for condition in books.imposed if condition is not dropped]
+    common = [*_matched(sectors), *units.conditions, *formulas.conditions, *shocks.conditions]
+    imposed = [condition for condition in books.imposed if all(condition is not x for x in dropped)]
     derived = [name for d in sectors if d.problem is not None for name in d.choices]
     replaceable = [*derived, *(c.name for c in (*written, *common, *imposed))]
     overrides = statements.overrides(charter, replaceable, sieve)
@@ -87,14 +97,15 @@ def assemble(charter: Charter) -> System:
         _overridden(c, overrides).map(names.resolve) for c in (*conditions, *common, *imposed)
     ]
     broken = [condition for condition in imposed if condition.name in overrides]
-    checks = [_in_money(check, graph) for check in (dropped, *books.audited, *broken)]
+    checks = [_in_money(check, graph) for check in (*dropped, *books.audited, *broken)]
 
     named = [Report(v.name, ref(v.name), v.unit) for v in variables]
-    nominal = _INFLATION in names_used(side for c in stated for side in (c.left, c.right))
-    forecast = _forecast(nominal)
+    used = names_used(side for c in stated for side in (c.left, c.right))
+    real = {zone.named(INFLATION) for zone in charter.zones} - used
+    forecast = _forecast(charter.zones, real)
     completed = in_one_pass(forecast, rebased)
     stated = [condition.map(completed) for condition in stated]
-    variables = [v for v in variables if nominal or v.name != _INFLATION]
+    variables = [v for v in variables if v.name not in real]
     require_square(variables, stated)
     targets = statements.targets(charter, sieve)
     standard = StandardForm(variables, stated, names)
@@ -109,11 +120,15 @@ def assemble(charter: Charter) -> System:
         return standard.shortened(for_solving(expression))
 
     bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
-    bounds += [*formulas.bounds, *shocks.bounds]
+    bounds += [*units.bounds, *formulas.bounds, *shocks.bounds]
+    twins = tuple(f"{twin}." for twin in charter.twins)
+    unshown = {zone.own(DEPRECIATION) for zone in atlas.open if real}  # that takes two moneys
+    whole = _finished(atlas.whole(books.entries, books.stocks), final)
     idle = [
         *caveats.unfelt_shocks(shocks.names, (*stated, *reported, *observed)),
         *caveats.costly_payouts(sectors),
         *caveats.unpaid_links(graph),
+        *atlas.without_credit(ledgers),
         *caveats.untaxed_overrides(conditions, overrides, charter.levying, names),
     ]
     return System(
@@ -124,17 +139,25 @@ def assemble(charter: Charter) -> System:
         shocks=shocks.names,
         targets=tuple(target.map(final) for target in targets),
         overrides=tuple(overrides.values()),
-        lapsed=tuple(sieve.lapsed),
-        notes=(*sieve.notes, *doubts, *idle),
-        quantities={q.name: q.map(shown) for q in (*reported, *observed, *named, *definitions)},
-        reported=tuple(report.name for report in reported),
+        lapsed=tuple(x for x in sieve.lapsed if not _is_a_twins(x.statement, twins)),
+        notes=(*charter.notes, *sieve.notes, *doubts, *idle),
+        quantities={
+            q.name: q.map(shown)
+            for q in (*reported, *observed, *named, *definitions)
+            if "prices?" not in q.name
+        },
+        reported=tuple(
+            x.name for x in reported if x.name not in unshown and not x.name.startswith(twins)
+        ),
         observables=tuple(report.name for report in observed),
-        entries=tuple(entry.map(final) for entry in books.entries),
-        stocks=tuple(stock.map(final) for stock in books.stocks),
+        entries=tuple(whole.entries),
+        stocks=tuple(whole.stocks),
+        regions={name: _finished(ledgers[name], final) for name in charter.regions},
+        twins=tuple(charter.twins),
         checks=tuple(check.map(final) for check in checks),
-        identities={key: final(gap) for key, gap in identities(books, checks, foreign).items()},
+        identities={k: final(x) for k, x in identities(books, checks, atlas, ledgers).items()},
         bounds=tuple(bound.map(final) for bound in bounds),
-        foreign=foreign,
+        foreign=atlas.foreign,
         guesses={name: final(x) for declared in sectors for name, x in declared.guesses.items()},
         # Last, because a long lead or lag in any of the above adds an unknown and its equation.
         variables=standard.variables,
@@ -163,45 +186,50 @@ def _matched(sectors: list[Declaration]) -> Iterator[Condition]:
 
 def _priced_markets(charter: Charter, graph: nx.Graph) -> list[Venue]:
     traded = [graph.nodes[m]["value"] for m in nodes(graph, "market") if is_traded(graph, m)]
-    goods = [market.name for market in traded if market.family is Goods]
-    if charter.numeraire is not None and charter.numeraire not in goods:
-        raise AssemblyError(
-            f"Nobody trades in {charter.numeraire!r}, the numeraire. Add its producers and buyers, "
-            f"or set numeraire= to one of: {', '.join(goods) or '(no goods are traded)'}.",
-            market=charter.numeraire,
-        )
-    return [market for market in traded if market.name != charter.numeraire]
+    for zone in charter.zones:
+        goods = [m.name for m in traded if m.family is Goods and m.region == zone.name]
+        if zone.numeraire is not None and zone.numeraire not in goods:
+            others = ", ".join(name.removeprefix(zone.own("")) for name in goods)
+            raise AssemblyError(
+                f"Nobody trades in {zone.numeraire!r}, the numeraire. Add its producers and "
+                f"buyers, or set numeraire= to one of: {others or '(no goods are traded)'}.",
+                market=zone.numeraire,
+            )
+    numeraires = {zone.numeraire for zone in charter.zones}
+    return [market for market in traded if market.name not in numeraires]
 
 
-def _trend(charter: Charter) -> list[Report]:
-    if charter.growth is None:
-        return [Report(f"trend.{name}", 1) for name in ("productivity", "population", "growth")]
-    return [Report("trend.growth", charter.growth)]
-
-
-def _definitions(charter: Charter, trend: list[Report]) -> list[Report]:
-    definitions = [report for declared in charter.sectors for report in declared.definitions]
-    definitions += trend
-    if charter.numeraire is not None:
-        definitions.append(Report(f"{charter.numeraire}.price", 1))
-    return definitions
-
-
-def _output(charter: Charter, books: Books, foreign: frozenset[str], names: Names) -> Report | None:
+def _outputs(charter: Charter, ledgers: Mapping[str, Ledger], names: Names) -> Iterator[Report]:
     """Real GDP, in the numeraire or, where the unit of account is money, in a final good."""
     markets = {market.name: market for market in charter.markets}
-    real, price = national.real_gdp(books.entries, foreign, markets)
-    names.define(_GDP, real)
-    if price is None:
-        return None
-    counted = real if charter.numeraire is not None else real / steady(price)
-    return Report("output", from_the_outset(counted))
+    for zone in charter.zones:
+        real, price = national.real_gdp(ledgers[zone.name], markets, zone.name)
+        names.define(zone.named(REAL_GDP), real)
+        if price is not None:
+            counted = real if zone.numeraire is not None else real / steady(price)
+            yield Report(zone.own("output"), from_the_outset(counted))
 
 
-def _forecast(nominal: bool) -> Callable[[Expression], Expression]:
+def _forecast(charted: Sequence[Zone], real: set[str]) -> Callable[[Expression], Expression]:
     """Fills in expected inflation, which by itself does not make inflation an unknown."""
-    formula = expected(INFLATION(+1)) if nominal else as_expression(1)
-    return lambda x: x.rewrite(lambda a: meaning_of(a, formula) if a.name == _FORECAST else None)
+    formulas = {}
+    for zone in charted:
+        inflation = zone.named(INFLATION)
+        formula = as_expression(1) if inflation in real else expected(ref(inflation)(+1))
+        formulas[zone.named(EXPECTED_INFLATION)] = formula
+    return lambda x: x.rewrite(
+        lambda a: meaning_of(a, formulas[a.name]) if a.name in formulas else None
+    )
+
+
+def _finished(ledger: Ledger, final: Callable[[Expression], Expression]) -> Ledger:
+    entries, stocks, foreign = ledger
+    return Ledger([x.map(final) for x in entries], [x.map(final) for x in stocks], foreign)
+
+
+def _is_a_twins(statement: object, twins: tuple[str, ...]) -> bool:
+    """A twin does without a report of something that only the economy has."""
+    return isinstance(statement, Report) and statement.name.startswith(twins)
 
 
 def _require_distinct(conditions: Sequence[Condition]) -> None:
@@ -216,9 +244,8 @@ def _require_distinct(conditions: Sequence[Condition]) -> None:
             )
 
 
-def _dropped(charter: Charter, books: Books) -> Condition:
+def _dropped(name: str, books: Books) -> Condition:
     """By Walras' law, any one budget or clearing condition follows from the others."""
-    name = charter.dropped or f"{charter.numeraire}.clearing"
     candidates = {condition.name: condition for condition in books.imposed}
     if name not in candidates:
         raise unknown("budget or clearing condition to drop", name, candidates)

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import partial
-from operator import mul
+from collections.abc import Iterator, Mapping, Sequence
 
 import networkx as nx
-from attrs import Factory, define, evolve
+from attrs import Factory, define
 
 from equilibrium.assemble.graph import is_traded, nodes, quantities, receivers, sectors_that
 from equilibrium.assemble.names import Names
+from equilibrium.assemble.regions import Atlas
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import Expression, Value, total
-from equilibrium.declare.ledger import PURCHASES, Entry, Flow, Stock
+from equilibrium.declare.ledger import Entry, Record, Stock, other_side
 from equilibrium.declare.statements import Condition, Report
 
 
@@ -27,10 +26,12 @@ class Books:
     volumes: list[Report] = Factory(list)
 
 
-def close_books(graph: nx.Graph, sectors: Sequence[Declaration], names: Names) -> Books:
+def close_books(
+    graph: nx.Graph, sectors: Sequence[Declaration], names: Names, atlas: Atlas
+) -> Books:
     """The full ledger, each sector's budget and each market's clearing condition."""
     books = Books([e for d in sectors for e in d.entries], [s for d in sectors for s in d.stocks])
-    _post_other_sides(graph, books, names)
+    _post_other_sides(graph, books, names, atlas)
     entries, stocks = defaultdict(list), defaultdict(list)
     for entry in books.entries:
         entries[entry.sector].append(entry.amount)
@@ -58,39 +59,30 @@ def close_books(graph: nx.Graph, sectors: Sequence[Declaration], names: Names) -
     return books
 
 
-def _post_other_sides(graph: nx.Graph, books: Books, names: Names) -> None:
+def _post_other_sides(graph: nx.Graph, books: Books, names: Names, atlas: Atlas) -> None:
     """Whoever receives on a link, or serves a market, gets the mirror image of its entries."""
-    other_side: dict[tuple[str, bool], dict[str, Value]] = {}
+    takers: dict[tuple[str, bool], dict[str, Value]] = {}
     for market in nodes(graph, "market", "link"):
         if weights := receivers(graph, market):
-            other_side[market, True] = _shares(market, weights, names)
+            takers[market, True] = _shares(market, weights, names)
         for sector in sectors_that(graph, "serves", market):
-            other_side[market, False] = {sector: 1}
+            takers[market, False] = {sector: 1}
+
+    def mirrored(record: Record) -> Iterator[Record]:
+        for sector, share in takers.get((record.market, record.transfer), {}).items():
+            yield other_side(atlas.moved(record, atlas.region[sector]), sector, share)
+
     receipts = defaultdict(list)
-    for entry in list(books.entries):
-        if others := other_side.get((entry.market, entry.transfer)):
-            books.entries += [_mirrored(entry, *other) for other in others.items()]
-            receipts[entry.market, entry.transfer].append(-entry.amount)
-    for stock in list(books.stocks):
-        for other, share in other_side.get((stock.market, stock.transfer), {}).items():
-            books.stocks.append(evolve(stock.map(partial(mul, -share)), sector=other))
-    for market, transfer in other_side:
+    for entry in (entry for entry in books.entries if entry.transfer):
+        receipts[entry.market].append(-atlas.moved(entry, atlas.market_of(entry)).amount)
+    books.entries += [other for entry in books.entries for other in mirrored(entry)]
+    books.stocks += [other for stock in books.stocks for other in mirrored(stock)]
+    for market, transfer in takers:
         if transfer:
-            names.define(f"{market}.receipts", total(receipts[market, True]))
+            names.define(f"{market}.receipts", total(receipts[market]))
 
 
 def _shares(link: str, weights: Mapping[str, Expression | None], names: Names) -> dict[str, Value]:
     whole = total(weight for weight in weights.values() if weight is not None)
     names.define(f"{link}?receivers", whole)
     return {sector: 1 if weight is None else weight / whole for sector, weight in weights.items()}
-
-
-def _mirrored(entry: Entry, sector: str, share: Value) -> Entry:
-    """One side's purchase is the other's sale, so that trade is not netted."""
-    flow: Flow = "intermediate" if entry.flow == "sales" else entry.flow
-    return evolve(
-        entry,
-        sector=sector,
-        amount=-share * entry.amount,
-        flow="sales" if entry.flow in PURCHASES else flow,
-    )

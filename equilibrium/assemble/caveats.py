@@ -62,10 +62,11 @@ def untaxed_overrides(
     names: Names,
 ) -> Iterator[str]:
     """An override is typed, so a tax that is added later does not reach it."""
+    theirs = tuple(f"{sector}." for sector in levying)
     for old in (c for c in conditions if c.name in overrides and c.owner not in levying):
         new = overrides[old.name].applied_to(old)
         before, after = ({a.name for a in names.resolve(x.residual).atoms()} for x in (old, new))
-        if lost := sorted(name for name in before - after if name.partition(".")[0] in levying):
+        if lost := sorted(name for name in before - after if name.startswith(theirs)):
             yield (
                 f"The override of {old.name} leaves out {listing(lost)}, which the sector's own "
                 "condition has. A tax is then paid, but does not enter that decision."

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from equilibrium.assemble.names import Names, names_used
 from equilibrium.declare.charter import Charter, Derivation
 from equilibrium.declare.expressions import ref
-from equilibrium.declare.markets import Trend
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
 from equilibrium.errors import unknown
 
@@ -21,10 +20,6 @@ class Derivations(NamedTuple):
     variables: list[Variable]
     conditions: list[Condition]
     bounds: list[Bound]
-
-    @property
-    def moves_trend(self) -> bool:
-        return any(variable.owner == Trend.name for variable in self.variables)
 
 
 def derivations(charter: Charter, trend: list[Report]) -> Derivations:

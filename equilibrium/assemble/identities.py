@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from equilibrium.assemble.books import Books
 from equilibrium.assemble.national import gdp_sign
+from equilibrium.assemble.regions import Atlas
 from equilibrium.declare.expressions import Expression, total
+from equilibrium.declare.ledger import PURCHASES, Ledger
 from equilibrium.declare.statements import Condition
 
 Key = tuple[str, str]
-"""A kind of identity, and the sector, market or condition that it is about."""
+"""A kind of identity, and the sector, market, region or condition that it is about."""
 
 
 def identities(
-    books: Books, checks: Sequence[Condition], foreign: Collection[str]
+    books: Books, checks: Sequence[Condition], atlas: Atlas, ledgers: Mapping[str, Ledger]
 ) -> dict[Key, Expression]:
+    """Each is in the units of the region that it is about."""
     sums: dict[Key, list[Expression]] = defaultdict(list)
     for entry in books.entries:
         sums["budget", entry.sector].append(entry.amount)
@@ -26,14 +29,27 @@ def identities(
     for check in checks:
         sums["not imposed", check.name].append(check.residual)
     for entry in books.entries:
-        sums["payments", entry.market].append(entry.amount)
+        sums["payments", entry.market].append(atlas.moved(entry, atlas.market_of(entry)).amount)
     for stock in (stock for stock in books.stocks if stock.financial):
-        sums["claims", stock.market].append(stock.value)
-    for measure in ("expenditure", "income"):
-        sums["gdp", measure] = []
-        for entry in books.entries:
-            abroad = entry.sector in foreign
-            sign = gdp_sign(measure, entry, abroad) - gdp_sign("production", entry, abroad)
-            if sign:
-                sums["gdp", measure].append(sign * entry.amount)
+        sums["claims", stock.market].append(atlas.moved(stock, atlas.market_of(stock)).value)
+    for region, ledger in ledgers.items():
+        for measure in ("expenditure", "income"):
+            key = f"{measure} in {region}" if region else measure
+            sums["gdp", key] = list(_beyond_production(measure, ledger))
+    for zone in atlas.open:
+        entries, _, foreign = ledgers[zone.name]
+        sums["balance of payments", zone.name] = [e.amount for e in entries if e.sector in foreign]
+    if len(atlas.worlds[""]) > 1:
+        entries, stocks, _ = atlas.whole(books.entries, books.stocks)
+        sums["world", "net exports"] = [
+            e.amount for e in entries if e.flow in ("sales", *PURCHASES)
+        ]
+        sums["world", "net foreign assets"] = [s.value for s in stocks if s.financial]
     return {key: total(parts) for key, parts in sums.items()}
+
+
+def _beyond_production(measure: str, ledger: Ledger) -> Iterator[Expression]:
+    for entry in ledger.entries:
+        abroad = entry.sector in ledger.foreign
+        if sign := gdp_sign(measure, entry, abroad) - gdp_sign("production", entry, abroad):
+            yield sign * entry.amount

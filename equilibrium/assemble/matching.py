@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import networkx as nx
 
+from equilibrium.assemble.zones import PRICES
 from equilibrium.declare.statements import Condition, Variable
 from equilibrium.errors import AssemblyError, listing
 
@@ -14,7 +15,6 @@ Block = tuple[list[int], list[int]]
 """Equations, and the unknowns that they determine together."""
 
 _FEW = 6  # equations or unknowns that are worth listing in full
-_PRICES = "prices"  # the owner of inflation
 _TOO_MANY = (
     "Remove one, or add an unknown. The ledger writes budgets and clearing conditions, so a law of "
     "motion that you state may repeat one."
@@ -106,13 +106,13 @@ def require_square(variables: Sequence[Variable], conditions: Sequence[Condition
         else:
             lines += [*map(count.describe, suspects), advice]
             sectors += suspects
-    if any(variable.owner == _PRICES for variable in lacking):
+    if any(variable.owner == PRICES for variable in lacking):
         lines.append(_NO_ANCHOR)
     raise AssemblyError(
         "\n".join(lines),
         equations=[condition.name for condition in surplus],
         unknowns=[variable.name for variable in lacking],
-        sectors=[owner for owner in sectors if owner != _PRICES],
+        sectors=[owner for owner in sectors if owner != PRICES],
     )
 
 
@@ -150,7 +150,7 @@ class _Count:
         too_many = {over[i] for i in matching.surplus()}
         too_few = {under[j] for j in matching.undetermined()}
         if too_few & self._stating:  # a sector that is short is a likelier cause than inflation
-            too_few.discard(_PRICES)
+            too_few.discard(PRICES)
 
         def age(owner: str) -> tuple[int, str]:
             return -self._place.get(owner, 0), owner
@@ -158,7 +158,7 @@ class _Count:
         return sorted(too_many, key=age), sorted(too_few, key=age)
 
     def describe(self, owner: str) -> str:
-        if owner == _PRICES:
+        if owner == PRICES:
             return (
                 "Nothing is left to determine inflation. One sector must have an equation more "
                 "than it has unknowns. Usually that is the banks: a rule for each of their rates, "
@@ -178,5 +178,5 @@ class _Count:
     def _reaches(self, owner: str) -> set[str]:
         """The others whose unknowns an extra equation of ``owner`` could determine."""
         used = {a.name for c in self._rules if c.owner == owner for a in c.residual.atoms()}
-        others = {v.owner for v in self._unknowns if v.name in used} - {_PRICES}
-        return others | {_PRICES} if owner in (self._rate_setters or {owner}) else others
+        others = {v.owner for v in self._unknowns if v.name in used} - {PRICES}
+        return others | {PRICES} if owner in (self._rate_setters or {owner}) else others

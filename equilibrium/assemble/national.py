@@ -6,11 +6,12 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from attrs import evolve
 
+from equilibrium.declare.borders import exchange_rate
 from equilibrium.declare.charter import Venue
 from equilibrium.declare.declaration import Declaration, Offer, Purchase
 from equilibrium.declare.derivatives import gradient
 from equilibrium.declare.expressions import Expression, as_expression, atoms, ref, steady, total
-from equilibrium.declare.ledger import FINAL_USES, Entry
+from equilibrium.declare.ledger import FINAL_USES, Entry, Ledger
 from equilibrium.declare.markets import Goods
 
 FACTORS = ("wages", "rent")
@@ -39,16 +40,22 @@ def gdp(measure: str, entries: Sequence[Entry], foreign: Collection[str]) -> Exp
 
 
 def real_gdp(
-    entries: Sequence[Entry], foreign: Collection[str], markets: Mapping[str, Venue]
+    ledger: Ledger, markets: Mapping[str, Venue], region: str
 ) -> tuple[Expression, Expression | None]:
     """GDP with each good at its steady-state price, and the price of one that residents buy.
 
     The price is ``None`` where nobody buys for a final use.
     """
 
+    entries, _, foreign = ledger
+
     def price(entry: Entry) -> Expression:
         market = markets[entry.market]
-        return market.price if market.family is Goods else as_expression(1)
+        if market.family is not Goods:
+            return as_expression(1)
+        if market.region == region:
+            return market.price
+        return market.price * exchange_rate(market.region, region)
 
     counted = [e for e in entries if gdp_sign("expenditure", e, e.sector in foreign)]
     volumes = [evolve(e, amount=e.amount * steady(price(e)) / price(e)) for e in counted]

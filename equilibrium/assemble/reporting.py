@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
@@ -16,11 +16,17 @@ from equilibrium.declare.statements import A_YEAR, Report
 from equilibrium.errors import AssemblyError
 
 
-def reports(charter: Charter, output: Report | None, sieve: Sieve) -> list[Report]:
-    """Define and resolve the reported names. A model's report hides the sectors' one."""
+def reports(
+    charter: Charter, outputs: Sequence[Report], external: Sequence[Report], sieve: Sieve
+) -> list[Report]:
+    """Define and resolve the reported names.
+
+    A model's report hides the sectors' one, and that hides one of the ``external`` accounts.
+    """
     names, own = sieve.names, _own(charter, sieve)
     hidden = {name for name, report in own.items() if name not in names_used([report.formula])}
-    pooled = _pooled(charter, output, hidden, sieve)
+    pooled = _pooled(charter, outputs, hidden, sieve)
+    pooled |= {report.name: report for report in external if report.name not in pooled}
     for name, report in pooled.items():
         if name not in own:
             names.define(name, report.formula)
@@ -37,7 +43,12 @@ def reports(charter: Charter, output: Report | None, sieve: Sieve) -> list[Repor
         sieve.has(f"the report {name}", name, "reported name", name, pooled)
     listed = [r if isinstance(r, str) else r.name for r in charter.reports]
     order = dict.fromkeys(name for name in (*listed, *charter.headline, *pooled) if name in pooled)
-    return [pooled[name].map(names.resolve) for name in order]
+    leading, regions = set(charter.leading), {name: i for i, name in enumerate(charter.regions)}
+
+    def rank(name: str) -> int:
+        return -1 if name in leading else regions.get(name.partition(".")[0], len(regions))
+
+    return [pooled[name].map(names.resolve) for name in sorted(order, key=rank)]
 
 
 def observables(charter: Charter, sieve: Sieve) -> list[Report]:
@@ -67,14 +78,14 @@ def _renaming(old: str, new: str) -> Callable[[Expression], Expression]:
 
 
 def _pooled(
-    charter: Charter, output: Report | None, hidden: set[str], sieve: Sieve
+    charter: Charter, outputs: Sequence[Report], hidden: set[str], sieve: Sieve
 ) -> dict[str, Report]:
     pools: dict[str, list[tuple[str, Contribution]]] = defaultdict(list)
     for declared in charter.sectors:
         for part in declared.reports:
             pools[part.report.name].append((declared.sector, part))
     pooled = {}
-    if output is not None:
+    for output in outputs:
         pooled[output.name] = output
         if (rivals := pools.pop(output.name, None)) and output.name not in hidden:
             sieve.notes.append(

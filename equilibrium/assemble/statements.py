@@ -134,7 +134,7 @@ def targets(charter: Charter, sieve: Sieve) -> list[Target]:
         and sieve.passes(f"the target '{target}'", target)
     ]
     found = []
-    for target in charter.sectors_targets:
+    for target in (target for declared in charter.sectors for target in declared.targets):
         if target.frees in formulas:
             sieve.notes.append(f"{target.frees} is a formula, so the target '{target}' is off.")
         elif rivals := [rival for rival in own if rival.frees == target.frees]:

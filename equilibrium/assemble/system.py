@@ -13,7 +13,7 @@ from equilibrium.assemble.statements import Lapse
 from equilibrium.declare.expressions import Expression, timeless
 from equilibrium.declare.fields import Range
 from equilibrium.declare.isoelastic import for_print
-from equilibrium.declare.ledger import Entry, Stock
+from equilibrium.declare.ledger import Entry, Ledger, Stock
 from equilibrium.declare.statements import Bound, Condition, Override, Report, Target, Variable
 
 
@@ -47,8 +47,12 @@ class System:
         The unknowns that only hold an expectation, a lead or a lag, with their values at rest.
     lapsed, notes
         The model's statements that name something absent, and what else assembly has to say.
-    foreign
-        The sectors outside the national accounts.
+    entries, stocks, foreign
+        The ledger, per head of all regions, and the sectors outside the national accounts.
+    regions
+        Each one's own ledger.
+    twins
+        The names of the economy's twins, which are in no ledger.
     """
 
     graph: nx.Graph
@@ -67,6 +71,8 @@ class System:
     checks: tuple[Condition, ...]
     bounds: tuple[Bound, ...]
     foreign: frozenset[str]
+    regions: Mapping[str, Ledger]
+    twins: tuple[str, ...]
     identities: Mapping[Key, Expression]
     derived: frozenset[str]
     guesses: Mapping[str, Expression]
@@ -78,6 +84,9 @@ class System:
     def stated(self) -> tuple[Condition, ...]:
         """``unmerged``, for reading."""
         return tuple(condition.map(timeless).map(for_print) for condition in self.unmerged)
+
+    def ledger(self, region: str = "") -> Ledger:
+        return self.regions[region] if region else Ledger(self.entries, self.stocks, self.foreign)
 
     @property
     def calibrated(self) -> tuple[str, ...]:

@@ -13,9 +13,11 @@ from equilibrium.assemble.national import gdp
 from equilibrium.assemble.standard_form import resting
 from equilibrium.assemble.system import System
 from equilibrium.compile.functions import Array, Functions, without_collecting
-from equilibrium.declare.charter import Charter, declare
+from equilibrium.declare.charter import Charter
 from equilibrium.declare.composition import Composition
+from equilibrium.declare.declaring import declare
 from equilibrium.declare.expressions import Expression, atom, atoms, ref, symbol, timeless
+from equilibrium.declare.gathering import gathered
 from equilibrium.errors import unknown
 
 
@@ -66,6 +68,7 @@ class Model:
         size = len(self._position)
         self._position |= {symbol(*a): size + i for i, a in enumerate(self.other_dates)}
         self._named: dict[tuple[str, ...], Functions] = {}
+        self._ledgers: dict[str, Functions] = {}
 
     def point(self, steady: Array, parameters: Array) -> Array:
         """The argument of a dynamic function in the steady state."""
@@ -114,11 +117,13 @@ class Model:
         made = gdp("production", system.entries, system.foreign)
         return self.functions([*system.identities.values(), made])
 
-    @cached_property
-    def ledger(self) -> Functions:
+    def ledger(self, region: str = "") -> Functions:
         """The entries, and then the stocks."""
-        entries, stocks = self.system.entries, self.system.stocks
-        return self.functions([*(e.amount for e in entries), *(s.value for s in stocks)])
+        if region not in self._ledgers:
+            entries, stocks, _ = self.system.ledger(region)
+            amounts = [*(e.amount for e in entries), *(s.value for s in stocks)]
+            self._ledgers[region] = self.functions(amounts)
+        return self._ledgers[region]
 
     @cached_property
     def bounds(self) -> Functions:
@@ -183,9 +188,10 @@ class Model:
 
 def _formulas(system: System) -> Iterator[Expression]:
     """Everything that is ever evaluated over time."""
-    records = (*system.conditions, *system.quantities.values(), *system.entries, *system.bounds)
+    records = (*system.conditions, *system.quantities.values(), *system.bounds)
     yield from (x for record in records for x in record.formulas().values())
-    yield from (stock.value for stock in system.stocks)
+    for entries, stocks, _ in (system.ledger(), *system.regions.values()):
+        yield from (*(entry.amount for entry in entries), *(stock.value for stock in stocks))
     yield from system.identities.values()
 
 
@@ -211,6 +217,6 @@ def compiled(composition: Composition, charter: Charter | None = None) -> Model:
     with without_collecting():
         model = model_of(charter or declare(composition))
     for lapse in model.system.lapsed:
-        if mistaken := lapse.missing.difference(composition.departed):
+        if mistaken := lapse.missing.difference(gathered(composition).departed):
             raise lapse.error(min(mistaken))
     return model

@@ -18,13 +18,14 @@ from equilibrium.declare.expressions import (
 )
 from equilibrium.declare.fields import REAL, Formula
 from equilibrium.declare.markets import GROWTH, ZERO
+from equilibrium.declare.offices import Resident
 from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import UNITS, Bound, Condition, Report, Target, Unit
-from equilibrium.declare.trading import Place, Trader
+from equilibrium.declare.trading import Place
 from equilibrium.errors import AssemblyError
 
 
-class Agent(Trader):
+class Agent(Resident):
     """A sector while it declares itself: its trades, and here its equations and its problem."""
 
     def branch(self, name: str) -> Agent:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
-from attrs import field, frozen
+from attrs import Factory, field, frozen
 
 from equilibrium.declare.markets import Market, Trend
 from equilibrium.declare.parameters import (
@@ -16,9 +16,12 @@ from equilibrium.declare.parameters import (
     Survey,
     distinct,
     numberless_in,
+    shocks_in,
     survey,
 )
 from equilibrium.declare.priors import Prior
+from equilibrium.declare.region import Region, Twin
+from equilibrium.declare.scope import Scope, names_of_shocks, scope
 from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Observable, Override, Report, Target
 from equilibrium.errors import InputError, unknown
@@ -35,7 +38,7 @@ def _flatten(items: Any, kinds: tuple[type, ...]) -> Iterator[Any]:
         raise InputError(f"Expected a {kinds[0].__name__}, but found {items!r}.{hint}")
 
 
-def _sectors(items: Any) -> tuple[Sector, ...]:
+def sectors_in(items: Any) -> tuple[Sector, ...]:
     return tuple(_flatten(items, (Sector,)))
 
 
@@ -60,6 +63,12 @@ def _check_year(_: object, __: object, periods: object) -> None:
         or not 0 < float(periods) < math.inf
     ):
         raise InputError(f"periods_per_year must be a positive number, not {periods!r}.")
+
+
+def _usual_year(economy: Composition) -> int:
+    """That of its regions, or else quarters."""
+    regions = regions_of(economy)
+    return getattr(regions[0].economy, "periods_per_year", 4) if regions else 4
 
 
 class Note(str):
@@ -116,12 +125,14 @@ class Experiment:
 class Composition:
     """Sectors, and what a model says about them. ``Economy`` documents the fields."""
 
-    sectors: tuple[Sector, ...] = field(converter=_sectors)
+    sectors: tuple[Sector, ...] = field(converter=sectors_in)
     markets: Sequence[Market] = _list_of(Market)
     numeraire: str | None = field(default="goods", kw_only=True)
     dropped: str | None = field(default=None, kw_only=True)
     trend: Trend | None = field(default=None, kw_only=True)
-    periods_per_year: int = field(default=4, validator=_check_year, kw_only=True)
+    periods_per_year: int = field(
+        default=Factory(_usual_year, takes_self=True), validator=_check_year, kw_only=True
+    )
     targets: Sequence[Target] = _list_of(Target)
     overrides: Sequence[Override] = _list_of(Override)
     start: Mapping[str, float] = _table()
@@ -152,6 +163,74 @@ class Composition:
     departed: Sequence[str] = _list_of(str)
     replaced: Mapping[str, float] = _table()
 
+    def __attrs_post_init__(self) -> None:
+        for region in (regions := regions_of(self)):
+            if not isinstance(region.economy, Composition):
+                raise InputError(
+                    f"The region {region.name} is given {region.economy!r}. Give it an economy, "
+                    f"as in Region({region.name!r}, Economy([...]))."
+                )
+            if regions_of(region.economy):
+                raise InputError(f"The region {region.name} has regions. List all side by side.")
+            if region.economy.periods_per_year != self.periods_per_year:
+                raise InputError(
+                    f"The region {region.name} has {region.economy.periods_per_year} periods a "
+                    f"year, and the economy {self.periods_per_year}. All need the same."
+                )
+        if regions and (self.markets or self.trend or self.numeraire != "goods"):
+            raise InputError(
+                "Each region has its own markets, trend and numeraire. Give them to its economy, "
+                "and not to the one that lists the regions."
+            )
+
+
+def regions_of(composition: Composition) -> list[Region]:
+    return [sector for sector in composition.sectors if isinstance(sector, Region)]
+
+
+def placed(composition: Composition) -> dict[str, Sector]:
+    """The sectors by their full names, with each region's in its place."""
+    found: dict[str, Sector] = {}
+    for sector in composition.sectors:
+        if isinstance(sector, Region):
+            found |= {f"{sector.name}.{s.name}": s for s in sector.economy.sectors}
+        else:
+            found[sector.name] = sector
+    return found
+
+
+def twins_of(composition: Composition) -> list[Twin]:
+    """A twin is of the whole economy, so several regions may ask for the same one."""
+    found: dict[str, Twin] = {}
+    for twin in (sector for sector in placed(composition).values() if isinstance(sector, Twin)):
+        if found.setdefault(twin.name, twin) != twin:
+            raise InputError(f"Two twins that differ are both named {twin.name}. Rename one.")
+    return list(found.values())
+
+
+def scope_of(region: Region, whole: Composition | None = None) -> Scope:
+    """The names of a region's things. Without the ``whole`` economy, only of what it owns."""
+    kept = frozenset(_common(region))
+    if whole is None:
+        return scope(region.name, kept)
+    regions, twins = ((x.name for x in found) for found in (regions_of(whole), twins_of(whole)))
+    return scope(region.name, kept, frozenset(regions), frozenset(twins))
+
+
+def _common(region: Region) -> Iterator[str]:
+    if not region.common:
+        return
+    shocks = {shock.name: shock for shock in shocks_in(region.economy.sectors)}
+    parameters = parameter_table(region.economy)
+    for name in region.common:
+        if name in shocks:
+            yield from names_of_shocks(shock.name for shock in shocks_in(shocks[name]))
+        elif name in parameters:
+            yield name
+        else:
+            what = f"common shock or parameter in {region.name}:"
+            raise unknown(what, name, (*shocks, *parameters))
+
 
 class Contents(NamedTuple):
     """A composition's sectors, all its markets, and what else has parameters."""
@@ -174,7 +253,7 @@ class Contents(NamedTuple):
     @property
     def numberless(self) -> dict[str, Derived]:
         """Those, and the ones that are left at ``None``."""
-        return {field.name: field for x in self._roots for field in numberless_in(x.root)}
+        return {field.name: field for x in self._roots for field in _numberless(x.root)}
 
     @property
     def _roots(self) -> list[Survey]:
@@ -182,18 +261,41 @@ class Contents(NamedTuple):
 
 
 def contents(composition: Composition) -> Contents:
-    sectors = list(map(survey, composition.sectors))
+    sectors = list(map(survey_of, composition.sectors))
+    markets = () if regions_of(composition) else markets_of(sectors, composition.markets)
     return Contents(
         sectors,
-        list(map(survey, markets_of(sectors, composition.markets))),
+        list(map(survey, markets)),
         list(map(survey, composition.observables)),
         None if composition.trend is None else survey(composition.trend),
     )
 
 
+def survey_of(sector: Sector) -> Survey:
+    """A region's parameters are its size and those of its economy."""
+    own = survey(sector)
+    if not isinstance(sector, Region):
+        return own
+    inner, names = contents(sector.economy), scope_of(sector)
+    theirs = (names.record(p, "name", "path", "owner") for p in inner.parameters)
+    derived = [names.record(field, "name", "owner") for field in inner.derived.values()]
+    return own._replace(parameters=[*own.parameters, *theirs], derived=derived)
+
+
+def _numberless(root: Any) -> list[Derived]:
+    if not isinstance(root, Region):
+        return numberless_in(root)
+    fields = contents(root.economy).numberless.values()
+    return [scope_of(root).record(field, "name", "owner") for field in fields]
+
+
+def parameters_of(sector: Sector) -> list[Parameter]:
+    return list(survey_of(sector).parameters)
+
+
 def all_markets(composition: Composition) -> tuple[Market, ...]:
-    """The listed markets, and those that the sectors' fields name."""
-    return markets_of(map(survey, composition.sectors), composition.markets)
+    """The listed markets, and those that the sectors' fields name. Those of regions are theirs."""
+    return tuple(market.root for market in contents(composition).markets)
 
 
 def parameter_fields(composition: Composition) -> list[Parameter]:

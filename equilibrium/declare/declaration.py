@@ -2,28 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from attrs import Factory, define, frozen
 
 from equilibrium.declare.expressions import Atom, Expression, Symbolic, value_at
 from equilibrium.declare.ledger import Entry, Stock
-from equilibrium.declare.markets import Market, Wedge
 from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Bound, Condition, Report, Target, Variable
 
 Role = Literal["supplies", "demands", "pays", "receives", "serves", "offers", "asks", "sets price"]
-
-
-@frozen
-class Surroundings:
-    """What a sector may know of the economy while it declares: the markets, not who is in them."""
-
-    markets: Mapping[str, Market]
-    administered: frozenset[str]
-    wedges: Mapping[str, Sequence[Wedge]]
-    derived: Collection[str]  # the parameters that are formulas
 
 
 class Tie(NamedTuple):
@@ -80,6 +68,14 @@ class Reservation(NamedTuple):
     quantity: str
 
 
+class Duty(NamedTuple):
+    """A ``task`` that only one sector in a market can have."""
+
+    market: str
+    task: str
+    how: str
+
+
 class Contribution(NamedTuple):
     """What one sector reports under a plain name. With a ``weight``, it is averaged."""
 
@@ -91,6 +87,8 @@ class Contribution(NamedTuple):
 class Declaration:
     sector: str
     foreign: bool = False
+    region: str = ""
+    offices: dict[str, Declaration] = Factory(dict)  # by region, until they are listed apart
     variables: list[Variable] = Factory(list)
     guesses: dict[str, Expression] = Factory(dict)  # starts that are formulas
     choices: list[str] = Factory(list)
@@ -105,6 +103,7 @@ class Declaration:
     offers: list[Offer] = Factory(list)
     requests: list[Request] = Factory(list)
     matches: list[Offer] = Factory(list)
+    duties: list[Duty] = Factory(list)
     reservations: list[Reservation] = Factory(list)
     definitions: list[Report] = Factory(list)
     reports: list[Contribution] = Factory(list)

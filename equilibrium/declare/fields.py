@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 from attrs import frozen
@@ -15,6 +15,8 @@ from attrs import frozen
 from equilibrium.declare.expressions import Expression
 from equilibrium.declare.priors import Prior
 from equilibrium.errors import InputError
+
+T = TypeVar("T")
 
 
 @frozen
@@ -240,6 +242,17 @@ class Part:
         kind = type(self)
         if "__attrs_attrs__" not in vars(kind) and inspect.get_annotations(kind):
             raise InputError(f"{kind.__name__} has fields, so put @frozen(kw_only=True) on it.")
+
+
+def altered(old: T, changes: Mapping[str, Any]) -> T:
+    """A copy of a frozen value with other fields, which are neither converted nor validated."""
+    new = object.__new__(type(old))
+    if hasattr(old, "__dict__"):
+        vars(new).update(vars(old))
+    for field in old.__attrs_attrs__:  # type: ignore[attr-defined]
+        key = field.name
+        object.__setattr__(new, key, changes[key] if key in changes else getattr(old, key))
+    return new
 
 
 def snake_case(kind: type) -> str:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Literal, get_args
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple, TypeVar, get_args
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
-from equilibrium.declare.expressions import Expression, as_expression
+from equilibrium.declare.expressions import Expression, Value, as_expression
 from equilibrium.declare.statements import Statement
 
 Flow = Literal[
@@ -61,3 +62,22 @@ class Stock(Statement):
     financial: bool = True
     within: bool = False
     transfer: bool = False
+
+
+Record = TypeVar("Record", Entry, Stock)
+
+
+def other_side(record: Record, sector: str, share: Value = 1) -> Record:
+    """The mirror image. One side's purchase is the other's sale, so that trade is not netted."""
+    mirrored = evolve(record.map(lambda amount: -share * amount), sector=sector)
+    if isinstance(mirrored, Stock) or mirrored.flow not in ("sales", *PURCHASES):
+        return mirrored
+    return evolve(mirrored, flow="intermediate" if mirrored.flow == "sales" else "sales")
+
+
+class Ledger(NamedTuple):
+    """Entries and stocks in one unit of account. The ``foreign`` sectors are not residents."""
+
+    entries: Sequence[Entry]
+    stocks: Sequence[Stock]
+    foreign: Collection[str]

@@ -11,6 +11,7 @@ from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.derivatives import derivative, gradient
 from equilibrium.declare.expressions import Expression, as_expression, atom, terms, total
 from equilibrium.declare.markets import GROWTH
+from equilibrium.declare.scope import scope
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import AssemblyError
 
@@ -77,6 +78,7 @@ def _effects(
         lagrangian.symbolic, lambda leaf: atom(leaf).kind == "dated" and atom(leaf).name in choices
     )
     effects: dict[str, list[Expression]] = defaultdict(list)
+    growth = scope(declared.region).formula(GROWTH)
     for leaf, slope in slopes.items():
         _, name, date = atom(leaf)
         if date > 0:
@@ -88,7 +90,7 @@ def _effects(
             )
         discount = as_expression(1)
         for ahead in range(-date):
-            discount *= (problem.discount_factor * GROWTH(+1))(ahead)
+            discount *= (problem.discount_factor * growth(+1))(ahead)
         if date:
             effects[name].append(discount * Expression(slope)(-date))
         else:

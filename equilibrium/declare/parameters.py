@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import attrs
 
 from equilibrium.declare.expressions import Expression, ref, symbol
-from equilibrium.declare.fields import REAL, Formula, ParameterInfo, Part, Shared, names_in
+from equilibrium.declare.fields import REAL, Formula, ParameterInfo, Part, Shared, altered, names_in
 from equilibrium.declare.priors import InverseGamma1, Prior
 from equilibrium.declare.shocks import Shock
 from equilibrium.errors import AssemblyError, InputError
@@ -47,7 +47,6 @@ class Derived(NamedTuple):
 Edit = Callable[[Parameter], Any]
 Derive = Callable[[Derived], Any]
 _ARGUMENT = ParameterInfo("of a formula", REAL, None, None, optional=False, default=None)
-_assign = object.__setattr__  # which a frozen class does not refuse
 
 
 class Survey(NamedTuple):
@@ -67,7 +66,7 @@ class Survey(NamedTuple):
 
 Snapshots = list[tuple[Any, list[Any]]]  # lists and dictionaries, each with what it held
 _SURVEYED: dict[int, tuple[Survey, Snapshots]] = {}  # a survey keeps its root, and so its id, alive
-_KEPT = 256
+_KEPT = 1024
 
 
 def _fields(part: Any) -> list[tuple[str, ParameterInfo | None, Mapping[str, Any]]]:
@@ -151,14 +150,7 @@ class _Walk:
         changes = {key: value for key, value in new.items() if value is not getattr(part, key)}
         if not changes:
             return part
-        if self._validate:
-            return attrs.evolve(part, **changes)
-        twin = object.__new__(type(part))
-        if hasattr(part, "__dict__"):
-            vars(twin).update(vars(part))
-        for key, _, _ in _fields(part):
-            _assign(twin, key, changes[key] if key in changes else getattr(part, key))
-        return twin
+        return attrs.evolve(part, **changes) if self._validate else altered(part, changes)
 
 
 def survey(root: Any) -> Survey:
@@ -195,10 +187,6 @@ def _has_changed(container: Any, items: list[Any]) -> bool:
 
 def _items(container: Any) -> list[Any]:
     return [*container, *(container.values() if isinstance(container, Mapping) else ())]
-
-
-def parameters_of(root: Part) -> list[Parameter]:
-    return list(survey(root).parameters)
 
 
 def distinct(parameters: list[Parameter]) -> dict[str, Parameter]:
@@ -249,6 +237,10 @@ def numberless_in(root: Any) -> list[Derived]:
     walk.visits_none = True
     walk.through(root, root.name)
     return found
+
+
+def shocks_in(value: Any) -> list[Shock]:
+    return [part for part in parts_of(value) if isinstance(part, Shock)]
 
 
 def parts_of(value: Any) -> Iterator[Part]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import ClassVar
 
@@ -46,6 +46,10 @@ class Sector(Part):
         """The taxes that the sector levies in a market. It must receive on their link."""
         return ()
 
+    def reroutes(self) -> Mapping[str, str]:
+        """Markets that it supplies in others' place, each with the one where they then sell."""
+        return {}
+
 
 def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Market, ...]:
     """The listed markets, and a default one for every other name that a sector uses."""
@@ -56,6 +60,8 @@ def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Mar
     fixed = set(markets)
     for sector in sectors:
         for name, kind, _ in sector.markets:
+            if isinstance(name, str) and "." in name:  # another region's
+                continue
             known = markets.get(name)
             if known is None or (name not in fixed and not _serves_as(type(known), kind)):
                 if known is not None and not _serves_as(kind, type(known)):

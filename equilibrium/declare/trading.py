@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Literal, TypeVar, overload
 
+from equilibrium.declare import borders
 from equilibrium.declare.declaration import (
     Declaration,
     Offer,
     Purchase,
     Request,
     Role,
-    Surroundings,
     Tie,
 )
 from equilibrium.declare.expressions import (
@@ -26,12 +26,14 @@ from equilibrium.declare.fields import POSITIVE, REAL, Range, as_range
 from equilibrium.declare.ledger import FINAL_USES, FLOWS, Entry, Flow, Stock
 from equilibrium.declare.markets import GROWTH, REAL_GDP, ZERO, Asset, Goods, Market, Wedge
 from equilibrium.declare.statements import UNITS, Unit, Variable
+from equilibrium.declare.surroundings import Surroundings
 from equilibrium.errors import AssemblyError, unknown
 
 M = TypeVar("M", bound=Market)
 Place = str | Market
 Side = Literal["buyer", "seller"]
 Domain = Range | tuple[float, float]
+_ONE = as_expression(1)
 
 
 class Trader:
@@ -81,20 +83,24 @@ class Trader:
     @overload
     def market(self, place: Place, kind: type[M]) -> M: ...
     def market(self, place: Place, kind: type[Market] = Market) -> Market:
-        """The market of that name, for its price and its contract."""
-        found = self._around.markets.get(place.name if isinstance(place, Market) else place)
+        """The market of that name, for its price and its contract.
+
+        Another region's is named in full, and comes in this sector's own unit of account.
+        """
+        found = self._around.find(place.name if isinstance(place, Market) else place)
         if not isinstance(found, kind):
             raise self._no_market(place, found, kind)
         return found
 
     def markets(self, kind: type[M]) -> list[M]:
-        """Every market of a kind in the host economy, by name."""
+        """Every market of a kind in the sector's own region, by name."""
+        self._require_a_region()
         found = (m for m in self._around.markets.values() if isinstance(m, kind))
         return sorted(found, key=lambda market: market.name)
 
     def price_is_set(self, place: Place) -> bool:
         """Whether some sector, such as a union, sets this market's price for its traders."""
-        return self.market(place).name in self._around.administered
+        return self._around.is_administered(self.market(place))
 
     def output(self, place: Place) -> Expression:
         """The economy's real GDP, counted in this market's good at steady-state prices."""
@@ -123,7 +129,8 @@ class Trader:
         With ``adds``, several sectors' offers are summed. With a ``weight``, they are averaged.
         """
         name, weighed = self._tie(place, "offers"), _optional(weight)
-        self._declared.offers.append(Offer(name, term, as_expression(value), adds, weighed))
+        amount = self._exported(place, as_expression(value)) if adds else as_expression(value)
+        self._declared.offers.append(Offer(name, term, amount, adds, weighed))
 
     def matches(self, place: Place, term: str, value: Value) -> None:
         """State that ``value`` is the same for all who say so in this market, as rationing does."""
@@ -206,12 +213,16 @@ class Trader:
         """
         name = self._tie(place, "receives", _optional(weight))
         receipts = ref(f"{name}.receipts")
-        return receipts if weight is None else receipts * weight / ref(f"{name}?receivers")
+        if weight is not None:
+            receipts *= self._exported(place, as_expression(weight)) / ref(f"{name}?receivers")
+        if there := name.rpartition(".")[0]:
+            receipts *= borders.worth(there, self._around.region)
+        return receipts
 
     def serves(self, place: Place) -> Expression:
         """Take the other side of every trade in a market. Returns the others' net demand."""
         where = self.market(place)
-        sold = ref(f"{self._tie(where, 'serves')}.net_demand")
+        sold = ref(f"{self._tie(where, 'serves')}.net_demand") / self._exported(where, _ONE)
         if isinstance(where, Goods):
             self._tax(where, "seller", where.price * sold)
         return sold
@@ -229,9 +240,24 @@ class Trader:
     def _error(self, complaint: str) -> AssemblyError:
         return AssemblyError(f"The sector {self.name} {complaint}.", sector=self.name)
 
+    def _require_a_region(self) -> None:
+        if self._around.regions and not self._around.region:
+            raise self._error(
+                "is listed beside the regions, where there are no markets and no money to pay in. "
+                "Put it in a Region's economy. Only a sector that opens offices works in several"
+            )
+
     def _no_market(self, place: object, found: Market | None, kind: type[Market]) -> AssemblyError:
+        self._require_a_region()
         if found is None and not isinstance(place, str | Market):
             return self._error(f"is given {place!r} where it takes the name of one market")
+        region, _, name = str(place).rpartition(".")
+        if found is None and region:
+            there = self._around.regions.get(region)
+            if there is None:
+                return self._error(f"uses {place!r}, but the economy has no Region {region!r}")
+            known = ", ".join(there.markets)
+            return self._error(f"uses {place!r}, but {region} has no {name}. It has: {known}")
         if found is None:
             return self._error(
                 f"uses {place!r}, which is no market or link. Sectors meet only through those, and "
@@ -255,17 +281,25 @@ class Trader:
         return self.chooses(what) if isinstance(what, str) else as_expression(what)
 
     def _tie(self, place: Place, role: Role, quantity: Expression | None = None) -> str:
-        name = self.market(place).name
-        self._declared.ties.append(Tie(name, role, quantity))
-        return name
+        where = self.market(place)
+        counted = None if quantity is None else self._exported(where, quantity)
+        self._declared.ties.append(Tie(where.name, role, counted))
+        return where.name
+
+    def _exported(self, place: Place, quantity: Expression) -> Expression:
+        """A quantity as its market counts it: per head of the market's region, and in its money."""
+        where = place if isinstance(place, Market) else self.market(place)
+        if "." not in where.name:
+            return quantity
+        change = borders.worth if borders.is_a_claim(where) else borders.heads
+        return quantity * change(self._around.region, where.name.rpartition(".")[0])
 
     def _post(self, where: Market, flow: Flow, amount: Expression) -> None:
         if not amount.is_zero:
             self._declared.entries.append(Entry(self.name, where.name, flow, amount))
 
     def _wedges(self, where: Market, side: Side, use: Flow) -> list[Wedge]:
-        if not (levied := self._around.wedges[where.name]):
-            return []
+        levied = self._around.wedges(where)
         return [wedge for wedge in levied if wedge.on == side and wedge.use in (None, use)]
 
     def _tax(self, where: Market, side: Side, value: Expression, use: Flow = "sales") -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from equilibrium.declare.composition import parameter_table
+from equilibrium.declare.gathering import gathered
 from equilibrium.declare.priors import Prior
 from equilibrium.errors import DataError
 from equilibrium.estimation.density import REJECTIONS
@@ -126,7 +127,7 @@ def check_priors(problem: Problem) -> list[str]:
                 f"The search starts {name} at {start:.4g}, the median of its prior, since its own "
                 f"value, {own:g}, is at the end of its range or all but ruled out by the prior."
             )
-    table, stated = parameter_table(problem.economy), problem.economy.priors
+    table, stated = parameter_table(problem.economy), gathered(problem.economy).priors
     if centred := [
         n for n, p in problem.priors.items() if n not in stated and p != table[n].info.prior
     ]:

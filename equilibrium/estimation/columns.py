@@ -8,13 +8,14 @@ import pandas as pd
 
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition
+from equilibrium.declare.gathering import gathered
 from equilibrium.declare.statements import Observable
 from equilibrium.errors import DataError
 
 
 def observables_of(economy: Composition) -> dict[str, Observable]:
     alive = compiled(economy).system.observables
-    return {series.name: series for series in economy.observables if series.name in alive}
+    return {series.name: series for series in gathered(economy).observables if series.name in alive}
 
 
 def find_column(name: str, columns: Iterable[str], taken: Collection[str] = ()) -> str | None:

@@ -13,6 +13,7 @@ from scipy.special import ndtr
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.solution import Names
 from equilibrium.analyse.units import display_units
+from equilibrium.declare.gathering import gathered
 from equilibrium.errors import InputError, unknown
 from equilibrium.estimation import kalman
 from equilibrium.estimation.problem import Problem
@@ -151,7 +152,7 @@ class History:
 
     def _groups(self, groups: Mapping[str, Sequence[str]] | None) -> dict[str, list[str]]:
         known, seen = self._shock_names, set()
-        given = self.problem.economy.shock_groups if groups is None else groups
+        given = gathered(self.problem.economy).shock_groups if groups is None else groups
         members = {k: [v] if isinstance(v, str) else list(v) for k, v in given.items()}
         for shock in (shock for shocks in members.values() for shock in shocks):
             # An economy's own groups may name shocks that left with a sector.

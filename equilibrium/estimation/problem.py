@@ -14,6 +14,7 @@ from equilibrium.analyse import solving
 from equilibrium.analyse.solution import Solution
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition, no_such_parameter, parameter_table
+from equilibrium.declare.gathering import gathered
 from equilibrium.declare.priors import Prior
 from equilibrium.errors import DataError, InputError, notes_only, unknown
 from equilibrium.estimation.columns import match_columns, observables_of
@@ -27,7 +28,7 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
     """The economy's priors, or else its sectors' defaults. Calibrated parameters have none."""
     parameters, silent = parameter_table(economy), {f"{s}.sd" for s in silent_shocks(economy)}
     given: dict[str, Prior] = {}
-    for name, prior in economy.priors.items():
+    for name, prior in gathered(economy).priors.items():
         if name in silent:
             continue
         if name not in parameters:
@@ -51,14 +52,17 @@ def unused_priors(economy: Composition) -> list[str]:
         f"The prior of {name} is not used, since that parameter is calibrated to meet the target "
         f"'{target}'. To estimate it, give it a value, which drops the target."
         for name, target in zip(system.calibrated, system.targets, strict=True)
-        if isinstance(economy.priors.get(name), Prior)
+        if isinstance(gathered(economy).priors.get(name), Prior)
     ]
 
 
 def structural_priors(economy: Composition) -> dict[str, Prior]:
     """The priors that can bear on stability: not the sizes of shocks, nor the measurement."""
     sizes = {f"{shock}.sd" for shock in compiled(economy).shocks}
-    measured, table = {series.name for series in economy.observables}, parameter_table(economy)
+    measured, table = (
+        {series.name for series in gathered(economy).observables},
+        parameter_table(economy),
+    )
     return {
         name: prior
         for name, prior in priors_of(economy).items()
@@ -68,7 +72,11 @@ def structural_priors(economy: Composition) -> dict[str, Prior]:
 
 def silent_shocks(economy: Composition) -> list[str]:
     """The shocks that estimation switches off: those with a 0 in place of a prior on their sd."""
-    return [shock for shock in compiled(economy).shocks if economy.priors.get(f"{shock}.sd") == 0]
+    return [
+        shock
+        for shock in compiled(economy).shocks
+        if gathered(economy).priors.get(f"{shock}.sd") == 0
+    ]
 
 
 @frozen(eq=False, repr=False)
@@ -189,7 +197,7 @@ def _without(
 def _absent_shocks(economy: Composition) -> list[str]:
     """Not an error, since an economy's groups may name shocks that left with a sector."""
     known, notes = compiled(economy).shocks, []
-    for label, group in economy.shock_groups.items():
+    for label, group in gathered(economy).shock_groups.items():
         shocks = [group] if isinstance(group, str) else group
         if absent := [shock for shock in shocks if shock not in known]:
             notes.append(

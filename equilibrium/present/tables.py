@@ -11,12 +11,12 @@ import pandas as pd
 from equilibrium.analyse.notes import no_value
 from equilibrium.analyse.units import ABSOLUTE
 from equilibrium.compile.model import compiled
-from equilibrium.declare.charter import declare
-from equilibrium.declare.composition import Composition, all_markets, parameter_table
+from equilibrium.declare.composition import Composition, parameter_table, placed
+from equilibrium.declare.declaring import declare
 from equilibrium.declare.expressions import timeless
-from equilibrium.declare.markets import Credit
-from equilibrium.declare.parameters import parts_of
-from equilibrium.declare.shocks import Shock
+from equilibrium.declare.gathering import gathered
+from equilibrium.declare.markets import Credit, Market
+from equilibrium.declare.parameters import shocks_in
 from equilibrium.declare.statements import Override
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError
@@ -35,8 +35,14 @@ def sectors(economy: Economy) -> pd.DataFrame:
     def summary(kind: type) -> str:
         return " ".join((kind.__doc__ or "").strip().partition("\n\n")[0].split()).replace("``", "")
 
-    rows = ((s.name, type(s).__name__, summary(type(s))) for s in economy.sectors)
+    rows = ((name, type(s).__name__, summary(type(s))) for name, s in placed(economy).items())
     return _table("sector,class,about", rows)
+
+
+def used_markets(economy: Economy) -> dict[str, Market]:
+    """The markets and links of the economy's graph, by their full names."""
+    graph = economy.graph
+    return {venue.name: venue.market for venue in declare(economy).markets if venue.name in graph}
 
 
 def markets(economy: Economy) -> pd.DataFrame:
@@ -47,14 +53,12 @@ def markets(economy: Economy) -> pd.DataFrame:
         return ", ".join(s for s, edge in graph[market].items() if set(roles) & set(edge["roles"]))
 
     rows = []
-    for m in (market for market in all_markets(economy) if market.name in graph):
+    for name, m in used_markets(economy).items():
         kind = type(m).__name__
         if isinstance(m, Credit):
             kind += f": {m.contract}, {'within the period' if m.within else 'across periods'}"
-        givers = who(m.name, "supplies", "serves", "pays") or who(m.name, "offers")
-        rows.append(
-            (m.name, kind, givers, who(m.name, "demands", "receives") or who(m.name, "asks"))
-        )
+        givers = who(name, "supplies", "serves", "pays") or who(name, "offers")
+        rows.append((name, kind, givers, who(name, "demands", "receives") or who(name, "asks")))
     return _table("market,kind,sold or owed or paid by,bought or held or received by", rows)
 
 
@@ -79,23 +83,28 @@ def derived_parameters(economy: Economy) -> pd.DataFrame:
 
 
 def shocks(economy: Economy) -> pd.DataFrame:
-    values, active = economy.parameters, compiled(economy).shocks
-    rows = []
-    for name in active:
-        users = (sector.name for sector in economy.sectors if _shocks_in(sector, name))
+    values, charter, rows = economy.parameters, declare(economy), []
+    used = [(declared.sector, shock) for declared in charter.sectors for shock in declared.shocks]
+    used += [(field.owner, shock) for field in charter.derived for shock in field.shocks]
+    twins = tuple(f"{twin}." for twin in charter.twins)
+    for name in compiled(economy).shocks:
+        found = {
+            user: shock
+            for user, main in used
+            for shock in shocks_in(main)
+            if shock.name == name and not user.startswith(twins)
+        }
         sd, persistence = values[f"{name}.sd"], values.get(f"{name}.persistence", 0.0)
-        if any(p.autoregressive for p in _shocks_in(economy.sectors, name)):
+        if any(shock.autoregressive for shock in found.values()):
             persistence = math.nan  # no one number says it
-        rows.append((name, sd, persistence, ", ".join(users)))
+        rows.append((name, sd, persistence, ", ".join(found)))
     return _table("shock,sd,persistence,sectors", rows)
 
 
-def _shocks_in(parts: object, name: str) -> list[Shock]:
-    return [part for part in parts_of(parts) if isinstance(part, Shock) and part.name == name]
-
-
 def experiments(economy: Economy) -> pd.DataFrame:
-    return _table("experiment,meaning", ((k, e.meaning) for k, e in economy.experiments.items()))
+    return _table(
+        "experiment,meaning", ((k, e.meaning) for k, e in gathered(economy).experiments.items())
+    )
 
 
 def formulas(economy: Economy, names: Iterable[str]) -> pd.DataFrame:
@@ -174,7 +183,10 @@ def common_shocks(compared: Comparison) -> list[str]:
 
 def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
     """The shock to show when none is named: the economy's ``main_shock``, or the first."""
-    return min(names, key=lambda name: name != economy.main_shock, default=None)
+    names, main = list(names), economy.main_shock
+    if main in names:
+        return main
+    return min(names, key=lambda name: name.rpartition(".")[2] != main, default=None)
 
 
 def compared_shock(compared: Comparison) -> str | None:

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from equilibrium.analyse.transition import Transition
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Experiment
+from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parameters import Parameter
 from equilibrium.economy import Economy
 from equilibrium.errors import (
@@ -195,4 +196,6 @@ def _experiments(economy: Economy) -> list[Experiment]:
     """What may set the economy in motion. The first that has a path is used."""
     if shocks := compiled(economy).shocks:
         return [Experiment(shocks=dict.fromkeys(shocks, size)) for size in (1.0, 0.1)]
-    return [evolve(e, start=0, duration=1, baseline={}) for e in economy.experiments.values()]
+    return [
+        evolve(e, start=0, duration=1, baseline={}) for e in gathered(economy).experiments.values()
+    ]

@@ -12,9 +12,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 
 from equilibrium import editing
 from equilibrium.analyse.solution import Solution
-from equilibrium.declare.charter import declare
-from equilibrium.declare.composition import Composition, parameter_table
-from equilibrium.declare.parameters import parameters_of
+from equilibrium.declare.composition import parameter_table, parameters_of, sectors_in
+from equilibrium.declare.declaring import declare
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
 from equilibrium.economy import Economy
@@ -35,7 +34,7 @@ def assert_edits_equal_typing(
     in place of its namesake, or else as an addition that may be removed again. Each of the
     ``examples`` has up to ``steps`` edits. A failure prints the shortest sequence that shows it.
     """
-    options = Composition([sectors, economy.sectors]).sectors
+    options = sectors_in([sectors, economy.sectors])
     limits = seeded(require_count("examples", examples), require_count("steps", steps))
     with notes_only():
         economy.solve()  # here, a failure to solve is the user's to see

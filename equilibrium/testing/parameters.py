@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from hypothesis import strategies as st
 
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import parameter_table
+from equilibrium.declare.composition import parameter_table, parameters_of
 from equilibrium.declare.fields import Range
-from equilibrium.declare.parameters import Parameter, distinct, parameters_of
+from equilibrium.declare.parameters import Parameter, distinct
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, unknown

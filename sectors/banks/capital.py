@@ -66,15 +66,17 @@ class BankCapital(Part):
         return me.shock(self.funding_shock)
 
     def accumulate(
-        self, me: Agent, contract: Credit, capital: Expression, profit: Value
+        self, me: Agent, contract: Credit, capital: Expression, profit: Value, gains: Value = 0
     ) -> tuple[Expression, Expression]:
-        """Returns what is left for next period, and the goods that capital uses up today."""
+        """Returns what is left for next period, and the goods that capital uses up today.
 
+        ``profit`` arrives with today's loans' repayment, and ``gains`` arrive today.
+        """
         left = me.variable("capital_retained", 0.1, REAL)
         me.condition(
             "retention", left, (1 - self.management_cost) * capital + self.retention * profit
         )
         survives = exp(-me.shock(self.loss_shock))
         loss = (1 - survives) * (1 - self.management_cost) * contract.carry(capital)
-        me.condition("capital", capital, contract.carry(left) - loss)
+        me.condition("capital", capital, contract.carry(left) + gains - loss)
         return left, contract.settled(self.management_cost * capital) + loss

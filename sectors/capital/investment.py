@@ -106,7 +106,7 @@ class CapitalAdjustment(Investment):
     The elasticity of ``i / k`` to Tobin's q is ``1 / (adjustment_cost * that steady value)``.
     """
 
-    adjustment_cost: float = parameter(
+    adjustment_cost: Value = parameter(
         10.0, "cost of changing the stock", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(10, 5)
     )
     paid_in: str = choice("goods", "capital")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from attrs import frozen
 
 from equilibrium import (
@@ -17,8 +19,6 @@ from equilibrium import (
     Gamma,
     Goods,
     Normal,
-    Range,
-    Sector,
     Shock,
     Value,
     choice,
@@ -27,33 +27,24 @@ from equilibrium import (
     log,
     market,
     parameter,
+    ref,
     steady,
     total,
 )
-from sectors.markets import (
-    Bills,
-    Bonds,
-    Deposits,
-    Facility,
-    Injections,
-    Money,
-    Ownership,
-    Policy,
-    Reserves,
-    Treasury,
-)
-
-_ROUNDING = 1e-12  # so that a rate of zero is not taken for a negative one
+from sectors.central_bank.operations import MonetaryAuthority
 
 
 @frozen(kw_only=True)
-class CentralBank(Sector):
+class CentralBank(MonetaryAuthority):
     """Sets the policy rate, and supplies money, reserves and standing facilities on demand.
 
     In log deviations, the rule is ``R = smoothing * R(-1) + (1 - smoothing) * (inflation_response
     * inflation + output_response * gap + growth_response * output growth) + shock``. Output is real
     GDP. The gap is net of the trend, and growth includes any shocks to it. Reserves are backed by
     government bonds, if there are any.
+
+    Listed beside regions, it gives them one money, and responds to their averages by population.
+    A region's own ``market_rate`` then differs from the policy rate by any premium that it pays.
 
     Attributes
     ----------
@@ -64,6 +55,11 @@ class CentralBank(Sector):
         Your own right side, to which the shock is added. A ``Formula`` may take ``rate``,
         ``inflation`` and ``output`` (the gap) in log deviations, at any date, and the four
         coefficients above. Other names enter as ``log_deviation("name")``.
+    inflation_measure, output_measure
+        The names of what it responds to, in place of the inflation of the unit of account (a net
+        rate) and of real GDP.
+    members
+        The regions of its union. By default, all.
     instrument
         A name or a formula whose deviation the rule sets in place of ``R``, such as the growth of
         money. The rate is then whatever that needs.
@@ -91,37 +87,50 @@ class CentralBank(Sector):
     )
     growth_response: float = parameter(0.0, "response to output growth", symbol=r"\phi_y")
     shock: Shock | None = Shock("monetary", sd=0.0025)
-    premium_shock: Shock | None = None
     horizon: int = 0
     rule: Formula | Value | None = None
     instrument: Expression | str | None = None
     rule_on: str = choice("gross", "net")
     potential: Expression | float = 0
-    remits: bool = True
+    inflation_measure: str | None = None
+    output_measure: str | None = None
+    members: tuple[str, ...] | None = None
     goods: str = market(Goods, "goods")
-    policy: str = market(Policy, "policy")
-    owners: str = market(Ownership, "owners")
 
     def declare(self, me: Agent) -> None:
-        rate = me.variable("rate", 0.01, Range(-1), "rate")
-        output = me.variable("output")
-        me.condition("output", output, me.output(self.goods))
+        offices, rate, output = me.offices(self.members), self.new_rate(me), me.variable("output")
+        me.condition("output", output, _average(me, offices, self._output))
+        prices = INFLATION if self.inflation_measure is None else 1 + ref(self.inflation_measure)
+        inflation = _average(me, offices, lambda _: prices)
         level = 1 + rate if self.rule_on == "gross" else rate
         stance = (
             log(level / steady(level)) if self.instrument is None else deviation(self.instrument)
         )
-        rule = self._rule(me, stance, output) + me.shock(self.shock)
-        me.condition("rule", stance, rule, pin=(INFLATION, self.inflation_target))
-        me.offers(self.policy, "rate", rate)
-        me.reports("inflation", INFLATION - 1, "annualised")
-        me.reports("policy_rate", rate, "rate")
-        me.expects(rate + _ROUNDING, "the policy rate is negative, for the rule has no lower bound")
-        self._price_bills(me, rate)
-        self._operate(me, rate)
+        rule = self._rule(me, offices, stance, inflation, output) + me.shock(self.shock)
+        me.condition("rule", stance, rule, pin=(inflation, self.inflation_target))
+        self.announce(me, rate, _average(me, offices, lambda _: INFLATION))
+        self.expect_no_floor(me, rate)
+        if offices == [me]:
+            self.operate(me, rate, "follows its own rule")
+        else:
+            self._unite(me, offices, rate)
+        for office in offices:
+            office.offers(self.policy, "inflation target", self.inflation_target)
 
-    def _rule(self, me: Agent, stance: Expression, output: Expression) -> Expression:
-        gap = me.defines("output_gap", log(output / steady(output)) - self.potential, "ratio")
-        inflation = log(INFLATION / self.inflation_target)
+    def _output(self, me: Agent) -> Expression:
+        return me.output(self.goods) if self.output_measure is None else ref(self.output_measure)
+
+    def _rule(
+        self,
+        me: Agent,
+        offices: list[Agent],
+        stance: Expression,
+        prices: Expression,
+        output: Expression,
+    ) -> Expression:
+        potential = total(w * me.within(x.region, self.potential) for x, w in _shares(me, offices))
+        gap = me.defines("output_gap", log(output / steady(output)) - potential, "ratio")
+        inflation = log(prices / self.inflation_target)
         if self.rule is not None:
             if self.horizon:
                 me.refuses("it has its own rule, so put the horizon there, as in inflation(+1)")
@@ -135,31 +144,35 @@ class CentralBank(Sector):
                 output_response=self.output_response,
                 growth_response=self.growth_response,
             )
-        growth = log(output / output(-1) * GROWTH / STEADY_GROWTH)
+        surprise = _average(me, offices, lambda _: GROWTH / STEADY_GROWTH)
+        growth = log(output / output(-1) * surprise)
         aim = self.inflation_response * inflation
         aim += self.output_response * gap + self.growth_response * growth
         return self.smoothing * stance(-1) + (1 - self.smoothing) * aim(self.horizon)
 
-    def _price_bills(self, me: Agent, rate: Expression) -> None:
-        priced = [] if me.markets(Deposits) else me.markets(Bills)
-        if self.premium_shock is not None and not priced:
-            me.refuses(
-                "its premium_shock is on Bills, with no bank. Shock the banks' rates instead"
-            )
-        for bills in priced:
-            paid = bills.from_money((1 + rate) * exp(me.shock(self.premium_shock)) - 1)
-            me.condition(f"{bills.name}_rate", bills.rate, paid)
-            me.offers(bills, "rate", paid)
+    def _unite(self, me: Agent, offices: list[Agent], rate: Expression) -> None:
+        """With one money, what lends across the borders ties the regions' rates together."""
+        rates = {office: self.new_rate(office) for office in offices}
+        me.condition("rate", rate, total(w * rates[x] for x, w in _shares(me, offices)))
+        union = ", ".join(office.region for office in offices)
+        for office, own in rates.items():
+            self.operate(office, own, f"is that of the union of {union}")
+            self.announce(office, rate)
+            office.reports("market_rate", own, "rate")
+        for office in offices[1:]:
+            office.condition("one_money", office.depreciation(offices[0].region), 1)
 
-    def _operate(self, me: Agent, rate: Expression) -> None:
-        priced = [*me.markets(Reserves), *me.markets(Facility)]
-        issued = {m.name: me.serves(m) for m in (*priced, *me.markets(Money))}
-        for window in priced:
-            me.condition(f"{window.name}_rate", window.rate, window.from_money(rate))
-        if reserves := [issued[m.name] for m in me.markets(Reserves)]:
-            for bonds in me.markets(Bonds)[:1]:
-                held = me.holds(bonds, me.variable("bonds", 0.01))
-                me.condition("backing", bonds.due(held), total(reserves))
-        if issued and self.remits:
-            links = [link.name for link in (*me.markets(Injections), *me.markets(Treasury))]
-            me.distributes([*links, self.owners][0], "transfer")
+
+def _shares(me: Agent, offices: list[Agent]) -> list[tuple[Agent, Value]]:
+    """Each with its region's share of the population."""
+    if len(offices) == 1:
+        return [(offices[0], 1)]
+    everyone = total(me.size(office.region) for office in offices)
+    return [(office, me.size(office.region) / everyone) for office in offices]
+
+
+def _average(me: Agent, offices: list[Agent], value: Callable[[Agent], Expression]) -> Expression:
+    """The geometric mean over the regions."""
+    if offices == [me]:
+        return value(me)
+    return exp(total(w * log(me.within(x.region, value(x))) for x, w in _shares(me, offices)))

@@ -23,6 +23,7 @@ from equilibrium import (
     Property,
     Rental,
     Shock,
+    Value,
     derivative,
     exp,
     market,
@@ -77,7 +78,7 @@ class Production(Part):
     )
     inputs: Any = parameters(None, "elasticity of output to it", between=POSITIVE, markets=Market)
     productivity: float | None = parameter(None, "1 if not given", between=POSITIVE, symbol="A")
-    fixed_cost: float | None = parameter(None, "in its own product", between=NON_NEGATIVE)
+    fixed_cost: Value | None = parameter(None, "in its own product", between=NON_NEGATIVE)
     technology: Technology | Formula = CobbDouglas()
     capital: Capital | None = None
     shock: Shock | None = None

@@ -66,5 +66,5 @@ class Retailers(Sector):
         if self.returns_to_scale is not None:
             # The wholesale price is the marginal cost of all that is made, not of average sales.
             quote = evolve(quote, cost=quote.cost / dispersion**convexity)
-        me.buys(self.goods, self.pricing.set_price(me, quote))
+        me.buys(self.goods, self.pricing.set_price(me, quote) / price)
         me.distributes(self.owners)

@@ -70,9 +70,9 @@ class Consumer(Sector):
         before = consumption(-1) * STEADY_GROWTH / GROWTH
         return consumption - self.habit * (given(before) if self.habit_is == "external" else before)
 
-    def own(self, me: Agent, value_of_income: Expression) -> Expression:
+    def own(self, me: Agent, value_of_income: Expression, patience: Value = 1) -> Expression:
         """Take in dividends, and lend firms the discount factor, which is returned."""
-        factor = self.discount * value_of_income(+1) / (value_of_income * GROWTH(+1))
+        factor = self.discount * patience * value_of_income(+1) / (value_of_income * GROWTH(+1))
         if self.owns is not None:
             me.receives(self.owns, weight=self.mass)
             me.offers(self.owns, "discount factor", factor, weight=self.mass)

@@ -18,10 +18,13 @@ from equilibrium import (
     Labour,
     Link,
     Shock,
+    Value,
     exp,
+    given,
     market,
     names_in,
     parameter,
+    steady,
     total,
 )
 from sectors.bundles import Bundle
@@ -51,6 +54,9 @@ class Household(Consumer):
         no utility of its own.
     preference_shock, consumption_shock, labour_shock
         Raise the log of all utility, of that of consumption, and of the cost of work.
+    impatience
+        Multiplies ``discount`` by ``(c / its steady value)**-impatience``, which the household
+        takes as given. That keeps a small economy's foreign assets stationary.
     capital
         One kind, or several in a dictionary by name, each with its own ``rental`` market.
     labour
@@ -75,6 +81,9 @@ class Household(Consumer):
     labour_weight: float = parameter(1.0, "distaste for work", between=POSITIVE, symbol="chi")
     steady_hours: float | None = parameter(None, "target for labour_weight", between=POSITIVE)
     fixed_hours: float | None = parameter(None, "hours, at any wage", between=POSITIVE)
+    impatience: float | None = parameter(
+        None, "fall of the log discount factor with log consumption", between=NON_NEGATIVE
+    )
     preferences: Preferences | Formula = Separable()
     housing: Housing | None = None
     liquidity: Liquidity | None = None
@@ -107,7 +116,10 @@ class Household(Consumer):
             self.preferences.remember(me, surplus)
         utility = self._utility(me, surplus, work.as_felt(me), held)
         taste = exp(me.shock(self.preference_shock))
-        value_of_income = me.maximises(self.heads * taste * utility, discount=self.discount)
+        patience = self._patience(consumption.composite.quantity)
+        value_of_income = me.maximises(
+            self.heads * taste * utility, discount=self.discount * patience
+        )
         if self.money is not None:
             cash = me.market(self.money, Money)
             in_hand = cash.brought_in(me.holds(cash, "money")) - saved
@@ -115,7 +127,7 @@ class Household(Consumer):
             if self.wages_in_advance:
                 in_hand += wages
             value_of_income *= 1 + me.subject_to("cash_in_advance", consumption.bill, in_hand)
-        factor = self.own(me, value_of_income)
+        factor = self.own(me, value_of_income, patience)
 
         for union in work.unions(me):
             quantity, hours = consumption.composite.quantity, work.jobs[union]
@@ -143,6 +155,11 @@ class Household(Consumer):
                 "spending. List Injections('injections') among the markets, and with no bank give "
                 "the household transfers='injections'"
             )
+
+    def _patience(self, consumption: Expression) -> Value:
+        if self.impatience is None:
+            return 1
+        return given(consumption / steady(consumption)) ** -self.impatience
 
     def _work(self, me: Agent) -> Work:
         form = self.preferences if isinstance(self.preferences, Preferences) else Preferences

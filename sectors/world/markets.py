@@ -1,4 +1,4 @@
-"""The kinds of market in which banks serve non-residents."""
+"""The kinds of market in which an economy meets the outside world."""
 
 from __future__ import annotations
 
@@ -6,9 +6,43 @@ from attrs import frozen
 
 from equilibrium import (
     Credit,
+    Expression,
     Goods,
+    Link,
+    Variable,
     choice,
+    ref,
 )
+from sectors.markets import Bills, Bonds, Deposits, Loans
+
+
+@frozen(kw_only=True)
+class Imports(Goods):
+    """What the outside world sells."""
+
+
+@frozen(kw_only=True)
+class WorldLink(Link):
+    """Carries the ``depreciation`` of the economy's money."""
+
+
+@frozen(kw_only=True)
+class ForeignDebt(Credit):
+    """Debt in foreign goods, so that its value at home moves with the real exchange rate."""
+
+    stands_in_for = (Bills, Bonds, Deposits, Loans)
+    contract: str = choice("real")
+
+    @property
+    def exchange_rate(self) -> Expression:
+        return ref(f"{self.name}.exchange_rate")
+
+    @property
+    def deflator(self) -> Expression:
+        return self.exchange_rate(-1) / self.exchange_rate
+
+    def variables(self) -> list[Variable]:
+        return [*super().variables(), Variable(f"{self.name}.exchange_rate", self.name)]
 
 
 @frozen(kw_only=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium import (
     FRACTION,
@@ -19,11 +19,12 @@ from equilibrium import (
     exp,
     market,
     parameter,
+    ref,
     total,
 )
-from sectors.labour.markets import CommuterLabour, work_on_demand
 from sectors.markets import Facility, FloatingDebt, Policy, Transfers, final_demand
-from sectors.world.markets import Offshore, OffshoreServices
+from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply
+from sectors.world.offshore import bank_offshore, commute
 
 
 @frozen(kw_only=True)
@@ -40,14 +41,12 @@ class Exports(Part):
 
     def buy(self, me: Agent) -> Expression:
         """Returns the value of the exports."""
-        values = []
-        for product in map(me.market, self.products):
-            appeal = (product.price / (1 - self.foreign_tariff)) ** (
-                self.markup / (1 - self.markup)
-            )
-            bought = me.buys(product, appeal * self.export_demand / len(self.products))
-            values.append(product.price * bought)
-        return total(values)
+        each = ForeignDemand(
+            export_demand=self.export_demand / len(self.products),
+            export_elasticity=self.markup / (self.markup - 1),
+        )
+        kept = 1 - self.foreign_tariff
+        return total(evolve(each, product=name).buy(me, kept) for name in self.products)
 
 
 @frozen(kw_only=True)
@@ -56,7 +55,8 @@ class RestOfWorld(Sector):
 
     It takes the other side of every offshore market and every commuters' job that the economy has.
     Its deposits are ``(deposit rate / world rate)**(1 / (deposit_markup - 1)) * deposit_demand``.
-    By default it pays for all this in final goods, so that trade balances each period.
+    By default it pays for all this in final goods, so that trade balances each period. It is
+    built from the parts of ``Abroad``, for an economy whose unit of account may be foreign money.
 
     Attributes
     ----------
@@ -105,7 +105,7 @@ class RestOfWorld(Sector):
         me.reports("gdp", gdp / price)
         me.reports("trade_balance", balance / price)
         # The same, from the other side of the balance of payments.
-        me.reports("net_exports", (saved + self._commute(me, price)) / price)
+        me.reports("net_exports", (saved + commute(me, self.transfers, price)) / price)
 
     def _trade(self, me: Agent, price: Expression) -> Expression:
         """Returns the balance of trade in goods."""
@@ -114,8 +114,8 @@ class RestOfWorld(Sector):
             balance = self.exports.buy(me)
             me.reports("goods_exports", balance / price)
         if self.imports is not None:
-            me.condition("import_price", me.market(self.imports).price, self.import_price)
-            imported = me.market(self.imports).price * me.serves(self.imports)
+            supply = ForeignSupply(import_price=self.import_price, imports=self.imports)
+            imported = supply.sell(me, 1)
             balance -= imported
             me.reports("goods_imports", imported / price)
         sold = ZERO
@@ -131,17 +131,7 @@ class RestOfWorld(Sector):
 
     def _bank(self, me: Agent, rate: Expression, gdp: Expression, price: Expression) -> Expression:
         """Returns the fees that it pays."""
-        for position in me.markets(Offshore):
-            me.serves(position)
-        fees = []
-        for services in me.markets(OffshoreServices):
-            me.offers(services, "world rate", rate)
-            # A variable, so that its domain keeps the solver where depositors earn something.
-            earned = me.variable(f"{services.name}_yield", 0.005, POSITIVE, "rate")
-            net = me.asks(services, "reference rate") - services.price
-            me.condition(f"{services.name}_yield", earned, net)
-            wanted = (earned / rate) ** (1 / (self.deposit_markup - 1)) * self.deposit_demand
-            fees.append(services.price * me.buys(services, wanted))
+        fees = bank_offshore(me, rate, self.deposit_demand, self.deposit_markup)
         if fees:
             me.reports("service_exports", total(fees) / price)
             if self.service_share is not None:
@@ -149,24 +139,11 @@ class RestOfWorld(Sector):
                 me.calibrates(self.deposit_demand, total(fees) / gdp, self.service_share, meaning)
         return total(fees)
 
-    def _commute(self, me: Agent, price: Expression) -> Expression:
-        """Returns what commuters take home."""
-        transfers = me.receives(self.transfers)
-        if not me.markets(CommuterLabour):
-            return transfers
-        employed, wages, kept = work_on_demand(me, CommuterLabour)
-        me.offers(self.transfers, "wages", wages)
-        me.reports("employment_nonresident", employed)
-        me.reports("wage_nonresident", wages / (employed * price))
-        me.reports("wage_bill_nonresident", wages / price)
-        return kept + transfers
-
     def _borrow(self, me: Agent, name: str, gdp: Expression) -> tuple[Expression, Expression]:
         """Returns the interest rate, and what residents lend beyond the interest that they earn."""
         debt = me.market(name, FloatingDebt)
-        held = me.serves(debt)
-        premium = self.premium * (exp(self.usual_assets - held / gdp) - 1)
-        me.condition("interest_rate", debt.rate, self.world_rate + premium)
+        premium = self.premium * (exp(self.usual_assets - ref(f"{name}.net_demand") / gdp) - 1)
+        held = ForeignLender(world_rate=self.world_rate + premium, debt=name).lend(me, 1)
         me.offers(self.policy, "rate", debt.rate)
         saved = held - debt.carry(held) - debt.income(held)
         for window in me.markets(Facility):

@@ -73,12 +73,16 @@ def describe(
     """Show a model's sectors, markets, parameters, shocks and equations."""
     economy = load(model, set_, banks, hold)
     from equilibrium.compile.model import compiled
+    from equilibrium.declare.gathering import gathered
     from equilibrium.present import tables
 
     system = compiled(economy).system
     size = f"{len(system.stated)} equations, {len(system.shocks)} shocks"
     note(
-        f"{economy.title}: {size}. {economy.description}".strip(), *economy.notes, *system.notes, ""
+        f"{economy.title}: {size}. {economy.description}".strip(),
+        *gathered(economy).notes,
+        *system.notes,
+        "",
     )
     derived = tables.derived_parameters(economy)
     found = {
@@ -238,10 +242,10 @@ def transition(
     """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
     economy = load(model, set_, banks, hold)
     from equilibrium.declare.composition import Experiment
-    from equilibrium.present.tables import calendar
+    from equilibrium.present.tables import calendar, experiments
 
     if (experiment is None) == (shock is None):
-        known = ", ".join(economy.experiments)
+        known = ", ".join(experiments(economy).index)
         other = f", or --experiment and one of: {known}" if known else "; it has no experiments"
         raise InputError(f"Give this economy --shock NAME{other}.")
     chosen: Experiment | str = experiment or ""
@@ -409,7 +413,7 @@ def _solved(economy: "Economy") -> "Solution":
 
     posed = Posed.of(economy)
     if not posed.model.shocks:
-        known = ", ".join(economy.experiments)
+        known = ", ".join(posed.said.experiments)
         hint = f"Try `sectoral transition` with an --experiment: {known}."
         raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
     with notes_only():

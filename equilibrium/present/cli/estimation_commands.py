@@ -220,9 +220,10 @@ def _with_errors(economy: "Economy", errors: list[str] | None) -> "Economy":
     """Give observables, named as in the model or as in the data, an error in the data's units."""
     if not errors:
         return economy
-    from attrs import evolve
+    from equilibrium.declare.gathering import gathered
+    from equilibrium.editing import revalued
 
-    series = list(economy.observables)
+    series, sizes = gathered(economy).observables, {}
     places: dict[str, list[int]] = {}
     for i, observable in enumerate(series):
         if observable.column:
@@ -236,5 +237,5 @@ def _with_errors(economy: "Economy", errors: list[str] | None) -> "Economy":
         except ValueError:
             raise InputError(f"--error {name} needs a number, not {text!r}.") from None
         for i in places[name]:
-            series[i] = evolve(series[i], error=size * abs(series[i].scale))
-    return evolve(economy, observables=series)
+            sizes[f"{series[i].name}.error"] = size * abs(series[i].scale)
+    return revalued(economy, sizes)

@@ -89,11 +89,18 @@ def _parameters(economy: Economy, without: Collection[str] = ()) -> list[str]:
     return [*(key for p in fields for key in (p.name, p.path)), *others]
 
 
-def _staying(host: Economy, **swaps: object) -> set[str]:
-    """The parameters that stay through ``host.replace(**swaps)``."""
-    from equilibrium.editing import sectors_named
+def _staying(host: Economy, **swaps: Sequence[str]) -> set[str]:
+    """The parameters that stay through each of these swaps."""
+    from equilibrium.editing import by_region, located
 
-    return set(_parameters(host, {s.name for key in swaps for s in sectors_named(host, key)}))
+    keys = (key for group, setups in swaps.items() for x in setups for key in by_region(group, x))
+    leaving = {
+        f"{region}.{sector.name}" if region else sector.name
+        for key in keys
+        for region, sectors in located(host, key).items()
+        for sector in sectors
+    }
+    return set(_parameters(host, leaving))
 
 
 def _values(settings: list[str] | None) -> dict[str, float]:

@@ -52,7 +52,10 @@ Hold = Annotated[
     bool,
     typer.Option("--hold-calibration", help="Keep calibrated parameters as they are before --set."),
 ]
-Banks = Annotated[str | None, _option("--banks", "NAME", "Swap in a banking setup.")]
+Banks = Annotated[
+    str | None,
+    _option("--banks", "NAME", "Swap in a banking setup: everywhere, or as REGION=NAME."),
+]
 Format = Annotated[
     str | None, _option("--format", "table|csv|json", "By default a table, or as -o's suffix says.")
 ]

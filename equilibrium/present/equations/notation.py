@@ -10,7 +10,8 @@ from itertools import count
 from typing import NamedTuple
 
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import all_markets, parameter_table
+from equilibrium.declare.charter import Venue
+from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.expressions import Atom
 from equilibrium.declare.markets import Labour
 from equilibrium.economy import Economy
@@ -87,12 +88,14 @@ class Notation:
         atoms = (a for c in system.stated for side in (c.left, c.right) for a in side.atoms())
         used = {a.name for a in atoms if a.kind in ("dated", "steady")}
         names = [name for name in system.quantities if name in used]
-        wages = {f"{m.name}.price" for m in all_markets(economy) if isinstance(m, Labour)}
-        sectors = [sector.name for sector in economy.sectors]
+        values = dict(system.graph.nodes(data="value"))
+        markets = {name: x.market for name, x in values.items() if isinstance(x, Venue)}
+        wages = {f"{name}.price" for name, market in markets.items() if isinstance(market, Labour)}
+        sectors = [name for name in values if name not in markets]
         owners = [name.rpartition(".")[0] for name in (*names, *parameter_table(economy))]
-        branches = [owner for owner in owners if owner.partition(".")[0] in sectors]
+        branches = [owner for owner in owners if owner.rpartition(".")[0] in sectors]
         # Sectors are in capitals, so that they cannot be taken for markets or shocks.
-        tags = _tags([*(market.name for market in all_markets(economy)), *owners])
+        tags = _tags([*markets, *owners])
         tags |= {name: tag.upper() for name, tag in _tags([*sectors, *branches]).items()}
         tags |= _tags(system.shocks)
         given = {name: "w" if name in wages else None for name in names}

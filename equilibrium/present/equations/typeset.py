@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import symengine
 
+from equilibrium.assemble.graph import nodes
 from equilibrium.compile.model import compiled
 from equilibrium.declare.expressions import Symbolic, atom, is_expectation, terms
 from equilibrium.economy import Economy
@@ -50,7 +51,7 @@ class Typesetter:
     def equations(self) -> dict[str, list[Equation]]:
         """By sector; then the markets' conditions, and the shocks."""
         system = compiled(self._economy).system
-        sectors = [sector.name for sector in self._economy.sectors]
+        sectors = nodes(system.graph, "sector")
         remarks = {o.condition: overridden(o) for o in system.overrides}
         groups: dict[str, list[Equation]] = {name: [] for name in (*sectors, "markets", "shocks")}
         for group, equations in groups.items():

@@ -15,6 +15,7 @@ from equilibrium.analyse.audit import audit
 from equilibrium.analyse.notes import on_edits, on_the_economy
 from equilibrium.analyse.resting import Posed
 from equilibrium.declare.expressions import Expression, Symbolic, at_rest, atom, timeless
+from equilibrium.declare.gathering import gathered
 from equilibrium.declare.priors import (
     Beta,
     Gamma,
@@ -132,7 +133,7 @@ class ModFile:
         priors, silent = priors_of(self._economy), silent_shocks(self._economy)
         columns = [
             f"  {self.names[o.name]} = {o.scale!r} * the series {o.column or o.name}"
-            for o in self._economy.observables
+            for o in gathered(self._economy).observables
             if o.name in observed
         ]
         variances = [f"var {self.shocks[name]}; stderr 0;" for name in silent] + [

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table
+from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError
 from equilibrium.present.equations.notation import GREEK
@@ -62,7 +63,7 @@ def to_latex(economy: Economy) -> str:
     """A document for pdflatex: the equations by sector, and tables of their symbols."""
     setter, system = Typesetter(economy), compiled(economy).system
     parts = [_PREAMBLE, rf"{{\LARGE\bfseries {_text(economy.title)}\par}}\bigskip"]
-    parts += [*map(_text, (economy.description, *economy.notes)), _CONVENTIONS]
+    parts += [*map(_text, (economy.description, *gathered(economy).notes)), _CONVENTIONS]
     for group, equations in setter.equations().items():
         parts.append(rf"\section{{{_text(label(group))}}}")
         for equation in equations:
@@ -87,8 +88,8 @@ def to_latex(economy: Economy) -> str:
     parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
     if not known:
         parts.append("No steady state was found at these values, or none whose books close.")
-    if economy.departures:
-        items = "".join(f"\\item {_text(line)}\n" for line in economy.departures)
+    if gathered(economy).departures:
+        items = "".join(f"\\item {_text(line)}\n" for line in gathered(economy).departures)
         parts.append(r"\section{Departures from the source}")
         parts.append(f"\\begin{{itemize}}\n{items}\\end{{itemize}}")
     return "\n\n".join(filter(None, [*parts, "\\end{document}\n"]))

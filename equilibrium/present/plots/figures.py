@@ -21,11 +21,12 @@ from matplotlib.ticker import MaxNLocator
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.transition import Transition
 from equilibrium.analyse.units import in_common_units
+from equilibrium.declare.composition import regions_of
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, unknown
 from equilibrium.policy.comparison import Comparison
 from equilibrium.present import tables
-from equilibrium.present.plots.network import COLOURS, network
+from equilibrium.present.plots.network import COLOURS, borders, network
 from equilibrium.present.style import colour, label
 
 MOST_PANELS = 120
@@ -47,7 +48,8 @@ def plot(
     thing
         A solution or a comparison, for responses; a transition; a table from ``irf``,
         ``simulate``, ``variance`` or a historical decomposition; a dictionary of those by label,
-        to overlay them; an estimate or a stability map; or an economy, for its market graph.
+        to overlay them; an estimate or a stability map; or an economy, for its market graph
+        or that between its regions.
     shock
         Whose responses to draw. By default the economy's ``main_shock``, or the first.
     names
@@ -177,13 +179,14 @@ def _comparison(thing: Comparison, shock: str | None = None, **settings: Any) ->
 def _graph(thing: Economy, **settings: Any) -> Figure:
     if settings:
         raise InputError("An economy is drawn as its market graph. For responses, solve() it.")
-    nodes, ties, rows = layout = network(thing)
+    nodes, ties, rows = layout = borders(thing) if len(regions_of(thing)) > 1 else network(thing)
     figure = _Figure((9, 1.2 + 0.42 * rows), layout="constrained")
     ax = figure.add_subplot(xlim=(-1.2, 1.2), ylim=(1, 0))
     ax.set_axis_off()
     ax.set_title(literal(f"{thing.title}: arrows follow the money"), size=11)
     ports, half = layout.ports(), {name: 0.19 if n.column else 0.27 for name, n in nodes.items()}
-    tall = {name: 0.9 / len(thing.sectors) if n.column else 0.7 / rows for name, n in nodes.items()}
+    boxes = sum(node.column != 0 for node in nodes.values())
+    tall = {name: 0.9 / max(boxes, 4) if n.column else 0.7 / rows for name, n in nodes.items()}
     for name, (x, y, kind) in nodes.items():
         edge = COLOURS.get(kind, "#1c2f45")
         fill, ink = (edge, "white") if x else ("white", edge)

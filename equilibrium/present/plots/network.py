@@ -6,11 +6,13 @@ from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
-from equilibrium.declare.composition import all_markets
+from equilibrium.declare.composition import regions_of
 from equilibrium.declare.markets import Asset, Labour, Link, Market
 from equilibrium.economy import Economy
+from equilibrium.present.tables import used_markets
 
 COLOURS = {
     "goods": "#1f6fb2",
@@ -59,17 +61,48 @@ class Network(NamedTuple):
         }
 
 
-def network(economy: Economy) -> Network:
-    """Places for the sectors and markets, with few crossings."""
+def network(economy: Economy, region: str | None = None) -> Network:
+    """Places for the sectors and markets, with few crossings.
+
+    With ``region``, only its own sectors and the markets that they use.
+    """
     graph = economy.graph
-    sectors = [sector.name for sector in economy.sectors]
-    markets = [market for market in all_markets(economy) if market.name in graph]
+    sectors = [
+        name
+        for name, node in graph.nodes(data=True)
+        if node["kind"] == "sector" and region in (None, node.get("region"))
+    ]
+    graph = graph.subgraph([*sectors, *(market for name in sectors for market in graph[name])])
+    return _laid_out(graph, sectors, _markets(economy, graph))
+
+
+def borders(economy: Economy) -> Network:
+    """Each region as one sector, with the markets in which it meets others."""
+    whole, graph = economy.graph, nx.Graph()
+    region = dict(whole.nodes(data="region"))
+    markets = {
+        name: market
+        for name, market in used_markets(economy).items()
+        if len({region[sector] for sector in whole[name]}) > 1
+    }
+    for name in markets:
+        for sector, edge in whole[name].items():
+            earlier = graph.get_edge_data(region[sector], name, {"roles": []})["roles"]
+            graph.add_edge(region[sector], name, roles=[*earlier, *edge["roles"]])
+    return _laid_out(graph, [region.name for region in regions_of(economy)], markets)
+
+
+def _markets(economy: Economy, graph: nx.Graph) -> dict[str, Market]:
+    return {name: market for name, market in used_markets(economy).items() if name in graph}
+
+
+def _laid_out(graph: nx.Graph, sectors: list[str], markets: dict[str, Market]) -> Network:
     ties, ends = [], []
-    for j, market in enumerate(markets):
-        for sector, edge in graph[market.name].items():
+    for j, name in enumerate(markets):
+        for sector, edge in graph[name].items():
             pays = bool({"demands", "pays", "serves"} & set(edge["roles"]))
             receives = bool({"supplies", "receives", "serves"} & set(edge["roles"]))
-            ties.append(Tie(sector, market.name, pays, receives))
+            ties.append(Tie(sector, name, pays, receives))
             ends.append((sectors.index(sector), j))
     half = (len(sectors) + 1) // 2
     slots, rows = _arrange(np.array(ends, int).reshape(-1, 2), half, len(markets))
@@ -77,8 +110,8 @@ def network(economy: Economy) -> Network:
         name: Node(1 if slot % 2 else -1, (slot // 2 + 0.5) / half, "sector")
         for name, slot in zip(sectors, slots.tolist(), strict=False)
     }
-    for market, row in zip(markets, rows.tolist(), strict=True):
-        nodes[market.name] = Node(0, (row + 0.5) / len(markets), _kind(market))
+    for (name, market), row in zip(markets.items(), rows.tolist(), strict=True):
+        nodes[name] = Node(0, (row + 0.5) / len(markets), _kind(market))
     return Network(nodes, ties, max(len(markets), half))
 
 

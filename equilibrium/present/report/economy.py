@@ -11,18 +11,20 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.notes import own_notes
 from equilibrium.analyse.solution import Solution
 from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import placed, regions_of
+from equilibrium.declare.gathering import gathered
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, notes_only
 from equilibrium.present import tables
 from equilibrium.present.equations.typeset import Box, Typesetter
 from equilibrium.present.files import write_file
-from equilibrium.present.plots.network import network
+from equilibrium.present.plots.network import borders, network
 from equilibrium.present.report import charts
+from equilibrium.present.report.accounts import accounts_of
 from equilibrium.present.report.page import (
     Section,
     bullets,
@@ -35,7 +37,7 @@ from equilibrium.present.report.page import (
     table,
     tag,
 )
-from equilibrium.present.report.results import charted, headed, rounded, timing
+from equilibrium.present.report.results import charted_by_region, headed, rounded, timing
 from equilibrium.present.style import label
 
 if TYPE_CHECKING:
@@ -60,12 +62,13 @@ def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
         Section("Summary", _summary(economy, solution)),
         Section("Markets", _markets(economy)),
         Section("Steady state", _steady_state(solution)),
-        Section("Accounts", _accounts(solution.accounts, bool(solution.rest.model.system.foreign))),
+        Section("Accounts", accounts_of(solution)),
         Section("Responses", _responses(economy, solution)),
         Section("Interest rates", _pass_through(solution)),
         Section("Volatility", _volatility(solution)),
         Section(
-            "Experiments", [_experiment(economy, solution, name) for name in economy.experiments]
+            "Experiments",
+            [_experiment(economy, solution, name) for name in gathered(economy).experiments],
         ),
         Section("Equations", _equations(setter, solution)),
         Section("Parameters", _parameters(economy, setter, solution)),
@@ -85,17 +88,13 @@ def _estimation_page(estimate: object) -> str:
     return estimation_page(estimate)
 
 
-def _occupied(frame: pd.DataFrame) -> pd.DataFrame:
-    filled = abs(frame) > 1e-9
-    return frame.loc[filled.any(axis=1), filled.any(axis=0)]
-
-
 def _summary(economy: Economy, solution: Solution) -> list[Markup]:
     audit, system = solution.accounts.check(), solution.rest.model.system
     audit.require()
     markets = sum(kind == "market" for _, kind in economy.graph.nodes(data="kind"))
+    where = f", in {len(system.regions)} regions" if len(system.regions) > 1 else ""
     facts = {
-        f"{len(economy.sectors)} sectors": f"trading in {markets} markets",
+        f"{len(placed(economy))} sectors": f"trading in {markets} markets{where}",
         f"{len(system.stated)} equations": f"{len(system.shocks) or 'no'} shocks; "
         f"time in {tables.period_name(economy)}s",
         "Determinate": "one stable solution exists",
@@ -103,7 +102,7 @@ def _summary(economy: Economy, solution: Solution) -> list[Markup]:
     }
     cards = (tag("div", tag("b", title), text) for title, text in facts.items())
     blocks = [tag("div", *cards, class_="facts"), bullets(solution.notes)]
-    if count := len(economy.departures):
+    if count := len(gathered(economy).departures):
         link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
         blocks.append(tag("p", "Before quoting a result, read the ", link, " from the source."))
     return blocks
@@ -117,10 +116,20 @@ def _markets(economy: Economy) -> list[Markup]:
     )
     return [
         paragraph(about),
-        charts.market_graph(network(economy)),
+        *_graphs(economy),
         details("The sectors", [table(headed(tables.sectors(economy)))]),
         details("The markets and their contracts", [table(headed(tables.markets(economy)))]),
     ]
+
+
+def _graphs(economy: Economy) -> list[Markup]:
+    if len(regions := regions_of(economy)) < 2:
+        return [charts.market_graph(network(economy))]
+    inside = (
+        details(f"Inside {label(r.name).lower()}", [charts.market_graph(network(economy, r.name))])
+        for r in regions
+    )
+    return [heading("Between the regions"), charts.market_graph(borders(economy)), *inside]
 
 
 def _steady_state(solution: Solution) -> list[Markup]:
@@ -146,57 +155,6 @@ def _steady_state(solution: Solution) -> list[Markup]:
     return blocks
 
 
-def _accounts(accounts: Accounts, is_open: bool) -> list[Markup]:
-    gdp = accounts.gdp().iloc[0]
-    size = abs(gdp["production", "total"])
-    scale, unit = (100 / size, "per cent of one period's GDP") if size else (1, "units of account")
-    amount = decimals(2, zero="")
-    flows, stocks = scale * accounts.transactions(), scale * accounts.balance_sheets()
-    flows, stocks = _occupied(flows), _occupied(stocks)
-    flows = flows.sort_index(level=0, sort_remaining=False, kind="stable")
-    audit = accounts.check()
-    gaps = audit.gaps.groupby("identity", sort=False).max().rename(index=_IDENTITIES)
-    blocks = [
-        heading("Who pays whom"),
-        table(
-            headed(flows),
-            f"Receipts less payments in the steady state, in {unit}. Every row sums to zero, "
-            "and so does every column.",
-            amount,
-        ),
-        heading("Balance sheets") * bool(len(stocks)),
-        table(headed(stocks), f"Assets less liabilities, in {unit}.", amount),
-        heading("GDP, three ways"),
-    ]
-    measures = (
-        table(headed(scale * gdp[m].to_frame("per cent")).rename_axis(f"By {m}"), "", decimals(2))
-        for m in gdp.index.unique(0)
-    )
-    blocks.append(tag("div", *measures, class_="columns"))
-    if is_open:
-        abroad = (scale * accounts.balance_of_payments().iloc[0]).to_frame("net receipts")
-        caption = f"Residents' receipts from abroad less their payments, in {unit}."
-        blocks += [heading("Balance of payments"), table(headed(abroad), caption, decimals(2))]
-    caption = (
-        "The largest gap in each kind of identity, as a share of GDP. All are rounding errors."
-    )
-    return [
-        *blocks,
-        heading("Audit"),
-        table(headed(gaps), caption, lambda x: f"{x:.0e}" if x else "0"),
-    ]
-
-
-_IDENTITIES = {
-    "budget": "each sector's budget holds",
-    "stock and flow": "stocks move by flows and revaluations",
-    "not imposed": "conditions that were not imposed hold",
-    "payments": "payments equal receipts in each market",
-    "claims": "each financial asset is a liability",
-    "gdp": "the three measures of GDP agree",
-}
-
-
 def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     shocks = tables.shocks(economy)
     leading = tables.leading_shock(economy, shocks.index[shocks["sd"] > 0])
@@ -206,7 +164,7 @@ def _responses(economy: Economy, solution: Solution) -> list[Markup]:
         about = f"s.d. {number(sd)}"
         if pd.notna(persistence):
             about += f", persistence {number(persistence)}"
-        drawn = charted({name: solution.irf(name, PERIODS)})
+        drawn = charted_by_region(solution.irf(name, PERIODS), economy)
         title = Markup("{} shock{}").format(label(name), tag("small", about))
         blocks.append(details(title, [drawn], shown=name == leading))
     return blocks
@@ -274,8 +232,10 @@ def _shares(variance: pd.DataFrame) -> list[Markup]:
 
 
 def _experiment(economy: Economy, solution: Solution, name: str) -> Markup:
-    title = Markup("{}{}").format(label(name), tag("small", economy.experiments[name].meaning))
-    first = name == next(iter(economy.experiments))
+    title = Markup("{}{}").format(
+        label(name), tag("small", gathered(economy).experiments[name].meaning)
+    )
+    first = name == next(iter(gathered(economy).experiments))
     try:
         with notes_only():
             path = economy.transition(name, PERIODS)
@@ -294,7 +254,7 @@ def _experiment(economy: Economy, solution: Solution, name: str) -> Markup:
     )
     caption = f"By {changes.index.name}. One sign: under 0.5 per cent; two: up to 1; three: more."
     as_signs = tag("div", table(headed(signs).rename_axis(""), caption), class_="signs")
-    blocks = [paragraph(about), charted({name: changes})]
+    blocks = [paragraph(about), charted_by_region(changes, economy)]
     return details(
         title, [*blocks, details("Signs, for every reported name", [as_signs])], shown=first
     )
@@ -335,11 +295,11 @@ def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> lis
     listing = tables.parameters(economy, solution.parameters).drop(columns="range").reset_index()
     symbols = setter.parameters()
     listing.index = pd.Index([_math(symbols[name]) for name in listing["parameter"]], dtype=object)
-    sectors = {sector.name for sector in economy.sectors}
+    groups_of = {f"{shock}.": "shocks" for shock in solution.shocks}
+    groups_of |= {f"{name}.": name for name in placed(economy)}
 
     def group(name: str) -> str:
-        prefix = name.partition(".")[0]
-        return prefix if prefix in sectors else "shocks" if prefix in solution.shocks else "common"
+        return next((x for start, x in groups_of.items() if name.startswith(start)), "common")
 
     groups = listing.groupby(listing["parameter"].map(group).to_numpy(), sort=False)
     return [details(label(name), [table(rows.rename(columns=label))]) for name, rows in groups]
@@ -347,4 +307,4 @@ def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> lis
 
 def _departures(economy: Economy) -> list[Markup]:
     overrides = map(tables.overridden, compiled(economy).system.overrides)
-    return [bullets([*economy.departures, *overrides])]
+    return [bullets([*gathered(economy).departures, *overrides])]

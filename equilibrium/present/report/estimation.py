@@ -9,6 +9,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.compile.model import compiled
+from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import notes_only
 from equilibrium.estimation.estimating import stability_map
@@ -62,7 +63,7 @@ def estimation_page(estimate: Estimate) -> str:
     economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
     reported = compiled(economy).system.reported
-    leading = [name for name in economy.headline if name in reported]
+    leading = [name for name in gathered(economy).headline if name in reported]
     names = list(dict.fromkeys([*leading, *reported]))[:_SHOWN] or list(data)[:_SHOWN]
     point = "median" if estimate.parameters != estimate.mode.to_dict() else "mode"
     lead = (
@@ -79,7 +80,7 @@ def estimation_page(estimate: Estimate) -> str:
         Section("Responses", _responses(estimate, names)),
         Section("Forecasts", _forecasts(estimate, names)),
         Section("Stability", _stability(economy)),
-        Section("Departures", [bullets((*economy.notes, *economy.departures))]),
+        Section("Departures", [bullets((*gathered(economy).notes, *gathered(economy).departures))]),
     ]
     return page(f"Estimate of {economy.title}", lead, sections)
 

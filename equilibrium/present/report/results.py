@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, regions_of
 from equilibrium.present import tables
 from equilibrium.present.report import charts
 from equilibrium.present.report.page import (
@@ -37,6 +37,22 @@ def charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
         return charts.responses(frames)
     drawn = charts.responses({key: frame.iloc[:, : _PANELS // 2] for key, frame in frames.items()})
     return drawn + tag("figcaption", f"The first {_PANELS // 2} of {count} reported names.")
+
+
+def charted_by_region(frame: pd.DataFrame, economy: Composition) -> Markup:
+    """A line for each region in the panels that all of them have, and then the other names."""
+    regions, units = [region.name for region in regions_of(economy)], frame.attrs["units"]
+    words = dict.fromkeys(name.partition(".")[2] for name in frame)
+    common = [word for word in words if all(f"{region}.{word}" in frame for region in regions)]
+    if len(regions) < 2 or not common:
+        return charted({"": frame})
+    lines = {}
+    for region in regions:
+        names = {f"{region}.{word}": word for word in common}
+        lines[region] = frame[list(names)].rename(columns=names)
+        lines[region].attrs = {"units": {word: units[name] for name, word in names.items()}}
+    others = frame.drop(columns=[f"{region}.{word}" for region in regions for word in common])
+    return charted(lines) + (charted({"": others}) if len(others.columns) else "")
 
 
 def timing(economy: Composition) -> Markup:

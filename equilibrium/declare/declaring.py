@@ -1,0 +1,270 @@
+"""Let every sector and market declare itself, region by region."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from attrs import evolve
+
+from equilibrium.declare import renaming, twins
+from equilibrium.declare.agent import Agent
+from equilibrium.declare.charter import Charter, Derivation, Venue, Zone
+from equilibrium.declare.composition import (
+    Composition,
+    Contents,
+    contents,
+    regions_of,
+    scope_of,
+    twins_of,
+)
+from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.expressions import as_expression
+from equilibrium.declare.gathering import gathered
+from equilibrium.declare.markets import Credit, Goods, Link, Market
+from equilibrium.declare.parameters import Derived, Survey, distinct, shocks_in
+from equilibrium.declare.region import Region
+from equilibrium.declare.rerouting import rerouted, sells_in
+from equilibrium.declare.scope import Scope, names_of_shocks, scope
+from equilibrium.declare.sector import Sector, markets_of
+from equilibrium.declare.statements import Report
+from equilibrium.declare.surroundings import Surroundings
+from equilibrium.errors import AssemblyError
+
+_RESERVED = ("prices", "trend")
+
+
+class _Place(NamedTuple):
+    """A region, or the whole of an economy that has none."""
+
+    economy: Composition
+    found: Contents
+    around: Surroundings
+
+
+def declare(composition: Composition) -> Charter:
+    """Run each ``declare`` now. It may read anything, so no earlier run can stand in for it."""
+    charter = _declare(composition)
+    for twin in twins_of(composition):
+        charter = twins.with_twin(charter, composition, twin, _declare)
+    return charter
+
+
+def _declare(composition: Composition) -> Charter:
+    found, said, regions = contents(composition), gathered(composition), regions_of(composition)
+    beside = [s for s in found.sectors if regions and not isinstance(s.root, Region)]
+    places = _regions(composition, beside) if regions else [_place(composition, found, scope())]
+    sectors = [declared for place in places for declared in _residents(place, beside)]
+    derived = [x for place in places for x in _derivations(place.found.derived, place.around)]
+    if regions:
+        arounds = places[0].around.regions
+        sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
+        own = [*beside, *found.observables]
+        fields = {field.name: field for root in own for field in root.derived}
+        derived += _derivations(fields, Surroundings({}, derived=fields.keys()))
+        derived = list({field.name: field for field in derived}.values())  # a common one, once
+    markets = [venue for place in places for venue in _venues(place.around)]
+    _require_one_in_charge(sectors)
+    own_names = Counter(declared.sector for declared in sectors)
+    for name in (f"{r.name}.{s.name}" for r in regions for s in beside):
+        if own_names[name] > 1 or any(market.name == name for market in markets):
+            raise AssemblyError(
+                f"{name} is the region's own, and also the office of a sector that is listed beside "
+                "the regions. Remove one, or give one another name.",
+                sector=name,
+            )
+    taken = [*(d.sector for d in sectors), *(m.name for m in markets), *(r.name for r in regions)]
+    _require_distinct([*taken, *(p.around.scope.own(n) for p in places for n in _RESERVED)])
+
+    fields_of = found.parameters
+    values = distinct(fields_of)
+    observables = [x for place in places for x in _observables(place.found, place.around.scope)]
+    return Charter(
+        sectors=sectors,
+        markets=markets,
+        zones=_zones(composition, places),
+        ranges=[(name, p.info.range) for name, p in values.items()],
+        paths={key: p.name for p in fields_of for key in (p.path, p.name)},
+        derived=derived,
+        levying=frozenset(p.around.scope.own(s.name) for p in places for s in p.around.levying),
+        observables=[*observables, *(_observables(found, scope()) if regions else ())],
+        reports=said.reports,
+        leading=[x if isinstance(x, str) else x.name for x in composition.reports],
+        targets=said.targets,
+        regions_targets=[
+            renaming.target(target, place.around.scope)
+            for place in (places if regions else ())
+            for target in place.economy.targets
+        ],
+        overrides=said.overrides,
+        held=frozenset(said.held),
+        headline=said.headline,
+        values=values,
+    )
+
+
+def _place(
+    economy: Composition,
+    found: Contents,
+    names: Scope,
+    beside: Sequence[Survey] = (),
+    regions: Mapping[str, Surroundings] | None = None,
+) -> _Place:
+    markets = {market.name: market.twin for market in found.markets}
+    sectors = [*found.sectors, *beside]
+    if beside:
+        markets = {m.name: m for m in markets_of(sectors, economy.markets)} | markets
+    around = Surroundings(
+        markets,
+        frozenset(name for sector in sectors for name, _, sets in sector.markets if sets),
+        [s.twin for s in found.sectors if type(s.twin).tax_wedges is not Sector.tax_wedges],
+        found.derived.keys(),
+        names,
+        {} if regions is None else regions,
+    )
+    return _Place(economy, found, around)
+
+
+def _regions(composition: Composition, beside: Sequence[Survey]) -> list[_Place]:
+    arounds, places = dict[str, Surroundings](), []
+    regions = regions_of(composition)
+    _require_distinct([region.name for region in regions])
+    for region in regions:
+        found, names = contents(region.economy), scope_of(region, composition)
+        places.append(_place(region.economy, found, names, beside, arounds))
+        arounds[region.name] = places[-1].around
+        own = {*arounds[region.name].markets, *(s.name for s in found.sectors), *_RESERVED}
+        own |= {shock.name for shock in shocks_in(region.economy.sectors)}
+        if both := sorted(own & names.regions):
+            raise AssemblyError(
+                f"{both[0]} is the name of a region, and of something in {region.name}. Rename the "
+                "region."
+            )
+    return places
+
+
+def _declared(sector: Sector, around: Surroundings) -> Declaration:
+    declared = Declaration(sector.name, sector.foreign)
+    sector.declare(Agent(declared, around, sector.name))
+    return declared
+
+
+def _residents(place: _Place, beside: Sequence[Survey]) -> list[Declaration]:
+    around, sectors = place.around, [sector.twin for sector in place.found.sectors]
+    declare = partial(_declared, around=around)
+    found, routes = list(map(declare, sectors)), dict[str, str]()
+    for mover in (*sectors, *(sector.twin for sector in beside)):
+        for old, new in mover.reroutes().items():
+            if routes.setdefault(new, mover.name) != mover.name:
+                raise AssemblyError(
+                    f"Both {routes[new]} and {mover.name} have the sellers of {old} sell in {new}. "
+                    "Remove one, or give it a market of another name.",
+                    market=new,
+                )
+            for i, sector in enumerate(sectors):
+                if sector.name != mover.name and sells_in(found[i], old):
+                    sectors[i] = rerouted(sector, old, new, mover.name, declare)
+                    found[i] = declare(sectors[i])
+    if not around.region:
+        return found
+    return [renaming.declaration(declared, around.scope, around.region) for declared in found]
+
+
+def _spanning(sector: Survey, regions: Mapping[str, Surroundings]) -> Iterator[Declaration]:
+    """A sector that is listed beside the regions, and its offices."""
+    if type(sector.twin).tax_wedges is not Sector.tax_wedges:
+        raise AssemblyError(
+            f"{sector.name} levies taxes, which only a region's sectors can. Put it in a Region.",
+            sector=sector.name,
+        )
+    shocks = names_of_shocks(shock.name for shock in shocks_in(sector.root))
+    kept = frozenset([f"{sector.name}.", *(p.name for p in sector.parameters), *shocks])
+    derived, seen = [field.name for field in sector.derived], dict[str, Surroundings]()
+    for name, around in regions.items():
+        old = around.scope
+        names = scope(name, kept | old.kept, old.regions, old.twins)
+        seen[name] = evolve(around, scope=names, regions=seen)
+    declared = _declared(sector.twin, Surroundings({}, derived=derived, regions=seen))
+    if home := declared.region:
+        yield renaming.declaration(declared, seen[home].scope, home, plain=True)
+    else:
+        yield evolve(declared, offices={})
+    for name, office in declared.offices.items():
+        yield renaming.declaration(office, seen[name].scope, name)
+
+
+def _derivations(fields: Mapping[str, Derived], around: Surroundings) -> Iterator[Derivation]:
+    for field in fields.values():
+        assert field.formula is not None
+        scratch = Declaration(field.owner)
+        formula = Agent(scratch, around, field.owner).evaluates(field.formula)
+        found = Derivation(field.name, field.owner, formula, field.info, scratch.shocks)
+        yield renaming.derivation(found, around.scope) if around.region else found
+
+
+def _observables(found: Contents, names: Scope) -> Iterator[Report]:
+    for series in (survey.twin for survey in found.observables):
+        formula = series.formula if series.constant is None else series.constant + series.formula
+        yield Report(names.own(series.name), names.formula(formula), "level")
+
+
+def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
+    """Walras' law lets one equation go. In a small region, its rounding would be magnified."""
+    sizes = [region.size for region in regions_of(composition)] or [1]
+    zones = []
+    for i, (economy, found, around) in enumerate(places):
+        names, trend = around.scope, found.trend and found.trend.twin
+        own = names.own(economy.dropped or f"{economy.numeraire}.clearing")
+        zones.append(
+            Zone(
+                around.region,
+                economy.numeraire and names.own(economy.numeraire),
+                None if trend is None else names.formula(trend.productivity * trend.population),
+                (composition.dropped or own) if i == sizes.index(max(sizes)) else None,
+            )
+        )
+    return zones
+
+
+def _venues(around: Surroundings) -> Iterator[Venue]:
+    for market in (*around.markets.values(), *around.opened.values()):
+        family = next(kind for kind in (Link, Goods, Credit, Market) if isinstance(market, kind))
+        supply: Any = market.outside_supply
+        venue = Venue(
+            market.name,
+            type(market).__name__,
+            family,
+            market.price,
+            market.variables(),
+            market.conditions(),
+            None if supply is None else as_expression(supply),
+            market,
+        )
+        yield renaming.venue(venue, around.scope, around.region) if around.region else venue
+
+
+def _require_one_in_charge(sectors: Sequence[Declaration]) -> None:
+    claims = defaultdict(list)
+    for declared in sectors:
+        for market, task, how in declared.duties:
+            claims[market, task].append((declared.sector, how))
+    for (market, task), rivals in claims.items():
+        if len(rivals) > 1:
+            raise AssemblyError(
+                f"There can be only one {task}, but on {market} there are {len(rivals)}: "
+                f"{', and '.join(f'{sector} {how}' for sector, how in rivals)}. Keep one, and "
+                "remove the rest.",
+                sector=rivals[-1][0],
+                market=market,
+            )
+
+
+def _require_distinct(names: list[str]) -> None:
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise AssemblyError(
+            f"The name {twice[0]!r} is taken twice among the sectors and markets ('prices' and "
+            "'trend' are reserved). Give each its own name.",
+            sector=twice[0],
+        )

@@ -1,0 +1,83 @@
+"""Add to a charter a changed copy of the economy, which shares its parameters and shocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from attrs import evolve
+
+from equilibrium.declare import renaming
+from equilibrium.declare.charter import Charter, Zone
+from equilibrium.declare.composition import Composition, placed
+from equilibrium.declare.fields import altered
+from equilibrium.declare.region import Region, Twin
+from equilibrium.declare.scope import names_of_shocks, scope
+from equilibrium.declare.statements import Report
+from equilibrium.errors import AssemblyError, listing
+
+
+def with_twin(
+    main: Charter, economy: Composition, twin: Twin, declare: Callable[[Composition], Charter]
+) -> Charter:
+    """The twin has no targets, since calibration is the economy's, and no caveats of its own."""
+    changed = _counterpart(economy, twin)
+    copy = declare(changed)
+    for name, parameter in copy.values.items():
+        if name not in main.values or main.values[name].value != parameter.value:
+            raise AssemblyError(
+                f"{twin.name} gives {name} a value of its own, but a twin shares the economy's "
+                "parameters. Let it change only parts and options.",
+                sector=twin.name,
+            )
+    shocks = [name.removesuffix(".sd") for name in main.values if name.endswith(".sd")]
+    names = scope(
+        twin.name, frozenset([*main.paths, *names_of_shocks(shocks)]), frozenset([twin.name])
+    )
+
+    def zone_of(region: str) -> str:
+        return names.own(region) if region else twin.name
+
+    def zone(old: Zone) -> Zone:
+        numeraire, dropped = (name and names.own(name) for name in (old.numeraire, old.dropped))
+        return Zone(zone_of(old.name), numeraire, names.record(old).growth, dropped, twin.name)
+
+    sectors = [
+        renaming.declaration(
+            evolve(d, targets=[], bounds=[bound for bound in d.bounds if bound.required]),
+            names,
+            zone_of(d.region),
+        )
+        for d in copy.sectors
+    ]
+    before = placed(economy)
+    others = tuple(f"{name}." for name, new in placed(changed).items() if new is not before[name])
+    left = [o.condition for o in copy.overrides if o.condition.startswith(others)]
+    overrides = [renaming.override(o, names) for o in copy.overrides if o.condition not in left]
+    reports = [renaming.report(x, names) for x in copy.reports if isinstance(x, Report)]
+    derived = [renaming.derivation(x, names) for x in copy.derived if names.name(x.name) != x.name]
+    note = (
+        f"{twin.name} has other sectors there, so it does without the override of {listing(left)}."
+    )
+    return evolve(
+        main,
+        sectors=[*main.sectors, *sectors],
+        markets=[
+            *main.markets,
+            *(renaming.venue(m, names, zone_of(m.region)) for m in copy.markets),
+        ],
+        zones=[*main.zones, *map(zone, copy.zones)],
+        derived=[*main.derived, *derived],
+        reports=[*main.reports, *reports],
+        overrides=[*main.overrides, *overrides],
+        notes=[*main.notes, note] if left else main.notes,
+    )
+
+
+def _counterpart(economy: Composition, twin: Twin) -> Composition:
+    sectors = (
+        altered(sector, {"economy": _counterpart(sector.economy, twin)})
+        if isinstance(sector, Region)
+        else twin.counterpart(sector)
+        for sector in economy.sectors
+    )
+    return altered(economy, {"sectors": tuple(sectors)})

@@ -1,0 +1,70 @@
+"""What makes a bank international: a branch in each region, funded by one head office."""
+
+from __future__ import annotations
+
+from attrs import frozen
+
+from equilibrium import (
+    INFLATION,
+    NON_NEGATIVE,
+    REAL,
+    Agent,
+    Expression,
+    Part,
+    parameter,
+)
+from sectors.stationarity import anchored
+
+
+@frozen(kw_only=True)
+class Branches(Part):
+    """Lets a ``Bank`` that is listed beside the regions lend and take deposits in each.
+
+    A branch works in its region's money, and the head office lends it the difference. That claim
+    is revalued when the exchange rate moves. The head office can swap one money for another at the
+    policy rates, which makes their expected returns equal. Abroad, a claim ``x`` per head costs
+    ``funding_cost / 2 * (x - usual_claim)**2`` of goods, and the slope of that is added to the
+    branch's rates. Goods that the head office uses up are bought in each region by its size.
+
+    Attributes
+    ----------
+    head_office
+        The region that owns the bank, and in whose money its capital is. By default, the first.
+    regions
+        Where it has branches. By default, everywhere.
+    """
+
+    funding_cost: float = parameter(
+        0.01, "cost of an unusual claim on a branch", between=NON_NEGATIVE, symbol="psi"
+    )
+    usual_claim: float = parameter(0.0, "on each branch abroad, per head there", symbol="x")
+    head_office: str | None = None
+    regions: tuple[str, ...] | None = None
+
+    def open(self, me: Agent) -> tuple[Agent, list[Agent]]:
+        """The head office, and the branches with that of its own region first."""
+        offices = me.offices(me.regions if self.regions is None else self.regions)
+        head = me.head_office(self.head_office or offices[0].region)
+        if head.region not in [office.region for office in offices]:
+            me.refuses(f"it needs a branch in {head.region}, where its head office is")
+        return head, sorted(offices, key=lambda office: office.region != head.region)
+
+    def funding(
+        self, me: Agent, policy: Expression, claim: Expression
+    ) -> tuple[Expression, Expression]:
+        """What funds cost a branch abroad at the margin, and the goods that its claim uses up."""
+        rate, excess = me.variable("funding_rate", 0.01, REAL, "rate"), claim - self.usual_claim
+        asked = policy + self.funding_cost * excess
+        me.condition(
+            "funding_rate", rate, asked, pin=anchored(asked, rate, self.funding_cost, excess)
+        )
+        return rate, self.funding_cost / 2 * excess**2
+
+
+def state_parity(
+    head: Agent, region: str, rates: tuple[Expression, Expression], factor: Expression
+) -> None:
+    """Uncovered interest parity between the head office's policy rate and that of ``region``."""
+    home, abroad = 1 + rates[0], 1 + head.within(region, rates[1])
+    worth = factor / INFLATION(+1)
+    head.condition(f"parity_{region}", worth * abroad * head.depreciation(region)(+1), worth * home)
