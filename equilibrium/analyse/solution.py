@@ -114,23 +114,30 @@ class Solution:
         size: float = 1.0,
         units: str = "percent",
         names: Names = None,
+        region: str | None = None,
     ) -> pd.DataFrame:
         """Responses to an innovation of ``size`` standard deviations. Period 0 is impact.
 
         Without ``shock``, all of them, indexed by shock and period. ``attrs["units"]`` has each
-        column's unit.
+        column's unit. With a ``region``, the names are its own, and go without their prefix.
         """
         if not math.isfinite(size):
             raise InputError(f"size is {size}. Give a number of standard deviations.")
         shocks = list(self.shocks) if shock is None else [self._shock(shock)]
-        columns = self._names(names, self.reported)
+        if region is not None and region not in self._model.system.regions:
+            raise unknown("region", region, self._model.system.regions)
+        prefix = "" if region is None else f"{region}."
+        own = [name.removeprefix(prefix) for name in self.reported if name.startswith(prefix)]
+        shown = self._names(names, own)
+        columns = [prefix + name for name in shown]
         periods = require_periods(periods, len(shocks) * self._width(columns))
         innovations = np.zeros((periods, len(shocks), len(self.shocks)))
         innovations[0, range(len(shocks)), [self.shocks.index(s) for s in shocks]] = size
         paths = self._paths(columns, innovations)
         index = pd.MultiIndex.from_product([shocks, range(periods)], names=["shock", "period"])
         values = paths.swapaxes(0, 1).reshape(len(index), len(columns))
-        return self._frame(values, index if shock is None else index.droplevel(0), columns, units)
+        frame = pd.DataFrame(values, index if shock is None else index.droplevel(0), shown)
+        return with_units(frame, *self.units(columns, units))
 
     def simulate(
         self, periods: int = 200, *, seed: int = 0, units: str = "percent", names: Names = None
@@ -140,7 +147,8 @@ class Solution:
         periods = require_periods(periods, self._width(columns))
         innovations = np.random.default_rng(seed).standard_normal((periods, len(self.shocks)))
         paths = self._paths(columns, innovations)
-        return self._frame(paths, pd.RangeIndex(periods, name="period"), columns, units)
+        frame = pd.DataFrame(paths, pd.RangeIndex(periods, name="period"), columns)
+        return with_units(frame, *self.units(columns, units))
 
     def moments(
         self, *, lags: int = 2, units: str = "percent", names: Names = None
@@ -236,9 +244,6 @@ class Solution:
 
     def _width(self, names: Sequence[str]) -> int:
         return len(names) + len(self.first_order.states) + len(self.shocks)
-
-    def _frame(self, values: Array, index: pd.Index, names: list[str], units: str) -> pd.DataFrame:
-        return with_units(pd.DataFrame(values, index, names), *self.units(names, units))
 
     def __repr__(self) -> str:
         size = f"{len(self._model.variables)} unknowns, {len(self.shocks)} shocks"

@@ -71,7 +71,7 @@ def _declare(composition: Composition) -> Charter:
     for name in (f"{r.name}.{s.name}" for r in regions for s in beside):
         if own_names[name] > 1 or any(market.name == name for market in markets):
             raise AssemblyError(
-                f"{name} is the region's own, and also the office of a sector that is listed beside "
+                f"{name} is the region's own, and also the office of a sector listed beside "
                 "the regions. Remove one, or give one another name.",
                 sector=name,
             )
