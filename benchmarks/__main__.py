@@ -9,7 +9,7 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
-SECTIONS = ("posterior", "profile", "chains", "waiting", "scale", "transitions")
+SECTIONS = ("posterior", "profile", "chains", "waiting", "scale", "regions", "transitions")
 
 
 def main() -> int:
@@ -29,7 +29,7 @@ def main() -> int:
 
     # Before NumPy loads, and inherited by Octave and by every other child.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
-    from benchmarks import chains, octave, posterior, scale, transitions, waiting
+    from benchmarks import chains, octave, posterior, regions, scale, transitions, waiting
     from benchmarks.measure import ROOT, Table
     from equilibrium import SectoralWarning
 
@@ -46,6 +46,7 @@ def main() -> int:
         "chains": lambda table: chains.measure(table, options.data, options.draws),
         "waiting": waiting.measure,
         "scale": scale.measure,
+        "regions": regions.measure,
         "transitions": transitions.measure,
     }
     table = Table()

@@ -7,7 +7,9 @@ from typing import Any
 
 from scipy.io import loadmat, savemat
 
-from benchmarks.measure import run
+from benchmarks.measure import Table, run
+from equilibrium import Economy
+from equilibrium.present.export.dynare import ModFile
 
 DYNARE = Path("/usr/lib/dynare/matlab")
 
@@ -47,3 +49,17 @@ def dynare(text: str, then: str = "", **given: Any) -> tuple[float, dict[str, An
         code = f"{start}\n{load}\n{then}\nsave('-v7', 'found.mat', 'found');"
         seconds = _octave(code, folder)[0]
         return seconds, loadmat(folder / "found.mat", simplify_cells=True)["found"]
+
+
+def beside_dynare(
+    table: Table, economy: Economy, shown: str, ours: float, response: list[float]
+) -> None:
+    """Dynare's best case: the steady state given, no moments, and the responses to one shock."""
+    mod = ModFile(economy, reports=False, targets=False)
+    name, shock = mod.names[shown], mod.shocks["monetary"]
+    options = f"order=1, irf=20, irf_shocks=({shock}), nograph, nomoments, noprint"
+    text = f"{mod.model()}\nstoch_simul({options}) {name};\n"
+    seconds, found = dynare(text, f"found.response = oo_.irfs.{name}_{shock};")
+    table.row("  Dynare's whole process, given the steady state", seconds, "s")
+    table.row("  Dynare over Sectoral", seconds / ours, "x", least=1)
+    table.row("  largest gap in the responses", abs(found["response"] - response).max(), most=1e-8)

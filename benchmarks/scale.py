@@ -50,25 +50,12 @@ def measure(table: Table) -> None:
         table.row("  peak memory", found["memory"], "MB", most=1000 if compared else None)
         building.append((size, found["seconds"]["assembly"] + found["seconds"]["compilation"]))
         if compared:
-            _beside_dynare(table, count, whole, found["response"])
+            from benchmarks.octave import beside_dynare
+
+            beside_dynare(table, industries.economy(count), _SHOWN, whole, found["response"])
     (small, quick), (large, slow) = building[0], building[-1]
     power = math.log(slow / quick) / math.log(large / small)
     table.row("Assembly and compilation grow as equations to the power", power, most=1.2)
-
-
-def _beside_dynare(table: Table, count: int, ours: float, response: list[float]) -> None:
-    from benchmarks import octave
-    from equilibrium.present.export.dynare import ModFile
-
-    # Its best case: the steady state given, no moments, and the responses to one shock.
-    mod = ModFile(industries.economy(count), reports=False, targets=False)
-    name, shock = mod.names[_SHOWN], mod.shocks["monetary"]
-    options = f"order=1, irf=20, irf_shocks=({shock}), nograph, nomoments, noprint"
-    text = f"{mod.model()}\nstoch_simul({options}) {name};\n"
-    seconds, found = octave.dynare(text, f"found.response = oo_.irfs.{name}_{shock};")
-    table.row("  Dynare's whole process, given the steady state", seconds, "s")
-    table.row("  Dynare over Sectoral", seconds / ours, "x", least=1)
-    table.row("  largest gap in the responses", abs(found["response"] - response).max(), most=1e-8)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from pathlib import Path
 REFERENCE = Path(__file__).parent / "reference"
 MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "deak")
 CLASSICS = ("rbc", "gali", "iacoviello", "gali_lopez_salido_valles")
+CLASSICS += ("schmitt_grohe_uribe", "gali_monacelli", "smets_wouters")
 
 
 def variants(models=MODELS):

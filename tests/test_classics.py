@@ -11,6 +11,7 @@ import models
 from equilibrium.present.cli.checking import examine
 
 each_variant = pytest.mark.parametrize(("model", "variant"), variants(CLASSICS))
+PLAIN = variants((*CLASSICS, "two_countries"))
 
 
 @each_variant
@@ -18,23 +19,27 @@ def test_responses_match(model, variant):
     expected = pd.read_csv(REFERENCE / "classics" / f"{model}.{variant}.csv", index_col=[0, 1])
     solution = solved(model, variant)
     found = solution.irf(None, 20)[expected.columns]
-    if "policy_rate" in found:  # the files have the log of the gross rate
-        found["policy_rate"] /= 1 + solution.steady_state["policy_rate"]
+    for name in {"policy_rate", "inflation"} & set(found):  # the files have logs of gross rates
+        found[name] /= 1 + solution.steady_state[name]
     assert set(found.index) == set(expected.index)
     assert abs((found - expected).to_numpy()).max() < 1e-8
 
 
-@each_variant
+@pytest.mark.parametrize(("model", "variant"), PLAIN)
 def test_the_check_command_finds_no_fault(model, variant):
     audits, fault = examine(economy(model, variant), force=False)
     assert fault is None and len(audits) == 2 and all(audits)
 
 
-@each_variant
+@pytest.mark.parametrize(("model", "variant"), PLAIN)
 def test_it_is_a_plain_list_of_library_sectors(model, variant):
-    source = (Path(models.__file__).parent / f"{model}.py").read_text(encoding="utf-8")
-    assert not [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ClassDef)]
-    assert not economy(model, variant).overrides
+    folder = Path(models.__file__).parent
+    files = [*folder.glob(f"{model}.py"), *folder.glob(f"{model}/*.py")]
+    trees = [ast.parse(file.read_text(encoding="utf-8")) for file in files]
+    assert trees and not [
+        x for tree in trees for x in ast.walk(tree) if isinstance(x, ast.ClassDef)
+    ]
+    assert not solved(model, variant).rest.model.system.overrides
 
 
 def test_spending_crowds_consumption_out_where_few_live_from_hand_to_mouth():

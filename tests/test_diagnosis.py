@@ -277,7 +277,9 @@ def test_a_shared_parameter_gets_its_range_too():
 
 
 def test_a_second_central_bank_is_refused_by_name():
-    with pytest.raises(AssemblyError, match="each of central_bank, rival"):
+    with pytest.raises(
+        AssemblyError, match=r"one central bank.* central_bank follows.* rival follows"
+    ):
         shipped.economy("textbook").add(CentralBank(name="rival")).solve()
 
 

@@ -29,6 +29,13 @@ def test_the_macroprudential_authority_steadies_loans_in_under_forty_lines():
     assert after < 0.9 * before
 
 
+def test_a_banks_loss_reaches_the_rest_of_the_union_in_under_forty_lines():
+    script = EXAMPLES / "currency_union.py"
+    assert len(script.read_text(encoding="utf-8").splitlines()) < 40
+    moves = runpy.run_path(str(script))["economy"].solve().irf("periphery.bank_capital_loss")
+    assert moves["periphery.output"].sum() < 0 and abs(moves["core.output"]).max() > 0.01
+
+
 def test_examples_use_only_the_public_interface():
     for script in EXAMPLES.glob("*.py"):
         source = script.read_text(encoding="utf-8")

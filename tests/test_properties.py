@@ -1,6 +1,7 @@
 """Properties of generated economies. For 2,000 and more, add --hypothesis-profile=long."""
 
 import math
+from itertools import product
 from random import Random
 
 import pytest
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 import sectors
 from equilibrium import AccountingError, Experiment, Market, Part, SectoralError, SolutionError
 from equilibrium.compile.model import compiled
+from equilibrium.declare.composition import placed, regions_of
 from equilibrium.declare.parameters import parts_of
 from equilibrium.testing import assert_books_close, assert_same_behaviour, parameter_values
 from models import gerali
@@ -29,6 +31,7 @@ from sectors.testing import economies
 from sectors.testing.banking import banking_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
+from sectors.testing.worlds import open_economy
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
@@ -79,7 +82,16 @@ def test_the_books_of_generated_economies_close(all_parts, share, capsys):
     assert tally.audited >= 0.8 * share * EXAMPLES
 
 
-def test_the_strategies_draw_every_part_of_a_closed_economy():
+@pytest.mark.parametrize("all_parts", [False, True])
+def test_the_books_of_every_region_and_of_the_world_close(all_parts, capsys):
+    count = EXAMPLES // 8 if EXAMPLES > 100 else 6 if all_parts else 12
+    tally = assert_books_close(economies(all_parts=all_parts, regions=3), count)
+    with capsys.disabled():
+        print(f"\nWith regions: {tally}")
+    assert tally.audited >= 0.6 * count
+
+
+def test_the_strategies_draw_every_part_and_every_regime():
     random, seen = Random(0), set()
 
     class Dice(Picker):
@@ -91,10 +103,25 @@ def test_the_strategies_draw_every_part_of_a_closed_economy():
 
     for build in (mixed_economy, banking_economy) * 100:
         seen.update(type(part).__name__ for part in parts_of(build(Dice(None)).sectors))
+    regimes = set()
+    for _ in range(100):
+        world = open_economy(Dice(None), banking_economy, 3)
+        seen.update(type(part).__name__ for part in parts_of(placed(world)))
+        pegs = any(isinstance(sector, sectors.Peg) for sector in placed(world).values())
+        regime = "union" if "central_bank" in placed(world) else "peg" if pegs else "float"
+        regimes.add((len(regions_of(world)), regime))
+    assert regimes == set(product((1, 2, 3), ("float", "peg", "union")))
     kinds = {name: getattr(sectors, name) for name in sectors.__all__}
     parts = {name for name, kind in kinds.items() if issubclass(kind, Part)}
     parts -= {name for name, kind in kinds.items() if issubclass(kind, Market)}
-    assert parts - seen == {"Lending", "Preferences", "Technology", "LoanUsingFirm", *OPEN}
+    assert parts - seen == {
+        "Lending",
+        "Preferences",
+        "Technology",
+        "LoanUsingFirm",
+        "FlexiblePrices",
+        *OPEN,
+    }
 
 
 @seeded(0.2)

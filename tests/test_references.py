@@ -9,14 +9,16 @@ each_folder = pytest.mark.parametrize("folder", FOLDERS, ids=lambda f: f"{f.pare
 
 
 def test_no_reference_folder_is_missing():
-    assert len(FOLDERS) == 16
+    assert len(FOLDERS) == 18
 
 
 @each_folder
 def test_steady_state_matches(folder):
     expected = pd.read_csv(folder / "steady_state.csv", index_col=0)["value"]
     solution = solved(folder.parent.name, folder.name)
-    assert set(solution.reported) == set(expected.index)
+    extra = set(solution.reported) - set(expected.index)
+    assert set(expected.index) <= set(solution.reported)
+    assert not extra or folder.parent.name == "two_countries"  # every region reports its accounts
     assert (solution.steady_state[expected.index] - expected).abs().max(skipna=False) < 1e-8
 
 

@@ -154,5 +154,8 @@ def test_the_layout_in_chromium_at_desktop_and_phone_width(pages, tmp_path):
             seen = results[f"{name} {width}"]
             assert seen["title"] == economy.title
             assert seen["overflow"] <= 0, (name, width)
-            assert (seen["nodes"], seen["overlaps"]) == (len(economy.graph), 0), (name, width)
+            assert seen["overlaps"] == 0, (name, width)
+            # With regions, a market that they share is drawn for each.
+            assert seen["nodes"] == len(economy.graph) or name == "two_countries", (name, width)
+            assert seen["nodes"] >= len(economy.graph), (name, width)
             assert seen["label"] >= 9 and seen["panel"] >= 130 and seen["stacked"], (name, seen)

@@ -9,9 +9,11 @@ import numpy as np
 
 from equilibrium.analyse.moments import covariances
 from equilibrium.analyse.resting import Resting
+from equilibrium.assemble.processes import SHOCKS
 from equilibrium.assemble.regions import claims_abroad
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Note, placed
+from equilibrium.declare.expressions import total
 from equilibrium.declare.scope import scope
 from equilibrium.errors import NoSteadyStateError, listing
 from equilibrium.solve.first_order import FirstOrder
@@ -21,7 +23,7 @@ OFTEN = 0.05
 """The share of periods from which a failing inequality is noted."""
 
 _SAME = 1e-6  # a relative difference
-_FOR_EVER, _SOME = 2**22, 0.01  # periods, and a share
+_FOR_EVER, _SOME = 2**20, 1e-4  # periods, and a share
 _YEARS = 10  # how far ahead to look where a unit root leaves no long run
 
 
@@ -95,20 +97,21 @@ def unit_roots(first: FirstOrder) -> Iterator[str]:
         yield (
             "Foreign assets have a unit root, since nothing draws them back. To remove it, let "
             "their interest rate depend on them (premium), make them costly to hold "
-            "(portfolio_cost), or let households discount more as they consume more (impatience)."
+            "(portfolio_cost, funding_cost), or let households discount more as they consume more (impatience)."
         )
 
 
 def _lies_in_foreign_assets(first: FirstOrder) -> bool:
-    """Whether some of a windfall in them stays for ever. Following a random walk is not that."""
-    system = first.model.system
+    """Whether a windfall moves them for ever. Following a shock's random walk is not that."""
+    model, system = first.model, first.model.system
     ledgers = (system.ledger(), *system.regions.values())
-    held = {a.name for ledger in ledgers for s in claims_abroad(ledger) for a in s.value.atoms()}
-    own = [first.model.variables[j] in held for j in first.states]
-    if not any(own):
+    held = [total(s.value for s in claims) for x in ledgers if (claims := claims_abroad(x))]
+    if not held:
         return False
-    kept = np.linalg.matrix_power(first.transition[first.states], _FOR_EVER).diagonal()
-    return bool(abs(kept[own].sum()) > _SOME)
+    on_states = first.loadings(model.functions(held))[0]
+    lasting = on_states @ np.linalg.matrix_power(first.transition[first.states], _FOR_EVER)
+    own = [system.variables[j].owner != SHOCKS for j in first.states]
+    return bool(abs(lasting[:, own]).max(initial=0) > _SOME * abs(on_states).max())
 
 
 def _often_broken(first: FirstOrder, horizon: int) -> Iterator[str]:

@@ -15,7 +15,9 @@ from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
 from equilibrium.errors import AssemblyError, unknown
 
-_OWNER = "shocks"
+SHOCKS = "shocks"
+"""The owner of their variables and conditions."""
+
 _LAW = ("persistence", "autoregressive", "moving_average", "news", "correlation", "spillover")
 
 
@@ -33,7 +35,7 @@ def processes(charter: Charter) -> Processes:
     read += [report.formula for report in charter.reports if isinstance(report, Report)]
     named = names_used(read)
     conditions = [c for name, shock in shocks.items() for c in _process(shock, draws[name], named)]
-    variables = [Variable(c.name, _OWNER, REAL, 0.0, "ratio") for c in conditions]
+    variables = [Variable(c.name, SHOCKS, REAL, 0.0, "ratio") for c in conditions]
     return Processes(tuple(shocks), variables, conditions, bounds)
 
 
@@ -63,7 +65,7 @@ def _with_news(shock: Shock) -> Iterator[Shock]:
 def _process(shock: Shock, draw: Expression, named: Collection[str]) -> Iterator[Condition]:
     level, kept, innovation = f"{shock.name}.shock", f"{shock.name}.innovation", shock.sd * draw
     if shock.moving_average or kept in named:  # only an unknown has lags
-        yield Condition(kept, _OWNER, ref(kept), innovation)
+        yield Condition(kept, SHOCKS, ref(kept), innovation)
     weights = shock.autoregressive or {} if shock.persistence is None else {1: shock.persistence}
     terms = [weight * ref(level)(-lag) for lag, weight in weights.items()]
     terms += [weight * ref(kept)(-lag) for lag, weight in (shock.moving_average or {}).items()]
@@ -72,7 +74,7 @@ def _process(shock: Shock, draw: Expression, named: Collection[str]) -> Iterator
     if shock.spillover is not None:
         terms.append(shock.spillover)
     # Pinned at zero, so that a random walk has a steady state too.
-    yield Condition(level, _OWNER, ref(level), total([*terms, innovation]), ref(level))
+    yield Condition(level, SHOCKS, ref(level), total([*terms, innovation]), ref(level))
 
 
 def _correlated(shocks: Mapping[str, Shock]) -> tuple[dict[str, Expression], list[Bound]]:
@@ -89,7 +91,7 @@ def _correlated(shocks: Mapping[str, Shock]) -> tuple[dict[str, Expression], lis
         own = 1 - total(weight**2 for weight in row.values())
         if row:
             message = f"the correlations of {name} contradict those of {', '.join(row)}"
-            bounds.append(Bound(_OWNER, own, f"{message}. Make them smaller", required=True))
+            bounds.append(Bound(SHOCKS, own, f"{message}. Make them smaller", required=True))
         factor[name] = row | {name: own**0.5 if row else own}
     mixed = {name: total(w * draws[k] for k, w in row.items()) for name, row in factor.items()}
     return draws | mixed, bounds

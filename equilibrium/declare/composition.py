@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
-from attrs import Factory, field, frozen
+from attrs import field, frozen
 
 from equilibrium.declare.markets import Market, Trend
 from equilibrium.declare.parameters import (
@@ -65,10 +65,8 @@ def _check_year(_: object, __: object, periods: object) -> None:
         raise InputError(f"periods_per_year must be a positive number, not {periods!r}.")
 
 
-def _usual_year(economy: Composition) -> int:
-    """That of its regions, or else quarters."""
-    regions = regions_of(economy)
-    return getattr(regions[0].economy, "periods_per_year", 4) if regions else 4
+class _Unsaid(int):
+    """A default that can be told from the same number typed."""
 
 
 class Note(str):
@@ -130,9 +128,7 @@ class Composition:
     numeraire: str | None = field(default="goods", kw_only=True)
     dropped: str | None = field(default=None, kw_only=True)
     trend: Trend | None = field(default=None, kw_only=True)
-    periods_per_year: int = field(
-        default=Factory(_usual_year, takes_self=True), validator=_check_year, kw_only=True
-    )
+    periods_per_year: int = field(default=_Unsaid(4), validator=_check_year, kw_only=True)
     targets: Sequence[Target] = _list_of(Target)
     overrides: Sequence[Override] = _list_of(Override)
     start: Mapping[str, float] = _table()
@@ -164,7 +160,11 @@ class Composition:
     replaced: Mapping[str, float] = _table()
 
     def __attrs_post_init__(self) -> None:
-        for region in (regions := regions_of(self)):
+        regions = regions_of(self)
+        if isinstance(self.periods_per_year, _Unsaid):  # that of its regions, or else quarters
+            theirs = (getattr(region.economy, "periods_per_year", 4) for region in regions)
+            object.__setattr__(self, "periods_per_year", next(theirs, 4))
+        for region in regions:
             if not isinstance(region.economy, Composition):
                 raise InputError(
                     f"The region {region.name} is given {region.economy!r}. Give it an economy, "

@@ -10,11 +10,14 @@ from equilibrium.testing import parameter_values
 from sectors.testing.banking import banking_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
+from sectors.testing.worlds import open_economy
 
 
 @st.composite
-def economies(draw: st.DrawFn, *, reach: float = 0.5, all_parts: bool = False) -> Economy:
-    """Closed economies with drawn sectors, banks, contracts, shocks and parameters.
+def economies(
+    draw: st.DrawFn, *, reach: float = 0.5, all_parts: bool = False, regions: int = 0
+) -> Economy:
+    """Economies with drawn sectors, banks, contracts, shocks and parameters.
 
     Each has ``households``, ``firms``, ``retailers``, ``banks`` and a ``central_bank``, so a test
     can ``replace`` one of them or ``add`` its own. It may also have ``borrowers``, ``unions``,
@@ -24,9 +27,13 @@ def economies(draw: st.DrawFn, *, reach: float = 0.5, all_parts: bool = False) -
     With ``all_parts``, they mix every preference, technology, friction, tax, rule and kind of shock
     in the library. Only ``households`` and ``firms`` are then sure to be there.
 
+    With ``regions``, each has from one to so many such economies, named ``region_1`` and so on.
+    They trade, and float, peg or form a union. A single one is a small open economy.
+
     ``reach`` is that of ``parameter_values``, around a usual quarterly calibration.
     """
-    economy = (mixed_economy if all_parts else banking_economy)(Picker(draw))
+    pick, closed = Picker(draw), mixed_economy if all_parts else banking_economy
+    economy = open_economy(pick, closed, regions) if regions else closed(pick)
     # As if typed, so that the solver must find the steady state from no guess.
     drawn = economy.with_parameters(draw(parameter_values(economy, reach=reach)))
     return evolve(drawn, replaced={})

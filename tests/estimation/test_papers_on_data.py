@@ -29,6 +29,14 @@ def test_geralis_likelihood_and_prior_are_dynares(shared_data, capsys):
     assert json.loads(out)["log_prior"] == pytest.approx(-53.1007750, abs=1e-5)
 
 
+def test_smets_and_wouters_likelihood_and_prior_are_dynares(shared_data, capsys):
+    data = shared_data / "smets_wouters_observables.csv"
+    _, out, _ = run(capsys, "likelihood", "smets_wouters", "--data", data, "--format", "json")
+    assert json.loads(out)["log_likelihood"] == pytest.approx(-824.1916689801, abs=1e-5)
+    in_per_cent = json.loads(out)["log_prior"] - 7 * np.log(100)
+    assert in_per_cent == pytest.approx(-23.9980747664, abs=1e-5)
+
+
 def test_geralis_mode_is_on_the_determinacy_boundary(shared_data):
     result = estimate(gerali.economy(), shared_data / "gerali_observables.csv", Sampler(draws=0))
     assert result.mode_log_posterior >= 2086.7

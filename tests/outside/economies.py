@@ -25,6 +25,7 @@ from equilibrium import (
     ref,
     steady,
 )
+from models import two_countries
 
 PRICES, RATE = log(INFLATION), log(1 + ref("policy_rate"))
 
@@ -147,6 +148,7 @@ def justiniano_primiceri_tambalotti():
     bank = s.CentralBank(
         inflation_target=1.0071,
         rule=Formula(rule),
+        potential=log_deviation("flexible.output"),
         shock=Shock("monetary", persistence=0.14, sd=0.0022),
     )
     trend = Formula(lambda z=Shock("neutral", persistence=0.23, sd=0.0088): growth * exp(z))
@@ -157,6 +159,7 @@ def justiniano_primiceri_tambalotti():
         unions,
         s.Government(spending_share=share),
         bank,
+        s.FlexiblePrices(),
     ]
     names = logs(x="output", c="consumption", i="investment", L="hours", w="wage", kb="capital")
     return Economy(sectors, trend=Trend(productivity=trend)), names | {"pi": PRICES, "R": RATE}
@@ -309,3 +312,14 @@ def christiano_eichenbaum_evans():
         "pi": PRICES,
         "R": RATE,
     }
+
+
+def union():
+    own = {"gdp": "output", "c": "consumption", "h": "hours", "w": "wage", "pi": "inflation"}
+    own |= {"rd": "deposit_rate", "rl": "loan_rate", "L": "loans", "D": "deposits"}
+    own |= {"p": "producer_price", "nx": "net_exports"}
+    names = {"r": "policy_rate", "Q": "home.real_exchange_rate", "K": "bank_capital"}
+    names |= {"k": "capital_ratio", "x": -ref("foreign.net_foreign_assets")}
+    for letter, region in (("H", "home"), ("F", "foreign")):
+        names |= {theirs + letter: f"{region}.{ours}" for theirs, ours in own.items()}
+    return two_countries.economy("union"), names
