@@ -118,6 +118,8 @@ class Economy(Composition):
         for region in regions_of(self):
             found |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
         found = {**found, **placed(self), **{sector.name: sector for sector in self.sectors}}
+        if name not in found and regions_of(self):  # one that a sector beside the regions brings
+            found = {venue.name: venue.market for venue in declare(self).markets} | found
         if name not in found:
             raise unknown("sector or market", name, found)
         return found[name]

@@ -20,6 +20,7 @@ from equilibrium.declare.composition import (
     placed,
     regions_of,
     scope_of,
+    sharable,
 )
 from equilibrium.declare.declaring import declare
 from equilibrium.declare.gathering import gathered
@@ -180,7 +181,10 @@ def swap(
         inner = _with_parameters_settled(
             host.economy, inner, renewed, arrived if new else None, host.economy.replaced
         )
-        sectors = [evolve(host, economy=inner) if s is host else s for s in before.sectors]
+        common = [name for name in host.common if name in sharable(inner)]
+        sectors = [
+            evolve(host, economy=inner, common=common) if s is host else s for s in before.sectors
+        ]
         after = evolve(before, sectors=sectors)
         theirs, arrived = set(map(names.name, theirs)), [names.record(p, "name") for p in arrived]
     else:

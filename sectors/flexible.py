@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 from attrs import evolve, frozen
 
-from equilibrium import Agent, Sector, Twin, log_deviation, ref
+from equilibrium import Agent, Sector, Twin, log, ref
 from sectors.central_bank.central_bank import CentralBank
 from sectors.pricing import Flexible
 
@@ -19,6 +19,8 @@ class FlexiblePrices(Twin):
     It has the same parameters and shocks, and stocks of its own. Its central banks hold inflation
     at their target, so ``flexible.policy_rate`` is the natural rate. Banks' rates stay as slow as
     they are. A rule reads the gap with ``CentralBank(potential=log_deviation("flexible.output"))``.
+
+    It reports ``flexible_output``, and the log of output over that as ``output_gap``.
 
     Attributes
     ----------
@@ -46,6 +48,4 @@ class FlexiblePrices(Twin):
         for office in me.offices():
             potential = ref(f"{self.name}.output")
             office.reports(f"{self.name}_output", potential)
-            office.reports(
-                "output_gap", log_deviation("output") - log_deviation(potential), "ratio"
-            )
+            office.reports("output_gap", log(ref("output") / potential), "ratio")

@@ -128,6 +128,12 @@ class FloatingDebt(Credit):
 class Ownership(Link):
     """Carries dividends and lump-sum taxes to a household, and its ``discount factor`` back."""
 
+    def converted(self, term: str, value: Expression, exchange_rate: Expression) -> Expression:
+        """Owners abroad value a dividend by what it will buy there."""
+        if term == "discount factor":
+            return value * exchange_rate / exchange_rate(+1)
+        return value * exchange_rate if term in ("value", "income") else value
+
 
 @frozen(kw_only=True)
 class Policy(Link):

@@ -53,6 +53,11 @@ def _parameters(rest: Resting, experiment: Experiment) -> Array:
             )
         if name not in model.parameter_index:
             raise no_such_parameter(rest.economy, name)
+        if name in (f"{region}.size" for region in rest.charter.regions):
+            raise InputError(
+                f"{name} cannot change along a path, since every stock is per head and would "
+                "change with it. Compare two steady states, or shock that region's Trend."
+            )
         if changed.count(name) > 1:
             raise InputError(f"The experiment changes {name} twice. Use one of set, scale and add.")
         i, what = model.parameter_index[name], f"The change in {name}"
@@ -89,6 +94,11 @@ def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) 
         if atom(tree)[::2] == ("dated", 0) and atom(tree).name in lagged
     }
     values, named = steady.variables.copy(), dict[int, str]()
+    copied = {f"{twin}.{name}": x for twin in model.system.twins for name, x in initial.items()}
+    stated = {states.get(name) for name in initial}
+    for name, value in copied.items():  # a twin inherits what the economy does, unless told
+        if name in states and states[name] not in stated:
+            values[states[name]] = finite_number(f"The initial {name}", value)
     for name, value in initial.items():
         if name not in states:
             raise unknown("state variable", name, states)

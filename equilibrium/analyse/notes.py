@@ -11,6 +11,7 @@ from equilibrium.analyse.moments import covariances
 from equilibrium.analyse.resting import Resting
 from equilibrium.assemble.processes import SHOCKS
 from equilibrium.assemble.regions import claims_abroad
+from equilibrium.assemble.zones import PRICES
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Note, placed
 from equilibrium.declare.expressions import total
@@ -97,12 +98,13 @@ def unit_roots(first: FirstOrder) -> Iterator[str]:
         yield (
             "Foreign assets have a unit root, since nothing draws them back. To remove it, let "
             "their interest rate depend on them (premium), make them costly to hold "
-            "(portfolio_cost, funding_cost), or let households discount more as they consume more (impatience)."
+            "(portfolio_cost, or a bank's funding_cost), or let households discount more as they "
+            "consume more (impatience)."
         )
 
 
 def _lies_in_foreign_assets(first: FirstOrder) -> bool:
-    """Whether a windfall moves them for ever. Following a shock's random walk is not that."""
+    """Whether a windfall moves them for ever. Following a shock or a trend is not that."""
     model, system = first.model, first.model.system
     ledgers = (system.ledger(), *system.regions.values())
     held = [total(s.value for s in claims) for x in ledgers if (claims := claims_abroad(x))]
@@ -110,7 +112,7 @@ def _lies_in_foreign_assets(first: FirstOrder) -> bool:
         return False
     on_states = first.loadings(model.functions(held))[0]
     lasting = on_states @ np.linalg.matrix_power(first.transition[first.states], _FOR_EVER)
-    own = [system.variables[j].owner != SHOCKS for j in first.states]
+    own = [system.variables[j].owner not in (SHOCKS, PRICES) for j in first.states]
     return bool(abs(lasting[:, own]).max(initial=0) > _SOME * abs(on_states).max())
 
 

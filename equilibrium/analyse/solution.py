@@ -196,8 +196,13 @@ class Solution:
 
         ``spread`` is the steady-state gap over ``base``, in points a year. ``impact`` is the ratio
         of the responses in period 0, and ``cumulative`` of their sums over ``periods``.
+
+        Where each region has its own ``base``, the table is for the region of the shock.
         """
-        units = {name: self._model.system.quantities[name].unit for name in self.reported}
+        quantities, names = self._model.system.quantities, self.reported
+        if base not in quantities and (region := self._shock(shock).rpartition(".")[0]):
+            base, names = f"{region}.{base}", tuple(n for n in names if n.startswith(f"{region}."))
+        units = {name: quantities[name].unit for name in names}
         rates = [n for n, unit in units.items() if unit == "rate" and n != base]
         moves = self.irf(shock, periods, units="level", names=[base, *rates])
         if abs(moves[base].iloc[0]) < 1e-14:

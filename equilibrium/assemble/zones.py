@@ -77,6 +77,6 @@ def _grows_alike(zone: Zone, first: Zone) -> Bound:
     gap = ref(zone.named(STEADY_GROWTH)) - ref(first.named(STEADY_GROWTH))
     message = (
         f"its trend grows at another rate than that of {first.name}, so one would come to dwarf "
-        "the other. Give all regions the same steady growth"
+        "the other. Give all regions the same steady growth, and a spurt as a shock to it"
     )
     return Bound(zone.name, as_expression(_SAME_GROWTH**2) - gap**2, message, required=True)

@@ -173,9 +173,11 @@ class Composition:
             if regions_of(region.economy):
                 raise InputError(f"The region {region.name} has regions. List all side by side.")
             if region.economy.periods_per_year != self.periods_per_year:
+                other = "the economy" if region is regions[0] else regions[0].name
                 raise InputError(
                     f"The region {region.name} has {region.economy.periods_per_year} periods a "
-                    f"year, and the economy {self.periods_per_year}. All need the same."
+                    f"year, where {other} has "
+                    f"{self.periods_per_year}. All need the same."
                 )
         if regions and (self.markets or self.trend or self.numeraire != "goods"):
             raise InputError(
@@ -217,19 +219,21 @@ def scope_of(region: Region, whole: Composition | None = None) -> Scope:
     return scope(region.name, kept, frozenset(regions), frozenset(twins))
 
 
+def sharable(economy: Composition) -> dict[str, list[str]]:
+    """The shocks and parameters that a region can have in common, each with the names it keeps."""
+    found = contents(economy)
+    names = {name: [name] for name in (*distinct(found.parameters), *found.numberless)}
+    for shock in shocks_in([economy.sectors, economy.trend]):
+        names[shock.name] = list(names_of_shocks(x.name for x in shocks_in(shock)))
+    return names
+
+
 def _common(region: Region) -> Iterator[str]:
-    if not region.common:
-        return
-    shocks = {shock.name: shock for shock in shocks_in(region.economy.sectors)}
-    parameters = parameter_table(region.economy)
+    known = sharable(region.economy) if region.common else {}
     for name in region.common:
-        if name in shocks:
-            yield from names_of_shocks(shock.name for shock in shocks_in(shocks[name]))
-        elif name in parameters:
-            yield name
-        else:
-            what = f"common shock or parameter in {region.name}:"
-            raise unknown(what, name, (*shocks, *parameters))
+        if name not in known:
+            raise unknown(f"common shock or parameter in {region.name}:", name, known)
+        yield from known[name]
 
 
 class Contents(NamedTuple):

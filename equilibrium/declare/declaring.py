@@ -191,8 +191,13 @@ def _spanning(sector: Survey, regions: Mapping[str, Surroundings]) -> Iterator[D
         yield renaming.declaration(declared, seen[home].scope, home, plain=True)
     else:
         yield evolve(declared, offices={})
-    for name, office in declared.offices.items():
-        yield renaming.declaration(office, seen[name].scope, name)
+    solved = {target.frees for target in declared.targets}
+    for name in sorted(declared.offices, key=lambda name: name != home):
+        # Offices share their parameters, so each is calibrated once: at the head office, if any.
+        office = declared.offices[name]
+        targets = [target for target in office.targets if target.frees not in solved]
+        solved |= {target.frees for target in targets}
+        yield renaming.declaration(evolve(office, targets=targets), seen[name].scope, name)
 
 
 def _derivations(fields: Mapping[str, Derived], around: Surroundings) -> Iterator[Derivation]:

@@ -12,6 +12,7 @@ from equilibrium.declare.composition import Composition, Experiment, Note, regio
 from equilibrium.declare.fields import altered
 from equilibrium.declare.scope import Scope
 from equilibrium.declare.statements import Observable
+from equilibrium.errors import InputError
 
 
 def gathered(economy: Composition) -> Composition:
@@ -26,6 +27,12 @@ def gathered(economy: Composition) -> Composition:
             fields[key] = {name: value for part in parts for name, value in part.items()}
         else:
             fields[key] = tuple(item for part in parts for item in part)
+    for name, prior in (pair for each in said for pair in each["priors"].items()):
+        if name not in economy.priors and fields["priors"][name] != prior:
+            raise InputError(
+                f"The regions have {name} in common, but give it the priors {prior} and "
+                f"{fields['priors'][name]}. Give it one, in the economy that lists them."
+            )
     # To the whole economy, a region's targets are as a sector's: it may hold or outrank them.
     off = {*economy.held, *(target.frees for target in economy.targets)}
     theirs = (target for each in said for target in each["targets"])

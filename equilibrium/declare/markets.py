@@ -65,6 +65,10 @@ class Market(Part):
     def conditions(self) -> list[Condition]:
         return []
 
+    def converted(self, term: str, value: Expression, exchange_rate: Expression) -> Expression:
+        """A term that crosses a border, where its sender's unit of account costs that rate."""
+        return value
+
 
 @frozen(kw_only=True)
 class Wedge:

@@ -196,7 +196,7 @@ def distinct(parameters: list[Parameter]) -> dict[str, Parameter]:
         first = table.setdefault(p.name, p)
         if first.value != p.value:
             raise AssemblyError(
-                f"{p.name} is {first.value:g} in {first.owner} but {p.value:g} in {p.owner}. "
+                f"{p.name} is {first.value!r} in {first.owner} but {p.value!r} in {p.owner}. "
                 "Give both the same value, or different names."
             )
     return table

@@ -128,8 +128,12 @@ class Trader:
 
         With ``adds``, several sectors' offers are summed. With a ``weight``, they are averaged.
         """
-        name, weighed = self._tie(place, "offers"), _optional(weight)
-        amount = self._exported(place, as_expression(value)) if adds else as_expression(value)
+        name, amount, weighed = self._tie(place, "offers"), as_expression(value), _optional(weight)
+        if there := name.rpartition(".")[0]:
+            where, here = self.market(place), self._around.region
+            amount = where.converted(term, amount, borders.exchange_rate(here, there))
+            amount = self._exported(where, amount) if adds else amount
+            weighed = None if weighed is None else weighed * borders.heads(here, there)
         self._declared.offers.append(Offer(name, term, amount, adds, weighed))
 
     def matches(self, place: Place, term: str, value: Value) -> None:
@@ -144,6 +148,9 @@ class Trader:
         name = self._tie(place, "asks")
         stand_in = f"{self.name}?{len(self._declared.requests)}"
         self._declared.requests.append(Request(stand_in, name, term, why, _optional(default)))
+        if there := name.rpartition(".")[0]:
+            rate = borders.exchange_rate(there, self._around.region)
+            return self.market(place).converted(term, ref(stand_in), rate)
         return ref(stand_in)
 
     # The ledger
@@ -243,8 +250,8 @@ class Trader:
     def _require_a_region(self) -> None:
         if self._around.regions and not self._around.region:
             raise self._error(
-                "is listed beside the regions, where there are no markets and no money to pay in. "
-                "Put it in a Region's economy. Only a sector that opens offices works in several"
+                "is listed beside the regions, but cannot work in several: it opens no offices, "
+                "and so has no markets and no money. Give each Region's economy one of its own"
             )
 
     def _no_market(self, place: object, found: Market | None, kind: type[Market]) -> AssemblyError:

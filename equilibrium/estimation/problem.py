@@ -13,9 +13,15 @@ from attrs import frozen
 from equilibrium.analyse import solving
 from equilibrium.analyse.solution import Solution
 from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import Composition, no_such_parameter, parameter_table
+from equilibrium.declare.composition import (
+    Composition,
+    no_such_parameter,
+    parameter_table,
+    parameters_of,
+)
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.priors import Prior
+from equilibrium.declare.region import Region
 from equilibrium.errors import DataError, InputError, notes_only, unknown
 from equilibrium.estimation.columns import match_columns, observables_of
 from equilibrium.estimation.density import Density
@@ -40,9 +46,19 @@ def priors_of(economy: Composition) -> dict[str, Prior]:
             )
         given[name] = prior
     defaults = {name: p.prior for name, p in parameters.items()}
-    priors = given or {name: p for name, p in defaults.items() if p is not None}
+    if given:
+        defaults = {name: defaults[name] for name in _left_to_defaults(economy)}
+    priors = given | {name: p for name, p in defaults.items() if p and name not in given}
     calibrated = compiled(economy).system.calibrated
     return {name: p for name, p in priors.items() if name not in (*calibrated, *silent)}
+
+
+def _left_to_defaults(economy: Composition) -> list[str]:
+    """One region's priors say nothing of the parameters outside it. The whole economy's do."""
+    if economy.priors:
+        return []
+    silent = (s for s in economy.sectors if not (isinstance(s, Region) and s.economy.priors))
+    return [parameter.name for sector in silent for parameter in parameters_of(sector)]
 
 
 def unused_priors(economy: Composition) -> list[str]:

@@ -76,10 +76,14 @@ class Comparison:
         return self.steady_state.to_html()
 
 
+def _label(setup: str | Mapping[str, str]) -> str:
+    return ",".join(f"{k}={x}" for k, x in setup.items()) if isinstance(setup, Mapping) else setup
+
+
 def compare(economy: Economy, banks: Iterable[str] | Mapping[str, Sector | str]) -> Comparison:
     """Solve ``economy`` under each banking setup: names, or sectors by label."""
     if not isinstance(banks, Mapping):
-        banks = {name: name for name in ([banks] if isinstance(banks, str) else banks)}
+        banks = {_label(x): x for x in ([banks] if isinstance(banks, str) else banks)}
     if not banks:
         raise InputError("Name at least one banking setup to compare.")
     solutions = {}

@@ -11,7 +11,9 @@ from attrs import evolve
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.transition import Transition
 from equilibrium.analyse.units import ABSOLUTE
+from equilibrium.declare.composition import regions_of
 from equilibrium.declare.markets import Trend
+from equilibrium.declare.region import Region
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, notes_only
@@ -38,9 +40,19 @@ def assert_same_behaviour(
 
 def assert_trend_of_one_changes_nothing(economy: Economy) -> None:
     """Assert that an economy without a trend is the same with one that does not grow."""
+    assert_same_behaviour(economy, _with_a_trend(economy))
+
+
+def _with_a_trend(economy: Economy) -> Economy:
     if economy.trend is not None:
         raise InputError("This economy has a trend. Test evolve(economy, trend=None) instead.")
-    assert_same_behaviour(economy, evolve(economy, trend=Trend()))
+    if not regions_of(economy):
+        return evolve(economy, trend=Trend())
+    sectors = (
+        evolve(x, economy=_with_a_trend(x.economy)) if isinstance(x, Region) else x
+        for x in economy.sectors
+    )
+    return evolve(economy, sectors=sectors)
 
 
 def assert_halves_change_nothing(economy: Economy, half: Sector) -> None:

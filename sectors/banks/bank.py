@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from equilibrium import (
     REAL,
@@ -107,7 +107,7 @@ class Bank(Sector):
                 rates = policy_rate(head, self.policy), policy
                 state_parity(head, office.region, rates, discount_factor(head, self.owners))
                 funding, cost = branches.funding(office, policy, claim)
-                business = Bank._do_business(self._abroad(), office, sheet, funding, premium, cost)
+                business = self._do_business(office, sheet, funding, premium, cost)
                 earned += head.worth(office.region, sheet.contract.settled(business.profit))
                 revalued += head.worth(office.region, sheet.contract.carry(claim))
                 revalued -= contract.carry(head.worth(office.region, claim))
@@ -139,15 +139,6 @@ class Bank(Sector):
         if self.capital is None:
             return ZERO, ZERO, ZERO
         return self.capital.wholesale(me, lent, self.policy)
-
-    def _abroad(self) -> Bank:
-        """All branches share their parameters, so only the spreads at home can be targets."""
-        if isinstance(self.lending, Mapping):
-            lending: Any = {name: evolve(rule, spread=None) for name, rule in self.lending.items()}
-        else:
-            lending = evolve(self.lending, spread=None)
-        deposits = self.deposit_taking and evolve(self.deposit_taking, spread=None)
-        return evolve(self, lending=lending, deposit_taking=deposits)
 
     def _do_business(
         self, me: Agent, sheet: BalanceSheet, funding: Expression, premium: Expression, cost: Value

@@ -31,7 +31,8 @@ class BankCapital(Part):
     Attributes
     ----------
     loss_shock
-        Destroys this share of capital, which is used up as goods.
+        Destroys the share ``1 - exp(-shock)`` of the capital that is brought in, net of its
+        management cost. What is destroyed is used up as goods.
     funding_shock
         An extra liability in goods, which the owners hold at no interest.
     """

@@ -43,7 +43,8 @@ class CentralBank(MonetaryAuthority):
     GDP. The gap is net of the trend, and growth includes any shocks to it. Reserves are backed by
     government bonds, if there are any.
 
-    Listed beside regions, it gives them one money, and responds to their averages by population.
+    Listed beside regions, it gives them one money, and responds to their geometric averages, by
+    population.
     A region's own ``market_rate`` then differs from the policy rate by any premium that it pays.
 
     Attributes
@@ -156,6 +157,7 @@ class CentralBank(MonetaryAuthority):
         me.condition("rate", rate, total(w * rates[x] for x, w in _shares(me, offices)))
         union = ", ".join(office.region for office in offices)
         for office, own in rates.items():
+            self.require_debts(office)
             self.operate(office, own, f"is that of the union of {union}")
             self.announce(office, rate)
             office.reports("market_rate", own, "rate")

@@ -7,6 +7,7 @@ from attrs import frozen
 from equilibrium import (
     INFLATION,
     Agent,
+    Credit,
     Expression,
     Range,
     Sector,
@@ -52,6 +53,14 @@ class MonetaryAuthority(Sector):
     @staticmethod
     def expect_no_floor(me: Agent, rate: Expression) -> None:
         me.expects(rate + _ROUNDING, "the policy rate is negative, for the rule has no lower bound")
+
+    @staticmethod
+    def require_debts(me: Agent) -> None:
+        if not me.markets(Credit):
+            me.refuses(
+                "nobody there holds a debt that its rate could apply to. Give the households "
+                "deposits or bonds, or leave the region to float"
+            )
 
     def operate(self, me: Agent, rate: Expression, how: str) -> None:
         """Make ``rate`` the short rate where ``me`` lives. ``how`` says on what authority."""

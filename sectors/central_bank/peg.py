@@ -28,6 +28,7 @@ class Peg(MonetaryAuthority):
     shock: Shock | None = None
 
     def declare(self, me: Agent) -> None:
+        self.require_debts(me)
         rate = self.new_rate(me)
         self.operate(
             me, rate, f"pegs to {self.to or 'foreign money'}, which leaves no room for a rule"
@@ -45,5 +46,6 @@ class Peg(MonetaryAuthority):
             me.refuses(f"it pegs {self.to} to itself. Name another region")
         change = me.depreciation(self.to)
         why = f"it must peg to a money that has a rule of its own, and {self.to} has none"
+        why += ". If that region pegs too, peg to its anchor"
         me.asks(f"{self.to}.{self.policy}", "inflation target", why=why)
         return change

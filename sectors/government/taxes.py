@@ -23,6 +23,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.markets import Fiscal
+from sectors.world.markets import Imports
 
 _ON_TOP, _OUT_OF = Range(-1), Range(high=1)
 
@@ -32,7 +33,8 @@ class Taxes(Part):
     """Flat rates. A negative one is a subsidy, and a formula is a fiscal rule.
 
     A tax on a trade sits on its market, so that every sector that trades there pays it, and
-    optimisers and unions allow for it. Market prices are before tax.
+    optimisers and unions allow for it. Market prices are before tax. With regions, a government
+    taxes its own residents, wherever they trade.
 
     Attributes
     ----------
@@ -41,6 +43,9 @@ class Taxes(Part):
         Depreciation is valued at the price of what the owner buys to replace it.
     interest_tax
         Borrowers get no deduction.
+    tariff
+        On other regions' goods, and on those of ``Abroad``. ``markets="foreign.own_goods"`` limits
+        it to one partner's.
     markets
         Limits the taxes to these markets. A ``sales_tax`` needs it. Rates on one market add up.
     """
@@ -66,6 +71,7 @@ class Taxes(Part):
     sales_tax: Value | None = parameter(
         None, "on sales, from sellers", between=_OUT_OF, symbol="tau_Y"
     )
+    tariff: Value | None = parameter(None, "on imports, from buyers", between=_ON_TOP, symbol="t_M")
     markets: str | tuple[str, ...] | None = None
     link: str = market(Fiscal, "taxes")
 
@@ -80,6 +86,8 @@ class Taxes(Part):
             on_sellers = self.capital_tax
         else:
             on_sellers = self.sales_tax
+            if self.tariff is not None and (isinstance(where, Imports) or "." in where.name):
+                yield Wedge(rate=self.tariff, link=self.link, flow="product taxes")
             if self.consumption_tax is not None:
                 yield Wedge(rate=self.consumption_tax, link=self.link, use="consumption")
         if on_sellers is not None:

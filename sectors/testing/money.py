@@ -9,10 +9,11 @@ from typing import Any
 import attrs
 from attrs import evolve
 
-from equilibrium import Credit, Economy, InputError, Part, SectoralWarning, Shock
+from equilibrium import Credit, Economy, InputError, Part, Region, SectoralWarning, Shock
 from equilibrium.testing import assert_same_behaviour
 from sectors.markets import Bonds, Money, Reserves
 from sectors.pricing import Flexible
+from sectors.world.markets import ForeignDebt
 
 _ROUNDING = 1e-8  # of the response of inflation
 
@@ -31,7 +32,7 @@ def assert_money_is_neutral(
     flexible = _with_contracts(flexible, "real", bonds=True)
     with warnings.catch_warnings(action="ignore", category=SectoralWarning):
         solution = flexible.solve()
-    nominal = solution.irf(shock, names="prices.inflation").abs().max(axis=None)
+    nominal = solution.irf(shock, names=_inflation(economy)).abs().max(axis=None)
     if not nominal > 1e-9:
         raise InputError(f"The shock {shock} does not move inflation. Name a monetary one.")
     moves = solution.irf(shock, names=names)
@@ -56,18 +57,33 @@ def assert_indexed_equals_real(economy: Economy, *, names: Sequence[str] | None 
     ``names`` default to inflation and the reported ones that are not rates.
     """
     indexed, real = (_with_contracts(economy, kind, bonds=False) for kind in ("indexed", "real"))
-    if indexed.markets == real.markets:
+    if [x.markets for x in _places(indexed).values()] == [
+        x.markets for x in _places(real).values()
+    ]:
         raise InputError("This economy has no one-period debt, so nothing would be tested.")
     if names is None:
         with warnings.catch_warnings(action="ignore", category=SectoralWarning):
             solution = indexed.solve()
         labels = dict(zip(solution.reported, solution.units(solution.reported)[1], strict=True))
-        names = [*_not_rates(labels), "prices.inflation"]
+        names = [*_not_rates(labels), *_inflation(economy)]
     assert_same_behaviour(indexed, real, names=names)
 
 
 def _not_rates(units: Mapping[str, str]) -> list[str]:
-    return [name for name, unit in units.items() if unit != "points a year"]
+    nominal = (name for name in units if name.rpartition(".")[2] == "depreciation")
+    rates = {*nominal, *(name for name, unit in units.items() if unit == "points a year")}
+    return [name for name in units if name not in rates]
+
+
+def _places(economy: Economy) -> dict[str, Economy]:
+    """Each region's economy by its prefix, or else the economy itself."""
+    return {f"{x.name}.": x.economy for x in economy.sectors if isinstance(x, Region)} or {
+        "": economy
+    }
+
+
+def _inflation(economy: Economy) -> list[str]:
+    return [f"{prefix}prices.inflation" for prefix in _places(economy)]
 
 
 def _with_contracts(economy: Economy, contract: str, *, bonds: bool) -> Economy:
@@ -78,14 +94,25 @@ def _with_contracts(economy: Economy, contract: str, *, bonds: bool) -> Economy:
     for name, market in markets.items():
         if isinstance(market, Bonds):
             markets[name] = evolve(market, contract=contract) if bonds else market
-        elif isinstance(market, Credit) and not isinstance(market, Money | Reserves):
+        elif isinstance(market, Credit) and not isinstance(market, Money | Reserves | ForeignDebt):
             markets[name] = evolve(market, contract=contract, quote="rate")
-    return evolve(economy, markets=list(markets.values()))
+    places = {
+        prefix: evolve(place, markets=[x for name, x in markets.items() if name.startswith(prefix)])
+        for prefix, place in _places(economy).items()
+    }
+    sectors = (
+        evolve(x, economy=places[f"{x.name}."]) if isinstance(x, Region) else x
+        for x in economy.sectors
+    )
+    return places.get("") or evolve(economy, sectors=sectors)
 
 
 def _flexible(value: Any, shock: str) -> Any:
     if isinstance(value, Flexible):
         return Flexible()
+    if isinstance(value, Region):
+        own = _flexible(value.economy.sectors, shock.removeprefix(f"{value.name}."))
+        return evolve(value, economy=evolve(value.economy, sectors=own))
     if isinstance(value, Shock):
         return evolve(value, persistence=0.5) if value.name == shock else value
     if isinstance(value, Part):

@@ -64,7 +64,7 @@ class ForeignSupply(Part):
     def sell(self, me: Agent, exchange_rate: Value) -> Expression:
         """Returns the value of the imports."""
         price, asked = me.market(self.imports).price, self.import_price * exp(me.shock(self.shock))
-        me.condition("import_price", price, exchange_rate * asked)
+        me.condition("import_price", me.after_tax(self.imports, "seller"), exchange_rate * asked)
         return price * me.serves(self.imports)
 
 

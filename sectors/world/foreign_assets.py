@@ -30,6 +30,7 @@ class ForeignAssets(Sector):
     it earns the bond's rate plus ``premium * (exp(usual_assets - b) - 1)``, which it takes as
     given. Holding them uses up ``portfolio_cost / 2 * (b - usual_assets)**2`` of goods next period.
     With neither, foreign assets have a unit root, unless households have some ``impatience``.
+    The fund pays no tax on interest.
 
     Attributes
     ----------
@@ -61,7 +62,7 @@ class ForeignAssets(Sector):
             return
         (issuer,) = me.offices(self.currency or me.regions[0])
         contract = "nominal" if issuer.markets(Policy) else "real"
-        bonds = issuer.opens(Credit("foreign_bonds", contract=contract))
+        bonds = issuer.opens(Credit("international_bonds", contract=contract))
         issuer.serves(bonds)
         issuer.receives(bonds)
         issuer.distributes(self.owners, "dividend")

@@ -59,7 +59,10 @@ class Trade(Sector):
         offices = me.offices()
         pairs = [f"{a.region}.{b.region}" for a in offices for b in offices if a is not b]
         for key in (key for key in self.import_shares or () if key not in pairs):
-            me.refuses(f"its import_shares name {key!r}, which is not 'importer.exporter'")
+            known = ", ".join(pairs[:6]) or "none"
+            me.refuses(
+                f"its import_shares name {key!r}. Pairs of importer and exporter are: {known}"
+            )
         if self.elasticity is None:
             self._one_good(me, offices)
             return

@@ -1,8 +1,8 @@
-"""Published economies that the library was not written for, each beside a Dynare file.
+"""Economies that the library was not written for, each beside a Dynare file.
 
-The files were written by a model from its memory of the papers' equations, and not checked against
-the papers. They test the library, and replicate nobody's results. Each function returns an economy
-and our formula for each of the file's variables.
+The files were written by a model, from first principles or from its memory of a paper, and were not
+checked against any paper. They test the library, and replicate nobody's results. Each function
+returns an economy and our formula for each of the file's variables.
 """
 
 import math
@@ -15,6 +15,7 @@ from equilibrium import (
     Economy,
     Formula,
     Predetermined,
+    Region,
     Shock,
     Trend,
     exp,
@@ -27,6 +28,7 @@ from equilibrium import (
 )
 from models import two_countries
 
+REGIONS = ("home", "foreign")
 PRICES, RATE = log(INFLATION), log(1 + ref("policy_rate"))
 
 
@@ -323,3 +325,53 @@ def union():
     for letter, region in (("H", "home"), ("F", "foreign")):
         names |= {theirs + letter: f"{region}.{ours}" for theirs, ours in own.items()}
     return two_countries.economy("union"), names
+
+
+def _in_both(own):
+    return {f"{theirs}_{r[0]}": f"{r}.{ours}" for theirs, ours in own.items() for r in REGIONS}
+
+
+def foreign_mortgages():
+    def country(productivity, target, *more):
+        shock = Shock("technology", persistence=0.9, sd=0.01)
+        firms = s.Firm(production=s.Production(productivity=productivity, shock=shock))
+        sectors = [s.Household(housing=s.Housing()), firms, s.Retailers(), *more]
+        return Economy(
+            [*sectors, s.CentralBank(inflation_target=target)], trend=Trend(productivity=1.003)
+        )
+
+    borrowers = s.Household(
+        name="borrowers",
+        discount=0.97,
+        deposits=None,
+        owns=None,
+        housing=s.Housing(housing_weight=0.1),
+        collateral=s.Collateral(against="housing", loans="foreign.loans"),
+    )
+    bank = s.Bank(
+        lending=s.LoanBranch(markup=1.3),
+        deposit_taking=s.DepositBranch(markdown=0.8),
+        capital=s.BankCapital(loss_shock=Shock("bank_capital_loss", sd=0.1)),
+        branches=s.Branches(head_office="foreign", usual_claim=0.15, funding_cost=0.02),
+    )
+    home = Region("home", country(0.7, 1.012, borrowers), size=0.25)
+    foreign = Region("foreign", country(1.1, 1.004), size=0.75)
+    own = {"gdp": "output", "N": "hours", "pi": "inflation", "R": "policy_rate", "L": "loans"}
+    own |= {"nx": "net_exports", "ca": "current_account", "nfa": "net_foreign_assets"}
+    names = _in_both(own | {"rl": "loan_rate", "q": "houses.price"})
+    names |= {"e": "home.real_exchange_rate", "K": "bank_capital", "reval": "revaluation"}
+    return Economy([home, foreign, s.Trade(openness=0.5, elasticity=2), bank]), names
+
+
+def foreign_owners():
+    def country(owners):
+        capital, shock = s.Capital(investment=s.Investment()), Shock("technology", persistence=0.9)
+        plant = s.Production(product="goods", capital=capital, shock=shock)
+        return Economy(
+            [s.Household(deposits=None), s.Firm(production=plant, loans=None, owners=owners)]
+        )
+
+    home = Region("home", country("foreign.owners"), size=0.3)
+    foreign = Region("foreign", country("owners"), size=0.7)
+    names = _in_both({"C": "consumption", "I": "investment", "N": "hours", "p": "producer_price"})
+    return Economy([home, foreign, s.Trade(), s.ForeignAssets(premium=0.01)]), names

@@ -8,6 +8,8 @@ from worlds import COUNTRY, gap, world
 
 from equilibrium import (
     Economy,
+    Experiment,
+    Gamma,
     Region,
     Sector,
     SectoralError,
@@ -17,8 +19,9 @@ from equilibrium import (
     ref,
     smooth,
 )
+from equilibrium.estimation.problem import priors_of
 from equilibrium.present.cli import main
-from equilibrium.testing import assert_same_behaviour
+from equilibrium.testing import assert_same_behaviour, assert_trend_of_one_changes_nothing
 from models import gerali, rbc, two_countries
 from sectors import (
     Abroad,
@@ -30,6 +33,7 @@ from sectors import (
     Peg,
     Trade,
 )
+from sectors.testing import assert_indexed_equals_real, assert_money_is_neutral
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 WORLD = world()
@@ -87,6 +91,7 @@ def test_banks_are_swapped_in_one_region_or_in_each():
 
 
 def test_an_international_bank_is_swapped_with_its_branches():
+    assert len(two_countries.economy().replace(banks="search").solve().calibration) == 2
     solution = two_countries.economy().replace(banks="capital").solve()
     assert (solution.irf("bank_capital_loss", 4)["foreign.loan_rate"] > 0).all()
 
@@ -112,6 +117,32 @@ def test_what_a_region_reports_of_a_sector_that_left_is_set_aside():
     two = world(gerali.economy(), gerali.economy()).replace(banks="home=frictionless").solve()
     assert "home.bank_capital" not in two.reported and "foreign.bank_capital" in two.reported
     assert any("home.bank_capital" in note for note in two.notes)
+
+
+def test_a_region_without_priors_keeps_its_sectors_defaults():
+    priors = priors_of(world(evolve(COUNTRY, priors={"technology.sd": Gamma(1, 1)})))
+    assert [name for name in priors if name.startswith("home.")] == ["home.technology.sd"]
+    assert "foreign.retailers.stickiness" in priors
+
+
+def test_pass_through_is_that_of_the_shocks_region():
+    table = compare(WORLD, [{"home": "calvo"}, "monopolistic"]).pass_through("foreign.monetary")
+    assert table.loc["foreign.loan_rate", "impact"].to_dict() == pytest.approx(
+        {"home=calvo": 1.5, "monopolistic": 1.5}
+    )
+
+
+def test_a_common_shock_leaves_with_its_sector():
+    both = Economy([*(Region(name, COUNTRY, common="monetary") for name in "ab"), Trade()])
+    assert "monetary" in both.replace(central_bank={"a": Peg(to="b")}).solve().shocks
+
+
+def test_the_properties_hold_of_open_economies():
+    small = COUNTRY.add(Trade(), ForeignAssets(), Abroad())
+    assert_trend_of_one_changes_nothing(WORLD)
+    for economy, shock in ((WORLD, "home.monetary"), (small, "monetary")):
+        assert_money_is_neutral(economy, shock)
+        assert_indexed_equals_real(economy.replace(banks="frictionless"))
 
 
 class Stall(Sector):
@@ -152,7 +183,7 @@ REFUSALS = {
     "foreign.*grows at another rate": lambda: world(
         evolve(COUNTRY, trend=Trend(productivity=1.01))
     ),
-    "foreign has 1 periods a year": lambda: world(
+    "foreign has 1 periods a year, where home has 4": lambda: world(
         COUNTRY, evolve(rbc.economy(), periods_per_year=1)
     ),
     "has regions": lambda: world(WORLD),
@@ -166,6 +197,18 @@ REFUSALS = {
     "needs stall to sell in own_goods": lambda: world(COUNTRY.add(Stall())),
     "Unknown sector 'north.banks'": lambda: WORLD.replace(banks="north=calvo"),
     "once for each region": lambda: WORLD.replace(banks="home=calvo,home=sticky"),
+    "foreign.central_bank cannot work.*holds a debt": lambda: (
+        world(COUNTRY, rbc.economy("hansen")).remove("central_bank").add(CentralBank())
+    ),
+    "in common, but give it the priors": lambda: Economy(
+        [
+            Region(
+                name, evolve(COUNTRY, priors={"technology.sd": Gamma(x, 1)}), common="technology"
+            )
+            for name, x in (("a", 1), ("b", 2))
+        ]
+    ),
+    "size cannot change along a path": lambda: WORLD.transition(Experiment(scale={"home.size": 2})),
     "equally patient": lambda: WORLD.with_parameters(
         {"foreign_assets.premium": 0, "home.households.discount": 0.989}
     ),

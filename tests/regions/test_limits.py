@@ -18,8 +18,10 @@ from sectors import (
     FlexiblePrices,
     ForeignAssets,
     ForeignTransfers,
+    Government,
     LoanBranch,
     Peg,
+    Taxes,
     Trade,
 )
 
@@ -212,7 +214,7 @@ def test_a_shock_to_one_regions_growth_changes_its_weight_for_ever():
     country = evolve(rbc.economy("hansen"), trend=trend)
     solution = world(country, country).solve()  # which audits the books at first order
     level = solution.irf("foreign.growth", names="foreign.trend.level_beside_home")
-    assert gap(level, 1.0) < 1e-10
+    assert gap(level, 1.0) < 1e-10 and not any("Foreign assets" in x for x in solution.notes)
     path = world(country, country).transition(Experiment(shocks={"home.growth": 3}), 4, horizon=20)
     assert gap(path.levels["foreign.trend.level_beside_home"], math.exp(-0.03)) < 1e-10
 
@@ -235,3 +237,33 @@ def test_the_twin_of_a_world_is_that_world_with_flexible_prices():
     assert gap(solution.irf("foreign.technology", names="home.flexible_output"), expected) < 1e-10
     assert not [name for name in solution.accounts.transactions() if "flexible." in name]
     assert abs(solution.irf("home.monetary")["home.flexible_output"]).max() < 1e-12
+
+
+def test_the_twin_inherits_what_the_economy_does():
+    real = rbc.economy("hansen").add(FlexiblePrices())
+    poorer = Experiment(initial={"households.capital": 10.0})
+    levels = real.transition(poorer, 3, horizon=20).levels
+    assert abs(levels["output_gap"]).max() < 1e-12 < abs(levels["output"].diff()).min()
+
+
+@pytest.mark.parametrize("small", [False, True])
+def test_a_tariff_raises_the_price_that_buyers_pay(small):
+    taxed = COUNTRY.add(Government(taxes=Taxes(tariff=0.25)))
+    if small:
+        solution, prefix = taxed.add(Trade(), Abroad(lender=None)).solve(), ""
+        accounts, share = solution.accounts, 0.4
+    else:
+        solution, prefix = world(taxed).solve(), "home."
+        accounts, share = solution.accounts.region("home"), 0.24
+    levels, imports = solution.steady_state, -accounts.balance_of_payments().loc[0, "imports"]
+    price = levels["imports.price" if small else "foreign.producer_price"]
+    price *= 1 if small else levels["home.real_exchange_rate"]
+    assert imports == pytest.approx(
+        price * share * (1.25 * price) ** -1.5 * levels[f"{prefix}trade.bundle"]
+    )
+    assert accounts.gdp().loc[0, ("income", "product taxes")] == pytest.approx(0.25 * imports)
+
+
+def test_the_world_does_not_pay_a_tax_on_its_sales():
+    taxed = COUNTRY.add(Government(taxes=Taxes(sales_tax=0.2, markets="imports")))
+    assert taxed.add(Trade(), Abroad()).steady_state()["imports.price"] == pytest.approx(1 / 0.8)
