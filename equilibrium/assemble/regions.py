@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import networkx as nx
 from attrs import evolve
 
-from equilibrium.assemble.zones import size, worlds
+from equilibrium.assemble.zones import EVERYONE, size, worlds
 from equilibrium.declare import borders
 from equilibrium.declare.charter import Charter, Zone
-from equilibrium.declare.expressions import Expression, Value, exp, log, ref, total
+from equilibrium.declare.expressions import Expression, Value, exp, log, ref, total, weighted_mean
 from equilibrium.declare.fields import altered
 from equilibrium.declare.ledger import PURCHASES, Entry, Ledger, Record, Stock, other_side
 from equilibrium.declare.markets import INFLATION, Goods
@@ -48,14 +48,13 @@ class Atlas:
         paid, held = self._by_zone(entries), self._by_zone(stocks)
         return {zone.name: Ledger(paid[zone.name], held[zone.name], abroad) for zone in self.zones}
 
-    def whole(self, entries: Sequence[Entry], stocks: Sequence[Stock], twin: str = "") -> Ledger:
+    def whole(self, entries: Sequence[Entry], stocks: Sequence[Stock]) -> Ledger:
         """Per head of all regions, in the first one's unit of account."""
-        world = self.worlds[twin]
+        world = self.worlds[""]
         factors: dict[str, Value] = {world[0].name: 1}
         if len(world) > 1:
-            everyone = total(borders.weight(zone.name) for zone in world)
             for name in (zone.name for zone in world):
-                factors[name] = borders.unit_price(name) * borders.weight(name) / everyone
+                factors[name] = borders.unit_price(name) * borders.weight(name) / EVERYONE
 
         def counted(records: Sequence[Record]) -> list[Record]:
             here = ((x, factors.get(self.region[x.sector])) for x in records)
@@ -111,11 +110,12 @@ class Atlas:
         yield Report(zone.own("net_foreign_assets"), -total(held), "level")
         # Against all the others, by their sizes.
         others = [other for other in self.worlds[zone.twin] if other is not zone]
-        shares = {other: size(other) / total(map(size, others)) for other in others}
-        real = exp(
-            total(w * log(borders.exchange_rate(z.name, zone.name)) for z, w in shares.items())
-        )
-        abroad = exp(total(w * log(ref(z.named(INFLATION))) for z, w in shares.items()))
+
+        def average(value: Callable[[Zone], Expression]) -> Expression:
+            return exp(weighted_mean([(log(value(other)), size(other)) for other in others]))
+
+        real = average(lambda other: borders.unit_price(other.name)) / borders.unit_price(zone.name)
+        abroad = average(lambda other: ref(other.named(INFLATION)))
         change = real / real(-1) * ref(zone.named(INFLATION)) / abroad
         yield Report(zone.own("real_exchange_rate"), real)
         yield Report(zone.own(DEPRECIATION), change - 1, "ratio")

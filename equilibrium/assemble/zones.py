@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 from equilibrium.declare.borders import unit_price, weight
 from equilibrium.declare.charter import Zone
-from equilibrium.declare.expressions import Expression, as_expression, log, ref
+from equilibrium.declare.expressions import Expression, as_expression, log, ref, total
 from equilibrium.declare.markets import GROWTH, INFLATION, STEADY_GROWTH
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
 
 PRICES = "prices"
 """The owner of inflation and of exchange rates."""
+
+EVERYONE = ref("prices.total_weight")
+"""The regions' weights together. It is an unknown, or the world's ledger would repeat the sum."""
 
 _SAME_GROWTH = 1e-10
 
@@ -53,6 +56,10 @@ def units(zones: Sequence[Zone], moving: Collection[str]) -> Units:
             found.definitions.append(Report(_name(weight(zone.name)), size(zone) * level))
             if zone.growth is not None or first.growth is not None:
                 found.bounds.append(_grows_alike(zone, first))
+        if not first.twin:
+            name, weights = _name(EVERYONE), (weight(zone.name) for zone in (first, *others))
+            found.variables.append(Variable(name, PRICES))
+            found.conditions.append(Condition(name, PRICES, EVERYONE, total(weights)))
     return found
 
 

@@ -28,5 +28,6 @@ def label(name: object) -> str:
     """A name as a heading: ``loan_rate_firms`` is "Loan rate, firms"."""
     words = (w.upper() if w in _ACRONYMS else w for w in str(name).replace("_", " ").split(" "))
     text = _WHOSE.sub(r"\1, ", " ".join(words))
+    text = re.sub(r"(?<=\w)\.(?=[a-z])", ": ", text)  # home.output is "Home: output"
     text = re.sub(" obs$", " (observed)", text)
     return text[:1].upper() + text[1:]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from attrs import frozen
 
@@ -99,8 +99,8 @@ class CentralBank(MonetaryAuthority):
     goods: str = market(Goods, "goods")
 
     def declare(self, me: Agent) -> None:
-        offices, rate, output = me.offices(self.members), self.new_rate(me), me.variable("output")
-        me.condition("output", output, _average(me, offices, self._output))
+        offices, rate = me.offices(self.members), self.new_rate(me)
+        output = _average(me, offices, self._output)
         prices = INFLATION if self.inflation_measure is None else 1 + ref(self.inflation_measure)
         inflation = _average(me, offices, lambda _: prices)
         level = 1 + rate if self.rule_on == "gross" else rate
@@ -119,7 +119,9 @@ class CentralBank(MonetaryAuthority):
             office.offers(self.policy, "inflation target", self.inflation_target)
 
     def _output(self, me: Agent) -> Expression:
-        return me.output(self.goods) if self.output_measure is None else ref(self.output_measure)
+        output, named = me.variable("output"), self.output_measure
+        me.condition("output", output, me.output(self.goods) if named is None else ref(named))
+        return output
 
     def _rule(
         self,
@@ -129,7 +131,7 @@ class CentralBank(MonetaryAuthority):
         prices: Expression,
         output: Expression,
     ) -> Expression:
-        potential = total(w * me.within(x.region, self.potential) for x, w in _shares(me, offices))
+        potential = _mean(me, dict.fromkeys(offices, self.potential))
         gap = me.defines("output_gap", log(output / steady(output)) - potential, "ratio")
         inflation = log(prices / self.inflation_target)
         if self.rule is not None:
@@ -154,7 +156,7 @@ class CentralBank(MonetaryAuthority):
     def _unite(self, me: Agent, offices: list[Agent], rate: Expression) -> None:
         """With one money, what lends across the borders ties the regions' rates together."""
         rates = {office: self.new_rate(office) for office in offices}
-        me.condition("rate", rate, total(w * rates[x] for x, w in _shares(me, offices)))
+        me.condition("rate", rate, _mean(me, rates))
         union = ", ".join(office.region for office in offices)
         for office, own in rates.items():
             self.require_debts(office)
@@ -165,16 +167,16 @@ class CentralBank(MonetaryAuthority):
             office.condition("one_money", office.depreciation(offices[0].region), 1)
 
 
-def _shares(me: Agent, offices: list[Agent]) -> list[tuple[Agent, Value]]:
-    """Each with its region's share of the population."""
-    if len(offices) == 1:
-        return [(offices[0], 1)]
-    everyone = total(me.size(office.region) for office in offices)
-    return [(office, me.size(office.region) / everyone) for office in offices]
+def _mean(me: Agent, values: Mapping[Agent, Value]) -> Expression:
+    """Over the offices' regions, by population."""
+    own = {office.region: me.within(office.region, x) for office, x in values.items()}
+    if len(own) == 1:
+        return total(own.values())
+    return total(me.size(region) * x for region, x in own.items()) / total(map(me.size, own))
 
 
 def _average(me: Agent, offices: list[Agent], value: Callable[[Agent], Expression]) -> Expression:
     """The geometric mean over the regions."""
     if offices == [me]:
         return value(me)
-    return exp(total(w * log(me.within(x.region, value(x))) for x, w in _shares(me, offices)))
+    return exp(_mean(me, {office: log(value(office)) for office in offices}))

@@ -66,17 +66,21 @@ class Trade(Sector):
         if self.elasticity is None:
             self._one_good(me, offices)
             return
+        if offices == [me]:
+            self._pack(me, self._from_abroad(me), self.elasticity)
+            return
+        everyone = me.variable("population")  # an unknown, or each share would repeat the sum
+        me.condition("population", everyone, total(map(me.size, me.regions)))
         for office in offices:
-            shares = self._from_abroad(me) if office is me else self._from_regions(office)
-            self._pack(office, shares, self.elasticity)
+            self._pack(office, self._from_regions(office, everyone), self.elasticity)
 
     def _from_abroad(self, me: Agent) -> dict[str, Value]:
         if len(outside := me.markets(Imports)) != 1:
             me.refuses("it needs others to trade with. List it beside Regions, or add one Abroad()")
         return {outside[0].name: self.openness}
 
-    def _from_regions(self, me: Agent) -> dict[str, Value]:
-        everyone, stated = total(map(me.size, me.regions)), self.import_shares or {}
+    def _from_regions(self, me: Agent, everyone: Expression) -> dict[str, Value]:
+        stated = self.import_shares or {}
         return {
             f"{partner}.{self.own_goods}": stated.get(
                 f"{me.region}.{partner}", self.openness * me.size(partner) / everyone
