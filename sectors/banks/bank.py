@@ -21,7 +21,7 @@ from equilibrium import (
     part,
     total,
 )
-from sectors.banks.branches import Branches, state_parity
+from sectors.banks.branches import Branches, share_out, state_parity
 from sectors.banks.capital import BankCapital
 from sectors.banks.lending import Costs, DepositBranch, Desk, Lending, LoanBranch
 from sectors.banks.sheet import BalanceSheet
@@ -75,7 +75,7 @@ class Bank(Sector):
         if me.regions and not me.region:
             me.refuses("it is listed beside the regions. Put it in one, or give it Branches()")
         sheet, policy = self._open(me), policy_rate(me, self.policy)
-        capital, premium, leverage_cost = self._wholesale(me, sheet.lent)
+        capital, premium, leverage_cost = self._wholesale(me, {me: sheet.lent})
         business = self._do_business(me, sheet, policy, premium, leverage_cost)
         dividend, funds = me.distributes(self.owners, "dividend"), capital
         if (rule := self.capital) is not None:
@@ -93,7 +93,7 @@ class Bank(Sector):
         contract, link = sheets[home].contract, head.opens(Link(f"{me.name}_branches"))
         if any(sheet.contract.within for sheet in sheets.values()):
             me.refuses("branches need loans that last across periods")
-        lent = total(head.worth(x.region, sheet.lent) for x, sheet in sheets.items())
+        lent = {office: head.worth(office.region, sheet.lent) for office, sheet in sheets.items()}
         capital, premium, leverage_cost = self._wholesale(head, lent)
         premium, leverage_cost = (head.within(head.region, x) for x in (premium, leverage_cost))
 
@@ -125,20 +125,24 @@ class Bank(Sector):
             left, used = rule.accumulate(head, contract, capital, profit, gains)
             funds += self._owners_funds(head, rule, contract, left)
             bill = head.defines("bill", used + contract.settled(leverage_cost))
-            everyone = total(me.size(office.region) for office in offices)
-            for office in offices:
-                share = me.size(office.region) / everyone
-                self._use_up(office, share * office.worth(head.region, bill))
+            for office, part_of_it in share_out(head, offices, bill).items():
+                self._use_up(office, part_of_it)
         head.condition("balance_sheet", claims, funds)
 
     def _open(self, me: Agent) -> BalanceSheet:
         served = list(self.lending) if isinstance(self.lending, Mapping) else None
         return BalanceSheet.open(me, served, leads=self.deposit_taking is not None)
 
-    def _wholesale(self, me: Agent, lent: Expression) -> tuple[Expression, Expression, Expression]:
+    def _wholesale(
+        self, me: Agent, lent: Mapping[Agent, Expression]
+    ) -> tuple[Expression, Expression, Expression]:
         if self.capital is None:
             return ZERO, ZERO, ZERO
-        return self.capital.wholesale(me, lent, self.policy)
+        loans, buffer = total(lent.values()), ZERO
+        for office, own in lent.items():
+            asked = office.asks(self.policy, "capital buffer", default=0)
+            buffer += own / loans * me.within(office.region, asked)
+        return self.capital.wholesale(me, loans, buffer)
 
     def _do_business(
         self, me: Agent, sheet: BalanceSheet, funding: Expression, premium: Expression, cost: Value

@@ -12,6 +12,7 @@ from equilibrium import (
     Expression,
     Part,
     parameter,
+    total,
 )
 from sectors.stationarity import anchored
 
@@ -59,6 +60,12 @@ class Branches(Part):
             "funding_rate", rate, asked, pin=anchored(asked, rate, self.funding_cost, excess)
         )
         return rate, self.funding_cost / 2 * excess**2
+
+
+def share_out(head: Agent, offices: list[Agent], bill: Expression) -> dict[Agent, Expression]:
+    """Each branch's part of the head office's bill, by the size of its region and in its units."""
+    everyone = total(head.size(office.region) for office in offices)
+    return {x: head.size(x.region) / everyone * x.worth(head.region, bill) for x in offices}
 
 
 def state_parity(

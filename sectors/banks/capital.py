@@ -26,7 +26,8 @@ class BankCapital(Part):
     """Capital built from retained profit. Missing the required ratio to loans is costly.
 
     The cost is ``leverage_cost / 2 * (ratio - required)**2 * capital``. The required ratio is
-    ``capital_requirement`` plus any ``capital buffer`` offered on the policy link.
+    ``capital_requirement`` plus any ``capital buffer`` offered on the policy link. A bank with
+    branches weighs the regions' buffers by its loans there.
 
     Attributes
     ----------
@@ -51,12 +52,12 @@ class BankCapital(Part):
     funding_shock: Shock | None = None
 
     def wholesale(
-        self, me: Agent, loans: Expression, policy: str
+        self, me: Agent, loans: Expression, buffer: Value
     ) -> tuple[Expression, Expression, Expression]:
         """Returns capital, the premium of the wholesale over the policy rate, and the cost."""
         capital = me.variable("capital", 0.1)
         ratio = capital / loans
-        excess = ratio - self.capital_requirement - me.asks(policy, "capital buffer", default=0)
+        excess = ratio - self.capital_requirement - buffer
         me.calibrates(self.management_cost, excess, 0, "the required capital ratio")
         me.reports("bank_capital", capital)
         me.reports("capital_ratio", ratio, "ratio", weight=loans)

@@ -145,6 +145,18 @@ def test_the_properties_hold_of_open_economies():
         assert_indexed_equals_real(economy.replace(banks="frictionless"))
 
 
+class Supervisor(Sector):
+    def declare(self, me):
+        me.offers("policy", "capital buffer", 0.02)
+
+
+def test_an_international_bank_weighs_each_regions_buffer_by_its_loans_there():
+    levels = two_countries.economy().add(Supervisor(), to="foreign").steady_state()
+    abroad = 1.5 * levels["real_exchange_rate"] * levels["foreign.loans"]
+    buffer = 0.02 * abroad / (abroad + levels["home.loans"])
+    assert levels["capital_ratio"] == pytest.approx(0.09 + buffer)
+
+
 class Stall(Sector):
     def declare(self, me):
         me.sells("goods", 0.01)
