@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 from attrs import evolve, frozen
 
-from equilibrium import Agent, Sector, Twin, log, ref
+from equilibrium import Agent, Formula, Sector, Twin, log, ref
 from sectors.central_bank.central_bank import CentralBank
 from sectors.pricing import Flexible
 
@@ -33,8 +33,8 @@ class FlexiblePrices(Twin):
 
     def counterpart(self, sector: Sector) -> Sector:
         if isinstance(sector, CentralBank):
-            aim = sector.inflation_measure or "inflation"
-            return evolve(sector, instrument=aim, rule=0, horizon=0, shock=None)
+            strict = Formula(lambda rate, inflation: rate + inflation)  # whatever rate that takes
+            return evolve(sector, rule=strict, instrument=None, horizon=0, shock=None)
         changes: dict[str, Any] = {}
         for field in attrs.fields(type(sector)):
             value = getattr(sector, field.name)

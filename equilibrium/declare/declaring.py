@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -61,32 +61,23 @@ def _declare(composition: Composition) -> Charter:
     if regions:
         arounds = places[0].around.regions
         sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
-        own = [*beside, *found.observables]
-        fields = {field.name: field for root in own for field in root.derived}
-        derived += _derivations(fields, Surroundings({}, derived=fields.keys()))
-        derived = list({field.name: field for field in derived}.values())  # a common one, once
+        own = {x.name: x for root in (*beside, *found.observables) for x in root.derived}
+        derived = _once([*derived, *_derivations(own, Surroundings({}, derived=own.keys()))])
     markets = [venue for place in places for venue in _venues(place.around)]
     _require_one_in_charge(sectors)
-    own_names = Counter(declared.sector for declared in sectors)
-    for name in (f"{r.name}.{s.name}" for r in regions for s in beside):
-        if own_names[name] > 1 or any(market.name == name for market in markets):
-            raise AssemblyError(
-                f"{name} is the region's own, and also the office of a sector listed beside "
-                "the regions. Remove one, or give one another name.",
-                sector=name,
-            )
     taken = [*(d.sector for d in sectors), *(m.name for m in markets), *(r.name for r in regions)]
-    _require_distinct([*taken, *(p.around.scope.own(n) for p in places for n in _RESERVED)])
+    taken += [place.around.scope.own(name) for place in places for name in _RESERVED]
+    _require_distinct(taken, {f"{r.name}.{s.name}" for r in regions for s in beside})
 
-    fields_of = found.parameters
-    values = distinct(fields_of)
+    fields = found.parameters
+    values = distinct(fields)
     observables = [x for place in places for x in _observables(place.found, place.around.scope)]
     return Charter(
         sectors=sectors,
         markets=markets,
         zones=_zones(composition, places),
         ranges=[(name, p.info.range) for name, p in values.items()],
-        paths={key: p.name for p in fields_of for key in (p.path, p.name)},
+        paths={key: p.name for p in fields for key in (p.path, p.name)},
         derived=derived,
         levying=frozenset(p.around.scope.own(s.name) for p in places for s in p.around.levying),
         observables=[*observables, *(_observables(found, scope()) if regions else ())],
@@ -209,6 +200,20 @@ def _derivations(fields: Mapping[str, Derived], around: Surroundings) -> Iterato
         yield renaming.derivation(found, around.scope) if around.region else found
 
 
+def _once(derived: Sequence[Derivation]) -> list[Derivation]:
+    """A formula that regions have in common must be the same in each."""
+    first: dict[str, Derivation] = {}
+    for field in derived:
+        if (
+            known := first.setdefault(field.name, field)
+        ).formula.symbolic != field.formula.symbolic:
+            raise AssemblyError(
+                f"The regions have {field.name} in common, but it is {known.formula} in one and "
+                f"{field.formula} in another. Write its names in full, or list them as common too."
+            )
+    return list(first.values())
+
+
 def _observables(found: Contents, names: Scope) -> Iterator[Report]:
     for series in (survey.twin for survey in found.observables):
         formula = series.formula if series.constant is None else series.constant + series.formula
@@ -266,10 +271,16 @@ def _require_one_in_charge(sectors: Sequence[Declaration]) -> None:
             )
 
 
-def _require_distinct(names: list[str]) -> None:
-    if twice := [name for name, count in Counter(names).items() if count > 1]:
+def _require_distinct(names: list[str], offices: Collection[str] = ()) -> None:
+    for name in (name for name, count in Counter(names).items() if count > 1):
+        if name in offices:
+            raise AssemblyError(
+                f"{name} is the region's own, and also the office of a sector listed beside the "
+                "regions. Remove one, or give one another name.",
+                sector=name,
+            )
         raise AssemblyError(
-            f"The name {twice[0]!r} is taken twice among the sectors and markets ('prices' and "
+            f"The name {name!r} is taken twice among the sectors and markets ('prices' and "
             "'trend' are reserved). Give each its own name.",
-            sector=twice[0],
+            sector=name,
         )

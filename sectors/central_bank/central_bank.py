@@ -60,7 +60,8 @@ class CentralBank(MonetaryAuthority):
         The names of what it responds to, in place of the inflation of the unit of account (a net
         rate) and of real GDP.
     members
-        The regions of its union. By default, all.
+        The regions of its union. By default, all. A second union needs a central bank with another
+        ``name``, and a ``shock`` of another name.
     instrument
         A name or a formula whose deviation the rule sets in place of ``R``, such as the growth of
         money. The rate is then whatever that needs.
@@ -109,7 +110,8 @@ class CentralBank(MonetaryAuthority):
         )
         rule = self._rule(me, offices, stance, inflation, output) + me.shock(self.shock)
         me.condition("rule", stance, rule, pin=(inflation, self.inflation_target))
-        self.announce(me, rate, _average(me, offices, lambda _: INFLATION))
+        if offices == [me] or len(offices) == len(me.regions):  # else plain names would mislead
+            self.announce(me, rate, _average(me, offices, lambda _: INFLATION))
         self.expect_no_floor(me, rate)
         if offices == [me]:
             self.operate(me, rate, "follows its own rule")

@@ -220,6 +220,9 @@ REFUSALS = {
             for name, x in (("a", 1), ("b", 2))
         ]
     ),
+    "it is .*a.output.* in one and .*b.output": lambda: Economy(
+        [*(Region(name, COUNTRY, common="households.habit") for name in "ab"), Trade()]
+    ).with_parameters({"households.habit": ref("output") / 2}),
     "size cannot change along a path": lambda: WORLD.transition(Experiment(scale={"home.size": 2})),
     "equally patient": lambda: WORLD.with_parameters(
         {"foreign_assets.premium": 0, "home.households.discount": 0.989}

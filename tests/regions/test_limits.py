@@ -267,3 +267,18 @@ def test_a_tariff_raises_the_price_that_buyers_pay(small):
 def test_the_world_does_not_pay_a_tax_on_its_sales():
     taxed = COUNTRY.add(Government(taxes=Taxes(sales_tax=0.2, markets="imports")))
     assert taxed.add(Trade(), Abroad()).steady_state()["imports.price"] == pytest.approx(1 / 0.8)
+
+
+def test_two_unions_of_twins_are_two_floating_countries():
+    country = COUNTRY.remove("central_bank")
+    regions = [Region(name, country) for name in "abcd"]
+    rules = [
+        evolve(COUNTRY["central_bank"], name=name, members=members, shock=Shock(name, sd=0.0025))
+        for name, members in (("west", ("a", "b")), ("east", ("c", "d")))
+    ]
+    # Trade balances in each, since the bond's premium would tell a union's members apart.
+    four = Economy([*regions, *rules, Trade(), FlexiblePrices()]).solve()
+    expected = world(COUNTRY, COUNTRY, Trade(), size=0.5).solve()
+    for one, other in (("b", "home"), ("c", "foreign")):
+        found = four.irf("west", names=NAMES, region=one)
+        assert gap(found, expected.irf("home.monetary", names=NAMES, region=other)) < 1e-10
