@@ -276,7 +276,6 @@ def test_two_unions_of_twins_are_two_floating_countries():
         evolve(COUNTRY["central_bank"], name=name, members=members, shock=Shock(name, sd=0.0025))
         for name, members in (("west", ("a", "b")), ("east", ("c", "d")))
     ]
-    # Trade balances in each, since the bond's premium would tell a union's members apart.
     four = Economy([*regions, *rules, Trade(), FlexiblePrices()]).solve()
     expected = world(COUNTRY, COUNTRY, Trade(), size=0.5).solve()
     for one, other in (("b", "home"), ("c", "foreign")):
