@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from equilibrium.present.cli import main
+
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -35,9 +37,13 @@ def blocks_on_third_party_data():
 
 def run_command(line):
     program, *arguments = shlex.split(line, comments=True)
-    module = {"sectoral": ["-m", "equilibrium"], "python": []}[program]
-    done = subprocess.run([sys.executable, *module, *arguments], capture_output=True, text=True)
-    assert done.returncode == 0, f"{line}\n{done.stderr}"
+    if program == "python":
+        subprocess.run([sys.executable, *arguments], check=True)
+        return
+    assert program == "sectoral"
+    with pytest.raises(SystemExit) as stop:  # in this process, which spares a second of imports
+        main(arguments)
+    assert not stop.value.code, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=short)
