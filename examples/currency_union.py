@@ -1,4 +1,7 @@
-"""Two of Gerali's economies share one money. How does a bank's loss in one reach the other?"""
+"""Two of Gerali's economies share one money. How does a bank's loss in one reach the other?
+
+The core's output rises at first, since the lost capital is used up as goods, some of them imports.
+"""
 
 from equilibrium import Economy, Region, plot
 from models import gerali
