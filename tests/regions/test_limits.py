@@ -14,13 +14,16 @@ from sectors import (
     Bank,
     BankCapital,
     Branches,
+    Calvo,
     CentralBank,
+    Flexible,
     FlexiblePrices,
     ForeignAssets,
     ForeignTransfers,
     Government,
     LoanBranch,
     Peg,
+    Retailers,
     Taxes,
     Trade,
 )
@@ -225,6 +228,15 @@ def test_the_twins_gap_is_the_textbooks_formula(variant):
     solution = edited.with_parameters({"households.risk_aversion": 2}).solve()
     paths = solution.irf(names=["output", "output_gap", "flexible_output"])  # the book's gap
     assert gap(paths["output"] - paths["flexible_output"], paths["output_gap"]) < 1e-9
+
+
+def test_the_gap_at_rest_is_what_unindexed_inflation_costs():
+    inflating = COUNTRY.with_parameters({"central_bank.inflation_target": 1.02})
+    sticky = inflating.replace(retailers=Retailers(pricing=Calvo(trend_indexation=0)))
+    flexible = inflating.replace(retailers=Retailers(pricing=Flexible()))
+    cost = math.log(sticky.steady_state()["output"] / flexible.steady_state()["output"])
+    assert abs(cost) > 1e-3
+    assert gap(sticky.add(FlexiblePrices()).steady_state()["output_gap"], cost) < 1e-10
 
 
 def test_the_twin_of_a_world_is_that_world_with_flexible_prices():
