@@ -3,7 +3,7 @@
 import json
 import sys
 
-from benchmarks.measure import Table, memory, run, timed
+from benchmarks.measure import Table, memory, run
 from equilibrium import Economy, Region
 from models import gerali
 from sectors import ForeignAssets, Trade
@@ -23,10 +23,9 @@ def economy(count: int = COUNT) -> Economy:
 
 
 def solve(count: int) -> dict[str, object]:
-    seconds, solution = timed(economy(count).solve)
+    solution = economy(count).solve()
     return {
         "equations": len(solution.rest.model.variables),
-        "seconds": seconds,
         "memory": memory("VmHWM"),
         "response": solution.irf("monetary", units="level", names=_SHOWN)[_SHOWN].tolist(),
     }

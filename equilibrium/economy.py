@@ -114,14 +114,16 @@ class Economy(Composition):
 
     def __getitem__(self, name: str) -> Any:
         """The sector or market of that name, to make a changed copy of with ``attrs.evolve``."""
-        found: dict[str, Any] = {market.name: market for market in all_markets(self)}
+        sectors = placed(self) | {sector.name: sector for sector in self.sectors}
+        if name in sectors:
+            return sectors[name]
+        found = {market.name: market for market in all_markets(self)}
         for region in regions_of(self):
             found |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
-        found = {**found, **placed(self), **{sector.name: sector for sector in self.sectors}}
         if name not in found and regions_of(self):  # one that a sector beside the regions brings
             found = {venue.name: venue.market for venue in declare(self).markets} | found
         if name not in found:
-            raise unknown("sector or market", name, found)
+            raise unknown("sector or market", name, [*found, *sectors])
         return found[name]
 
     def solve(self, *, force: bool = False) -> Solution:

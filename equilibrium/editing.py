@@ -175,17 +175,9 @@ def swap(
     arrived = [p for sector in new for p in parameters_of(sector)]
     if region:
         host = region_named(before, region)
-        inner = _without_statements_on(_exchanged(host.economy, old, new), old, names)
+        moved = _swapped_inside(host, old, new, theirs if fitted_to else set(), arrived)
+        after = evolve(before, sectors=[moved if s is host else s for s in before.sectors])
         names = scope_of(host)
-        renewed = theirs if fitted_to else set()
-        inner = _with_parameters_settled(
-            host.economy, inner, renewed, arrived if new else None, host.economy.replaced
-        )
-        common = [name for name in host.common if name in sharable(inner)]
-        sectors = [
-            evolve(host, economy=inner, common=common) if s is host else s for s in before.sectors
-        ]
-        after = evolve(before, sectors=sectors)
         theirs, arrived = set(map(names.name, theirs)), [names.record(p, "name") for p in arrived]
     else:
         after = _exchanged(before, old, new)
@@ -201,6 +193,23 @@ def swap(
         arrived if new else None,
         remembered(before, rest),
     )
+
+
+def _swapped_inside(
+    host: Region,
+    old: Sequence[Sector],
+    new: Sequence[Sector],
+    renewed: set[str],
+    arrived: Sequence[Parameter],
+) -> Region:
+    """What the region's own economy says is settled here, under its own names."""
+    before = host.economy
+    after = _without_statements_on(_exchanged(before, old, new), old, scope())
+    after = _with_parameters_settled(
+        before, after, renewed, arrived if new else None, before.replaced
+    )
+    known = sharable(after) if host.common else {}
+    return evolve(host, economy=after, common=[name for name in host.common if name in known])
 
 
 def _exchanged(before: C, old: Sequence[Sector], new: Sequence[Sector]) -> C:
@@ -290,9 +299,7 @@ def _with_parameters_settled(
         if target.frees in changed and _typed(now[target.frees]) is not None:
             said.append(f"The new sector's {target.frees} is only a first guess for '{target}'.")
     kept = set(same)
-    if (
-        arrived is None
-    ):  # a sector that is removed may be added again, and calibration then compared
+    if arrived is None:  # a removed sector may be added again, and calibration then compared
         kept |= replaced.keys()
     elif not renewed:
         kept |= replaced.keys() - then.keys()

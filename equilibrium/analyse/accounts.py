@@ -13,7 +13,7 @@ from equilibrium.analyse.audit import Audit, audit
 from equilibrium.analyse.national import gdp_weights
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.ledger import PURCHASES
+from equilibrium.declare.ledger import PURCHASES, TRADE
 from equilibrium.errors import InputError, unknown
 from equilibrium.solve.first_order import FirstOrder
 
@@ -50,9 +50,8 @@ class Accounts:
 
         Every row sums to zero, and so does every column.
         """
-        bought = ("sales", *PURCHASES)
         keys = [
-            (("purchases" if e.flow in bought else e.flow, e.market), e.sector)
+            (("purchases" if e.flow in TRADE else e.flow, e.market), e.sector)
             for e in self._ledger.entries
         ]
         return _table(keys, self._at(period)[: len(keys)], ["flow", "market"])

@@ -9,7 +9,7 @@ from equilibrium.assemble.books import Books
 from equilibrium.assemble.national import gdp_sign
 from equilibrium.assemble.regions import Atlas
 from equilibrium.declare.expressions import Expression, total
-from equilibrium.declare.ledger import PURCHASES, Ledger
+from equilibrium.declare.ledger import TRADE, Ledger
 from equilibrium.declare.statements import Condition
 
 Key = tuple[str, str]
@@ -41,9 +41,7 @@ def identities(
         sums["balance of payments", zone.name] = [e.amount for e in entries if e.sector in foreign]
     if len(atlas.worlds[""]) > 1:
         entries, stocks, _ = atlas.whole(books.entries, books.stocks)
-        sums["world", "net exports"] = [
-            e.amount for e in entries if e.flow in ("sales", *PURCHASES)
-        ]
+        sums["world", "net exports"] = [e.amount for e in entries if e.flow in TRADE]
         sums["world", "net foreign assets"] = [s.value for s in stocks if s.financial]
     return {key: total(parts) for key, parts in sums.items()}
 

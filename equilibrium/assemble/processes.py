@@ -40,10 +40,8 @@ def processes(charter: Charter) -> Processes:
 
 
 def _shocks(charter: Charter) -> dict[str, Shock]:
-    used = [(d.sector, shock) for d in charter.sectors for shock in d.shocks]
-    used += [(field.owner, shock) for field in charter.derived for shock in field.shocks]
     shocks: dict[str, Shock] = {}
-    for owner, main in used:
+    for owner, main in charter.shocks_used:
         for shock in _with_news(main):
             if (first := shocks.setdefault(shock.name, shock)) is shock:
                 continue

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 import networkx as nx
 from attrs import evolve
 
+from equilibrium.assemble.graph import nodes
 from equilibrium.assemble.zones import EVERYONE, size, worlds
 from equilibrium.declare import borders
 from equilibrium.declare.charter import Charter, Zone
 from equilibrium.declare.expressions import Expression, Value, exp, log, ref, total, weighted_mean
 from equilibrium.declare.fields import altered
-from equilibrium.declare.ledger import PURCHASES, Entry, Ledger, Record, Stock, other_side
+from equilibrium.declare.ledger import TRADE, Entry, Ledger, Record, Stock, other_side
 from equilibrium.declare.markets import INFLATION, Goods
 from equilibrium.declare.statements import Report
 from equilibrium.errors import AssemblyError, listing
@@ -76,7 +77,7 @@ class Atlas:
         """Only trade in goods gives one region's unit of account a price in another's."""
         regions, crossings = [zone.name for zone in self.worlds[""]], []
         trade = nx.empty_graph(regions)
-        for sector in (name for name, kind in graph.nodes(data="kind") if kind == "sector"):
+        for sector in nodes(graph, "sector"):
             for market, edge in graph[sector].items():
                 pair = self.region[sector], self.region[market]
                 if pair[0] != pair[1] and pair[0] in trade and edge["roles"] - {"asks", "offers"}:
@@ -102,7 +103,7 @@ class Atlas:
         if zone not in self.open:
             return
         paid = [e for e in ledger.entries if e.sector in ledger.foreign]
-        traded = (e.amount for e in paid if e.flow in ("sales", *PURCHASES))
+        traded = (e.amount for e in paid if e.flow in TRADE)
         current = (e.amount for e in paid if e.flow != "assets")
         yield Report(zone.own("net_exports"), -total(traded), "level")
         yield Report(zone.own("current_account"), -total(current), "level")

@@ -216,7 +216,8 @@ def compiled(composition: Composition, charter: Charter | None = None) -> Model:
     """The model of a composition. Compositions that declare the same equations share it."""
     with without_collecting():
         model = model_of(charter or declare(composition))
+    departed = gathered(composition).departed if model.system.lapsed else ()
     for lapse in model.system.lapsed:
-        if mistaken := lapse.missing.difference(gathered(composition).departed):
+        if mistaken := lapse.missing.difference(departed):
             raise lapse.error(min(mistaken))
     return model

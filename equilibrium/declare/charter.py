@@ -104,6 +104,12 @@ class Charter:
         return [*(t for sector in self.sectors for t in sector.targets), *self.regions_targets]
 
     @property
+    def shocks_used(self) -> list[tuple[str, Shock]]:
+        """Each shock with a sector or formula that uses it, once for each."""
+        used = [(declared.sector, shock) for declared in self.sectors for shock in declared.shocks]
+        return used + [(field.owner, shock) for field in self.derived for shock in field.shocks]
+
+    @property
     def regions(self) -> list[str]:
         return [zone.name for zone in self.zones if zone.name and not zone.twin]
 

@@ -176,8 +176,7 @@ class Composition:
                 other = "the economy" if region is regions[0] else regions[0].name
                 raise InputError(
                     f"The region {region.name} has {region.economy.periods_per_year} periods a "
-                    f"year, where {other} has "
-                    f"{self.periods_per_year}. All need the same."
+                    f"year, where {other} has {self.periods_per_year}. All need the same."
                 )
         if regions and (self.markets or self.trend or self.numeraire != "goods"):
             raise InputError(
@@ -289,8 +288,8 @@ def survey_of(sector: Sector) -> Survey:
 def _numberless(root: Any) -> list[Derived]:
     if not isinstance(root, Region):
         return numberless_in(root)
-    fields = contents(root.economy).numberless.values()
-    return [scope_of(root).record(field, "name", "owner") for field in fields]
+    fields, names = contents(root.economy).numberless.values(), scope_of(root)
+    return [names.record(field, "name", "owner") for field in fields]
 
 
 def parameters_of(sector: Sector) -> list[Parameter]:

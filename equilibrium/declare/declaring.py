@@ -110,12 +110,16 @@ def _place(
     around = Surroundings(
         markets,
         frozenset(name for sector in sectors for name, _, sets in sector.markets if sets),
-        [s.twin for s in found.sectors if type(s.twin).tax_wedges is not Sector.tax_wedges],
+        [s.twin for s in found.sectors if _levies(s.twin)],
         found.derived.keys(),
         names,
         {} if regions is None else regions,
     )
     return _Place(economy, found, around)
+
+
+def _levies(sector: Sector) -> bool:
+    return type(sector).tax_wedges is not Sector.tax_wedges
 
 
 def _regions(composition: Composition, beside: Sequence[Survey]) -> list[_Place]:
@@ -165,7 +169,7 @@ def _residents(place: _Place, beside: Sequence[Survey]) -> list[Declaration]:
 
 def _spanning(sector: Survey, regions: Mapping[str, Surroundings]) -> Iterator[Declaration]:
     """A sector that is listed beside the regions, and its offices."""
-    if type(sector.twin).tax_wedges is not Sector.tax_wedges:
+    if _levies(sector.twin):
         raise AssemblyError(
             f"{sector.name} levies taxes, which only a region's sectors can. Put it in a Region.",
             sector=sector.name,
@@ -204,9 +208,8 @@ def _once(derived: Sequence[Derivation]) -> list[Derivation]:
     """A formula that regions have in common must be the same in each."""
     first: dict[str, Derivation] = {}
     for field in derived:
-        if (
-            known := first.setdefault(field.name, field)
-        ).formula.symbolic != field.formula.symbolic:
+        known = first.setdefault(field.name, field)
+        if known.formula.symbolic != field.formula.symbolic:
             raise AssemblyError(
                 f"The regions have {field.name} in common, but it is {known.formula} in one and "
                 f"{field.formula} in another. Write its names in full, or list them as common too."

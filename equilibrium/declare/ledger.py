@@ -30,6 +30,7 @@ Flow = Literal[
 FLOWS = get_args(Flow)
 FINAL_USES = ("consumption", "investment", "government")
 PURCHASES = ("intermediate", *FINAL_USES)
+TRADE = ("sales", *PURCHASES)
 
 
 @frozen
@@ -70,7 +71,7 @@ Record = TypeVar("Record", Entry, Stock)
 def other_side(record: Record, sector: str, share: Value = 1) -> Record:
     """The mirror image. One side's purchase is the other's sale, so that trade is not netted."""
     mirrored = evolve(record.map(lambda amount: -share * amount), sector=sector)
-    if isinstance(mirrored, Stock) or mirrored.flow not in ("sales", *PURCHASES):
+    if isinstance(mirrored, Stock) or mirrored.flow not in TRADE:
         return mirrored
     return evolve(mirrored, flow="intermediate" if mirrored.flow == "sales" else "sales")
 

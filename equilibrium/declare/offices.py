@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Self, TypeVar
+from typing import Self
 
 from attrs import evolve
 
@@ -11,12 +11,10 @@ from equilibrium.declare import borders
 from equilibrium.declare.declaration import Declaration, Duty
 from equilibrium.declare.expressions import Expression, Value, as_expression, ref
 from equilibrium.declare.fields import names_in
-from equilibrium.declare.markets import INFLATION, Market
+from equilibrium.declare.markets import INFLATION
 from equilibrium.declare.surroundings import Surroundings
-from equilibrium.declare.trading import Place, Trader
+from equilibrium.declare.trading import M, Place, Trader
 from equilibrium.errors import unknown
-
-M = TypeVar("M", bound=Market)
 
 
 class Resident(Trader):

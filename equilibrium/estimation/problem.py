@@ -63,22 +63,20 @@ def _left_to_defaults(economy: Composition) -> list[str]:
 
 def unused_priors(economy: Composition) -> list[str]:
     """A note for each prior that the economy states and that `priors_of` must leave out."""
-    system = compiled(economy).system
+    system, stated = compiled(economy).system, gathered(economy).priors
     return [
         f"The prior of {name} is not used, since that parameter is calibrated to meet the target "
         f"'{target}'. To estimate it, give it a value, which drops the target."
         for name, target in zip(system.calibrated, system.targets, strict=True)
-        if isinstance(gathered(economy).priors.get(name), Prior)
+        if isinstance(stated.get(name), Prior)
     ]
 
 
 def structural_priors(economy: Composition) -> dict[str, Prior]:
     """The priors that can bear on stability: not the sizes of shocks, nor the measurement."""
     sizes = {f"{shock}.sd" for shock in compiled(economy).shocks}
-    measured, table = (
-        {series.name for series in gathered(economy).observables},
-        parameter_table(economy),
-    )
+    measured = {series.name for series in gathered(economy).observables}
+    table = parameter_table(economy)
     return {
         name: prior
         for name, prior in priors_of(economy).items()
@@ -88,11 +86,8 @@ def structural_priors(economy: Composition) -> dict[str, Prior]:
 
 def silent_shocks(economy: Composition) -> list[str]:
     """The shocks that estimation switches off: those with a 0 in place of a prior on their sd."""
-    return [
-        shock
-        for shock in compiled(economy).shocks
-        if gathered(economy).priors.get(f"{shock}.sd") == 0
-    ]
+    stated = gathered(economy).priors
+    return [shock for shock in compiled(economy).shocks if stated.get(f"{shock}.sd") == 0]
 
 
 @frozen(eq=False, repr=False)

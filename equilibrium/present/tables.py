@@ -84,9 +84,7 @@ def derived_parameters(economy: Economy) -> pd.DataFrame:
 
 def shocks(economy: Economy) -> pd.DataFrame:
     values, charter, rows = economy.parameters, declare(economy), []
-    used = [(declared.sector, shock) for declared in charter.sectors for shock in declared.shocks]
-    used += [(field.owner, shock) for field in charter.derived for shock in field.shocks]
-    twins = tuple(f"{twin}." for twin in charter.twins)
+    used, twins = charter.shocks_used, tuple(f"{twin}." for twin in charter.twins)
     for name in compiled(economy).shocks:
         found = {
             user: shock

@@ -57,9 +57,8 @@ def assert_indexed_equals_real(economy: Economy, *, names: Sequence[str] | None 
     ``names`` default to inflation and the reported ones that are not rates.
     """
     indexed, real = (_with_contracts(economy, kind, bonds=False) for kind in ("indexed", "real"))
-    if [x.markets for x in _places(indexed).values()] == [
-        x.markets for x in _places(real).values()
-    ]:
+    markets = [[place.markets for place in _places(x).values()] for x in (indexed, real)]
+    if markets[0] == markets[1]:
         raise InputError("This economy has no one-period debt, so nothing would be tested.")
     if names is None:
         with warnings.catch_warnings(action="ignore", category=SectoralWarning):
@@ -77,9 +76,8 @@ def _not_rates(units: Mapping[str, str]) -> list[str]:
 
 def _places(economy: Economy) -> dict[str, Economy]:
     """Each region's economy by its prefix, or else the economy itself."""
-    return {f"{x.name}.": x.economy for x in economy.sectors if isinstance(x, Region)} or {
-        "": economy
-    }
+    regions = {f"{x.name}.": x.economy for x in economy.sectors if isinstance(x, Region)}
+    return regions or {"": economy}
 
 
 def _inflation(economy: Economy) -> list[str]:

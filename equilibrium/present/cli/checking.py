@@ -7,7 +7,6 @@ from equilibrium.analyse.notes import no_value
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.analyse.solving import solve_at
 from equilibrium.declare.composition import Experiment
-from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import SectoralError, SolutionError, notes_only
 from equilibrium.present.cli.output import note
@@ -31,7 +30,7 @@ def examine(economy: Economy, force: bool) -> tuple[list[Audit], str | None]:
 def _along_a_path(economy: Economy, rest: Resting) -> list[Audit]:
     """The audit of a nonlinear path, where a leak of second order shows."""
     shocks = Experiment(shocks=dict.fromkeys(rest.model.shocks, 0.1))
-    trial = shocks if shocks.shocks else next(iter(gathered(economy).experiments), None)
+    trial = shocks if shocks.shocks else next(iter(rest.said.experiments), None)
     if trial is None:
         return []
     try:

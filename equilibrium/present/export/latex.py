@@ -61,9 +61,9 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 def to_latex(economy: Economy) -> str:
     """A document for pdflatex: the equations by sector, and tables of their symbols."""
-    setter, system = Typesetter(economy), compiled(economy).system
+    setter, system, said = Typesetter(economy), compiled(economy).system, gathered(economy)
     parts = [_PREAMBLE, rf"{{\LARGE\bfseries {_text(economy.title)}\par}}\bigskip"]
-    parts += [*map(_text, (economy.description, *gathered(economy).notes)), _CONVENTIONS]
+    parts += [*map(_text, (economy.description, *said.notes)), _CONVENTIONS]
     for group, equations in setter.equations().items():
         parts.append(rf"\section{{{_text(label(group))}}}")
         for equation in equations:
@@ -88,8 +88,8 @@ def to_latex(economy: Economy) -> str:
     parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
     if not known:
         parts.append("No steady state was found at these values, or none whose books close.")
-    if gathered(economy).departures:
-        items = "".join(f"\\item {_text(line)}\n" for line in gathered(economy).departures)
+    if said.departures:
+        items = "".join(f"\\item {_text(line)}\n" for line in said.departures)
         parts.append(r"\section{Departures from the source}")
         parts.append(f"\\begin{{itemize}}\n{items}\\end{{itemize}}")
     return "\n\n".join(filter(None, [*parts, "\\end{document}\n"]))

@@ -73,7 +73,8 @@ def network(economy: Economy, region: str | None = None) -> Network:
         if node["kind"] == "sector" and region in (None, node.get("region"))
     ]
     graph = graph.subgraph([*sectors, *(market for name in sectors for market in graph[name])])
-    return _laid_out(graph, sectors, _markets(economy, graph))
+    markets = {name: market for name, market in used_markets(economy).items() if name in graph}
+    return _laid_out(graph, sectors, markets)
 
 
 def borders(economy: Economy) -> Network:
@@ -90,10 +91,6 @@ def borders(economy: Economy) -> Network:
             earlier = graph.get_edge_data(region[sector], name, {"roles": []})["roles"]
             graph.add_edge(region[sector], name, roles=[*earlier, *edge["roles"]])
     return _laid_out(graph, [region.name for region in regions_of(economy)], markets)
-
-
-def _markets(economy: Economy, graph: nx.Graph) -> dict[str, Market]:
-    return {name: market for name, market in used_markets(economy).items() if name in graph}
 
 
 def _laid_out(graph: nx.Graph, sectors: list[str], markets: dict[str, Market]) -> Network:

@@ -13,9 +13,7 @@ from markupsafe import Markup
 
 from equilibrium.analyse.notes import own_notes
 from equilibrium.analyse.solution import Solution
-from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import placed, regions_of
-from equilibrium.declare.gathering import gathered
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, notes_only
@@ -68,11 +66,11 @@ def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
         Section("Volatility", _volatility(solution)),
         Section(
             "Experiments",
-            [_experiment(economy, solution, name) for name in gathered(economy).experiments],
+            [_experiment(economy, solution, name) for name in solution.rest.said.experiments],
         ),
         Section("Equations", _equations(setter, solution)),
         Section("Parameters", _parameters(economy, setter, solution)),
-        Section("Departures", _departures(economy)),
+        Section("Departures", _departures(solution)),
     ]
     write_file(path, page(economy.title, economy.description, sections))
 
@@ -102,7 +100,7 @@ def _summary(economy: Economy, solution: Solution) -> list[Markup]:
     }
     cards = (tag("div", tag("b", title), text) for title, text in facts.items())
     blocks = [tag("div", *cards, class_="facts"), bullets(solution.notes)]
-    if count := len(gathered(economy).departures):
+    if count := len(solution.rest.said.departures):
         link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
         blocks.append(tag("p", "Before quoting a result, read the ", link, " from the source."))
     return blocks
@@ -232,10 +230,9 @@ def _shares(variance: pd.DataFrame) -> list[Markup]:
 
 
 def _experiment(economy: Economy, solution: Solution, name: str) -> Markup:
-    title = Markup("{}{}").format(
-        label(name), tag("small", gathered(economy).experiments[name].meaning)
-    )
-    first = name == next(iter(gathered(economy).experiments))
+    experiments = solution.rest.said.experiments
+    title = Markup("{}{}").format(label(name), tag("small", experiments[name].meaning))
+    first = name == next(iter(experiments))
     try:
         with notes_only():
             path = economy.transition(name, PERIODS)
@@ -305,6 +302,6 @@ def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> lis
     return [details(label(name), [table(rows.rename(columns=label))]) for name, rows in groups]
 
 
-def _departures(economy: Economy) -> list[Markup]:
-    overrides = map(tables.overridden, compiled(economy).system.overrides)
-    return [bullets([*gathered(economy).departures, *overrides])]
+def _departures(solution: Solution) -> list[Markup]:
+    overrides = map(tables.overridden, solution.rest.model.system.overrides)
+    return [bullets([*solution.rest.said.departures, *overrides])]

@@ -62,8 +62,8 @@ def estimation_page(estimate: Estimate) -> str:
     """The posterior, its checks, and each application, for the series that readers ask for."""
     economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
-    reported = compiled(economy).system.reported
-    leading = [name for name in gathered(economy).headline if name in reported]
+    reported, said = compiled(economy).system.reported, gathered(economy)
+    leading = [name for name in said.headline if name in reported]
     names = list(dict.fromkeys([*leading, *reported]))[:_SHOWN] or list(data)[:_SHOWN]
     point = "median" if estimate.parameters != estimate.mode.to_dict() else "mode"
     lead = (
@@ -80,7 +80,7 @@ def estimation_page(estimate: Estimate) -> str:
         Section("Responses", _responses(estimate, names)),
         Section("Forecasts", _forecasts(estimate, names)),
         Section("Stability", _stability(economy)),
-        Section("Departures", [bullets((*gathered(economy).notes, *gathered(economy).departures))]),
+        Section("Departures", [bullets((*said.notes, *said.departures))]),
     ]
     return page(f"Estimate of {economy.title}", lead, sections)
 
