@@ -45,6 +45,8 @@ from .declare.markets import Property as Property
 from .declare.markets import Rental as Rental
 from .declare.markets import Trend as Trend
 from .declare.markets import Wedge as Wedge
+from .declare.normal import normal_cdf as normal_cdf
+from .declare.normal import normal_pdf as normal_pdf
 from .declare.priors import Beta as Beta
 from .declare.priors import Gamma as Gamma
 from .declare.priors import InverseGamma1 as InverseGamma1

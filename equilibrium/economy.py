@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
 
-from equilibrium import editing
+from equilibrium import editing, swapping
 from equilibrium.declare.composition import (
     Composition,
     Experiment,
@@ -27,18 +28,15 @@ from equilibrium.declare.declaring import declare
 from equilibrium.declare.expressions import Value
 from equilibrium.declare.fields import Formula
 from equilibrium.declare.gathering import gathered
-from equilibrium.declare.scope import scope
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
-from equilibrium.errors import InputError, unknown
-from equilibrium.registry import Host, groups_with_setups, setups
+from equilibrium.errors import InputError, SectoralError, unknown
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-    from equilibrium.analyse.resting import Resting
     from equilibrium.analyse.solution import Solution
     from equilibrium.analyse.transition import Transition
 
@@ -120,8 +118,9 @@ class Economy(Composition):
         found = {market.name: market for market in all_markets(self)}
         for region in regions_of(self):
             found |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
-        if name not in found and regions_of(self):  # one that a sector beside the regions brings
-            found = {venue.name: venue.market for venue in declare(self).markets} | found
+        if name not in found:  # one that a sector opens, or brings from beside the regions
+            with suppress(SectoralError):
+                found = {venue.name: venue.market for venue in declare(self).markets} | found
         if name not in found:
             raise unknown("sector or market", name, [*found, *sectors])
         return found[name]
@@ -252,7 +251,8 @@ class Economy(Composition):
         """Swap the sector, or the group of sectors, that each keyword names.
 
         ``banks="calvo"`` picks a banking setup by name and fits it to this economy's spreads.
-        Shocks, reported names, observables, priors and overrides leave with the old sector.
+        Shocks, reported names, observables, priors and overrides leave with the old sector. In an
+        economy with no bank, it comes between savers and borrowers, and a note says how.
 
         With regions, it is swapped in each that has it, or only where it says:
         ``banks={"home": "calvo"}``, or ``banks="home=calvo"`` as on the command line.
@@ -260,8 +260,12 @@ class Economy(Composition):
         economy = self
         for key, wanted in sectors.items():
             for name, new in editing.by_region(key, wanted).items():
+                economy = swapping.with_room(economy, name)
                 for region, old in editing.located(economy, name).items():
-                    economy = economy._replace(name, old, new, region)
+                    if isinstance(new, str):
+                        economy = swapping.by_name(economy, name, old, new, region)
+                    else:
+                        economy = editing.swap(economy, old, sectors_in(new), region=region)
         return economy
 
     def add(self, *sectors: Sector, to: str = "") -> Economy:
@@ -286,28 +290,6 @@ class Economy(Composition):
         """Only for edits to see which parameters are calibrated. No solution reads it."""
         return declare(self).sectors_targets
 
-    def _replace(self, key: str, old: tuple[Sector, ...], new: Replacement, region: str) -> Economy:
-        if not isinstance(new, str):
-            return editing.swap(self, old, sectors_in(new), region=region)
-        from equilibrium.analyse.resting import Posed
-
-        group = old[0].group
-        if group is None or not (named := setups(group)) or any(s.group != group for s in old):
-            raise InputError(
-                f"Only {' and '.join(groups_with_setups())} can be chosen by name. Give {key} a "
-                f"sector, not {new!r}."
-            )
-        if new not in named:
-            raise unknown(group.removesuffix("s"), new, named)
-        rest = Posed.of(self).at_rest().audited()
-        fitted, matched = named[new](_host(rest, old, region))
-        economy = editing.swap(self, old, sectors_in(fitted), rest, region)
-        Posed.of(economy).require_sense()
-        text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
-        return evolve(
-            economy, notes=(Note(text, "setup", scope(region).own(group)), *economy.notes)
-        )
-
     def __repr__(self) -> str:
         sectors = ", ".join(f"{s.name}: {type(s).__name__}" for s in self.sectors)
         return f"<Economy {self.title!r} of {sectors}>"
@@ -320,15 +302,3 @@ class Economy(Composition):
             for sector in self.sectors
         )
         return f"<p><b>{escape(self.title)}</b></p><table>{rows}</table>"
-
-
-def _host(rest: Resting, old: tuple[Sector, ...], region: str) -> Host:
-    """A sector that works in several regions is fitted to that of its head office."""
-    economy, levels = rest.economy, rest.levels.to_dict()
-    region = region or next(d.region for d in rest.charter.sectors if d.sector == old[0].name)
-    if region:
-        economy, prefix = editing.region_named(economy, region).economy, f"{region}."
-        levels = {
-            name.removeprefix(prefix): x for name, x in levels.items() if name.startswith(prefix)
-        }
-    return Host(all_markets(economy), levels, old)

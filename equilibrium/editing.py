@@ -24,6 +24,7 @@ from equilibrium.declare.composition import (
 )
 from equilibrium.declare.declaring import declare
 from equilibrium.declare.gathering import gathered
+from equilibrium.declare.markets import Market
 from equilibrium.declare.parameters import Parameter, Survey, survey, with_values
 from equilibrium.declare.region import Region
 from equilibrium.declare.scope import Scope, scope
@@ -44,14 +45,19 @@ def sectors_named(economy: Composition, key: str) -> tuple[Sector, ...]:
     return tuple(s for s in economy.sectors if key in (s.name, s.group))
 
 
-def located(economy: Composition, key: str) -> dict[str, tuple[Sector, ...]]:
+def present(economy: Composition, key: str) -> dict[str, tuple[Sector, ...]]:
     """The sectors that a key names, by region. A plain key that no listed one has is for all."""
     if found := sectors_named(economy, key):
         return {"": found}
     region, _, own = key.rpartition(".")
     places = (r for r in regions_of(economy) if region in ("", r.name))
-    if inside := {r.name: found for r in places if (found := sectors_named(r.economy, own))}:
-        return inside
+    return {r.name: found for r in places if (found := sectors_named(r.economy, own))}
+
+
+def located(economy: Composition, key: str) -> dict[str, tuple[Sector, ...]]:
+    """Those that are ``present``, of which there must be some."""
+    if found := present(economy, key):
+        return found
     known = [region.name for region in regions_of(economy)]
     for name, sector in placed(economy).items():
         known += [name, name.removesuffix(sector.name) + (sector.group or sector.name)]
@@ -193,6 +199,19 @@ def swap(
         arrived if new else None,
         remembered(before, rest),
     )
+
+
+def rewired(before: C, region: str, sectors: Sequence[Sector], markets: Sequence[Market]) -> C:
+    """With ``sectors`` that keep their parameters, and ``markets`` in their namesakes' place."""
+    place = region_named(before, region).economy if region else before
+    gone = {m.name for m in markets} | (_markets_named(place.sectors) - _markets_named(sectors))
+    listed = [*(m for m in place.markets if m.name not in gone), *markets]
+    after: Any = evolve(place, sectors=sectors, markets=listed)
+    if region:
+        host = region_named(before, region)
+        moved = evolve(host, economy=after)
+        after = evolve(before, sectors=[moved if s is host else s for s in before.sectors])
+    return _without_orphans(before, after, {}, None)
 
 
 def _swapped_inside(

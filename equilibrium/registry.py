@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 
@@ -25,15 +25,24 @@ class Host:
         Its steady state under the old banks, by name.
     banks
         The sectors that are leaving.
+    sectors
+        All of its sectors, or with regions those of the one that the bank is fitted to.
     """
 
     markets: tuple[Market, ...]
     steady_state: Mapping[str, float]
     banks: tuple[Sector, ...]
+    sectors: tuple[Sector, ...] = ()
 
 
 BankingSetup = Callable[[Host], tuple[Sector | tuple[Sector, ...], str]]
 """Builds banks for a host, and says what it matched. Its docstring describes it."""
+
+Room = Callable[[Host], tuple[Sequence[Sector], Sequence[Market], str]]
+"""Gives a host the plainest sector of a group that it lacks. It is not told the steady state.
+
+Returns all of its new sectors, the markets that change, and what it did.
+"""
 
 
 def model_entries() -> dict[str, EntryPoint]:
@@ -45,6 +54,12 @@ def setups(group: str) -> dict[str, BankingSetup]:
     """The setups for a group of sectors: ``GROUP`` in each module of ``sectoral.group``."""
     modules = (entry.load() for entry in _entries(group, *sys.path))
     return {name: x for module in modules for name, x in getattr(module, group.upper(), {}).items()}
+
+
+def room_for(group: str) -> Room | None:
+    """``room_for_group`` in a module of ``sectoral.group``."""
+    modules = (entry.load() for entry in _entries(group, *sys.path))
+    return next(filter(None, (getattr(x, f"room_for_{group}", None) for x in modules)), None)
 
 
 @cache

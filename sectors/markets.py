@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from attrs import frozen
+from attrs import field, frozen
 
 from equilibrium import (
     FRACTION,
@@ -17,11 +17,55 @@ from equilibrium import (
     expected,
     parameter,
 )
+from sectors.default import Default
 
 
 @frozen(kw_only=True)
 class Loans(Credit):
-    """Bank loans. Borrowers may offer their ``revenue``, ``rent share`` and ``elasticity``."""
+    """Bank loans. Borrowers may offer their ``revenue``, ``rent share`` and ``elasticity``.
+
+    Attributes
+    ----------
+    default
+        Without it, every loan is repaid.
+    """
+
+    default: Default | None = None
+
+    def windfall(self, me: Agent, quantity: Expression) -> Expression:
+        if self.default is None:
+            return ZERO
+        self.expected_loss(me)
+        return me.receives(self, weight=self.settled(self.value(quantity)))
+
+    def expected_loss(self, me: Agent) -> Expression:
+        """The rate on the contract less ``rate``, which is what lenders expect to earn."""
+        if self.default is None:
+            return ZERO
+        why = "loans that may default need a borrower who pledges something, as with Collateral"
+        return me.asks(self, "expected loss", why=why)
+
+
+@frozen(kw_only=True)
+class Claims(Loans):
+    """Claims on capital, whose holders get all that it earns and bear every change in its price.
+
+    They are counted at market value, and ``rate`` is their expected return. Whoever makes loans can
+    hold them. They are issued by ``Capital(financing=Financing())``.
+    """
+
+    default: None = field(default=None, init=False)
+    timing: str = choice("across")
+
+    def windfall(self, me: Agent, quantity: Expression) -> Expression:
+        why = "claims need an issuer, so give some capital financing=Financing()"
+        me.asks(self, "price change", why=why)
+        return me.receives(self, weight=self.settled(self.value(quantity)))
+
+
+@frozen(kw_only=True)
+class Interbank(Credit):
+    """Loans and deposits between a ``WholesaleBank`` and a ``RetailBank``."""
 
 
 @frozen(kw_only=True)
@@ -151,6 +195,11 @@ class Injections(Link):
 
 
 @frozen(kw_only=True)
+class Rescue(Link):
+    """Carries public money into the banks' capital."""
+
+
+@frozen(kw_only=True)
 class Fiscal(Link):
     """Carries taxes to a government, and its income taxes, benefits and ``productivity`` back."""
 
@@ -158,6 +207,22 @@ class Fiscal(Link):
 @frozen(kw_only=True)
 class Transfers(Link):
     """Carries one kind of payment from a government, and what that payment depends on back."""
+
+
+def default_on(loans: Credit) -> Default | None:
+    return loans.default if isinstance(loans, Loans) else None
+
+
+def pledge(me: Agent, loans: Credit, debt: Expression, worth: Expression) -> Expression:
+    """Back a debt with what has that ``worth`` when it is due. Returns what is repaid today."""
+    if (default := default_on(loans)) is None:
+        return loans.settled(loans.due(debt))
+    return default.secure(me, loans, debt, worth)
+
+
+def public_purse(me: Agent, owners: str) -> str:
+    """The link on which a public body's gains and losses go: the government's, if there is one."""
+    return next((link.name for link in me.markets(Treasury)), owners)
 
 
 def discount_factor(me: Agent, owners: str) -> Expression:

@@ -14,6 +14,7 @@ from equilibrium.declare.expressions import Expression, timeless
 from equilibrium.declare.fields import Range
 from equilibrium.declare.isoelastic import for_print
 from equilibrium.declare.ledger import Entry, Ledger, Stock
+from equilibrium.declare.normal import with_normal_cdf
 from equilibrium.declare.statements import Bound, Condition, Override, Report, Target, Variable
 
 
@@ -83,7 +84,7 @@ class System:
     @cached_property
     def stated(self) -> tuple[Condition, ...]:
         """``unmerged``, for reading."""
-        return tuple(condition.map(timeless).map(for_print) for condition in self.unmerged)
+        return tuple(c.map(timeless).map(for_print).map(with_normal_cdf) for c in self.unmerged)
 
     def ledger(self, region: str = "") -> Ledger:
         return self.regions[region] if region else Ledger(self.entries, self.stocks, self.foreign)

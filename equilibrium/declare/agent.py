@@ -17,7 +17,7 @@ from equilibrium.declare.expressions import (
     ref,
 )
 from equilibrium.declare.fields import REAL, Formula
-from equilibrium.declare.markets import GROWTH, ZERO
+from equilibrium.declare.markets import GROWTH, ZERO, Asset
 from equilibrium.declare.offices import Resident
 from equilibrium.declare.shocks import Shock
 from equilibrium.declare.statements import UNITS, Bound, Condition, Report, Target, Unit
@@ -31,6 +31,12 @@ class Agent(Resident):
     def branch(self, name: str) -> Agent:
         """The same sector, naming its variables and conditions ``sector.name.*``."""
         return Agent(self._declared, self._around, self._full(name))
+
+    def holds(self, place: Place, what: str | Value) -> Expression:
+        """Hold an asset: pay for today's holding, and collect on the one that falls due."""
+        quantity = super().holds(place, what)
+        self._declared.windfalls.append(self.market(place, Asset).windfall(self, quantity))
+        return quantity
 
     # Equations
 
@@ -113,14 +119,14 @@ class Agent(Resident):
         self._poses(Problem(as_expression(wedge), factor, None, ZERO))
 
     def subject_to(
-        self, name: str, left: Value, right: Value, *, equal: bool = False
+        self, name: str, left: Value, right: Value, *, equal: bool = False, start: float = 0.01
     ) -> Expression:
         """The constraint ``left <= right``, solved as binding. Returns its multiplier.
 
-        The multiplier is in units of account. Unless the constraint is an equality, a solution
-        warns where it is not positive.
+        The multiplier is in units of account, and ``start`` is its rough value. Unless the
+        constraint is an equality, a solution warns where it is not positive.
         """
-        multiplier = self.variable(f"{name}_multiplier", 0.01, REAL, "ratio")
+        multiplier = self.variable(f"{name}_multiplier", start, REAL, "ratio")
         self.condition(name, left, right)
         self._declared.constraints[self._full(name)] = multiplier
         if not equal:

@@ -222,7 +222,7 @@ def sharable(economy: Composition) -> dict[str, list[str]]:
     """The shocks and parameters that a region can have in common, each with the names it keeps."""
     found = contents(economy)
     names = {name: [name] for name in (*distinct(found.parameters), *found.numberless)}
-    for shock in shocks_in([economy.sectors, economy.trend]):
+    for shock in shocks_in([economy.sectors, economy.markets, economy.trend]):
         names[shock.name] = list(names_of_shocks(x.name for x in shocks_in(shock)))
     return names
 

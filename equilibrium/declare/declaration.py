@@ -99,6 +99,7 @@ class Declaration:
     problem: Problem | None = None
     entries: list[Entry] = Factory(list)
     stocks: list[Stock] = Factory(list)
+    windfalls: list[Expression] = Factory(list)  # on its holdings; their payers post them
     ties: list[Tie] = Factory(list)
     offers: list[Offer] = Factory(list)
     requests: list[Request] = Factory(list)

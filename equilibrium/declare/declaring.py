@@ -131,7 +131,7 @@ def _regions(composition: Composition, beside: Sequence[Survey]) -> list[_Place]
         places.append(_place(region.economy, found, names, beside, arounds))
         arounds[region.name] = places[-1].around
         own = {*arounds[region.name].markets, *(s.name for s in found.sectors), *_RESERVED}
-        own |= {shock.name for shock in shocks_in(region.economy.sectors)}
+        own |= {shock.name for shock in shocks_in([region.economy.sectors, region.economy.markets])}
         if both := sorted(own & names.regions):
             raise AssemblyError(
                 f"{both[0]} is the name of a region, and of something in {region.name}. Rename the "

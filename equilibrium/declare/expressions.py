@@ -190,7 +190,7 @@ Value = Expression | float
 _MOVING = ("dated", "given")
 _LONG_AGO = -(10**9)  # a date that no lead can bring onto a path
 _EXPECTED = symengine.Function("expected")
-_ALGEBRA = "Formulas are made with + - * / **, and log and exp from equilibrium."
+_ALGEBRA = "Formulas are made with + - * / **, and log, exp, normal_cdf and normal_pdf."
 _NUMPY: dict[str, Callable[..., Symbolic]] = {
     "add": operator.add,
     "subtract": operator.sub,

@@ -19,6 +19,8 @@ Flow = Literal[
     "wages",
     "rent",
     "interest",
+    "write-offs",
+    "recovery costs",
     "dividends",
     "taxes",
     "product taxes",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from attrs import field, frozen
 
@@ -152,6 +152,13 @@ class Asset(Market):
     def revaluation(self, quantity: Expression) -> Expression:
         """The gain on last period's holding from prices, inflation and growth."""
         return (self.price / (self.deflator * GROWTH) - self.price(-1)) * quantity(-1)
+
+    def windfall(self, me: Any, quantity: Expression) -> Expression:
+        """What the holder ``me`` receives besides its income, where the return is not promised.
+
+        Issuers pay that on the market, as on a link. A holder takes its share with ``receives``.
+        """
+        return ZERO
 
 
 @frozen(kw_only=True)

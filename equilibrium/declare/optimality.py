@@ -72,7 +72,7 @@ def _effects(
         x * (stated[name].right - stated[name].left) for name, x in declared.constraints.items()
     )
     lagrangian = declared.written_out(
-        total([objective, *(e.amount for e in declared.entries), *slack])
+        total([objective, *(e.amount for e in declared.entries), *declared.windfalls, *slack])
     )
     slopes = gradient(
         lagrangian.symbolic, lambda leaf: atom(leaf).kind == "dated" and atom(leaf).name in choices

@@ -40,6 +40,7 @@ def declaration(old: Declaration, scope: Scope, region: str, plain: bool = False
         problem=old.problem and record(old.problem),
         entries=[record(x, "sector", "market") for x in old.entries],
         stocks=[record(x, "sector", "market") for x in old.stocks],
+        windfalls=list(map(formula, old.windfalls)),
         ties=[record(x, "market") for x in old.ties],
         offers=[record(x, "market") for x in old.offers],
         requests=[record(x, "name", "market") for x in old.requests],

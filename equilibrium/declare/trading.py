@@ -67,7 +67,7 @@ class Trader:
         self._declared.variables.append(Variable(self._full(name), self.name, domain, start, unit))
         return ref(self._full(name))
 
-    def chooses(self, name: str, start: float = 1.0, between: Domain = POSITIVE) -> Expression:
+    def chooses(self, name: str, start: Value = 1.0, between: Domain = POSITIVE) -> Expression:
         """An unknown whose first-order condition is derived, if the sector maximises."""
         self._declared.choices.append(self._full(name))
         return self.variable(name, start, between)

@@ -29,13 +29,23 @@ class Comparison:
     def steady_state(self) -> pd.DataFrame:
         return pd.DataFrame({k: s.steady_state[self.reported] for k, s in self.solutions.items()})
 
-    def volatility(self) -> pd.DataFrame:
-        """Standard deviations, in per cent and annual points, under the shocks that all share.
-
-        ``attrs["units"]`` has each row's unit, which is the same for all setups.
-        """
+    @property
+    def shocks(self) -> list[str]:
+        """Those that all have, at one size and persistence. A bank's own would swamp the rest."""
         first, *others = self.solutions.values()
-        common = [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
+        return [
+            shock
+            for shock in first.shocks
+            if all(shock in s.shocks and _law(s, shock) == _law(first, shock) for s in others)
+        ]
+
+    def volatility(self) -> pd.DataFrame:
+        """Standard deviations, in per cent and annual points, under the common ``shocks``.
+
+        ``attrs["units"]`` has each row's unit, which is the same for all setups, and
+        ``attrs["shocks"]`` those shocks.
+        """
+        common = self.shocks
         table = {}
         for label, solution in self.solutions.items():
             silent = {f"{shock}.sd": 0 for shock in solution.shocks if shock not in common}
@@ -45,7 +55,10 @@ class Comparison:
             table[label] = with_units(std, *alike.units(self.reported))
         shown = in_common_units(table)
         frame = pd.DataFrame({k: row.loc["std"] for k, row in shown.items()}).rename_axis("name")
-        frame.attrs = {"units": next(iter(shown.values())).attrs["units"]}
+        frame.attrs = {
+            "units": next(iter(shown.values())).attrs["units"],
+            "shocks": common,
+        }
         return frame
 
     def pass_through(self, shock: str = "monetary") -> pd.DataFrame:
@@ -74,6 +87,10 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         return self.steady_state.to_html()
+
+
+def _law(solution: Solution, shock: str) -> list[float]:
+    return [solution.parameters.get(f"{shock}.{name}", 0) for name in ("sd", "persistence")]
 
 
 def _label(setup: str | Mapping[str, str]) -> str:

@@ -164,7 +164,7 @@ def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFram
             found[title] = compared.pass_through(shock)
         except InputError:  # no policy rate, or one that this shock does not move
             pass
-    if common_shocks(compared):
+    if compared.shocks:
         table = compared.volatility()
         absolute = [name for name, unit in table.attrs["units"].items() if unit == ABSOLUTE]
         units = "per cent and annual points" + (
@@ -174,9 +174,16 @@ def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFram
     return found
 
 
-def common_shocks(compared: Comparison) -> list[str]:
-    first, *others = compared.solutions.values()
-    return [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
+def compared_notes(compared: Comparison) -> list[str]:
+    """Those of each solution, and which shocks the volatilities leave out."""
+    solutions, common = compared.solutions.values(), compared.shocks
+    notes = list(dict.fromkeys(line for solution in solutions for line in solution.notes))
+    if others := [*dict.fromkeys(x for s in solutions for x in s.shocks if x not in common)]:
+        notes.append(
+            f"Volatilities count only the shocks that all have at one size: {', '.join(common) or 'none'}. "
+            f"Left out: {', '.join(others)}."
+        )
+    return notes
 
 
 def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
@@ -189,4 +196,4 @@ def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
 
 def compared_shock(compared: Comparison) -> str | None:
     first = next(iter(compared.solutions.values()))
-    return leading_shock(first.economy, common_shocks(compared))
+    return leading_shock(first.economy, compared.shocks)

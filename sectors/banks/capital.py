@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from typing import ClassVar, NamedTuple
+
 from attrs import frozen
 
 from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     REAL,
+    ZERO,
     Agent,
     Credit,
     Expression,
@@ -16,24 +19,96 @@ from equilibrium import (
     Range,
     Shock,
     Value,
+    choice,
     exp,
     parameter,
 )
 
 
+class Exposure(NamedTuple):
+    """A bank's loans, its assets by their risk, and the share of those that a supervisor adds."""
+
+    loans: Expression
+    weighted: Expression
+    buffer: Expression
+
+
+class Wholesale(NamedTuple):
+    """Capital, the premium that it puts on assets of weight 1, and what a shortfall costs."""
+
+    capital: Expression = ZERO
+    premium: Expression = ZERO
+    cost: Expression = ZERO
+
+
+class Results(NamedTuple):
+    """What a bank's capital is built from. The last four are as on its ``BalanceSheet``.
+
+    ``profit`` arrives with the repayment of today's loans. What its branches abroad have ``earned``
+    arrives today.
+    """
+
+    profit: Expression
+    earned: Expression
+    windfall: Expression
+    revaluation: Expression
+    rescue: Expression
+    brought_in: Expression
+
+
+class Upkeep(NamedTuple):
+    """What is ``left`` for next period, and today's bills: for ``goods``, and to the owners."""
+
+    left: Expression
+    goods: Expression = ZERO
+    fees: Expression = ZERO
+
+
 @frozen(kw_only=True)
-class BankCapital(Part):
+class CapitalRule(Part):
+    """How a bank's capital is built, and what it does to the bank's cost of lending."""
+
+    over_deposits: ClassVar[bool] = False  # whether the premium is over their rate, or the policy's
+
+    def weights(self, me: Agent, assets: dict[Credit, Expression]) -> dict[Credit, Expression]:
+        """From the supervisor's weight of each asset, the bank's."""
+        return assets
+
+    def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
+        raise NotImplementedError
+
+    def accumulate(
+        self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
+    ) -> Upkeep:
+        raise NotImplementedError
+
+    def extra_funding(self, me: Agent) -> Expression:
+        return ZERO
+
+    def payout(self, profit: Expression) -> Value | None:
+        """The dividend that this profit will lead to, if the rule knows."""
+        return None
+
+
+@frozen(kw_only=True)
+class BankCapital(CapitalRule):
     """Capital built from retained profit. Missing the required ratio to loans is costly.
 
-    The cost is ``leverage_cost / 2 * (ratio - required)**2 * capital``. The required ratio is
-    ``capital_requirement`` plus any ``capital buffer`` offered on the policy link. A bank with
-    branches weighs the regions' buffers by its loans there.
+    The cost is ``leverage_cost / 2 * (ratio - required)**2 * capital``. A ``Macroprudential``
+    authority may weigh the loans in that ratio, and add a buffer to ``capital_requirement``. A bank
+    with branches weighs the regions' buffers by its loans there. The dividend is a share of the
+    profit that was expected, so a surprise in defaults or in the price of claims falls on capital.
 
     Attributes
     ----------
-    loss_shock
-        Destroys the share ``1 - exp(-shock)`` of the capital that is brought in, net of its
-        management cost. What is destroyed is used up as goods.
+    marked_to_market
+        Whether surprises in the price of bonds, and in inflation where contracts differ, fall on
+        capital too. Otherwise the owners bear them.
+    paid_in
+        Whether ``management_cost`` uses up "goods", or is paid as "fees" to the owners.
+    loss_shock, loss_is
+        Takes the share ``1 - exp(-shock)`` of the capital that is brought in, net of its management
+        cost. That is used up as "goods", which adds to demand, or is a "transfer" to the owners.
     funding_shock
         An extra liability in goods, which the owners hold at no interest.
     """
@@ -48,37 +123,40 @@ class BankCapital(Part):
     management_cost: float = parameter(
         0.1, "goods used for each unit of capital", between=POSITIVE, symbol="delta"
     )
+    marked_to_market: bool = False
+    paid_in: str = choice("goods", "fees")
+    loss_is: str = choice("goods", "transfer")
     loss_shock: Shock | None = None
     funding_shock: Shock | None = None
 
-    def wholesale(
-        self, me: Agent, loans: Expression, buffer: Value
-    ) -> tuple[Expression, Expression, Expression]:
-        """Returns capital, the premium of the wholesale over the policy rate, and the cost."""
+    def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
         capital = me.variable("capital", 0.1)
-        ratio = capital / loans
-        excess = ratio - self.capital_requirement - buffer
+        ratio = capital / me.defines("risk_weighted_assets", exposure.weighted)
+        required = me.defines("required_ratio", self.capital_requirement + exposure.buffer, "ratio")
+        excess = ratio - required
         me.calibrates(self.management_cost, excess, 0, "the required capital ratio")
         me.reports("bank_capital", capital)
-        me.reports("capital_ratio", ratio, "ratio", weight=loans)
+        me.reports("capital_ratio", ratio, "ratio", weight=exposure.weighted)
         premium = -self.leverage_cost * excess * ratio**2
-        return capital, premium, self.leverage_cost / 2 * excess**2 * capital
+        return Wholesale(capital, premium, self.leverage_cost / 2 * excess**2 * capital)
 
     def extra_funding(self, me: Agent) -> Expression:
         return me.shock(self.funding_shock)
 
     def accumulate(
-        self, me: Agent, contract: Credit, capital: Expression, profit: Value, gains: Value = 0
-    ) -> tuple[Expression, Expression]:
-        """Returns what is left for next period, and the goods that capital uses up today.
-
-        ``profit`` arrives with today's loans' repayment, and ``gains`` arrive today.
-        """
-        left = me.variable("capital_retained", 0.1, REAL)
-        me.condition(
-            "retention", left, (1 - self.management_cost) * capital + self.retention * profit
-        )
-        survives = exp(-me.shock(self.loss_shock))
-        loss = (1 - survives) * (1 - self.management_cost) * contract.carry(capital)
+        self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
+    ) -> Upkeep:
+        left, kept = me.variable("capital_retained", 0.1, REAL), 1 - self.management_cost
+        me.condition("retention", left, kept * capital + self.retention * results.profit)
+        loss = (1 - exp(-me.shock(self.loss_shock))) * kept * contract.carry(capital)
+        gains = self.retention * results.earned + results.windfall + results.rescue
+        if self.marked_to_market:
+            gains += results.revaluation
         me.condition("capital", capital, contract.carry(left) + gains - loss)
-        return left, contract.settled(self.management_cost * capital) + loss
+        bills = dict.fromkeys(("goods", "fees", "transfer"), ZERO)
+        bills[self.paid_in] += contract.settled(self.management_cost * capital)
+        bills[self.loss_is] += loss
+        return Upkeep(left, bills["goods"], bills["fees"] + bills["transfer"])
+
+    def payout(self, profit: Expression) -> Value:
+        return (1 - self.retention) * profit

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium import (
     NON_NEGATIVE,
@@ -19,6 +19,7 @@ from equilibrium import (
     exp,
     parameter,
 )
+from sectors.banks.rivalry import Rivalry
 from sectors.pricing import Flexible, Quote
 
 
@@ -70,9 +71,18 @@ class Costs:
 
 @frozen(kw_only=True)
 class Lending(Part):
-    """The base of the rules for a loan rate. A new kind of bank needs only ``set_rate``."""
+    """The base of the rules for a loan rate. A new kind of bank needs only ``set_rate``.
+
+    Where loans may default, the rate and its spread are net of expected losses.
+
+    Attributes
+    ----------
+    rivalry
+        For each lender but one, where several serve a market.
+    """
 
     spread: float | None = parameter(None, "target for the loan rate less the deposit rate")
+    rivalry: Rivalry | None = None
     shock: Shock | None = None
 
     def set_rate(self, me: Agent, desk: Desk) -> Costs:
@@ -94,6 +104,9 @@ class LoanBranch(Lending):
     ----------
     markup
         ``None`` takes it from the demand elasticity that the borrowers offer.
+    subsidy
+        If given, it is taken off the funding rate, and is solved for ``spread`` in the markup's
+        place. The bank's owners pay it, as taxpayers would.
     marks_up
         Whether the markup is on the "net" or the "gross" rate.
     shock
@@ -103,6 +116,7 @@ class LoanBranch(Lending):
     markup: float | None = parameter(
         1.0, "loan rate over its cost", between=POSITIVE, symbol="mu", optional=True
     )
+    subsidy: float | None = parameter(None, "for each unit lent", symbol="tau")
     pricing: Flexible = Flexible()
     marks_up: str = choice("net", "gross")
 
@@ -113,9 +127,11 @@ class LoanBranch(Lending):
             markup = elasticity / (elasticity - 1)
         else:
             markup = self.markup
-            self.meet_spread(me, desk, markup)
+            self.meet_spread(me, desk, markup if self.subsidy is None else self.subsidy)
+        subsidy = 0 if self.subsidy is None else self.subsidy
+        desk = evolve(desk, funding_rate=desk.funding_rate - subsidy)
         quote = _quote(desk, markup, me.shock(self.shock), principal=int(self.marks_up == "gross"))
-        return Costs(goods=self.pricing.set_price(me, quote))
+        return Costs(goods=self.pricing.set_price(me, quote), losses=-subsidy * desk.volume)
 
 
 @frozen(kw_only=True)
@@ -126,6 +142,11 @@ class DepositBranch(Part):
     spread: float | None = parameter(None, "target for the policy rate less the deposit rate")
     pricing: Flexible = Flexible()
     shock: Shock | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its markdown is all that it has."""
+        return self.spread is None and self.shock is None and type(self.pricing) is Flexible
 
     def set_rate(self, me: Agent, desk: Desk) -> Costs:
         if self.spread is not None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from attrs import frozen
 
 from equilibrium import (
@@ -14,9 +16,10 @@ from equilibrium import (
     Sector,
     market,
     parameter,
+    parameters,
     total,
 )
-from sectors.banks.sheet import report_positions
+from sectors.banks.sheet import Positions, report_positions
 from sectors.firms.inputs import Inputs
 from sectors.fiscal import public_productivity
 from sectors.markets import (
@@ -27,6 +30,7 @@ from sectors.markets import (
     Money,
     Ownership,
     Policy,
+    Rescue,
     discount_factor,
     gdp,
     policy_rate,
@@ -46,6 +50,7 @@ class ServiceBank(Sector):
     ----------
     pays_policy_rate
         For savers who hold any amount at the going rate: the bank then decides how much.
+        It pays that rate times any ``markdown``.
     reserves
         The central bank's money. It is needed where loans last into the next period.
     """
@@ -60,6 +65,10 @@ class ServiceBank(Sector):
     spread: float | None = parameter(
         None, "target for the loan rate less the deposit rate", between=POSITIVE
     )
+    markdown: float | None = parameter(
+        None, "deposit over policy rate; 1 if not given", between=POSITIVE, symbol="mu"
+    )
+    surcharges: Any = parameters(None, "added to the rate in the market of this name")
     inputs: Inputs = Inputs()
     pays_policy_rate: bool = False
     reserves: str | None = market(Money, None)
@@ -73,6 +82,8 @@ class ServiceBank(Sector):
         lent = {m: m.value(me.holds(m, me.chooses(m.name))) for m in loans}
         deposits = account.value(me.owes(account, me.chooses(account.name, 1.5)))
         gift = total(me.receives(link) for link in me.markets(Injections))
+        for link in me.markets(Rescue):  # it keeps no capital, so this ends with its owners
+            me.receives(link)
         idle = deposits + gift - total(lent.values())
         if self.reserves is not None:
             me.holds(self.reserves, idle)
@@ -82,13 +93,13 @@ class ServiceBank(Sector):
         made = hired.composite**self.input_share * (excess / price) ** (1 - self.input_share)
         made *= public_productivity(me) * self.productivity * price
         margin = me.subject_to("technology", deposits, made)
-        me.maximises_profit(discount_factor(me, self.owners))
+        factor = discount_factor(me, self.owners)
+        me.maximises_profit(factor, wedge=-self._surcharged(me, lent, factor))
         profit = me.distributes(self.owners)
         self.inputs.bargain(me, hired, margin * self.input_share * deposits)
         if self.pays_policy_rate:
-            me.condition(
-                "deposit_rate", account.in_money(account.rate), policy_rate(me, self.policy)
-            )
+            paid = policy_rate(me, self.policy) * (1 if self.markdown is None else self.markdown)
+            me.condition("deposit_rate", account.in_money(account.rate), paid)
 
         savers = loans[0].from_money(account.in_money(account.rate))
         spread = me.defines("loan_spread", loans[0].rate - savers, "rate")
@@ -101,6 +112,13 @@ class ServiceBank(Sector):
         me.reports("bank_profits", profit)
         me.reports("excess_reserves", excess / price)
         me.reports("domestic_bank_value_added_share", added / gdp(me, self.goods), "ratio")
+
+    def _surcharged(self, me: Agent, lent: Positions, factor: Expression) -> Expression:
+        """What its surcharges are worth today. It lends as if they were costs."""
+        extra, held = self.surcharges or {}, [where.name for where in lent]
+        if absent := [name for name in extra if name not in held]:
+            me.refuses(f"it has a surcharge in {absent[0]}, but lends only in {', '.join(held)}")
+        return total(m.present_value(factor) * extra.get(m.name, 0) * x for m, x in lent.items())
 
     def _markets(self, me: Agent) -> tuple[list[Credit], Credit]:
         loans, accounts = me.markets(Loans), me.markets(Deposits)

@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from attrs import frozen
 
-from equilibrium import NON_NEGATIVE, REAL, Agent, Credit, Expression, Range, total
-from sectors.markets import Bonds, Deposits, Facility, Injections, Loans
+from equilibrium import NON_NEGATIVE, REAL, ZERO, Agent, Credit, Expression, total
+from sectors.markets import Bonds, Deposits, Facility, Injections, Loans, Rescue
+from sectors.naming import market_suffix
+
+Positions = dict[Credit, Expression]
 
 
 @frozen(eq=False)
 class BalanceSheet:
-    """The value of each position, by market. ``facilities`` are borrowed, and may be negative."""
+    """The value of each position, by market. ``facilities`` are borrowed, and may be negative.
 
-    loans: dict[Credit, Expression]
-    deposits: dict[Credit, Expression]
-    bonds: dict[Credit, Expression]
-    facilities: dict[Credit, Expression]
+    Three things arrive today that were not agreed before. The ``gift`` is new money, and the
+    ``rescue`` public capital. The ``windfall`` is what loans and claims pay beyond their expected
+    return, and is negative when more borrowers default than was foreseen.
+    """
+
+    loans: Positions
+    deposits: Positions
+    bonds: Positions
+    facilities: Positions
     gift: Expression
+    rescue: Expression = ZERO
+    windfall: Expression = ZERO
 
     @classmethod
     def open(
@@ -27,43 +38,51 @@ class BalanceSheet:
         """Take a position in each market, and report them.
 
         ``served`` limits the loan markets. Among several banks, only the one that ``leads`` holds
-        bonds, uses the facility and is given new money.
+        bonds, uses the facility and is given new money or capital.
         """
-        offered = {where.name: where for where in me.markets(Loans)}
-        if absent := [name for name in served or () if name not in offered]:
-            me.refuses(
-                f"it has rules for {', '.join(absent)}, but the loan markets here are "
-                f"{', '.join(offered) or 'none'}. Give it one rule for all, or choose it by name"
-            )
-        loans = [offered[name] for name in (offered if served is None else served)]
-        if not loans:
-            me.refuses("banks need borrowers, and no sector has a market for Loans")
-        within, deposits = loans[0].within, me.markets(Deposits)
+        sheet = cls.of(me, loan_markets(me, served), me.markets(Deposits), leads)
+        sheet.require_funds(me)
+        sheet.report(me)
+        return sheet
+
+    @classmethod
+    def of(
+        cls, me: Agent, loans: Sequence[Credit], deposits: Sequence[Credit], leads: bool
+    ) -> BalanceSheet:
+        within = loans[0].within
         if odd := [m.name for m in (*loans, *deposits) if m.within != within]:
             me.refuses(
                 f"a bank's loans and deposits need the same timing, and that of {loans[0].name} "
                 f"({loans[0].timing}) is not that of {', '.join(odd)}"
             )
         facilities = [m for m in me.markets(Facility) if m.within == within and leads][:1]
-        if not deposits and not facilities:
+        lent = {m: me.holds(m, me.variable(m.name, 1.0, NON_NEGATIVE)) for m in loans}
+        # What a retail bank places with a wholesale one is what is left, and may be negative.
+        taken = {
+            m: me.owes(
+                m, me.variable(m.name, 1.0, NON_NEGATIVE if isinstance(m, Deposits) else REAL)
+            )
+            for m in deposits
+        }
+        bonds = {m: me.holds(m, me.variable(m.name, 1.0, REAL)) for m in me.markets(Bonds) if leads}
+        borrowed = {m: me.owes(m, me.variable(m.name, 1.0, REAL)) for m in facilities}
+        return cls(
+            _valued(lent),
+            _valued(taken),
+            _valued(bonds),
+            _valued(borrowed),
+            gift=total(me.receives(link) for link in me.markets(Injections) if leads),
+            rescue=total(me.receives(link) for link in me.markets(Rescue) if leads),
+            windfall=total(m.windfall(me, quantity) for m, quantity in lent.items()),
+        )
+
+    def require_funds(self, me: Agent) -> None:
+        if not me.markets(Deposits) and not self.facilities:
             me.refuses("banks need savers with Deposits, or a Facility timed like their loans")
 
-        def held(where: Credit, domain: Range = NON_NEGATIVE) -> Expression:
-            return where.value(me.holds(where, me.variable(where.name, 1.0, domain)))
-
-        def owed(where: Credit, domain: Range = NON_NEGATIVE) -> Expression:
-            return where.value(me.owes(where, me.variable(where.name, 1.0, domain)))
-
-        sheet = cls(
-            {m: held(m) for m in loans},
-            {m: owed(m) for m in deposits},
-            {m: held(m, REAL) for m in me.markets(Bonds) if leads},
-            {m: owed(m, REAL) for m in facilities},
-            total(me.receives(link) for link in me.markets(Injections) if leads),
-        )
-        report_positions(me, "loan", sheet.loans)
-        report_positions(me, "deposit", sheet.deposits)
-        return sheet
+    def report(self, me: Agent) -> None:
+        report_positions(me, "loan", self.loans)
+        report_positions(me, "deposit", self.deposits)
 
     @property
     def contract(self) -> Credit:
@@ -90,6 +109,25 @@ class BalanceSheet:
             self.contract.within or len({m.contract for m, _ in self._signed()}) == 1
         )
 
+    @property
+    def revaluation(self) -> Expression:
+        """What it gains today from surprises in the price of bonds, and in inflation."""
+        if self.is_matched:
+            return ZERO
+        arrived = total(_repaid(where, value) for where, value in self._signed())
+        return arrived - self.contract.settled(self.net_assets + self.interest_margin)
+
+    def brought_in(self, me: Agent) -> Expression:
+        """Last period's loans at today's prices, before interest and losses."""
+        return total(
+            where.settled(value) * me.asks(where, "price change", default=1)
+            for where, value in self.loans.items()
+        )
+
+    def savers_rate(self, otherwise: Expression) -> Expression:
+        """In money."""
+        return next((where.in_money(where.rate) for where in self.deposits), otherwise)
+
     def rate_of(self, where: Credit) -> Expression:
         """A market's rate in the terms of ``contract``, so that real and nominal ones compare."""
         return self.contract.from_money(where.in_money(where.rate))
@@ -99,16 +137,40 @@ class BalanceSheet:
         return [*self.loans.items(), *self.bonds.items(), *owed]
 
 
+def loan_markets(me: Agent, served: Sequence[str] | None = None) -> list[Credit]:
+    """Those that are ``served``, or all."""
+    offered = {where.name: where for where in me.markets(Loans)}
+    if absent := [name for name in served or () if name not in offered]:
+        me.refuses(
+            f"it has rules for {', '.join(absent)}, but the loan markets here are "
+            f"{', '.join(offered) or 'none'}. Give it one rule for all, or choose it by name"
+        )
+    if not (loans := [offered[name] for name in (offered if served is None else served)]):
+        me.refuses("banks need borrowers, and no sector has a market for Loans")
+    return [*loans]
+
+
+def risk_weight(me: Agent, where: Credit) -> Expression:
+    """What a supervisor says. Otherwise loans count in full, and bonds not at all."""
+    return me.asks(where, "risk weight", default=0 if isinstance(where, Bonds) else 1)
+
+
 def report_positions(me: Agent, kind: str, positions: Mapping[Credit, Expression]) -> None:
-    """Report a bank's loans or deposits and their rates, in each market and in all."""
+    """Report a lender's loans or deposits and their contracts' rates, by market and in all."""
     for where, value in positions.items():
         quantity = (1 + where.rate) * value if where.quote == "discount" else value
+        rate = where.rate + where.expected_loss(me) if isinstance(where, Loans) else where.rate
         for suffix in dict.fromkeys(["", market_suffix(where.name)]):
             me.reports(f"{kind}s{suffix}", quantity)
-            me.reports(f"{kind}_rate{suffix}", where.rate, "rate", weight=value)
+            me.reports(f"{kind}_rate{suffix}", rate, "rate", weight=value)
 
 
-def market_suffix(name: str) -> str:
-    """What tells one market's reports and shocks from another's: "_firms" for "loans_firms"."""
-    rest = name.removeprefix("loans").removeprefix("deposits").lstrip("_")
-    return rest and f"_{rest}"
+def _valued(quantities: Mapping[Any, Expression]) -> Positions:
+    return {where: where.value(quantity) for where, quantity in quantities.items()}
+
+
+def _repaid(where: Credit, value: Expression) -> Expression:
+    """What a position of that ``value`` when it was taken brings in today."""
+    if isinstance(where, Bonds):
+        return where.payoff * where.carry(value / where.price)
+    return where.settled((1 + where.rate) * value)

@@ -13,9 +13,11 @@ from equilibrium import (
     Rental,
     Sector,
     Shock,
+    choice,
     exp,
     market,
     parameter,
+    steady,
 )
 from sectors.capital.investment import ConcaveInvestment, kept_share
 from sectors.capital.stock import RentedCapital
@@ -27,8 +29,13 @@ from sectors.markets import Ownership, discount_factor
 class CapitalProducers(Sector):
     """Make ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of capital from ``i`` of goods.
 
+    Where owners see to their capital's ``upkeep``, these make only net investment. Then ``i`` is
+    that plus the steady upkeep.
+
     Attributes
     ----------
+    paid_in
+        Whether the cost is "capital" that is lost, or "goods" that are invested on top.
     efficiency_shock, cost_shock
         Raise the log of the capital made, and of the ratio ``i / i(-1)`` that is penalised.
     """
@@ -37,6 +44,7 @@ class CapitalProducers(Sector):
     adjustment_cost: float = parameter(
         4.0, "cost of changing investment", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(4, 2)
     )
+    paid_in: str = choice("capital", "goods")
     efficiency_shock: Shock | None = None
     cost_shock: Shock | None = None
     goods: str = market(Goods, "goods")
@@ -44,11 +52,16 @@ class CapitalProducers(Sector):
     owners: str = market(Ownership, "owners")
 
     def declare(self, me: Agent) -> None:
-        investment = me.buys(self.goods, me.chooses("investment", 0.15), use="investment")
-        kept = kept_share(investment, self.adjustment_cost, me.shock(self.cost_shock))
-        me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * kept * investment)
+        spent = made = me.chooses("investment", 0.15)
+        kept = kept_share(made, self.adjustment_cost, me.shock(self.cost_shock))
+        if self.paid_in == "capital":
+            made *= kept
+        else:
+            spent *= 2 - kept
+        upkeep = steady(me.asks(self.capital_goods, "upkeep", default=0))
+        me.reports("investment", me.buys(self.goods, spent - upkeep, use="investment"))
+        me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * made - upkeep)
         me.maximises_profit(discount_factor(me, self.owners))
-        me.reports("investment", investment)
         self.use_profit(me)
 
     def use_profit(self, me: Agent) -> None:

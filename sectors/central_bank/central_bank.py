@@ -66,7 +66,7 @@ class CentralBank(MonetaryAuthority):
         A name or a formula whose deviation the rule sets in place of ``R``, such as the growth of
         money. The rate is then whatever that needs.
     premium_shock
-        Raises the log of the gross rate on ``Bills`` above the policy rate.
+        Raises the log of the gross rate on ``Bills``, or on banks' funds, above the policy rate.
     rule_on
         Whether ``R`` is the "gross" or the "net" rate.
     potential

@@ -65,18 +65,14 @@ class MonetaryAuthority(Sector):
     def operate(self, me: Agent, rate: Expression, how: str) -> None:
         """Make ``rate`` the short rate where ``me`` lives. ``how`` says on what authority."""
         me.takes_charge(self.policy, "central bank for one money", how)
+        rate = (1 + rate) * exp(me.shock(self.premium_shock)) - 1
         me.offers(self.policy, "rate", rate)
         self._price_bills(me, rate)
         self._supply_money(me, rate)
 
     def _price_bills(self, me: Agent, rate: Expression) -> None:
-        priced = [] if me.markets(Deposits) else me.markets(Bills)
-        if self.premium_shock is not None and not priced:
-            me.refuses(
-                "its premium_shock is on Bills, with no bank. Shock the banks' rates instead"
-            )
-        for bills in priced:
-            paid = bills.from_money((1 + rate) * exp(me.shock(self.premium_shock)) - 1)
+        for bills in [] if me.markets(Deposits) else me.markets(Bills):
+            paid = bills.from_money(rate)
             me.condition(f"{bills.name}_rate", bills.rate, paid)
             me.offers(bills, "rate", paid)
 

@@ -22,7 +22,7 @@ from sectors.capital.stock import Capital
 from sectors.collateral import Collateral
 from sectors.firms.production import Production
 from sectors.households.consumer import Consumer
-from sectors.markets import Loans, Ownership, discount_factor
+from sectors.markets import Loans, Ownership, discount_factor, pledge
 
 
 def maximise_profit(me: Agent, revenue: Expression, markup: Value, owners: str) -> Expression:
@@ -37,6 +37,7 @@ class Firm(Sector):
 
     With a ``markup`` above 1, it hires and invests as if its revenue were that many times smaller.
     It borrows against ``collateral`` only if its owners are less patient than its lenders.
+    If it may default on its wage bill's loan, lenders take the sales that those wages paid for.
     """
 
     name: str = "firms"
@@ -59,8 +60,10 @@ class Firm(Sector):
             self.collateral.borrow(me, plant.pledges, plant.revenue)
         if self.loans is not None:
             loans = me.market(self.loans, Credit)
-            borrowed = loans.value(me.owes(loans, me.chooses("loans", between=NON_NEGATIVE)))
-            me.subject_to("advance", self.working_capital * plant.wages, borrowed, equal=True)
+            debt = me.owes(loans, me.chooses("loans", between=NON_NEGATIVE))
+            needed = self.working_capital * plant.wages
+            me.subject_to("advance", needed, loans.value(debt), equal=True)
+            pledge(me, loans, debt, plant.revenue)
             me.offers(loans, "revenue", plant.revenue, adds=True)
             repaid = self.working_capital * plant.labour_elasticity / self.markup
             me.offers(loans, "rent share", 1 - repaid, adds=True)

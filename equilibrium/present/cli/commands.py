@@ -340,8 +340,8 @@ def compare(
         except SolutionError as failure:
             failure.args = (f"With the banks {name!r}: {failure}",)
             raise
-    note(*dict.fromkeys(line for solution in solutions.values() for line in solution.notes))
     compared, more = Comparison(solutions), {}
+    note(*tables.compared_notes(compared))
     if shock is not None:
         compared.irf(shock, periods)  # refuses an unknown shock
     if data is not None:

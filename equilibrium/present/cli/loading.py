@@ -91,13 +91,13 @@ def _parameters(economy: Economy, without: Collection[str] = ()) -> list[str]:
 
 def _staying(host: Economy, **swaps: Sequence[str]) -> set[str]:
     """The parameters that stay through each of these swaps."""
-    from equilibrium.editing import by_region, located
+    from equilibrium.editing import by_region, present
 
     keys = (key for group, setups in swaps.items() for x in setups for key in by_region(group, x))
     leaving = {
         f"{region}.{sector.name}" if region else sector.name
         for key in keys
-        for region, sectors in located(host, key).items()
+        for region, sectors in present(host, key).items()
         for sector in sectors
     }
     return set(_parameters(host, leaving))

@@ -10,6 +10,7 @@ import symengine
 from equilibrium.assemble.graph import nodes
 from equilibrium.compile.model import compiled
 from equilibrium.declare.expressions import Symbolic, atom, is_expectation, terms
+from equilibrium.declare.normal import is_normal_cdf
 from equilibrium.economy import Economy
 from equilibrium.present.equations.algebra import Term, is_exponential, signed_terms
 from equilibrium.present.equations.notation import GREEK, Notation, Symbol
@@ -127,6 +128,8 @@ class Typesetter:
             inside, clock = tree.args
             operator = _symbol(Symbol("E"), _date(atom(clock).date))
             return _row([operator, _brackets(self._enclosed(inside, small, bare=True))], _THIN)
+        if is_normal_cdf(tree):
+            return _row([_letters("Phi"), self._enclosed(tree.args[0], small)], _THIN)
         if isinstance(tree, symengine.log | symengine.sinh):
             return _function(type(tree).__name__, self._enclosed(tree.args[0], small))
         if isinstance(tree, symengine.Pow):

@@ -231,8 +231,8 @@ class ModFile:
             return f"({number})" if number.startswith("-") else number
         if is_exponential(tree):
             return f"exp({self._sum(tree.args[1])})"
-        if isinstance(tree, symengine.log):
-            return f"log({self._sum(tree.args[0])})"
+        if isinstance(tree, symengine.log | symengine.erf):
+            return f"{type(tree).__name__}({self._sum(tree.args[0])})"
         if isinstance(tree, symengine.sinh):  # Dynare 5 has none, and exp loses digits near zero
             z = f"({self._sum(tree.args[0])})"
             series, closed = f"({z} + {z}^3/6)", f"(exp({z}) - exp(-{z}))/2"

@@ -30,7 +30,7 @@ def comparison_page(
     if periods > _MOST_PERIODS:
         raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
     solutions = compared.solutions
-    shocks = [shock] if shock else tables.common_shocks(compared)
+    shocks = [shock] if shock else compared.shocks
     first = next(iter(solutions.values())).economy
     leading = tables.leading_shock(first, shocks)
     overlays = [timing(first)] * bool(shocks)
@@ -40,9 +40,8 @@ def comparison_page(
         overlays.append(
             details(label(name), [charted(in_common_units(frames))], shown=name == leading)
         )
-    notes = dict.fromkeys(line for solution in solutions.values() for line in solution.notes)
     sections = [
-        Section("The banks", [bullets(notes)]),
+        Section("The banks", [bullets(tables.compared_notes(compared))]),
         Section("Responses", overlays),
     ]
     for title, frame in {**tables.comparison(compared, leading), **more}.items():

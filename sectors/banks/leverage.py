@@ -1,0 +1,115 @@
+"""A bank whose net worth limits its assets, since it could run off with some of them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from attrs import frozen
+
+from equilibrium import (
+    FRACTION,
+    GROWTH,
+    NON_NEGATIVE,
+    POSITIVE,
+    REAL,
+    ZERO,
+    Agent,
+    Credit,
+    Expression,
+    Range,
+    Shock,
+    choice,
+    exp,
+    parameter,
+    parameters,
+)
+from sectors.banks.capital import CapitalRule, Exposure, Results, Upkeep, Wholesale
+from sectors.markets import Bonds, discount_factor
+
+
+@frozen(kw_only=True)
+class Leverage(CapitalRule):
+    """Savers lend only while the bank is worth more than what it could divert (Gertler, Karadi).
+
+    That is ``divertible`` times its weighted assets, and the limit is solved as binding. Each asset
+    earns a premium over the deposit rate, in proportion to its weight. All gains and losses fall on
+    net worth. The share ``1 - survival`` of that is paid out, and new bankers bring ``endowment``
+    times the loans that are brought in. A supervisor's buffer is net worth that does not count.
+
+    Attributes
+    ----------
+    asset_weights
+        Multiply the supervisor's weights of loans. For bonds, which count for nothing without
+        either, they are added.
+    solves_for
+        The parameter that meets ``leverage``.
+    loss_shock
+        Moves the share ``1 - exp(-shock)`` of the survivors' net worth to the owners.
+    """
+
+    over_deposits = True
+    divertible: float = parameter(0.38, "share of assets", between=POSITIVE, symbol="lambda")
+    survival: float = parameter(0.97, "share of bankers who stay", between=(0, 1), symbol="theta")
+    endowment: float = parameter(0.002, "of new bankers", between=FRACTION, symbol="omega")
+    spread: float | None = parameter(
+        0.0025, "target for divertible: the premium at weight 1", between=POSITIVE, optional=True
+    )
+    leverage: float | None = parameter(
+        4.0, "target for loans over net worth", between=Range(1), optional=True
+    )
+    asset_weights: Any = parameters(None, "of the market of this name", between=NON_NEGATIVE)
+    solves_for: str = choice("survival", "endowment")
+    loss_shock: Shock | None = None
+
+    def weights(self, me: Agent, assets: dict[Credit, Expression]) -> dict[Credit, Expression]:
+        own, held = self.asset_weights or {}, [where.name for where in assets]
+        if any(where.within for where in assets):
+            me.refuses("net worth can limit only loans that last across periods")
+        if absent := [name for name in own if name not in held]:
+            me.refuses(f"it has a weight for {absent[0]}, but holds only {', '.join(held)}")
+        return {
+            where: weight + own.get(where.name, 0)
+            if isinstance(where, Bonds)
+            else weight * own.get(where.name, 1)
+            for where, weight in assets.items()
+        }
+
+    def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
+        net_worth, value = me.variable("capital", 0.25), me.variable("franchise_value", 1.5)
+        premium = me.variable("premium", 0.0025, REAL, "rate")
+        weighted = me.defines("risk_weighted_assets", exposure.weighted)
+        counts = net_worth - exposure.buffer * weighted
+        me.condition("incentive", value * counts, self.divertible * weighted)
+        me.expects(
+            premium,
+            "net worth is taken to limit lending, but the premium on loans is not positive, so the "
+            "bank would rather lend less",
+        )
+        if self.spread is not None:
+            me.calibrates(self.divertible, premium, self.spread, "the bank's spread")
+        if self.leverage is not None:
+            free = self.survival if self.solves_for == "survival" else self.endowment
+            me.calibrates(free, exposure.loans / net_worth, self.leverage, "the bank's leverage")
+        me.reports("bank_capital", net_worth)
+        me.reports("capital_ratio", net_worth / weighted, "ratio", weight=weighted)
+        me.reports("bank_leverage", exposure.loans / net_worth, weight=net_worth)
+        return Wholesale(net_worth, premium, ZERO)
+
+    def accumulate(
+        self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
+    ) -> Upkeep:
+        left, wealth = (
+            me.variable("capital_retained", 0.25, REAL),
+            me.variable("wealth", 0.25, REAL),
+        )
+        me.condition("retention", left, capital + results.profit)
+        gains = results.earned + results.windfall + results.revaluation
+        me.condition("wealth", wealth, contract.carry(left) + gains)
+        stays = self.survival * exp(-me.shock(self.loss_shock)) * wealth
+        me.condition(
+            "capital", capital, stays + self.endowment * results.brought_in + results.rescue
+        )
+        value = me.named("franchise_value")
+        later = GROWTH * (1 - self.survival + self.survival * value) * wealth
+        me.condition("franchise_value", value * capital, discount_factor(me, owners) * later(+1))
+        return Upkeep(left)

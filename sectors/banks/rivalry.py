@@ -1,0 +1,57 @@
+"""Lenders that share one market, and the one among them that is no bank."""
+
+from __future__ import annotations
+
+from attrs import frozen
+
+from equilibrium import POSITIVE, Agent, Credit, Expression, Part, Sector, given, market, parameter
+from sectors.banks.sheet import report_positions
+from sectors.markets import Loans, Ownership, discount_factor
+
+
+@frozen(kw_only=True)
+class Rivalry(Part):
+    """Lets a lender into a market that another serves. All lend at one rate, and share any losses.
+
+    With the share ``s`` of the market, one more loan costs it ``unit_cost + share_cost * (s -
+    market_share)`` besides its funds. So it gains ground when the others' costs rise. The cost is
+    paid to its owners, and ``unit_cost``, which may be negative, is solved for ``market_share``.
+    """
+
+    market_share: float = parameter(0.2, "its share at rest", between=(0, 1), symbol="s")
+    share_cost: float = parameter(
+        0.02, "rise of its marginal cost with its share", between=POSITIVE, symbol="kappa_s"
+    )
+    unit_cost: float = parameter(0.0, "of a loan, at its usual share", symbol="c")
+
+    def costs(self, me: Agent, loans: Credit, lent: Expression) -> tuple[Expression, Expression]:
+        """That of one more loan, and that of all that is ``lent``."""
+        whole = given(loans.value(loans.volume))
+        excess = me.defines("share", lent / whole, "ratio") - self.market_share
+        me.calibrates(self.unit_cost, excess, 0, f"the share of {me.name} in {loans.name}")
+        marginal = self.unit_cost + self.share_cost * excess
+        return marginal, self.unit_cost * lent + self.share_cost / 2 * excess**2 * whole
+
+
+@frozen(kw_only=True)
+class NonBank(Sector):
+    """A fund that lends its owners' money beside the banks. It has no capital, and no supervisor.
+
+    Its owners bear its losses at once. It stays when the banks are swapped.
+    """
+
+    name: str = "non_banks"
+    rivalry: Rivalry = Rivalry()
+    loans: str = market(Loans, "loans")
+    owners: str = market(Ownership, "owners")
+
+    def declare(self, me: Agent) -> None:
+        loans = me.market(self.loans, Credit)
+        if loans.within:
+            me.refuses("a fund lends its owners' savings, so its loans must last across periods")
+        lent = loans.value(me.holds(loans, me.chooses("loans", 0.2)))
+        _, cost = self.rivalry.costs(me, loans, lent)
+        me.maximises_profit(discount_factor(me, self.owners), wedge=-cost)
+        me.distributes(self.owners, "dividend")
+        report_positions(me, "loan", {loans: lent})
+        me.reports("non_bank_loans", lent)

@@ -1,0 +1,126 @@
+"""A bank in two tiers, joined by an interbank market, so that each can be swapped alone."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import attrs
+from attrs import evolve, frozen
+
+from equilibrium import REAL, ZERO, Agent, Credit, Expression, Part, Sector, part, ref, total
+from sectors.banks.business import Retailing, Wholesaling, results_of
+from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
+from sectors.banks.lending import DepositBranch, Lending, LoanBranch
+from sectors.banks.sheet import BalanceSheet, loan_markets, risk_weight
+from sectors.markets import Deposits, Interbank
+
+S = TypeVar("S", bound=Sector)
+_NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"
+_PASSED_UP = ("profit", "windfall", "revaluation", "brought_in")
+
+
+@frozen(kw_only=True)
+class RetailBank(Retailing):
+    """Prices loans and deposits as a ``Bank`` does, with no capital. A ``WholesaleBank`` owns it.
+
+    It must borrow its risk-weighted loans in the ``interbank`` market. What it then has over, it
+    places with the wholesale bank at the policy rate. Its profits and losses go there too.
+    """
+
+    name: str = "retail_banks"
+    lending: Lending | Mapping[str, Lending] = part(LoanBranch(), prefix="loans")
+    deposit_taking: DepositBranch | None = part(DepositBranch(), prefix="deposits")
+    interbank: str = "interbank"
+
+    def declare(self, me: Agent) -> None:
+        sheet = BalanceSheet.of(me, loan_markets(me, self.served), me.markets(Deposits), False)
+        sheet.report(me)
+        (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
+        weights = {loans: risk_weight(me, loans) for loans in sheet.loans}
+        borrowed = me.owes(funds, total(weights[m] * value for m, value in sheet.loans.items()))
+        placed = me.holds(surplus, me.variable("placed", 1.0, REAL))
+        sheet = evolve(sheet, facilities={funds: borrowed, surplus: -placed})
+
+        premium = funds.in_money(funds.rate) - policy
+        rates = {loans: policy + weight * premium for loans, weight in weights.items()}
+        business = self.pay_costs(me, sheet, self.set_rates(me, sheet, policy, rates), 0)
+        me.condition("balance_sheet", sheet.net_assets, business.given)
+        me.distributes(funds, "dividend")
+        results = results_of(me, sheet, business.profit)
+        for name in _PASSED_UP:
+            me.offers(funds, f"retail {name}", getattr(results, name), adds=True)
+        me.offers(funds, "retail loans", sheet.lent, adds=True)
+
+
+@frozen(kw_only=True)
+class WholesaleBank(Wholesaling):
+    """Has the capital, and lends to the retail banks at the rate that its capital calls for.
+
+    It holds any bonds and uses any facility. The markets between the two, ``interbank`` and
+    ``interbank_deposits``, have the contract of the host's loans unless they are listed.
+    """
+
+    name: str = "wholesale_banks"
+    capital: CapitalRule | None = None
+    interbank: str = "interbank"
+
+    def declare(self, me: Agent) -> None:
+        (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
+        sheet = BalanceSheet.of(me, [funds], [surplus], leads=True)
+        sheet.require_funds(me)
+        loans, wholesale = me.asks(funds, "retail loans", why=_NEEDS_RETAIL), Wholesale()
+        if self.capital is not None:
+            exposure = Exposure(loans, self.weighted_assets(me, sheet), self.buffer(me))
+            wholesale = self.capital.wholesale(me, exposure)
+        rate = self.wholesale_rates(me, sheet, policy, wholesale.premium)[funds]
+        me.condition("interbank_rate", funds.rate, funds.from_money(rate))
+        me.condition("placement_rate", surplus.rate, surplus.from_money(policy))
+        business = self.pay_costs(me, sheet, [], wholesale.cost)
+        me.receives(funds)
+        me.distributes(self.owners, "dividend")
+
+        retail = {name: me.asks(funds, f"retail {name}", why=_NEEDS_RETAIL) for name in _PASSED_UP}
+        results = Results(earned=ZERO, rescue=sheet.rescue, **retail)._replace(
+            profit=business.profit + retail["profit"],
+            revaluation=sheet.revaluation + retail["revaluation"],
+        )
+        own, used = self.keep_capital(me, sheet.contract, wholesale, results)
+        self.use_up(me, used)
+        me.condition("balance_sheet", sheet.net_assets, own + business.given)
+
+
+def half(bank: Sector, kind: type[S]) -> S:
+    """The bank's fields that ``kind`` has. Formulas that name its parameters follow them there."""
+    shared = attrs.fields_dict(kind).keys() & attrs.fields_dict(type(bank)).keys() - {"name"}
+    new = kind(**{key: getattr(bank, key) for key in shared})
+    return _moved(new, f"{bank.name}.", f"{new.name}.")
+
+
+def _moved(value: Any, old: str, new: str) -> Any:
+    if isinstance(value, Expression):
+        return value.rewrite(
+            lambda a: (
+                ref(new + a.name.removeprefix(old))(a.date).symbolic
+                if a.kind == "dated" and a.name.startswith(old)
+                else None
+            )
+        )
+    if isinstance(value, Part):
+        fields = (field.name for field in attrs.fields(type(value)) if field.init)
+        return evolve(value, **{key: _moved(getattr(value, key), old, new) for key in fields})
+    if isinstance(value, dict):
+        return {key: _moved(item, old, new) for key, item in value.items()}
+    return value
+
+
+def _interbank(me: Agent, name: str) -> tuple[Credit, Credit]:
+    """Where the wholesale bank lends, and where it borrows."""
+    like = loan_markets(me)[0]
+    funds, surplus = (
+        me.opens(Interbank(own, timing=like.timing, contract=like.contract))
+        for own in (name, f"{name}_deposits")
+    )
+    if "discount" in (funds.quote, surplus.quote):
+        me.refuses(f"its market {name} must be quoted as a rate")
+    return funds, surplus

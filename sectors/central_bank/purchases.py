@@ -1,0 +1,69 @@
+"""Credit policy: the central bank lends, or buys claims or bonds, on its own account."""
+
+from __future__ import annotations
+
+from attrs import frozen
+
+from equilibrium import (
+    FRACTION,
+    NON_NEGATIVE,
+    REAL,
+    Agent,
+    Credit,
+    Goods,
+    Sector,
+    Shock,
+    deviation,
+    log,
+    market,
+    parameter,
+)
+from sectors.markets import Bills, Deposits, Loans, Ownership, public_purse
+
+
+@frozen(kw_only=True)
+class AssetPurchases(Sector):
+    """The central bank holds a share of a market's ``assets``, and owes savers as much.
+
+    The share is ``usual_share + spread_response * spread + shock``, and may turn negative. The
+    spread is the log of the assets' gross return over that of deposits, less its steady value.
+    It pays the deposit rate, or with no banks that on ``Bills``. Its gains and losses go to the
+    government, or else to the ``owners``. Purchases matter only where capital limits the banks.
+    """
+
+    name: str = "asset_purchases"
+    usual_share: float = parameter(0.0, "its share at rest", between=FRACTION, symbol="psi")
+    spread_response: float = parameter(10.0, "of its share to the spread", symbol="nu")
+    unit_cost: float = parameter(
+        0.001, "goods used for each unit held", between=NON_NEGATIVE, symbol="tau"
+    )
+    shock: Shock | None = None
+    assets: str | None = None
+    goods: str = market(Goods, "goods")
+    owners: str = market(Ownership, "owners")
+
+    def declare(self, me: Agent) -> None:
+        assets, debts = self._assets(me), [*me.markets(Deposits), *me.markets(Bills)]
+        if not debts or assets.within or debts[0].within:
+            me.refuses("it needs assets that last across periods, and savers who lend as long")
+        returns = (1 + assets.in_money(assets.rate)) / (1 + debts[0].in_money(debts[0].rate))
+        share = me.variable("share", 0.0, REAL, "ratio")
+        aim = self.usual_share + self.spread_response * deviation(log(returns))
+        me.condition("rule", share, aim + me.shock(self.shock))
+
+        held = me.holds(assets, me.variable("assets", 0.0, REAL))
+        owed = me.owes(debts[0], me.variable("debt", 0.0, REAL))
+        me.condition("purchases", held, share * assets.volume)
+        me.condition("balance_sheet", debts[0].value(owed), assets.value(held))
+        me.buys(self.goods, self.unit_cost * assets.value(held) / me.market(self.goods).price)
+        me.distributes(public_purse(me, self.owners), "transfer")
+        me.reports("central_bank_credit", assets.value(held))
+        me.reports("credit_share", share, "ratio", weight=assets.value(assets.volume))
+
+    def _assets(self, me: Agent) -> Credit:
+        if self.assets is not None:
+            return me.market(self.assets, Credit)
+        if len(loans := me.markets(Loans)) != 1:
+            known = ", ".join(where.name for where in me.markets(Credit)) or "none"
+            me.refuses(f"it buys in one market. Name that as assets=; here there are: {known}")
+        return loans[0]
