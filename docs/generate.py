@@ -1,17 +1,27 @@
-"""Rewrite the generated tables of the manual: ``python docs/generate.py``. Tests keep them true."""
+"""Rewrite the generated tables of the manual: ``python docs/generate.py``.
+
+With ``--check``, fail if they are out of date instead.
+"""
 
 import inspect
 import re
-from importlib import import_module
+import sys
+import warnings
 from pathlib import Path
 
 import attrs
 
 import sectors
-from equilibrium import AssemblyError, Market, Part, Sector, Shock
-from equilibrium.registry import banking_setups
-
-HOSTS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "deak")
+from equilibrium import (
+    AssemblyError,
+    Market,
+    NoStableSolutionError,
+    Part,
+    Sector,
+    SectoralWarning,
+    Shock,
+)
+from equilibrium.registry import banking_setups, model_entries
 
 
 def table(header, rows):
@@ -21,22 +31,26 @@ def table(header, rows):
 
 def bank_matrix():
     """Every bank in every host: solved and audited, or refused with its cause."""
-    hosts = [import_module(f"models.{name}").economy() for name in HOSTS]
-    causes, rows = [], []
-    for name in banking_setups():
-        cells = [f"`{name}`"]
-        for host in hosts:
-            try:
-                host.replace(banks=name).solve().accounts.check().require()
-                cells.append("yes")
-            except AssemblyError as refusal:
-                cause = re.sub(r".*? in this economy: ", "", str(refusal)).partition(". ")[0]
-                cause = cause.rstrip(".")
-                causes += [cause] * (cause not in causes)
-                cells.append(f"no ({causes.index(cause) + 1})")
+    causes, rows = {}, []
+    for host, entry in sorted(model_entries().items()):
+        economy, cells = entry.load().economy(), [f"`{host}`"]
+        for bank in banking_setups():
+            cause = _refusal(economy, bank)
+            cells.append(f"({causes.setdefault(cause, len(causes) + 1)})" if cause else "yes")
         rows.append(cells)
-    listed = "\n".join(f"{i}. {cause[0].upper()}{cause[1:]}." for i, cause in enumerate(causes, 1))
-    return f"{table(['Bank', *HOSTS], rows)}\n\n{listed}"
+    listed = "\n".join(f"{i}. {cause[0].upper()}{cause[1:]}." for cause, i in causes.items())
+    return f"{table(['Host', *banking_setups()], rows)}\n\n{listed}"
+
+
+def _refusal(economy, bank):
+    try:
+        with warnings.catch_warnings(action="ignore", category=SectoralWarning):
+            economy.replace(banks=bank).solve().accounts.check().require()
+    except AssemblyError as refusal:
+        return re.sub(r".*? in this economy: ", "", str(refusal)).partition(". ")[0].rstrip(".")
+    except NoStableSolutionError:
+        return "it has no stable solution at these parameters, and the error says which to change"
+    return None
 
 
 def bank_names():
@@ -108,10 +122,10 @@ def library():
 GENERATED = {"banks.md": (bank_names, bank_matrix), "sectors.md": (library,)}
 
 
-def regenerated(page):
-    """The page's text with each generated table up to date."""
+def regenerated(page, without=()):
+    """The page's text with each generated table up to date, but for those named ``without``."""
     text = (Path(__file__).parent / page).read_text(encoding="utf-8")
-    for make in GENERATED[page]:
+    for make in (make for make in GENERATED[page] if make.__name__ not in without):
         start, end = f"<!-- {make.__name__} -->", "<!-- end -->"
         before, after = text.split(start)
         text = f"{before}{start}\n{make()}\n{after[after.index(end) :]}"
@@ -120,4 +134,8 @@ def regenerated(page):
 
 if __name__ == "__main__":
     for page in GENERATED:
-        (Path(__file__).parent / page).write_text(regenerated(page), encoding="utf-8")
+        path, text = Path(__file__).parent / page, regenerated(page)
+        if "--check" not in sys.argv:
+            path.write_text(text, encoding="utf-8")
+        elif text != path.read_text(encoding="utf-8"):
+            sys.exit(f"docs/{page} is out of date. Run: python docs/generate.py")

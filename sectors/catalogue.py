@@ -195,7 +195,7 @@ def leverage(fit: Fit) -> Setup:
         for name, spread in spreads.items()
         if spread > NO_SPREAD and (weight := fit.risk_weight(name)) > 0
     }
-    unit = next(iter(needed.values()), rule.spread)
+    unit = next(iter(needed.values()), rule.spread or 0.0025)
     weights = {name: x for name, x in (rule.asset_weights or {}).items() if name not in needed}
     weights |= {name: x / unit for name, x in needed.items() if abs(x / unit - 1) > NO_SPREAD}
     bank = _plain(fit, deposits)

@@ -85,6 +85,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("page", ["banks.md", "sectors.md"])
 def test_generated_tables_are_current(page):
+    """The matrix of banks solves 200 economies, so .ci/run checks that one."""
     regenerated = runpy.run_path(str(ROOT / "docs" / "generate.py"))["regenerated"]
     current = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    assert current == regenerated(page), "run: python docs/generate.py"
+    assert current == regenerated(page, ["bank_matrix"]), "run: python docs/generate.py"

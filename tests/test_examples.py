@@ -24,7 +24,7 @@ def test_the_macroprudential_authority_steadies_loans_in_under_forty_lines():
     script = EXAMPLES / "macroprudential.py"
     assert len(script.read_text(encoding="utf-8").splitlines()) < 40
     idle = runpy.run_path(str(script))["economy"]
-    active = idle.with_parameters({"macroprudential.response": 0.25})
+    active = idle.with_parameters({"macroprudential.buffer_response": 0.25})
     before, after = (e.solve().moments().loc["loans", "std"] for e in (idle, active))
     assert after < 0.9 * before
 
@@ -34,6 +34,14 @@ def test_a_banks_loss_reaches_the_rest_of_the_union_in_under_forty_lines():
     assert len(script.read_text(encoding="utf-8").splitlines()) < 40
     moves = runpy.run_path(str(script))["economy"].solve().irf("periphery.bank_capital_loss")
     assert moves["periphery.output"].sum() < 0 and abs(moves["core.output"]).max() > 0.01
+
+
+def test_in_the_stress_test_more_capital_takes_a_smaller_loss_and_nothing_else_changes():
+    paths = runpy.run_path(str(EXAMPLES / "stress_test.py"))["paths"]
+    low, high = paths.values()
+    # The figures that the model's description gives for the two requirements.
+    assert [round(x.loc[0, "bank_capital"], 1) for x in (low, high)] == [-3.1, -2.3]
+    assert [round(x["investment"].min(), 1) for x in (low, high)] == [-3.1, -2.5]
 
 
 def test_examples_use_only_the_public_interface():

@@ -180,8 +180,8 @@ def compared_notes(compared: Comparison) -> list[str]:
     notes = list(dict.fromkeys(line for solution in solutions for line in solution.notes))
     if others := [*dict.fromkeys(x for s in solutions for x in s.shocks if x not in common)]:
         notes.append(
-            f"Volatilities count only the shocks that all have at one size: {', '.join(common) or 'none'}. "
-            f"Left out: {', '.join(others)}."
+            "Volatilities count only the shocks that all have at one size: "
+            f"{', '.join(common) or 'none'}. Left out: {', '.join(others)}."
         )
     return notes
 
