@@ -298,13 +298,16 @@ def _with_parameters_settled(
     same = then.keys() - lost - renewed
     # A new sector that leaves a held parameter at its default means to calibrate it.
     held = [n for n in after.held if n in same and now[n].value in (then[n].value, _typed(now[n]))]
+    followed = {} if renewed else _followed(then, now)
+    held += [followed[name] for name in after.held if name in followed]
     changed = {name: then[name].value for name in same if now[name].value != then[name].value}
     priors = {name: prior for name, prior in before.priors.items() if name not in lost | renewed}
     said = []
-    if dropped := [name for name in before.priors if name not in priors]:
+    if dropped := [name for name in before.priors if name not in priors | followed]:
         said.append(f"Priors that left with a sector: {listing(dropped, 6)}.")
     if before.priors:  # otherwise every sector's defaults apply already
         priors |= {p.name: p.prior for p in arrived or () if p.prior and p.name not in same}
+    priors |= {new: before.priors[old] for old, new in followed.items() if old in before.priors}
     experiments = {name: e for name, e in before.experiments.items() if not lost & _changed_by(e)}
     if dropped := [name for name in before.experiments if name not in experiments]:
         said.append(f"Experiments that left with a sector: {listing(dropped, 6)}.")
@@ -314,6 +317,9 @@ def _with_parameters_settled(
             f"{name} was held at {value:.5g}, and no longer is: the new sector leaves it at its "
             f"default. To keep it, change a copy of the held economy[{now[name].owner!r}]."
         )
+    for old, new in followed.items():
+        if new in held:
+            said.append(Note(f"{new} is held, as {old} was.", "held", new))
     for target in after.targets:
         if target.frees in changed and _typed(now[target.frees]) is not None:
             said.append(f"The new sector's {target.frees} is only a first guess for '{target}'.")
@@ -331,6 +337,17 @@ def _with_parameters_settled(
         replaced={name: value for name, value in earlier if name in kept},
         notes=[*without_notes(after, "held", set(after.held) - set(held)), *said],
     )
+
+
+def _followed(then: Mapping[str, Parameter], now: Mapping[str, Parameter]) -> dict[str, str]:
+    """The new names of parameters that went, with their values, to a sector of another name."""
+
+    def own(p: Parameter) -> tuple[str, float]:
+        return p.name.removeprefix(p.owner), p.value
+
+    arrived = {own(p): name for name, p in now.items() if name not in then}
+    lost = {name: own(p) for name, p in then.items() if name not in now}
+    return {name: arrived[key] for name, key in lost.items() if key in arrived}
 
 
 def _typed(parameter: Parameter) -> float | None:

@@ -19,7 +19,7 @@ from equilibrium.registry import Host, groups_with_setups, room_for, setups
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
-    from equilibrium.analyse.resting import Posed, Resting
+    from equilibrium.analyse.resting import Resting
 
 C = TypeVar("C", bound=Composition)
 _VISIBLE = 0.005  # per cent, or points a year: what two decimals show
@@ -37,7 +37,8 @@ def with_room(economy: C, key: str) -> C:
         if wanted in ("", name) and not any(sector.group == group for sector in beside):
             markets = all_markets(evolve(place, sectors=[*place.sectors, *beside]))
             sectors, changed, text = room(Host(markets, {}, (), place.sectors))
-            economy = editing.rewired(economy, name, sectors, changed)
+            before, economy = economy, editing.rewired(economy, name, sectors, changed)
+            text += _moved(before, economy, "That")
             economy = evolve(
                 economy, notes=(f"In {name}: {text}" if name else text, *economy.notes)
             )
@@ -58,9 +59,11 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
     rest = Posed.of(before).at_rest().audited()
     fitted, matched = named[new](_host(rest, old, region))
     after = editing.swap(before, old, sectors_in(fitted), rest, region)
-    posed = Posed.of(after)
-    posed.require_sense()
-    text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}{_moved(rest, posed)}"
+    Posed.of(after).require_sense()
+    if len(old) > 1:
+        matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
+    text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
+    text += _moved(before, after, "The swap")
     return evolve(after, notes=(Note(text, "setup", scope(region).own(group)), *after.notes))
 
 
@@ -76,13 +79,15 @@ def _host(rest: Resting, old: tuple[Sector, ...], region: str) -> Host:
     return Host(all_markets(economy), levels, old, economy.sectors)
 
 
-def _moved(before: Resting, posed: Posed) -> str:
+def _moved(before: Composition, after: Composition, what: str) -> str:
+    from equilibrium.analyse.resting import Posed
+
     try:
-        after = posed.at_rest()
+        changes = list(_changes(Posed.of(before).at_rest(), Posed.of(after).at_rest()))
     except SectoralError:  # solving it says why, and a later edit may yet mend it
         return ""
-    moves = [text for size, text in _changes(before, after) if abs(size) >= _VISIBLE]
-    return f" The swap moved the steady state: {listing(moves, _FEW)}." if moves else ""
+    moves = [text for size, text in changes if abs(size) >= _VISIBLE]
+    return f" {what} moved the steady state: {listing(moves, _FEW)}." if moves else ""
 
 
 def _changes(before: Resting, after: Resting) -> Iterator[tuple[float, str]]:

@@ -26,6 +26,7 @@ from sectors.labour.markets import ResidentLabour
 from sectors.markets import Deposits, Loans
 from sectors.naming import market_suffix
 from sectors.pricing import Calvo, Flexible, Rotemberg
+from sectors.rewriting import rewritten
 
 __all__ = ["BANKS", "room_for_banks"]
 
@@ -48,7 +49,8 @@ def _setup(*tiers: str) -> Callable[[Callable[[Fit], Setup]], Callable[[Host], S
         def setup(host: Host) -> Setup:
             fit = Fit(host)
             if fit.tier is None:
-                return build(fit)
+                bank, note = build(fit)
+                return _with_own_shocks(bank) if fit.has_peers else bank, note
             tier = "wholesale" if isinstance(fit.tier, WholesaleBank) else "retail"
             if tier not in tiers:
                 fit.refuse(f"{build.__name__} is no {tier} bank. Swap both tiers, with banks=")
@@ -189,7 +191,7 @@ def leverage(fit: Fit) -> Setup:
     deposits, matched = _deposits(fit, Flexible())
     spreads = {name: fit.in_money(name) - fit.deposit_rate for name in fit.spreads}
     if isinstance(fit.tier, WholesaleBank):
-        spreads = {fit.tier.interbank: fit.interbank_spread}
+        spreads = {fit.tier.interbank: fit.in_money(fit.tier.interbank) - fit.deposit_rate}
     needed = {
         name: spread / weight
         for name, spread in spreads.items()
@@ -206,8 +208,18 @@ def leverage(fit: Fit) -> Setup:
     rules = {name: _like_the_old(fit, name) for name in spreads}
     lacking = [name for name, x in rules.items() if name not in needed and x.rivalry is None]
     rules |= {name: LoanBranch(subsidy=0.0, spread=fit.spreads[name]) for name in lacking}
-    note = _said([*(_over(*item) for item in fit.spreads.items()), *matched]) + _subsidised(lacking)
+    note = _said([*(_over(*item) for item in fit.spreads.items()), *matched]) + _subsidised(
+        [x for x in lacking if spreads[x] <= NO_SPREAD]
+    )
     return evolve(bank, lending=rules) if lacking else bank, note
+
+
+def _with_own_shocks(bank: Sector) -> Sector:
+    """A second bank's are named after it, so that they do not strike the first one too."""
+    if bank.name == "banks":
+        return bank
+    prefix = f"{bank.name}_"
+    return rewritten(bank, Shock, lambda x: evolve(x, name=prefix + x.name.removeprefix(prefix)))
 
 
 def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:

@@ -30,7 +30,7 @@ class Loans(Credit):
         Without it, every loan is repaid.
     """
 
-    default: Default | None = None
+    default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
 
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         if self.default is None:

@@ -8,6 +8,7 @@ REFERENCE = Path(__file__).parent / "reference"
 MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "deak")
 CLASSICS = ("rbc", "gali", "iacoviello", "gali_lopez_salido_valles")
 CLASSICS += ("schmitt_grohe_uribe", "gali_monacelli", "smets_wouters")
+RISKY = ("gertler_karadi", "financial_accelerator", "mortgage_default")
 
 
 def variants(models=MODELS):

@@ -30,6 +30,7 @@ SWAPS = [
     ("christoffel_schabert", "capital"),
     ("christoffel_schabert", "calvo"),
     ("deak", "monopolistic"),
+    ("mortgage_default", "leverage"),
 ]
 
 

@@ -89,7 +89,7 @@ def spending(amount):
 class Naive(Bank):
     """Takes the nominal policy rate for the funding cost of every contract."""
 
-    def _price(self, me, sheet, policy, wholesale):
+    def set_rates(self, me, sheet, policy, wholesale):
         for where in (*sheet.loans, *sheet.deposits):
             me.condition(where.name, where.rate, policy)
         return []

@@ -5,15 +5,18 @@ import random
 import re
 import shutil
 import subprocess
+from statistics import NormalDist
 
 import pytest
+import symengine
 from attrs import evolve, frozen
 from conftest import require
 from odd_economy import odd_economy
 
-from equilibrium import Sector, parameter, to_latex
+from equilibrium import Expression, Sector, normal_cdf, parameter, to_latex
 from equilibrium.compile.model import compiled
 from equilibrium.declare.expressions import atom, map_expectations
+from equilibrium.declare.normal import is_normal_cdf
 from equilibrium.present.equations.typeset import Typesetter
 from equilibrium.registry import model_entries
 from models import textbook
@@ -89,7 +92,9 @@ def evaluate(latex, values):
             value = group() / group()
         elif function := take(r"\exp", r"\log"):
             value = (cmath.exp if function == r"\exp" else cmath.log)(factor())
-        elif take("E_{t}"):
+        elif take(r"\Phi  "):
+            value = NormalDist().cdf(complex(factor()).real)
+        elif take("E_{t}", "E_{t-1}"):
             value = group()
         elif take("e^"):
             return cmath.exp(group())
@@ -113,13 +118,18 @@ def evaluate(latex, values):
     return total()
 
 
+def as_computed(tree):
+    calls = filter(is_normal_cdf, tree.atoms(symengine.FunctionSymbol))
+    return tree.xreplace({x: normal_cdf(Expression(x.args[0])).symbolic for x in calls})
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_the_typeset_equations_are_the_model(name):
     """At random values, each equation as printed has the residual of the equation as stated."""
     economy, draw = MODELS[name](), random.Random(0)
     setter = Typesetter(economy)
     stated = {
-        c.name: map_expectations(c.residual.symbolic, lambda inside, _: inside)
+        c.name: as_computed(map_expectations(c.residual.symbolic, lambda inside, _: inside))
         for c in compiled(economy).system.stated
     }
     point = {}

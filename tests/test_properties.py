@@ -31,6 +31,7 @@ from sectors.testing import economies
 from sectors.testing.banking import banking_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
+from sectors.testing.risks import risky_economy
 from sectors.testing.worlds import open_economy
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
@@ -101,8 +102,9 @@ def test_the_strategies_draw_every_part_and_every_regime():
         def maybe(self, value):
             return self.one(None, value)
 
-    for build in (mixed_economy, banking_economy) * 100:
-        seen.update(type(part).__name__ for part in parts_of(build(Dice(None)).sectors))
+    for build in (mixed_economy, banking_economy, risky_economy) * 100:
+        drawn = build(Dice(None))
+        seen.update(type(part).__name__ for part in parts_of([drawn.sectors, drawn.markets]))
     regimes = set()
     for _ in range(100):
         world = open_economy(Dice(None), banking_economy, 3)

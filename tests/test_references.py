@@ -2,14 +2,14 @@
 
 import pandas as pd
 import pytest
-from shipped import REFERENCE, solved, variants
+from shipped import MODELS, REFERENCE, solved, variants
 
 FOLDERS = sorted(path.parent for path in REFERENCE.glob("*/*/irf.csv"))
 each_folder = pytest.mark.parametrize("folder", FOLDERS, ids=lambda f: f"{f.parent.name}:{f.name}")
 
 
 def test_no_reference_folder_is_missing():
-    assert len(FOLDERS) == 18
+    assert len(FOLDERS) == 24
 
 
 @each_folder
@@ -18,7 +18,7 @@ def test_steady_state_matches(folder):
     solution = solved(folder.parent.name, folder.name)
     extra = set(solution.reported) - set(expected.index)
     assert set(expected.index) <= set(solution.reported)
-    assert not extra or folder.parent.name == "two_countries"  # every region reports its accounts
+    assert not extra or folder.parent.name not in MODELS  # the others report more than was asked
     assert (solution.steady_state[expected.index] - expected).abs().max(skipna=False) < 1e-8
 
 

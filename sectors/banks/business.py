@@ -91,7 +91,7 @@ class Retailing(Intermediary):
         self, me: Agent, sheet: BalanceSheet, policy: Expression, wholesale: Positions
     ) -> list[Costs]:
         """Price deposits from the ``policy`` rate, and each loan from its ``wholesale`` rate."""
-        factor, savers = discount_factor(me, self.owners), sheet.savers_rate(policy)
+        factor, savers = discount_factor(me, self.owners), _savers_rate(me, policy)
 
         def desk(where: Credit, volume: Expression, funding: Expression) -> Desk:
             return Desk(
@@ -107,9 +107,9 @@ class Retailing(Intermediary):
             rule = self.lending[loans.name] if isinstance(self.lending, Mapping) else self.lending
             branch, terms = me.branch(loans.name), desk(loans, volume, wholesale[loans])
             if rule.rivalry is not None:
-                marginal, cost = rule.rivalry.costs(branch, loans, volume)
-                terms = evolve(terms, funding_rate=terms.funding_rate + marginal)
-                costs.append(Costs(losses=cost))
+                cost = rule.rivalry.cost(branch, loans, volume)
+                terms = evolve(terms, funding_rate=terms.funding_rate + cost)
+                costs.append(Costs(losses=cost * volume))
             costs.append(rule.set_rate(branch, terms))
         if self.deposit_taking is None:
             return costs
@@ -138,13 +138,17 @@ class Wholesaling(Intermediary):
             me.refuses("its capital must be BankCapital(), Leverage() or None")
         return self.capital.weights(me, {where: risk_weight(me, where) for where in assets})
 
+    def base_rate(self, me: Agent, policy: Expression) -> Expression:
+        """What a loan must earn if it needs no capital."""
+        over_deposits = self.capital is not None and self.capital.over_deposits
+        return _savers_rate(me, policy) if over_deposits else policy
+
     def wholesale_rates(
         self, me: Agent, sheet: BalanceSheet, policy: Expression, premium: Expression
     ) -> Positions:
         """What each loan must earn, in money. Bonds get their rates here."""
-        base, weights = policy, self.weights(me, sheet)
+        base, weights = self.base_rate(me, policy), self.weights(me, sheet)
         if self.capital is not None:
-            base = sheet.savers_rate(policy) if self.capital.over_deposits else policy
             me.reports("wholesale_rate", base + premium, "rate", weight=sheet.lent)
         for bonds in sheet.bonds:
             needed = bonds.from_money(policy + weights[bonds] * premium)
@@ -152,8 +156,8 @@ class Wholesaling(Intermediary):
         return {loans: base + weights[loans] * premium for loans in sheet.loans}
 
     def weighted_assets(self, me: Agent, sheet: BalanceSheet) -> Expression:
-        values = sheet.loans | sheet.bonds
-        return total(weight * values[where] for where, weight in self.weights(me, sheet).items())
+        weights = self.weights(me, sheet)
+        return total(weights[where] * x for where, x in (sheet.loans | sheet.bonds).items())
 
     def keep_capital(
         self, me: Agent, contract: Credit, wholesale: Wholesale, results: Results
@@ -175,6 +179,11 @@ def results_of(me: Agent, sheet: BalanceSheet, profit: Expression) -> Results:
     return Results(
         profit, ZERO, sheet.windfall, sheet.revaluation, sheet.rescue, sheet.brought_in(me)
     )
+
+
+def _savers_rate(me: Agent, otherwise: Expression) -> Expression:
+    """In money."""
+    return next((where.in_money(where.rate) for where in me.markets(Deposits)), otherwise)
 
 
 def _recorded(me: Agent, name: str, amount: Expression) -> Expression:

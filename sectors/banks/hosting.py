@@ -14,19 +14,20 @@ from sectors.capital.financing import Financing
 from sectors.capital.stock import Capital
 from sectors.households.household import Household
 from sectors.markets import Bills, Bonds, Claims, Deposits, Facility, Loans, Policy
+from sectors.rewriting import rewritten
 
 
 def room_for_banks(host: Host) -> tuple[list[Sector], list[Market], str]:
     """The sectors with a frictionless bank among them, the markets that change, and what was done.
 
     Savers hold deposits in place of what they lent. If nobody borrowed, capital is paid for by
-    claims. Neither changes the equilibrium.
+    claims. Neither changes the equilibrium, unless interest is taxed.
     """
     markets = {market.name: market for market in host.markets}
     monetary = any(isinstance(market, Policy) for market in host.markets)
     sectors, borrowers = list(host.sectors), _borrowers(host.sectors)
     if financed := not borrowers:
-        sectors = list(map(_financed, sectors))
+        sectors = [rewritten(sector, Capital, _financed) for sector in sectors]
         borrowers = _borrowers(sectors)
     if not borrowers:
         raise AssemblyError(
@@ -116,17 +117,8 @@ def _named(value: Any) -> Iterator[tuple[str, type[Market]]]:
                 yield from _named(item)
 
 
-def _financed(value: Any) -> Any:
-    if isinstance(value, Capital):
-        return evolve(value, financing=Financing())
-    if isinstance(value, Mapping):
-        new = {key: _financed(item) for key, item in value.items()}
-        return value if all(new[key] is value[key] for key in value) else new
-    if isinstance(value, Part):
-        old = attrs.asdict(value, recurse=False)
-        changes = {key: new for key, item in old.items() if (new := _financed(item)) is not item}
-        return evolve(value, **changes) if changes else value
-    return value
+def _financed(capital: Capital) -> Capital:
+    return evolve(capital, financing=Financing())
 
 
 def _as_loans(market: Market) -> Market:

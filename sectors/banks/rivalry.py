@@ -13,7 +13,7 @@ from sectors.markets import Loans, Ownership, discount_factor
 class Rivalry(Part):
     """Lets a lender into a market that another serves. All lend at one rate, and share any losses.
 
-    With the share ``s`` of the market, one more loan costs it ``unit_cost + share_cost * (s -
+    With the share ``s`` of the market, each loan costs it ``unit_cost + share_cost * (s -
     market_share)`` besides its funds. So it gains ground when the others' costs rise. The cost is
     paid to its owners, and ``unit_cost``, which may be negative, is solved for ``market_share``.
     """
@@ -24,13 +24,11 @@ class Rivalry(Part):
     )
     unit_cost: float = parameter(0.0, "of a loan, at its usual share", symbol="c")
 
-    def costs(self, me: Agent, loans: Credit, lent: Expression) -> tuple[Expression, Expression]:
-        """That of one more loan, and that of all that is ``lent``."""
-        whole = given(loans.value(loans.volume))
-        excess = me.defines("share", lent / whole, "ratio") - self.market_share
-        me.calibrates(self.unit_cost, excess, 0, f"the share of {me.name} in {loans.name}")
-        marginal = self.unit_cost + self.share_cost * excess
-        return marginal, self.unit_cost * lent + self.share_cost / 2 * excess**2 * whole
+    def cost(self, me: Agent, loans: Credit, lent: Expression) -> Expression:
+        """That of each loan. Were it only the last one's, nothing would draw a share back."""
+        share = me.defines("share", lent / loans.value(loans.volume), "ratio")
+        me.calibrates(self.unit_cost, share, self.market_share, f"the share of {me.name}")
+        return given(self.unit_cost + self.share_cost * (share - self.market_share))
 
 
 @frozen(kw_only=True)
@@ -49,8 +47,10 @@ class NonBank(Sector):
         loans = me.market(self.loans, Credit)
         if loans.within:
             me.refuses("a fund lends its owners' savings, so its loans must last across periods")
+        if not isinstance(self.rivalry, Rivalry):
+            me.refuses("it needs a share of the market, so give it rivalry=Rivalry(...)")
         lent = loans.value(me.holds(loans, me.chooses("loans", 0.2)))
-        _, cost = self.rivalry.costs(me, loans, lent)
+        cost = self.rivalry.cost(me, loans, lent) * lent
         me.maximises_profit(discount_factor(me, self.owners), wedge=-cost)
         me.distributes(self.owners, "dividend")
         report_positions(me, "loan", {loans: lent})

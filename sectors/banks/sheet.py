@@ -124,10 +124,6 @@ class BalanceSheet:
             for where, value in self.loans.items()
         )
 
-    def savers_rate(self, otherwise: Expression) -> Expression:
-        """In money."""
-        return next((where.in_money(where.rate) for where in self.deposits), otherwise)
-
     def rate_of(self, where: Credit) -> Expression:
         """A market's rate in the terms of ``contract``, so that real and nominal ones compare."""
         return self.contract.from_money(where.in_money(where.rate))

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import attrs
 from attrs import evolve, frozen
 
-from equilibrium import REAL, ZERO, Agent, Credit, Expression, Part, Sector, part, ref, total
+from equilibrium import REAL, ZERO, Agent, Credit, Expression, Sector, part, ref, total
 from sectors.banks.business import Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
-from sectors.banks.sheet import BalanceSheet, loan_markets, risk_weight
+from sectors.banks.sheet import BalanceSheet, Positions, loan_markets, risk_weight
 from sectors.markets import Deposits, Interbank
+from sectors.rewriting import rewritten
 
 S = TypeVar("S", bound=Sector)
 _NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"
@@ -37,13 +38,17 @@ class RetailBank(Retailing):
         sheet = BalanceSheet.of(me, loan_markets(me, self.served), me.markets(Deposits), False)
         sheet.report(me)
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
-        weights = {loans: risk_weight(me, loans) for loans in sheet.loans}
+        weights = {
+            loans: me.asks(funds, f"weight of {loans.name}", default=risk_weight(me, loans))
+            for loans in sheet.loans
+        }
         borrowed = me.owes(funds, total(weights[m] * value for m, value in sheet.loans.items()))
         placed = me.holds(surplus, me.variable("placed", 1.0, REAL))
         sheet = evolve(sheet, facilities={funds: borrowed, surplus: -placed})
 
-        premium = funds.in_money(funds.rate) - policy
-        rates = {loans: policy + weight * premium for loans, weight in weights.items()}
+        base = me.asks(funds, "base rate", default=policy)
+        premium = funds.in_money(funds.rate) - base
+        rates = {loans: base + weight * premium for loans, weight in weights.items()}
         business = self.pay_costs(me, sheet, self.set_rates(me, sheet, policy, rates), 0)
         me.condition("balance_sheet", sheet.net_assets, business.given)
         me.distributes(funds, "dividend")
@@ -73,6 +78,10 @@ class WholesaleBank(Wholesaling):
         if self.capital is not None:
             exposure = Exposure(loans, self.weighted_assets(me, sheet), self.buffer(me))
             wholesale = self.capital.wholesale(me, exposure)
+        if self.capital is not None:
+            for where, weight in self._weights_of_loans(me, sheet).items():
+                me.offers(funds, f"weight of {where.name}", weight)
+        me.offers(funds, "base rate", self.base_rate(me, policy))
         rate = self.wholesale_rates(me, sheet, policy, wholesale.premium)[funds]
         me.condition("interbank_rate", funds.rate, funds.from_money(rate))
         me.condition("placement_rate", surplus.rate, surplus.from_money(policy))
@@ -89,29 +98,30 @@ class WholesaleBank(Wholesaling):
         self.use_up(me, used)
         me.condition("balance_sheet", sheet.net_assets, own + business.given)
 
+    def weights(self, me: Agent, sheet: BalanceSheet) -> Positions:
+        """Retail banks borrow their loans ready weighted."""
+        return self._weights_of_loans(me, sheet) | dict.fromkeys(sheet.loans, ZERO + 1)
+
+    def _weights_of_loans(self, me: Agent, sheet: BalanceSheet) -> Positions:
+        theirs = evolve(sheet, loans=dict.fromkeys(loan_markets(me), ZERO))
+        return Wholesaling.weights(self, me, theirs)
+
 
 def half(bank: Sector, kind: type[S]) -> S:
     """The bank's fields that ``kind`` has. Formulas that name its parameters follow them there."""
     shared = attrs.fields_dict(kind).keys() & attrs.fields_dict(type(bank)).keys() - {"name"}
     new = kind(**{key: getattr(bank, key) for key in shared})
-    return _moved(new, f"{bank.name}.", f"{new.name}.")
 
-
-def _moved(value: Any, old: str, new: str) -> Any:
-    if isinstance(value, Expression):
-        return value.rewrite(
+    def moved(formula: Expression) -> Expression:
+        return formula.rewrite(
             lambda a: (
-                ref(new + a.name.removeprefix(old))(a.date).symbolic
-                if a.kind == "dated" and a.name.startswith(old)
+                ref(new.name + a.name.removeprefix(bank.name))(a.date).symbolic
+                if a.kind == "dated" and a.name.startswith(f"{bank.name}.")
                 else None
             )
         )
-    if isinstance(value, Part):
-        fields = (field.name for field in attrs.fields(type(value)) if field.init)
-        return evolve(value, **{key: _moved(getattr(value, key), old, new) for key in fields})
-    if isinstance(value, dict):
-        return {key: _moved(item, old, new) for key, item in value.items()}
-    return value
+
+    return rewritten(new, Expression, moved)
 
 
 def _interbank(me: Agent, name: str) -> tuple[Credit, Credit]:

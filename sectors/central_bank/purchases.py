@@ -18,7 +18,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Bills, Deposits, Loans, Ownership, public_purse
+from sectors.markets import Bills, Bonds, Deposits, Loans, Ownership, public_purse
 
 
 @frozen(kw_only=True)
@@ -61,9 +61,10 @@ class AssetPurchases(Sector):
         me.reports("credit_share", share, "ratio", weight=assets.value(assets.volume))
 
     def _assets(self, me: Agent) -> Credit:
-        if self.assets is not None:
-            return me.market(self.assets, Credit)
-        if len(loans := me.markets(Loans)) != 1:
-            known = ", ".join(where.name for where in me.markets(Credit)) or "none"
-            me.refuses(f"it buys in one market. Name that as assets=; here there are: {known}")
-        return loans[0]
+        named = me.markets(Loans) if self.assets is None else [me.market(self.assets, Credit)]
+        if len(named) != 1 or not isinstance(named[0], Loans | Bonds):
+            known = ", ".join(m.name for m in (*me.markets(Loans), *me.markets(Bonds))) or "none"
+            me.refuses(
+                f"it buys loans, claims or bonds in one market. Name that as assets=: {known}"
+            )
+        return named[0]

@@ -5,17 +5,23 @@ from __future__ import annotations
 from attrs import evolve
 from hypothesis import strategies as st
 
-from equilibrium import Economy
+from equilibrium import Economy, InputError
 from equilibrium.testing import parameter_values
 from sectors.testing.banking import banking_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
+from sectors.testing.risks import risky_economy
 from sectors.testing.worlds import open_economy
 
 
 @st.composite
 def economies(
-    draw: st.DrawFn, *, reach: float = 0.5, all_parts: bool = False, regions: int = 0
+    draw: st.DrawFn,
+    *,
+    reach: float = 0.5,
+    all_parts: bool = False,
+    risky: bool = False,
+    regions: int = 0,
 ) -> Economy:
     """Economies with drawn sectors, banks, contracts, shocks and parameters.
 
@@ -27,12 +33,18 @@ def economies(
     With ``all_parts``, they mix every preference, technology, friction, tax, rule and kind of shock
     in the library. Only ``households`` and ``firms`` are then sure to be there.
 
+    With ``risky``, loans may default. Banks may hold claims, be split in two or have rivals, and
+    there may be a supervisor, rescues and asset purchases.
+
     With ``regions``, each has from one to so many such economies, named ``region_1`` and so on.
     They trade, and float, peg or form a union. A single one is a small open economy.
 
     ``reach`` is that of ``parameter_values``, around a usual quarterly calibration.
     """
+    if all_parts and risky:
+        raise InputError("Draw economies with all_parts or risky ones, and not both at once.")
     pick, closed = Picker(draw), mixed_economy if all_parts else banking_economy
+    closed = risky_economy if risky else closed
     economy = open_economy(pick, closed, regions) if regions else closed(pick)
     # As if typed, so that the solver must find the steady state from no guess.
     drawn = economy.with_parameters(draw(parameter_values(economy, reach=reach)))
