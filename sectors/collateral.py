@@ -82,7 +82,7 @@ class Collateral(Part):
             )
         elif self.shock is not None:
             me.refuses(f"it has no loan_to_value for the shock {self.shock.name} to move")
-        pledge(me, loans, debt, worth)
+        pledge(me, loans, debt, worth, self.loan_to_value)
         if self.debt_adjustment_cost is not None:
             before = given(loans.value(debt)(-1)) * STEADY_GROWTH / GROWTH
             cost = self.debt_adjustment_cost / 2 * (loans.value(debt) / before - 1) ** 2 * before

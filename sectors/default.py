@@ -92,6 +92,9 @@ class Default(Part):
         own.subject_to("lenders_return", *sides, equal=True, start=1)
         # Its domain rules out the false optimum at which everybody defaults.
         own.condition("reach", own.variable("reach", 1.0, POSITIVE), split.reach(wait))
+        me.expects(
+            0.5 - split.fails, f"over half the borrowers in {loans.name} default each period"
+        )
 
         written_off, costs = (threshold - split.repaid) * assets, split.costs * assets
         me.pays(loans, threshold * assets - owed, "interest")

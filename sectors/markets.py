@@ -10,6 +10,7 @@ from equilibrium import (
     Agent,
     Credit,
     Expression,
+    InputError,
     Link,
     Value,
     Variable,
@@ -32,6 +33,13 @@ class Loans(Credit):
 
     default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
 
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if not isinstance(self.default, Default | None):
+            raise InputError(
+                f"The default of {self.name} is {self.default!r}. Give default=Default(...)."
+            )
+
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         if self.default is None:
             return ZERO
@@ -51,11 +59,19 @@ class Claims(Loans):
     """Claims on capital, whose holders get all that it earns and bear every change in its price.
 
     They are counted at market value, and ``rate`` is their expected return. Whoever makes loans can
-    hold them. They are issued by ``Capital(financing=Financing())``.
+    hold them. They are issued by ``Capital(financing=Financing())``, and have no ``default``.
     """
 
-    default: None = field(default=None, init=False)
     timing: str = choice("across")
+    quote: str = choice("rate")
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.default is not None:
+            raise InputError(
+                f"{self.name} promise nothing, so they cannot default. For debt that can, list "
+                f"Loans({self.name!r}, default=...) instead."
+            )
 
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         why = "claims need an issuer, so give some capital financing=Financing()"
@@ -213,10 +229,17 @@ def default_on(loans: Credit) -> Default | None:
     return loans.default if isinstance(loans, Loans) else None
 
 
-def pledge(me: Agent, loans: Credit, debt: Expression, worth: Expression) -> Expression:
-    """Back a debt with what has that ``worth`` when it is due. Returns what is repaid today."""
+def pledge(
+    me: Agent, loans: Credit, debt: Expression, worth: Expression, scale: Value | None = None
+) -> Expression:
+    """Back a debt with what has that ``worth`` when it is due. Returns what is repaid today.
+
+    ``scale`` is a parameter at whose zero there is no debt.
+    """
     if (default := default_on(loans)) is None:
         return loans.settled(loans.due(debt))
+    if scale is not None:
+        me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
     return default.secure(me, loans, debt, worth)
 
 

@@ -67,6 +67,7 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
                 run_command(line)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("code", list(blocks_on_third_party_data()))
 def test_commands_on_third_party_data_run(code, shared_data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

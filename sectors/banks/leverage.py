@@ -52,7 +52,7 @@ class Leverage(CapitalRule):
     survival: float = parameter(0.97, "share of bankers who stay", between=(0, 1), symbol="theta")
     endowment: float = parameter(0.002, "of new bankers", between=FRACTION, symbol="omega")
     spread: float | None = parameter(
-        0.0025, "target for divertible: the premium at weight 1", between=POSITIVE, optional=True
+        0.0025, "target for the nominal premium at weight 1", between=POSITIVE, optional=True
     )
     leverage: float | None = parameter(
         4.0, "target for loans over net worth", between=Range(1), optional=True

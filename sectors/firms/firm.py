@@ -63,7 +63,7 @@ class Firm(Sector):
             debt = me.owes(loans, me.chooses("loans", between=NON_NEGATIVE))
             needed = self.working_capital * plant.wages
             me.subject_to("advance", needed, loans.value(debt), equal=True)
-            pledge(me, loans, debt, plant.revenue)
+            pledge(me, loans, debt, plant.revenue, self.working_capital)
             me.offers(loans, "revenue", plant.revenue, adds=True)
             repaid = self.working_capital * plant.labour_elasticity / self.markup
             me.offers(loans, "rent share", 1 - repaid, adds=True)

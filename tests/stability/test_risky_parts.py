@@ -77,6 +77,11 @@ def test_the_steady_state_is_never_the_one_where_everybody_defaults(dispersion, 
     assert reach == pytest.approx(0.975 * (1 + levels["loans_households.rate"]))
 
 
+def test_default_by_most_borrowers_is_noted():
+    notes = risky(TEXTBOOK, dispersion=2).solve().notes
+    assert any("over half the borrowers in loans default" in note for note in notes)
+
+
 def test_a_surprise_in_default_falls_on_capital_unless_the_rate_is_contingent():
     names = ["bank_capital", "loan_losses", "inflation"]
     for variant, borne in (("baseline", 1), ("insured", 0)):
@@ -234,6 +239,11 @@ def test_one_bank_bears_the_defaults_of_two_regions():
     ("make", "cause"),
     [
         (lambda: risky(economy("christoffel_schabert")).add(s.AssetPurchases(assets="x")), "'x'"),
+        (
+            lambda: risky(TEXTBOOK).with_parameters({"firms.working_capital": 0}),
+            "firms.working_capital at 0 it has no debt",
+        ),
+        (lambda: TEXTBOOK.add(s.AssetPurchases(assets="deposits")), "loans, claims or bonds"),
         (lambda: GERALI.add(s.AssetPurchases()), "Name that as assets="),
         (lambda: GERALI.add(s.Macroprudential(risk_weights={"mortgages": 1})), "'mortgages'"),
         (lambda: evolve(TEXTBOOK, markets=[s.Claims("loans")]), "claims need an issuer"),
