@@ -13,6 +13,7 @@ from equilibrium import (
     Credit,
     Expression,
     Part,
+    Range,
     Shock,
     Value,
     choice,
@@ -21,10 +22,11 @@ from equilibrium import (
     given,
     log,
     normal_cdf,
-    normal_pdf,
     parameter,
 )
 from sectors.naming import market_suffix
+
+_NEARLY_ALL = 4.0  # standard deviations
 
 
 class _Split(NamedTuple):
@@ -33,7 +35,6 @@ class _Split(NamedTuple):
     fails: Expression
     repaid: Expression
     costs: Expression
-    reach: Expression  # what lenders get of one more unit that is paid to them
 
 
 @frozen(kw_only=True)
@@ -81,7 +82,10 @@ class Default(Part):
         )
 
         # Below the threshold, a borrower's draw leaves its collateral short of its debt.
-        threshold = own.chooses("threshold", exp(-2.5 * self.dispersion))
+        # It is chosen in standard deviations. Their bound, and the multiplier's, rule out the false
+        # optimum at which everybody defaults.
+        cutoff = own.chooses("cutoff", -1.5, Range(high=_NEARLY_ALL))
+        threshold = exp(self.dispersion * (cutoff - self.dispersion / 2))
         if self.rate == "fixed" and not loans.within:
             threshold = threshold(-1) * given(expected(pledged)(-1) / pledged(-1))
             split = self._split(threshold, risk)
@@ -89,9 +93,8 @@ class Default(Part):
         else:
             split = self._split(threshold, risk)
             sides = owed, (split.repaid - split.costs) * assets
-        own.subject_to("lenders_return", *sides, equal=True, start=1)
-        # Its domain rules out the false optimum at which everybody defaults.
-        own.condition("reach", own.variable("reach", 1.0, POSITIVE), split.reach(wait))
+        own.subject_to("lenders_return", *sides, equal=True, start=1, between=POSITIVE)
+        me.guesses(debt, threshold * pledged)
         me.expects(
             0.5 - split.fails, f"over half the borrowers in {loans.name} default each period"
         )
@@ -122,5 +125,4 @@ class Default(Part):
             fails=fails,
             repaid=seized + threshold * (1 - fails),
             costs=self.recovery_cost * seized,
-            reach=1 - self.recovery_cost * normal_pdf(distance) / (risk * (1 - fails)),
         )

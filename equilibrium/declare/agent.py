@@ -16,7 +16,7 @@ from equilibrium.declare.expressions import (
     furthest_lead,
     ref,
 )
-from equilibrium.declare.fields import REAL, Formula
+from equilibrium.declare.fields import REAL, Formula, Range
 from equilibrium.declare.markets import GROWTH, ZERO, Asset
 from equilibrium.declare.offices import Resident
 from equilibrium.declare.shocks import Shock
@@ -119,14 +119,21 @@ class Agent(Resident):
         self._poses(Problem(as_expression(wedge), factor, None, ZERO))
 
     def subject_to(
-        self, name: str, left: Value, right: Value, *, equal: bool = False, start: float = 0.01
+        self,
+        name: str,
+        left: Value,
+        right: Value,
+        *,
+        equal: bool = False,
+        start: float = 0.01,
+        between: Range = REAL,
     ) -> Expression:
         """The constraint ``left <= right``, solved as binding. Returns its multiplier.
 
-        The multiplier is in units of account, and ``start`` is its rough value. Unless the
+        The multiplier is in units of account, with that ``start`` and domain. Unless the
         constraint is an equality, a solution warns where it is not positive.
         """
-        multiplier = self.variable(f"{name}_multiplier", start, REAL, "ratio")
+        multiplier = self.variable(f"{name}_multiplier", start, between, "ratio")
         self.condition(name, left, right)
         self._declared.constraints[self._full(name)] = multiplier
         if not equal:

@@ -72,6 +72,12 @@ class Trader:
         self._declared.choices.append(self._full(name))
         return self.variable(name, start, between)
 
+    def guesses(self, unknown: Expression, value: Value) -> None:
+        """A rough steady-state value for any unknown, such as a price that is far from 1."""
+        if not unknown.symbolic.is_Symbol:
+            raise self._error(f"guesses a value for {unknown}, which is not one unknown")
+        self._declared.guesses[unknown.atoms()[0].name] = as_expression(value)
+
     def named(self, name: str) -> Expression:
         """The sector's own unknown or formula of that name, which another part declares."""
         return ref(self._full(name))

@@ -159,7 +159,7 @@ class SteadySolver:
 
     def _guess(self, point: Array, given: set[int | None]) -> None:
         columns, formulas = self.model.guesses
-        for _ in range(2):  # one guess may rest on another
+        for _ in range(4):  # one guess may rest on others
             for column, value in zip(columns, formulas.values(point).tolist(), strict=True):
                 if column is not None and column not in given:
                     low, high = self.domains[column]

@@ -130,7 +130,7 @@ class BankCapital(CapitalRule):
     funding_shock: Shock | None = None
 
     def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
-        capital = me.variable("capital", 0.1)
+        capital = me.variable("capital", self.capital_requirement * exposure.weighted)
         ratio = capital / me.defines("risk_weighted_assets", exposure.weighted)
         required = me.defines("required_ratio", self.capital_requirement + exposure.buffer, "ratio")
         excess = ratio - required
@@ -146,7 +146,7 @@ class BankCapital(CapitalRule):
     def accumulate(
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
-        left, kept = me.variable("capital_retained", 0.1, REAL), 1 - self.management_cost
+        left, kept = me.variable("capital_retained", capital, REAL), 1 - self.management_cost
         me.condition("retention", left, kept * capital + self.retention * results.profit)
         loss = (1 - exp(-me.shock(self.loss_shock))) * kept * contract.carry(capital)
         gains = self.retention * results.earned + results.windfall + results.rescue

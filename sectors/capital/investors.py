@@ -59,6 +59,9 @@ class Investors(Sector):
 
         if self.labour is not None:
             me.sells(self.labour, 1)
+            me.guesses(me.market(self.labour).price, 0.02)
+        # A solver that starts from a rent of 1 looks for a premium that only mass default explains.
+        me.guesses(me.market(self.capital.rental).price, self.capital.depreciation + 0.015)
         consumption = me.buys(self.goods, me.variable("consumption", 0.1), use="consumption")
         me.condition(
             "consumption",

@@ -50,6 +50,7 @@ class Housing(Part):
     def hold(self, me: Agent, heads: Value) -> Held:
         housing = me.chooses("housing", 0.5)
         owned = me.holds(self.houses, heads * housing)
+        me.guesses(me.market(self.houses).price, 100 * self.housing_weight)  # its rent, for ever
         utility = self.housing_weight * exp(me.shock(self.shock)) * log(housing)
         return Held(housing, utility, Pledge(me.market(self.houses).price, GROWTH(+1) * owned))
 

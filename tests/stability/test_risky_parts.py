@@ -1,5 +1,7 @@
 """Default, claims, policy and rival lenders, each against a closed form or a limit case."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from attrs import evolve
@@ -75,6 +77,22 @@ def test_the_steady_state_is_never_the_one_where_everybody_defaults(dispersion, 
     reach = 1 - cost * stats.norm.pdf(stats.norm.ppf(fails)) / (dispersion * (1 - fails))
     assert fails < 0.6
     assert reach == pytest.approx(0.975 * (1 + levels["loans_households.rate"]))
+
+
+def test_the_steady_state_needs_no_guess_far_from_the_calibration():
+    """Each is typed afresh, so the solver has no earlier steady state to walk from."""
+    host = evolve(MORTGAGES, targets=[])
+    names = ["loans_households.dispersion", "loans_firms.dispersion", "entrepreneurs.survival"]
+    for values in product((0.01, 0.6), (0.05, 1.0), (0.95, 0.98)):
+        typed = evolve(host.with_parameters(dict(zip(names, values, strict=True))), replaced={})
+        assert typed.steady_state()["default_rate"] < 0.2
+
+
+@pytest.mark.parametrize("required", [0.06, 0.09, 0.2])
+def test_a_bank_with_no_margin_rests_at_its_requirement_and_not_at_a_low_ratio(required):
+    held = evolve(MORTGAGES.as_calibrated(), start={})
+    typed = evolve(held.with_parameters({"banks.capital_requirement": required}), replaced={})
+    assert typed.steady_state()["capital_ratio"] == pytest.approx(required)
 
 
 def test_default_by_most_borrowers_is_noted():

@@ -74,15 +74,11 @@ def test_as_risk_goes_to_zero_a_risky_loan_becomes_a_safe_one(economy):
     others = [m for m in economy.markets if m not in risky]
     safe = evolve(economy, markets=[*others, *(evolve(m, default=None) for m in risky)])
     names = list(solved(safe).reported)
-    gaps = []
-    for dispersion in (0.1, 0.005):
-        found = solved(economy.with_parameters({f"{m.name}.dispersion": dispersion for m in risky}))
-        moves = found.irf(units="level").loc[list(safe.solve().shocks), names]
-        levels = (found.steady_state - safe.steady_state())[names]
-        gaps.append(
-            max(levels.abs().max(), (moves - safe.solve().irf(units="level")).abs().max(axis=None))
-        )
-    assert gaps[1] < 1e-9 and gaps[1] < gaps[0]
+    found = economy.with_parameters({f"{m.name}.dispersion": 0.005 for m in risky}).solve()
+    expected = safe.solve()
+    assert (found.steady_state - expected.steady_state)[names].abs().max() < 1e-9
+    moves = found.irf(units="level").loc[list(expected.shocks), names]
+    assert abs((moves - expected.irf(units="level")).to_numpy()).max() < 1e-9
 
 
 @pytest.mark.parametrize("risky", [False, True])

@@ -145,7 +145,8 @@ def table(
         cells = [tag("th", "" if repeated else key[0]), *(tag("th", part) for part in key[1:])]
         for value, kind, form in zip(values, kinds, formats, strict=True):
             cells.append(_CELLS[kind].format(form(value) if isinstance(value, float) else value))
-        rows.append(tag("tr", *cells, class_="total" if key[0] in ("Total", "Net worth") else None))
+        is_total = key[0] in ("Total", "Net worth") and len(rows) == len(frame) - 1
+        rows.append(tag("tr", *cells, class_="total" if is_total else None))
         before = key
     body = tag(
         "table",
