@@ -174,6 +174,12 @@ def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFram
     return found
 
 
+def common_shocks(compared: Comparison) -> list[str]:
+    """By name alone: a response can be shown whatever the size of its shock."""
+    first, *others = compared.solutions.values()
+    return [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
+
+
 def compared_notes(compared: Comparison) -> list[str]:
     """Those of each solution, and which shocks the volatilities leave out."""
     solutions, common = compared.solutions.values(), compared.shocks
@@ -196,4 +202,4 @@ def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
 
 def compared_shock(compared: Comparison) -> str | None:
     first = next(iter(compared.solutions.values()))
-    return leading_shock(first.economy, compared.shocks)
+    return leading_shock(first.economy, common_shocks(compared))

@@ -1,5 +1,7 @@
 """Banks in hosts that have default, claims, or no bank at all."""
 
+import re
+
 import pytest
 from attrs import evolve
 from shipped import economy, solved
@@ -101,3 +103,11 @@ def test_a_comparison_leaves_out_a_shock_of_one_name_and_two_sizes_and_says_so(c
         main(["compare", "textbook", "--banks", "capital,leverage"])
     said = " ".join(capsys.readouterr().err.split())
     assert "Volatilities count only" in said and "bank_capital_loss" in said.split("Left out:")[1]
+
+
+def test_the_page_of_a_comparison_draws_a_shock_of_one_name_and_two_sizes(tmp_path):
+    page = tmp_path / "banks.html"
+    with pytest.raises(SystemExit):
+        main(["compare", "textbook", "--banks", "capital,leverage", "-o", str(page)])
+    drawn = re.findall(r"<summary>(.*?)</summary>", page.read_text(encoding="utf-8").lower())
+    assert "bank capital loss" in drawn and "bank balance sheet" not in drawn

@@ -30,7 +30,7 @@ def comparison_page(
     if periods > _MOST_PERIODS:
         raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
     solutions = compared.solutions
-    shocks = [shock] if shock else compared.shocks
+    shocks = [shock] if shock else tables.common_shocks(compared)
     first = next(iter(solutions.values())).economy
     leading = tables.leading_shock(first, shocks)
     overlays = [timing(first)] * bool(shocks)
