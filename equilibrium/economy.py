@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
 
-from equilibrium import editing, swapping
+from equilibrium import editing, exchanging, swapping
 from equilibrium.declare.composition import (
     Composition,
     Experiment,
@@ -265,14 +265,14 @@ class Economy(Composition):
                     if isinstance(new, str):
                         economy = swapping.by_name(economy, name, old, new, region)
                     else:
-                        economy = editing.swap(economy, old, sectors_in(new), region=region)
+                        economy = exchanging.swap(economy, old, sectors_in(new), region=region)
         return economy
 
     def add(self, *sectors: Sector, to: str = "") -> Economy:
         """The economy with more sectors. ``to`` names a region to put them in."""
         if to and to not in (regions := [region.name for region in regions_of(self)]):
             raise unknown("region", to, regions)
-        return editing.swap(self, (), sectors_in(sectors), region=to)
+        return exchanging.swap(self, (), sectors_in(sectors), region=to)
 
     def remove(self, *names: str) -> Economy:
         """The economy without these sectors, or groups of sectors, in each region that has them."""
@@ -282,7 +282,7 @@ class Economy(Composition):
                 leaving.setdefault(region, []).extend(old)
         economy = self
         for region in sorted(leaving, reverse=True):  # a region itself may leave, and does so last
-            economy = editing.swap(economy, leaving[region], (), region=region)
+            economy = exchanging.swap(economy, leaving[region], (), region=region)
         return economy
 
     @cached_property

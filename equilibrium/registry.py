@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from typing import Any
 
 from attrs import frozen
 
@@ -52,14 +53,18 @@ def model_entries() -> dict[str, EntryPoint]:
 
 def setups(group: str) -> dict[str, BankingSetup]:
     """The setups for a group of sectors: ``GROUP`` in each module of ``sectoral.group``."""
-    modules = (entry.load() for entry in _entries(group, *sys.path))
-    return {name: x for module in modules for name, x in getattr(module, group.upper(), {}).items()}
+    return {name: x for named in _offered(group, group.upper()) for name, x in named.items()}
 
 
 def room_for(group: str) -> Room | None:
     """``room_for_group`` in a module of ``sectoral.group``."""
+    return next(_offered(group, f"room_for_{group}"), None)
+
+
+def _offered(group: str, name: str) -> Iterator[Any]:
+    """What goes by ``name`` in the modules of ``sectoral.group``."""
     modules = (entry.load() for entry in _entries(group, *sys.path))
-    return next(filter(None, (getattr(x, f"room_for_{group}", None) for x in modules)), None)
+    return (found for module in modules if (found := getattr(module, name, None)))
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from attrs import evolve
 
-from equilibrium import editing
+from equilibrium import editing, exchanging
 from equilibrium.declare.composition import Composition, Note, all_markets, regions_of, sectors_in
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.region import Region
@@ -37,7 +37,7 @@ def with_room(economy: C, key: str) -> C:
         if wanted in ("", name) and not any(sector.group == group for sector in beside):
             markets = all_markets(evolve(place, sectors=[*place.sectors, *beside]))
             sectors, changed, text = room(Host(markets, {}, (), place.sectors))
-            before, economy = economy, editing.rewired(economy, name, sectors, changed)
+            before, economy = economy, exchanging.rewired(economy, name, sectors, changed)
             text += _moved(before, economy, "That")
             economy = evolve(
                 economy, notes=(f"In {name}: {text}" if name else text, *economy.notes)
@@ -58,12 +58,12 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
         raise unknown(group.removesuffix("s"), new, named)
     rest = Posed.of(before).at_rest().audited()
     fitted, matched = named[new](_host(rest, old, region))
-    after = editing.swap(before, old, sectors_in(fitted), rest, region)
+    after = exchanging.swap(before, old, sectors_in(fitted), rest, region)
     Posed.of(after).require_sense()
     if len(old) > 1:
         matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
     text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
-    text += _moved(before, after, "The swap")
+    text += _moved(before, after, "The swap", rest)
     return evolve(after, notes=(Note(text, "setup", scope(region).own(group)), *after.notes))
 
 
@@ -79,11 +79,12 @@ def _host(rest: Resting, old: tuple[Sector, ...], region: str) -> Host:
     return Host(all_markets(economy), levels, old, economy.sectors)
 
 
-def _moved(before: Composition, after: Composition, what: str) -> str:
+def _moved(before: Composition, after: Composition, what: str, rest: Resting | None = None) -> str:
+    """``rest`` spares a second search for the steady state of ``before``."""
     from equilibrium.analyse.resting import Posed
 
     try:
-        changes = list(_changes(Posed.of(before).at_rest(), Posed.of(after).at_rest()))
+        changes = list(_changes(rest or Posed.of(before).at_rest(), Posed.of(after).at_rest()))
     except SectoralError:  # solving it says why, and a later edit may yet mend it
         return ""
     moves = [text for size, text in changes if abs(size) >= _VISIBLE]

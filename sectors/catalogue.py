@@ -90,7 +90,7 @@ def capital(fit: Fit) -> Setup:
         leverage_cost=11.07,
         loss_is="transfer",
         loss_shock=Shock("bank_capital_loss", persistence=0.813, sd=0.031),
-        funding_shock=Shock("bank_balance_sheet", persistence=0.813, sd=0.01 * fit.loans),
+        funding_shock=Shock("bank_balance_sheet", persistence=0.813, sd=0.01 * fit.require_loans()),
     )
     bank, note = _bank(fit, _branch(fit, _SLUGGISHNESS), _STICKY_DEPOSITS)
     rule = _with_hosts_upkeep(fit, rule)
@@ -112,7 +112,7 @@ def reserves(fit: Fit) -> Setup:
         **_alone(fit, ReserveBank),
     )
     bank = next((old for old in fit.host.banks if isinstance(old, ReserveBank)), bank)
-    spread = sum(s * fit.volume(name) for name, s in fit.spreads.items()) / fit.loans
+    spread = sum(s * fit.volume(name) for name, s in fit.spreads.items()) / fit.require_loans()
     if spread < NO_SPREAD:
         return bank, _said([], list(fit.spreads))
     return evolve(bank, spread=spread), _said([_over("all loans", spread)])
@@ -295,7 +295,7 @@ def _plain(fit: Fit, deposits: DepositBranch | None) -> Bank:
         return Bank(deposit_taking=deposits, **fit.wiring(Bank))
     return Bank(
         lending={name: _like_the_old(fit, name) for name in fit.spreads},
-        deposit_taking=fit.old("deposit_taking", deposits) and deposits,
+        deposit_taking=deposits if fit.sets_deposit_rate else None,
         **fit.wiring(Bank),
     )
 
@@ -308,9 +308,9 @@ def _like_the_old(fit: Fit, market: str) -> LoanBranch:
 
 def _deposits(fit: Fit, pricing: Flexible) -> tuple[DepositBranch | None, list[str]]:
     """The branch, and what it matched."""
-    if fit.has_peers and fit.old("deposit_taking", pricing) is None:
+    if not fit.sets_deposit_rate:
         return None, []
-    if fit.old("policy", "policy") is None:
+    if not fit.has_central_bank:
         return DepositBranch(), []
     if abs(markdown := fit.policy_rate - fit.deposit_rate) <= NO_SPREAD:
         return DepositBranch(pricing=pricing), []
@@ -328,7 +328,7 @@ def _alone(fit: Fit, kind: type[Sector]) -> dict[str, Any]:
         fit.refuse("this bank serves every market. Swap all the banks for it, with banks=")
     if fit.old("branches") is not None:
         fit.refuse("this bank cannot have branches in several regions")
-    if fit.old("policy", "policy") is None:
+    if not fit.has_central_bank:
         fit.refuse("this bank needs a central bank")
     return fit.wiring(kind)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -16,6 +17,9 @@ def rewritten(value: Any, kind: type[T], change: Callable[[T], Any]) -> Any:
     """What holds nothing of that ``kind`` stays the same object."""
     if isinstance(value, kind):
         return change(value)
+    if type(value) in (tuple, list):
+        items = [rewritten(item, kind, change) for item in value]
+        return value if all(map(operator.is_, items, value)) else type(value)(items)
     if isinstance(value, Part):
         old = attrs.asdict(value, recurse=False)
     elif isinstance(value, Mapping):

@@ -38,6 +38,15 @@ class Fit:
             for s in self.host.sectors
         )
 
+    @property
+    def sets_deposit_rate(self) -> bool:
+        """A bank with peers does not, if the one that leaves did not."""
+        return not self.has_peers or self.old("deposit_taking", True) is not None
+
+    @property
+    def has_central_bank(self) -> bool:
+        return self.old("policy", "policy") is not None
+
     @cached_property
     def spreads(self) -> dict[str, float]:
         """Over the deposit rate, in each market that the bank is to serve and in its terms."""
@@ -56,33 +65,21 @@ class Fit:
 
     @property
     def policy_rate(self) -> float:
-        if self.old("policy", "policy") is None:  # there is no central bank
-            return self.deposit_rate
-        return self.host.steady_state["policy_rate"]
+        return self.host.steady_state["policy_rate"] if self.has_central_bank else self.deposit_rate
 
-    @property
-    def loans(self) -> float:
-        self.require_loans()
-        return sum(map(self.volume, self.spreads))
-
-    def require_loans(self) -> None:
-        if not sum(map(self.volume, self.spreads)) > NO_SPREAD:
+    def require_loans(self) -> float:
+        """All that it is to lend, for a bank that is sized by that."""
+        if not (loans := sum(map(self.volume, self.spreads))) > NO_SPREAD:
             self.refuse("nobody borrows in the steady state, and this bank is sized by its loans")
+        return loans
 
     def funding_rate(self, market: str) -> float:
         """What a loan costs whoever prices it, in the terms of its contract."""
         cost = self.policy_rate
         if isinstance(self.tier, RetailBank):
-            cost += self.risk_weight(market) * self.interbank_spread
+            premium = self.in_money(self.tier.interbank) - self.policy_rate
+            cost += self.risk_weight(market) * premium
         return self.in_terms_of(market, cost)
-
-    @property
-    def interbank_spread(self) -> float:
-        """In money. The two interbank markets have one contract, and the second the policy rate."""
-        funds = self.old("interbank")
-        return (1 + self.policy_rate) * (
-            (1 + self.rate(funds)) / (1 + self.rate(f"{funds}_deposits")) - 1
-        )
 
     def rate(self, market: str) -> float:
         return self.host.steady_state[f"{market}.rate"]

@@ -78,7 +78,6 @@ class WholesaleBank(Wholesaling):
         if self.capital is not None:
             exposure = Exposure(loans, self.weighted_assets(me, sheet), self.buffer(me))
             wholesale = self.capital.wholesale(me, exposure)
-        if self.capital is not None:
             for where, weight in self._weights_of_loans(me, sheet).items():
                 me.offers(funds, f"weight of {where.name}", weight)
         me.offers(funds, "base rate", self.base_rate(me, policy))

@@ -26,7 +26,7 @@ from sectors.markets import (
     Ownership,
     Policy,
     Reserves,
-    Treasury,
+    public_purse,
 )
 
 _ROUNDING = 1e-12  # so that a rate of zero is not taken for a negative one
@@ -86,5 +86,5 @@ class MonetaryAuthority(Sector):
                 held = me.holds(bonds, me.variable("bonds", 0.01))
                 me.condition("backing", bonds.due(held), total(reserves))
         if issued and self.remits:
-            links = [link.name for link in (*me.markets(Injections), *me.markets(Treasury))]
-            me.distributes([*links, self.owners][0], "transfer")
+            injections = (link.name for link in me.markets(Injections))
+            me.distributes(next(injections, public_purse(me, self.owners)), "transfer")

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-import attrs
 from attrs import evolve
 
-from equilibrium import Credit, Economy, InputError, Part, Region, SectoralWarning, Shock
+from equilibrium import Credit, Economy, InputError, Region, Sector, SectoralWarning, Shock
 from equilibrium.testing import assert_same_behaviour
 from sectors.markets import Bonds, Money, Reserves
 from sectors.pricing import Flexible
+from sectors.rewriting import rewritten
 from sectors.world.markets import ForeignDebt
 
 _ROUNDING = 1e-8  # of the response of inflation
@@ -28,8 +27,7 @@ def assert_money_is_neutral(
     that are not rates. The assertion rightly fails where money is needed for trade: cash, reserves,
     a taste for liquidity, or loans repaid within the period.
     """
-    flexible = evolve(economy, sectors=_flexible(economy.sectors, shock))
-    flexible = _with_contracts(flexible, "real", bonds=True)
+    flexible = _with_contracts(_flexible(economy, shock), "real", bonds=True)
     with warnings.catch_warnings(action="ignore", category=SectoralWarning):
         solution = flexible.solve()
     nominal = solution.irf(shock, names=_inflation(economy)).abs().max(axis=None)
@@ -105,20 +103,14 @@ def _with_contracts(economy: Economy, contract: str, *, bonds: bool) -> Economy:
     return places.get("") or evolve(economy, sectors=sectors)
 
 
-def _flexible(value: Any, shock: str) -> Any:
-    if isinstance(value, Flexible):
-        return Flexible()
-    if isinstance(value, Region):
-        own = _flexible(value.economy.sectors, shock.removeprefix(f"{value.name}."))
-        return evolve(value, economy=evolve(value.economy, sectors=own))
-    if isinstance(value, Shock):
-        return evolve(value, persistence=0.5) if value.name == shock else value
-    if isinstance(value, Part):
-        old = {field.name: getattr(value, field.name) for field in attrs.fields(type(value))}
-        new = {key: _flexible(item, shock) for key, item in old.items()}
-        return evolve(value, **{key: item for key, item in new.items() if item is not old[key]})
-    if isinstance(value, Mapping):
-        return {key: _flexible(item, shock) for key, item in value.items()}
-    if type(value) in (tuple, list):
-        return tuple(_flexible(item, shock) for item in value)
-    return value
+def _flexible(economy: Economy, shock: str) -> Economy:
+    def changed(sector: Sector) -> Sector:
+        if isinstance(sector, Region):
+            own = shock.removeprefix(f"{sector.name}.")
+            return evolve(sector, economy=_flexible(sector.economy, own))
+        sector = rewritten(sector, Flexible, lambda _: Flexible())
+        return rewritten(
+            sector, Shock, lambda x: evolve(x, persistence=0.5) if x.name == shock else x
+        )
+
+    return evolve(economy, sectors=map(changed, economy.sectors))
