@@ -86,6 +86,9 @@ from .estimation.estimating import estimate as estimate
 from .estimation.estimating import smooth as smooth
 from .estimation.estimating import stability_map as stability_map
 from .policy.comparison import compare as compare
+from .policy.ramsey import ramsey as ramsey
+from .policy.rules import optimal_rule as optimal_rule
+from .policy.welfare import welfare as welfare
 from .present.export.dynare import to_dynare as to_dynare
 from .present.export.latex import to_latex as to_latex
 from .present.plots.figures import plot as plot

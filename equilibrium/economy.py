@@ -125,8 +125,8 @@ class Economy(Composition):
             raise unknown("sector or market", name, [*found, *sectors])
         return found[name]
 
-    def solve(self, *, force: bool = False) -> Solution:
-        """Find the steady state and the first-order solution.
+    def solve(self, *, order: int = 1, force: bool = False) -> Solution:
+        """Find the steady state, and the solution of first or second ``order`` around it.
 
         Raises ``NoSteadyStateError``, ``NoStableSolutionError`` or ``IndeterminacyError``. An
         economy whose books do not close is refused too, unless ``force`` asks for it, so that
@@ -134,7 +134,7 @@ class Economy(Composition):
         """
         from equilibrium.analyse import solving
 
-        return solving.solve(self, force=force)
+        return solving.solve(self, force=force, order=order)
 
     def steady_state(self) -> pd.Series:
         """The audited steady state alone, which an economy may have without a unique solution.

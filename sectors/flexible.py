@@ -34,7 +34,7 @@ class FlexiblePrices(Twin):
     def counterpart(self, sector: Sector) -> Sector:
         if isinstance(sector, CentralBank):
             strict = Formula(lambda rate, inflation: rate + inflation)  # whatever rate that takes
-            return evolve(sector, rule=strict, instrument=None, horizon=0, shock=None)
+            return evolve(sector, rule=strict, instrument=None, horizon=0, shock=None, floor=None)
         changes: dict[str, Any] = {}
         for field in attrs.fields(type(sector)):
             value = getattr(sector, field.name)

@@ -136,6 +136,11 @@ class Bonds(Credit):
         """The expected return over one period."""
         return expected(self.payoff(+1)) / self.price - 1
 
+    @property
+    def surprise(self) -> Expression:
+        """The share by which next period's payoff will exceed what is now expected."""
+        return self.payoff(+1) / expected(self.payoff(+1)) - 1
+
     def value(self, quantity: Expression) -> Expression:
         return self.price * quantity
 

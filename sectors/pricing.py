@@ -10,6 +10,7 @@ from equilibrium import (
     NON_NEGATIVE,
     REAL,
     SHARE,
+    ZERO,
     Agent,
     Beta,
     Expression,
@@ -178,6 +179,8 @@ class Kimball(Calvo):
     )
 
     def set_price(self, me: Agent, quote: Quote) -> Value:
+        if not (ZERO + quote.convexity).is_zero:
+            me.approximates("its Kimball pricing has a marginal cost that rises with own sales")
         keeps, k, ahead = self.stickiness, self._power(quote), self._ahead(me, quote)
         reset, gap = me.variable("reset_price"), me.variable("price_index_gap", 0.0, REAL)
         kept, fresh = self._kept(me, quote), _shortfall(reset, k)

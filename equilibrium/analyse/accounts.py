@@ -16,26 +16,32 @@ from equilibrium.compile.model import Model
 from equilibrium.declare.ledger import PURCHASES, TRADE
 from equilibrium.errors import InputError, unknown
 from equilibrium.solve.first_order import FirstOrder
+from equilibrium.solve.second_order import SecondOrder
 
 
 class Accounts:
     """Who pays whom and who holds what, in the unit of account.
 
-    ``period`` counts along a transition. A first-order solution has only its steady state. With
+    ``period`` counts along a transition. A solution has only its steady state. With
     regions, these are the world's accounts, per head of all and in the first one's unit.
     """
 
     def __init__(
-        self, model: Model, points: Array, first_order: FirstOrder | None = None, region: str = ""
+        self,
+        model: Model,
+        points: Array,
+        first_order: FirstOrder | None = None,
+        region: str = "",
+        second_order: SecondOrder | None = None,
     ) -> None:
         self._model, self._region, self._ledger = model, region, model.system.ledger(region)
-        self._points, self._first_order = points, first_order
+        self._points, self._first_order, self._second_order = points, first_order, second_order
 
     def region(self, name: str) -> Accounts:
         """One region's accounts, per head and in its own unit. The others are one column there."""
         if name not in self._model.system.regions:
             raise unknown("region", name, self._model.system.regions)
-        return Accounts(self._model, self._points, self._first_order, name)
+        return Accounts(self._model, self._points, self._first_order, name, self._second_order)
 
     @cached_property
     def _levels(self) -> Array:
@@ -101,7 +107,7 @@ class Accounts:
         """Evaluate every accounting identity on the solved values."""
         if len(self._points) > 1:
             return audit(self._model, None, path=self._points)
-        return audit(self._model, self._points, self._first_order)
+        return audit(self._model, self._points, self._first_order, second=self._second_order)
 
     def _at(self, period: int) -> Array:
         if not 0 <= period < len(self._levels):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,10 +13,11 @@ from attrs import frozen
 from equilibrium.analyse.rounding import probe, telling_periods
 from equilibrium.assemble.identities import Key
 from equilibrium.assemble.system import System
-from equilibrium.compile.functions import Array
+from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.errors import AccountingError, listing
 from equilibrium.solve.first_order import FirstOrder
+from equilibrium.solve.second_order import SecondOrder
 
 TOLERANCE = 1e-10
 """The largest gap that counts as rounding, as a share of GDP."""
@@ -24,6 +25,7 @@ TOLERANCE = 1e-10
 _GIANT = 100  # times GDP: beyond it, gaps are judged against the largest amount in the books
 
 AT_REST, FIRST_ORDER, ON_PATH = "in the steady state", "at first order", "along the path"
+SECOND_ORDER = "at second order"
 
 
 @frozen(eq=False, repr=False)
@@ -67,32 +69,52 @@ class Audit:
 
 
 def audit(
-    model: Model, at_rest: Array | None, first: FirstOrder | None = None, path: Array | None = None
+    model: Model,
+    at_rest: Array | None,
+    first: FirstOrder | None = None,
+    path: Array | None = None,
+    *,
+    second: SecondOrder | None = None,
+    deviations: Array | None = None,
 ) -> Audit:
-    """The one audit: at a steady state, at first order for all periods, and along a path.
+    """The one audit: at a steady state, at first and second order for all periods, and on a path.
 
-    ``at_rest`` and ``path`` are arguments of dynamic functions, with a row for each period.
+    ``at_rest`` and ``path`` are arguments of dynamic functions, with a row for each period. A
+    linear path is given as the ``deviations`` of those from rest.
     """
-    scenes = {k: x for k, x in ((AT_REST, at_rest), (ON_PATH, path)) if x is not None}
-    levels = {scene: model.books.values(x) for scene, x in scenes.items()}
-    size = abs(next(iter(levels.values()))[0, -1]) or 1.0
-    found = {scene: values[:, :-1] / size for scene, values in levels.items()}
+    scenes: dict[str, Callable[[Functions], Array]] = {}
+    if at_rest is not None:
+        scenes[AT_REST] = lambda functions: functions.values(at_rest)
     if first is not None and model.shocks:
-        found[FIRST_ORDER] = first.paths(model.books, probe(first))[:, :-1] / size
+        scenes[FIRST_ORDER] = lambda functions: first.paths(functions, probe(first))
+    if second is not None and model.shocks:
+        scenes[SECOND_ORDER] = lambda functions: second.paths(functions, _noise(second.first))
+    if path is not None:
+        scenes[ON_PATH] = lambda functions: functions.values(path)
+    if deviations is not None and at_rest is not None:
+        scenes[ON_PATH] = lambda functions: deviations @ functions.compact_jacobian(at_rest[0]).T
+    found = {scene: values(model.books) for scene, values in scenes.items()}
+    size = abs(next(iter(found.values()))[0, -1]) or 1.0
+
     keys, largest = list(model.system.identities), {}
     failed: dict[Key, dict[str, Array]] = defaultdict(dict)
-    for scene in (scene for scene in (AT_REST, FIRST_ORDER, ON_PATH) if scene in found):
-        gaps = leaks = found[scene]
+    for scene, values in found.items():
+        gaps = leaks = values[:, :-1] / size
         if not (abs(gaps) <= TOLERANCE).all():  # NaN is not small
             if first is not None and scene == FIRST_ORDER:
                 gaps, leaks = _by_shock(first, size)
             else:
-                leaks = _beyond_rounding(gaps, model.ledger().values(scenes[scene]) / size)
+                leaks = _beyond_rounding(gaps, scenes[scene](model.ledger()) / size)
             for column in np.flatnonzero(leaks.any(axis=0)):
                 failed[keys[column]][scene] = leaks[:, column]
         largest[scene] = abs(gaps).max(axis=0)
     verdict = _verdict(model.system, {key: failed[key] for key in keys if key in failed})
     return Audit(*verdict, keys, largest)
+
+
+def _noise(first: FirstOrder) -> Array:
+    """Innovations in every period, so that each product of two states takes a value."""
+    return np.random.default_rng(0).normal(size=probe(first).shape)
 
 
 def _beyond_rounding(gaps: Array, amounts: Array) -> Array:
@@ -136,6 +158,8 @@ _HINTS = {
     AT_REST: "It {direction}: look for a dividend, a cost or interest that is posted nowhere.",
     FIRST_ORDER: "It balances at rest, so look for a payment in the wrong period, a stock that is "
     "not deflated, or a profit that is zero only at rest.",
+    SECOND_ORDER: "It balances at first order, so look for a cost that nobody receives, such as "
+    "one of adjustment, or for a product of two deviations.",
     ON_PATH: "Look for a payment that is missing or misdated. If the first-order solution passes, "
     "it is one of second order, such as an adjustment cost that nobody receives.",
 }

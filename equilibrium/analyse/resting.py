@@ -108,6 +108,10 @@ class Posed:
             steady = steady_state(self.model, self.given, start=self.start)
         except NoSteadyStateError as error:
             steady = self._from_before_edits(error)
+        return self.around(steady, force)
+
+    def around(self, steady: SteadyState, force: bool = False) -> Resting:
+        """At a solution of the steady state's equations, if the economy can rest there."""
         for column in self.model.closed_domains:  # the solver looks a little beyond their ends
             variable, value = self.model.system.variables[column], steady.variables[column]
             if variable.domain.is_left_by(value):

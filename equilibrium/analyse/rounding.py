@@ -41,8 +41,7 @@ def moves(first: FirstOrder, functions: Functions, periods: int | None = None) -
     size = abs(np.array(path)).max(axis=0)
 
     lead, current, lag, impact = linearised(first.model, first.steady)
-    dated, today = abs(lead) + abs(current) + abs(lag), current.copy()
-    today[:, first.states] += lead @ first.transition
+    dated, today = abs(lead) + abs(current) + abs(lag), first.today(lead, current)
     spread, terms = abs(np.linalg.inv(today)), size
     # What is computed from noise inherits the size of the terms behind that noise.
     for _ in innovations:

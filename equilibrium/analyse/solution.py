@@ -10,24 +10,25 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse import notes, rounding
+from equilibrium.analyse import notes, regimes, risk, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.moments import covariances, variances_by_shock
 from equilibrium.analyse.resting import Resting
 from equilibrium.analyse.units import display_units, with_units
-from equilibrium.compile.functions import Array
+from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import InputError, unknown
 from equilibrium.solve.first_order import FirstOrder
+from equilibrium.solve.second_order import SecondOrder
 
 Names = str | Sequence[str] | None
 
 
 @frozen(eq=False, repr=False)
 class Solution:
-    """The steady state and the first-order solution of an economy.
+    """The steady state of an economy, and its solution of first or second order.
 
     Where a method takes ``names``, they default to the reported names and may be any name in
     ``steady_state``. ``units="percent"`` gives per cent of the steady state, and points a year for
@@ -43,6 +44,7 @@ class Solution:
 
     rest: Resting
     first_order: FirstOrder
+    second_order: SecondOrder | None = None
 
     @property
     def economy(self) -> Composition:
@@ -60,7 +62,14 @@ class Solution:
             *notes.doubts(self.rest),
             *([notes.no_value(kinked)] if kinked else []),
             *notes.on_the_dynamics(self.first_order, self.economy.periods_per_year),
+            *self.doubts_about_risk,
         )
+
+    @cached_property
+    def doubts_about_risk(self) -> tuple[str, ...]:
+        """Those of the ``notes`` that say why second order may mislead."""
+        second = self.second_order
+        return () if second is None else tuple(risk.doubts(second, self.economy.periods_per_year))
 
     @property
     def _model(self) -> Model:
@@ -85,6 +94,15 @@ class Solution:
         return self.rest.levels
 
     @property
+    def means(self) -> pd.Series:
+        """The unconditional mean of each name of ``steady_state``, in levels.
+
+        Only at second order does risk move it. It is then NaN where there is a unit root.
+        """
+        levels = self.steady_state
+        return (levels + self._shifts(list(levels.index))).rename("value")
+
+    @property
     def parameters(self) -> pd.Series:
         """All parameters, the calibrated ones at their solved values."""
         index = pd.Index(self._model.parameters, name="name")
@@ -104,7 +122,8 @@ class Solution:
 
     @cached_property
     def accounts(self) -> Accounts:
-        return Accounts(self._model, self.first_order.point[None], self.first_order)
+        points = self.first_order.point[None]
+        return Accounts(self._model, points, self.first_order, second_order=self.second_order)
 
     def irf(
         self,
@@ -115,11 +134,15 @@ class Solution:
         units: str = "percent",
         names: Names = None,
         region: str | None = None,
+        piecewise: bool = False,
     ) -> pd.DataFrame:
         """Responses to an innovation of ``size`` standard deviations. Period 0 is impact.
 
         Without ``shock``, all of them, indexed by shock and period. ``attrs["units"]`` has each
         column's unit. With a ``region``, the names are its own, and go without their prefix.
+
+        At second order, a response is what the innovation adds to the expected path. On a
+        ``piecewise`` path constraints come and go, and ``attrs["slack"]`` says when each is slack.
         """
         if not math.isfinite(size):
             raise InputError(f"size is {size}. Give a number of standard deviations.")
@@ -130,25 +153,35 @@ class Solution:
         own = [name.removeprefix(prefix) for name in self.reported if name.startswith(prefix)]
         shown = self._names(names, own)
         columns = [prefix + name for name in shown]
-        periods = require_periods(periods, len(shocks) * self._width(columns))
-        innovations = np.zeros((periods, len(shocks), len(self.shocks)))
-        innovations[0, range(len(shocks)), [self.shocks.index(s) for s in shocks]] = size
-        paths = self._paths(columns, innovations)
+        periods = require_periods(periods, len(shocks) * self._width(columns, piecewise))
+        innovations = np.zeros((len(shocks), periods, len(self.shocks)))
+        innovations[range(len(shocks)), 0, [self.shocks.index(s) for s in shocks]] = size
         index = pd.MultiIndex.from_product([shocks, range(periods)], names=["shock", "period"])
-        values = paths.swapaxes(0, 1).reshape(len(index), len(columns))
-        frame = pd.DataFrame(values, index if shock is None else index.droplevel(0), shown)
-        return with_units(frame, *self.units(columns, units))
+        rows = index if shock is None else index.droplevel(0)
+        frame = self._paths(columns, innovations, rows, units, piecewise, responses=True)
+        for key in ("units", "factors"):
+            frame.attrs[key] = dict(zip(shown, frame.attrs[key].values(), strict=True))
+        frame.columns = pd.Index(shown)
+        return frame
 
     def simulate(
-        self, periods: int = 200, *, seed: int = 0, units: str = "percent", names: Names = None
+        self,
+        periods: int = 200,
+        *,
+        seed: int = 0,
+        units: str = "percent",
+        names: Names = None,
+        piecewise: bool = False,
     ) -> pd.DataFrame:
-        """Deviations from the steady state under Gaussian shocks, starting from it."""
+        """Deviations from the steady state under Gaussian shocks, starting from it.
+
+        Second order is pruned. ``piecewise`` is as for ``irf``.
+        """
         columns = self._names(names, self.reported)
-        periods = require_periods(periods, self._width(columns))
+        periods = require_periods(periods, self._width(columns, piecewise))
         innovations = np.random.default_rng(seed).standard_normal((periods, len(self.shocks)))
-        paths = self._paths(columns, innovations)
-        frame = pd.DataFrame(paths, pd.RangeIndex(periods, name="period"), columns)
-        return with_units(frame, *self.units(columns, units))
+        rows = pd.RangeIndex(periods, name="period")
+        return self._paths(columns, innovations[None], rows, units, piecewise)
 
     def moments(
         self, *, lags: int = 2, units: str = "percent", names: Names = None
@@ -157,6 +190,7 @@ class Solution:
 
         The rows default to the observables, in their own units, and the reported names. A row
         that has a unit root has no moments: ``stationary`` is false there, and the rest is NaN.
+        Second order changes none of these, and adds the ``mean`` deviation from the steady state.
         """
         rows = self._names(names, self.observables + self.reported)
         lags = require_periods(lags, 1000 * len(rows), "lags")
@@ -169,6 +203,8 @@ class Solution:
         leading = covariance[0] / moving[0] if known[:1] == rows[:1] else np.nan
         table = {"std": std * self.units(known, units)[0], f"corr_{rows[0]}": leading / moving}
         table |= {f"autocorr_{lag + 1}": auto[lag] / moving**2 for lag in range(lags)}
+        if self.second_order is not None:
+            table = {"mean": self._shifts(known) * self.units(known, units)[0]} | table
         frame = pd.DataFrame(table, known).reindex(pd.Index(rows, name="row"))
         return frame.assign(stationary=frame["std"].notna())
 
@@ -231,12 +267,46 @@ class Solution:
         undefined = self.undefined(names)
         return [name for name in names if name not in undefined]
 
-    def _paths(self, names: Sequence[str], innovations: Array) -> Array:
-        known = self._defined(names)
-        paths = np.full((*innovations.shape[:-1], len(names)), np.nan)
-        functions = self._model.quantities(known)
-        paths[..., np.isin(names, known)] = self.first_order.paths(functions, innovations)
-        return paths
+    def _shifts(self, names: Sequence[str]) -> Array:
+        if self.second_order is None:
+            return np.zeros(len(names))
+        with np.errstate(invalid="ignore"):
+            return self.second_order.means(self._model.quantities(names))
+
+    def _paths(
+        self,
+        names: Sequence[str],
+        innovations: Array,
+        rows: pd.Index,
+        units: str,
+        piecewise: bool,
+        responses: bool = False,
+    ) -> pd.DataFrame:
+        """A path for each table of ``innovations``, end to end."""
+        first, second, known = self.first_order, self.second_order, self._defined(names)
+        shown = self.units(names, units)
+
+        def moves(functions: Functions) -> Array:
+            if second is None:
+                found = first.paths(functions, innovations.swapaxes(0, 1)).swapaxes(0, 1)
+            else:
+                found = second.paths(functions, innovations, with_risk=not responses)
+            return found.reshape(len(rows), len(functions.formulas))
+
+        functions, paths = self._model.quantities(known), np.full((len(rows), len(names)), np.nan)
+        if not piecewise:
+            paths[:, np.isin(names, known)], said = moves(functions), regimes.broken(first, moves)
+        elif second is not None:
+            raise InputError("A piecewise path is linear. Solve at first order for it.")
+        else:
+            switched = regimes.piecewise_paths(first, innovations)
+            paths[:, np.isin(names, known)] = (
+                switched.deviations @ functions.compact_jacobian(first.point).T
+            )
+            said = regimes.described(first, switched.regimes, list(rows))
+        frame = with_units(pd.DataFrame(paths, rows, names), *shown)
+        frame.attrs |= said
+        return frame
 
     def _shock(self, name: str) -> str:
         if name not in self.shocks:
@@ -247,11 +317,13 @@ class Solution:
         chosen = [names] if isinstance(names, str) else list(default if names is None else names)
         return list(dict.fromkeys(chosen)) or list(self._model.variables)
 
-    def _width(self, names: Sequence[str]) -> int:
-        return len(names) + len(self.first_order.states) + len(self.shocks)
+    def _width(self, names: Sequence[str], piecewise: bool = False) -> int:
+        states = 3 * len(self._model.variables) if piecewise else len(self.first_order.states)
+        return len(names) + states + len(self.shocks)
 
     def __repr__(self) -> str:
         size = f"{len(self._model.variables)} unknowns, {len(self.shocks)} shocks"
+        size += "" if self.second_order is None else ", second order"
         return "\n".join([f"Solution of {self.economy.title} ({size})", *self.notes])
 
     def _repr_html_(self) -> str:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import pandas as pd
 
-from equilibrium.analyse import notes
+from equilibrium.analyse import notes, risk
 from equilibrium.analyse.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.analyse.rounding import probe
 from equilibrium.analyse.solution import Solution
+from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
-from equilibrium.errors import SolutionError, warn
+from equilibrium.errors import InputError, SolutionError, warn
 from equilibrium.solve.first_order import FirstOrder, first_order
+from equilibrium.solve.second_order import second_order
 from equilibrium.solve.steady import SteadyState
 
 _SHARE_OF_GAP = 0.01  # of the books' largest gap, from which the solver's error explains it
@@ -32,17 +34,25 @@ def steady_levels(composition: Composition) -> pd.Series:
 
 
 def solve(
-    composition: Composition, steady: SteadyState | None = None, force: bool = False
+    composition: Composition, steady: SteadyState | None = None, force: bool = False, order: int = 1
 ) -> Solution:
-    """The first-order solution around the economy's steady state, or around ``steady``."""
+    """The solution around the economy's steady state, or around ``steady``."""
     posed = Posed.of(composition)
+    require_order(posed.model, order)
     if steady is None:
-        return solve_at(posed.at_rest(force), force)
-    return solve_at(Resting(composition, posed.charter, posed.model, steady), force)
+        return solve_at(posed.at_rest(force), force, order)
+    return solve_at(Resting(composition, posed.charter, posed.model, steady), force, order)
 
 
-def solve_at(rest: Resting, force: bool = False) -> Solution:
-    """The first-order solution, audited unless forced."""
+def require_order(model: Model, order: int) -> None:
+    if isinstance(order, bool) or order not in (1, 2):
+        raise InputError(f"order is {order!r}. Solutions are of order 1 or 2.")
+    if order == 2:
+        risk.require_second_order(model)
+
+
+def solve_at(rest: Resting, force: bool = False, order: int = 1) -> Solution:
+    """The solution, audited unless forced."""
     try:
         first = first_order(rest.model, rest.steady)
     except SolutionError as error:
@@ -52,22 +62,24 @@ def solve_at(rest: Resting, force: bool = False) -> Solution:
         failure.args = ("\n".join([*notes.doubts(rest), str(failure)]),)
         raise failure from None
     warn(notes.doubts(rest))
-    solution = Solution(rest, first)
+    solution = Solution(rest, first, second_order(first) if order == 2 else None)
     if not force and not (books := solution.accounts.check()):
         _require_accuracy(first, books)
         books.require()
+    warn(solution.doubts_about_risk)
     return solution
 
 
 def _require_accuracy(first: FirstOrder, books: Audit) -> None:
     """Budgets that are imposed cannot leak. If they seem to, the fault is the solver's."""
     model = first.model
-    if FIRST_ORDER not in books.gaps or books.gaps[AT_REST].max() > TOLERANCE:
+    gaps = books.gaps.max()
+    if gaps[AT_REST] > TOLERANCE or gaps.get(FIRST_ORDER, 0) <= TOLERANCE:
         return
     imposed = [c.name.endswith((".budget", ".clearing")) for c in model.system.conditions]
     size = abs(model.books.values(first.point)[-1]) or 1.0
     error = abs(first.paths(model.dynamic, probe(first))[:, imposed]).max(initial=0) / size
-    if error > _SHARE_OF_GAP * books.gaps[FIRST_ORDER].max():
+    if error > _SHARE_OF_GAP * gaps[FIRST_ORDER]:
         raise SolutionError(
             "The first-order solution is too ill-conditioned to trust: it misses its own "
             f"equations by {error:.1e} of GDP. That happens next to a point where the stable "

@@ -16,7 +16,9 @@ from equilibrium.assemble.names import Names, meaning_of, names_used
 from equilibrium.assemble.processes import processes
 from equilibrium.assemble.regions import DEPRECIATION, Atlas
 from equilibrium.assemble.standard_form import StandardForm
+from equilibrium.assemble.switches import in_usual_regime
 from equilibrium.assemble.system import System
+from equilibrium.assemble.utilities import utility_of
 from equilibrium.declare.charter import Charter, Venue, Zone
 from equilibrium.declare.declaration import Declaration, Offer
 from equilibrium.declare.expressions import (
@@ -93,9 +95,10 @@ def assemble(charter: Charter) -> System:
         constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
         conditions += [*first_order_conditions(declared, constraints), *declared.conditions]
     _require_distinct([*conditions, *common, *books.imposed])
-    stated = [
-        _overridden(c, overrides).map(names.resolve) for c in (*conditions, *common, *imposed)
-    ]
+    usual, switches = in_usual_regime(
+        sectors, [_overridden(c, overrides) for c in (*conditions, *common, *imposed)]
+    )
+    stated, rules = [c.map(names.resolve) for c in usual], [x for d in sectors for x in d.rules]
     broken = [condition for condition in imposed if condition.name in overrides]
     checks = [_in_money(check, graph) for check in (*dropped, *books.audited, *broken)]
 
@@ -108,7 +111,7 @@ def assemble(charter: Charter) -> System:
     variables = [v for v in variables if v.name not in real]
     require_square(variables, stated)
     targets = statements.targets(charter, sieve)
-    standard = StandardForm(variables, stated, names)
+    standard = StandardForm(variables, stated, names, {*rules, *(x.name for x in switches)})
 
     for_reading = in_one_pass(names.resolve, forecast, standard.merged)
     for_solving = in_one_pass(for_reading, rebased)
@@ -128,6 +131,7 @@ def assemble(charter: Charter) -> System:
         *caveats.unfelt_shocks(shocks.names, (*stated, *reported, *observed)),
         *caveats.costly_payouts(sectors),
         *caveats.unpaid_links(graph),
+        *caveats.unenforced(switches),
         *atlas.without_credit(ledgers),
         *caveats.untaxed_overrides(conditions, overrides, charter.levying, names),
     ]
@@ -159,6 +163,14 @@ def assemble(charter: Charter) -> System:
         bounds=tuple(bound.map(final) for bound in bounds),
         foreign=atlas.foreign,
         guesses={name: final(x) for declared in sectors for name, x in declared.guesses.items()},
+        switches=tuple(switch.map(final) for switch in switches),
+        utilities={
+            d.sector: utility_of(d, names.resolve).map(final)
+            for d in sectors
+            if d.problem and d.problem.discount is not None and not d.sector.startswith(twins)
+        },
+        rules=tuple(rules),
+        shortcuts=tuple(dict.fromkeys(x for declared in sectors for x in declared.shortcuts)),
         # Last, because a long lead or lag in any of the above adds an unknown and its equation.
         variables=standard.variables,
         conditions=standard.conditions,

@@ -8,6 +8,7 @@ import networkx as nx
 
 from equilibrium.assemble.graph import nodes, sectors_that
 from equilibrium.assemble.names import Names
+from equilibrium.assemble.switches import Switch
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.expressions import atoms
 from equilibrium.declare.markets import Link
@@ -44,6 +45,11 @@ def costly_payouts(sectors: Iterable[Declaration]) -> Iterator[str]:
                 "since it is only what the budget leaves. To have it chosen, use me.chooses, "
                 "me.pays and me.maximises. Otherwise wrap it in given()."
             )
+
+
+def unenforced(switches: Iterable[Switch]) -> Iterator[str]:
+    if slack := [switch.name for switch in switches if not switch.binds]:
+        yield f"Only piecewise paths keep to {listing(slack)}. Other results take it to be slack."
 
 
 def unpaid_links(graph: nx.Graph) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 
 import networkx as nx
 import symengine
@@ -43,12 +43,17 @@ class StandardForm:
     """
 
     def __init__(
-        self, variables: list[Variable], conditions: list[Condition], taken: Container[str]
+        self,
+        variables: Sequence[Variable],
+        conditions: Sequence[Condition],
+        taken: Container[str],
+        apart: Container[str] = (),
     ) -> None:
+        """The conditions that are named ``apart`` stay, even if they only equate two unknowns."""
         same = nx.utils.UnionFind(v.name for v in variables)
         kept = []
         for condition in conditions:
-            pair = _equated(condition)
+            pair = None if condition.name in apart else _equated(condition)
             if pair and same[pair[0]] != same[pair[1]]:
                 same.union(*pair)
             else:

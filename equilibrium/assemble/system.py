@@ -10,6 +10,9 @@ from attrs import frozen
 
 from equilibrium.assemble.identities import Key
 from equilibrium.assemble.statements import Lapse
+from equilibrium.assemble.switches import Switch
+from equilibrium.assemble.utilities import Utility
+from equilibrium.declare.declaration import Shortcut
 from equilibrium.declare.expressions import Expression, timeless
 from equilibrium.declare.fields import Range
 from equilibrium.declare.isoelastic import for_print
@@ -46,6 +49,9 @@ class System:
         The starts that are formulas of other starts.
     carried
         The unknowns that only hold an expectation, a lead or a lag, with their values at rest.
+    switches, utilities, rules, shortcuts
+        The inequalities, each sector's utility, the names of the policy rules, and what is not
+        exact at second order.
     lapsed, notes
         The model's statements that name something absent, and what else assembly has to say.
     entries, stocks, foreign
@@ -78,6 +84,10 @@ class System:
     derived: frozenset[str]
     guesses: Mapping[str, Expression]
     carried: Mapping[str, Expression]
+    switches: tuple[Switch, ...]
+    utilities: Mapping[str, Utility]
+    rules: tuple[str, ...]
+    shortcuts: tuple[Shortcut, ...]
     lapsed: tuple[Lapse, ...]
     notes: tuple[str, ...]
 
@@ -88,6 +98,12 @@ class System:
 
     def ledger(self, region: str = "") -> Ledger:
         return self.regions[region] if region else Ledger(self.entries, self.stocks, self.foreign)
+
+    @property
+    def consumers(self) -> list[str]:
+        """The residents that buy something to consume."""
+        buyers = (e.sector for e in self.entries if e.flow == "consumption")
+        return [sector for sector in dict.fromkeys(buyers) if sector not in self.foreign]
 
     @property
     def calibrated(self) -> tuple[str, ...]:

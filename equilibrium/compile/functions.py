@@ -5,8 +5,8 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import symengine
@@ -116,6 +116,15 @@ class Compiled:
         return _Code(self._formulas, self._position, backend="lambda")
 
 
+class Hessians(NamedTuple):
+    """``values(point)[k]`` is that of formula ``rows[k]`` in columns ``left[k] <= right[k]``."""
+
+    rows: Array
+    left: Array
+    right: Array
+    values: Compiled
+
+
 class Functions:
     """Formulas and their Jacobian, each compiled on first use.
 
@@ -158,6 +167,22 @@ class Functions:
     @cached_property
     def slopes(self) -> Compiled:
         return Compiled([slope for _, _, slope in self.derivatives], self._position)
+
+    @cached_property
+    @without_collecting()
+    def hessians(self) -> Hessians:
+        """The non-zero second derivatives."""
+        places, formulas = [], []
+        for row, first, slope in self.derivatives:
+            again = gradient(slope, partial(self._is_from, first))
+            for leaf in sorted(again, key=self._columns.__getitem__):
+                places.append((row, first, self._columns[leaf]))
+                formulas.append(again[leaf])
+        rows, left, right = np.array(places, np.intp).reshape(-1, 3).T
+        return Hessians(rows, left, right, Compiled(formulas, self._position))
+
+    def _is_from(self, column: int, leaf: Symbolic) -> bool:
+        return self._columns.get(leaf, -1) >= column
 
     def jacobian(self, point: Array) -> Array:
         """The dense Jacobian at one point."""

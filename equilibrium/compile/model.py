@@ -12,12 +12,14 @@ from equilibrium.assemble.matching import Matching
 from equilibrium.assemble.national import gdp
 from equilibrium.assemble.standard_form import resting
 from equilibrium.assemble.system import System
+from equilibrium.assemble.utilities import SCALE
 from equilibrium.compile.functions import Array, Functions, without_collecting
 from equilibrium.declare.charter import Charter
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.declaring import declare
 from equilibrium.declare.expressions import Expression, atom, atoms, ref, symbol, timeless
 from equilibrium.declare.gathering import gathered
+from equilibrium.declare.statements import Statement
 from equilibrium.errors import unknown
 
 
@@ -50,7 +52,7 @@ class Model:
         fixed = [symbol("steady", name) for name in self.variables]
         fixed += [symbol("parameter", name) for name in self.parameters]
         self._columns = {leaf: i for i, leaf in enumerate(moving)}
-        used = {a for x in _formulas(system) for a in x.atoms()}
+        used = {a for x in _formulas(system) for a in x.atoms()} - set(SCALE.atoms())
         self.lagged = np.array(
             sorted(self._columns[symbol(*a)] for a in used if a.kind == "dated" and a.date < 0),
             np.intp,
@@ -75,9 +77,12 @@ class Model:
         quiet, fixed = np.zeros(len(self.shocks)), np.concatenate([steady, parameters])
         return np.concatenate([steady, steady, steady, quiet, fixed, fixed[self.sources]])
 
-    def functions(self, expressions: Iterable[Expression]) -> Functions:
-        """Any expressions of the system, as dynamic functions."""
-        return Functions([x.symbolic for x in expressions], self._position, self._columns)
+    def functions(self, expressions: Iterable[Expression], *more: Expression) -> Functions:
+        """Any expressions of the system, as dynamic functions. ``more`` symbols follow a point."""
+        position = self._position
+        if more:
+            position = position | {x.symbolic: len(position) + i for i, x in enumerate(more)}
+        return Functions([x.symbolic for x in expressions], position, self._columns)
 
     def quantities(self, names: Sequence[str]) -> Functions:
         """Named quantities, as dynamic functions."""
@@ -128,6 +133,25 @@ class Model:
     @cached_property
     def bounds(self) -> Functions:
         return self.functions(bound.value for bound in self.system.bounds)
+
+    @cached_property
+    def utilities(self) -> Functions:
+        """The flows and then the discounts. A factor on each one's consumption follows a point."""
+        theirs = list(self.system.utilities.values())
+        scales = [Expression(symbol("parameter", f"?scale {i}")) for i in range(len(theirs))]
+        flows = (utility.scaled(x) for utility, x in zip(theirs, scales, strict=True))
+        return self.functions([*flows, *(utility.discount for utility in theirs)], *scales)
+
+    @cached_property
+    def margins(self) -> Functions:
+        """Of the ``switches``."""
+        return self.functions(switch.margin for switch in self.system.switches)
+
+    @cached_property
+    def switching(self) -> Array:
+        """The rows of ``dynamic`` that belong to the ``switches``."""
+        rows = {condition.name: i for i, condition in enumerate(self.system.conditions)}
+        return np.array([rows[switch.name] for switch in self.system.switches], np.intp)
 
     @cached_property
     def static(self) -> Functions:
@@ -188,7 +212,12 @@ class Model:
 
 def _formulas(system: System) -> Iterator[Expression]:
     """Everything that is ever evaluated over time."""
-    records = (*system.conditions, *system.quantities.values(), *system.bounds)
+    records: tuple[Statement, ...] = (
+        *system.conditions,
+        *system.quantities.values(),
+        *system.bounds,
+    )
+    records += (*system.switches, *system.utilities.values())
     yield from (x for record in records for x in record.formulas().values())
     for entries, stocks, _ in (system.ledger(), *system.regions.values()):
         yield from (*(entry.amount for entry in entries), *(stock.value for stock in stocks))

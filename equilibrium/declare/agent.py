@@ -6,8 +6,10 @@ from typing import NoReturn
 
 from equilibrium.declare.declaration import (
     Contribution,
+    Inequality,
     Problem,
     Reservation,
+    Shortcut,
 )
 from equilibrium.declare.expressions import (
     Expression,
@@ -48,6 +50,41 @@ class Agent(Resident):
         self._declared.conditions.append(
             Condition(self._full(name), self.name, left, right, pinned)
         )
+
+    def rule(
+        self, name: str, left: Value, right: Value, *, pin: tuple[Value, Value] | None = None
+    ) -> None:
+        """A ``condition`` that is the economy's policy rule. ``ramsey`` puts a planner there."""
+        self.condition(name, left, right, pin=pin)
+        self._declared.rules.append(self._full(name))
+
+    def inequality(
+        self,
+        name: str,
+        left: Value,
+        right: Value,
+        *,
+        multiplier: Value,
+        binds: bool = True,
+        message: str = "",
+    ) -> None:
+        """State ``left <= right`` and ``multiplier >= 0``, of which one is an equality.
+
+        That is the first if it ``binds`` in the steady state. Only a piecewise path lets them take
+        turns. Other results say ``message`` if the second one fails.
+        """
+        full = self._full(name)
+        self.condition(name, left, right)
+        self._declared.inequalities.append(Inequality(full, as_expression(multiplier), binds))
+        if binds:
+            usual = "binding, but its multiplier is not positive, so the sector would rather leave"
+            self.expects(
+                multiplier, message or f"the constraint {full} is solved as {usual} it slack"
+            )
+        else:
+            self.expects(
+                right - left, message or f"the constraint {full} is solved as slack, but is broken"
+            )
 
     def shock(self, shock: Shock | None) -> Expression:
         """The level of a shock: zero in the steady state, and always zero for ``None``."""
@@ -105,7 +142,7 @@ class Agent(Resident):
             lifetime = self.variable("lifetime_utility", 0.0, REAL)
             future = discount * lifetime(+1)
             self.condition("lifetime_utility", lifetime, utility + future)
-        self._poses(Problem(as_expression(utility), factor, multiplier, future))
+        self._poses(Problem(as_expression(utility), factor, multiplier, future, ZERO + discount))
         return multiplier
 
     def maximises_profit(self, discount_factor: Value, *, wedge: Value = 0) -> None:
@@ -125,23 +162,23 @@ class Agent(Resident):
         right: Value,
         *,
         equal: bool = False,
+        binds: bool = True,
         start: float = 0.01,
         between: Range = REAL,
     ) -> Expression:
-        """The constraint ``left <= right``, solved as binding. Returns its multiplier.
+        """The constraint ``left <= right``, or an equality. Returns its multiplier.
 
-        The multiplier is in units of account, with that ``start`` and domain. Unless the
-        constraint is an equality, a solution warns where it is not positive.
+        The multiplier is in units of account, with that ``start`` and domain. ``binds`` says
+        whether the constraint does in the steady state: see ``inequality``.
         """
+        if equal and not binds:
+            raise self._error(f"makes {name} an equality, which cannot be slack. Drop one option")
         multiplier = self.variable(f"{name}_multiplier", start, between, "ratio")
-        self.condition(name, left, right)
         self._declared.constraints[self._full(name)] = multiplier
-        if not equal:
-            self.expects(
-                multiplier,
-                f"the constraint {self._full(name)} is solved as binding, but its multiplier is "
-                "not positive, so the sector would rather leave it slack",
-            )
+        if equal:
+            self.condition(name, left, right)
+        else:
+            self.inequality(name, left, right, multiplier=multiplier, binds=binds)
         return multiplier
 
     def reservation_price(self, place: Place, quantity: Expression) -> Expression:
@@ -177,6 +214,15 @@ class Agent(Resident):
     def requires(self, positive: Value, message: str) -> None:
         """Refuse the economy with ``message`` if something is not positive in the steady state."""
         self._declared.bounds.append(Bound(self.name, positive, message, required=True))
+
+    def approximates(self, why: str) -> None:
+        """Say ``why`` the conditions are exact only to first order. Second order then warns."""
+        self._declared.shortcuts.append(Shortcut(self.name, why, fatal=False))
+
+    def assumes_foresight(self) -> None:
+        """Say that the conditions hold only without risk. Second order is then refused."""
+        why = "its conditions assume perfect foresight"
+        self._declared.shortcuts.append(Shortcut(self.name, why, fatal=True))
 
     def refuses(self, message: str) -> NoReturn:
         """Refuse the economy now, because of what its markets are."""

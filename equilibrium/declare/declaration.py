@@ -45,12 +45,31 @@ class Problem:
     """An objective. A household has a ``multiplier``, its marginal utility of income.
 
     ``future`` is the discounted utility from next period on, where a choice moves the discount.
+    ``discount`` is that of utility, where ``discount_factor`` is that of income.
     """
 
     objective: Expression
     discount_factor: Expression
     multiplier: Expression | None
     future: Expression
+    discount: Expression | None = None
+
+
+class Inequality(NamedTuple):
+    """The condition of this ``name`` says ``left <= right``. Either that or ``multiplier >= 0``
+    holds with equality, and ``binds`` says which does in the steady state."""
+
+    name: str
+    multiplier: Expression
+    binds: bool
+
+
+class Shortcut(NamedTuple):
+    """Why a sector's conditions are not exact at second order. If ``fatal``, they are not near."""
+
+    sector: str
+    why: str
+    fatal: bool
 
 
 class Purchase(NamedTuple):
@@ -96,6 +115,9 @@ class Declaration:
     inputs: list[Purchase] = Factory(list)
     conditions: list[Condition] = Factory(list)
     constraints: dict[str, Expression] = Factory(dict)  # their multipliers
+    inequalities: list[Inequality] = Factory(list)
+    rules: list[str] = Factory(list)  # the conditions that a planner would do without
+    shortcuts: list[Shortcut] = Factory(list)
     problem: Problem | None = None
     entries: list[Entry] = Factory(list)
     stocks: list[Stock] = Factory(list)

@@ -33,6 +33,12 @@ class FirstOrder:
     def point(self) -> Array:
         return self.model.point(self.steady.variables, self.steady.parameters)
 
+    def today(self, lead: Array, current: Array) -> Array:
+        """The slopes in today's unknowns, with what those lead agents to expect."""
+        whole = current.copy()
+        whole[:, self.states] += lead @ self.transition
+        return whole
+
     def loadings(self, functions: Functions) -> tuple[Array, Array]:
         """``F`` and ``G`` such that the formulas deviate by ``F @ x(-1)[states] + G @ e``."""
         lag, current, lead, direct = _split(self.model, functions.compact_jacobian(self.point))
@@ -43,13 +49,8 @@ class FirstOrder:
     def paths(self, functions: Functions, innovations: Array) -> Array:
         """The formulas' deviations. In ``innovations``, time is the first axis, shocks the last."""
         on_states, on_shocks = self.loadings(functions)
-        motion, kicks = (
-            self.transition[self.states].T,
-            innovations @ self.policy.impact[self.states].T,
-        )
-        inherited = np.zeros_like(kicks)
-        for t in range(1, len(kicks)):
-            inherited[t] = inherited[t - 1] @ motion + kicks[t - 1]
+        kicks = innovations @ self.policy.impact[self.states].T
+        inherited = accumulated(self.transition[self.states].T, kicks)
         return inherited @ on_states.T + innovations @ on_shocks.T
 
     def responses(self, functions: Functions, periods: int) -> Array:
@@ -58,6 +59,14 @@ class FirstOrder:
         innovations = np.zeros((periods, count, count))
         innovations[0] = np.eye(count)
         return self.paths(functions, innovations)
+
+
+def accumulated(motion: Array, kicks: Array) -> Array:
+    """What each period inherits of earlier ``kicks``, where a state moves to ``state @ motion``."""
+    inherited = np.zeros_like(kicks)
+    for t in range(1, len(kicks)):
+        inherited[t] = inherited[t - 1] @ motion + kicks[t - 1]
+    return inherited
 
 
 class Observed(NamedTuple):

@@ -54,7 +54,7 @@ def unconditional(transition: Array, impact: Array, states: Array) -> Unconditio
     unit variance. Roots of modulus one are accepted.
     """
     motion, shocks = transition[states], impact[states]
-    lasting, unit_motion, weights = _unit_roots(motion)
+    lasting, unit_motion, weights = unit_roots(motion)
     fading = np.eye(len(motion)) - lasting @ weights
     passing = fading @ shocks
     of_states = lyapunov(fading @ motion, passing @ passing.T)
@@ -68,7 +68,7 @@ def unconditional(transition: Array, impact: Array, states: Array) -> Unconditio
     )
 
 
-def _unit_roots(motion: Array) -> tuple[Array, Array, Array]:
+def unit_roots(motion: Array) -> tuple[Array, Array, Array]:
     """A basis of the unit roots' subspace, the motion in it, and the states' coordinates in it."""
     if not motion.size:
         return motion, motion, motion

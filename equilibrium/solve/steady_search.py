@@ -64,6 +64,15 @@ class SteadySolver:
         point = self._start_at(parameters, known)
         return SteadyState.of(self.model, point) if newton(self._whole, point, 12) else None
 
+    def from_afar(self, guess: SteadyState) -> SteadyState | None:
+        """Newton from a guess of every unknown. None if that fails, or finds a continuum."""
+        if not self.model.static_matching.is_square:
+            return None
+        point = guess.point
+        if not newton(self._whole, point) and self._by_blocks(point := guess.point, patient=False):
+            return None
+        return None if self._degeneracy(self._whole, point) else SteadyState.of(self.model, point)
+
     def follow(self, parameters: Array, known: SteadyState) -> SteadyState:
         """The steady state on the branch of a known one, by Newton or in steps."""
         if found := self.near(parameters, known):

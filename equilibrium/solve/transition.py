@@ -34,6 +34,8 @@ class Scenario:
         The values from ``start`` until ``end``, or for ever if that is ``None``.
     innovations
         A row for each period from ``start``, a column for each shock.
+    past
+        The steady state and parameters before period 0, if they are not those of ``origin``.
     """
 
     model: Model
@@ -43,6 +45,7 @@ class Scenario:
     innovations: Array
     start: int = 0
     end: int | None = None
+    past: Array | None = None
 
     @property
     def length(self) -> int:
@@ -57,6 +60,7 @@ class Scenario:
             inherited=origin.variables + share * (self.inherited - origin.variables),
             parameters=origin.parameters + share * (self.parameters - origin.parameters),
             innovations=share * self.innovations,
+            past=None if self.past is None else origin.point + share * (self.past - origin.point),
         )
 
     def destination(self) -> SteadyState:
@@ -76,7 +80,8 @@ class Scenario:
     def stack(self, terminal: FirstOrder, horizon: int) -> Stack:
         """``steady(x)`` in an equation moves to its new value when a permanent change begins."""
         model, periods = self.model, np.arange(horizon)[:, None]
-        before, during = self.origin.point, np.r_[terminal.steady.variables, self.parameters]
+        before = self.origin.point if self.past is None else self.past
+        during = np.r_[terminal.steady.variables, self.parameters]
 
         def in_force(dates: Array, places: Array) -> Array:
             changed = (dates >= self.start) & (dates < (np.inf if self.end is None else self.end))

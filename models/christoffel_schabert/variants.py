@@ -11,6 +11,7 @@ from equilibrium import (
     Target,
     deviation,
     exp,
+    expected,
     log_change,
     log_deviation,
     ref,
@@ -151,7 +152,7 @@ REPORTS = [
     *("policy_rate", "deposit_rate", "loan_rate"),
     Report(
         "risk_free_rate",
-        ref("prices.inflation")(+1) / ref("households.discount_factor") - 1,
+        1 / expected(ref("households.discount_factor") / ref("prices.inflation")(+1)) - 1,
         "rate",
     ),
     *("loans", "deposits", "reserves", "bank_profits", "banking_cost"),

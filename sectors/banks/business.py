@@ -17,6 +17,7 @@ from equilibrium import (
     Sector,
     Value,
     market,
+    steady,
     total,
 )
 from sectors.banks.capital import CapitalRule, Results, Wholesale
@@ -152,7 +153,10 @@ class Wholesaling(Intermediary):
             me.reports("wholesale_rate", base + premium, "rate", weight=sheet.lent)
         for bonds in sheet.bonds:
             needed = bonds.from_money(policy + weights[bonds] * premium)
-            me.condition(f"{bonds.name}_return", bonds.rate, needed)
+            # Its owners value the payoff, so a long bond earns a term premium at second order.
+            waiting = bonds.present_value(discount_factor(me, self.owners))
+            risk = waiting / steady(waiting) * (1 + bonds.rate) * bonds.surprise
+            me.condition(f"{bonds.name}_return", bonds.rate + risk, needed)
         return {loans: base + weights[loans] * premium for loans in sheet.loans}
 
     def weighted_assets(self, me: Agent, sheet: BalanceSheet) -> Expression:

@@ -131,7 +131,7 @@ class LoanBranch(Lending):
         subsidy = 0 if self.subsidy is None else self.subsidy
         desk = evolve(desk, funding_rate=desk.funding_rate - subsidy)
         quote = _quote(desk, markup, me.shock(self.shock), principal=int(self.marks_up == "gross"))
-        return Costs(goods=self.pricing.set_price(me, quote), losses=-subsidy * desk.volume)
+        return Costs(goods=_set_rate(me, self.pricing, quote), losses=-subsidy * desk.volume)
 
 
 @frozen(kw_only=True)
@@ -153,7 +153,13 @@ class DepositBranch(Part):
             meaning = f"the spread on {desk.market.name}"
             me.calibrates(self.markdown, desk.funding_rate - desk.rate, self.spread, meaning)
         quote = _quote(desk, self.markdown, me.shock(self.shock), buys=True)
-        return Costs(goods=self.pricing.set_price(me, quote))
+        return Costs(goods=_set_rate(me, self.pricing, quote))
+
+
+def _set_rate(me: Agent, pricing: Flexible, quote: Quote) -> Value:
+    """Returns the goods that it costs. At rates that differ, funds are put to worse use."""
+    wasted = (pricing.dispersion(me, quote) - 1) * quote.cost * quote.quantity
+    return pricing.set_price(me, quote) + (-wasted if quote.buys else wasted)
 
 
 def _quote(

@@ -31,7 +31,7 @@ from sectors.markets import Bonds, discount_factor
 class Leverage(CapitalRule):
     """Savers lend only while the bank is worth more than what it could divert (Gertler, Karadi).
 
-    That is ``divertible`` times its weighted assets, and the limit is solved as binding. Each asset
+    That is ``divertible`` times its weighted assets, and it binds in the steady state. Each asset
     earns a premium over the deposit rate, in proportion to its weight. All gains and losses fall on
     net worth. The share ``1 - survival`` of that is paid out, and new bankers bring ``endowment``
     times the loans that are brought in. A supervisor's buffer is net worth that does not count.
@@ -79,11 +79,13 @@ class Leverage(CapitalRule):
         premium = me.variable("premium", 0.0025, REAL, "rate")
         weighted = me.defines("risk_weighted_assets", exposure.weighted)
         counts = net_worth - exposure.buffer * weighted
-        me.condition("incentive", value * counts, self.divertible * weighted)
-        me.expects(
-            premium,
-            "net worth is taken to limit lending, but the premium on loans is not positive, so the "
-            "bank would rather lend less",
+        me.inequality(
+            "incentive",
+            self.divertible * weighted,
+            value * counts,
+            multiplier=premium,
+            message="net worth is taken to limit lending, but the premium on loans is not "
+            "positive, so the bank would rather lend less",
         )
         if self.spread is not None:
             me.calibrates(self.divertible, premium, self.spread, "the bank's spread")

@@ -77,11 +77,12 @@ class ReserveBank(Sector):
 
         # A unit of any asset must be funded; a reserve carried forward saves buying one.
         carried = me.variable("reserve_value", 0.01, REAL, "rate")
-        me.condition("reserve_value", carried, worth(+1))
-        saving = window.present_value(discount_factor(me, self.owners)) * carried
+        waiting = window.present_value(discount_factor(me, self.owners))
+        me.condition("reserve_value", waiting * carried, waiting * worth(+1))
+        saving = waiting * carried
         marginal = self.cost_elasticity * cost / loans
         prices = [(m, 1 - saving - marginal) for m in sheet.loans]
-        prices += [(m, 1 - saving) for m in sheet.bonds]
+        prices += [(m, 1 - saving + waiting * m.surprise) for m in sheet.bonds]
         prices += [(m, 1 - saving * (1 - required(+1))) for m in sheet.deposits]
         for where, price in prices:
             me.condition(f"{where.name}_rate", 1 / (1 + where.in_money(where.rate)), price)

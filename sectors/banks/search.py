@@ -14,6 +14,7 @@ from equilibrium import (
     Expression,
     Shock,
     exp,
+    expected,
     parameter,
 )
 from sectors.banks.lending import Costs, Desk, Lending
@@ -79,7 +80,7 @@ class SearchLending(Lending):
 
         burden = waiting * gross * loan / revenue
         power = self.firm_power
-        outside = ahead * posting(+1) / (tightness(+1) * loan)
+        outside = expected(ahead * posting(+1) / tightness(+1)) / loan
         bargained = power * burden / (burden - 1 + power) * (funding - outside)
         sticky = exp(me.shock(self.shock)) * (gross(-1) / bargained) ** self.inertia
         me.condition(

@@ -25,7 +25,7 @@ class BalanceSheet:
 
     loans: Positions
     deposits: Positions
-    bonds: Positions
+    bonds: dict[Bonds, Expression]
     facilities: Positions
     gift: Expression
     rescue: Expression = ZERO
@@ -161,7 +161,7 @@ def report_positions(me: Agent, kind: str, positions: Mapping[Credit, Expression
             me.reports(f"{kind}_rate{suffix}", rate, "rate", weight=value)
 
 
-def _valued(quantities: Mapping[Any, Expression]) -> Positions:
+def _valued(quantities: Mapping[Any, Expression]) -> dict[Any, Expression]:
     return {where: where.value(quantity) for where, quantity in quantities.items()}
 
 

@@ -19,6 +19,7 @@ from equilibrium import (
     Gamma,
     Goods,
     Normal,
+    Range,
     Shock,
     Value,
     choice,
@@ -49,6 +50,11 @@ class CentralBank(MonetaryAuthority):
 
     Attributes
     ----------
+    floor
+        Holds on piecewise paths. The rule then sets the ``notional_rate``, and the rate is the
+        larger of the two.
+    smooths
+        Which last rate the rule smooths at the floor. The "notional" one keeps it there for longer.
     horizon
         The date of the inflation and output that it responds to: -1 is last period's, and 4 the
         forecast for four periods ahead.
@@ -88,6 +94,8 @@ class CentralBank(MonetaryAuthority):
         0.0, "response to the output gap", symbol=r"\phi_x", prior=Normal(0.1, 0.05)
     )
     growth_response: float = parameter(0.0, "response to output growth", symbol=r"\phi_y")
+    floor: float | None = parameter(None, "lowest net rate per period", between=Range(-1))
+    smooths: str = choice("actual", "notional")
     shock: Shock | None = Shock("monetary", sd=0.0025)
     horizon: int = 0
     rule: Formula | Value | None = None
@@ -104,21 +112,38 @@ class CentralBank(MonetaryAuthority):
         output = _average(me, offices, self._output)
         prices = INFLATION if self.inflation_measure is None else 1 + ref(self.inflation_measure)
         inflation = _average(me, offices, lambda _: prices)
-        level = 1 + rate if self.rule_on == "gross" else rate
-        stance = (
-            log(level / steady(level)) if self.instrument is None else deviation(self.instrument)
-        )
-        rule = self._rule(me, offices, stance, inflation, output) + me.shock(self.shock)
-        me.condition("rule", stance, rule, pin=(inflation, self.inflation_target))
+        wanted = self._notional(me, rate)
+        smoothed = self._stance(rate if self.smooths == "actual" else wanted)
+        rule = self._rule(me, offices, smoothed, inflation, output) + me.shock(self.shock)
+        me.rule("rule", self._stance(wanted), rule, pin=(inflation, self.inflation_target))
         if offices == [me] or len(offices) == len(me.regions):  # else plain names would mislead
             self.announce(me, rate, _average(me, offices, lambda _: INFLATION))
-        self.expect_no_floor(me, rate)
         if offices == [me]:
             self.operate(me, rate, "follows its own rule")
         else:
             self._unite(me, offices, rate)
         for office in offices:
             office.offers(self.policy, "inflation target", self.inflation_target)
+
+    def _notional(self, me: Agent, rate: Expression) -> Expression:
+        """The rate that the rule asks for."""
+        if self.floor is None:
+            self.expect_no_floor(me, rate)
+            return rate
+        if self.instrument is not None:
+            me.refuses("its floor is for a rule that sets the rate, so drop it or the instrument")
+        wanted = me.variable("notional_rate", 0.01, Range(-1), "rate")
+        message = "the policy rate is below its floor"
+        me.inequality(
+            "floor", self.floor, rate, multiplier=rate - wanted, binds=False, message=message
+        )
+        return wanted
+
+    def _stance(self, rate: Expression) -> Expression:
+        if self.instrument is not None:
+            return deviation(self.instrument)
+        level = 1 + rate if self.rule_on == "gross" else rate
+        return log(level / steady(level))
 
     def _output(self, me: Agent) -> Expression:
         output, named = me.variable("output"), self.output_measure

@@ -33,7 +33,7 @@ class Peg(MonetaryAuthority):
         self.operate(
             me, rate, f"pegs to {self.to or 'foreign money'}, which leaves no room for a rule"
         )
-        me.condition("exchange_rate", self._depreciation(me), exp(me.shock(self.shock)))
+        me.rule("exchange_rate", self._depreciation(me), exp(me.shock(self.shock)))
         self.announce(me, rate)
         self.expect_no_floor(me, rate)
 

@@ -56,6 +56,7 @@ class Cohorts(Sector):
     transfers: str = market(Transfers, "transfers")
 
     def declare(self, me: Agent) -> None:
+        me.assumes_foresight()
         price, account = me.market(self.goods).price, me.market(self.deposits, Credit)
         if not account.within or account.quote != "rate":
             me.refuses(

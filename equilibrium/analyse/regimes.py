@@ -1,0 +1,100 @@
+"""Paths along which constraints come and go, and what to say of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from equilibrium.analyse.audit import audit
+from equilibrium.compile.functions import Array, Functions
+from equilibrium.errors import InputError, NoTransitionError, listing, warn
+from equilibrium.solve.first_order import FirstOrder
+from equilibrium.solve.piecewise import Piecewise, Switched
+
+_ROUNDING = 1e-11
+
+
+def piecewise_paths(first: FirstOrder, innovations: Array) -> Switched:
+    """An audited path for each table of innovations, end to end."""
+    model = first.model
+    require_switches(first)
+    solver, paths = Piecewise(first), []
+    for table in innovations:
+        try:
+            paths.append(solver.path(table))
+        except NoTransitionError as error:
+            if len(innovations) > 1:
+                error.args = (f"After the shock {model.shocks[abs(table[0]).argmax()]}: {error}",)
+            raise
+    found = Switched(*map(np.concatenate, zip(*paths, strict=True)))
+    audit(model, first.point[None], deviations=found.deviations).require()
+    return found
+
+
+def require_switches(first: FirstOrder) -> None:
+    switches = first.model.system.switches
+    if not switches:
+        raise InputError(
+            "No constraint of this solution can come and go, so a piecewise path would be the "
+            "linear one. Give the policy rate a floor, or a sector a constraint."
+        )
+    for switch, margin in zip(switches, first.model.margins.values(first.point), strict=True):
+        if not margin > -_ROUNDING:
+            how = "bind, but its multiplier" if switch.binds else "be slack, but its room"
+            raise InputError(
+                f"A piecewise path must return to the steady state. There {switch.name} is taken "
+                f"to {how} is {margin:.3g}. Change the parameters of {switch.owner}.",
+                sector=switch.owner,
+            )
+
+
+def described(first: FirstOrder, regimes: Array, rows: Sequence[Any]) -> dict[str, Any]:
+    """A table's ``attrs``: in which ``rows`` each constraint is slack, and that in words."""
+    slack, notes = {}, []
+    for switch, switched in zip(first.model.system.switches, regimes.T, strict=True):
+        slack[switch.name] = [rows[t] for t in np.flatnonzero(switched == switch.binds).tolist()]
+        usual, other = ("binds", "is slack") if switch.binds else ("is slack", "binds")
+        when = _spells([rows[t] for t in np.flatnonzero(switched).tolist()])
+        notes.append(f"{switch.name} {f'{other} {when}' if when else f'{usual} throughout'}.")
+    return {"slack": slack, "notes": tuple(notes)}
+
+
+def _spells(rows: Sequence[Any]) -> str:
+    """Rows are periods, or pairs of a shock and a period."""
+    spells: dict[str, list[list[int]]] = {}
+    for row in rows:
+        shock, period = row if isinstance(row, tuple) else ("", row)
+        own = spells.setdefault(shock and f" after {shock}", [])
+        if own and own[-1][1] == period - 1:
+            own[-1][1] = period
+        else:
+            own.append([period, period])
+    return "; ".join(
+        f"in period{'s' * (own != [own[0][:1] * 2])} "
+        + listing([f"{a}-{b}" if a < b else str(a) for a, b in own])
+        + after
+        for after, own in spells.items()
+    )
+
+
+def broken(first: FirstOrder, moves: Callable[[Functions], Array]) -> dict[str, Any]:
+    """The ``attrs`` of a path that keeps to the usual regime, if it should have left it.
+
+    A constraint that is slack at rest was given for no other purpose, so its note also warns.
+    """
+    model, notes = first.model, []
+    if not model.system.switches:
+        return {}
+    margins = model.margins.values(first.point)
+    counts = np.count_nonzero(margins + moves(model.margins) < -_ROUNDING, axis=0)
+    for switch, margin, count in zip(model.system.switches, margins, counts, strict=True):
+        if margin >= 0 and count:
+            what = "takes {} to bind, though it would be slack" if switch.binds else "breaks {}"
+            notes.append(
+                f"This path {what.format(switch.name)} in {count:,} of its periods. To allow for "
+                "that, ask for a piecewise one: piecewise=True, or --piecewise."
+            )
+            warn([] if switch.binds else notes[-1:])
+    return {"notes": tuple(notes)} if notes else {}

@@ -1,0 +1,66 @@
+"""Each sector's utility in equilibrium, with a factor on its consumption."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import symengine
+from attrs import frozen
+
+from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.expressions import Expression, Value, furthest_lead, symbol, symbolic
+from equilibrium.declare.markets import GROWTH, STEADY_GROWTH
+from equilibrium.declare.scope import scope
+from equilibrium.declare.statements import Statement
+
+SCALE = Expression(symbol("parameter", "?consumption"))
+"""Multiplies a sector's consumption, and its habit, at all dates."""
+
+
+@frozen
+class Utility(Statement):
+    """Welfare is ``W = flow + discount * W(+1)``, for each head of its ``region``."""
+
+    flow: Expression
+    discount: Expression
+    region: str
+
+    def scaled(self, factor: Value) -> Expression:
+        """The flow, with so many times the consumption."""
+        return Expression(self.flow.symbolic.xreplace({SCALE.symbolic: symbolic(factor)}))
+
+
+def utility_of(declared: Declaration, resolve: Callable[[Expression], Expression]) -> Utility:
+    problem, consumed = declared.problem, _consumed(declared)
+    assert problem is not None and problem.discount is not None
+    flow = resolve(problem.objective)
+    if furthest_lead(flow.symbolic) <= 1:  # a longer lead becomes an unknown, which has no factor
+        bought = (symbol(*a) for a in flow.atoms() if a.kind == "dated" and a.name in consumed)
+        forecasts = {x: x for x in flow.symbolic.atoms(symengine.FunctionSymbol)}
+        flow = Expression(
+            flow.symbolic.xreplace(forecasts | {x: SCALE.symbolic * x for x in bought})
+        )
+    return Utility(flow, problem.discount, declared.region)
+
+
+def _consumed(declared: Declaration) -> set[str]:
+    """What the sector buys and uses up, and whatever is made of that alone: a bundle, a habit."""
+    own, found = {variable.name for variable in declared.variables}, set[str]()
+    for entry in (entry for entry in declared.entries if entry.flow == "consumption"):
+        bought = [a for a in declared.written_out(entry.amount).atoms() if a.name in own]
+        if not any(a.date for a in bought):  # what is bought net of last period's stock is durable
+            found |= {a.name for a in bought}
+    names = scope(declared.region)
+    trend = {names.formula(x).atoms()[0].name for x in (GROWTH, STEADY_GROWTH)}
+    limits = {inequality.name for inequality in declared.inequalities}
+    laws = [
+        {a.name for a in declared.written_out(c.residual).atoms() if a.kind in ("dated", "given")}
+        for c in declared.conditions
+        if c.name not in limits
+    ]
+    for _ in laws:
+        made = [rest for law in laws if law & found and len(rest := law - found - trend) == 1]
+        if not (more := own.intersection(name for rest in made for name in rest)):
+            break
+        found |= more
+    return found

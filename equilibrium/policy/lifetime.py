@@ -1,0 +1,164 @@
+"""Each sector's discounted utility at second order, and what it is worth in consumption."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from equilibrium.analyse.audit import audit
+from equilibrium.analyse.experiments import finite_number
+from equilibrium.assemble.standard_form import resting
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
+from equilibrium.declare.expressions import ref
+from equilibrium.errors import InputError, listing, unknown
+from equilibrium.solve.second_order import Expansion, SecondOrder
+from equilibrium.solve.transition import Scenario, fixed_horizon
+
+_HORIZON = 300  # periods of a transition, after which the second-order solution takes over
+_SAME = 1e-9  # a relative difference
+_NUDGE, _SOLVED, _STEPS = 1e-6, 1e-11, 40  # in the log of consumption
+
+
+def require_utility(model: Model) -> None:
+    if not (system := model.system).utilities:
+        sectors = system.consumers or list(dict.fromkeys(e.sector for e in system.entries))
+        raise InputError(
+            f"This economy has no welfare, for want of a utility in {listing(sectors)}. A sector "
+            "states one with me.maximises(utility, discount=...).",
+            sectors=sectors,
+        )
+
+
+def weights_of(model: Model, weights: Mapping[str, float] | str) -> dict[str, float]:
+    """The sectors that count in an objective, from their weights or the name of one."""
+    given = {weights: 1.0} if isinstance(weights, str) else weights
+    return positive_weights(given, "sector with a utility", model.system.utilities)
+
+
+def positive_weights(weights: object, kind: str, known: Collection[str]) -> dict[str, float]:
+    if not isinstance(weights, Mapping):
+        raise InputError(f"Give a weight for each {kind}, as in {{name: 1}}, and not {weights!r}.")
+    for name, weight in weights.items():
+        if name not in known:
+            raise unknown(kind, name, known)
+        if finite_number(f"The weight of {name}", weight) < 0:
+            raise InputError(f"The weight of {name} is {weight:g}. It cannot be negative.")
+    if not (positive := {name: float(x) for name, x in weights.items() if x}):
+        raise InputError(f"Give some {kind} a positive weight.")
+    return positive
+
+
+class Past(NamedTuple):
+    """Another economy's steady state, as the variables and parameters of this one.
+
+    ``lacking`` are the states that it does not have, which start from this economy's own.
+    """
+
+    point: Array
+    lacking: list[str]
+
+
+@frozen(eq=False)
+class Lifetime:
+    """Every array has an entry for each of the ``sectors``."""
+
+    second: SecondOrder
+
+    @property
+    def sectors(self) -> list[str]:
+        return list(self.second.first.model.system.utilities)
+
+    @property
+    def steady(self) -> Array:
+        return self._unscaled[0]
+
+    def expected(self, conditional: bool, scales: Array | None = None) -> Array:
+        """From the steady state, or on average. ``scales`` multiply each sector's consumption."""
+        levels, expansion = self._unscaled if scales is None else self._solved(scales)
+        return levels + (expansion.risk / 2 if conditional else self.second.mean(expansion))
+
+    def past(self, values: dict[str, float]) -> Past | None:
+        """From the ``values`` of another steady state by name. None if it is the same one."""
+        model, own = self.second.first.model, self.second.first.steady.point
+        names, carried = (*model.variables, *model.parameters), model.system.carried
+        known = {name: x for name, x in values.items() if name not in carried}
+        point = np.array([known.get(name, x) for name, x in zip(names, own, strict=True)])
+        size = len(model.variables)
+        if np.allclose(point[:size], own[:size], rtol=_SAME, atol=_SAME / 100):
+            return None
+        if carried:
+            held = model.at_rest(resting(ref(name), carried) for name in carried)
+            point[[names.index(name) for name in carried]] = held.values(point)
+        states = (names[j] for j in model.lagged)
+        return Past(point, [name for name in states if name not in known and name not in carried])
+
+    def coming_from(self, past: Past | None) -> Array:
+        """Conditional welfare: that of the nonlinear path from ``past``, and what risk takes."""
+        if past is None:
+            return self.expected(conditional=True)
+        first, (levels, expansion) = self.second.first, self._unscaled
+        model, steady, size = first.model, first.steady, len(first.model.variables)
+        scenario = Scenario(
+            model=model,
+            origin=steady,
+            inherited=past.point[:size],
+            parameters=steady.parameters,
+            innovations=np.zeros((0, len(model.shocks))),
+            past=past.point,
+        )
+        points = fixed_horizon(scenario, first, _HORIZON).points
+        audit(model, None, path=points[1:]).require()
+        ones = np.ones((len(points), len(levels)))
+        flows, discounts = np.hsplit(model.utilities.values(np.hstack([points, ones])), 2)
+        weights = np.cumprod(np.vstack([ones[0], discounts]), axis=0)
+        left = (points[-1, size : 2 * size] - steady.variables)[first.states]
+        later = levels + expansion.at(np.r_[left, np.zeros(len(model.shocks))])
+        certain = (weights[:-1] * flows).sum(axis=0) + weights[-1] * (later - expansion.risk / 2)
+        return certain + expansion.risk / 2
+
+    def equivalents(self, goals: Array, conditional: bool) -> Array:
+        """The per cent more consumption, for ever, that brings welfare to ``goals``; or NaN.
+
+        The secant method, in the log of consumption, in which log utility is linear.
+        """
+        gaps, slopes = self.expected(conditional) - goals, self._slopes
+        logs, moving = np.zeros(len(gaps)), np.isfinite(gaps) & (slopes > 0)
+        with np.errstate(all="ignore"):
+            logs[~moving] = np.nan
+            for _ in range(_STEPS):
+                step = np.where(moving, np.clip(-gaps / slopes, -0.5, 0.5), 0)
+                logs += step
+                if not (moving := abs(step) > _SOLVED).any():
+                    break
+                scales = np.exp(np.nan_to_num(logs))
+                before, gaps = gaps, self.expected(conditional, scales) - goals
+                slopes = (gaps - before) / step
+                moving &= gaps != before
+        return 100 * np.expm1(np.where(moving, np.nan, logs)) + 0.0
+
+    def flows(self, point: Array) -> Array:
+        """Each utility and then each discount, at rest at these variables and parameters."""
+        model = self.second.first.model
+        at_rest = model.point(*np.split(point, [len(model.variables)]))
+        return model.utilities.values(np.r_[at_rest, np.ones(len(self.sectors))])
+
+    @cached_property
+    def _unscaled(self) -> tuple[Array, Expansion]:
+        return self._solved(np.ones(len(self.sectors)))
+
+    @cached_property
+    def _slopes(self) -> Array:
+        """Of welfare at rest in the log of consumption."""
+        first = self.second.first
+        more = np.r_[first.point, np.full(len(self.sectors), 1 + _NUDGE)]
+        flows, discounts = np.split(first.model.utilities.values(more), 2)
+        return (flows / (1 - discounts) - self.steady) / _NUDGE
+
+    def _solved(self, scales: Array) -> tuple[Array, Expansion]:
+        first = self.second.first
+        return self.second.discounted(first.model.utilities, np.r_[first.point, scales])

@@ -1,0 +1,149 @@
+"""Optimal policy under commitment."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+from attrs import evolve
+
+from equilibrium.analyse import risk
+from equilibrium.analyse.experiments import finite_number
+from equilibrium.analyse.resting import Posed, Resting
+from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.solving import require_order, solve_at
+from equilibrium.assemble.planner import with_planner
+from equilibrium.compile.functions import without_collecting
+from equilibrium.compile.model import Model
+from equilibrium.declare.expressions import Expression, as_expression, symbol, timeless, total
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown
+from equilibrium.policy.lifetime import require_utility, weights_of
+from equilibrium.solve.steady import SteadyState
+from equilibrium.solve.steady_search import steady_solver
+
+_ROUNDING = 1e-10  # of an equation's terms
+
+
+def ramsey(
+    economy: Economy,
+    *,
+    weights: Mapping[str, float] | str | None = None,
+    discount: float | None = None,
+    drop: Sequence[str] | str | None = None,
+    order: int = 1,
+) -> Solution:
+    """Drop the policy rule, and let a planner who keeps its promises maximise welfare.
+
+    The solution is around the planner's own steady state. Calibration is held.
+
+    Parameters
+    ----------
+    weights
+        Of each sector's utility, or one sector's name. By default all count, by population.
+    discount
+        The planner's. By default, that of the most patient sector that counts.
+    drop
+        The conditions that the planner is free of, if not the economy's policy rules.
+    """
+    if not isinstance(economy, Economy):
+        raise InputError(f"ramsey takes an Economy, not {economy!r}.")
+    model = Posed.of(economy).model
+    risk.require_risk(model, "optimal policy")
+    require_utility(model)
+    dropped = _dropped(model, drop)
+    ruled = Posed.of(economy.as_calibrated()).at_rest()
+    counted = weights_of(
+        model, dict.fromkeys(model.system.utilities, 1) if weights is None else weights
+    )
+    patience, whose = _discount(ruled, list(counted), discount)
+    planned = _model(ruled.model, dropped, tuple(counted.items()), patience)
+    require_order(planned, order)
+    aim = " + ".join(name if x == 1 else f"{x:g} * {name}" for name, x in counted.items())
+    note = (
+        f"In place of {listing(dropped)}, a planner with commitment maximises the utility of "
+        f"{aim}, {whose}. Paths start from its own steady state, past promises included."
+    )
+    try:
+        steady, said = _steady_state(planned, ruled)
+        title, notes = f"{economy.title}, under Ramsey policy", (*ruled.economy.notes, note, *said)
+        posed = Posed(evolve(ruled.economy, title=title, notes=notes), ruled.charter, planned)
+        return solve_at(posed.around(steady), order=order)
+    except SolutionError as error:
+        error.args = (f"With a planner in place of {listing(dropped)}: {error}",)
+        raise
+
+
+def _dropped(model: Model, drop: Sequence[str] | str | None) -> tuple[str, ...]:
+    system = model.system
+    names = system.rules if drop is None else [drop] if isinstance(drop, str) else drop
+    if not names:
+        raise InputError(
+            "The economy has no policy rule for a planner to replace. Add a sector that has one, "
+            "or name a condition with drop=."
+        )
+    known = [c.name for c in system.conditions if c.name not in system.carried]
+    for name in (name for name in names if name not in known):
+        raise unknown("condition to drop", name, known)
+    return tuple(dict.fromkeys(names))
+
+
+def _discount(rest: Resting, sectors: list[str], given: float | None) -> tuple[Expression, str]:
+    if given is not None:
+        if not 0 < finite_number("The planner's discount", given) < 1:
+            raise InputError(f"The planner's discount must lie between 0 and 1, not {given!r}.")
+        return as_expression(given), f"discounted by {given:g}"
+    theirs = {name: timeless(rest.model.system.utilities[name].discount) for name in sectors}
+    for name, discount in theirs.items():
+        if any(a.kind == "dated" for a in discount.atoms()):
+            raise InputError(
+                f"The discount of {name} moves over time, and a planner's cannot. Give it a "
+                "constant one, with discount=.",
+                sector=name,
+            )
+    values = rest.model.functions(theirs.values()).values(rest.point)
+    whose = f"discounted by {values.max():.6g}"
+    if np.ptp(values) > 1e-12:
+        whose += f" as {sectors[values.argmax()]} does, though others are less patient"
+    return theirs[sectors[values.argmax()]], whose
+
+
+@lru_cache(maxsize=8)
+def _model(
+    model: Model,
+    dropped: tuple[str, ...],
+    weights: tuple[tuple[str, float], ...],
+    discount: Expression,
+) -> Model:
+    def heads(region: str) -> Expression:
+        return Expression(symbol("parameter", f"{region}.size")) if region else as_expression(1)
+
+    utilities = ((weight, model.system.utilities[name]) for name, weight in weights)
+    objective = total(weight * heads(x.region) * x.scaled(1) for weight, x in utilities)
+    with without_collecting():
+        return Model(with_planner(model.system, dropped, objective, discount))
+
+
+def _steady_state(model: Model, ruled: Resting) -> tuple[SteadyState, list[str]]:
+    """From the steady state under the rule, with the multipliers that fit best there. And notes."""
+    size, solver = len(ruled.model.variables), steady_solver(model)
+    point = np.r_[
+        ruled.steady.variables, np.zeros(len(model.variables) - size), ruled.steady.parameters
+    ]
+    jacobian, added = model.static.jacobian(point), slice(size, len(model.variables))
+    if np.isfinite(jacobian).all():
+        point[added] = np.linalg.lstsq(jacobian[:, added], -model.static.values(point))[0]
+    if (found := solver.from_afar(SteadyState.of(model, point))) is not None:
+        return found, []
+    if (
+        abs(model.static.values(point))
+        <= _ROUNDING * (1 + abs(jacobian) @ abs(point[: added.stop]))
+    ).all():
+        note = "The planner could rest in many steady states, and is left in that of the rule."
+        return SteadyState.of(model, point), [note]
+    raise NoSteadyStateError(
+        "The planner has no steady state near that of the rule. It may always want to push its "
+        "instrument further, as where that moves wealth between sectors at little cost. Try other "
+        "weights, or optimal_rule."
+    )

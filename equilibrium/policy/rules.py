@@ -1,0 +1,278 @@
+"""The best values for the parameters of a policy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from html import escape
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from equilibrium.analyse import risk
+from equilibrium.analyse.limits import require_periods
+from equilibrium.analyse.resting import Posed, Resting
+from equilibrium.compile.functions import Array
+from equilibrium.declare.composition import no_such_parameter
+from equilibrium.economy import Economy
+from equilibrium.errors import (
+    AssemblyError,
+    IndeterminacyError,
+    InputError,
+    NoStableSolutionError,
+    SolutionError,
+    listing,
+    notes_only,
+    warn,
+)
+from equilibrium.policy import search
+from equilibrium.policy.lifetime import require_utility
+from equilibrium.policy.objectives import Equivalents, Objective, Variances
+
+Bounds = Mapping[str, tuple[float | None, float | None]]
+_FAR = 100  # times a parameter's size, at which a search without a bound stops
+_INSIDE = 1e-6  # how far the search stays from an open end of a range
+
+
+@frozen(eq=False, repr=False)
+class OptimalRule:
+    """What ``optimal_rule`` found.
+
+    Attributes
+    ----------
+    parameters, loss
+        At the optimum. For welfare, the loss is minus the weighted equivalents, in per cent.
+    table
+        The parameters, the loss and its parts, under the rule as ``given`` and at the ``optimum``.
+    economy
+        With those parameters.
+    edges
+        The parameters that stop at a bound, or where the economy ceases to have one solution.
+    """
+
+    parameters: pd.Series
+    loss: float
+    table: pd.DataFrame
+    economy: Economy
+    edges: tuple[str, ...]
+    notes: tuple[str, ...]
+    _function: Callable[[Array], float]
+    _box: search.Box
+
+    def profile(self, points: int = 21) -> pd.DataFrame:
+        """The loss as each parameter moves, with the others at the optimum. NaN if unsolvable."""
+        best, box, rows = self.parameters.to_numpy(), self._box, []
+        for i, name in enumerate(self.parameters.index):
+            given = self.table.loc[name, "given"]
+            reach = max(box.scale[i], 1.2 * abs(given - best[i]))
+            ends = np.clip([best[i] - reach, best[i] + reach], box.low[i], box.high[i])
+            for x in np.unique(
+                [*np.linspace(*ends, require_periods(points, 1, "points")), best[i]]
+            ):
+                rows.append((name, x, self._function(search.moved(best, i, x))))
+        table = pd.DataFrame(rows, columns=["parameter", "value", "loss"])
+        return table.replace(math.inf, math.nan).set_index(["parameter", "value"])
+
+    def __repr__(self) -> str:
+        return "\n".join([repr(self.table), *self.notes])
+
+    def _repr_html_(self) -> str:
+        return self.table.to_html() + "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+
+
+def optimal_rule(
+    economy: Economy,
+    free: Sequence[str] | str,
+    loss: Mapping[str, float] | None = None,
+    *,
+    welfare: Mapping[str, float] | str | None = None,
+    conditional: bool = True,
+    bounds: Bounds | None = None,
+) -> OptimalRule:
+    """Choose the ``free`` parameters, among those values that give one stable solution.
+
+    Parameters
+    ----------
+    loss
+        Weights on variances, in the units of ``irf``: ``{"inflation": 1, "output": 0.5}``.
+    welfare
+        Or a sector's name, or weights on several sectors' consumption equivalents, which are
+        ``conditional`` or not. It may be left out if only one sector has a utility.
+    bounds
+        ``{name: (low, high)}``, where ``None`` leaves an end to the parameter's own range.
+    """
+    names, start = _freed(economy, free, bounds or {})
+    posed = Posed.of(start)
+    if loss is None:
+        risk.require_second_order(posed.model)
+        require_utility(posed.model)
+    rest = posed.at_rest().audited()
+    with notes_only():
+        objective = _objective(rest, names, loss, welfare, conditional)
+    given = np.array([rest.parameters[name] for name in names])
+    box, stated = _box(rest, names, given, bounds or {})
+
+    @cache
+    def outcome(values: bytes) -> float | Exception:
+        try:
+            return objective(np.frombuffer(values))
+        except (SolutionError, AssemblyError) as error:
+            return error.with_traceback(None)
+
+    def function(values: Array) -> float:
+        return math.inf if isinstance(found := outcome(values.tobytes()), Exception) else found
+
+    point = np.clip(given, box.low, box.high)
+    if stated.all() or math.isinf(function(point)):
+        near = np.clip([point - 5 * box.scale, point + 5 * box.scale], box.low, box.high)
+        point = search.scanned(
+            function, search.Box(*np.where(stated, box[:2], near), box.scale), point
+        )
+    if isinstance(error := outcome(point.tobytes()), Exception):
+        raise SolutionError(
+            f"No values of {listing(names)} were found at which to begin. At those given: {error} "
+            "Start from a rule that works, or change the bounds."
+        )
+    found = search.minimise(function, box, point, objective.precision)
+    best, idle = found.point.copy(), search.idle(function, box, found.point)
+    for i in list(idle):  # it may also have run so far that it matters no more
+        if (
+            function(back := search.moved(best, i, point[i]))
+            <= found.loss + 1e-9 * abs(found.loss) + 1e-12
+        ):
+            best = back
+        else:
+            idle.remove(i)
+    stops = [
+        e for e in search.edges(function, box, best, objective.precision) if e.index not in idle
+    ]
+    doubts = [
+        *(_edge(names[e.index], best[e.index], e, stated, outcome) for e in stops),
+        *(f"{names[i]} has no effect on the loss, and keeps its value." for i in idle),
+        *([] if found.converged else ["The search had not settled when it was stopped."]),
+    ]
+    chosen = start.with_parameters(dict(zip(names, best.tolist(), strict=True)))
+    again, parts, said = objective.examine(chosen)
+    if not math.isclose(again, function(best), rel_tol=1e-4, abs_tol=1e-6):
+        raise SolutionError(
+            f"At the optimum the economy has another steady state, with a loss of {again:g} and "
+            f"not {function(best):g}. Give it a start=, or narrower bounds."
+        )
+    warn(doubts)
+    rows = {name: pair for name, *pair in zip(names, given, best, strict=True)}
+    rows["loss"] = [function(given), function(best)]
+    table = pd.DataFrame(rows | parts, ["given", "optimum"]).T.replace(math.inf, math.nan)
+    return OptimalRule(
+        pd.Series(best, pd.Index(names, name="name"), name="value"),
+        function(best),
+        table.rename_axis("name"),
+        chosen,
+        tuple(dict.fromkeys(names[edge.index] for edge in stops)),
+        (*doubts, *said),
+        function,
+        box,
+    )
+
+
+def _freed(
+    economy: Economy, free: Sequence[str] | str, bounds: Bounds
+) -> tuple[list[str], Economy]:
+    """The names, and the economy in which each is a parameter of its own that no target solves."""
+    if not isinstance(economy, Economy):
+        raise InputError(f"optimal_rule takes an Economy, not {economy!r}.")
+    if isinstance(free, Mapping):
+        raise InputError(
+            "free is a list of names. Give their ranges as bounds={name: (low, high)}."
+        )
+    if not (names := list(dict.fromkeys([free] if isinstance(free, str) else free))):
+        raise InputError("Name at least one free parameter.")
+    if stray := [name for name in bounds if name not in names]:
+        raise InputError(f"There are bounds for {listing(stray)}, which is not among those free.")
+    posed = Posed.of(economy)
+    paths, solved = posed.charter.paths, posed.model.system.calibrated
+    for name in (name for name in names if name not in paths):
+        raise no_such_parameter(economy, name)
+    if tied := [name for name in names if paths[name] != name or name in solved]:
+        values = posed.at_rest().parameters
+        economy = economy.with_parameters({name: values[paths[name]] for name in tied})
+    return names, economy
+
+
+def _objective(
+    rest: Resting,
+    names: list[str],
+    loss: Mapping[str, float] | None,
+    welfare: Mapping[str, float] | str | None,
+    conditional: bool,
+) -> Objective:
+    if loss is not None:
+        if welfare is not None or not conditional:
+            raise InputError("Give either a loss, or whose welfare counts and which, and not both.")
+        return Variances(rest, names, loss)
+    sectors = list(rest.model.system.utilities)
+    if welfare is None and len(sectors) > 1:
+        raise InputError(
+            f"Say whose welfare counts: {listing(sectors)}, or a weight for each. Or give a loss."
+        )
+    try:
+        return Equivalents(rest, names, sectors[0] if welfare is None else welfare, conditional)
+    except SolutionError as error:
+        error.args = (f"Welfare is measured against the economy as it is given. {error}",)
+        raise
+
+
+def _box(rest: Resting, names: list[str], given: Array, bounds: Bounds) -> tuple[search.Box, Array]:
+    """The box, and for each of its low and high ends whether a bound or a range gave it."""
+    ends = []
+    for name in names:
+        allowed, pair = rest.model.system.parameters[name], bounds.get(name, (None, None))
+        if not (isinstance(pair, Sequence) and len(pair) == 2 and all(map(_is_end, pair))):
+            raise InputError(f"The bounds of {name} are {pair!r}. Give two numbers: (low, high).")
+        low = max(allowed.low + _INSIDE * (allowed.low not in allowed), _end(pair[0], -math.inf))
+        high = min(allowed.high - _INSIDE * (allowed.high not in allowed), _end(pair[1], math.inf))
+        if not low < high:
+            raise InputError(
+                f"The bounds of {name}, {tuple(pair)}, leave no room in its range {allowed}. Put "
+                "the lower one first."
+            )
+        ends.append((low, high))
+    limits = np.array(ends).T
+    stated, inside = np.isfinite(limits), np.clip(given, *limits)
+    reach = _FAR * np.maximum(abs(inside), 1)
+    limits = np.where(stated, limits, [inside - reach, inside + reach])
+    scale = np.minimum(np.maximum(abs(inside), 0.5), (limits[1] - limits[0]) / 2)
+    return search.Box(limits[0], limits[1], scale), stated
+
+
+def _is_end(value: object) -> bool:
+    return value is None or (isinstance(value, Real) and not math.isnan(value))
+
+
+def _end(value: float | None, otherwise: float) -> float:
+    return otherwise if value is None else float(value)
+
+
+def _edge(
+    name: str,
+    value: float,
+    edge: search.Edge,
+    stated: Array,
+    outcome: Callable[[bytes], float | Exception],
+) -> str:
+    way, start = "higher" if edge.side > 0 else "lower", f"The optimum lies on an edge: {name}"
+    if edge.kind == "wall":
+        error = outcome(edge.beyond.tobytes())
+        cause = {
+            IndeterminacyError: "there are many equilibria",
+            NoStableSolutionError: "there is no stable solution",
+        }.get(type(error), f"this fails: {str(error).rstrip('.')}")
+        return f"{start} is {value:.5g}, and just {way} {cause}."
+    if stated[int(edge.side > 0), edge.index]:
+        return f"{start} is at its bound of {value:.5g}."
+    return (
+        f"{start} would go ever {way}, and the search stopped at {value:.5g}. Give it bounds, or "
+        "count the variance of the instrument in a loss."
+    )

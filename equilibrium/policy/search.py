@@ -1,0 +1,110 @@
+"""Minimise a function inside bounds, where it may be infinite beyond edges that are not known."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from equilibrium.compile.functions import Array
+
+_RESTARTS, _EVALUATIONS = 8, 400  # the second for each parameter, in one simplex search
+_SCANNED = 16  # points for each parameter, where all have both bounds
+_FLAT = 1e-10  # a relative change in the loss
+
+
+class Box(NamedTuple):
+    """Where the search may go, and what counts as a large step in each parameter."""
+
+    low: Array
+    high: Array
+    scale: Array
+
+
+class Edge(NamedTuple):
+    """Parameter ``index`` cannot go further in the direction ``side``, which is -1 or 1."""
+
+    index: int
+    side: int
+    kind: Literal["bound", "wall"]
+    beyond: Array
+
+
+class Minimum(NamedTuple):
+    point: Array
+    loss: float
+    converged: bool
+
+
+def scanned(loss: Callable[[Array], float], box: Box, start: Array) -> Array:
+    """The best of ``start`` and of points spread evenly over the box."""
+    from scipy.stats import qmc
+
+    spread = qmc.Halton(len(start), scramble=False).random(_SCANNED * len(start))
+    return min([start, *(box.low + spread * (box.high - box.low))], key=loss)
+
+
+def minimise(loss: Callable[[Array], float], box: Box, start: Array, precision: float) -> Minimum:
+    """Nelder and Mead's simplex, which needs no slope at an edge.
+
+    A simplex can flatten against an edge short of the minimum, so it restarts until nothing moves.
+    """
+    from scipy.optimize import minimize
+
+    point, best, stride = start, loss(start), 0.2
+    for _ in range(_RESTARTS):
+        inwards = np.where(point + stride * box.scale <= box.high, 1, -1)
+        with np.errstate(invalid="ignore"):  # it subtracts infinite losses
+            found = minimize(
+                lambda x: loss(np.clip(x * box.scale, box.low, box.high)),
+                point / box.scale,
+                method="Nelder-Mead",
+                bounds=np.c_[box.low, box.high] / box.scale[:, None],
+                options={
+                    "initial_simplex": point / box.scale
+                    + np.vstack([0 * point, stride * np.diag(inwards)]),
+                    "xatol": precision,
+                    "fatol": math.inf,
+                    "maxfev": _EVALUATIONS * len(point),
+                    "adaptive": len(point) > 2,
+                },
+            )
+        gained = best - found.fun
+        if gained > 0:
+            point, best = np.clip(found.x * box.scale, box.low, box.high), float(found.fun)
+        if found.success and gained <= max(_FLAT, precision**2) * abs(best):
+            return Minimum(point, best, True)
+        stride = min(0.2, 1000 * precision) if stride == 0.2 and len(point) == 1 else 0.05
+    return Minimum(point, best, False)
+
+
+def edges(
+    loss: Callable[[Array], float], box: Box, point: Array, precision: float
+) -> Iterator[Edge]:
+    for index, step in enumerate(100 * precision * box.scale):
+        for side, bound in ((-1, box.low[index]), (1, box.high[index])):
+            beyond = moved(point, index, point[index] + side * step)
+            if abs(point[index] - bound) < step:
+                yield Edge(index, side, "bound", beyond)
+            elif math.isinf(loss(beyond)):
+                yield Edge(index, side, "wall", beyond)
+
+
+def idle(loss: Callable[[Array], float], box: Box, point: Array) -> list[int]:
+    """The parameters that do not move the loss."""
+    here, found = loss(point), []
+    for index, step in enumerate(0.05 * box.scale):
+        ends = np.clip(point[index] + np.array([-step, step]), box.low[index], box.high[index])
+        losses = [loss(moved(point, index, x)) for x in ends if x != point[index]]
+        changes = [abs(x - here) for x in losses if math.isfinite(x)]
+        if changes and max(changes) <= _FLAT * max(abs(here), 1e-2):
+            found.append(index)
+    return found
+
+
+def moved(point: Array, index: int, value: float) -> Array:
+    other = point.copy()
+    other[index] = value
+    return other

@@ -1,0 +1,222 @@
+"""Which of two economies each sector would rather live in, and by how much consumption."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from equilibrium.analyse import risk
+from equilibrium.analyse.resting import Posed, Resting
+from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.solving import solve_at
+from equilibrium.compile.model import Model
+from equilibrium.declare.composition import Composition, Note
+from equilibrium.declare.markets import GROWTH
+from equilibrium.errors import InputError, NoTransitionError, SectoralError, listing, warn
+from equilibrium.policy.lifetime import Lifetime, Past, require_utility
+
+_SAME = 1e-8  # a relative difference
+
+
+def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFrame:
+    """What moving from economy ``a`` to ``b`` is worth to each sector that has a utility.
+
+    Either may be a solution, such as that of ``ramsey``. ``attrs["notes"]`` says what the figures
+    lean on, and ``attrs["calibration_held"]`` whether calibrated parameters are the same in both.
+
+    Returns
+    -------
+    conditional_equivalent, unconditional_equivalent
+        The per cent more consumption under ``a``, for ever, that is as good as ``b``. The first
+        starts from the steady state of ``a``, and so counts the transition. The second compares
+        long-run averages.
+    steady_a, conditional_a, unconditional_a, and the same of b
+        The discounted utilities behind those.
+    """
+    before, after = second_order_of(a, "a"), second_order_of(b, "b")
+    _require_alike(before.rest, after.rest)
+    old, new = lifetime_of(before), lifetime_of(after)
+    if not (sectors := [name for name in old.sectors if name in new.sectors]):
+        raise InputError(
+            f"The economies have no sector with a utility in common: a has {listing(old.sectors)}, "
+            f"and b has {listing(new.sectors)}. Give the same people the same name in both."
+        )
+    past = new.past(values_at_rest(before.rest))
+    calibration, moved = _calibration(before.rest, after.rest)
+    doubts = [*([calibration] if moved else []), *_other_tastes(before, after, past, sectors)]
+    try:
+        arriving = new.coming_from(past)
+    except NoTransitionError as error:
+        arriving = np.full(len(new.sectors), np.nan)
+        doubts.append(f"There is no conditional welfare, for want of a path from a to b. {error}")
+
+    of_a = _table(old, old.expected(conditional=True))
+    of_b = _table(new, arriving).reindex(old.sectors)
+    found = {
+        f"{kind}_equivalent": old.equivalents(of_b[kind].to_numpy(), kind == "conditional")
+        for kind in ("conditional", "unconditional")
+    }
+    for kind in of_a:
+        found |= {f"{kind}_a": of_a[kind].to_numpy(), f"{kind}_b": of_b[kind].to_numpy()}
+    table = pd.DataFrame(found, pd.Index(old.sectors, name="sector")).loc[sectors]
+    doubts += _gaps(table)
+    warn(doubts)
+    said = [calibration, *_transition(past), *_left_out(before.rest.model, after.rest.model)]
+    table.attrs = {
+        "kind": "equivalents",
+        "calibration_held": not moved,
+        "notes": tuple(dict.fromkeys([*said, *doubts, *before.notes, *after.notes])),
+    }
+    return table
+
+
+def second_order_of(economy: Composition | Solution, label: str = "") -> Solution:
+    """The solution from which welfare is read. An error says which economy it is about."""
+    if not isinstance(economy, Composition | Solution):
+        raise InputError(
+            f"Welfare is that of an economy or a solution, and {label or 'this'} is {economy!r}."
+        )
+    try:
+        posed = economy.rest if isinstance(economy, Solution) else Posed.of(economy)
+        risk.require_second_order(posed.model)
+        require_utility(posed.model)
+        if isinstance(economy, Solution) and economy.second_order is not None:
+            return economy
+        return solve_at(posed if isinstance(posed, Resting) else posed.at_rest(), order=2)
+    except SectoralError as error:
+        error.args = (f"In economy {label}: {error}" if label else str(error),)
+        raise
+
+
+def lifetime_of(solution: Solution) -> Lifetime:
+    assert solution.second_order is not None
+    lifetime = Lifetime(solution.second_order)
+    flows, discounts = np.split(lifetime.flows(solution.rest.steady.point), 2)
+    for sector, flow, discount in zip(lifetime.sectors, flows, discounts, strict=True):
+        if not (math.isfinite(flow) and 0 <= discount < 1):
+            raise InputError(
+                f"{sector} has no finite welfare: at rest its utility is {flow:g}, and its "
+                f"discount {discount:g}. Write a power that may become the log with isoelastic(), "
+                "and keep the discount below 1.",
+                sector=sector,
+            )
+    return lifetime
+
+
+def values_at_rest(rest: Resting) -> dict[str, float]:
+    return {name: x for name, x in rest.levels.items() if math.isfinite(x)} | rest.parameters
+
+
+def growth_rates(rest: Resting) -> dict[str, float]:
+    levels, growth = rest.levels, GROWTH.atoms()[0].name
+    return {name: levels[name] for name in levels.index if name.endswith(growth)}
+
+
+def _table(lifetime: Lifetime, conditional: np.ndarray) -> pd.DataFrame:
+    columns = {
+        "steady": lifetime.steady,
+        "conditional": conditional,
+        "unconditional": lifetime.expected(conditional=False),
+    }
+    return pd.DataFrame(columns, lifetime.sectors)
+
+
+def _differ(a: float, b: float) -> bool:
+    return not math.isclose(a, b, rel_tol=_SAME, abs_tol=1e-12)
+
+
+def _require_alike(a: Resting, b: Resting) -> None:
+    if a.economy.periods_per_year != b.economy.periods_per_year:
+        raise InputError("The periods of the two economies differ in length. Make them the same.")
+    theirs = growth_rates(b)
+    for name, rate in growth_rates(a).items():
+        if _differ(rate, theirs.get(name, rate)):
+            raise InputError(
+                f"{name} is {rate:g} in a and {theirs[name]:g} in b. Utility is counted net of "
+                "the trend, so it cannot rank growth rates. Give both economies the same trend."
+            )
+
+
+def _calibration(a: Resting, b: Resting) -> tuple[str, bool]:
+    """A sentence, and whether calibration has moved a parameter."""
+    old, new, solved = a.parameters, b.parameters, b.model.system.calibrated
+    moved = [
+        f"{name} from {old[name]:.5g} to {new[name]:.5g}"
+        for name in solved
+        if name in old and _differ(old[name], new[name])
+    ]
+    if moved:
+        return (
+            f"Calibration was not held: it moved {listing(moved)}, and welfare counts that too. "
+            "For a change of policy alone, make b from a.as_calibrated(), or give "
+            "--hold-calibration.",
+            True,
+        )
+    if solved:
+        return (
+            "Calibration was not held, but it moved no parameter that both economies have.",
+            False,
+        )
+    if a.model.system.calibrated or any(
+        isinstance(x, Note) and x.kind == "held" for x in b.said.notes
+    ):
+        return "Calibration was held: no parameter of b is solved for a target.", False
+    return "There was no calibration to hold: no parameter is solved for a target.", False
+
+
+def _other_tastes(a: Solution, b: Solution, past: Past | None, sectors: list[str]) -> Iterator[str]:
+    """Utilities compare only if both economies put the same value on the same life."""
+    old, new, size = a.rest.parameters, b.rest.parameters, len(b.rest.model.variables)
+    same_life = b.rest.steady.point if past is None else np.r_[past.point[:size], [*new.values()]]
+    felt = [
+        dict(zip(x.sectors, x.flows(point).reshape(2, -1).T, strict=True))
+        for x, point in ((lifetime_of(a), a.rest.steady.point), (lifetime_of(b), same_life))
+    ]
+    known = {*a.rest.model.system.quantities, *old}
+    for sector in sectors:
+        formulas = b.rest.model.system.utilities[sector].formulas().values()
+        used = {atom.name for x in formulas for atom in x.atoms() if "?" not in atom.name}
+        changed = sorted(n for n in used & old.keys() & new.keys() if _differ(old[n], new[n]))
+        if changed or (used <= known and any(map(_differ, felt[0][sector], felt[1][sector]))):
+            yield (
+                f"The utility of {sector} is not the same function in both economies"
+                f"{f', which differ in {listing(changed)}' if changed else ''}. Its equivalents "
+                "compare tastes as well as outcomes."
+            )
+
+
+def _transition(past: Past | None) -> Iterator[str]:
+    if past is None:
+        return
+    own = f" What a lacks starts from its steady state in b: {listing(past.lacking, 5)}."
+    yield (
+        "The steady states differ. Conditional welfare includes the transition from that of a, "
+        f"and unconditional welfare does not.{own if past.lacking else ''}"
+    )
+
+
+def _left_out(a: Model, b: Model) -> Iterator[str]:
+    if alone := sorted(a.system.utilities.keys() ^ b.system.utilities.keys()):
+        yield f"Only one of the economies has a utility for {listing(alone)}, so there is no row."
+    if others := [x for x in a.system.consumers if x not in (*a.system.utilities, *alone)]:
+        yield f"There is no row for {listing(others)}, whose consumption enters no utility."
+
+
+def _gaps(table: pd.DataFrame) -> Iterator[str]:
+    drifting = table[["unconditional_a", "unconditional_b"]].isna().any(axis=1)
+    if drifting.any():
+        yield (
+            f"There is no unconditional welfare for {listing(list(table.index[drifting]))}, "
+            "because of a unit root."
+        )
+    unmatched = table["conditional_equivalent"].isna() & table["conditional_b"].notna()
+    unmatched |= table["unconditional_equivalent"].isna() & ~drifting
+    if unmatched.any():
+        yield (
+            f"For {listing(list(table.index[unmatched]))}, no change in consumption makes a as "
+            "good as b. Utility may not depend on what is bought for consumption. Compare welfare in "
+            "the other columns."
+        )

@@ -1,0 +1,277 @@
+"""The pruned second-order solution, from the first-order one.
+
+Everything is a function of ``z``: last period's states in deviations, and then the innovations.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from equilibrium.compile.functions import Array, Functions
+from equilibrium.errors import InputError, SolutionError, listing
+from equilibrium.solve.first_order import FirstOrder, accumulated
+from equilibrium.solve.lyapunov import lyapunov, unit_roots
+
+LARGEST = 30_000_000
+"""The most second derivatives of a solution: unknowns times the square of ``z``'s length."""
+_CHUNK = 2_000_000  # numbers that are worked on at once
+_ROUNDING = 1e-8  # of a formula's largest coefficient
+
+
+class Expansion(NamedTuple):
+    """Formulas deviate by ``slopes @ z + (z @ curvature @ z + risk) / 2``. Each has a row."""
+
+    slopes: Array
+    curvature: Array
+    risk: Array
+
+    def at(self, z: Array) -> Array:
+        return self.slopes @ z + (self.curvature @ z @ z + self.risk) / 2
+
+
+class _LongRun(NamedTuple):
+    """The covariance of ``z``, what a constant push on the states adds up to, and unit roots."""
+
+    covariance: Array
+    sums: Array
+    lasting: Array
+
+
+@frozen(eq=False)
+class SecondOrder:
+    """``policy`` has the unknowns. Pruning keeps first-order states in the quadratic terms."""
+
+    first: FirstOrder
+    policy: Expansion
+
+    def expansion(self, functions: Functions, point: Array | None = None) -> Expansion:
+        """Of a few formulas. One that has a lead is today's expectation."""
+        parts = list(self._expansions(functions, point))
+        return Expansion(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def means(self, functions: Functions) -> Array:
+        """How far the formulas' means are from the steady state. NaN with a unit root."""
+        return np.concatenate([self.mean(part) for part in self._expansions(functions)])
+
+    def mean(self, formulas: Expansion) -> Array:
+        (covariance, sums, lasting), states = self._long_run, self.first.states
+        on_states, own = formulas.slopes[:, : len(states)], self._of_states
+        weights = on_states @ sums
+        shift = _inner(formulas.curvature, covariance) + formulas.risk
+        shift = (shift + weights @ (_inner(own.curvature, covariance) + own.risk)) / 2
+        if lasting.size:
+            whole = formulas.curvature + np.tensordot(weights, own.curvature, 1)
+            bent = abs(whole[:, :, : len(states)] @ lasting).max(axis=(1, 2))
+            size = abs(formulas.slopes).max(axis=1) + abs(whole).max(axis=(1, 2))
+            drifts = bent + abs(on_states @ lasting).max(axis=1) > _ROUNDING * size + 1e-13
+            shift[drifts] = np.nan
+        return shift
+
+    def spread(self, formulas: Expansion) -> Array:
+        """Their first-order standard deviations, without what unit roots add."""
+        slopes = formulas.slopes
+        return np.sqrt(abs(np.sum(slopes @ self._long_run.covariance * slopes, axis=1)))
+
+    def paths(self, functions: Functions, innovations: Array, with_risk: bool = True) -> Array:
+        """The formulas' deviations, from rest on. In ``innovations``, time and shocks come last.
+
+        Without the constants that risk adds, a path is what its innovations add to any other.
+        """
+        own, count = self._of_states, len(self.first.states)
+        motion, draws = own.slopes[:, :count].T, np.moveaxis(innovations, -2, 0)
+        z = np.concatenate([accumulated(motion, draws @ own.slopes[:, count:].T), draws], axis=-1)
+
+        def bent(formulas: Expansion) -> Array:
+            return (_squares(formulas.curvature, z) + with_risk * formulas.risk) / 2
+
+        both = z.copy()
+        both[..., :count] += accumulated(motion, bent(own))
+        found = [both @ part.slopes.T + bent(part) for part in self._expansions(functions)]
+        return np.moveaxis(np.concatenate(found, axis=-1), 0, -2)
+
+    def discounted(self, functions: Functions, point: Array) -> tuple[Array, Expansion]:
+        """Solve each ``W = flow + discount * W(+1)``: its steady values, and its expansion.
+
+        ``functions`` has the flows and then their discounts.
+        """
+        own, count = self._of_states, len(self.first.states)
+        flows, discounts = np.split(functions.values(point), 2)
+        levels, both, motion = flows / (1 - discounts), self.expansion(functions, point), own.slopes
+        size, found = len(self.policy.risk), []
+        unforeseen = functions.jacobian(point)[:, 2 * size : 3 * size] @ self.first.policy.impact
+        for i, (level, beta) in enumerate(zip(levels, discounts, strict=True)):
+            slopes, curvature, risk = (x[i] + level * x[len(levels) + i] for x in both)
+            weights = np.linalg.solve(np.eye(count) - beta * motion[:, :count].T, slopes[:count])
+            later = weights @ motion
+            cross = np.outer(both.slopes[len(levels) + i], later)
+            curvature += beta * np.tensordot(weights, own.curvature, 1) + cross + cross.T
+            ahead = _sylvester(
+                np.array([[beta]]), motion[:, :count], curvature[None, :count, :count]
+            )
+            curvature += beta * _through(ahead, motion)[0]
+            risk += beta * (weights @ own.risk + curvature[count:, count:].trace())
+            slopes = slopes + beta * later
+            risk += 2 * unforeseen[len(levels) + i] @ slopes[count:]
+            found.append((slopes, curvature, risk / (1 - beta)))
+        return levels, Expansion(*map(np.array, zip(*found, strict=True)))
+
+    @cached_property
+    def _of_states(self) -> Expansion:
+        return Expansion(*(x[self.first.states] for x in self.policy))
+
+    @cached_property
+    def _long_run(self) -> _LongRun:
+        slopes, count = self._of_states.slopes, len(self.first.states)
+        lasting, weights = np.empty((count, 0)), np.empty((0, count))
+        if self.first.policy.unit_roots:
+            lasting, _, weights = unit_roots(slopes[:, :count])
+        fading = np.eye(count) - lasting @ weights
+        motion, impact = np.hsplit(fading @ slopes, [count])
+        covariance = np.eye(slopes.shape[1])
+        covariance[:count, :count] = lyapunov(motion, impact @ impact.T)
+        return _LongRun(covariance, np.linalg.solve(np.eye(count) - motion, fading), lasting)
+
+    def _expansions(self, functions: Functions, point: Array | None = None) -> Iterator[Expansion]:
+        """A few rows at a time, so that the books of a large economy fit in memory."""
+        first, policy, own = self.first, self.policy, self._of_states
+        point = first.point if point is None else point
+        size, count = len(policy.risk), len(first.states)
+        jacobian, direct = functions.jacobian(point), _Direct(first, functions, point)
+        step = max(1, _CHUNK // max(1, policy.slopes.shape[1] ** 2))
+        for start in range(0, max(len(jacobian), 1), step):
+            rows = jacobian[start : start + step]
+            lead = rows[:, 2 * size : 3 * size]
+            today = first.today(lead, rows[:, size : 2 * size])
+            curvature, risk = direct.terms(range(start, start + len(rows)))
+            curvature += _mixed(today, policy.curvature)
+            risk += today @ policy.risk
+            if (led := np.flatnonzero(lead.any(axis=1))).size:
+                later = _mixed(lead[led], policy.curvature)
+                curvature[led] += _through(later[:, :count, :count], own.slopes)
+                risk[led] += _on_shocks(later, count) + lead[led] @ policy.risk
+            yield Expansion(rows @ direct.arguments, curvature, risk)
+
+
+def require_room(unknowns: int, states: int, shocks: int) -> None:
+    if (cells := unknowns * (states + shocks) ** 2) > LARGEST:
+        raise InputError(
+            f"The economy is too large for second order: {unknowns:,} unknowns, {states:,} states "
+            f"and {shocks:,} shocks have {cells:,} second derivatives, and the limit is "
+            f"{LARGEST:,}. Use fewer sectors or shocks, or first order."
+        )
+
+
+def second_order(first: FirstOrder) -> SecondOrder:
+    """Solve ``today @ X + lead @ X(through the states' motion) = -what the equations bend``."""
+    model, states, point = first.model, first.states, first.point
+    size, count = len(model.variables), len(states)
+    require_room(size, count, len(model.shocks))
+    jacobian, direct = model.dynamic.jacobian(point), _Direct(first, model.dynamic, point)
+    if (broken := direct.undefined).size:
+        names = [model.system.conditions[i].name for i in broken]
+        raise SolutionError(
+            f"{listing(names)} cannot be expanded to second order: a second derivative is not "
+            "finite in the steady state. Look for a power of something that rests at zero.",
+            equations=names,
+        )
+    lead = jacobian[:, 2 * size : 3 * size]
+    today = first.today(lead, jacobian[:, size : 2 * size])
+    inverse, forward = -np.linalg.inv(today), np.flatnonzero(lead.any(axis=0))
+    pull, slopes = inverse @ lead[:, forward], direct.arguments[size : 2 * size]
+
+    curvature, risk = direct.terms(range(size))
+    curvature = _mixed(inverse, curvature)
+    ahead = _sylvester(pull[forward], slopes[states, :count], curvature[forward, :count, :count])
+    ahead = _through(ahead, slopes[states])
+    step = max(1, _CHUNK // max(1, slopes.shape[1] ** 2))
+    for start in range(0, size, step):
+        curvature[start : start + step] += _mixed(pull[start : start + step], ahead)
+    risk += lead @ _on_shocks(curvature, count)
+    risk = -np.linalg.solve(today + lead, risk)
+    return SecondOrder(first, Expansion(slopes, curvature, risk))
+
+
+class _Direct:
+    """What the formulas' own second derivatives add, with their arguments at first order."""
+
+    def __init__(self, first: FirstOrder, functions: Functions, point: Array) -> None:
+        size, count = first.transition.shape
+        slopes = np.hstack([first.transition, first.policy.impact])
+        identity, lagged = np.eye(slopes.shape[1]), np.zeros_like(slopes)
+        lagged[first.states] = identity[:count]
+        led = first.transition @ slopes[first.states]
+        self.arguments = np.vstack([lagged, slopes, led, identity[count:]])
+
+        rows, left, right, values = functions.hessians
+        found = values(point) * np.where(left == right, 0.5, 1)  # each pair is met twice
+        self.undefined = np.unique(rows[~np.isfinite(found)])
+        self._left, self._right, self._values = left, right, found
+        self._starts = np.searchsorted(rows, np.arange(len(functions.formulas) + 1)).tolist()
+        both = np.flatnonzero((left >= 2 * size) & (right < 3 * size))  # of next period
+        impact = first.policy.impact
+        covariances = (impact[left[both] - 2 * size] * impact[right[both] - 2 * size]).sum(axis=1)
+        self._risk = 2.0 * np.bincount(rows[both], found[both] * covariances, len(self._starts) - 1)
+
+    def terms(self, rows: range) -> tuple[Array, Array]:
+        """Their part of the curvature, and of the risk."""
+        width = self.arguments.shape[1]
+        curvature = np.zeros((len(rows), width, width))
+        for out, row in zip(curvature, rows, strict=True):
+            if (own := slice(*self._starts[row : row + 2])).stop > own.start:
+                weighted = self.arguments[self._left[own]].T * self._values[own]
+                half = weighted @ self.arguments[self._right[own]]
+                np.add(half, half.T, out)
+        return curvature, self._risk[rows.start : rows.stop].copy()
+
+
+def _sylvester(pull: Array, motion: Array, given: Array) -> Array:
+    """Solve ``X = given + pull @ X(through motion)`` by doubling."""
+    with np.errstate(all="ignore"):
+        for _ in range(45):
+            reach = (
+                abs(pull).sum(axis=1).max(initial=0) * abs(motion).sum(axis=0).max(initial=0) ** 2
+            )
+            if reach < 1e-15:
+                return given
+            given = given + _mixed(pull, _through(given, motion))
+            pull, motion = pull @ pull, motion @ motion
+    raise SolutionError(
+        "There is no second-order solution: an explosive root is within rounding of a unit root. "
+        "Move a parameter away from the edge of determinacy."
+    )
+
+
+def _mixed(weights: Array, tensor: Array) -> Array:
+    """Weighted sums of the rows."""
+    shape = len(weights), *tensor.shape[1:]
+    return (weights @ tensor.reshape(len(tensor), shape[1] * shape[2])).reshape(shape)
+
+
+def _through(curvature: Array, slopes: Array) -> Array:
+    """A curvature in something that is ``slopes @ z``, as one in ``z``."""
+    return slopes.T @ (curvature @ slopes)
+
+
+def _on_shocks(curvature: Array, count: int) -> Array:
+    return np.trace(curvature[:, count:, count:], axis1=1, axis2=2)
+
+
+def _inner(curvature: Array, covariance: Array) -> Array:
+    return curvature.reshape(len(curvature), covariance.size) @ covariance.ravel()
+
+
+def _squares(curvature: Array, z: Array) -> Array:
+    """``z @ curvature @ z``, for each of the ``z``."""
+    rows = z.reshape(math.prod(z.shape[:-1]), z.shape[-1])
+    found = np.empty((len(rows), len(curvature)))
+    step = max(1, _CHUNK // max(1, rows.size))
+    for start in range(0, len(curvature), step):
+        part = slice(start, start + step)
+        found[:, part] = np.einsum("kti,ti->tk", rows @ curvature[part], rows)
+    return found.reshape(*z.shape[:-1], len(curvature))
