@@ -9,7 +9,16 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
-SECTIONS = ("posterior", "profile", "chains", "waiting", "scale", "regions", "transitions")
+SECTIONS = (
+    "posterior",
+    "profile",
+    "chains",
+    "waiting",
+    "scale",
+    "regions",
+    "transitions",
+    "policy",
+)
 
 
 def main() -> int:
@@ -29,7 +38,7 @@ def main() -> int:
 
     # Before NumPy loads, and inherited by Octave and by every other child.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
-    from benchmarks import chains, octave, posterior, regions, scale, transitions, waiting
+    from benchmarks import chains, octave, policy, posterior, regions, scale, transitions, waiting
     from benchmarks.measure import ROOT, Table
     from equilibrium import SectoralWarning
 
@@ -48,6 +57,7 @@ def main() -> int:
         "scale": scale.measure,
         "regions": regions.measure,
         "transitions": transitions.measure,
+        "policy": policy.measure,
     }
     table = Table()
     for name in chosen:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from html import escape
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
@@ -147,19 +148,26 @@ class Economy(Composition):
 
     def transition(
         self,
-        experiment: Experiment | str,
+        experiment: Experiment | str | PathLike[str],
         periods: int = 20,
         *,
         horizon: int | None = None,
         force: bool = False,
+        piecewise: bool = False,
     ) -> Transition:
-        """The nonlinear perfect-foresight path under an experiment, or one of ``experiments``.
+        """The nonlinear path under an experiment, one of ``experiments``, or a TOML file's.
 
         ``periods`` are shown. The ``horizon`` that is solved is chosen and checked, unless given.
+        On a ``piecewise`` path, constraints come and go.
         """
         from equilibrium.analyse.resting import Posed
+        from equilibrium.analyse.scenario_files import read_scenario
         from equilibrium.analyse.transition import transition
 
+        if isinstance(experiment, PathLike) or (
+            isinstance(experiment, str) and experiment.lower().endswith(".toml")
+        ):
+            experiment = read_scenario(experiment)
         if isinstance(experiment, str):
             if experiment not in (known := gathered(self).experiments):
                 raise unknown("experiment", experiment, known)
@@ -170,7 +178,9 @@ class Economy(Composition):
             )
         start = self.with_parameters(experiment.baseline) if experiment.baseline else self
         rest = Posed.of(start).at_rest(force)
-        return transition(rest, experiment, periods, horizon=horizon, force=force)
+        return transition(
+            rest, experiment, periods, horizon=horizon, force=force, piecewise=piecewise
+        )
 
     def with_parameters(self, values: Mapping[str, Value | Formula]) -> Economy:
         """New values or formulas, by name.

@@ -18,6 +18,7 @@ from equilibrium.declare.composition import (
     sharable,
 )
 from equilibrium.declare.declaring import declare
+from equilibrium.declare.fields import names_in
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Market
 from equilibrium.declare.parameters import Parameter, survey
@@ -278,5 +279,5 @@ def _markets_named(sectors: Iterable[Sector]) -> set[str]:
 
 
 def _changed_by(experiment: Experiment) -> set[str]:
-    shocks = (f"{shock}.sd" for shock in experiment.shocks)
+    shocks = (f"{shock}.sd" for shock in (*experiment.shocks, *names_in(experiment.using)))
     return {*experiment.set, *experiment.scale, *experiment.add, *experiment.baseline, *shocks}

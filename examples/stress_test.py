@@ -5,16 +5,13 @@ import pandas as pd
 from equilibrium import plot
 from models import mortgage_default
 
-LEVELS = ["house_price", "bank_capital", "investment", "output"]
-RATES = ["default_rate_households", "spread_firms"]
+SHOWN = ["house_price", "bank_capital", "investment", "output"]
+SHOWN += ["default_rate_households", "spread_firms"]
 
 
 def bust(economy):
     """Levels in per cent of where they started, and rates in points a year."""
-    path = economy.transition("housing_bust", periods=24)
-    moves = path.changes[LEVELS].join(400 * (path.levels - economy.steady_state())[RATES])
-    moves.attrs["units"] = dict.fromkeys(LEVELS, "per cent") | dict.fromkeys(RATES, "points a year")
-    return moves
+    return economy.transition("housing_bust", periods=24).changes_in("percent", SHOWN)
 
 
 # Held, so that calibration cannot meet the new requirement by changing anything else.

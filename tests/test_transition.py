@@ -82,9 +82,9 @@ def test_growth_from_any_initial_state_is_the_closed_form(first):
 
 
 def test_a_change_too_large_for_one_step_is_reached_by_continuation(monkeypatch):
-    outcomes, newton = [], solver.stacked_newton
+    outcomes, newton = [], solver.solved_path
     monkeypatch.setattr(
-        solver, "stacked_newton", lambda *a: outcomes.append(newton(*a)) or outcomes[-1]
+        solver, "solved_path", lambda *a: outcomes.append(newton(*a)) or outcomes[-1]
     )
     path = small().transition(Experiment(shocks={"weather": -60}), 12)
     assert outcomes[0] is None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral, Real
 
 import numpy as np
@@ -20,10 +20,20 @@ from equilibrium.solve.steady import SteadyState
 from equilibrium.solve.transition import Scenario
 
 
-def scenario_of(rest: Resting, experiment: Experiment) -> Scenario:
+def scenario_of(rest: Resting, experiment: Experiment, piecewise: bool = False) -> Scenario:
     model, steady, start, duration = rest.model, rest.steady, experiment.start, experiment.duration
     if isinstance(start, bool) or not isinstance(start, Integral) or int(start) < 0:
         raise InputError(f"start must be a whole number of at least 0, not {start!r}.")
+    if isinstance(experiment.surprise, str) and not experiment.each_a_surprise:
+        raise InputError(f"surprise is true, false or 'each period', not {experiment.surprise!r}.")
+    if duration is not None:
+        duration = require_periods(duration, 1, "duration")
+    if (steps := require_periods(experiment.phase_in, 1, "phase_in")) > (duration or steps):
+        raise InputError(f"phase_in is {steps}, so the change needs a duration of at least that.")
+    if not isinstance(experiment.using, Sequence):
+        raise InputError(f"using is the name of a shock, or a list, not {experiment.using!r}.")
+    if experiment.using and not (experiment.paths or experiment.levels):
+        raise InputError("using names the shocks that deliver paths or levels, and there are none.")
     return Scenario(
         model=model,
         origin=steady,
@@ -31,7 +41,9 @@ def scenario_of(rest: Resting, experiment: Experiment) -> Scenario:
         parameters=_parameters(rest, experiment),
         innovations=_innovations(model, experiment.shocks),
         start=int(start),
-        end=None if duration is None else int(start) + require_periods(duration, 1, "duration"),
+        end=None if duration is None else int(start) + duration,
+        phase_in=steps,
+        piecewise=piecewise,
     )
 
 
@@ -118,7 +130,8 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
     if scenario.end is None:  # a pin moves the steady state, from which a rule measures
         pins = (c.pin for c in model.system.conditions if c.pin is not None and _in_deviations(c))
         felt |= {a.name for pin in pins for a in pin.atoms()}
-    still = [shock for shock in model.shocks if shock not in experiment.shocks]
+    moving = {model.shocks[i] for i in np.nonzero(scenario.innovations)[1]}
+    still = [shock for shock in model.shocks if shock not in (*moving, *experiment.shocks)]
     felt -= {f"{shock}.sd" for shock in still}
     for name in changed:
         i = model.parameter_index[name]
@@ -141,6 +154,8 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
             yield f"The shock {shock} has no effect, since {shock}.sd is zero."
     if experiment.duration is not None and not changed:
         yield "duration has no effect: it is for parameters. Give a shock a number for each period."
+    if experiment.phase_in > 1 and not changed:
+        yield "phase_in has no effect: it is for parameters. Give a shock a number for each period."
 
 
 def _in_deviations(condition: Condition) -> bool:
@@ -168,7 +183,7 @@ def on_the_base(scenario: Scenario, points: Array) -> Iterator[str]:
 
 def undated(scenario: Scenario, surprise: bool) -> Iterator[str]:
     """A typed condition may use a parameter undated where it means next period's value."""
-    if scenario.end is None and (surprise or not scenario.start):
+    if scenario.end is None and scenario.phase_in == 1 and (surprise or not scenario.start):
         return
     model, names = scenario.model, set()
     moved = {

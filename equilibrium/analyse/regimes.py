@@ -9,6 +9,7 @@ import numpy as np
 
 from equilibrium.analyse.audit import audit
 from equilibrium.compile.functions import Array, Functions
+from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.piecewise import Piecewise, Switched
@@ -50,15 +51,31 @@ def require_switches(first: FirstOrder) -> None:
             )
 
 
-def described(first: FirstOrder, regimes: Array, rows: Sequence[Any]) -> dict[str, Any]:
+def described(model: Model, regimes: Array, rows: Sequence[Any]) -> dict[str, Any]:
     """A table's ``attrs``: in which ``rows`` each constraint is slack, and that in words."""
     slack, notes = {}, []
-    for switch, switched in zip(first.model.system.switches, regimes.T, strict=True):
+    for switch, switched in zip(model.system.switches, regimes.T, strict=True):
         slack[switch.name] = [rows[t] for t in np.flatnonzero(switched == switch.binds).tolist()]
         usual, other = ("binds", "is slack") if switch.binds else ("is slack", "binds")
         when = _spells([rows[t] for t in np.flatnonzero(switched).tolist()])
         notes.append(f"{switch.name} {f'{other} {when}' if when else f'{usual} throughout'}.")
     return {"slack": slack, "notes": tuple(notes)}
+
+
+def impossible(first: FirstOrder, path: Switched) -> tuple[str, ...]:
+    """A long spell at a floor can multiply a response beyond all meaning. This warns, too."""
+    model, size = first.model, len(first.model.variables)
+    levels = first.steady.variables + path.deviations[:, size : 2 * size]
+    pairs = zip(model.system.variables, levels.T, strict=True)
+    names = [variable.name for variable, x in pairs if variable.domain.is_left_by(x).any()]
+    if not names or not path.regimes.any():
+        return ()
+    note = (
+        f"This path cannot be trusted: it takes {listing(names, 3)} to impossible values, such as "
+        "negative quantities. It is too far from the steady state to be linear. Try smaller shocks."
+    )
+    warn([note])
+    return (note,)
 
 
 def _spells(rows: Sequence[Any]) -> str:

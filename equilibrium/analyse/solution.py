@@ -156,8 +156,9 @@ class Solution:
         periods = require_periods(periods, len(shocks) * self._width(columns, piecewise))
         innovations = np.zeros((len(shocks), periods, len(self.shocks)))
         innovations[range(len(shocks)), 0, [self.shocks.index(s) for s in shocks]] = size
-        index = pd.MultiIndex.from_product([shocks, range(periods)], names=["shock", "period"])
-        rows = index if shock is None else index.droplevel(0)
+        rows: pd.Index = pd.RangeIndex(periods, name="period")
+        if shock is None:
+            rows = pd.MultiIndex.from_product([shocks, rows], names=["shock", "period"])
         frame = self._paths(columns, innovations, rows, units, piecewise, responses=True)
         for key in ("units", "factors"):
             frame.attrs[key] = dict(zip(shown, frame.attrs[key].values(), strict=True))
@@ -303,7 +304,8 @@ class Solution:
             paths[:, np.isin(names, known)] = (
                 switched.deviations @ functions.compact_jacobian(first.point).T
             )
-            said = regimes.described(first, switched.regimes, list(rows))
+            said = regimes.described(self._model, switched.regimes, list(rows))
+            said["notes"] += regimes.impossible(first, switched)
         frame = with_units(pd.DataFrame(paths, rows, names), *shown)
         frame.attrs |= said
         return frame

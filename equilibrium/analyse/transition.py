@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from html import escape
 
@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
-from equilibrium.analyse import notes, rounding
+from equilibrium.analyse import notes, regimes, rounding
 from equilibrium.analyse.accounts import Accounts
-from equilibrium.analyse.diagnosis import explained
+from equilibrium.analyse.conditioning import Aims, delivering
 from equilibrium.analyse.experiments import (
     finite_number,
     on_a_still_path,
@@ -23,18 +23,18 @@ from equilibrium.analyse.experiments import (
     without_effect,
 )
 from equilibrium.analyse.limits import MOST_CELLS, require_periods
+from equilibrium.analyse.pathfinder import Pathfinder, linear_around
 from equilibrium.analyse.resting import Resting
-from equilibrium.analyse.units import ABSOLUTE, NOTHING, with_units
+from equilibrium.analyse.solution import Names
+from equilibrium.analyse.units import ABSOLUTE, NOTHING, display_units, with_units
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import (
     Composition,
     Experiment,
 )
-from equilibrium.errors import InputError, SolutionError, warn
-from equilibrium.solve.first_order import first_order
-from equilibrium.solve.steady import SteadyState
-from equilibrium.solve.transition import Path, Scenario, checked_horizon, fixed_horizon
+from equilibrium.errors import InputError, warn
+from equilibrium.solve.transition import Path, Scenario
 
 _CELLS = 50  # a rough cost of the factorisation, for each variable and period
 _STILL = 1e-9  # a change in per cent that is zero but for rounding
@@ -52,15 +52,21 @@ class Transition:
         How many periods the tables show.
     notes : tuple of str
         How the horizon was checked, and any caveat about the path.
+    slack : dict
+        On a piecewise path, the periods in which each constraint is slack.
     """
 
     economy: Composition
     experiment: Experiment
     periods: int
     notes: tuple[str, ...]
-    _model: Model
-    _origin: SteadyState
+    slack: Mapping[str, list[int]]
+    _scenario: Scenario
     _points: Array
+
+    @property
+    def _model(self) -> Model:
+        return self._scenario.model
 
     @property
     def horizon(self) -> int:
@@ -81,16 +87,31 @@ class Transition:
         Rates are no exception: 1 means that 2% became 2.02%. What starts from zero is shown as
         100 times its level. ``attrs["units"]`` has each column's unit.
         """
-        model, origin = self._model, self._origin
-        names = list(model.system.reported or model.variables)
-        functions = model.quantities(names)
-        base = rounding.levels(model, origin, functions)
+        return self.changes_in(None)
+
+    def changes_in(self, units: str | None, names: Names = None) -> pd.DataFrame:
+        """``changes`` of any names, in the ``units`` of ``irf``, or as they are for ``None``."""
+        model, chosen = self._model, [names] if isinstance(names, str) else names
+        shown = list(dict.fromkeys(chosen or model.system.reported or model.variables))
+        functions = model.quantities(shown)
+        base = rounding.levels(model, self._scenario.origin, functions)
         base[~np.isfinite(base)] = np.nan
-        zero = abs(base) < NOTHING
         moves = functions.values(self._points[: self.periods]) - base
-        frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), names)
+        frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), shown)
+        if units is not None:
+            return with_units(
+                frame, *display_units(model, shown, base, self.economy.periods_per_year, units)
+            )
+        zero = abs(base) < NOTHING
         labels = [ABSOLUTE if z else "per cent" for z in zero]
         return with_units(frame, 100 / np.where(zero, 1, abs(base)), labels)
+
+    @property
+    def shocks(self) -> pd.DataFrame:
+        """The innovations, in standard deviations: those given, and those that deliver paths."""
+        table, start = self._scenario.innovations, self._scenario.start
+        rows = pd.RangeIndex(start, start + len(table), name="period")
+        return pd.DataFrame(table + 0.0, rows, list(self._model.shocks)).loc[:, table.any(axis=0)]
 
     @cached_property
     def accounts(self) -> Accounts:
@@ -98,7 +119,11 @@ class Transition:
         return Accounts(self._model, self._points)
 
     def signs(
-        self, periods: Sequence[int] | None = None, *, bands: Sequence[float] = (0.5, 1.0)
+        self,
+        periods: Sequence[int] | None = None,
+        *,
+        bands: Sequence[float] = (0.5, 1.0),
+        names: Names = None,
     ) -> pd.DataFrame:
         """``changes`` as signs: a row for each name, a column for each of ``periods``.
 
@@ -119,7 +144,7 @@ class Transition:
             marks = 1 + sum(abs(change) > band for band in bands)
             return "0" if abs(change) < _STILL else ("+" if change > 0 else "-") * marks
 
-        table = self.changes.loc[list(periods)].T.map(sign).rename_axis("name")
+        table = self.changes_in(None, names).loc[list(periods)].T.map(sign).rename_axis("name")
         table.attrs = {}
         return table
 
@@ -139,62 +164,72 @@ def transition(
     *,
     horizon: int | None = None,
     force: bool = False,
+    piecewise: bool = False,
 ) -> Transition:
     """Solve ``experiment`` from the steady state, and audit the path unless forced."""
-    model, scenario = rest.model, scenario_of(rest, experiment)
+    model, scenario = rest.model, scenario_of(rest, experiment, piecewise)
+    aims = Aims.of({**experiment.paths, **experiment.levels})
     width = _CELLS * len(model.variables)
     periods = require_periods(periods, 4 * width)
-    require_periods(scenario.length, 4 * width, "The length of the experiment")
-    needed = max(periods, scenario.length)
+    length = max(scenario.length, scenario.start + len(aims.values))
+    needed = max(periods, require_periods(length, 4 * width, "The length of the experiment"))
     if horizon is not None and require_periods(horizon, width, "horizon") < needed:
         raise InputError(
             f"horizon is {horizon}, but the periods shown and the experiment take {needed}. "
             "Lengthen it, or leave it to be chosen."
         )
 
-    lasting: list[str] = []
-
-    def solve(part: Scenario, shown: int, skipped: int = 0) -> Path:
-        destination = part.destination()
-        try:
-            terminal = first_order(model, destination)
-        except SolutionError as error:
-            raise explained(error, model, destination) from None
-        lasting[:] = notes.unit_roots(terminal)
-        if horizon is not None:
-            return fixed_horizon(part, terminal, horizon - skipped)
-        return checked_horizon(part, terminal, max(shown, 1), MOST_CELLS // width)
-
-    if wait := scenario.start if experiment.surprise else 0:
-        unaware = evolve(scenario.part(0), inherited=scenario.inherited)
-        before, size = solve(unaware, wait).points[:wait], len(model.variables)
-        end = scenario.end and scenario.end - wait
-        news = evolve(scenario, inherited=before[-1, size : 2 * size], start=0, end=end)
-        path = solve(news, periods - wait, wait)
-        path = evolve(path, points=np.r_[before, path.points])
-    else:
-        path = solve(scenario, periods)
+    finder = Pathfinder(
+        scenario, experiment, needed if aims.names else periods, horizon, MOST_CELLS // width
+    )
+    if piecewise:
+        regimes.require_switches(finder.terminal)
+    if aims.names:
+        found = delivering(
+            linear_around(scenario, rest.steady),
+            experiment,
+            scenario.innovations,
+            lambda innovations: finder.path(innovations, again=True).points,
+            rest.economy.periods_per_year,
+        )
+        scenario = evolve(scenario, innovations=found)
+    path = finder.path(scenario.innovations)
+    switched = regimes.described(model, path.regimes, range(len(path.points))) if piecewise else {}
 
     doubts = [
         *without_effect(scenario, experiment),
-        *_breaches(model, path.points),
-        *undated(scenario, experiment.surprise),
+        *_breaches(model, path.points, piecewise),
+        *undated(scenario, bool(experiment.surprise)),
     ]
     told = (
         *notes.on_the_economy(rest),
         *notes.on_edits(rest),
         *notes.undefined_at_rest(rest),
-        *lasting,
+        *notes.unit_roots(finder.terminal),
+        *(_delivered(scenario) if aims.names else ()),
+        *switched.get("notes", ()),
         *on_a_still_path(scenario, path.points),
         *on_the_base(scenario, path.points),
         _horizon_note(path),
         *doubts,
     )
-    result = Transition(rest.economy, experiment, periods, told, model, rest.steady, path.points)
+    slack = {
+        name: [t for t in when if t < periods] for name, when in switched.get("slack", {}).items()
+    }
+    result = Transition(rest.economy, experiment, periods, told, slack, scenario, path.points)
     if not force:
         result.accounts.check().require()
     warn(doubts)
     return result
+
+
+def _delivered(scenario: Scenario) -> Iterator[str]:
+    sizes = abs(scenario.innovations)
+    period, shock = np.unravel_index(sizes.argmax(), sizes.shape)
+    yield (
+        f"The given paths take innovations of up to {sizes.max():.3g} standard deviations, to "
+        f"{scenario.model.shocks[shock]} in period {scenario.start + period}."
+    )
 
 
 def _horizon_note(path: Path) -> str:
@@ -204,10 +239,13 @@ def _horizon_note(path: Path) -> str:
     return f"{solved}. A horizon half as long differs by {path.error:.0e} in the periods shown."
 
 
-def _breaches(model: Model, points: Array) -> Iterator[str]:
-    """Inequalities are solved as binding and domains are not imposed, so a path can break them."""
+def _breaches(model: Model, points: Array, piecewise: bool) -> Iterator[str]:
+    """Domains are not imposed, and nor are most inequalities, so a path can break them."""
     size = len(model.variables)
+    kept = {switch.margin.symbolic for switch in model.system.switches if piecewise}
     for bound, values in zip(model.system.bounds, model.bounds.values(points).T, strict=True):
+        if bound.value.symbolic in kept:
+            continue
         if not bound.required and (when := np.flatnonzero(~(values > 0))).size:
             yield f"In {bound.owner}, {bound.message} (first in period {when[0]})."
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):

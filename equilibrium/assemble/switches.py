@@ -33,7 +33,7 @@ def in_usual_regime(
     usual, switches = [], []
     for condition in conditions:
         if (found := inequalities.get(condition.name)) is not None:
-            margin = found.multiplier if found.binds else -condition.residual
+            margin = found.multiplier if found.binds else condition.right - condition.left
             switches.append(Switch(condition.name, condition.owner, margin, found.binds))
             if not found.binds:
                 condition = evolve(condition, left=0, right=found.multiplier)

@@ -86,7 +86,7 @@ class Note(str):
 
 @frozen(kw_only=True)
 class Experiment:
-    """A change of parameters or a sequence of shocks, for a perfect-foresight transition.
+    """A scenario: a change of parameters, a sequence of shocks, or paths to keep to.
 
     Periods count from 0, when agents learn of the experiment.
 
@@ -99,6 +99,14 @@ class Experiment:
         Innovations in standard deviations: one number, or one for each period from ``start``.
     start
         The first period of the change. Later than 0, it is announced, unless ``surprise``.
+        With ``surprise="each period"``, no innovation is known before it comes.
+    phase_in
+        The number of equal steps, one a period, in which parameters reach their new values.
+    paths, levels
+        Values for some names, one for each period from ``start``; NaN leaves a period free.
+        ``paths`` are deviations in the units of ``irf``.
+    using
+        The shocks whose innovations deliver those values. By default, the likeliest mix of all.
     duration
         How long new parameter values last. ``None`` is for ever.
     initial
@@ -114,9 +122,17 @@ class Experiment:
     shocks: Mapping[str, float | tuple[float, ...]] = field(factory=dict)
     start: int = 0
     duration: int | None = None
-    surprise: bool = False
+    surprise: bool | Literal["each period"] = False
     initial: Mapping[str, float] = field(factory=dict)
     baseline: Mapping[str, float] = field(factory=dict)
+    phase_in: int = 1
+    paths: Mapping[str, float | Sequence[float]] = field(factory=dict)
+    levels: Mapping[str, float | Sequence[float]] = field(factory=dict)
+    using: Sequence[str] | str = ()
+
+    @property
+    def each_a_surprise(self) -> bool:
+        return self.surprise == "each period"
 
 
 @frozen(eq=False, repr=False)

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from equilibrium.declare import renaming
 from equilibrium.declare.composition import Composition, Experiment, Note, regions_of, scope_of
-from equilibrium.declare.fields import altered
+from equilibrium.declare.fields import altered, names_in
 from equilibrium.declare.scope import Scope
 from equilibrium.declare.statements import Observable
 from equilibrium.errors import InputError
@@ -51,8 +51,10 @@ def _said(inner: Composition, scope: Scope) -> dict[str, Any]:
         return {name(key): value for key, value in table.items()}
 
     def experiment(old: Experiment) -> Experiment:
-        tables = {k: keyed(getattr(old, k)) for k in ("set", "scale", "add", "initial", "baseline")}
-        return evolve(old, shocks=keyed(old.shocks, scope.shock_name), **tables)  # type: ignore[arg-type]
+        named = ("set", "scale", "add", "initial", "baseline", "paths", "levels")
+        tables: dict[str, Any] = {key: keyed(getattr(old, key)) for key in named}
+        using = tuple(map(scope.shock_name, names_in(old.using)))
+        return evolve(old, shocks=keyed(old.shocks, scope.shock_name), using=using, **tables)
 
     def observable(old: Observable) -> Observable:
         names = {"name": scope.own(old.name), "column": old.column and scope.own(old.column)}

@@ -8,17 +8,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from attrs import frozen
-from scipy.special import ndtr
 
+from equilibrium.analyse.conditioning import Aims
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.solution import Names
 from equilibrium.analyse.units import display_units
 from equilibrium.declare.gathering import gathered
 from equilibrium.errors import InputError, unknown
-from equilibrium.estimation import kalman
+from equilibrium.estimation import forecasts, kalman
 from equilibrium.estimation.problem import Problem
 
 BANDS = ("lower", "median", "upper")
+Paths = Mapping[str, float | Sequence[float]] | None
 _OTHER_PARTS = ("initial state", "constant", "measurement error")
 
 
@@ -127,14 +128,24 @@ class History:
         return frame
 
     def forecast(
-        self, periods: int = 8, *, names: Names = None, level: float = 0.9
+        self,
+        periods: int = 8,
+        *,
+        names: Names = None,
+        level: float = 0.9,
+        paths: Paths = None,
+        using: Sequence[str] | str = (),
     ) -> pd.DataFrame:
         """Forecasts from the end of the data, with bands that hold `level` of the probability.
 
         The columns are (name, ``lower`` | ``median`` | ``upper``). The bands cover future shocks
         and doubt about today's state. Those of `Estimate.forecast` cover the parameters too.
+
+        `paths` gives some names a value in each coming period, in the units of this table.
+        Surprises to the shocks in `using`, by default all, deliver them. ``attrs["shocks"]`` has
+        the innovations that this is expected to take.
         """
-        return forecast(self.problem, [self._values], periods, names, level)
+        return forecast(self.problem, [self._values], periods, names, level, paths, using)
 
     @property
     def _shock_names(self) -> list[str]:
@@ -213,36 +224,44 @@ def band_frame(
 
 
 def forecast(
-    problem: Problem, draws: Sequence[np.ndarray], periods: int, names: Names, level: float
+    problem: Problem,
+    draws: Sequence[np.ndarray],
+    periods: int,
+    names: Names,
+    level: float,
+    paths: Paths,
+    using: Sequence[str] | str,
 ) -> pd.DataFrame:
     """Quantiles of an equal mixture of the normal forecasts at each of the `draws`."""
-    probabilities = np.array(tails(level))[:, None, None]
-    units = _view(problem, draws[0], names).units
+    probabilities, aims = tails(level), Aims.of(paths or {})
+    units, shocks = _view(problem, draws[0], names).units, problem.likelihood.model.shocks
     periods = require_periods(periods, 100 * len(draws) * len(units))
-    predictions = [_predict(_view(problem, values, names), periods) for values in draws]
-    means, spreads = np.array(predictions).swapaxes(0, 1)
-    low = np.broadcast_to((means - 9 * spreads).min(axis=0), (3, *means.shape[1:]))
-    high = np.broadcast_to((means + 9 * spreads).max(axis=0), low.shape)
-    for _ in range(50):
-        middle = (low + high) / 2
-        below = ndtr((middle[:, None] - means) / spreads).mean(axis=1) < probabilities
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    if using and not aims.names:
+        raise InputError("using names the shocks that deliver paths, and there are none.")
+    if len(aims.values) > periods:
+        raise InputError(f"The paths last {len(aims.values)} periods. Ask for as many, or more.")
+    series = list(dict.fromkeys([*aims.names, *units]))
+    require_periods(periods, len(series) * len(aims.values) * len(shocks))
+
+    def predict(view: _View) -> forecasts.Prediction:
+        state = view.smoothed.final_mean, view.smoothed.final_covariance
+        outlook = forecasts.Outlook(view.space, *state, view.rows, view.constants)
+        if aims.names:
+            return forecasts.conditional(outlook, periods, aims, shocks, using)
+        return forecasts.free(outlook, periods)
+
+    predictions = [predict(_view(problem, values, series)) for values in draws]
+    bands = forecasts.quantiles(predictions, probabilities)[..., list(map(series.index, units))]
     dates = problem.data.index
     future = pd.Index([dates[-1] + ahead for ahead in range(1, periods + 1)], name=dates.name)
-    frame = band_frame((low + high) / 2, future, units, level)
+    frame = band_frame(bands, future, units, level)
     recent = np.median(
         [History(problem, x).smoothed(names).iloc[-16:] for x in draws[::10]], axis=0
     )
     frame.attrs["past"] = dict(zip(units, recent.T.tolist(), strict=True))  # for plots
+    if aims.names:
+        needed = np.mean([x.shocks for x in predictions], axis=0)[: len(aims.values)].T
+        frame.attrs["shocks"] = {
+            s: x.tolist() for s, x in zip(shocks, needed, strict=True) if x.any()
+        }
     return frame
-
-
-def _predict(view: _View, periods: int) -> tuple[np.ndarray, np.ndarray]:
-    transition, noise = view.space.transition, view.space.impact @ view.space.impact.T
-    covariance, variances = view.smoothed.final_covariance, []
-    for _ in range(periods):
-        covariance = transition @ covariance @ transition.T + noise
-        variances.append(np.sum(view.rows @ covariance * view.rows, axis=1))
-    quiet = np.zeros((periods, view.space.impact.shape[1]))
-    means = view.constants + view.path(view.smoothed.final_mean, quiet)
-    return means, np.sqrt(np.maximum(variances, 1e-60))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -16,7 +17,7 @@ from equilibrium.declare.priors import Prior
 from equilibrium.errors import InputError, import_extra, unknown
 from equilibrium.estimation import diagnostics, history
 from equilibrium.estimation.chains import Chains
-from equilibrium.estimation.history import History
+from equilibrium.estimation.history import History, Paths
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.problem import Problem
 
@@ -149,10 +150,18 @@ class Estimate:
         return history.band_frame(np.quantile(paths, probabilities, axis=0), index, units, level)
 
     def forecast(
-        self, periods: int = 8, *, names: Names = None, level: float = 0.9
+        self,
+        periods: int = 8,
+        *,
+        names: Names = None,
+        level: float = 0.9,
+        paths: Paths = None,
+        using: Sequence[str] | str = (),
     ) -> pd.DataFrame:
         """`History.forecast`, with bands that also cover doubt about the parameters."""
-        return history.forecast(self.problem, self._audited_draws, periods, names, level)
+        return history.forecast(
+            self.problem, self._audited_draws, periods, names, level, paths, using
+        )
 
     def to_arviz(self) -> Any:
         """The draws as an ``arviz.InferenceData``."""

@@ -35,6 +35,10 @@ from equilibrium.policy.objectives import Equivalents, Objective, Variances
 Bounds = Mapping[str, tuple[float | None, float | None]]
 _FAR = 100  # times a parameter's size, at which a search without a bound stops
 _INSIDE = 1e-6  # how far the search stays from an open end of a range
+_CAUSES: dict[type, str] = {
+    IndeterminacyError: "there are many equilibria",
+    NoStableSolutionError: "there is no stable solution",
+}
 
 
 @frozen(eq=False, repr=False)
@@ -64,14 +68,13 @@ class OptimalRule:
 
     def profile(self, points: int = 21) -> pd.DataFrame:
         """The loss as each parameter moves, with the others at the optimum. NaN if unsolvable."""
+        points = require_periods(points, 1, "points")
         best, box, rows = self.parameters.to_numpy(), self._box, []
         for i, name in enumerate(self.parameters.index):
             given = self.table.loc[name, "given"]
             reach = max(box.scale[i], 1.2 * abs(given - best[i]))
-            ends = np.clip([best[i] - reach, best[i] + reach], box.low[i], box.high[i])
-            for x in np.unique(
-                [*np.linspace(*ends, require_periods(points, 1, "points")), best[i]]
-            ):
+            low, high = np.clip([best[i] - reach, best[i] + reach], box.low[i], box.high[i])
+            for x in np.unique([*np.linspace(low, high, points), best[i]]):
                 rows.append((name, x, self._function(search.moved(best, i, x))))
         table = pd.DataFrame(rows, columns=["parameter", "value", "loss"])
         return table.replace(math.inf, math.nan).set_index(["parameter", "value"])
@@ -128,9 +131,8 @@ def optimal_rule(
     point = np.clip(given, box.low, box.high)
     if stated.all() or math.isinf(function(point)):
         near = np.clip([point - 5 * box.scale, point + 5 * box.scale], box.low, box.high)
-        point = search.scanned(
-            function, search.Box(*np.where(stated, box[:2], near), box.scale), point
-        )
+        low, high = np.where(stated, box[:2], near)
+        point = search.scanned(function, search.Box(low, high, box.scale), point)
     if isinstance(error := outcome(point.tobytes()), Exception):
         raise SolutionError(
             f"No values of {listing(names)} were found at which to begin. At those given: {error} "
@@ -147,10 +149,10 @@ def optimal_rule(
         else:
             idle.remove(i)
     stops = [
-        e for e in search.edges(function, box, best, objective.precision) if e.index not in idle
+        e for e in search.edges(function, box, best, objective.precision) if e.place not in idle
     ]
     doubts = [
-        *(_edge(names[e.index], best[e.index], e, stated, outcome) for e in stops),
+        *(_edge(names[e.place], best[e.place], e, stated, outcome) for e in stops),
         *(f"{names[i]} has no effect on the loss, and keeps its value." for i in idle),
         *([] if found.converged else ["The search had not settled when it was stopped."]),
     ]
@@ -170,7 +172,7 @@ def optimal_rule(
         function(best),
         table.rename_axis("name"),
         chosen,
-        tuple(dict.fromkeys(names[edge.index] for edge in stops)),
+        tuple(dict.fromkeys(names[edge.place] for edge in stops)),
         (*doubts, *said),
         function,
         box,
@@ -265,12 +267,9 @@ def _edge(
     way, start = "higher" if edge.side > 0 else "lower", f"The optimum lies on an edge: {name}"
     if edge.kind == "wall":
         error = outcome(edge.beyond.tobytes())
-        cause = {
-            IndeterminacyError: "there are many equilibria",
-            NoStableSolutionError: "there is no stable solution",
-        }.get(type(error), f"this fails: {str(error).rstrip('.')}")
+        cause = _CAUSES.get(type(error), f"this fails: {str(error).rstrip('.')}")
         return f"{start} is {value:.5g}, and just {way} {cause}."
-    if stated[int(edge.side > 0), edge.index]:
+    if stated[int(edge.side > 0), edge.place]:
         return f"{start} is at its bound of {value:.5g}."
     return (
         f"{start} would go ever {way}, and the search stopped at {value:.5g}. Give it bounds, or "

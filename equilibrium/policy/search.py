@@ -24,9 +24,9 @@ class Box(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """Parameter ``index`` cannot go further in the direction ``side``, which is -1 or 1."""
+    """Parameter ``place`` cannot go further in the direction ``side``, which is -1 or 1."""
 
-    index: int
+    place: int
     side: int
     kind: Literal["bound", "wall"]
     beyond: Array

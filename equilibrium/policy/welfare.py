@@ -68,7 +68,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     table.attrs = {
         "kind": "equivalents",
         "calibration_held": not moved,
-        "notes": tuple(dict.fromkeys([*said, *doubts, *before.notes, *after.notes])),
+        "notes": tuple(dict.fromkeys([*said, *doubts, *_notes(before, after)])),
     }
     return table
 
@@ -188,6 +188,11 @@ def _other_tastes(a: Solution, b: Solution, past: Past | None, sectors: list[str
             )
 
 
+def _notes(a: Solution, b: Solution) -> Iterator[str]:
+    yield from (note if note in b.notes else f"Economy a: {note}" for note in a.notes)
+    yield from (f"Economy b: {note}" for note in b.notes if note not in a.notes)
+
+
 def _transition(past: Past | None) -> Iterator[str]:
     if past is None:
         return
@@ -217,6 +222,6 @@ def _gaps(table: pd.DataFrame) -> Iterator[str]:
     if unmatched.any():
         yield (
             f"For {listing(list(table.index[unmatched]))}, no change in consumption makes a as "
-            "good as b. Utility may not depend on what is bought for consumption. Compare welfare in "
-            "the other columns."
+            "good as b. Utility may not depend on what is bought for consumption. Compare welfare "
+            "in the other columns."
         )

@@ -23,6 +23,7 @@ from equilibrium.errors import InputError
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
+    from equilibrium.analyse.transition import Transition
     from equilibrium.policy.comparison import Comparison
 
 
@@ -129,6 +130,13 @@ def calendar(economy: Composition, path: pd.DataFrame) -> pd.DataFrame:
     if economy.periods_per_year != 1:
         return path
     return path.set_axis((path.index + 1).rename("year"))
+
+
+def titled(path: Transition, table: pd.DataFrame) -> pd.DataFrame:
+    """One of a transition's tables, by the calendar, and with its meaning as a plot's title."""
+    frame, meaning = calendar(path.economy, table), path.experiment.meaning
+    frame.attrs["title"] = meaning[:1].upper() + meaning[1:]
+    return frame
 
 
 def missing_moments(table: pd.DataFrame, solution: Solution) -> list[str]:

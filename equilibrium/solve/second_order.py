@@ -8,10 +8,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
+from scipy import linalg
+from scipy.linalg import lapack
 
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.errors import InputError, SolutionError, listing
@@ -100,26 +103,25 @@ class SecondOrder:
 
         ``functions`` has the flows and then their discounts.
         """
-        own, count = self._of_states, len(self.first.states)
-        flows, discounts = np.split(functions.values(point), 2)
-        levels, both, motion = flows / (1 - discounts), self.expansion(functions, point), own.slopes
-        size, found = len(self.policy.risk), []
-        unforeseen = functions.jacobian(point)[:, 2 * size : 3 * size] @ self.first.policy.impact
-        for i, (level, beta) in enumerate(zip(levels, discounts, strict=True)):
-            slopes, curvature, risk = (x[i] + level * x[len(levels) + i] for x in both)
-            weights = np.linalg.solve(np.eye(count) - beta * motion[:, :count].T, slopes[:count])
-            later = weights @ motion
-            cross = np.outer(both.slopes[len(levels) + i], later)
-            curvature += beta * np.tensordot(weights, own.curvature, 1) + cross + cross.T
-            ahead = _sylvester(
-                np.array([[beta]]), motion[:, :count], curvature[None, :count, :count]
-            )
-            curvature += beta * _through(ahead, motion)[0]
-            risk += beta * (weights @ own.risk + curvature[count:, count:].trace())
-            slopes = slopes + beta * later
-            risk += 2 * unforeseen[len(levels) + i] @ slopes[count:]
-            found.append((slopes, curvature, risk / (1 - beta)))
-        return levels, Expansion(*map(np.array, zip(*found, strict=True)))
+        own, count, size = self._of_states, len(self.first.states), len(self.policy.risk)
+        flows, beta = np.split(functions.values(point), 2)
+        levels, both, motion = flows / (1 - beta), self.expansion(functions, point), own.slopes
+        # At first W(+1) is held at rest, where a change in the discount is one more flow.
+        held = np.hstack([np.eye(len(levels)), np.diag(levels)])
+        slopes, curvature, risk = held @ both.slopes, _mixed(held, both.curvature), held @ both.risk
+
+        fading = np.eye(count) - beta[:, None, None] * motion[:, :count].T
+        weights = np.linalg.solve(fading, slopes[:, :count, None])[..., 0]
+        slopes += beta[:, None] * weights @ motion
+        cross = both.slopes[len(levels) :, :, None] * (weights @ motion)[:, None]
+        curvature += _mixed(beta[:, None] * weights, own.curvature) + cross + cross.swapaxes(1, 2)
+        ahead = _doubled(np.diag(beta), motion[:, :count], curvature[:, :count, :count].copy())
+        curvature += beta[:, None, None] * _through(ahead, motion)
+
+        lead = functions.jacobian(point)[len(levels) :, 2 * size : 3 * size]
+        risk += 2 * np.sum(lead @ self.first.policy.impact * slopes[:, count:], axis=1)
+        risk += beta * (weights @ own.risk + _on_shocks(curvature, count))
+        return levels, Expansion(slopes, curvature, risk / (1 - beta))
 
     @cached_property
     def _of_states(self) -> Expansion:
@@ -183,15 +185,17 @@ def second_order(first: FirstOrder) -> SecondOrder:
     lead = jacobian[:, 2 * size : 3 * size]
     today = first.today(lead, jacobian[:, size : 2 * size])
     inverse, forward = -np.linalg.inv(today), np.flatnonzero(lead.any(axis=0))
-    pull, slopes = inverse @ lead[:, forward], direct.arguments[size : 2 * size]
+    leads, slopes = lead[:, forward], direct.arguments[size : 2 * size]
+    motion, (curvature, risk) = slopes[states], direct.terms(range(size))
 
-    curvature, risk = direct.terms(range(size))
-    curvature = _mixed(inverse, curvature)
-    ahead = _sylvester(pull[forward], slopes[states, :count], curvature[forward, :count, :count])
-    ahead = _through(ahead, slopes[states])
-    step = max(1, _CHUNK // max(1, slopes.shape[1] ** 2))
-    for start in range(0, size, step):
-        curvature[start : start + step] += _mixed(pull[start : start + step], ahead)
+    # First the forward-looking unknowns in the states, and from those all the rest, in place.
+    given = _mixed(inverse[forward], curvature)[:, :count, :count]
+    ahead = _sylvester(inverse[forward] @ leads, motion[:, :count], given)
+    for row in np.flatnonzero(lead.any(axis=1)):
+        own = np.flatnonzero(leads[row])
+        curvature[row] += _through(_mixed(leads[row, own][None], ahead[own]), motion)[0]
+    for part in curvature.swapaxes(0, 1):
+        part[:] = inverse @ part
     risk += lead @ _on_shocks(curvature, count)
     risk = -np.linalg.solve(today + lead, risk)
     return SecondOrder(first, Expansion(slopes, curvature, risk))
@@ -209,10 +213,14 @@ class _Direct:
         self.arguments = np.vstack([lagged, slopes, led, identity[count:]])
 
         rows, left, right, values = functions.hessians
-        found = values(point) * np.where(left == right, 0.5, 1)  # each pair is met twice
+        found = values(point)
         self.undefined = np.unique(rows[~np.isfinite(found)])
-        self._left, self._right, self._values = left, right, found
-        self._starts = np.searchsorted(rows, np.arange(len(functions.formulas) + 1)).tolist()
+        found = found * np.where(left == right, 0.5, 1)  # each pair is then counted both ways
+        # In order of rows, so that a row's curvature is one product of two slices.
+        order = np.argsort(np.r_[rows, rows], kind="stable")
+        self._left, self._right = np.r_[left, right][order], np.r_[right, left][order]
+        self._values = np.r_[found, found][order]
+        self._starts = (2 * np.searchsorted(rows, np.arange(len(functions.formulas) + 1))).tolist()
         both = np.flatnonzero((left >= 2 * size) & (right < 3 * size))  # of next period
         impact = first.policy.impact
         covariances = (impact[left[both] - 2 * size] * impact[right[both] - 2 * size]).sum(axis=1)
@@ -220,26 +228,37 @@ class _Direct:
 
     def terms(self, rows: range) -> tuple[Array, Array]:
         """Their part of the curvature, and of the risk."""
-        width = self.arguments.shape[1]
-        curvature = np.zeros((len(rows), width, width))
-        for out, row in zip(curvature, rows, strict=True):
-            if (own := slice(*self._starts[row : row + 2])).stop > own.start:
-                weighted = self.arguments[self._left[own]].T * self._values[own]
-                half = weighted @ self.arguments[self._right[own]]
-                np.add(half, half.T, out)
+        slopes, starts = self.arguments, self._starts[rows.start : rows.stop + 1]
+        curvature = np.empty((len(rows), slopes.shape[1], slopes.shape[1]))
+        for out, (a, b) in zip(curvature, pairwise(starts), strict=True):
+            left = slopes.take(self._left[a:b], axis=0).T * self._values[a:b]
+            np.dot(left, slopes.take(self._right[a:b], axis=0), out)
         return curvature, self._risk[rows.start : rows.stop].copy()
 
 
 def _sylvester(pull: Array, motion: Array, given: Array) -> Array:
-    """Solve ``X = given + pull @ X(through motion)`` by doubling."""
+    """Solve ``X = given + pull @ X(through motion)``, in only the directions that both reach."""
+    (out, back), (into, onward) = _factors(pull), _factors(motion)
+    small = _doubled(back @ out, onward @ into, _through(_mixed(back, given), into))
+    return given + _mixed(out, _through(small, onward))
+
+
+def _factors(matrix: Array) -> tuple[Array, Array]:
+    """A narrow and a flat matrix with this product. Balancing keeps units out of the rank."""
+    if not matrix.size:
+        return matrix, matrix
+    balanced, _, _, scale, _ = lapack.dgebal(matrix, scale=1, permute=0)
+    q, r, order = linalg.qr(balanced, pivoting=True, check_finite=False)
+    rank = np.count_nonzero(abs(r.diagonal()) > 1e-15 * abs(r[0, 0]))
+    return scale[:, None] * q[:, :rank], r[:rank, np.argsort(order)] / scale
+
+
+def _doubled(pull: Array, motion: Array, given: Array) -> Array:
     with np.errstate(all="ignore"):
         for _ in range(45):
-            reach = (
-                abs(pull).sum(axis=1).max(initial=0) * abs(motion).sum(axis=0).max(initial=0) ** 2
-            )
-            if reach < 1e-15:
+            if np.linalg.norm(pull) * np.linalg.norm(motion) ** 2 < 1e-15:
                 return given
-            given = given + _mixed(pull, _through(given, motion))
+            given += _mixed(pull, _through(given, motion))
             pull, motion = pull @ pull, motion @ motion
     raise SolutionError(
         "There is no second-order solution: an explosive root is within rounding of a unit root. "
@@ -255,7 +274,9 @@ def _mixed(weights: Array, tensor: Array) -> Array:
 
 def _through(curvature: Array, slopes: Array) -> Array:
     """A curvature in something that is ``slopes @ z``, as one in ``z``."""
-    return slopes.T @ (curvature @ slopes)
+    rows, (inner, outer) = len(curvature), slopes.shape
+    half = (curvature.reshape(rows * inner, inner) @ slopes).reshape(rows, inner, outer)
+    return slopes.T @ half
 
 
 def _on_shocks(curvature: Array, count: int) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium.compile.functions import Array
 from equilibrium.solve.first_order import FirstOrder
@@ -30,11 +30,15 @@ class Stack:
         The variables in period -1.
     settings
         A row for each period: the rest of the argument of a dynamic function.
+    piecewise, switched
+        Whether inequalities may switch, and a guess of which have, by period.
     """
 
     inherited: Array
     settings: Array
     terminal: FirstOrder
+    piecewise: bool = False
+    switched: Array | None = None
 
     def following(self, last: Array) -> Array:
         """The period after ``last``, by the linear solution."""
@@ -47,7 +51,21 @@ class Stack:
         return np.hstack([padded[:-2], path, padded[2:], self.settings])
 
     def residuals(self, path: Array) -> Array:
-        return self.terminal.model.dynamic.values(self.points(path))
+        model, points = self.terminal.model, self.points(path)
+        gaps = model.dynamic.values(points)
+        if self.switched is not None:
+            usual = gaps[:, model.switching]
+            gaps[:, model.switching] = np.where(self.switched, model.margins.values(points), usual)
+        return gaps
+
+    def regimes(self, path: Array) -> Array:
+        """Which inequalities a path says should have switched, by period."""
+        model = self.terminal.model
+        if not self.piecewise:
+            return np.zeros((len(path), len(model.system.switches)), bool)
+        points = self.points(path)
+        gaps = -model.dynamic.values(points)[:, model.switching]
+        return model.margins.values(points) < gaps - _NOISE
 
     def factorise(self, path: Array, sizes: Array) -> Callable[[Array], Array] | None:
         """From residuals to the Newton correction over ``sizes``. None if there is none."""
@@ -70,16 +88,22 @@ class Stack:
 
     def _jacobian(self, path: Array) -> tuple[Array, Array, Array]:
         """Rows, columns and values. The matrix is block tridiagonal."""
-        dynamic, size = self.terminal.model.dynamic, path.shape[1]
-        moving = dynamic.cols < 3 * size
-        row, column = dynamic.rows[moving], dynamic.cols[moving]
-        slopes = dynamic.slopes(self.points(path))[:, moving]
+        model, size, points = self.terminal.model, path.shape[1], self.points(path)
+        row, column, slopes = model.dynamic.rows, model.dynamic.cols, model.dynamic.slopes(points)
+        if self.switched is not None:
+            margins, freed = model.margins, np.zeros(path.shape, bool)
+            freed[:, model.switching] = self.switched
+            instead = margins.slopes(points) * self.switched[:, margins.rows]
+            slopes = np.hstack([slopes * ~freed[:, row], instead])
+            row, column = np.r_[row, model.switching[margins.rows]], np.r_[column, margins.cols]
+        moving = column < 3 * size
+        row, column, slopes = row[moving], column[moving], slopes[:, moving]
         offsets = size * np.arange(len(path))[:, None]
         rows, columns = offsets + row, offsets + column - size
         inside = (columns >= 0) & (columns < path.size)
 
         lead, ahead = np.zeros((size, size)), column >= 2 * size
-        lead[row[ahead], column[ahead] - 2 * size] = slopes[-1, ahead]
+        np.add.at(lead, (row[ahead], column[ahead] - 2 * size), slopes[-1, ahead])
         closing = lead @ self.terminal.transition
         i, j = np.nonzero(closing)
         return (
@@ -94,7 +118,22 @@ def sizes_of(path: Array) -> Array:
     return np.maximum(abs(path).max(axis=0), 0.01)
 
 
-def stacked_newton(stack: Stack, guess: Array) -> Array | None:
+def solved_path(stack: Stack, guess: Array) -> Array | None:
+    """Newton's method, under each guess of the regimes in turn until one bears itself out."""
+    if not stack.piecewise:
+        return _newton(stack, guess)
+    regimes, tried = stack.regimes(guess), set[bytes]()
+    while regimes.tobytes() not in tried and len(tried) < _ITERATIONS:
+        tried.add(regimes.tobytes())
+        if (path := _newton(evolve(stack, switched=regimes), guess)) is None:
+            break
+        if np.array_equal(regimes, regimes := stack.regimes(path)):
+            return path
+        guess = path
+    return None
+
+
+def _newton(stack: Stack, guess: Array) -> Array | None:
     """The path that solves ``stack``, or None if Newton's method fails from ``guess``.
 
     As for the steady state, a step is accepted if it shrinks the Newton correction.

@@ -9,7 +9,7 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import NoSteadyStateError, NoTransitionError, SolutionError, listing
 from equilibrium.solve.first_order import FirstOrder, first_order
-from equilibrium.solve.stacked import Stack, sizes_of, stacked_newton
+from equilibrium.solve.stacked import Stack, sizes_of, solved_path
 from equilibrium.solve.steady import SteadyState, steady_state
 from equilibrium.solve.steady_errors import broken_pins
 
@@ -33,7 +33,9 @@ class Scenario:
     parameters
         The values from ``start`` until ``end``, or for ever if that is ``None``.
     innovations
-        A row for each period from ``start``, a column for each shock.
+        A row for each period from ``start``, or from 0 if that has passed; a column for each shock.
+    phase_in, piecewise
+        In how many steps the parameters change, and whether inequalities may switch.
     past
         The steady state and parameters before period 0, if they are not those of ``origin``.
     """
@@ -45,12 +47,16 @@ class Scenario:
     innovations: Array
     start: int = 0
     end: int | None = None
+    phase_in: int = 1
+    piecewise: bool = False
     past: Array | None = None
 
     @property
     def length(self) -> int:
         """The periods after which nothing more happens."""
-        return max(self.start + max(len(self.innovations), 1), self.end or 0)
+        return max(
+            max(self.start, 0) + len(self.innovations), self.start + self.phase_in, self.end or 0
+        )
 
     def part(self, share: float) -> Scenario:
         """The scenario with every change cut to ``share`` of its size."""
@@ -85,7 +91,10 @@ class Scenario:
 
         def in_force(dates: Array, places: Array) -> Array:
             changed = (dates >= self.start) & (dates < (np.inf if self.end is None else self.end))
-            return np.where(changed, during[places], before[places])
+            left = np.maximum(1 - (dates - self.start + 1) / self.phase_in, 0)
+            return np.where(
+                changed, during[places] - left * (during - before)[places], before[places]
+            )
 
         dates = np.array([a.date for a in model.other_dates], int)
         others = in_force(periods + dates, model.sources)
@@ -93,21 +102,36 @@ class Scenario:
             rests = np.array([a.kind == "steady parameter" for a in model.other_dates], bool)
             others[:, rests] = before[model.sources[rests]]
         innovations = np.zeros((horizon, len(model.shocks)))
-        innovations[self.start : self.start + len(self.innovations)] = self.innovations
+        innovations[max(self.start, 0) :][: len(self.innovations)] = self.innovations
         settings = np.hstack([innovations, in_force(periods, np.arange(len(before))), others])
-        return Stack(self.inherited, settings, terminal)
+        return Stack(self.inherited, settings, terminal, self.piecewise)
 
 
 @frozen(eq=False)
 class Path:
-    """A solved path. ``error`` is what doubling the horizon moved, if that was checked."""
+    """A solved path. ``error`` is what doubling the horizon moved, if that was checked.
+
+    ``regimes`` says, by period, which inequalities have switched.
+    """
 
     points: Array
     error: float | None
+    regimes: Array
+
+    @classmethod
+    def of(cls, stack: Stack, path: Array, error: float | None = None) -> Path:
+        return cls(stack.points(path), error, stack.regimes(path))
 
 
 def fixed_horizon(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Path:
-    return Path(scenario.stack(terminal, horizon).points(_reach(scenario, terminal, horizon)), None)
+    return Path.of(scenario.stack(terminal, horizon), _reach(scenario, terminal, horizon))
+
+
+def retraced(scenario: Scenario, terminal: FirstOrder, near: Path) -> Path | None:
+    """From the path of a scenario that is much the same, over the same horizon."""
+    size, stack = len(scenario.model.variables), scenario.stack(terminal, len(near.points))
+    found = solved_path(stack, near.points[:, size : 2 * size])
+    return None if found is None else Path.of(stack, found, near.error)
 
 
 def checked_horizon(scenario: Scenario, terminal: FirstOrder, periods: int, longest: int) -> Path:
@@ -119,12 +143,12 @@ def checked_horizon(scenario: Scenario, terminal: FirstOrder, periods: int, long
         stack, guess = scenario.stack(terminal, horizon), list(path)
         while len(guess) < horizon:
             guess.append(stack.following(guess[-1]))
-        longer = stacked_newton(stack, np.array(guess))
+        longer = solved_path(stack, np.array(guess))
         if longer is None:
             longer = _reach(scenario, terminal, horizon)
         moved = abs(longer[:periods] - path[:periods]).max(axis=0) / sizes_of(longer)
         if moved.max() <= SETTLED:
-            return Path(stack.points(longer), float(moved.max()))
+            return Path.of(stack, longer, float(moved.max()))
         if 2 * horizon > longest:
             name = scenario.model.variables[moved.argmax()]
             raise NoTransitionError(
@@ -143,7 +167,7 @@ def _reach(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Array:
     while stride >= _SHORTEST_STRIDE:
         share = min(1.0, done + stride)
         stack = scenario.stack(terminal, horizon) if share == 1 else _cut(scenario, share, horizon)
-        found = None if stack is None else stacked_newton(stack, path + (share - done) * trend)
+        found = None if stack is None else solved_path(stack, path + (share - done) * trend)
         if found is None:
             stride = (share - done) / 2
         elif share == 1:
@@ -163,6 +187,8 @@ def _cut(scenario: Scenario, share: float, horizon: int) -> Stack | None:
 
 def _failure(scenario: Scenario, trend: Array, done: float) -> NoTransitionError:
     text = "No transition was found: Newton's method does not converge"
+    if scenario.piecewise:
+        text += ", or the search for the periods in which constraints switch goes round in a cycle"
     if not done:
         return NoTransitionError(
             f"{text}, even for {_SHORTEST_STRIDE:.1%} of the change. Check its size and units.",

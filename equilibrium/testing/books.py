@@ -197,5 +197,6 @@ def _experiments(economy: Economy) -> list[Experiment]:
     if shocks := compiled(economy).shocks:
         return [Experiment(shocks=dict.fromkeys(shocks, size)) for size in (1.0, 0.1)]
     return [
-        evolve(e, start=0, duration=1, baseline={}) for e in gathered(economy).experiments.values()
+        evolve(e, start=0, duration=1, phase_in=1, baseline={})
+        for e in gathered(economy).experiments.values()
     ]

@@ -5,19 +5,21 @@ from __future__ import annotations
 from equilibrium.analyse.audit import Audit, audit
 from equilibrium.analyse.notes import no_value
 from equilibrium.analyse.resting import Posed, Resting
-from equilibrium.analyse.solving import solve_at
+from equilibrium.analyse.solving import require_order, solve_at
 from equilibrium.declare.composition import Experiment
 from equilibrium.economy import Economy
 from equilibrium.errors import SectoralError, SolutionError, notes_only
 from equilibrium.present.cli.output import note
 
 
-def examine(economy: Economy, force: bool) -> tuple[list[Audit], str | None]:
+def examine(economy: Economy, force: bool, order: int = 1) -> tuple[list[Audit], str | None]:
     """The audits of the books, of which the last decides, and any other fault."""
-    rest = Posed.of(economy).at_rest(force)
+    posed = Posed.of(economy)
+    require_order(posed.model, order)
+    rest = posed.at_rest(force)
     try:
         with notes_only():
-            solution = solve_at(rest, force=True)
+            solution = solve_at(rest, force=True, order=order)
     except SolutionError as error:  # the steady state's books can still be audited
         return [audit(rest.model, rest.point[None])], str(error)
     undefined = solution.undefined([*solution.reported, *solution.observables])

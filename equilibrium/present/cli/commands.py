@@ -5,21 +5,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from equilibrium.errors import InputError, SolutionError, notes_only, unknown
+from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.estimation_commands import Errors, Omitted, compare_on_data
-from equilibrium.present.cli.loading import load, load_swapped
+from equilibrium.present.cli.loading import load
 from equilibrium.present.cli.output import (
     PICTURES,
     as_text,
     chosen_format,
+    drawn,
     note,
     suffix,
     write,
     write_table,
     write_tables,
 )
-from equilibrium.present.files import write_file
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
@@ -156,11 +155,18 @@ def irf(
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
+    order: o.Order = 1,
+    piecewise: o.Piecewise = False,
+    ramsey: o.Ramsey = False,
 ) -> None:
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
-    solution = _solved(load(model, set_, banks, hold))
-    table = solution.irf(shock, periods, size=size, units=units, names=_names(names))
-    if _drawn(table, output):
+    solution = _solved(load(model, set_, banks, hold), order, ramsey)
+    with notes_only():
+        table = solution.irf(
+            shock, periods, size=size, units=units, names=_names(names), piecewise=piecewise
+        )
+    note(*table.attrs.get("notes", ()))
+    if drawn(table, output):
         return
     for name in solution.shocks if shock is None else [shock]:
         if solution.parameters[f"{name}.sd"] == 0:
@@ -183,13 +189,20 @@ def moments(
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
+    order: o.Order = 1,
+    ramsey: o.Ramsey = False,
 ) -> None:
-    """Show standard deviations, correlations and autocorrelations."""
-    solution = _solved(load(model, set_, banks, hold))
+    """Show standard deviations, correlations and autocorrelations.
+
+    --order 2 adds each mean: as a deviation from the steady state, and in levels.
+    """
+    solution = _solved(load(model, set_, banks, hold), order, ramsey)
     from equilibrium.present.tables import missing_moments
 
     table = solution.moments(lags=lags, units=units, names=_names(names))
     table = table.drop(columns="stationary")
+    if order == 2:
+        table.insert(1, "mean_level", solution.means[table.index])
     _mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
     note(*(line for line in missing_moments(table, solution) if line not in solution.notes))
     write_table(table, format_, output)
@@ -214,7 +227,7 @@ def variance(
     table = solution.variance(horizon, names=_names(names))
     if horizon is None:
         note(*missing_moments(table, solution))
-    if not _drawn(table, output):
+    if not drawn(table, output):
         for_reading = chosen_format(format_, output) == "table"
         write_table(table.round(2) if for_reading else table, format_, output)
 
@@ -238,29 +251,50 @@ def transition(
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
+    scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Or the experiment of this TOML file.")
+    ] = None,
+    names: o.Names = None,
+    units: Annotated[
+        str | None,
+        typer.Option(
+            metavar="percent|level", help="As for irf. Without it, rates are in per cent."
+        ),
+    ] = None,
+    piecewise: o.Piecewise = False,
 ) -> None:
     """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
     economy = load(model, set_, banks, hold)
     from equilibrium.declare.composition import Experiment
-    from equilibrium.present.tables import calendar, experiments
+    from equilibrium.present.tables import calendar, experiments, titled
 
-    if (experiment is None) == (shock is None):
+    if sum(x is not None for x in (experiment, shock, scenario)) != 1:
         known = ", ".join(experiments(economy).index)
         other = f", or --experiment and one of: {known}" if known else "; it has no experiments"
-        raise InputError(f"Give this economy --shock NAME{other}.")
-    chosen: Experiment | str = experiment or ""
+        raise InputError(f"Give this economy either --shock NAME or --scenario FILE{other}.")
+    chosen: Experiment | Path | str = scenario or experiment or ""
     if shock is not None:
         chosen = Experiment(shocks={shock: 1.0 if size is None else size})
     elif size is not None:
         raise InputError("--size goes with --shock. An experiment has its own size.")
+    if signs and units is not None:
+        raise InputError("--signs are those of changes in per cent, so they take no --units.")
     with notes_only():
-        path = economy.transition(chosen, periods, force=force)
+        path = economy.transition(chosen, periods, force=force, piecewise=piecewise)
     note(*path.notes)
     if signs:
-        write_table(calendar(economy, path.signs().T).T, format_, output)
-    elif not _drawn(path, output):
-        _mention_units(path.changes, format_, output)
-        write_table(calendar(economy, path.changes), format_, output)
+        write_table(calendar(economy, path.signs(names=_names(names)).T).T, format_, output)
+        return
+    table = path.changes_in(units, _names(names))
+    if path.experiment.paths or path.experiment.levels:
+        found = path.shocks.reindex(table.index, fill_value=0.0).add_suffix(".innovation")
+        said = table.attrs["units"] | dict.fromkeys(found, "standard deviations")
+        table = table.join(found.drop(columns=table.columns, errors="ignore"))
+        table.attrs["units"] = said
+    table = titled(path, table)
+    if not drawn(table, output):
+        _mention_units(table, format_, output)
+        write_table(table, format_, output)
 
 
 def check(
@@ -271,12 +305,13 @@ def check(
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
+    order: o.Order = 1,
 ) -> None:
     """Audit the accounts and determinacy. The status is 0 only if all hold."""
     economy = load(model, set_, banks, hold)
     from equilibrium.present.cli.checking import examine
 
-    audits, fault = examine(economy, force)
+    audits, fault = examine(economy, force, order)
     audit = audits[-1]
     gaps = audits[0].gaps.join([further.gaps for further in audits[1:]])
     verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
@@ -291,83 +326,6 @@ def check(
     if fault or not audit:
         note("Error: the economy fails its check.")
         raise typer.Exit(1)
-
-
-def compare(
-    model: o.Model,
-    banks: Annotated[str, typer.Option("--banks", metavar="A,B,C", help="The banking setups.")],
-    shock: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For responses; monetary by default.")
-    ] = None,
-    periods: o.Periods = 20,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    format_: o.Format = None,
-    output: o.Output = None,
-    data: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Estimate each, for Bayes factors.")
-    ] = None,
-    column: o.Column = None,
-    sample: o.Sample = None,
-    omit: Omitted = None,
-    error: Errors = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
-    draws: o.Draws = None,
-    chains: o.Chains = 2,
-    seed: o.Seed = 0,
-    scheduler: o.Scheduler = None,
-) -> None:
-    """Compare banking setups in one economy. -o FILE.html or FILE.png overlays responses."""
-    from equilibrium.analyse.limits import require_periods
-
-    names = o.listed("--banks", banks)
-    require_periods(periods, 1)
-    if suffix(output) not in (".html", ".htm"):  # before the work, which may be long
-        chosen_format(format_, None if suffix(output) in PICTURES else output)
-    if data is None and (column or sample or omit or error or sheet or draws or scheduler):
-        raise InputError("The options about series and draws need --data FILE.")
-    from equilibrium.policy.comparison import Comparison
-    from equilibrium.present import tables
-
-    solutions = {}
-    economies = load_swapped(model, set_, names, hold)
-    for name, economy in economies.items():
-        try:
-            with notes_only():
-                solutions[name] = economy.solve()
-        except SolutionError as failure:
-            failure.args = (f"With the banks {name!r}: {failure}",)
-            raise
-    compared, more = Comparison(solutions), {}
-    note(*tables.compared_notes(compared))
-    if shock is not None:
-        compared.irf(shock, periods)  # refuses an unknown shock
-    if data is not None:
-        file = o.DataFile(data, column, sample, sheet, decimal, encoding)
-        evidence = compare_on_data(
-            economies,
-            file,
-            draws=draws,
-            chains=chains,
-            seed=seed,
-            scheduler=scheduler,
-            omit=omit,
-            errors=error,
-        )
-        more["Evidence (log marginal likelihoods and Bayes factors)"] = evidence.T
-    if suffix(output) in (".html", ".htm") and output is not None:
-        from equilibrium.present.report.comparison import comparison_page
-
-        write(comparison_page(compared, shock, periods, more), output)
-        return
-    shock = shock or tables.compared_shock(compared)
-    if suffix(output) in PICTURES:
-        _drawn(compared, output, shock=shock, periods=periods)
-        write_tables(tables.comparison(compared, shock) | more, format_)
-    else:
-        write_tables(tables.comparison(compared, shock) | more, format_, output)
 
 
 def export(
@@ -406,30 +364,26 @@ def _names(names: str | None) -> list[str] | None:
     return None if names is None else o.listed("--names", names)
 
 
-def _solved(economy: "Economy") -> "Solution":
+def _solved(economy: "Economy", order: int = 1, planned: bool = False) -> "Solution":
     """The solution of an economy that has shocks, with its notes shown."""
     from equilibrium.analyse.resting import Posed
-    from equilibrium.analyse.solving import solve_at
+    from equilibrium.analyse.solving import require_order, solve_at
 
     posed = Posed.of(economy)
     if not posed.model.shocks:
         known = ", ".join(posed.said.experiments)
         hint = f"Try `sectoral transition` with an --experiment: {known}."
         raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
+    require_order(posed.model, order)
     with notes_only():
-        solution = solve_at(posed.at_rest())
+        if planned:
+            from equilibrium.policy.ramsey import ramsey
+
+            solution = ramsey(economy, order=order)
+        else:
+            solution = solve_at(posed.at_rest(), order=order)
     note(*solution.notes)
     return solution
-
-
-def _drawn(thing: object, output: Path | None, **settings: Any) -> bool:
-    """Draw a result, if the output is a picture."""
-    if output is None or suffix(output) not in PICTURES:
-        return False
-    from equilibrium.present.plots.figures import picture, plot
-
-    write_file(output, picture(plot(thing, **settings), suffix(output)[1:]))
-    return True
 
 
 def _mention_units(table: Any, format_: str | None, output: Path | None) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from equilibrium.errors import InputError, SectoralError, unknown
-from equilibrium.present.cli.options import assignments
+from equilibrium.present.cli.options import assignments, number
 from equilibrium.present.cli.output import note
 
 if TYPE_CHECKING:
@@ -69,10 +69,10 @@ def place_of(error: BaseException) -> str | None:
     frames = [(f.filename, f.lineno, f.line) for f in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename:
         frames.append((error.filename, error.lineno, error.text))
-    for file, number, line in reversed(frames[1:]):
+    for file, row, line in reversed(frames[1:]):
         path = Path(file)
         if path.is_file() and path.resolve().parent in _folders:
-            return f"{path.name}, line {number}: {(line or '').strip()}"
+            return f"{path.name}, line {row}: {(line or '').strip()}"
     return None
 
 
@@ -104,15 +104,8 @@ def _staying(host: Economy, **swaps: Sequence[str]) -> set[str]:
 
 
 def _values(settings: list[str] | None) -> dict[str, float]:
-    values = {}
-    for name, text in assignments("--set", settings).items():
-        try:
-            values[name] = float(text)
-        except ValueError:
-            raise InputError(
-                f"--set {name} needs a number such as 0.5 or 1e-3, not {text!r}."
-            ) from None
-    return values
+    texts = assignments("--set", settings)
+    return {name: number(f"--set {name}", text) for name, text in texts.items()}
 
 
 def _economy(model: str) -> Economy:

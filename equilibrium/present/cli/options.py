@@ -31,7 +31,7 @@ class GuardedCommand(TyperCommand):
         if str(output) == "-":
             ctx.params["output"] = None
         elif output is not None and Path(output).is_file():
-            for source in filter(None, map(ctx.params.get, ("data", "model"))):
+            for source in filter(None, map(ctx.params.get, ("data", "model", "other", "scenario"))):
                 if Path(source).is_file() and Path(source).samefile(output):
                     raise InputError(f"-o would overwrite the input {source}. Name another file.")
         return super().invoke(ctx)
@@ -69,6 +69,11 @@ Names = Annotated[
     str | None, _option("--names", "A,B", "Show these, which may be any sector's variables.")
 ]
 
+Order = Annotated[int, _option("--order", "1|2", "Of the solution. At 2, risk matters.")]
+Piecewise = Annotated[
+    bool, typer.Option("--piecewise", help="Let constraints come and go, and keep to a floor.")
+]
+Ramsey = Annotated[bool, typer.Option("--ramsey", help="Replace the policy rule by a planner.")]
 Data = Annotated[Path, _option("--data", "FILE", "The series: CSV, TSV, xlsx or xls.")]
 Column = Annotated[
     list[str] | None,
@@ -96,6 +101,13 @@ def assignments(option: str, items: list[str] | None) -> dict[str, str]:
         if found.setdefault(name, text) != text:
             raise InputError(f"{option} gives {name} twice: {found[name]} and {text}. Keep one.")
     return found
+
+
+def number(option: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{option} needs a number such as 0.5 or 1e-3, not {text!r}.") from None
 
 
 def listed(option: str, text: str) -> list[str]:

@@ -63,6 +63,16 @@ def write(text: str, output: Path | None = None) -> None:
         sys.exit(141)
 
 
+def drawn(thing: object, output: Path | None, **settings: Any) -> bool:
+    """Draw a result, if the output is a picture."""
+    if output is None or suffix(output) not in PICTURES:
+        return False
+    from equilibrium.present.plots.figures import picture, plot
+
+    write_file(output, picture(plot(thing, **settings), suffix(output)[1:]))
+    return True
+
+
 def write_table(
     table: pd.DataFrame | pd.Series, format_: str | None = None, output: Path | None = None
 ) -> None:

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from equilibrium.errors import SectoralError
-from equilibrium.present.cli import commands, estimation_commands
+from equilibrium.present.cli import commands, estimation_commands, policy_commands
 from equilibrium.present.cli.loading import place_of
 from equilibrium.present.cli.options import GuardedCommand
 from equilibrium.present.cli.output import note, write
@@ -35,7 +35,9 @@ for _command in (
     commands.variance,
     commands.transition,
     commands.check,
-    commands.compare,
+    policy_commands.compare,
+    policy_commands.welfare,
+    policy_commands.optimise,
     estimation_commands.likelihood,
     estimation_commands.estimate,
     commands.export,

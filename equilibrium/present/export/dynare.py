@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -58,7 +58,7 @@ class ModFile:
     Parameters
     ----------
     reports
-        Whether the reported names are variables. Without them the model is as small as it can be.
+        Whether the reported names are variables, or which. Without them the model is smallest.
     targets
         Whether calibrated parameters are solved again. If not, they keep their values.
 
@@ -68,7 +68,9 @@ class ModFile:
         Dynare's name for each variable and parameter, and for each shock.
     """
 
-    def __init__(self, economy: Economy, *, reports: bool = True, targets: bool = True) -> None:
+    def __init__(
+        self, economy: Economy, *, reports: bool | Sequence[str] = True, targets: bool = True
+    ) -> None:
         rest = Posed.of(economy).at_rest()
         model, steady = rest.model, rest.steady
         self._economy, self._system = economy, model.system
@@ -77,7 +79,7 @@ class ModFile:
         self._notes = [*on_the_economy(rest), *on_edits(rest), *([] if books else [str(books)])]
         warn([] if books else [str(books)])
         system = self._system
-        self._reported = system.reported if reports else ()
+        self._reported = system.reported if reports is True else tuple(reports or ())
         self._targets = system.targets if targets else ()
         self._values = dict(zip(model.parameters, steady.parameters, strict=True))
         self._values |= dict(zip(model.variables, steady.variables, strict=True))

@@ -7,6 +7,8 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from functools import singledispatch
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -48,8 +50,8 @@ def plot(
     thing
         A solution or a comparison, for responses; a transition; a table from ``irf``,
         ``simulate``, ``variance`` or a historical decomposition; a dictionary of those by label,
-        to overlay them; an estimate or a stability map; or an economy, for its market graph
-        or that between its regions.
+        to overlay them; a table of welfare or an optimal rule; an estimate or a stability map; or
+        an economy, for its market graph or that between its regions.
     shock
         Whose responses to draw. By default the economy's ``main_shock``, or the first.
     names
@@ -61,17 +63,15 @@ def plot(
     """
     names = [names] if isinstance(names, str) else names
     given = {"shock": shock, "names": names, "periods": periods, "kind": kind}
-    columns = getattr(getattr(thing, "columns", None), "names", ())
-    if "band" in columns or draw.dispatch(type(thing)) is draw.dispatch(object):
-        _load_estimation_plots()
+    if draw.dispatch(type(thing)) is draw.dispatch(object):
+        for subject in ("policy", "estimation"):
+            _plots_of(subject)
     return draw(thing, **{key: value for key, value in given.items() if value is not None})
 
 
-def _load_estimation_plots() -> None:
+def _plots_of(subject: str) -> ModuleType:
     """They register themselves with ``draw``, and are built on this module."""
-    from importlib import import_module
-
-    import_module("equilibrium.present.plots.estimation")
+    return import_module(f"{__package__}.{subject}")
 
 
 class _Figure(Figure):
@@ -128,9 +128,9 @@ def draw(thing: object, **settings: Any) -> Figure:
 @draw.register
 def _frame(thing: pd.DataFrame, kind: str | None = None, **settings: Any) -> Figure:
     if "band" in thing.columns.names:
-        from importlib import import_module
-
-        return import_module("equilibrium.present.plots.estimation").bands(thing, **settings)
+        return _plots_of("estimation").bands(thing, **settings)
+    if thing.attrs.get("kind") == "equivalents" and kind is None:
+        return _plots_of("policy").equivalents(thing, **settings)
     named_rows = thing.index.nlevels == 1 and thing.index.inferred_type == "string"
     kind = kind or thing.attrs.get("kind") or ("shares" if named_rows else "lines")
     if kind not in ("lines", "stacked", "shares"):
@@ -232,8 +232,7 @@ def _paths(
     if shock is not None:
         raise InputError(f"shock={shock!r} needs a solution, or responses to several shocks.")
     if isinstance(thing, Transition):
-        frame = tables.calendar(thing.economy, thing.changes)
-        frame.attrs["title"] = thing.experiment.meaning[:1].upper() + thing.experiment.meaning[1:]
+        frame = tables.titled(thing, thing.changes_in(None, names))
     elif isinstance(thing, pd.DataFrame | pd.Series) and thing.index.nlevels == 1:
         frame = thing.to_frame() if isinstance(thing, pd.Series) else thing
     else:
