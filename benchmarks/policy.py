@@ -64,6 +64,7 @@ def _welfare(table: Table, change: str, moved: tuple[str, ...]) -> None:
     command = f"stoch_simul({options}) {' '.join(shown)};"
     code = f"""
     names = {{{", ".join(f"'{mod.names[name]}'" for name in moved)}}};
+    options_.solve_tolf = 1e-11; options_.dynatol.f = 1e-11;
     for i = 1:rows(given.draws)
       for k = 1:numel(names) set_param_value(names{{k}}, given.draws(i, k)); end
       start = cputime; [info, oo_, options_, M_] = stoch_simul(M_, options_, oo_, var_list_);

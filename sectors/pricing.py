@@ -123,6 +123,8 @@ class Calvo(Flexible):
 
     def set_price(self, me: Agent, quote: Quote) -> Value:
         elasticity, drift, ahead = quote.elasticity, self._drift(quote), self._ahead(me, quote)
+        why = "its Calvo sums hold the elasticity of one seller's cost at its steady value"
+        me.approximates(why, unless_constant=quote.convexity)
         # The usual discounted sums, divided by sales today.
         costs, revenues = me.variable("expected_costs"), me.variable("expected_revenues")
         steeper = elasticity * (1 + quote.convexity)

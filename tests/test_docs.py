@@ -48,19 +48,19 @@ def run_command(line):
 
 @pytest.mark.parametrize("page", PAGES, ids=short)
 def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
-    """In order, in an empty folder. A Python block with ``title="x.py"`` is saved as that file."""
+    """In order, in an empty folder. A block with ``title="x.py"`` is saved as that file."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     namespace = {"__name__": "__main__"}
     for language, options, code in BLOCK.findall(page.read_text(encoding="utf-8")):
         # The README's shell commands install the project, so .ci/run runs those.
-        assert language in ("python", "console", "text") or (language, page.name) == (
+        assert language in ("python", "console", "text", "toml") or (language, page.name) == (
             "sh",
             "README.md",
         )
+        if title := re.search(r'title="(.+)"', options):
+            Path(title[1]).write_text(code, encoding="utf-8")
         if language == "python":
-            if title := re.search(r'title="(.+)"', options):
-                Path(title[1]).write_text(code, encoding="utf-8")
             exec(compile(code, short(page), "exec"), namespace)
         elif language == "console" and THIRD_PARTY not in code:
             for line in commands(code):

@@ -22,7 +22,7 @@ def require_second_order(model: Model) -> None:
 
 
 def require_risk(model: Model, result: str) -> None:
-    for sector, why, _ in (shortcut for shortcut in model.system.shortcuts if shortcut.fatal):
+    for sector, why, *_ in (shortcut for shortcut in model.system.shortcuts if shortcut.fatal):
         raise InputError(
             f"This economy has no {result}, because of {sector}: {why}. Use a transition, or "
             f"replace {sector} by a sector that maximises expected utility.",
@@ -33,7 +33,7 @@ def require_risk(model: Model, result: str) -> None:
 def doubts(second: SecondOrder, periods_per_year: int) -> Iterator[str]:
     """An expansion is sound while its second-order terms are small beside the first-order ones."""
     model, point = second.first.model, second.first.point
-    for sector, why, _ in model.system.shortcuts:
+    for sector, why, *_ in model.system.shortcuts:
         yield f"The conditions of {sector} are exact only to first order: {why}."
     names = model.system.reported or [x for x in model.variables if x in model.system.quantities]
     functions = model.quantities(names)

@@ -198,7 +198,7 @@ def transition(
 
     doubts = [
         *without_effect(scenario, experiment),
-        *_breaches(model, path.points, piecewise),
+        *breaches(model, path.points, piecewise),
         *undated(scenario, bool(experiment.surprise)),
     ]
     told = (
@@ -239,7 +239,7 @@ def _horizon_note(path: Path) -> str:
     return f"{solved}. A horizon half as long differs by {path.error:.0e} in the periods shown."
 
 
-def _breaches(model: Model, points: Array, piecewise: bool) -> Iterator[str]:
+def breaches(model: Model, points: Array, piecewise: bool = False) -> Iterator[str]:
     """Domains are not imposed, and nor are most inequalities, so a path can break them."""
     size = len(model.variables)
     kept = {switch.margin.symbolic for switch in model.system.switches if piecewise}

@@ -170,7 +170,7 @@ def assemble(charter: Charter) -> System:
             if d.problem and d.problem.discount is not None and not d.sector.startswith(twins)
         },
         rules=tuple(rules),
-        shortcuts=tuple(dict.fromkeys(x for declared in sectors for x in declared.shortcuts)),
+        shortcuts=tuple(caveats.shortcuts(sectors, names)),
         # Last, because a long lead or lag in any of the above adds an unknown and its equation.
         variables=standard.variables,
         conditions=standard.conditions,

@@ -1,4 +1,4 @@
-"""What assembly can see to have no effect, although it was asked for."""
+"""What assembly can see to have less effect than was asked for."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 import networkx as nx
 
 from equilibrium.assemble.graph import nodes, sectors_that
-from equilibrium.assemble.names import Names
+from equilibrium.assemble.names import Names, names_used
 from equilibrium.assemble.switches import Switch
-from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.declaration import Declaration, Shortcut
 from equilibrium.declare.expressions import atoms
 from equilibrium.declare.markets import Link
 from equilibrium.declare.statements import Condition, Override, Report
@@ -45,6 +45,13 @@ def costly_payouts(sectors: Iterable[Declaration]) -> Iterator[str]:
                 "since it is only what the budget leaves. To have it chosen, use me.chooses, "
                 "me.pays and me.maximises. Otherwise wrap it in given()."
             )
+
+
+def shortcuts(sectors: Iterable[Declaration], names: Names) -> Iterator[Shortcut]:
+    for shortcut in (shortcut for declared in sectors for shortcut in declared.shortcuts):
+        formula = shortcut.unless_constant
+        if formula is None or names_used([names.resolve(formula)]):
+            yield shortcut
 
 
 def unenforced(switches: Iterable[Switch]) -> Iterator[str]:

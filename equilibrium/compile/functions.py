@@ -117,11 +117,15 @@ class Compiled:
 
 
 class Hessians(NamedTuple):
-    """``values(point)[k]`` is that of formula ``rows[k]`` in columns ``left[k] <= right[k]``."""
+    """``values(point)[source[k]]`` is that of formula ``rows[k]`` in ``left[k]`` and ``right[k]``.
+
+    They are in order of rows, and each pair of columns comes both ways round.
+    """
 
     rows: Array
     left: Array
     right: Array
+    source: Array
     values: Compiled
 
 
@@ -172,14 +176,16 @@ class Functions:
     @without_collecting()
     def hessians(self) -> Hessians:
         """The non-zero second derivatives."""
-        places, formulas = [], []
+        places, formulas = [], list[Symbolic]()
         for row, first, slope in self.derivatives:
             again = gradient(slope, partial(self._is_from, first))
-            for leaf in sorted(again, key=self._columns.__getitem__):
-                places.append((row, first, self._columns[leaf]))
+            for second, leaf in sorted((self._columns[leaf], leaf) for leaf in again):
+                places += [
+                    (row, *pair, len(formulas)) for pair in {(first, second), (second, first)}
+                ]
                 formulas.append(again[leaf])
-        rows, left, right = np.array(places, np.intp).reshape(-1, 3).T
-        return Hessians(rows, left, right, Compiled(formulas, self._position))
+        rows, left, right, source = np.array(sorted(places), np.intp).reshape(-1, 4).T.copy()
+        return Hessians(rows, left, right, source, Compiled(formulas, self._position))
 
     def _is_from(self, column: int, leaf: Symbolic) -> bool:
         return self._columns.get(leaf, -1) >= column

@@ -215,9 +215,13 @@ class Agent(Resident):
         """Refuse the economy with ``message`` if something is not positive in the steady state."""
         self._declared.bounds.append(Bound(self.name, positive, message, required=True))
 
-    def approximates(self, why: str) -> None:
-        """Say ``why`` the conditions are exact only to first order. Second order then warns."""
-        self._declared.shortcuts.append(Shortcut(self.name, why, fatal=False))
+    def approximates(self, why: str, *, unless_constant: Value | None = None) -> None:
+        """Say ``why`` the conditions are exact only to first order. Second order then warns.
+
+        It does not if the formula ``unless_constant`` turns out to have only parameters.
+        """
+        formula = None if unless_constant is None else as_expression(unless_constant)
+        self._declared.shortcuts.append(Shortcut(self.name, why, False, formula))
 
     def assumes_foresight(self) -> None:
         """Say that the conditions hold only without risk. Second order is then refused."""

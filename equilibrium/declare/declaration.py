@@ -65,11 +65,15 @@ class Inequality(NamedTuple):
 
 
 class Shortcut(NamedTuple):
-    """Why a sector's conditions are not exact at second order. If ``fatal``, they are not near."""
+    """Why a sector's conditions are not exact at second order. If ``fatal``, they are not near.
+
+    They are exact after all if ``unless_constant`` comes down to parameters.
+    """
 
     sector: str
     why: str
     fatal: bool
+    unless_constant: Expression | None = None
 
 
 class Purchase(NamedTuple):

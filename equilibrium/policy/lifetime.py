@@ -97,11 +97,11 @@ class Lifetime:
         states = (names[j] for j in model.lagged)
         return Past(point, [name for name in states if name not in known and name not in carried])
 
-    def coming_from(self, past: Past | None) -> Array:
-        """Conditional welfare: that of the nonlinear path from ``past``, and what risk takes."""
+    def path(self, past: Past | None) -> Array | None:
+        """The arguments of dynamic functions on the nonlinear way from ``past``, if it differs."""
         if past is None:
-            return self.expected(conditional=True)
-        first, (levels, expansion) = self.second.first, self._unscaled
+            return None
+        first = self.second.first
         model, steady, size = first.model, first.steady, len(first.model.variables)
         scenario = Scenario(
             model=model,
@@ -112,7 +112,16 @@ class Lifetime:
             past=past.point,
         )
         points = fixed_horizon(scenario, first, _HORIZON).points
+        # What one economy owed need not add up in the books of the other.
         audit(model, None, path=points[1:]).require()
+        return points
+
+    def along(self, points: Array | None) -> Array:
+        """Conditional welfare: that of a ``path``, and what risk takes from it."""
+        if points is None:
+            return self.expected(conditional=True)
+        first, (levels, expansion) = self.second.first, self._unscaled
+        model, steady, size = first.model, first.steady, len(first.model.variables)
         ones = np.ones((len(points), len(levels)))
         flows, discounts = np.hsplit(model.utilities.values(np.hstack([points, ones])), 2)
         weights = np.cumprod(np.vstack([ones[0], discounts]), axis=0)

@@ -18,7 +18,7 @@ from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
 from equilibrium.policy.welfare import growth_rates, lifetime_of, values_at_rest, welfare
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.second_order import second_order
-from equilibrium.solve.steady import SteadyState, steady_state
+from equilibrium.solve.steady import steady_state
 
 
 class Examined(NamedTuple):
@@ -41,9 +41,7 @@ class Objective:
     def __call__(self, values: Array) -> float:
         base, parameters = self.rest, self.rest.steady.parameters.copy()
         parameters[self._places] = values
-        steady = SteadyState(base.steady.variables, parameters)
-        if self.moves_steady_state:
-            steady = steady_state(base.model, parameters, along=base.steady)
+        steady = steady_state(base.model, parameters, along=base.steady)
         rest = base.around(steady)
         return self.of(rest, first_order(rest.model, steady))
 
@@ -115,7 +113,7 @@ class Equivalents(Objective):
             raise InputError("A free parameter moves the trend, which welfare cannot rank.")
         new = Lifetime(second_order(first))
         if self.conditional:
-            reached = new.coming_from(new.past(self._values))
+            reached = new.along(new.path(new.past(self._values)))
         else:
             reached = new.expected(conditional=False)
         gains = self._old.equivalents(np.where(self._counted, reached, np.nan), self.conditional)

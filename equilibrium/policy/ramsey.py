@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -20,7 +21,7 @@ from equilibrium.declare.expressions import Expression, as_expression, symbol, t
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown
 from equilibrium.policy.lifetime import require_utility, weights_of
-from equilibrium.solve.steady import SteadyState
+from equilibrium.solve.steady import SteadyState, steady_state
 from equilibrium.solve.steady_search import steady_solver
 
 _ROUNDING = 1e-10  # of an equation's terms
@@ -66,7 +67,7 @@ def ramsey(
         f"{aim}, {whose}. Paths start from its own steady state, past promises included."
     )
     try:
-        steady, said = _steady_state(planned, ruled)
+        steady, said = _steady_state(planned, ruled, dropped)
         title, notes = f"{economy.title}, under Ramsey policy", (*ruled.economy.notes, note, *said)
         posed = Posed(evolve(ruled.economy, title=title, notes=notes), ruled.charter, planned)
         return solve_at(posed.around(steady), order=order)
@@ -125,25 +126,38 @@ def _model(
         return Model(with_planner(model.system, dropped, objective, discount))
 
 
-def _steady_state(model: Model, ruled: Resting) -> tuple[SteadyState, list[str]]:
-    """From the steady state under the rule, with the multipliers that fit best there. And notes."""
-    size, solver = len(ruled.model.variables), steady_solver(model)
-    point = np.r_[
-        ruled.steady.variables, np.zeros(len(model.variables) - size), ruled.steady.parameters
-    ]
-    jacobian, added = model.static.jacobian(point), slice(size, len(model.variables))
-    if np.isfinite(jacobian).all():
+def _steady_state(
+    model: Model, ruled: Resting, dropped: Sequence[str]
+) -> tuple[SteadyState, list[str]]:
+    """The planner's, and any note on it."""
+    for start in _starts(ruled, dropped):
+        size = len(start.variables)
+        point = np.r_[start.variables, np.zeros(len(model.variables) - size), start.parameters]
+        jacobian, added = model.static.jacobian(point), slice(size, len(model.variables))
+        if not np.isfinite(jacobian).all():
+            continue
+        # The multipliers that fit best there: the planner's conditions are linear in them.
         point[added] = np.linalg.lstsq(jacobian[:, added], -model.static.values(point))[0]
-    if (found := solver.from_afar(SteadyState.of(model, point))) is not None:
-        return found, []
-    if (
-        abs(model.static.values(point))
-        <= _ROUNDING * (1 + abs(jacobian) @ abs(point[: added.stop]))
-    ).all():
-        note = "The planner could rest in many steady states, and is left in that of the rule."
-        return SteadyState.of(model, point), [note]
+        guess = SteadyState(point[: added.stop], ruled.steady.parameters)
+        if (found := steady_solver(model).from_afar(guess)) is not None:
+            return found, []
+        terms = 1 + abs(jacobian) @ abs(guess.variables)
+        if (abs(model.static.values(guess.point)) <= _ROUNDING * terms).all():
+            return guess, ["The planner could rest in many steady states, and keeps the rule's."]
     raise NoSteadyStateError(
         "The planner has no steady state near that of the rule. It may always want to push its "
         "instrument further, as where that moves wealth between sectors at little cost. Try other "
         "weights, or optimal_rule."
     )
+
+
+def _starts(ruled: Resting, dropped: Sequence[str]) -> Iterator[SteadyState]:
+    """The rule's steady state, and then the one at which it would aim by default."""
+    yield ruled.steady
+    model, usual = ruled.model, ruled.steady.parameters.copy()
+    pins = (c.pin for c in model.system.conditions if c.name in dropped and c.pin is not None)
+    for name in (a.name for pin in pins for a in pin.atoms() if a.kind == "parameter"):
+        if isinstance(default := ruled.charter.values[name].info.default, float):
+            usual[model.parameter_index[name]] = default
+    with suppress(NoSteadyStateError):
+        yield steady_state(model, usual, along=ruled.steady)

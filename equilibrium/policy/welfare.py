@@ -12,6 +12,7 @@ from equilibrium.analyse import risk
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.solving import solve_at
+from equilibrium.analyse.transition import breaches
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition, Note
 from equilibrium.declare.markets import GROWTH
@@ -48,7 +49,9 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     calibration, moved = _calibration(before.rest, after.rest)
     doubts = [*([calibration] if moved else []), *_other_tastes(before, after, past, sectors)]
     try:
-        arriving = new.coming_from(past)
+        arriving = new.along(path := new.path(past))
+        broken = () if path is None else breaches(after.rest.model, path)
+        doubts += [f"On the way from a to b: {line}" for line in broken]
     except NoTransitionError as error:
         arriving = np.full(len(new.sectors), np.nan)
         doubts.append(f"There is no conditional welfare, for want of a path from a to b. {error}")
@@ -145,8 +148,9 @@ def _calibration(a: Resting, b: Resting) -> tuple[str, bool]:
     old, new, solved = a.parameters, b.parameters, b.model.system.calibrated
     moved = [
         f"{name} from {old[name]:.5g} to {new[name]:.5g}"
-        for name in solved
-        if name in old and _differ(old[name], new[name])
+        for name in dict.fromkeys([*a.model.system.calibrated, *a.said.held])
+        if name in old.keys() & new.keys() and _differ(old[name], new[name])
+        if name in solved or name not in b.said.replaced  # else it was set on purpose
     ]
     if moved:
         return (
@@ -157,7 +161,7 @@ def _calibration(a: Resting, b: Resting) -> tuple[str, bool]:
         )
     if solved:
         return (
-            "Calibration was not held, but it moved no parameter that both economies have.",
+            "Calibration was not held, but it moved none of the parameters of a.",
             False,
         )
     if a.model.system.calibrated or any(

@@ -176,7 +176,7 @@ def second_order(first: FirstOrder) -> SecondOrder:
     require_room(size, count, len(model.shocks))
     jacobian, direct = model.dynamic.jacobian(point), _Direct(first, model.dynamic, point)
     if (broken := direct.undefined).size:
-        names = [model.system.conditions[i].name for i in broken]
+        names = [model.system.conditions[i].name for i in np.unique(broken)]
         raise SolutionError(
             f"{listing(names)} cannot be expanded to second order: a second derivative is not "
             "finite in the steady state. Look for a power of something that rests at zero.",
@@ -212,19 +212,14 @@ class _Direct:
         led = first.transition @ slopes[first.states]
         self.arguments = np.vstack([lagged, slopes, led, identity[count:]])
 
-        rows, left, right, values = functions.hessians
-        found = values(point)
-        self.undefined = np.unique(rows[~np.isfinite(found)])
-        found = found * np.where(left == right, 0.5, 1)  # each pair is then counted both ways
-        # In order of rows, so that a row's curvature is one product of two slices.
-        order = np.argsort(np.r_[rows, rows], kind="stable")
-        self._left, self._right = np.r_[left, right][order], np.r_[right, left][order]
-        self._values = np.r_[found, found][order]
-        self._starts = (2 * np.searchsorted(rows, np.arange(len(functions.formulas) + 1))).tolist()
-        both = np.flatnonzero((left >= 2 * size) & (right < 3 * size))  # of next period
-        impact = first.policy.impact
-        covariances = (impact[left[both] - 2 * size] * impact[right[both] - 2 * size]).sum(axis=1)
-        self._risk = 2.0 * np.bincount(rows[both], found[both] * covariances, len(self._starts) - 1)
+        rows, left, right, source, values = functions.hessians
+        self._left, self._right, self._values = left, right, values(point)[source]
+        self.undefined = rows[~np.isfinite(self._values)]
+        self._starts = np.searchsorted(rows, np.arange(len(functions.formulas) + 1)).tolist()
+        later = np.flatnonzero((left // size == 2) & (right // size == 2))
+        surprises = [first.policy.impact[x[later] - 2 * size] for x in (left, right)]
+        risks = self._values[later] * np.einsum("ij,ij->i", *surprises)
+        self._risk = np.bincount(rows[later], risks, len(functions.formulas)).astype(float)
 
     def terms(self, rows: range) -> tuple[Array, Array]:
         """Their part of the curvature, and of the risk."""
@@ -249,7 +244,7 @@ def _factors(matrix: Array) -> tuple[Array, Array]:
         return matrix, matrix
     balanced, _, _, scale, _ = lapack.dgebal(matrix, scale=1, permute=0)
     q, r, order = linalg.qr(balanced, pivoting=True, check_finite=False)
-    rank = np.count_nonzero(abs(r.diagonal()) > 1e-15 * abs(r[0, 0]))
+    rank = np.count_nonzero(abs(r.diagonal()) > 1e-14 * abs(r[0, 0]))
     return scale[:, None] * q[:, :rank], r[:rank, np.argsort(order)] / scale
 
 

@@ -53,6 +53,8 @@ def steady_state(
         found = None if followed is None else SteadyState.of(model, followed)
     elif briefly:
         found = steady_solver(model, calibrate).near(parameters, along)
+    elif not (parameters != along.parameters)[model.moves_steady_state].any():
+        found = SteadyState(along.variables, parameters)
     else:
         found = steady_solver(model, calibrate).follow(parameters, along)
     if found is None:

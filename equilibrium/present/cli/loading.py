@@ -26,15 +26,19 @@ def load(
     model: str, settings: list[str] | None = None, banks: str | None = None, hold: bool = False
 ) -> Economy:
     """The economy that a command is about. With ``hold``, it is calibrated before it is set."""
+    return edited(_economy(model), settings, banks, hold)
+
+
+def edited(economy: Economy, settings: list[str] | None, banks: str | None, hold: bool) -> Economy:
     if banks is not None:
-        return load_swapped(model, settings, [banks], hold)[banks]
-    values, economy = _values(settings), _economy(model)
+        return swapped_in(economy, settings, [banks], hold)[banks]
+    values = _values(settings)
     economy = economy.as_calibrated() if hold else economy
     return economy.with_parameters(values) if values else economy
 
 
-def load_swapped(
-    model: str, settings: list[str] | None, banks: Sequence[str], hold: bool = False
+def swapped_in(
+    host: Economy, settings: list[str] | None, banks: Sequence[str], hold: bool = False
 ) -> dict[str, Economy]:
     """The economy under each banking setup.
 
@@ -42,7 +46,7 @@ def load_swapped(
     The others are set in each new bank that has them. With ``hold``, nothing is set until the
     bank is in place and calibrated.
     """
-    values, host = _values(settings), _economy(model)
+    values = _values(settings)
     early = {} if hold else _only(values, _staying(host, banks=banks))
     host = host.with_parameters(early) if early else host
     late = _only(values, values.keys() - early.keys())

@@ -8,7 +8,7 @@ import typer
 from equilibrium.errors import InputError, SolutionError, notes_only
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.estimation_commands import Errors, Omitted, compare_on_data
-from equilibrium.present.cli.loading import load, load_swapped
+from equilibrium.present.cli.loading import edited, load, swapped_in
 from equilibrium.present.cli.output import (
     PICTURES,
     chosen_format,
@@ -60,7 +60,7 @@ def compare(
     from equilibrium.present import tables
 
     solutions = {}
-    economies = load_swapped(model, set_, names, hold)
+    economies = swapped_in(load(model), set_, names, hold)
     for name, economy in economies.items():
         try:
             with notes_only():
@@ -119,7 +119,8 @@ def welfare(
     if not (other or set_ or banks or ramsey):
         raise InputError("Say what changes: a second model, --set NAME=VALUE, --banks or --ramsey.")
     _require_table_or_picture(format_, output)
-    a, b = load(model), load(other or model, set_, banks, hold)
+    # Held before a swap too, or fitting the new bank would move the host's parameters.
+    a, b = load(model), edited(load(other or model, hold=hold), set_, banks, hold)
     from equilibrium.policy.ramsey import ramsey as planned
     from equilibrium.policy.welfare import welfare
 
