@@ -1,10 +1,15 @@
+import io
 import os
 import shutil
+import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
+
+from equilibrium.present.cli import main
 
 os.environ.setdefault("MPLBACKEND", "agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -37,3 +42,30 @@ def dynare():
     """The Octave executable, on a machine that has Dynare."""
     found = Path("/usr/lib/dynare/matlab").is_dir() and shutil.which("octave-cli")
     return require(found, "Dynare is not installed (apt-get install dynare)")
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def table(self, *index):
+        import pandas as pd  # after the threads are set above
+
+        assert self.status == 0, self.err
+        return pd.read_csv(io.StringIO(self.out), index_col=index)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SECTORAL_DEBUG", raising=False)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+    def run(line, *more):
+        with pytest.raises(SystemExit) as stop:
+            main([*line.split(), *map(str, more)])
+        return Run(stop.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -8,42 +8,16 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from equilibrium.present.cli import main
 from models import gerali, textbook
 
 TESTS = Path(__file__).parent
 COMMAND = [sys.executable, "-m", "equilibrium"]
 MINE = "from models import textbook\neconomy = textbook.economy()\n"
-
-
-class Run(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-    def table(self, *index):
-        assert self.status == 0, self.err
-        return pd.read_csv(io.StringIO(self.out), index_col=index)
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("SECTORAL_DEBUG", raising=False)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-
-    def run(line, *more):
-        with pytest.raises(SystemExit) as stop:
-            main([*line.split(), *map(str, more)])
-        return Run(stop.value.code or 0, *capsys.readouterr())
-
-    return run
 
 
 def reference(folder, name, *index):

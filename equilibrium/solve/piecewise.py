@@ -58,32 +58,36 @@ class Piecewise:
         """The gap of each switch's equation, by period until the last that has one."""
         news = self._news
         usual = self._margins + news.on_states @ inherited + news.on_shocks @ kick
-        guess, tried = usual < -_ROUNDING, set[bytes]()
-        while guess.any():
+        guess, tried, wary = usual < -_ROUNDING, set[bytes](), False
+        if not guess.any():
+            return usual[:0]
+        for _ in range(_GUESSES):
             dates, which = np.nonzero(guess)
-            if 2 * dates[-1] > len(guess):
+            if 2 * dates.max(initial=0) > len(guess):
                 if len(guess) == _LONGEST:
                     raise self._failure(f"they last over {_LONGEST // 2:,} periods", guess, period)
                 self._look_ahead(2 * len(guess))
                 return self._plan(inherited, kick, period)
             tried.add(guess.tobytes())
             effects = np.array(list(map(news.response, which.tolist(), dates.tolist())))
+            effects = effects.reshape(len(dates), *guess.shape)
             try:
                 gaps = np.linalg.solve(effects[:, dates, which].T, -usual[guess])
             except np.linalg.LinAlgError:
                 raise self._failure("they leave the path undetermined", guess, period) from None
-            better = usual + np.tensordot(gaps, effects, 1) < -_ROUNDING
-            better[guess] = gaps > -_ROUNDING
-            if np.array_equal(better, guess):
+            wrong = usual + np.tensordot(gaps, effects, 1) < -_ROUNDING
+            wrong[guess] = gaps < -_ROUNDING
+            if not wrong.any():
                 plan = np.zeros(guess.shape)
                 plan[guess] = gaps
                 return plan[: dates[-1] + 1]
-            if better.tobytes() in tried or not better.any():
-                raise self._failure("the search goes round in a cycle", better ^ guess, period)
-            if len(tried) == _GUESSES:
-                raise self._failure(f"{_GUESSES} guesses do not settle", better ^ guess, period)
-            guess = better
-        return usual[:0]
+            # Correcting every period at once can overshoot. Then correct only the earliest.
+            if not wary and (guess ^ wrong).tobytes() in tried:
+                wary, tried = True, {guess.tobytes()}
+            guess = guess ^ (wrong & (wrong.cumsum().reshape(wrong.shape) == 1) if wary else wrong)
+            if guess.tobytes() in tried:
+                raise self._failure("the search goes round in a cycle", wrong, period)
+        raise self._failure(f"{_GUESSES} guesses do not settle", wrong, period)
 
     def _failure(self, why: str, doubtful: Array, period: int) -> NoTransitionError:
         switches = self._first.model.system.switches

@@ -40,8 +40,8 @@ def chosen_format(format_: str | None, output: Path | None) -> str:
     if suffix(output) in _NOT_TABLES:
         raise InputError(
             f"This command cannot write this table as a {suffix(output)} file. End the name in "
-            ".csv, .json or .txt. Responses, variance shares, paths and welfare draw as .png, .svg or "
-            ".pdf."
+            ".csv, .json or .txt. Responses, variance shares, paths and welfare also draw as .png, "
+            ".svg or .pdf."
         )
     implied = {".csv": "csv", ".json": "json"}.get(suffix(output))
     if format_ and implied and format_ != implied:
