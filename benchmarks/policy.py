@@ -36,7 +36,7 @@ class Welfare(Sector):
     def declare(self, me: Agent) -> None:
         for sector, utility in compiled(_ECONOMY).system.utilities.items():
             own = me.variable(sector, 0.0, REAL)
-            me.condition(sector, own, utility.scaled(1) + utility.discount * own(+1))
+            me.condition(sector, own, utility.scaled(1).flow + utility.discount * own(+1))
 
 
 def _welfare(table: Table, change: str, moved: tuple[str, ...]) -> None:

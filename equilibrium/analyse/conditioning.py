@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -12,7 +12,9 @@ import numpy as np
 from equilibrium.analyse import rounding
 from equilibrium.analyse.units import display_units
 from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Experiment
+from equilibrium.declare.expressions import Expression
 from equilibrium.errors import InputError, NoTransitionError, listing, unknown
 from equilibrium.solve.first_order import FirstOrder, linearised
 from equilibrium.solve.news import News
@@ -28,10 +30,15 @@ class Aims(NamedTuple):
     values: Array
 
     @classmethod
-    def of(cls, paths: Mapping[str, Any]) -> Aims:
-        if not isinstance(paths, Mapping):
-            raise InputError(f"Give paths by name, as in {{name: [0.5, 0.5]}}, not {paths!r}.")
-        series = {name: np.ravel(np.array(path, object)) for name, path in paths.items()}
+    def of(cls, *tables: Any) -> Aims:
+        """From dictionaries, or data frames, of paths by name."""
+        series = dict[str, Array]()
+        for table in (table for table in tables if table is not None):
+            if not hasattr(table, "items"):
+                raise InputError(f"Give paths by name, as in {{name: [0.5, 0.5]}}, not {table!r}.")
+            if both := [name for name, _ in table.items() if name in series]:
+                raise InputError(f"{listing(both)} is in both paths and levels. Keep it in one.")
+            series |= {name: np.ravel(np.array(path, object)) for name, path in table.items()}
         values = np.full((max(map(len, series.values()), default=0), len(series)), np.nan)
         for column, (name, path) in enumerate(series.items()):
             for t, x in enumerate(path):
@@ -64,12 +71,32 @@ class Aims(NamedTuple):
             period, column = np.argwhere(self.given)[abs(left[:, -1]).argmax()]
             raise InputError(
                 f"Innovations to {listing(shocks)} cannot deliver these paths: they cannot set "
-                f"{self.names[column]} freely in period {period} of those. Use at least as many "
-                "shocks as names, and ones that move those names at once, each in its own way."
+                f"{self.names[column]} to value number {period + 1} of its path. Use at least as "
+                "many shocks as names. Each needs an sd above zero, and must move those names at "
+                "once and in a way of its own."
             )
         found = np.zeros((*usable.shape, len(matrix)))
         found[usable] = (right[: len(sizes)].T / sizes) @ left.T
         return found
+
+
+def aims_of(experiment: Experiment) -> Aims:
+    return Aims.of(experiment.paths, experiment.levels)
+
+
+def steered(model: Model, aims: Aims) -> Array:
+    """By period, the inequalities whose margin is a given value, as a floor's is the rate.
+
+    If one switched, no shock would move that value, and many sizes would give it.
+    """
+
+    def unknowns(formula: Expression) -> set[str]:
+        return {a.name for a in formula.atoms() if a.kind == "dated"}
+
+    model.quantities(aims.names)  # refuses an unknown name
+    fixed = [unknowns(model.system.quantities[name].formula) for name in aims.names]
+    same = [[own == unknowns(switch.margin) for switch in model.system.switches] for own in fixed]
+    return aims.given @ np.array(same, bool).reshape(len(fixed), len(model.system.switches))
 
 
 def chosen_shocks(using: Sequence[str] | str, shocks: Collection[str]) -> list[str]:
@@ -89,18 +116,13 @@ def delivering(
     solve: Callable[[Array], Array],
     periods_per_year: int,
 ) -> Array:
-    """The ``given`` innovations, and those that meet the experiment's ``paths`` and ``levels``.
+    """The innovations that meet the experiment's aims, on top of those ``given``.
 
     ``solve`` turns innovations into the arguments of dynamic functions. The linear solution says
     how to correct each miss, and Broyden's method learns where it errs.
     """
     model, start = first.model, int(experiment.start)
-    if both := [name for name in experiment.paths if name in experiment.levels]:
-        raise InputError(f"{listing(both)} is in both paths and levels. Keep it in one.")
-    aims, shocks = (
-        Aims.of({**experiment.paths, **experiment.levels}),
-        chosen_shocks(experiment.using, model.shocks),
-    )
+    aims, shocks = aims_of(experiment), chosen_shocks(experiment.using, model.shocks)
     functions, length = model.quantities(aims.names), len(aims.values)
     rest = rounding.levels(model, first.steady, functions)
     factors = display_units(model, aims.names, rest, periods_per_year, "percent")[0]
@@ -114,20 +136,19 @@ def delivering(
     steering = aims.steering(effects, shocks)
 
     def innovations(push: Array) -> Array:
-        table = np.zeros((max(len(given), length), len(model.shocks)))
-        table[: len(given)] = given
-        table[:length, columns] += steering @ push
+        table = np.zeros(given.shape)
+        table[:length, columns] = steering @ push
         return table
 
     def misses(push: Array) -> Array:
-        values = functions.values(solve(innovations(push))[start : start + length])
+        values = functions.values(solve(given + innovations(push))[start : start + length])
         return ((values - rest) * factors)[aims.given] - goals
 
     if (push := _broyden(misses, len(goals))) is None:
         raise NoTransitionError(
             f"No innovations to {listing(shocks)} were found that keep {listing(aims.names)} on "
             "the given paths. Try paths that are shorter or nearer the steady state, or other "
-            "shocks. A rate that is pegged for long, or below its floor, may have no equilibrium."
+            "shocks. A rate that is pegged for long may have no equilibrium."
         )
     return innovations(push)
 

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from equilibrium.analyse.conditioning import aims_of
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.resting import Resting
 from equilibrium.compile.functions import Array
@@ -32,7 +33,7 @@ def scenario_of(rest: Resting, experiment: Experiment, piecewise: bool = False) 
         raise InputError(f"phase_in is {steps}, so the change needs a duration of at least that.")
     if not isinstance(experiment.using, Sequence):
         raise InputError(f"using is the name of a shock, or a list, not {experiment.using!r}.")
-    if experiment.using and not (experiment.paths or experiment.levels):
+    if experiment.using and not aims_of(experiment).names:
         raise InputError("using names the shocks that deliver paths or levels, and there are none.")
     return Scenario(
         model=model,
@@ -160,6 +161,15 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
 
 def _in_deviations(condition: Condition) -> bool:
     return any(a.kind == "steady" for a in condition.residual.atoms())
+
+
+def unread(model: Model, experiment: Experiment, first: Array) -> Iterator[str]:
+    """Initial values that move no equation at the path's ``first`` point."""
+    lags = model.dynamic.cols[abs(model.dynamic.slopes(first)) > 1e-13]
+    read = {model.variables[j] for j in lags if j < len(model.variables)}
+    for name in experiment.initial:
+        if not read & {a.name for a in model.system.quantities[name].formula.atoms()}:
+            yield f"The initial {name} has no effect on the path, since no equation depends on it."
 
 
 def on_a_still_path(scenario: Scenario, points: Array) -> Iterator[str]:

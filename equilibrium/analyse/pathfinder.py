@@ -55,10 +55,12 @@ class Pathfinder:
         for date in dates:
             if legs:
                 inherited = legs[-1].points[-1, size : 2 * size]
+            rows = slice(date - start, date - start + 1) if each else slice(None)
             known = evolve(
                 scenario,
                 inherited=inherited,
-                innovations=innovations[date - start : date - start + 1] if each else innovations,
+                innovations=innovations[rows],
+                steered=None if scenario.steered is None else scenario.steered[rows],
                 start=start - date,
                 end=None if scenario.end is None else scenario.end - date,
             )

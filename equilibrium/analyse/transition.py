@@ -13,13 +13,14 @@ from attrs import evolve, frozen
 
 from equilibrium.analyse import notes, regimes, rounding
 from equilibrium.analyse.accounts import Accounts
-from equilibrium.analyse.conditioning import Aims, delivering
+from equilibrium.analyse.conditioning import aims_of, delivering, steered
 from equilibrium.analyse.experiments import (
     finite_number,
     on_a_still_path,
     on_the_base,
     scenario_of,
     undated,
+    unread,
     without_effect,
 )
 from equilibrium.analyse.limits import MOST_CELLS, require_periods
@@ -37,6 +38,7 @@ from equilibrium.errors import InputError, warn
 from equilibrium.solve.transition import Path, Scenario
 
 _CELLS = 50  # a rough cost of the factorisation, for each variable and period
+_UNHEARD_OF = 10  # standard deviations
 _STILL = 1e-9  # a change in per cent that is zero but for rounding
 
 
@@ -168,7 +170,7 @@ def transition(
 ) -> Transition:
     """Solve ``experiment`` from the steady state, and audit the path unless forced."""
     model, scenario = rest.model, scenario_of(rest, experiment, piecewise)
-    aims = Aims.of({**experiment.paths, **experiment.levels})
+    aims = aims_of(experiment)
     width = _CELLS * len(model.variables)
     periods = require_periods(periods, 4 * width)
     length = max(scenario.length, scenario.start + len(aims.values))
@@ -179,11 +181,16 @@ def transition(
             "Lengthen it, or leave it to be chosen."
         )
 
+    if aims.names:
+        room = max(len(aims.values) - len(scenario.innovations), 0)
+        padded = np.pad(scenario.innovations, ((0, room), (0, 0)))
+        scenario = evolve(scenario, innovations=padded, steered=steered(model, aims))
     finder = Pathfinder(
         scenario, experiment, needed if aims.names else periods, horizon, MOST_CELLS // width
     )
     if piecewise:
         regimes.require_switches(finder.terminal)
+    found = np.zeros(scenario.innovations.shape)
     if aims.names:
         found = delivering(
             linear_around(scenario, rest.steady),
@@ -192,13 +199,16 @@ def transition(
             lambda innovations: finder.path(innovations, again=True).points,
             rest.economy.periods_per_year,
         )
-        scenario = evolve(scenario, innovations=found)
+    needs = [_delivered(scenario, found)] if aims.names else []
+    scenario = evolve(scenario, innovations=scenario.innovations + found)
     path = finder.path(scenario.innovations)
     switched = regimes.described(model, path.regimes, range(len(path.points))) if piecewise else {}
 
     doubts = [
         *without_effect(scenario, experiment),
-        *breaches(model, path.points, piecewise),
+        *unread(model, experiment, path.points[0]),
+        *(needs if abs(found).max(initial=0) > _UNHEARD_OF else ()),
+        *breaches(model, path.points),
         *undated(scenario, bool(experiment.surprise)),
     ]
     told = (
@@ -206,7 +216,7 @@ def transition(
         *notes.on_edits(rest),
         *notes.undefined_at_rest(rest),
         *notes.unit_roots(finder.terminal),
-        *(_delivered(scenario) if aims.names else ()),
+        *(need for need in needs if need not in doubts),
         *switched.get("notes", ()),
         *on_a_still_path(scenario, path.points),
         *on_the_base(scenario, path.points),
@@ -223,13 +233,14 @@ def transition(
     return result
 
 
-def _delivered(scenario: Scenario) -> Iterator[str]:
-    sizes = abs(scenario.innovations)
-    period, shock = np.unravel_index(sizes.argmax(), sizes.shape)
-    yield (
-        f"The given paths take innovations of up to {sizes.max():.3g} standard deviations, to "
-        f"{scenario.model.shocks[shock]} in period {scenario.start + period}."
-    )
+def _delivered(scenario: Scenario, found: Array) -> str:
+    period, shock = np.unravel_index(abs(found).argmax(), found.shape)
+    size, both = abs(found).max(), (found * scenario.innovations).any()
+    return (
+        f"The given paths take innovations of up to {round(size, 6):.3g} standard deviations, to "
+        f"{scenario.model.shocks[shock]} in period {scenario.start + period}"
+        f"{', on top of those that were given' if both else ''}."
+    ) + (" At that size the path is not to be trusted." if size > _UNHEARD_OF else "")
 
 
 def _horizon_note(path: Path) -> str:
@@ -239,13 +250,13 @@ def _horizon_note(path: Path) -> str:
     return f"{solved}. A horizon half as long differs by {path.error:.0e} in the periods shown."
 
 
-def breaches(model: Model, points: Array, piecewise: bool = False) -> Iterator[str]:
+def breaches(model: Model, points: Array) -> Iterator[str]:
     """Domains are not imposed, and nor are most inequalities, so a path can break them."""
     size = len(model.variables)
-    kept = {switch.margin.symbolic for switch in model.system.switches if piecewise}
+    kept = {switch.margin.symbolic for switch in model.system.switches}
     for bound, values in zip(model.system.bounds, model.bounds.values(points).T, strict=True):
-        if bound.value.symbolic in kept:
-            continue
+        if bound.value.symbolic in kept:  # these may stand at zero
+            values = values + _STILL
         if not bound.required and (when := np.flatnonzero(~(values > 0))).size:
             yield f"In {bound.owner}, {bound.message} (first in period {when[0]})."
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):

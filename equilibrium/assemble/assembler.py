@@ -26,6 +26,7 @@ from equilibrium.declare.expressions import (
     as_expression,
     expected,
     from_the_outset,
+    from_todays_rest,
     in_one_pass,
     rebased,
     ref,
@@ -95,8 +96,9 @@ def assemble(charter: Charter) -> System:
         constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
         conditions += [*first_order_conditions(declared, constraints), *declared.conditions]
     _require_distinct([*conditions, *common, *books.imposed])
+    typed = [_overridden(c, overrides).map(from_todays_rest) for c in (*conditions, *common)]
     usual, switches = in_usual_regime(
-        sectors, [_overridden(c, overrides) for c in (*conditions, *common, *imposed)]
+        sectors, [*typed, *(_overridden(c, overrides) for c in imposed)]
     )
     stated, rules = [c.map(names.resolve) for c in usual], [x for d in sectors for x in d.rules]
     broken = [condition for condition in imposed if condition.name in overrides]
@@ -165,7 +167,7 @@ def assemble(charter: Charter) -> System:
         guesses={name: final(x) for declared in sectors for name, x in declared.guesses.items()},
         switches=tuple(switch.map(final) for switch in switches),
         utilities={
-            d.sector: utility_of(d, names.resolve).map(final)
+            d.sector: utility_of(d, charter.derived, names.resolve).map(final)
             for d in sectors
             if d.problem and d.problem.discount is not None and not d.sector.startswith(twins)
         },

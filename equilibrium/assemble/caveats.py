@@ -56,7 +56,7 @@ def shortcuts(sectors: Iterable[Declaration], names: Names) -> Iterator[Shortcut
 
 def unenforced(switches: Iterable[Switch]) -> Iterator[str]:
     if slack := [switch.name for switch in switches if not switch.binds]:
-        yield f"Only piecewise paths keep to {listing(slack)}. Other results take it to be slack."
+        yield f"{listing(slack)} applies to piecewise paths, and to no other kind of result."
 
 
 def unpaid_links(graph: nx.Graph) -> Iterator[str]:

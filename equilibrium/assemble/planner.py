@@ -30,7 +30,12 @@ def with_planner(
     multipliers = [
         Variable(f"{PLANNER}.{c.name}_multiplier", PLANNER, REAL, 0.0, "level") for c in kept
     ]
-    if taken := [x.name for x in multipliers if x.name in system.quantities]:
+    added = multipliers.copy()
+    if any(a.kind == "dated" for a in discount.atoms()):  # then the level of welfare matters
+        added.append(Variable(f"{PLANNER}.welfare", PLANNER, REAL, 0.0, "level"))
+        objective += discount * ref(added[-1].name)(+1)
+    sums = [Condition(x.name, PLANNER, ref(x.name), objective) for x in added[len(kept) :]]
+    if taken := [x.name for x in added if x.name in system.quantities]:
         raise AssemblyError(f"The planner needs the name {listing(taken)}. Rename that sector.")
     weighted = [(ref(x.name), c.residual) for x, c in zip(multipliers, kept, strict=True)]
     effects = defaultdict(list)
@@ -42,18 +47,18 @@ def with_planner(
         for x in system.variables
     ]
     standard = StandardForm(
-        [*system.variables, *multipliers],
-        [*kept, *optimal],
+        [*system.variables, *added],
+        [*kept, *sums, *optimal],
         system.quantities,
         apart={condition.name for condition in kept},
     )
     carried = {name: resting(x, system.carried) for name, x in standard.carried.items()}
-    named = {x.name: Report(x.name, ref(x.name), x.unit) for x in multipliers}
+    named = {x.name: Report(x.name, ref(x.name), x.unit) for x in added}
     return evolve(
         system,
         variables=standard.variables,
         conditions=standard.conditions,
-        unmerged=(*(c for c in system.unmerged if c.name not in dropped), *optimal),
+        unmerged=(*(c for c in system.unmerged if c.name not in dropped), *sums, *optimal),
         carried={**system.carried, **carried},
         quantities={**system.quantities, **named},
         targets=(),
@@ -70,4 +75,5 @@ def _effects(
     slopes = gradient(formula.symbolic, lambda leaf: atom(leaf).kind == "dated")
     for leaf, slope in slopes.items():
         _, name, date = atom(leaf)
-        yield name, discount**-date * timeless((weight * Expression(slope))(-date))
+        waiting = {-1: discount, 0: as_expression(1), 1: 1 / discount(-1)}[date]
+        yield name, timeless(waiting * (weight * Expression(slope))(-date))

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import symengine
 from attrs import frozen
 
+from equilibrium.declare.charter import Derivation
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import Expression, Value, furthest_lead, symbol, symbolic
+from equilibrium.declare.expressions import (
+    Expression,
+    Value,
+    atoms,
+    furthest_lead,
+    symbol,
+    symbolic,
+)
 from equilibrium.declare.markets import GROWTH, STEADY_GROWTH
 from equilibrium.declare.scope import scope
 from equilibrium.declare.statements import Statement
@@ -19,28 +27,45 @@ SCALE = Expression(symbol("parameter", "?consumption"))
 
 @frozen
 class Utility(Statement):
-    """Welfare is ``W = flow + discount * W(+1)``, for each head of its ``region``."""
+    """Welfare per head is ``W = flow + discount * W(+1)``. ``heads`` are per head of the region."""
 
     flow: Expression
     discount: Expression
+    heads: Expression
     region: str
 
-    def scaled(self, factor: Value) -> Expression:
-        """The flow, with so many times the consumption."""
-        return Expression(self.flow.symbolic.xreplace({SCALE.symbolic: symbolic(factor)}))
-
-
-def utility_of(declared: Declaration, resolve: Callable[[Expression], Expression]) -> Utility:
-    problem, consumed = declared.problem, _consumed(declared)
-    assert problem is not None and problem.discount is not None
-    flow = resolve(problem.objective)
-    if furthest_lead(flow.symbolic) <= 1:  # a longer lead becomes an unknown, which has no factor
-        bought = (symbol(*a) for a in flow.atoms() if a.kind == "dated" and a.name in consumed)
-        forecasts = {x: x for x in flow.symbolic.atoms(symengine.FunctionSymbol)}
-        flow = Expression(
-            flow.symbolic.xreplace(forecasts | {x: SCALE.symbolic * x for x in bought})
+    def scaled(self, factor: Value) -> Utility:
+        """With so many times the consumption."""
+        return self.map(
+            lambda x: Expression(x.symbolic.xreplace({SCALE.symbolic: symbolic(factor)}))
         )
-    return Utility(flow, problem.discount, declared.region)
+
+
+def utility_of(
+    declared: Declaration,
+    derived: Sequence[Derivation],
+    resolve: Callable[[Expression], Expression],
+) -> Utility:
+    problem, consumed = declared.problem, _consumed(declared)
+    assert problem is not None and problem.discount is not None and problem.heads is not None
+
+    # A parameter that is a formula may be one of consumption.
+    formulas = {
+        x.name: x.formula.symbolic for x in derived if not furthest_lead(x.formula.symbolic)
+    }
+
+    def with_scale(formula: Expression) -> Expression:
+        opened = formula.rewrite(lambda a: formulas.get(a.name) if a[::2] == ("dated", 0) else None)
+        tree = resolve(opened).symbolic
+        # A forecast or a long lead becomes an unknown of the economy, which can have no factor.
+        if furthest_lead(tree) > 1:
+            return Expression(tree)
+        forecasts = {x: x for x in tree.atoms(symengine.FunctionSymbol)}
+        bought = (symbol(*a) for a in atoms(tree) if a.name in consumed)
+        return Expression(tree.xreplace(forecasts | {x: SCALE.symbolic * x for x in bought}))
+
+    flow = with_scale(problem.objective / problem.heads)
+    return Utility(flow, with_scale(problem.discount), problem.heads, declared.region)
 
 
 def _consumed(declared: Declaration) -> set[str]:

@@ -139,8 +139,8 @@ class Model:
         """The flows and then the discounts. A factor on each one's consumption follows a point."""
         theirs = list(self.system.utilities.values())
         scales = [Expression(symbol("parameter", f"?scale {i}")) for i in range(len(theirs))]
-        flows = (utility.scaled(x) for utility, x in zip(theirs, scales, strict=True))
-        return self.functions([*flows, *(utility.discount for utility in theirs)], *scales)
+        scaled = [utility.scaled(x) for utility, x in zip(theirs, scales, strict=True)]
+        return self.functions([*(x.flow for x in scaled), *(x.discount for x in scaled)], *scales)
 
     @cached_property
     def margins(self) -> Functions:

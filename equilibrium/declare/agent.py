@@ -130,19 +130,21 @@ class Agent(Resident):
 
     # The problem
 
-    def maximises(self, utility: Value, *, discount: Value) -> Expression:
+    def maximises(self, utility: Value, *, discount: Value, heads: Value = 1) -> Expression:
         """Maximise discounted utility within the budget. Returns marginal utility of income.
 
+        ``utility`` is that of each of so many ``heads``, who share the budget.
         A ``discount`` that depends on a choice is internalised, unless it is ``given``. The level
         of utility then matters, and its discounted sum is the unknown ``lifetime_utility``.
         """
         multiplier, future = self.variable("marginal_utility"), ZERO
+        utility = heads * as_expression(utility)
         factor = discount * multiplier(+1) / (multiplier * GROWTH(+1))
         if self._declared.choices_in(as_expression(discount)):
             lifetime = self.variable("lifetime_utility", 0.0, REAL)
             future = discount * lifetime(+1)
             self.condition("lifetime_utility", lifetime, utility + future)
-        self._poses(Problem(as_expression(utility), factor, multiplier, future, ZERO + discount))
+        self._poses(Problem(utility, factor, multiplier, future, ZERO + discount, ZERO + heads))
         return multiplier
 
     def maximises_profit(self, discount_factor: Value, *, wedge: Value = 0) -> None:

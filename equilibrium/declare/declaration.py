@@ -45,7 +45,8 @@ class Problem:
     """An objective. A household has a ``multiplier``, its marginal utility of income.
 
     ``future`` is the discounted utility from next period on, where a choice moves the discount.
-    ``discount`` is that of utility, where ``discount_factor`` is that of income.
+    ``discount`` is that of utility, where ``discount_factor`` is that of income. The objective
+    is the sum of the utilities of so many ``heads``.
     """
 
     objective: Expression
@@ -53,6 +54,7 @@ class Problem:
     multiplier: Expression | None
     future: Expression
     discount: Expression | None = None
+    heads: Expression | None = None
 
 
 class Inequality(NamedTuple):

@@ -311,6 +311,16 @@ def rebased(value: Expression) -> Expression:
     return value.rewrite(lambda a: symbol(a.kind, a.name) if is_initial(a) else None)
 
 
+def from_todays_rest(value: Expression) -> Expression:
+    """The expression with its lags measured from today's steady state, as a rule measures them.
+
+    Otherwise a new steady state would pass straight through a rule that smooths its instrument.
+    """
+    return value.rewrite(
+        lambda a: symbol(a.kind, a.name) if a.kind.startswith("steady") and a.date < 0 else None
+    )
+
+
 def given(value: Value) -> Expression:
     """An expression that an optimiser takes as given, such as an external habit."""
     return Expression(_given(symbolic(value)))

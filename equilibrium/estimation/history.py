@@ -233,7 +233,7 @@ def forecast(
     using: Sequence[str] | str,
 ) -> pd.DataFrame:
     """Quantiles of an equal mixture of the normal forecasts at each of the `draws`."""
-    probabilities, aims = tails(level), Aims.of(paths or {})
+    probabilities, aims = tails(level), Aims.of(paths)
     units, shocks = _view(problem, draws[0], names).units, problem.likelihood.model.shocks
     periods = require_periods(periods, 100 * len(draws) * len(units))
     if using and not aims.names:

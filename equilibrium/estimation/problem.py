@@ -12,6 +12,7 @@ from attrs import frozen
 
 from equilibrium.analyse import solving
 from equilibrium.analyse.solution import Solution
+from equilibrium.assemble.caveats import unenforced
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import (
     Composition,
@@ -125,6 +126,7 @@ class Problem:
             more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
             notes.append(f"Columns that are not used: {', '.join(unused[:12])}{more}.")
         notes += [*unused_priors(economy), *_absent_shocks(economy)]
+        notes += unenforced(compiled(economy).system.switches)
         priors = _without(priors_of(economy), fixed, economy)
         frame = pd.DataFrame({name: data[column] for name, column in columns.items()})
         return cls(economy, frame, priors, tuple(notes))

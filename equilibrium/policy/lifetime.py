@@ -16,10 +16,12 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.expressions import ref
 from equilibrium.errors import InputError, listing, unknown
+from equilibrium.policy.growth import require_given_growth
 from equilibrium.solve.second_order import Expansion, SecondOrder
 from equilibrium.solve.transition import Scenario, fixed_horizon
 
-_HORIZON = 300  # periods of a transition, after which the second-order solution takes over
+_SHORTEST, _LONGEST = 100, 3000  # periods of a transition, before second order takes over
+_LEFT = 1e-6  # the discounted square of the share of the way that is then left
 _SAME = 1e-9  # a relative difference
 _NUDGE, _SOLVED, _STEPS = 1e-6, 1e-11, 40  # in the log of consumption
 
@@ -32,6 +34,7 @@ def require_utility(model: Model) -> None:
             "states one with me.maximises(utility, discount=...).",
             sectors=sectors,
         )
+    require_given_growth(model)
 
 
 def weights_of(model: Model, weights: Mapping[str, float] | str) -> dict[str, float]:
@@ -111,7 +114,7 @@ class Lifetime:
             innovations=np.zeros((0, len(model.shocks))),
             past=past.point,
         )
-        points = fixed_horizon(scenario, first, _HORIZON).points
+        points = fixed_horizon(scenario, first, self._horizon).points
         # What one economy owed need not add up in the books of the other.
         audit(model, None, path=points[1:]).require()
         return points
@@ -155,6 +158,13 @@ class Lifetime:
         model = self.second.first.model
         at_rest = model.point(*np.split(point, [len(model.variables)]))
         return model.utilities.values(np.r_[at_rest, np.ones(len(self.sectors))])
+
+    @property
+    def _horizon(self) -> int:
+        first = self.second.first
+        slowest = abs(first.policy.roots[: len(first.policy.states)]).max(initial=0)
+        fading = self.flows(first.steady.point)[len(self.sectors) :].max() * min(slowest, 1) ** 2
+        return int(np.clip(np.log(_LEFT) / np.log(max(fading, 0.5)), _SHORTEST, _LONGEST))
 
     @cached_property
     def _unscaled(self) -> tuple[Array, Expansion]:

@@ -14,8 +14,9 @@ from equilibrium.analyse.solving import solve_at
 from equilibrium.compile.functions import Array
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SolutionError, listing
+from equilibrium.policy.growth import growth_paths, require_same_growth
 from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
-from equilibrium.policy.welfare import growth_rates, lifetime_of, values_at_rest, welfare
+from equilibrium.policy.welfare import lifetime_of, values_at_rest, welfare
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.second_order import second_order
 from equilibrium.solve.steady import steady_state
@@ -103,15 +104,12 @@ class Equivalents(Objective):
         self.baseline = solve_at(rest, order=2)
         self._old, self._values = lifetime_of(self.baseline), values_at_rest(rest)
         self._counted = np.isin(self._old.sectors, list(self.weights))
-        self._growth = [*growth_rates(rest).values()]
+        self._growth = growth_paths(self._old.second)
         self.precision = 1e-4 if conditional and self.moves_steady_state else 1e-6
 
     def of(self, rest: Resting, first: FirstOrder) -> float:
-        if self.moves_steady_state and not np.allclose(
-            [*growth_rates(rest).values()], self._growth, rtol=1e-9, atol=0
-        ):
-            raise InputError("A free parameter moves the trend, which welfare cannot rank.")
         new = Lifetime(second_order(first))
+        require_same_growth(self._growth, growth_paths(new.second))
         if self.conditional:
             reached = new.along(new.path(new.past(self._values)))
         else:

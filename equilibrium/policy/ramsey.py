@@ -42,7 +42,7 @@ def ramsey(
     Parameters
     ----------
     weights
-        Of each sector's utility, or one sector's name. By default all count, by population.
+        Of a person's utility in each sector, or one sector's name. By default all count alike.
     discount
         The planner's. By default, that of the most patient sector that counts.
     drop
@@ -95,14 +95,9 @@ def _discount(rest: Resting, sectors: list[str], given: float | None) -> tuple[E
         if not 0 < finite_number("The planner's discount", given) < 1:
             raise InputError(f"The planner's discount must lie between 0 and 1, not {given!r}.")
         return as_expression(given), f"discounted by {given:g}"
-    theirs = {name: timeless(rest.model.system.utilities[name].discount) for name in sectors}
-    for name, discount in theirs.items():
-        if any(a.kind == "dated" for a in discount.atoms()):
-            raise InputError(
-                f"The discount of {name} moves over time, and a planner's cannot. Give it a "
-                "constant one, with discount=.",
-                sector=name,
-            )
+    theirs = {
+        name: timeless(rest.model.system.utilities[name].scaled(1).discount) for name in sectors
+    }
     values = rest.model.functions(theirs.values()).values(rest.point)
     whose = f"discounted by {values.max():.6g}"
     if np.ptp(values) > 1e-12:
@@ -121,7 +116,9 @@ def _model(
         return Expression(symbol("parameter", f"{region}.size")) if region else as_expression(1)
 
     utilities = ((weight, model.system.utilities[name]) for name, weight in weights)
-    objective = total(weight * heads(x.region) * x.scaled(1) for weight, x in utilities)
+    objective = total(
+        weight * heads(x.region) * x.heads * x.scaled(1).flow for weight, x in utilities
+    )
     with without_collecting():
         return Model(with_planner(model.system, dropped, objective, discount))
 

@@ -191,6 +191,8 @@ def _freed(
         )
     if not (names := list(dict.fromkeys([free] if isinstance(free, str) else free))):
         raise InputError("Name at least one free parameter.")
+    if not isinstance(bounds, Mapping):
+        raise InputError(f"Give bounds by name, as in {{{names[0]!r}: (1, 3)}}, not {bounds!r}.")
     if stray := [name for name in bounds if name not in names]:
         raise InputError(f"There are bounds for {listing(stray)}, which is not among those free.")
     posed = Posed.of(economy)
@@ -211,8 +213,10 @@ def _objective(
     conditional: bool,
 ) -> Objective:
     if loss is not None:
-        if welfare is not None or not conditional:
-            raise InputError("Give either a loss, or whose welfare counts and which, and not both.")
+        if welfare is not None:
+            raise InputError("Give either a loss, or whose welfare counts, and not both.")
+        if not conditional:
+            raise InputError("A loss is always unconditional. That option is only for welfare.")
         return Variances(rest, names, loss)
     sectors = list(rest.model.system.utilities)
     if welfare is None and len(sectors) > 1:
@@ -237,8 +241,8 @@ def _box(rest: Resting, names: list[str], given: Array, bounds: Bounds) -> tuple
         high = min(allowed.high - _INSIDE * (allowed.high not in allowed), _end(pair[1], math.inf))
         if not low < high:
             raise InputError(
-                f"The bounds of {name}, {tuple(pair)}, leave no room in its range {allowed}. Put "
-                "the lower one first."
+                f"The bounds of {name}, {tuple(pair)}, leave no room in its range {allowed}. Give "
+                "a low one and then a higher one. To fix a parameter, set it instead."
             )
         ends.append((low, high))
     limits = np.array(ends).T

@@ -15,8 +15,8 @@ from equilibrium.analyse.solving import solve_at
 from equilibrium.analyse.transition import breaches
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition, Note
-from equilibrium.declare.markets import GROWTH
 from equilibrium.errors import InputError, NoTransitionError, SectoralError, listing, warn
+from equilibrium.policy.growth import growth_paths, require_same_growth
 from equilibrium.policy.lifetime import Lifetime, Past, require_utility
 
 _SAME = 1e-8  # a relative difference
@@ -35,11 +35,13 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
         starts from the steady state of ``a``, and so counts the transition. The second compares
         long-run averages.
     steady_a, conditional_a, unconditional_a, and the same of b
-        The discounted utilities behind those.
+        The discounted utilities behind those, per head.
     """
     before, after = second_order_of(a, "a"), second_order_of(b, "b")
-    _require_alike(before.rest, after.rest)
+    if before.economy.periods_per_year != after.economy.periods_per_year:
+        raise InputError("The periods of the two economies differ in length. Make them the same.")
     old, new = lifetime_of(before), lifetime_of(after)
+    require_same_growth(growth_paths(old.second), growth_paths(new.second))
     if not (sectors := [name for name in old.sectors if name in new.sectors]):
         raise InputError(
             f"The economies have no sector with a utility in common: a has {listing(old.sectors)}, "
@@ -79,8 +81,10 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
 def second_order_of(economy: Composition | Solution, label: str = "") -> Solution:
     """The solution from which welfare is read. An error says which economy it is about."""
     if not isinstance(economy, Composition | Solution):
+        hint = " Give its .economy." if hasattr(economy, "economy") else ""
         raise InputError(
-            f"Welfare is that of an economy or a solution, and {label or 'this'} is {economy!r}."
+            f"Welfare is that of an economy or a solution, and {label or 'this'} is of type "
+            f"{type(economy).__name__}.{hint}"
         )
     try:
         posed = economy.rest if isinstance(economy, Solution) else Posed.of(economy)
@@ -113,11 +117,6 @@ def values_at_rest(rest: Resting) -> dict[str, float]:
     return {name: x for name, x in rest.levels.items() if math.isfinite(x)} | rest.parameters
 
 
-def growth_rates(rest: Resting) -> dict[str, float]:
-    levels, growth = rest.levels, GROWTH.atoms()[0].name
-    return {name: levels[name] for name in levels.index if name.endswith(growth)}
-
-
 def _table(lifetime: Lifetime, conditional: np.ndarray) -> pd.DataFrame:
     columns = {
         "steady": lifetime.steady,
@@ -129,18 +128,6 @@ def _table(lifetime: Lifetime, conditional: np.ndarray) -> pd.DataFrame:
 
 def _differ(a: float, b: float) -> bool:
     return not math.isclose(a, b, rel_tol=_SAME, abs_tol=1e-12)
-
-
-def _require_alike(a: Resting, b: Resting) -> None:
-    if a.economy.periods_per_year != b.economy.periods_per_year:
-        raise InputError("The periods of the two economies differ in length. Make them the same.")
-    theirs = growth_rates(b)
-    for name, rate in growth_rates(a).items():
-        if _differ(rate, theirs.get(name, rate)):
-            raise InputError(
-                f"{name} is {rate:g} in a and {theirs[name]:g} in b. Utility is counted net of "
-                "the trend, so it cannot rank growth rates. Give both economies the same trend."
-            )
 
 
 def _calibration(a: Resting, b: Resting) -> tuple[str, bool]:
@@ -181,8 +168,13 @@ def _other_tastes(a: Solution, b: Solution, past: Past | None, sectors: list[str
     ]
     known = {*a.rest.model.system.quantities, *old}
     for sector in sectors:
-        formulas = b.rest.model.system.utilities[sector].formulas().values()
-        used = {atom.name for x in formulas for atom in x.atoms() if "?" not in atom.name}
+        utility = b.rest.model.system.utilities[sector]
+        used = {
+            atom.name
+            for x in (utility.flow, utility.discount)
+            for atom in x.atoms()
+            if "?" not in atom.name
+        }
         changed = sorted(n for n in used & old.keys() & new.keys() if _differ(old[n], new[n]))
         if changed or (used <= known and any(map(_differ, felt[0][sector], felt[1][sector]))):
             yield (

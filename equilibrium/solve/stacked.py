@@ -30,14 +30,15 @@ class Stack:
         The variables in period -1.
     settings
         A row for each period: the rest of the argument of a dynamic function.
-    piecewise, switched
-        Whether inequalities may switch, and a guess of which have, by period.
+    barred, switched
+        By period: the inequalities that may not switch, and a guess of those that have. Without
+        the first, none may.
     """
 
     inherited: Array
     settings: Array
     terminal: FirstOrder
-    piecewise: bool = False
+    barred: Array | None = None
     switched: Array | None = None
 
     def following(self, last: Array) -> Array:
@@ -61,11 +62,11 @@ class Stack:
     def regimes(self, path: Array) -> Array:
         """Which inequalities a path says should have switched, by period."""
         model = self.terminal.model
-        if not self.piecewise:
+        if self.barred is None:
             return np.zeros((len(path), len(model.system.switches)), bool)
         points = self.points(path)
         gaps = -model.dynamic.values(points)[:, model.switching]
-        return model.margins.values(points) < gaps - _NOISE
+        return (model.margins.values(points) < gaps - _NOISE) & ~self.barred
 
     def factorise(self, path: Array, sizes: Array) -> Callable[[Array], Array] | None:
         """From residuals to the Newton correction over ``sizes``. None if there is none."""
@@ -120,7 +121,7 @@ def sizes_of(path: Array) -> Array:
 
 def solved_path(stack: Stack, guess: Array) -> Array | None:
     """Newton's method, under each guess of the regimes in turn until one bears itself out."""
-    if not stack.piecewise:
+    if stack.barred is None:
         return _newton(stack, guess)
     regimes, tried = stack.regimes(guess), set[bytes]()
     while regimes.tobytes() not in tried and len(tried) < _ITERATIONS:

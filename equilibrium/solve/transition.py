@@ -36,6 +36,8 @@ class Scenario:
         A row for each period from ``start``, or from 0 if that has passed; a column for each shock.
     phase_in, piecewise
         In how many steps the parameters change, and whether inequalities may switch.
+    steered
+        By period, as ``innovations``: the inequalities that given paths take the place of.
     past
         The steady state and parameters before period 0, if they are not those of ``origin``.
     """
@@ -49,6 +51,7 @@ class Scenario:
     end: int | None = None
     phase_in: int = 1
     piecewise: bool = False
+    steered: Array | None = None
     past: Array | None = None
 
     @property
@@ -104,7 +107,10 @@ class Scenario:
         innovations = np.zeros((horizon, len(model.shocks)))
         innovations[max(self.start, 0) :][: len(self.innovations)] = self.innovations
         settings = np.hstack([innovations, in_force(periods, np.arange(len(before))), others])
-        return Stack(self.inherited, settings, terminal, self.piecewise)
+        barred = np.zeros((horizon, len(model.system.switches)), bool)
+        if self.steered is not None:
+            barred[max(self.start, 0) :][: len(self.steered)] = self.steered
+        return Stack(self.inherited, settings, terminal, barred if self.piecewise else None)
 
 
 @frozen(eq=False)

@@ -87,4 +87,4 @@ class Entrepreneur(Consumer):
         if self.collateral is not None:
             self.collateral.borrow(me, plant.pledges, plant.revenue)
         taste = exp(me.shock(self.consumption_shock))
-        self.own(me, me.maximises(self.heads * taste * utility, discount=self.discount))
+        self.own(me, me.maximises(taste * utility, discount=self.discount, heads=self.heads))

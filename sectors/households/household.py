@@ -118,7 +118,7 @@ class Household(Consumer):
         taste = exp(me.shock(self.preference_shock))
         patience = self._patience(consumption.composite.quantity)
         value_of_income = me.maximises(
-            self.heads * taste * utility, discount=self.discount * patience
+            taste * utility, discount=self.discount * patience, heads=self.heads
         )
         if self.money is not None:
             cash = me.market(self.money, Money)

@@ -17,6 +17,10 @@ KINDS = {
     "risky": {"risky": True},
     "open": {"regions": 2},
 }
+EACH_KIND = pytest.mark.parametrize(
+    "kind",
+    ["banks", "parts", *(pytest.param(x, marks=pytest.mark.long) for x in ("risky", "open"))],
+)
 SEEDED = settings(
     max_examples=math.ceil(settings().max_examples / 20),
     derandomize=True,
@@ -40,7 +44,7 @@ def scaled(economy, factor):
     )
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@EACH_KIND
 def test_second_order_terms_vanish_with_the_shocks_and_welfare_against_oneself_is_zero(kind):
     @SEEDED
     @given(economies(**KINDS[kind]))
@@ -64,7 +68,7 @@ def test_second_order_terms_vanish_with_the_shocks_and_welfare_against_oneself_i
     check()
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@EACH_KIND
 def test_a_piecewise_path_with_no_switch_is_the_linear_one(kind):
     @SEEDED
     @given(economies(**KINDS[kind]))

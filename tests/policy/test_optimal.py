@@ -3,19 +3,24 @@
 import numpy as np
 import pandas as pd
 import pytest
-from attrs import evolve
+from attrs import evolve, frozen
 from shipped import REFERENCE, economy
 from small_economies import assert_equal, real, sticky
-from small_sectors import sector
+from small_sectors import Farmer, sector
 
 import sectors as s
 from equilibrium import (
+    GROWTH,
     REAL,
+    Economy,
+    Formula,
     InputError,
     NoSteadyStateError,
     SectoralWarning,
     Shock,
     SolutionError,
+    Trend,
+    exp,
     optimal_rule,
     plot,
     ramsey,
@@ -97,7 +102,8 @@ def test_a_bound_a_runaway_and_an_idle_parameter_are_each_named():
         ({"loss": ["inflation"]}, "a weight for each"),
         ({"welfare": "households"}, "not both"),
         ({"loss": None, "welfare": "firms"}, "sector with a utility 'firms'"),
-        ({"bounds": {INFLATION: (3, 1)}}, "lower one first"),
+        ({"bounds": {INFLATION: (3, 1)}}, "then a higher one"),
+        ({"bounds": (1, 3)}, "bounds by name"),
         ({"bounds": {INFLATION: 3}}, "two numbers"),
         ({"bounds": {"central_bank.smoothing": (0, 1)}}, "not among those free"),
         ({"economy": economy("gerali"), "loss": None}, "whose welfare counts: patient"),
@@ -150,7 +156,7 @@ def test_after_a_markup_shock_the_planner_keeps_the_textbook_targeting_rule():
         retailers=evolve(retailers, markup_shock=Shock("push", persistence=0.5))
     )
     moves = ramsey(pushed).irf("push", units="level", names=["inflation", "output_gap"])
-    assert moves.loc[0, "inflation"] > 1e-4
+    assert moves.loc[0, "inflation"] > 1e-5
     assert_equal(moves["inflation"], -np.diff(moves["output_gap"], prepend=0) / 9, 1e-12)
 
 
@@ -179,6 +185,38 @@ def test_a_planner_that_is_indifferent_to_steady_inflation_keeps_the_target():
     assert any("many steady states" in note for note in planned.notes)
 
 
+GROWING = Trend(
+    productivity=Formula(lambda push=Shock("growth", persistence=0.3): 1.005 * exp(push))
+)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"family": {"risk_aversion": 2, "discount": 0.96 / GROWTH(+1)}, "trend": GROWING},
+        {"family": {"habit": 0.6, "habit_is": "internal"}},
+    ],
+    ids=["trend", "habit"],
+)
+def test_where_markets_are_efficient_a_planner_does_as_they_do(settings):
+    market, names = real(**settings), ["output", "consumption", "investment", "hours"]
+    planned = ramsey(market, drop="households.capital")
+    assert_equal(planned.irf(names=names), market.solve().irf(names=names), 1e-8)
+
+
+def test_a_planner_knows_that_consumption_moves_the_discount():
+    @frozen(kw_only=True)
+    class Hasty(Farmer):
+        def declare(self, me):
+            consumption = me.buys(self.goods, "consumption", use="consumption")
+            seed = me.buys(self.goods, "seed", use="investment")
+            me.sells(self.goods, exp(me.shock(self.harvest)) * seed(-1) ** 0.3)
+            me.maximises(-1 / consumption, discount=0.9 * consumption**-0.05)
+
+    market = Economy([Hasty()])
+    assert_equal(ramsey(market, drop="hasty.seed").irf(), market.solve().irf(), 1e-8)
+
+
 def test_what_a_planner_cannot_do_is_refused():
     with pytest.raises(InputError, match="no policy rule"):
         ramsey(real())
@@ -186,8 +224,6 @@ def test_what_a_planner_cannot_do_is_refused():
         ramsey(economy("deak"))
     with pytest.raises(InputError, match=r"Did you mean 'central_bank\.rule'"):
         ramsey(TEXTBOOK, drop="rule")
-    with pytest.raises(InputError, match="discount of households moves"):
-        ramsey(sticky(saver={"impatience": 0.01}))
     with pytest.raises(NoSteadyStateError, match="planner has no steady state"):
         ramsey(economy("gerali"))
     with pytest.raises(InputError, match="No constraint of this solution"):

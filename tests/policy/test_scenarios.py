@@ -7,7 +7,17 @@ from shipped import economy, solved
 from small_economies import assert_equal, sticky
 from small_sectors import ALPHA, BETA, RHO, SD, Farmer
 
-from equilibrium import Economy, Experiment, InputError, Observable, Region, SectoralWarning, smooth
+from equilibrium import (
+    Economy,
+    Experiment,
+    InputError,
+    Observable,
+    Region,
+    Report,
+    SectoralWarning,
+    ref,
+    smooth,
+)
 
 TEXTBOOK, FARM = economy("textbook"), Economy([Farmer()])
 NAN = float("nan")
@@ -39,6 +49,49 @@ def test_a_rule_follows_a_target_that_is_phased_in():
     assert abs(inflation - 1e-4 * np.minimum(np.arange(1, 51), 40)).max() < 3e-4
 
 
+def test_a_rule_smooths_the_last_rate_itself_when_its_target_changes():
+    path = TEXTBOOK.transition(Experiment(set={"central_bank.inflation_target": 1.002}), 1)
+    now, rest = path.levels.loc[0], TEXTBOOK.with_parameters(path.experiment.set).steady_state()
+    gaps = np.log([(1 + now["inflation"]) / 1.002, now["output"] / rest["output"]])
+    wanted = np.log(1 + rest["policy_rate"]) + gaps @ [2, 0.1]
+    assert_equal(np.log(1 + now["policy_rate"]), 0.75 * np.log(1 / 0.99) + 0.25 * wanted)
+
+
+@pytest.mark.parametrize("rate", [0, 0.001])
+@pytest.mark.parametrize("surprise", [False, "each period"])
+def test_a_rate_can_be_held_at_or_near_the_floor_in_a_slump(rate, surprise):
+    floored = TEXTBOOK.with_parameters({"central_bank.floor": 0})
+    held = Experiment(
+        shocks={"preference": -13},
+        levels={"policy_rate": [rate] * 2},
+        using="monetary",
+        surprise=surprise,
+    )
+    path = floored.transition(held, 6, piecewise=True)
+    assert_equal(path.levels.loc[:1, ["policy_rate", "central_bank.notional_rate"]], rate)
+    again = evolve(held, shocks={k: tuple(x) for k, x in path.shocks.items()}, levels={}, using=())
+    assert_equal(floored.transition(again, 6, piecewise=True).levels, path.levels, 1e-7)
+    assert any("to monetary in period" in note for note in path.notes)
+
+
+def test_paths_that_break_the_floor_or_take_huge_shocks_warn():
+    floored = TEXTBOOK.with_parameters({"central_bank.floor": 0.009})
+    with pytest.warns(SectoralWarning, match="below its floor"):
+        floored.transition(
+            Experiment(levels={"policy_rate": 0.0085}, using="monetary"), piecewise=True
+        )
+    with pytest.warns(SectoralWarning, match="not to be trusted"):
+        FARM.transition(Experiment(paths={"seed": 30}), 2)
+
+
+def test_an_initial_value_that_no_equation_reads_is_said_to_have_no_effect():
+    notional = sticky(
+        bank={"floor": 0, "smooths": "notional"}, reports=[Report("last", ref("policy_rate")(-1))]
+    )
+    with pytest.warns(SectoralWarning, match=r"initial central_bank\.rate has no effect"):
+        notional.transition(Experiment(initial={"central_bank.rate": 0.02}), 2)
+
+
 def test_innovations_that_are_each_a_surprise_add_up_like_responses():
     sizes, response = np.array([1, -2, 0.5]) * 1e-5, solved("textbook").irf("monetary", 8)["output"]
     path = TEXTBOOK.transition(
@@ -50,7 +103,7 @@ def test_innovations_that_are_each_a_surprise_add_up_like_responses():
 
 @pytest.mark.parametrize("surprise", [False, "each period"])
 def test_the_shocks_behind_a_path_are_those_of_the_closed_form(surprise):
-    goals = np.array([20, 30, -10])
+    goals = np.array([5, 9, 2])
     path = FARM.transition(Experiment(paths={"seed": tuple(goals)}, surprise=surprise), 5)
     logs = np.log1p(goals / 100)
     harvest = logs - ALPHA * np.r_[0, logs[:-1]]
@@ -103,6 +156,7 @@ def test_a_regions_experiment_keeps_to_its_own_names():
         ({"paths": {"output": 1, "inflation": 1}, "using": "monetary"}, "as many shocks as names"),
         ({"paths": {"output": 1, "consumption": 1}}, "cannot deliver"),
         ({"paths": {"technology.shock": 1}, "using": "monetary"}, "cannot set technology.shock"),
+        ({"paths": [1, 1]}, "paths by name"),
         ({"paths": {"output": ("1",)}}, "Give a number"),
         ({"paths": {"output": (NAN,)}}, "has no number"),
         ({"paths": {"output": 1}, "levels": {"output": 1}}, "in both"),

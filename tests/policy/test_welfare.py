@@ -18,8 +18,10 @@ from equilibrium import (
     SectoralWarning,
     Shock,
     Trend,
+    deviation,
     exp,
     plot,
+    ref,
     welfare,
 )
 
@@ -65,6 +67,8 @@ def test_the_cost_of_business_cycles_is_that_of_lucas():
         {"habit": 0.5, "habit_is": "internal", "mass": 1},
         {"preferences": s.GreenwoodHercowitzHuffman(), "labour_weight": 0.3},
         {"preferences": s.JaimovichRebelo(wealth_effect=0.2), "labour_weight": 0.3},
+        {"risk_aversion": 2, "discount": 0.99 * ref("consumption") ** -0.002},
+        {"impatience": 0.01},
         {"goods": s.Bundle(weights={"goods": 1}, elasticity=2)},
         {"preferences": Formula(lambda consumption: -exp(-2 * consumption))},
     ],
@@ -188,6 +192,22 @@ def test_with_a_unit_root_there_is_only_conditional_welfare():
     assert "does not exist" in [text.get_text() for text in plot(table).axes[0].texts]
 
 
+def test_welfare_is_per_head(recwarn):
+    assert_equal(welfare(endowment(mass=1), endowment(mass=2))[EQUIVALENTS], 0)
+    assert not recwarn
+
+
+def test_only_economies_with_the_same_given_trend_are_compared():
+    drifting = Formula(lambda push=Shock("growth"): 1.005 * exp(push))
+    a = evolve(endowment(0.01), trend=Trend(productivity=drifting))
+    assert_equal(welfare(a, evolve(endowment(0.01, 1.1), trend=a.trend))[EQUIVALENTS], 10)
+    with pytest.raises(InputError, match=r"trend\.growth differs .* after shocks"):
+        welfare(a, a.with_parameters({"growth.sd": 0}))
+    scarring = evolve(a, trend=Trend(productivity=1.005 + 0.2 * deviation("output")))
+    with pytest.raises(InputError, match=r"trend\.growth depends on .* and so on policy"):
+        welfare(scarring, scarring)
+
+
 def test_what_has_no_welfare_is_refused_with_its_sector():
     def declare(self, me):
         me.buys("goods", me.variable("consumption"), use="consumption")
@@ -204,5 +224,5 @@ def test_what_has_no_welfare_is_refused_with_its_sector():
         welfare(real(), real(trend=Trend(productivity=1.01)))
     with pytest.raises(InputError, match="periods of the two economies"):
         welfare(real(), evolve(real(), periods_per_year=1))
-    with pytest.raises(InputError, match="b is 'textbook'"):
+    with pytest.raises(InputError, match="b is of type str"):
         welfare(real(), "textbook")

@@ -282,11 +282,13 @@ def transition(
     with notes_only():
         path = economy.transition(chosen, periods, force=force, piecewise=piecewise)
     note(*path.notes)
+    for name in path.experiment.baseline.keys() & o.assignments("--set", set_).keys():
+        note(f"Warning: the experiment's baseline sets {name}, so --set does not.")
     if signs:
         write_table(calendar(economy, path.signs(names=_names(names)).T).T, format_, output)
         return
     table = path.changes_in(units, _names(names))
-    if path.experiment.paths or path.experiment.levels:
+    if len(path.experiment.paths) or len(path.experiment.levels):
         found = path.shocks.reindex(table.index, fill_value=0.0).add_suffix(".innovation")
         said = table.attrs["units"] | dict.fromkeys(found, "standard deviations")
         table = table.join(found.drop(columns=table.columns, errors="ignore"))

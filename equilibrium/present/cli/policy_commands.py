@@ -160,7 +160,7 @@ def optimise(
 ) -> None:
     """Find the best values of a policy's parameters. -o FILE.png draws the loss around them."""
     _require_table_or_picture(format_, output)
-    ends = {name: _ends(name, text) for name, text in _pairs("--bounds", bounds).items()}
+    ends = {name: _ends(name, text) for name, text in _pairs("--bounds", bounds, "=?").items()}
     variances, sectors = _weights("--loss", loss), _weights("--welfare", welfare)
     economy = load(model, set_, banks, hold)
     from equilibrium.policy.rules import optimal_rule
@@ -183,7 +183,7 @@ def _require_table_or_picture(format_: str | None, output: Path | None) -> None:
     chosen_format(format_, None if suffix(output) in PICTURES else output)
 
 
-def _pairs(option: str, items: list[str] | None, default: str = "") -> dict[str, str]:
+def _pairs(option: str, items: list[str] | None, default: str) -> dict[str, str]:
     parts = (part for item in items or () for part in o.listed(option, item))
     return o.assignments(option, [x + default * ("=" not in x) for x in parts])
 
@@ -195,6 +195,8 @@ def _weights(option: str, items: list[str] | None) -> dict[str, float] | None:
 
 def _ends(name: str, text: str) -> tuple[float | None, float | None]:
     if text.count(":") != 1:
-        raise InputError(f"--bounds takes NAME=LOW:HIGH, not {name}={text}.")
+        raise InputError(
+            f"--bounds takes NAME=LOW:HIGH, not {name}={text}".removesuffix("=?") + "."
+        )
     low, high = (o.number(f"--bounds {name}", x) if x.strip() else None for x in text.split(":"))
     return low, high
