@@ -14,13 +14,14 @@ from equilibrium.analyse.experiments import finite_number
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.solving import require_order, solve_at
-from equilibrium.assemble.planner import with_planner
+from equilibrium.assemble.planner import PLANNER, with_planner
 from equilibrium.compile.functions import without_collecting
 from equilibrium.compile.model import Model
 from equilibrium.declare.expressions import Expression, as_expression, symbol, timeless, total
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown
+from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown, warn
 from equilibrium.policy.lifetime import require_utility, weights_of
+from equilibrium.solve.first_order import linearised
 from equilibrium.solve.steady import SteadyState, steady_state
 from equilibrium.solve.steady_search import steady_solver
 
@@ -68,12 +69,16 @@ def ramsey(
     )
     try:
         steady, said = _steady_state(planned, ruled, dropped)
-        title, notes = f"{economy.title}, under Ramsey policy", (*ruled.economy.notes, note, *said)
+        doubts = list(_no_maximum(planned, steady, ruled.model.variables, patience))
+        title = f"{economy.title}, under Ramsey policy"
+        notes = (*ruled.economy.notes, note, *said, *doubts)
         posed = Posed(evolve(ruled.economy, title=title, notes=notes), ruled.charter, planned)
-        return solve_at(posed.around(steady), order=order)
+        solution = solve_at(posed.around(steady), order=order)
     except SolutionError as error:
         error.args = (f"With a planner in place of {listing(dropped)}: {error}",)
         raise
+    warn(doubts)
+    return solution
 
 
 def _dropped(model: Model, drop: Sequence[str] | str | None) -> tuple[str, ...]:
@@ -146,6 +151,33 @@ def _steady_state(
         "instrument further, as where that moves wealth between sectors at little cost. Try other "
         "weights, or optimal_rule."
     )
+
+
+def _no_maximum(
+    model: Model, steady: SteadyState, chosen: Sequence[str], discount: Expression
+) -> Iterator[str]:
+    """The second-order condition: no feasible wave, of any length, may raise the Lagrangian.
+
+    A push on the planner's conditions moves the unknowns along such a wave, and against the push
+    if that lowers it. Waves that grow as fast as they are discounted make the form symmetric.
+    """
+    if any(a.kind == "dated" for a in discount.atoms()):
+        return
+    beta = model.functions([discount]).values(model.point(steady.variables, steady.parameters))[0]
+    lead, current, lag, _ = linearised(model, steady)
+    names = [condition.name for condition in model.system.conditions]
+    pushes = np.eye(len(names))[:, [names.index(f"{PLANNER}.{name}") for name in chosen]]
+    for z in np.exp(1j * np.array([0.01, 0.1, 0.5, 1.5, 3])) / np.sqrt(beta):
+        with suppress(np.linalg.LinAlgError):  # the solution then fails, and says why
+            form = np.linalg.solve(lead * z + current + lag / z, pushes)[: len(chosen)]
+            bends = np.linalg.eigvalsh(form + form.conj().T)
+            if bends[-1] > 1e-6 * abs(bends[0]):
+                yield (
+                    "The planner's first-order conditions hold here, but this is no maximum: "
+                    "making its instrument swing would raise welfare. Do not take these results "
+                    "for the best policy. Try other weights, or optimal_rule."
+                )
+                return
 
 
 def _starts(ruled: Resting, dropped: Sequence[str]) -> Iterator[SteadyState]:

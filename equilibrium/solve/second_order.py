@@ -64,12 +64,12 @@ class SecondOrder:
 
     def mean(self, formulas: Expansion) -> Array:
         (covariance, sums, lasting), states = self._long_run, self.first.states
-        on_states, own = formulas.slopes[:, : len(states)], self._of_states
-        weights = on_states @ sums
+        on_states, policy = formulas.slopes[:, : len(states)], self.policy
+        weights = self._on_unknowns(on_states @ sums)
         shift = _inner(formulas.curvature, covariance) + formulas.risk
-        shift = (shift + weights @ (_inner(own.curvature, covariance) + own.risk)) / 2
+        shift = (shift + weights @ (_inner(policy.curvature, covariance) + policy.risk)) / 2
         if lasting.size:
-            whole = formulas.curvature + np.tensordot(weights, own.curvature, 1)
+            whole = formulas.curvature + _mixed(weights, policy.curvature)
             bent = abs(whole[:, :, : len(states)] @ lasting).max(axis=(1, 2))
             size = abs(formulas.slopes).max(axis=1) + abs(whole).max(axis=(1, 2))
             drifts = bent + abs(on_states @ lasting).max(axis=1) > _ROUNDING * size + 1e-13
@@ -86,7 +86,8 @@ class SecondOrder:
 
         Without the constants that risk adds, a path is what its innovations add to any other.
         """
-        own, count = self._of_states, len(self.first.states)
+        own = Expansion(*(x[self.first.states] for x in self.policy))
+        count = len(self.first.states)
         motion, draws = own.slopes[:, :count].T, np.moveaxis(innovations, -2, 0)
         z = np.concatenate([accumulated(motion, draws @ own.slopes[:, count:].T), draws], axis=-1)
 
@@ -103,9 +104,9 @@ class SecondOrder:
 
         ``functions`` has the flows and then their discounts.
         """
-        own, count, size = self._of_states, len(self.first.states), len(self.policy.risk)
+        policy, count, size = self.policy, len(self.first.states), len(self.policy.risk)
         flows, beta = np.split(functions.values(point), 2)
-        levels, both, motion = flows / (1 - beta), self.expansion(functions, point), own.slopes
+        levels, both, motion = flows / (1 - beta), self.expansion(functions, point), self._motion
         # At first W(+1) is held at rest, where a change in the discount is one more flow.
         held = np.hstack([np.eye(len(levels)), np.diag(levels)])
         slopes, curvature, risk = held @ both.slopes, _mixed(held, both.curvature), held @ both.risk
@@ -114,22 +115,29 @@ class SecondOrder:
         weights = np.linalg.solve(fading, slopes[:, :count, None])[..., 0]
         slopes += beta[:, None] * weights @ motion
         cross = both.slopes[len(levels) :, :, None] * (weights @ motion)[:, None]
-        curvature += _mixed(beta[:, None] * weights, own.curvature) + cross + cross.swapaxes(1, 2)
+        later = self._on_unknowns(beta[:, None] * weights)
+        curvature += _mixed(later, policy.curvature) + cross + cross.swapaxes(1, 2)
         ahead = _doubled(np.diag(beta), motion[:, :count], curvature[:, :count, :count].copy())
         curvature += beta[:, None, None] * _through(ahead, motion)
 
         lead = functions.jacobian(point)[len(levels) :, 2 * size : 3 * size]
         risk += 2 * np.sum(lead @ self.first.policy.impact * slopes[:, count:], axis=1)
-        risk += beta * (weights @ own.risk + _on_shocks(curvature, count))
+        risk += later @ policy.risk + beta * _on_shocks(curvature, count)
         return levels, Expansion(slopes, curvature, risk / (1 - beta))
 
-    @cached_property
-    def _of_states(self) -> Expansion:
-        return Expansion(*(x[self.first.states] for x in self.policy))
+    @property
+    def _motion(self) -> Array:
+        return self.policy.slopes[self.first.states]
+
+    def _on_unknowns(self, weights: Array) -> Array:
+        """Weights on the states, with a zero for every other unknown."""
+        found = np.zeros((len(weights), len(self.policy.risk)))
+        found[:, self.first.states] = weights
+        return found
 
     @cached_property
     def _long_run(self) -> _LongRun:
-        slopes, count = self._of_states.slopes, len(self.first.states)
+        slopes, count = self._motion, len(self.first.states)
         lasting, weights = np.empty((count, 0)), np.empty((0, count))
         if self.first.policy.unit_roots:
             lasting, _, weights = unit_roots(slopes[:, :count])
@@ -141,7 +149,7 @@ class SecondOrder:
 
     def _expansions(self, functions: Functions, point: Array | None = None) -> Iterator[Expansion]:
         """A few rows at a time, so that the books of a large economy fit in memory."""
-        first, policy, own = self.first, self.policy, self._of_states
+        first, policy = self.first, self.policy
         point = first.point if point is None else point
         size, count = len(policy.risk), len(first.states)
         jacobian, direct = functions.jacobian(point), _Direct(first, functions, point)
@@ -155,7 +163,7 @@ class SecondOrder:
             risk += today @ policy.risk
             if (led := np.flatnonzero(lead.any(axis=1))).size:
                 later = _mixed(lead[led], policy.curvature)
-                curvature[led] += _through(later[:, :count, :count], own.slopes)
+                curvature[led] += _through(later[:, :count, :count], self._motion)
                 risk[led] += _on_shocks(later, count) + lead[led] @ policy.risk
             yield Expansion(rows @ direct.arguments, curvature, risk)
 
@@ -189,7 +197,7 @@ def second_order(first: FirstOrder) -> SecondOrder:
     motion, (curvature, risk) = slopes[states], direct.terms(range(size))
 
     # First the forward-looking unknowns in the states, and from those all the rest, in place.
-    given = _mixed(inverse[forward], curvature)[:, :count, :count]
+    given = (inverse[forward] @ curvature[:, :count, :count].swapaxes(0, 1)).swapaxes(0, 1)
     ahead = _sylvester(inverse[forward] @ leads, motion[:, :count], given)
     for row in np.flatnonzero(lead.any(axis=1)):
         own = np.flatnonzero(leads[row])

@@ -217,6 +217,23 @@ def test_a_planner_knows_that_consumption_moves_the_discount():
     assert_equal(ramsey(market, drop="hasty.seed").irf(), market.solve().irf(), 1e-8)
 
 
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_planner_at_a_minimum_is_warned(sign, recwarn):
+    @frozen(kw_only=True)
+    class Gambler(Farmer):
+        def declare(self, me):
+            consumption, bet = (
+                me.buys(self.goods, "consumption", use="consumption"),
+                me.variable("bet", 0.0, REAL),
+            )
+            me.sells(self.goods, exp(me.shock(self.harvest) + sign * (bet - bet(-1) / 2) ** 2))
+            me.rule("rule", bet, 0)
+            me.maximises(-1 / consumption, discount=0.9)
+
+    ramsey(Economy([Gambler()]))
+    assert ["no maximum" in str(warning.message) for warning in recwarn] == [True] * (sign > 0)
+
+
 def test_what_a_planner_cannot_do_is_refused():
     with pytest.raises(InputError, match="no policy rule"):
         ramsey(real())
