@@ -1,4 +1,4 @@
-"""Which capital requirement, and which buffer, do savers and borrowers each prefer?"""
+"""Which capital requirement and buffer do savers and borrowers each prefer? It takes a minute."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from equilibrium import optimal_rule, welfare
 from models import mortgage_default
 
-BOUNDS = {"banks.capital_requirement": (0.06, 0.16), "macroprudential.buffer_response": (0, 0.5)}
+BOUNDS = {"banks.capital_requirement": (0.06, 0.14), "macroprudential.buffer_response": (0, 0.5)}
 SECTORS = {"savers": "patient", "borrowers": "impatient"}
 KINDS = {"conditional": "From today, with the transition", "unconditional": "In the long run"}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.solving import solve_at
 from equilibrium.compile.functions import Array
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, SolutionError, listing
+from equilibrium.errors import AssemblyError, InputError, SolutionError, listing
 from equilibrium.policy.growth import growth_paths, require_same_growth
 from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
 from equilibrium.policy.welfare import lifetime_of, values_at_rest, welfare
@@ -31,20 +32,30 @@ class Examined(NamedTuple):
 
 
 class Objective:
-    """Call it with values of the ``free`` parameters. It raises where there is no solution."""
+    """Call it with values of the ``free`` parameters. It is infinite where nothing solves."""
 
     precision = 1e-7  # of a parameter's scale, to which its optimum is sought
 
     def __init__(self, rest: Resting, free: Sequence[str]) -> None:
         self.rest, self._places = rest, [rest.model.parameter_index[name] for name in free]
         self.moves_steady_state = bool(rest.model.moves_steady_state[self._places].any())
+        self._tried: dict[bytes, float | Exception] = {}
 
     def __call__(self, values: Array) -> float:
-        base, parameters = self.rest, self.rest.steady.parameters.copy()
-        parameters[self._places] = values
-        steady = steady_state(base.model, parameters, along=base.steady)
-        rest = base.around(steady)
-        return self.of(rest, first_order(rest.model, steady))
+        found = self.outcome(values)
+        return math.inf if isinstance(found, Exception) else found
+
+    def outcome(self, values: Array) -> float | Exception:
+        """The loss, or the reason why there is none."""
+        if (key := values.tobytes()) not in self._tried:
+            base, parameters = self.rest, self.rest.steady.parameters.copy()
+            parameters[self._places] = values
+            try:
+                rest = base.around(steady_state(base.model, parameters, along=base.steady))
+                self._tried[key] = self.of(rest, first_order(rest.model, rest.steady))
+            except (SolutionError, AssemblyError) as error:
+                self._tried[key] = error.with_traceback(None)
+        return self._tried[key]
 
     def of(self, rest: Resting, first: FirstOrder) -> float:
         raise NotImplementedError
@@ -105,7 +116,7 @@ class Equivalents(Objective):
         self._old, self._values = lifetime_of(self.baseline), values_at_rest(rest)
         self._counted = np.isin(self._old.sectors, list(self.weights))
         self._growth = growth_paths(self._old.second)
-        self.precision = 1e-4 if conditional and self.moves_steady_state else 1e-6
+        self.precision = 1e-3 if conditional and self.moves_steady_state else 1e-6
 
     def of(self, rest: Resting, first: FirstOrder) -> float:
         new = Lifetime(second_order(first))

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from html import escape
 from numbers import Real
 
@@ -19,7 +18,6 @@ from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import no_such_parameter
 from equilibrium.economy import Economy
 from equilibrium.errors import (
-    AssemblyError,
     IndeterminacyError,
     InputError,
     NoStableSolutionError,
@@ -63,7 +61,7 @@ class OptimalRule:
     economy: Economy
     edges: tuple[str, ...]
     notes: tuple[str, ...]
-    _function: Callable[[Array], float]
+    _objective: Objective
     _box: search.Box
 
     def profile(self, points: int = 21) -> pd.DataFrame:
@@ -75,7 +73,7 @@ class OptimalRule:
             reach = max(box.scale[i], 1.2 * abs(given - best[i]))
             low, high = np.clip([best[i] - reach, best[i] + reach], box.low[i], box.high[i])
             for x in np.unique([*np.linspace(low, high, points), best[i]]):
-                rows.append((name, x, self._function(search.moved(best, i, x))))
+                rows.append((name, x, self._objective(search.moved(best, i, x))))
         table = pd.DataFrame(rows, columns=["parameter", "value", "loss"])
         return table.replace(math.inf, math.nan).set_index(["parameter", "value"])
 
@@ -118,65 +116,54 @@ def optimal_rule(
     given = np.array([rest.parameters[name] for name in names])
     box, stated = _box(rest, names, given, bounds or {})
 
-    @cache
-    def outcome(values: bytes) -> float | Exception:
-        try:
-            return objective(np.frombuffer(values))
-        except (SolutionError, AssemblyError) as error:
-            return error.with_traceback(None)
+    best, edges, doubts = _searched(
+        objective, names, box, stated, np.clip(given, box.low, box.high)
+    )
+    chosen = start.with_parameters(dict(zip(names, best.tolist(), strict=True)))
+    again, parts, said = objective.examine(chosen)
+    if not math.isclose(again, objective(best), rel_tol=1e-4, abs_tol=1e-6):
+        raise SolutionError(
+            f"At the optimum the economy has another steady state, with a loss of {again:g} and "
+            f"not {objective(best):g}. Give it a start=, or narrower bounds."
+        )
+    warn(doubts)
+    rows = {name: pair for name, *pair in zip(names, given, best, strict=True)}
+    rows["loss"] = [objective(given), objective(best)]
+    table = pd.DataFrame(rows | parts, ["given", "optimum"]).T.replace(math.inf, math.nan)
+    return OptimalRule(
+        pd.Series(best, pd.Index(names, name="name"), name="value"),
+        objective(best),
+        table.rename_axis("name"),
+        chosen,
+        edges,
+        (*doubts, *said),
+        objective,
+        box,
+    )
 
-    def function(values: Array) -> float:
-        return math.inf if isinstance(found := outcome(values.tobytes()), Exception) else found
 
-    point = np.clip(given, box.low, box.high)
-    if stated.all() or math.isinf(function(point)):
-        near = np.clip([point - 5 * box.scale, point + 5 * box.scale], box.low, box.high)
+def _searched(
+    loss: Objective, names: list[str], box: search.Box, stated: Array, given: Array
+) -> tuple[Array, tuple[str, ...], list[str]]:
+    """The best point, the parameters that stop at an edge, and what to warn of."""
+    start = given
+    if stated.all() or math.isinf(loss(given)):
+        near = np.clip([given - 5 * box.scale, given + 5 * box.scale], box.low, box.high)
         low, high = np.where(stated, box[:2], near)
-        point = search.scanned(function, search.Box(low, high, box.scale), point)
-    if isinstance(error := outcome(point.tobytes()), Exception):
+        start = search.scanned(loss, search.Box(low, high, box.scale), given)
+    if isinstance(error := loss.outcome(start), Exception):
         raise SolutionError(
             f"No values of {listing(names)} were found at which to begin. At those given: {error} "
             "Start from a rule that works, or change the bounds."
         )
-    found = search.minimise(function, box, point, objective.precision)
-    best, idle = found.point.copy(), search.idle(function, box, found.point)
-    for i in list(idle):  # it may also have run so far that it matters no more
-        if (
-            function(back := search.moved(best, i, point[i]))
-            <= found.loss + 1e-9 * abs(found.loss) + 1e-12
-        ):
-            best = back
-        else:
-            idle.remove(i)
-    stops = [
-        e for e in search.edges(function, box, best, objective.precision) if e.place not in idle
-    ]
-    doubts = [
-        *(_edge(names[e.place], best[e.place], e, stated, outcome) for e in stops),
-        *(f"{names[i]} has no effect on the loss, and keeps its value." for i in idle),
-        *([] if found.converged else ["The search had not settled when it was stopped."]),
-    ]
-    chosen = start.with_parameters(dict(zip(names, best.tolist(), strict=True)))
-    again, parts, said = objective.examine(chosen)
-    if not math.isclose(again, function(best), rel_tol=1e-4, abs_tol=1e-6):
-        raise SolutionError(
-            f"At the optimum the economy has another steady state, with a loss of {again:g} and "
-            f"not {function(best):g}. Give it a start=, or narrower bounds."
-        )
-    warn(doubts)
-    rows = {name: pair for name, *pair in zip(names, given, best, strict=True)}
-    rows["loss"] = [function(given), function(best)]
-    table = pd.DataFrame(rows | parts, ["given", "optimum"]).T.replace(math.inf, math.nan)
-    return OptimalRule(
-        pd.Series(best, pd.Index(names, name="name"), name="value"),
-        function(best),
-        table.rename_axis("name"),
-        chosen,
-        tuple(dict.fromkeys(names[edge.place] for edge in stops)),
-        (*doubts, *said),
-        function,
-        box,
-    )
+    found = search.minimise(loss, box, start, loss.precision)
+    best, idle = search.without_idle(loss, box, found.point, given)
+    edges = [e for e in search.edges(loss, box, best, loss.precision) if e.place not in idle]
+    doubts = [_edge(names[edge.place], best[edge.place], edge, stated, loss) for edge in edges]
+    doubts += [f"{names[i]} has no effect on the loss, and keeps its value." for i in idle]
+    if not found.converged:
+        doubts.append("The search had not settled when it was stopped. Run it again from here.")
+    return best, tuple(dict.fromkeys(names[edge.place] for edge in edges)), doubts
 
 
 def _freed(
@@ -266,11 +253,11 @@ def _edge(
     value: float,
     edge: search.Edge,
     stated: Array,
-    outcome: Callable[[bytes], float | Exception],
+    loss: Objective,
 ) -> str:
     way, start = "higher" if edge.side > 0 else "lower", f"The optimum lies on an edge: {name}"
     if edge.kind == "wall":
-        error = outcome(edge.beyond.tobytes())
+        error = loss.outcome(edge.beyond)
         cause = _CAUSES.get(type(error), f"this fails: {str(error).rstrip('.')}")
         return f"{start} is {value:.5g}, and just {way} {cause}."
     if stated[int(edge.side > 0), edge.place]:

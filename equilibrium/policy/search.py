@@ -76,14 +76,14 @@ def minimise(loss: Callable[[Array], float], box: Box, start: Array, precision: 
             point, best = np.clip(found.x * box.scale, box.low, box.high), float(found.fun)
         if found.success and gained <= max(_FLAT, precision**2) * abs(best):
             return Minimum(point, best, True)
-        stride = min(0.2, 1000 * precision) if stride == 0.2 and len(point) == 1 else 0.05
+        stride = 0.05
     return Minimum(point, best, False)
 
 
 def edges(
     loss: Callable[[Array], float], box: Box, point: Array, precision: float
 ) -> Iterator[Edge]:
-    for index, step in enumerate(100 * precision * box.scale):
+    for index, step in enumerate(max(10 * precision, 1e-5) * box.scale):
         for side, bound in ((-1, box.low[index]), (1, box.high[index])):
             beyond = moved(point, index, point[index] + side * step)
             if abs(point[index] - bound) < step:
@@ -92,16 +92,18 @@ def edges(
                 yield Edge(index, side, "wall", beyond)
 
 
-def idle(loss: Callable[[Array], float], box: Box, point: Array) -> list[int]:
-    """The parameters that do not move the loss."""
-    here, found = loss(point), []
+def without_idle(
+    loss: Callable[[Array], float], box: Box, point: Array, start: Array
+) -> tuple[Array, list[int]]:
+    """The parameters that do not move the loss, and the point with those back at ``start``."""
+    here, idle = loss(point), list[int]()
     for index, step in enumerate(0.05 * box.scale):
         ends = np.clip(point[index] + np.array([-step, step]), box.low[index], box.high[index])
-        losses = [loss(moved(point, index, x)) for x in ends if x != point[index]]
+        losses = [loss(moved(point, index, x)) for x in (*ends, start[index]) if x != point[index]]
         changes = [abs(x - here) for x in losses if math.isfinite(x)]
         if changes and max(changes) <= _FLAT * max(abs(here), 1e-2):
-            found.append(index)
-    return found
+            point, idle = moved(point, index, start[index]), [*idle, index]
+    return point, idle
 
 
 def moved(point: Array, index: int, value: float) -> Array:

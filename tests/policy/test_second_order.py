@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from attrs import evolve
+from attrs import evolve, frozen
 from shipped import REFERENCE, economy
 from small_economies import assert_equal, real, sticky
 from small_sectors import ALPHA, BETA, RHO, SD, Farmer, sector
@@ -11,7 +11,6 @@ from small_sectors import ALPHA, BETA, RHO, SD, Farmer, sector
 import sectors as s
 from benchmarks import industries
 from equilibrium import (
-    REAL,
     AccountingError,
     Economy,
     Experiment,
@@ -161,11 +160,15 @@ def test_an_economy_with_no_shocks_or_no_states_has_a_second_order():
     calm = real(plant={"shock": None}).solve(order=2)
     assert_equal(calm.means, calm.steady_state)
 
-    def declare(self, me):
-        me.condition("x", me.variable("x", 0.0, REAL), ref("income.shock") ** 2)
+    @frozen(kw_only=True)
+    class Gatherer(Farmer):
+        def declare(self, me):
+            me.buys(self.goods, me.variable("consumption"), use="consumption")
+            me.sells(self.goods, exp(me.shock(self.harvest)))
 
-    white = endowed(sector(declare)).with_parameters({"income.persistence": 0})
-    assert_equal(white.solve(order=2).means["extra.x"], 0.02**2, 1e-13)
+    static = Economy([Gatherer(harvest=Shock("luck", sd=0.02))]).solve(order=2)
+    assert not len(static.first_order.states)
+    assert_equal(static.means["gatherer.consumption"], 1 + 0.02**2 / 2, 1e-13)
 
 
 def test_a_bank_values_a_long_bond_as_its_owners_do():
