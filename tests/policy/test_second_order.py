@@ -9,7 +9,6 @@ from small_economies import assert_equal, real, sticky
 from small_sectors import ALPHA, BETA, RHO, SD, Farmer, sector
 
 import sectors as s
-from benchmarks import industries
 from equilibrium import (
     AccountingError,
     Economy,
@@ -150,7 +149,7 @@ def test_what_has_no_second_order_is_refused():
     with pytest.raises(InputError, match=r"because of households: .* perfect foresight"):
         economy("deak").solve(order=2)
     with pytest.raises(InputError, match=r"too large for second order: .* limit is 30,000,000"):
-        industries.economy(24).solve(order=2)
+        real(plant={"shock": Shock("slow", autoregressive={400: 0.5})}).solve(order=2)
     for order in (0, 3, True, "2"):
         with pytest.raises(InputError, match="order 1 or 2"):
             real().solve(order=order)
