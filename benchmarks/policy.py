@@ -161,6 +161,6 @@ def measure(table: Table) -> None:
 
 
 if __name__ == "__main__":
-    large = industries.economy(int(sys.argv[1]) if sys.argv[1:] else _INDUSTRIES).solve(order=2)
+    large = industries.economy(_INDUSTRIES).solve(order=2)
     assert large.means.notna().all()
     print(len(large.rest.model.variables), memory("VmHWM"))

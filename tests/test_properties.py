@@ -7,11 +7,12 @@ from random import Random
 import pytest
 import shipped
 from attrs import evolve
-from hypothesis import HealthCheck, given, reject, settings
+from generating import solved
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import sectors
-from equilibrium import AccountingError, Experiment, Market, Part, SectoralError, SolutionError
+from equilibrium import AccountingError, Experiment, Market, Part, SectoralError
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import placed, regions_of
 from equilibrium.declare.parameters import parts_of
@@ -49,13 +50,6 @@ def seeded(share):
         deadline=None,
         suppress_health_check=[HealthCheck.too_slow, HealthCheck.data_too_large],
     )
-
-
-def solved(economy):
-    try:
-        return economy.solve()
-    except SolutionError:
-        reject()
 
 
 def path(economy, shocks):

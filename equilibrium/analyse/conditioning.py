@@ -15,6 +15,7 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Experiment
 from equilibrium.declare.expressions import Expression
+from equilibrium.declare.fields import names_in
 from equilibrium.errors import InputError, NoTransitionError, listing, unknown
 from equilibrium.solve.first_order import FirstOrder, linearised
 from equilibrium.solve.news import News
@@ -101,7 +102,7 @@ def steered(model: Model, aims: Aims) -> Array:
 
 def chosen_shocks(using: Sequence[str] | str, shocks: Collection[str]) -> list[str]:
     """Those named, or else all."""
-    for name in (names := [using] if isinstance(using, str) else list(using)):
+    for name in (names := names_in(using)):
         if not isinstance(name, str) or name not in shocks:
             raise unknown("shock", name, shocks)
     if not shocks:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 from attrs import evolve
 
@@ -14,7 +16,7 @@ from equilibrium.solve.steady import SteadyState
 from equilibrium.solve.transition import Path, Scenario, checked_horizon, fixed_horizon, retraced
 
 
-def linear_around(scenario: Scenario, steady: SteadyState) -> FirstOrder:
+def _linear_around(scenario: Scenario, steady: SteadyState) -> FirstOrder:
     try:
         return first_order(scenario.model, steady)
     except SolutionError as error:
@@ -37,8 +39,14 @@ class Pathfinder:
     ) -> None:
         self._scenario, self._experiment = scenario, experiment
         self._periods, self._horizon, self._longest = periods, horizon, longest
-        self.terminal = linear_around(scenario, scenario.destination())
+        self.terminal = _linear_around(scenario, scenario.destination())
         self._earlier: dict[int, Path] = {}
+
+    @cached_property
+    def initial(self) -> FirstOrder:
+        """The linear solution around the steady state from which the path sets out."""
+        origin, terminal = self._scenario.origin, self.terminal
+        return terminal if terminal.steady is origin else _linear_around(self._scenario, origin)
 
     def path(self, innovations: Array, again: bool = False) -> Path:
         """With ``again``, it sets out from the last path and keeps its horizon, which is quick."""
@@ -50,8 +58,7 @@ class Pathfinder:
         legs, inherited = [], scenario.inherited
         if dates[0]:
             unaware = evolve(scenario.part(0), inherited=inherited, start=0, end=None, phase_in=1)
-            terminal = linear_around(scenario, scenario.origin)
-            legs.append(self._leg(0, start, unaware, terminal, again))
+            legs.append(self._leg(0, start, unaware, self.initial, again))
         for date in dates:
             if legs:
                 inherited = legs[-1].points[-1, size : 2 * size]

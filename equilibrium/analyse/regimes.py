@@ -12,9 +12,7 @@ from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
 from equilibrium.solve.first_order import FirstOrder
-from equilibrium.solve.piecewise import Piecewise, Switched
-
-_ROUNDING = 1e-11
+from equilibrium.solve.piecewise import ROUNDING, Piecewise, Switched
 
 
 def piecewise_paths(first: FirstOrder, innovations: Array) -> Switched:
@@ -42,7 +40,7 @@ def require_switches(first: FirstOrder) -> None:
             "linear one. Give the policy rate a floor, or a sector a constraint."
         )
     for switch, margin in zip(switches, first.model.margins.values(first.point), strict=True):
-        if not margin > -_ROUNDING:
+        if not margin > -ROUNDING:
             how = "bind, but its multiplier" if switch.binds else "be slack, but its room"
             raise InputError(
                 f"A piecewise path must return to the steady state. There {switch.name} is taken "
@@ -89,7 +87,7 @@ def _spells(rows: Sequence[Any]) -> str:
         else:
             own.append([period, period])
     return "; ".join(
-        f"in period{'s' * (own != [own[0][:1] * 2])} "
+        ("in period " if own[0][0] == own[-1][1] else "in periods ")
         + listing([f"{a}-{b}" if a < b else str(a) for a, b in own])
         + after
         for after, own in spells.items()
@@ -105,7 +103,7 @@ def broken(first: FirstOrder, moves: Callable[[Functions], Array]) -> dict[str, 
     if not model.system.switches:
         return {}
     margins = model.margins.values(first.point)
-    counts = np.count_nonzero(margins + moves(model.margins) < -_ROUNDING, axis=0)
+    counts = np.count_nonzero(margins + moves(model.margins) < -ROUNDING, axis=0)
     for switch, margin, count in zip(model.system.switches, margins, counts, strict=True):
         if margin >= 0 and count:
             what = "takes {} to bind, though it would be slack" if switch.binds else "breaks {}"

@@ -24,7 +24,7 @@ from equilibrium.analyse.experiments import (
     without_effect,
 )
 from equilibrium.analyse.limits import MOST_CELLS, require_periods
-from equilibrium.analyse.pathfinder import Pathfinder, linear_around
+from equilibrium.analyse.pathfinder import Pathfinder
 from equilibrium.analyse.resting import Resting
 from equilibrium.analyse.solution import Names
 from equilibrium.analyse.units import ABSOLUTE, NOTHING, display_units, with_units
@@ -34,6 +34,7 @@ from equilibrium.declare.composition import (
     Composition,
     Experiment,
 )
+from equilibrium.declare.fields import names_in
 from equilibrium.errors import InputError, warn
 from equilibrium.solve.transition import Path, Scenario
 
@@ -93,7 +94,7 @@ class Transition:
 
     def changes_in(self, units: str | None, names: Names = None) -> pd.DataFrame:
         """``changes`` of any names, in the ``units`` of ``irf``, or as they are for ``None``."""
-        model, chosen = self._model, [names] if isinstance(names, str) else names
+        model, chosen = self._model, names_in(names)
         shown = list(dict.fromkeys(chosen or model.system.reported or model.variables))
         functions = model.quantities(shown)
         base = rounding.levels(model, self._scenario.origin, functions)
@@ -193,7 +194,7 @@ def transition(
     found = np.zeros(scenario.innovations.shape)
     if aims.names:
         found = delivering(
-            linear_around(scenario, rest.steady),
+            finder.initial,
             experiment,
             scenario.innovations,
             lambda innovations: finder.path(innovations, again=True).points,

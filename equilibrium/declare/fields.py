@@ -204,7 +204,7 @@ def check_name(owner: object, _: object, name: str) -> None:
 
 
 def names_in(value: str | Iterable[str] | None) -> tuple[str, ...]:
-    """The markets that a field names, be they one, several or none."""
+    """The names that a field or an argument gives, be they one, several or none."""
     if value is None:
         return ()
     return (value,) if isinstance(value, str) else tuple(value)

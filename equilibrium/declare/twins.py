@@ -12,7 +12,7 @@ from equilibrium.declare.composition import Composition, placed
 from equilibrium.declare.fields import altered
 from equilibrium.declare.region import Region, Twin
 from equilibrium.declare.scope import names_of_shocks, scope
-from equilibrium.declare.statements import Bound, Report
+from equilibrium.declare.statements import Report
 from equilibrium.errors import AssemblyError, listing
 
 
@@ -43,7 +43,13 @@ def with_twin(
 
     sectors = [
         renaming.declaration(
-            evolve(d, targets=[], rules=[], shortcuts=[], bounds=[*filter(_required, d.bounds)]),
+            evolve(
+                d,
+                targets=[],
+                rules=[],
+                shortcuts=[],
+                bounds=[bound for bound in d.bounds if bound.required],
+            ),
             names,
             zone_of(d.region),
         )
@@ -71,10 +77,6 @@ def with_twin(
         overrides=[*main.overrides, *overrides],
         notes=[*main.notes, note] if left else main.notes,
     )
-
-
-def _required(bound: Bound) -> bool:
-    return bound.required
 
 
 def _counterpart(economy: Composition, twin: Twin) -> Composition:

@@ -18,6 +18,7 @@ from equilibrium.assemble.planner import PLANNER, with_planner
 from equilibrium.compile.functions import without_collecting
 from equilibrium.compile.model import Model
 from equilibrium.declare.expressions import Expression, as_expression, symbol, timeless, total
+from equilibrium.declare.fields import names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown, warn
 from equilibrium.policy.lifetime import require_utility, weights_of
@@ -83,7 +84,7 @@ def ramsey(
 
 def _dropped(model: Model, drop: Sequence[str] | str | None) -> tuple[str, ...]:
     system = model.system
-    names = system.rules if drop is None else [drop] if isinstance(drop, str) else drop
+    names = system.rules if drop is None else names_in(drop)
     if not names:
         raise InputError(
             "The economy has no policy rule for a planner to replace. Add a sector that has one, "

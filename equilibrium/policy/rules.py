@@ -16,6 +16,7 @@ from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import no_such_parameter
+from equilibrium.declare.fields import names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import (
     IndeterminacyError,
@@ -176,7 +177,7 @@ def _freed(
         raise InputError(
             "free is a list of names. Give their ranges as bounds={name: (low, high)}."
         )
-    if not (names := list(dict.fromkeys([free] if isinstance(free, str) else free))):
+    if not (names := list(dict.fromkeys(names_in(free)))):
         raise InputError("Name at least one free parameter.")
     if not isinstance(bounds, Mapping):
         raise InputError(f"Give bounds by name, as in {{{names[0]!r}: (1, 3)}}, not {bounds!r}.")

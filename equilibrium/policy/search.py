@@ -34,7 +34,6 @@ class Edge(NamedTuple):
 
 class Minimum(NamedTuple):
     point: Array
-    loss: float
     converged: bool
 
 
@@ -75,9 +74,9 @@ def minimise(loss: Callable[[Array], float], box: Box, start: Array, precision: 
         if gained > 0:
             point, best = np.clip(found.x * box.scale, box.low, box.high), float(found.fun)
         if found.success and gained <= max(_FLAT, precision**2) * abs(best):
-            return Minimum(point, best, True)
+            return Minimum(point, True)
         stride = 0.05
-    return Minimum(point, best, False)
+    return Minimum(point, False)
 
 
 def edges(

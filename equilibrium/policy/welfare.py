@@ -37,7 +37,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     steady_a, conditional_a, unconditional_a, and the same of b
         The discounted utilities behind those, per head.
     """
-    before, after = second_order_of(a, "a"), second_order_of(b, "b")
+    before, after = _second_order_of(a, "a"), _second_order_of(b, "b")
     if before.economy.periods_per_year != after.economy.periods_per_year:
         raise InputError("The periods of the two economies differ in length. Make them the same.")
     old, new = lifetime_of(before), lifetime_of(after)
@@ -78,12 +78,12 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     return table
 
 
-def second_order_of(economy: Composition | Solution, label: str = "") -> Solution:
+def _second_order_of(economy: Composition | Solution, label: str) -> Solution:
     """The solution from which welfare is read. An error says which economy it is about."""
     if not isinstance(economy, Composition | Solution):
         hint = " Give its .economy." if hasattr(economy, "economy") else ""
         raise InputError(
-            f"Welfare is that of an economy or a solution, and {label or 'this'} is of type "
+            f"Welfare is that of an economy or a solution, and {label} is of type "
             f"{type(economy).__name__}.{hint}"
         )
     try:
@@ -94,7 +94,7 @@ def second_order_of(economy: Composition | Solution, label: str = "") -> Solutio
             return economy
         return solve_at(posed if isinstance(posed, Resting) else posed.at_rest(), order=2)
     except SectoralError as error:
-        error.args = (f"In economy {label}: {error}" if label else str(error),)
+        error.args = (f"In economy {label}: {error}",)
         raise
 
 

@@ -17,7 +17,7 @@ from equilibrium.solve.news import News
 
 _HORIZON, _LONGEST = 256, 2048  # periods that are checked; switches must end in the first half
 _GUESSES = 200
-_ROUNDING = 1e-11
+ROUNDING = 1e-11
 
 
 class Switched(NamedTuple):
@@ -58,7 +58,7 @@ class Piecewise:
         """The gap of each switch's equation, by period until the last that has one."""
         news = self._news
         usual = self._margins + news.on_states @ inherited + news.on_shocks @ kick
-        guess, tried, wary = usual < -_ROUNDING, set[bytes](), False
+        guess, tried, wary = usual < -ROUNDING, set[bytes](), False
         if not guess.any():
             return usual[:0]
         for _ in range(_GUESSES):
@@ -75,8 +75,8 @@ class Piecewise:
                 gaps = np.linalg.solve(effects[:, dates, which].T, -usual[guess])
             except np.linalg.LinAlgError:
                 raise self._failure("they leave the path undetermined", guess, period) from None
-            wrong = usual + np.tensordot(gaps, effects, 1) < -_ROUNDING
-            wrong[guess] = gaps < -_ROUNDING
+            wrong = usual + np.tensordot(gaps, effects, 1) < -ROUNDING
+            wrong[guess] = gaps < -ROUNDING
             if not wrong.any():
                 plan = np.zeros(guess.shape)
                 plan[guess] = gaps

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, Phase, assume, given, reject, settings
+from generating import solved, unshrunk
+from hypothesis import assume, given, reject, settings
 
-from equilibrium import AssemblyError, SolutionError, welfare
+from equilibrium import AssemblyError, welfare
 from sectors.testing import economies
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
@@ -21,20 +22,7 @@ EACH_KIND = pytest.mark.parametrize(
     "kind",
     ["banks", "parts", *(pytest.param(x, marks=pytest.mark.long) for x in ("risky", "open"))],
 )
-SEEDED = settings(
-    max_examples=math.ceil(settings().max_examples / 20),
-    derandomize=True,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-    phases=[Phase.generate],  # shrinking an economy takes minutes
-)
-
-
-def solved(economy):
-    try:
-        return economy.solve()
-    except SolutionError:
-        reject()
+SEEDED = unshrunk(math.ceil(settings().max_examples / 20))
 
 
 def scaled(economy, factor):

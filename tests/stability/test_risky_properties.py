@@ -4,9 +4,10 @@ import math
 
 import pytest
 from attrs import evolve
-from hypothesis import HealthCheck, Phase, assume, given, reject, settings
+from generating import solved, unshrunk
+from hypothesis import assume, given, settings
 
-from equilibrium import Experiment, SolutionError
+from equilibrium import Experiment
 from equilibrium.testing import assert_books_close, assert_same_behaviour
 from sectors import Bank, Claims, Investors, Loans
 from sectors.testing import economies
@@ -14,20 +15,7 @@ from sectors.testing import economies
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
 COUNT = math.ceil(settings().max_examples / 12)
-SEEDED = settings(
-    max_examples=COUNT,
-    derandomize=True,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-    phases=[Phase.generate],  # shrinking an economy takes minutes
-)
-
-
-def solved(economy):
-    try:
-        return economy.solve()
-    except SolutionError:
-        reject()
+SEEDED = unshrunk(COUNT)
 
 
 def test_the_books_close(capsys):

@@ -119,8 +119,10 @@ def welfare(
     if not (other or set_ or banks or ramsey):
         raise InputError("Say what changes: a second model, --set NAME=VALUE, --banks or --ramsey.")
     _require_table_or_picture(format_, output)
+    a = load(model)
+    b = load(other) if other else a
     # Held before a swap too, or fitting the new bank would move the host's parameters.
-    a, b = load(model), edited(load(other or model, hold=hold), set_, banks, hold)
+    b = edited(b.as_calibrated() if hold else b, set_, banks, hold)
     from equilibrium.policy.ramsey import ramsey as planned
     from equilibrium.policy.welfare import welfare
 

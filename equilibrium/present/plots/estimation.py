@@ -9,11 +9,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import unknown
 from equilibrium.estimation.history import History
 from equilibrium.estimation.posterior import Estimate
 from equilibrium.estimation.stability import OUTCOMES, StabilityMap
-from equilibrium.present.plots.figures import add_legend, add_title, draw, panels, time_axis
+from equilibrium.present.plots.figures import (
+    add_legend,
+    add_title,
+    draw,
+    panels,
+    require_no_settings,
+    time_axis,
+)
 from equilibrium.present.style import colour, label
 
 _GREY = "#5d6877"
@@ -22,8 +29,7 @@ Names = Sequence[str] | None
 
 
 def _choose(kind: str, names: Names, known: Sequence[str], **others: Any) -> list[str]:
-    if others:
-        raise InputError(f"{next(iter(others))} does not apply to this plot. Leave it out.")
+    require_no_settings(others)
     for name in names or ():
         if name not in known:
             raise unknown(kind, name, known)

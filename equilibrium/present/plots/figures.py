@@ -86,6 +86,11 @@ def picture(figure: Figure, format_: str) -> bytes:
     return buffer.getvalue()
 
 
+def require_no_settings(settings: Mapping[str, Any]) -> None:
+    if settings:
+        raise InputError(f"{next(iter(settings))} does not apply to this plot. Leave it out.")
+
+
 def literal(text: object) -> str:
     """Text that Matplotlib will not read as mathematics."""
     return str(text).replace("$", r"\$")

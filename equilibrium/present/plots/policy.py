@@ -8,20 +8,21 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from equilibrium.errors import InputError
 from equilibrium.policy.rules import OptimalRule
-from equilibrium.present.plots.figures import add_legend, add_title, draw, literal, panels
+from equilibrium.present.plots.figures import (
+    add_legend,
+    add_title,
+    draw,
+    literal,
+    panels,
+    require_no_settings,
+)
 from equilibrium.present.style import colour, label
-
-
-def _require_none(settings: dict[str, Any]) -> None:
-    if settings:
-        raise InputError(f"{next(iter(settings))} does not apply to this plot. Leave it out.")
 
 
 def equivalents(table: pd.DataFrame, **settings: Any) -> Figure:
     """A pair of bars for each sector of a table from ``welfare``."""
-    _require_none(settings)
+    require_no_settings(settings)
     figure, (ax,) = panels(["What b is worth against a, in per cent of consumption for ever"])
     figure.set_size_inches(7.5, 1.7 + 0.6 * len(table))
     rows, handles = np.arange(len(table)), {}
@@ -41,7 +42,7 @@ def equivalents(table: pd.DataFrame, **settings: Any) -> Figure:
 
 @draw.register
 def _optimum(thing: OptimalRule, **settings: Any) -> Figure:
-    _require_none(settings)
+    require_no_settings(settings)
     names, profile = list(thing.parameters.index), thing.profile()
     figure, axes = panels([label(name) for name in names])
     for name, ax in zip(names, axes, strict=True):
