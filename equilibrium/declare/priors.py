@@ -1,15 +1,19 @@
-"""Prior distributions, given as papers print them: by their mean and standard deviation."""
+"""Prior distributions, given by their mean and standard deviation, or by an interval."""
 
 from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from attrs import field, frozen
 
+from equilibrium.declare import shapes
 from equilibrium.errors import InputError
+
+# Beyond this, differences of log gammas drown in rounding, and their expansions are better.
+_LARGE_SHAPE = 1e4
 
 
 class Prior(ABC):
@@ -29,6 +33,37 @@ class Prior(ABC):
     @abstractmethod
     def support(self) -> tuple[float, float]:
         """The ends of the interval on which the density is positive."""
+
+    @classmethod
+    def between(cls, low: float, high: float, probability: float = 0.9) -> Self:
+        """The prior of this family with `probability` between `low` and `high`, and equal tails.
+
+        ``Beta.between(0.5, 0.9)`` has 5% of its mass below 0.5, and 5% above 0.9.
+        """
+        low, high, probability = _number(low), _number(high), _number(probability)
+        tail = (1 - probability) / 2
+        try:
+            if not 0 < probability < 1:
+                raise InputError("the probability must be above 0 and below 1, as in 0.9")
+            if not -math.inf < low < high < math.inf:
+                raise InputError("the ends must be finite, the lower one first")
+            prior = cls._with_tails(low, high, tail)
+            for end, share in ((low, tail), (high, 1 - tail)):
+                if not abs(prior.quantile(share) - end) < 1e-6 * (high - low):
+                    raise ArithmeticError
+            return prior
+        except InputError as error:
+            reason = str(error).rstrip(".")
+        except (ArithmeticError, ValueError):
+            reason = "the interval is too narrow or too wide to compute with"
+        raise InputError(
+            f"No {cls.__name__} prior has a probability of {probability} between {low} and "
+            f"{high}: {reason}."
+        )
+
+    @classmethod
+    def _with_tails(cls, low: float, high: float, tail: float) -> Self:
+        raise InputError("this family cannot be given by an interval")
 
     def log_density(self, value: float) -> float:
         """The normalised log density, which is minus infinity outside the support."""
@@ -78,6 +113,10 @@ class _ByMoments(Prior):
 class Normal(_ByMoments):
     """The normal distribution."""
 
+    @classmethod
+    def _with_tails(cls, low: float, high: float, tail: float) -> Self:
+        return cls((low + high) / 2, (high - low) / 2 / shapes.normal_score(tail))
+
     @property
     def support(self) -> tuple[float, float]:
         return -math.inf, math.inf
@@ -93,6 +132,11 @@ class Normal(_ByMoments):
 @frozen
 class Gamma(_ByMoments):
     """The gamma distribution, with shape ``(mean/sd)**2`` and scale ``sd**2/mean``."""
+
+    @classmethod
+    def _with_tails(cls, low: float, high: float, tail: float) -> Self:
+        shape, lower = shapes.gamma_with(low, high, tail)
+        return cls(shape * low / lower, math.sqrt(shape) * low / lower)
 
     @property
     def support(self) -> tuple[float, float]:
@@ -120,6 +164,11 @@ class Beta(_ByMoments):
         super().__attrs_post_init__()
         limit = math.sqrt(self.mean * (1 - self.mean))
         self._require(self.sd < limit, f"its standard deviation must be below {limit:.4g}")
+
+    @classmethod
+    def _with_tails(cls, low: float, high: float, tail: float) -> Self:
+        a, b = shapes.beta_with(low, high, tail)
+        return cls(a / (a + b), math.sqrt(a * b / (a + b + 1)) / (a + b))
 
     @property
     def support(self) -> tuple[float, float]:
@@ -151,6 +200,11 @@ class Uniform(Prior):
         holds = -math.inf < self.low < self.high < math.inf
         self._require(holds, "its bounds must be finite, the lower one first")
 
+    @classmethod
+    def _with_tails(cls, low: float, high: float, tail: float) -> Self:
+        margin = (high - low) * tail / (1 - 2 * tail)
+        return cls(low - margin, high + margin)
+
     @property
     def mean(self) -> float:
         return (self.low + self.high) / 2
@@ -173,6 +227,8 @@ class Uniform(Prior):
 @frozen(repr=False)
 class _InverseGamma(Prior):
     """``value**power`` is inverse gamma, with shape ``degrees_of_freedom/2``."""
+
+    _power: ClassVar[int]
 
     mean: float = field(converter=_number)
     _sd: float | None = field(default=None, converter=_optional_number)
@@ -199,9 +255,17 @@ class _InverseGamma(Prior):
         )
         return f"{type(self).__name__}(mean={self.mean!r}, {spread})"
 
-    @property
-    @abstractmethod
-    def _power(self) -> int: ...
+    @classmethod
+    def _with_tails(cls, low: float, high: float, tail: float) -> Self:
+        shape, lower = shapes.gamma_with(low, high, tail, cls._power)
+        if shape <= 1 / cls._power:
+            widest = shapes.gamma_ratio(1 / cls._power, tail) ** (1 / cls._power)
+            raise InputError(
+                f"it has a mean only if the upper end is less than {widest:.4g} times the lower. "
+                "Narrow the interval, or use Gamma"
+            )
+        mean = high * lower ** (1 / cls._power) * math.exp(cls._log_moment(1, shape))
+        return cls(mean, degrees_of_freedom=2 * shape)
 
     @property
     def support(self) -> tuple[float, float]:
@@ -225,15 +289,22 @@ class _InverseGamma(Prior):
             low, high = (middle, high) if self._variation(middle) > target else (low, middle)
         return low + high
 
-    def _log_moment(self, order: int, shape: float) -> float:
-        return math.lgamma(shape - order / self._power) - math.lgamma(shape)
+    @classmethod
+    def _log_moment(cls, order: int, shape: float) -> float:
+        step = order / cls._power
+        if shape <= _LARGE_SHAPE:
+            return math.lgamma(shape - step) - math.lgamma(shape)
+        middle = shape - (step + 1) / 2
+        return (step**3 - step) / 24 / middle / middle - step * math.log(middle)
 
     def _variation(self, shape: float) -> float:
         """The standard deviation over the mean, which does not depend on the scale."""
         if shape <= 2 / self._power:
             return math.inf
         excess = self._log_moment(2, shape) - 2 * self._log_moment(1, shape)
-        return math.sqrt(max(math.expm1(excess), 0.0))
+        if shape > _LARGE_SHAPE:
+            excess = self._power**-2 / (shape - 1 / self._power - 0.5)
+        return math.sqrt(math.expm1(excess))
 
     @cached_property
     def _form(self) -> tuple[float, float, float]:
@@ -262,9 +333,7 @@ class InverseGamma1(_InverseGamma):
     degrees of freedom are the same as an infinite ``sd``.
     """
 
-    @property
-    def _power(self) -> int:
-        return 2
+    _power = 2
 
 
 @frozen(repr=False)
@@ -274,6 +343,4 @@ class InverseGamma2(_InverseGamma):
     Give the mean, and either the ``sd`` or the ``degrees_of_freedom`` (twice the shape).
     """
 
-    @property
-    def _power(self) -> int:
-        return 1
+    _power = 1
