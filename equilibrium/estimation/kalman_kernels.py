@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from equilibrium.solve.kernels import kernel
 from equilibrium.solve.klein import Array
+from equilibrium.solve.machine_code import kernel
 
 # Shares of a series' unconditional variance that must remain once the others and the past are
 # known. The low-rank recursion never forgets a rounding error, so it needs more room.

@@ -6,13 +6,12 @@ margin, and `IN_DOUBT` otherwise; comparisons are written so that NaN means doub
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 
 from equilibrium.solve.klein import UNIT_BAND, Array
+from equilibrium.solve.machine_code import kernel
 
 UNIQUE, MANY, NONE, IN_DOUBT = range(4)
 
@@ -21,16 +20,6 @@ UNIQUE, MANY, NONE, IN_DOUBT = range(4)
 _BACKWARD_SQUARINGS, _FORWARD_SQUARINGS, _DOUBLINGS = 16, 32, 20
 _EDGE = 1 + UNIT_BAND
 _SMALLEST_PIVOT = 1e-9
-
-
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile on first use, and keep the result on disk if any cache folder can be written."""
-    # Sums are not reordered, so that results do not depend on how a loop was vectorised.
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
 
 
 @kernel
