@@ -105,7 +105,8 @@ def test_same_numbers_however_saved(read, name):
         ("1251,", "", 4, "rate", "has 2 cells"),
         ("1999Q1", "1999Q5", 4, "date", "not a date"),
         ("1998Q3", "1998Q0", 2, "date", "not a date"),
-        ("1999Q2", "Total", 5, "date", "not a date"),
+        ("1999Q2", "1999Q22", 5, "date", "not a date"),
+        ("1999Q1", "Total", 4, "date", "not a date"),
         ("1999Q1", "", 4, "date", "date is missing"),
         ("1999Q1", "1998Q4", 4, "date", "duplicate date: 1998Q4 is also in row 3"),
         ("1999Q2", "2000Q1", 5, "date", "gap in the dates: 1999Q2 to 1999Q4"),
@@ -125,8 +126,7 @@ def test_a_flaw_is_located(read, old, new, row, column, cause):
         ("", "empty"),
         (HEADER, "no data"),
         ("\n".join(BODY), "row of names"),
-        ("gdp,rate\n1.5,2\n1.6,3\n1.7,4", "each with a date"),
-        ("name,1998Q1,1998Q2,1998Q3\ngdp,1,2,3", "Transpose"),
+        ("country,gdp\nAland,2\nBland,3", "No table was found"),
         (CLEAN.replace("rate", "gdp"), "2 columns are named 'gdp'"),
         (CLEAN.replace("-0.5", '"-0.5'), "Row 4.*never closed"),
         (dated(f"1998-01-0{day}" for day in "1234"), "daily or weekly"),
@@ -182,6 +182,7 @@ def test_sdmx_rows_become_columns(read):
     assert data.to_dict("list") == {"DE": [1, 2], "FR": [10, 20]}
 
 
+@pytest.mark.filterwarnings("ignore::equilibrium.errors.SectoralWarning")
 @settings(max_examples=300, derandomize=True, deadline=None)
 @given(st.integers(0, len(CLEAN)), st.integers(0, 9), st.text(',;\t\n"Q-. 019e#\0é', max_size=4))
 def test_a_damaged_file_gives_data_or_a_message(read, at, cut, text):

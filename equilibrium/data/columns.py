@@ -11,19 +11,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium.errors import DataError, SectoralWarning
 
 _MISSING = re.compile(
     r"[-\u2010-\u2015\u2212.:\u2026?]*|#?n[./]? ?[adcv]\.?|#n/a n/a|nan|<na>|null|none|nil"
-    r"|missing|\\n|k\. ?a\.|: [a-z]{1,2}",
+    r"|missing|\\n|k\. ?a\.|: [a-z]{1,2}|\((?:n\.?a\.?|d)\)|\[[xcz]\]",
     re.IGNORECASE,
 )
 _SENTINELS = (-999.0, -9999.0, -99999.0)
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 _SIGNS |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 _PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")  # most cells: a shortcut, for speed
+_PROVISIONAL = re.compile(r" ?[(\[][pre][)\]]$", re.IGNORECASE)  # or revised, or estimated
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -47,12 +48,24 @@ def readings(cell: Any) -> dict[str, float]:
         return dict.fromkeys(".,", float(cell)) if number else {}
     if _PLAIN.fullmatch(cell):
         return {".": float(cell)}
-    text = cell.translate(_SIGNS).removeprefix("'")
+    text = _PROVISIONAL.sub("", cell.translate(_SIGNS).removeprefix("'"))
     return {
         mark: float(re.sub(f"[{group} ']", "", text).replace(",", "."))
         for mark, group in (".,", ",.")
         if _NUMBER[mark].fullmatch(text)
     }
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell holds a number, with either decimal mark."""
+    return bool(readings(cell)) and not is_missing(cell)
+
+
+def as_text(cell: Any) -> str:
+    """A cell as it was typed: a workbook stores the year 1998 as 1998.0."""
+    if isinstance(cell, Real) and not isinstance(cell, bool):
+        return f"{float(cell):.12g}"
+    return str(cell).removesuffix(" 00:00:00")
 
 
 def proven_marks(cells: list[Any]) -> list[str]:
@@ -63,16 +76,26 @@ def proven_marks(cells: list[Any]) -> list[str]:
 
 @frozen
 class Column:
-    """A name, and cells with the number of the row that each stands in."""
+    """A name, and cells with the number of the row that each stands in.
+
+    Where the cells run along a row of the file, `headings` names the column of each.
+    """
 
     name: str
     cells: list[Any]
     rows: list[int]
+    headings: list[str] | None = None
+
+    def place(self, position: int) -> str:
+        """The row of a cell, or its column if the cells run along a row."""
+        if self.headings:
+            return f"column {self.headings[position]}"
+        return f"row {self.rows[position]}"
 
     def error(self, position: int, cause: str) -> DataError:
         """An error that points at one cell."""
-        row = self.rows[position]
-        return DataError(f"Row {row}, column {self.name!r}: {cause}", row=row, column=self.name)
+        row, column = self.rows[position], self.headings[position] if self.headings else self.name
+        return DataError(f"Row {row}, column {column!r}: {cause}", row=row, column=column)
 
     def show(self, position: int) -> str:
         """A cell as a message quotes it."""
@@ -82,15 +105,24 @@ class Column:
     def take(self, positions: Any) -> Column:
         """The cells at some positions."""
         cells, rows = [self.cells[i] for i in positions], [self.rows[i] for i in positions]
-        return Column(self.name, cells, rows)
+        headings = self.headings and [self.headings[i] for i in positions]
+        return evolve(self, cells=cells, rows=rows, headings=headings)
+
+    def filled(self) -> list[Any]:
+        """The cells that are not missing."""
+        return [cell for cell in self.cells if not is_missing(cell)]
+
+    def has_numbers(self) -> bool:
+        """Whether any cell is a number."""
+        return any(map(is_number, self.cells))
 
     def is_text(self) -> bool:
         """Whether this is a column of labels or notes, with nothing meant as a number."""
-        filled = [cell for cell in self.cells if not is_missing(cell)]
-        return bool(filled) and not any(
-            readings(cell) or re.fullmatch(r"[=#].*|\W*\d[\d.,' ]*\D{0,5}", str(cell))
-            for cell in filled
-        )
+        meant = re.compile(r"[=#].*|\W*\d[\d.,' ]*\D{0,5}")
+        filled = (cell for cell in self.cells if not is_missing(cell))
+        if any(readings(cell) or meant.fullmatch(str(cell)) for cell in filled):
+            return False
+        return not all(map(is_missing, self.cells))
 
     def numbers(self, decimal: str | None, usual: str | None) -> np.ndarray:
         """Floats, NaN where missing. `usual` is the decimal mark in the rest of the file."""

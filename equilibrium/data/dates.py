@@ -1,20 +1,20 @@
-"""Dates as people write them, and the check that they follow one another."""
+"""Dates as people write them: in one cell, and in a line of cells."""
 
 from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.data.columns import Column
-from equilibrium.errors import DataError
+from equilibrium.data.columns import as_text, is_missing, readings
 
-FREQUENCIES = {1: "M", 3: "Q", 12: "Y"}  # by the months in a period
 EXAMPLES = "1998Q1, Q1 1998, 1998-01 or 1998-01-01"
 
 # How each month's name begins in English, German, French, Italian and Spanish.
@@ -23,8 +23,14 @@ _MONTHS = (
     *("jun|juin|giu", "jul|juil|lug", "aug|aoû|ago", "sep|set", "oct|okt|ott", "nov"),
     "dec|dez|déc|dic",
 )
+# Alone in a cell, a month needs its whole name or a short one: "Margin" is not March.
+_MONTH_ALONE = re.compile(
+    r"[^\W\d]{3,4}\.?|(jan|febr)uary?|march|april|august|\w+(ber|bre)"
+    r"|janvier|f[ée]vrier|avril|juillet|enero|febrero|marzo|abril|ju[nl]io|agosto"
+)
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
+_FOOTNOTE = re.compile(r"(?<=\d)(?: ?\*+| ?\[[a-z][^]]*\]| ?\([a-z]+\.?\)| ?[pre])$")
 _QUARTER = r"(?:q|t|k|qtr|quarter|quartal|trim)"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
 _FORMS = [
@@ -33,6 +39,7 @@ _FORMS = [
         rf"{_YEAR} {_QUARTER} 0?(?P<q>[1-4])",
         rf"{_QUARTER} (?P<q>[1-4]) {_YEAR}",
         rf"(?P<q>[1-4]) (?:(?:st|nd|rd|th) )?{_QUARTER} {_YEAR}",
+        rf"(?P<y>\d{{4}}) (?P<q>[1-4]) (?:(?:st|nd|rd|th) )?{_QUARTER}",
         r"(?P<y>\d{4}) (?P<q>i{1,3}|iv)",
         r"(?P<y>\d{4}) m (?P<m>\d\d?)",
         r"(?P<y>\d{4}) (?P<m>\d\d?|[^\W\d]{3,})(?: (?P<d>\d\d?))?",
@@ -43,14 +50,20 @@ _FORMS = [
     )
 ]
 _DAY_OR_MONTH_FIRST = re.compile(rf"(\d\d?) (\d\d?) {_YEAR}")
+_SERIAL = re.compile(r"[1-6]\d{4}")  # a spreadsheet's date that has lost its format
+_NUMBERED_QUARTER = re.compile(r"(\d{4})[-:./ (]?0?([1-4])\)?")
 
 
 @frozen
 class Date:
-    """A month, counted from January 1970 as pandas does, and the length that the text states."""
+    """A month, counted from January 1970 as pandas does, and what the text names.
+
+    The `form` is "year", "quarter", "month" or "day". Only a quarter settles the frequency: the
+    others may stand for the quarter or the year that they fall in.
+    """
 
     month: int
-    length: int | None = None
+    form: str = "day"
 
 
 def parse_date(cell: Any, day_first: bool = False) -> Date | None:
@@ -58,17 +71,23 @@ def parse_date(cell: Any, day_first: bool = False) -> Date | None:
     if isinstance(cell, pd.Period):
         end = cell.asfreq("M", "end").ordinal
         length = end - cell.asfreq("M", "start").ordinal + 1
-        return Date(end, length if length in (3, 12) else None)
+        return Date(end, {12: "year", 3: "quarter"}.get(length, "day"))
     if isinstance(cell, dt.date):
         return None if cell is pd.NaT else _date(cell.year, cell.month)
     text = _text(cell)
-    if len(text) > 40:
-        return None
-    if re.fullmatch(r"(1[5-9]|2\d)\d\d([.,](0+|250*|50*|750*))?", text):
-        year = float(text.replace(",", "."))
-        return _date(int(year), 1 + round(year % 1 * 12))
-    if re.fullmatch(r"[1-6]\d{4}", text):  # a spreadsheet's date that has lost its format
-        return parse_date(dt.date(1899, 12, 30) + dt.timedelta(int(text)))
+    return _parse_text(text, day_first) if 4 <= len(text) <= 40 else None
+
+
+@lru_cache(maxsize=4096)  # a long table repeats its dates
+def _parse_text(text: str, day_first: bool) -> Date | None:
+    text = _FOOTNOTE.sub("", text)
+    if match := re.fullmatch(r"(?:yr?)?((?:1[5-9]|2\d)\d\d)(?:[.,]0+|[ya])?", text):
+        return _date(int(match[1]), 1, form="year")
+    if re.fullmatch(r"(1[5-9]|2\d)\d\d[.,](25|5|75)0*", text):
+        fraction = float(text.replace(",", "."))
+        return _date(int(fraction), 1 + round(fraction % 1 * 12))
+    if _SERIAL.fullmatch(text):
+        return parse_date(_serial_day(text))
     words = " ".join(re.findall(r"\d+|[^\W\d_]+", _TIME.sub("", text)))
     if match := _DAY_OR_MONTH_FIRST.fullmatch(words):
         first, second, year = int(match[1]), int(match[2]), _year(match["y"])
@@ -81,9 +100,11 @@ def parse_date(cell: Any, day_first: bool = False) -> Date | None:
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, Real) and not isinstance(cell, bool):
-        return f"{float(cell):.12g}"
-    return cell.casefold() if isinstance(cell, str) else ""
+    return as_text(cell).casefold() if isinstance(cell, str | Real) else ""
+
+
+def _serial_day(text: str) -> dt.date:
+    return dt.date(1899, 12, 30) + dt.timedelta(int(text))
 
 
 def _year(digits: str) -> int:
@@ -91,94 +112,121 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) == 4 else 1900 if int(digits) >= 40 else 2000)
 
 
-def _date(year: int, month: int, day: int = 1, length: int | None = None) -> Date | None:
+def _date(year: int, month: int, day: int = 1, form: str = "day") -> Date | None:
     try:
         dt.date(year, month, day)
     except ValueError:
         return None
-    return Date((year - 1970) * 12 + month - 1, length)
+    return Date((year - 1970) * 12 + month - 1, form)
 
 
 def _from_fields(fields: dict[str, Any]) -> Date | None:
     year = _year(fields["y"])
     if quarter := fields.get("q"):
-        return _date(year, 3 * (_ROMAN.get(quarter) or int(quarter)), length=3)
-    name = fields["m"]
+        return _date(year, 3 * (_ROMAN.get(quarter) or int(quarter)), form="quarter")
+    name, day = fields["m"], fields.get("d")
     named = (number for number, starts in enumerate(_MONTHS, 1) if re.match(starts, name))
-    return _date(year, int(name) if name.isdigit() else next(named, 0), int(fields.get("d") or 1))
+    month = int(name) if name.isdigit() else next(named, 0)
+    return _date(year, month, int(day or 1), "day" if day else "month")
 
 
-def date_index(column: Column) -> pd.Index:
-    """The periods of a column, in its order. Gaps and duplicates are refused."""
-    texts = [_text(cell) for cell in column.cells]
-    if all(re.fullmatch(r"-?\d{1,6}", t) for t in texts) and min(map(int, texts)) < 1500:
-        return consecutive(pd.Index([int(text) for text in texts], name="period"), column)
-    cells = column.cells
-    if all(re.fullmatch(r"\d{4}[-:./ ]0?[1-4]", text) for text in texts):
-        quarters = [f"{text[:4]}Q{text[-1]}" for text in texts]
-        if len({text[:4] for text in texts}) > 1 and {text[-1] for text in texts} & {"2", "3"}:
-            cells = quarters  # 1998:4 is followed by 1999:1
+def is_year(cell: Any) -> bool:
+    """Whether a cell is a year and no more."""
+    return bool(re.fullmatch(r"(1[5-9]|2\d)\d\d(\.0+)?", _FOOTNOTE.sub("", _text(cell))))
+
+
+def is_plain_date(cell: Any) -> bool:
+    """A date that could not be an observation, as 1998 could."""
+    return not readings(cell) and parse_date(cell) is not None
+
+
+def is_label(cell: Any) -> bool:
+    """Text that is no number, date or mark for a missing value."""
+    return isinstance(cell, str) and not (is_missing(cell) or readings(cell) or parse_date(cell))
+
+
+def part_of_year(cell: Any) -> Date | None:
+    """The quarter or month that a cell names without a year, as Q1 and Jan do; put in 1970."""
+    text = _text(cell)
+    if not re.search(r"[^\W\d]", text):
+        return None
+    date = parse_date(f"1970 {text}")
+    if date and date.form == "month" and not re.fullmatch(r"m\d\d?", text):
+        return date if _MONTH_ALONE.fullmatch(text) else None
+    return date if date and date.form in ("quarter", "month") else None
+
+
+def resembles_date(cell: Any) -> bool:
+    """Whether a cell may be a mistyped date, rather than "Mean" or "1990-2000"."""
+    text = as_text(cell).casefold()
+    if re.search(r"\d{4}\D.*\d{4}|[^\W\d]{5}|mean|avg|sum|std|m[ia][nx]|[lp]ast", text):
+        return False
+    return len(re.findall(r"\d", text)) >= 2
+
+
+def read_dates(cells: Sequence[Any]) -> list[Date | None]:
+    """The date of each cell, where the other cells settle what one alone leaves open."""
+    cells = _respelt(_with_years(cells))
     # Read the wrong way round, 1/4/1998 and 1/7/1998 fall in one month: no option is needed.
     orders = ([parse_date(cell, day_first) for cell in cells] for day_first in (False, True))
-    dates = max(orders, key=lambda found: len(set(found)))
-    for position, date in enumerate(dates):
-        if date is None:
-            raise not_a_date(column, position)
-    known = [date for date in dates if date]
-    length = _period_length(known, column)
-    ordinals = [date.month // length for date in known]
-    index = pd.PeriodIndex.from_ordinals(ordinals, freq=FREQUENCIES[length], name="date")
-    return consecutive(index, column)
+    return max(orders, key=lambda found: len(set(found)))
 
 
-def not_a_date(column: Column, position: int) -> DataError:
-    """The error for a row of numbers whose date cannot be read."""
-    found = "the date is missing"
-    if column.cells[position] != "":
-        found = f"{column.show(position)} is not a date"
-    return column.error(position, f"{found}. Write it like {EXAMPLES}, or delete the row.")
+def _with_years(cells: Sequence[Any]) -> list[Any]:
+    """Printed tables give the year once: 1998 Q1, Q2, Q3."""
+    completed, year = [], None
+    for cell in cells:
+        text = _text(cell)
+        if match := re.search(r"(?<!\d)(1[5-9]|2\d)\d\d(?!\d)", text):
+            year = match[0]
+        completed.append(f"{year} {text}" if year and not match and part_of_year(cell) else cell)
+    return completed
 
 
-def _period_length(dates: list[Date], column: Column) -> int:
-    if stated := {date.length for date in dates if date.length}:
-        return min(stated)
-    months = np.unique([date.month for date in dates])
-    if len(set(map(str, column.cells))) > 1.5 * len(months):
-        raise column.error(
-            1, "there are several dates a month. Average daily or weekly data by month or quarter."
-        )
-    if len(months) == 1:
-        raise column.error(0, "one date does not show the frequency. Write it like 1998Q1.")
-    steps, counts = np.unique(np.diff(months), return_counts=True)
-    return max(length for length in FREQUENCIES if length <= steps[counts.argmax()])
+def _respelt(cells: list[Any]) -> list[Any]:
+    """Spell out the dates whose digits may count quarters, months or twelfths."""
+    texts = [_text(cell) for cell in cells]
+    short = {t for t in texts if re.fullmatch(r"\d{4}[-:./ (]?\d+\)?", t) and not is_year(t)}
+    spelt = {}
+    if short and all(map(_NUMBERED_QUARTER.fullmatch, short)):
+        if _count_quarters(short):
+            spelt = {text: _NUMBERED_QUARTER.sub(r"\1Q\2", text) for text in short}
+    elif short and all(re.fullmatch(r"\d{4}\.(0[1-9]|1[012]?)", text) for text in short):
+        spelt = {text: text.ljust(7, "0") for text in short}  # October, stored as 1998.1
+    elif any(re.fullmatch(r"\d{4}\.(083|917|916)\d*", text) for text in short):
+        twelfths = {t: float(t) * 12 for t in short if re.fullmatch(r"\d{4}\.\d+", t)}
+        months = {t: round(x) for t, x in twelfths.items() if abs(x - round(x)) < 0.02}
+        spelt = {text: f"{n // 12}-{n % 12 + 1}-1" for text, n in months.items()}
+    return [spelt.get(text, cell) for text, cell in zip(texts, cells, strict=True)]
 
 
-def consecutive(index: pd.Index, column: Column) -> pd.Index:
-    """The index, if once sorted it has each period exactly once."""
-    ordinals = index.asi8 if isinstance(index, pd.PeriodIndex) else index.to_numpy()
-    order = np.argsort(ordinals, kind="stable")
-    steps = np.diff(ordinals[order])
-    # A mistyped date makes both a duplicate and a gap, and the duplicate points at it.
-    for k in (*np.flatnonzero(steps == 0), *np.flatnonzero(steps > 1)):
-        before, after = order[k], order[k + 1]
-        if steps[k] == 0:
-            raise column.error(
-                after,
-                f"duplicate date: {index[after]} is also in row {column.rows[before]}. "
-                "Keep one row for each period.",
-            )
-        first, last = index[before] + 1, index[after] - 1
-        absent = f"{first} is" if first == last else f"{first} to {last} are"
-        raise column.error(
-            after,
-            f"gap in the dates: {absent} missing between {index[before]} and {index[after]}. "
-            "Add a row for each period, with empty cells where there is no value.",
-        )
-    return index
+def _count_quarters(texts: set[str]) -> bool:
+    if all(map(_SERIAL.fullmatch, texts)):  # 19981 and 19982 are not two days in 1954
+        return any(str(int(text) + 1) in texts for text in texts)
+    # 1998:4 is followed by 1999:1, while January and April alone may be first months.
+    years, parts = {text[:4] for text in texts}, {text.rstrip(")")[-1] for text in texts}
+    return len(years) > 1 and bool(parts & {"2", "3"})
 
 
-def frequency(index: pd.Index) -> str:
-    """The frequency in a word."""
-    if not isinstance(index, pd.PeriodIndex):
-        return "undated"
-    return {"M": "monthly", "Q": "quarterly", "Y": "annual"}[index.freqstr[0]]
+def may_be_quarters(cells: Sequence[Any]) -> bool:
+    """Whether dates that were read as months could as well count the quarters of one year."""
+    texts = {_text(cell) for cell in cells}
+    return len(texts) > 1 and all(re.fullmatch(r"\d{4}(0|[:.]0?)[1-4]", text) for text in texts)
+
+
+def run_like_dates(cells: Sequence[Any]) -> bool:
+    """Whether most cells are dates, each a month, a quarter or a year from the one before."""
+    cells = [cell for cell in cells if not is_missing(cell)][:100]
+    if sum(parse_date(cell) is not None for cell in cells[:10]) < 2:
+        return False
+    dates = [date for date in read_dates(cells) if date]
+    texts = [text for text in map(_text, cells) if _SERIAL.fullmatch(text)]
+    if texts and not any(date.form == "quarter" for date in dates):
+        # Output that grows by 90 a quarter must not pass for a count of days.
+        days = {_serial_day(text).day for text in texts}
+        if len(days) > 1 and min(days) < 28:
+            return False
+    starts = [date.month - 2 * (date.form == "quarter") for date in dates]
+    steps = [b - a for a, b in pairwise(starts) if a != b]
+    regular = max(sum(sign * step in (1, 3, 12) for step in steps) for sign in (1, -1))
+    return 2 * len(dates) > len(cells) and 2 * regular > len(steps)

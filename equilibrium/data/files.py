@@ -6,6 +6,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -56,14 +57,19 @@ class Sheet:
     encoding_guessed: bool = False
 
 
-def read_sheets(path: Path, encoding: str | None) -> list[Sheet]:
-    """Read a file by its content, since extensions often lie."""
+def read_bytes(path: Path) -> bytes:
+    """The content of a file, which tells its format better than an extension does."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise DataError(f"The file cannot be opened: {error.strerror}. Check the path.") from error
     check_size(len(content), MAX_BYTES, "bytes")
+    return content
+
+
+def read_sheets(content: bytes, encoding: str | None) -> list[Sheet]:
+    """The visible sheets of a workbook, or a text file as one sheet."""
     if not content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [_text_sheet(content, encoding)]
     try:
@@ -81,6 +87,11 @@ def tidy(cell: Any) -> Any:
     if isinstance(cell, str):
         return " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split())
     return "" if cell is None else cell
+
+
+def folded(name: str) -> str:
+    """A name without what a user need not type exactly: letter case, and spaces."""
+    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace(" ", "_")
 
 
 def check_size(size: int, limit: int, unit: str) -> None:
@@ -144,7 +155,7 @@ def _text_sheet(content: bytes, encoding: str | None) -> Sheet:
     text, guessed = _decode(content, encoding)
     text = re.sub("\r+\n|\r", "\n", text).rstrip("\0")
     if "\0" in text or text.lstrip().startswith(("<", "{", "%PDF")):
-        raise DataError(f"This is not a CSV, TSV, xlsx or xls file. {_SAVE_AGAIN}")
+        raise DataError(f"This is not a CSV, TSV, Excel, Stata or MATLAB file. {_SAVE_AGAIN}")
     check_size(text.count("\n"), MAX_ROWS, "rows")
     declared = re.match(r'"?sep=([,;\t|])', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text)

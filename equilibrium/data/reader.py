@@ -3,29 +3,21 @@
 from __future__ import annotations
 
 import os
-import unicodedata
 import warnings
 from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
-from attrs import frozen
 
-from equilibrium.data.columns import Column, proven_marks
-from equilibrium.data.dates import consecutive, frequency, parse_date
-from equilibrium.data.files import Sheet, read_sheets, tidy
-from equilibrium.data.layout import (
-    Dated,
-    dated_columns,
-    find_header,
-    is_date_name,
-    no_table,
-    read_table,
-)
-from equilibrium.data.recipes import Recipes, span
+from equilibrium.data.files import read_bytes, read_sheets
+from equilibrium.data.frames import frame_series
+from equilibrium.data.layout import choose_layout
+from equilibrium.data.matfile import is_matlab
+from equilibrium.data.matlab import read_matlab
 from equilibrium.data.sample import Sample
-from equilibrium.errors import DataError, SectoralWarning, unknown
+from equilibrium.data.stata import is_stata, read_stata
+from equilibrium.data.table import Table
+from equilibrium.errors import DataError, SectoralWarning
 
 
 def read_data(
@@ -37,12 +29,12 @@ def read_data(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read time series from a CSV, TSV, xlsx or xls file of at most 10 MB.
+    """Read time series from a CSV, TSV, Excel, Stata or MATLAB file of at most 10 MB.
 
     Parameters
     ----------
     path
-        A table with a row of names and a column of monthly, quarterly or annual dates.
+        Named series, monthly, quarterly, annual or undated. The dates may run down or across.
     columns
         A recipe for each series wanted, such as ``{"growth": "demean(dlog(GDPC1))"}``.
         By default, every column of numbers as it stands.
@@ -62,24 +54,39 @@ def read_data(
     ------
     DataError
         With the row, the column and the cause of whatever cannot be read with certainty.
+
+    Warns
+    -----
+    SectoralWarning
+        About numbers that were left out, and about every guess.
     """
     if decimal not in (None, ".", ","):
         raise DataError(f"The option `decimal` must be '.' or ',', not {decimal!r}.")
     where = os.fspath(path)
+    notes: list[str] = []
     try:
-        chosen, header = _choose_sheet(read_sheets(Path(path).expanduser(), encoding), sheet)
-        where += f", sheet {chosen.name!r}" if chosen.name else ""
-        table = _Table(read_table(chosen, *header), decimal, chosen.separator)
-        guessed = [name for name in table.names if not name.isascii()]
-        if chosen.encoding_guessed and guessed:
-            _warn(
-                f"{where} is not UTF-8, and was read as Western European text. If the name "
-                f"{guessed[0]!r} looks wrong, set the option `encoding`, such as 'cp1250'."
-            )
-        return _observables(table, columns, Sample.parse(sample))
+        content = read_bytes(Path(path).expanduser())
+        if is_stata(content) or is_matlab(content):
+            if sheet is not None:
+                raise DataError("A Stata or MATLAB file has no sheets. Leave out `sheet`.")
+            read = read_stata if is_stata(content) else read_matlab
+            table = Table(read(content, notes), decimal, ",")
+        else:
+            layout = choose_layout(read_sheets(content, encoding), sheet, notes)
+            where += f", sheet {layout.sheet.name!r}" if layout.sheet.name else ""
+            table = Table(layout.read(notes), decimal, layout.sheet.separator)
+            guessed = [name for name in table.names if not name.isascii()]
+            if layout.sheet.encoding_guessed and guessed:
+                notes.append(
+                    "The file is not UTF-8, and was read as Western European text. If the name "
+                    f"{guessed[0]!r} looks wrong, set the option `encoding`, such as 'cp1250'."
+                )
+        return table.observables(columns, Sample.parse(sample), notes)
     except DataError as error:
         error.args = (f"{where}: {error}",)
         raise
+    finally:  # what was left out may be why a recipe fails
+        _warn([f"{where}: {note}" for note in notes])
 
 
 def as_data(
@@ -99,139 +106,14 @@ def as_data(
         raise DataError(f"Data must be a DataFrame or a path, not a {type(data).__name__}.")
     if data.empty:
         raise DataError("The DataFrame is empty.")
-    return _observables(_Table(_frame_columns(data), None, ","), columns, Sample.parse(sample))
+    notes: list[str] = []
+    try:
+        table = Table(frame_series(data, notes), None, ",")
+        return table.observables(columns, Sample.parse(sample), notes)
+    finally:
+        _warn(notes)
 
 
-def _frame_columns(frame: pd.DataFrame) -> list[Dated]:
-    rows = list(range(1, len(frame) + 1))
-
-    def column(name: object, values: pd.Series | pd.Index) -> Column:
-        return Column(tidy(str(name)), [tidy(cell) for cell in values.tolist()], rows)
-
-    if isinstance(frame.index, pd.MultiIndex):
-        frame = frame.reset_index(allow_duplicates=True)
-    columns = [column(name, values) for name, values in frame.items()]
-    index = column(frame.index.name or "index", frame.index)
-    numbered = pd.api.types.is_integer_dtype(frame.index)
-    if not numbered and parse_date(index.cells[0]):
-        return dated_columns(index, columns)
-    candidates = [c for c in columns if is_date_name(c.name)]
-    candidates += [c for c in columns if parse_date(c.cells[0]) and c.is_text()]
-    if candidates:
-        return dated_columns(candidates[0], [c for c in columns if c is not candidates[0]])
-    if not numbered or index.name.casefold() == "year":
-        return dated_columns(index, columns)
-    periods = consecutive(pd.Index(index.cells), index)
-    return [Dated(c, periods) for c in columns]
-
-
-def _choose_sheet(sheets: list[Sheet], name: str | None) -> tuple[Sheet, tuple[int, int]]:
-    if name is not None:
-        names = [sheet.name for sheet in sheets if sheet.name]
-        sheets = [sheet for sheet in sheets if _fold(sheet.name) == _fold(str(name))]
-        if not sheets:
-            raise DataError(str(unknown("sheet", name, names)))
-    tables = [(sheet, header) for sheet in sheets if (header := find_header(sheet))]
-    if not tables:
-        raise no_table(max(sheets, key=lambda sheet: len(sheet.rows), default=Sheet([])))
-    if len(tables) > 1:
-        listed = ", ".join(repr(sheet.name) for sheet, _ in tables)
-        raise DataError(f"Several sheets hold data: {listed}. Choose one with the option `sheet`.")
-    return tables[0]
-
-
-def _fold(name: str) -> str:
-    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace(" ", "_")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, SectoralWarning, stacklevel=3)
-
-
-@frozen(slots=False)
-class _Table:
-    """Columns that become numbers on demand, so that a flaw in an unused one stops nothing."""
-
-    columns: list[Dated]
-    decimal: str | None
-    separator: str | None
-
-    @property
-    def names(self) -> list[str]:
-        return [dated.column.name for dated in self.columns]
-
-    @cached_property
-    def usual_mark(self) -> str | None:
-        marks = {mark for dated in self.columns for mark in proven_marks(dated.column.cells)}
-        if not marks and self.separator == ",":
-            # Between commas, 1.234 is a decimal; a quoted "1,234" could still be either.
-            commas = any("," in str(c) for dated in self.columns for c in dated.column.cells)
-            return None if commas else "."
-        return marks.pop() if len(marks) == 1 else None
-
-    def matches(self, name: str) -> list[Dated]:
-        exact = [dated for dated in self.columns if dated.column.name == name]
-        return exact or [d for d in self.columns if _fold(d.column.name) == _fold(name)]
-
-    def series(self, name: str) -> pd.Series:
-        found = self.matches(name)
-        if not found:
-            raise DataError(str(unknown("column", name, self.names)), column=name)
-        if len(found) > 1:
-            raise DataError(f"{len(found)} columns are named {name!r}. Rename one.", column=name)
-        values = found[0].column.numbers(self.decimal, self.usual_mark)
-        return pd.Series(values, found[0].index).sort_index()
-
-
-def _observables(table: _Table, columns: Mapping[str, str] | None, sample: Sample) -> pd.DataFrame:
-    if not columns:
-        return sample.cut(_every_series(table))
-    if not isinstance(columns, Mapping) or not all(isinstance(r, str) for r in columns.values()):
-        raise DataError("`columns` must map names to recipes, as in {'growth': 'dlog(gdp)'}.")
-    recipes = Recipes(table.series, sample)
-    series = {}
-    for name, recipe in columns.items():
-        try:
-            series[name] = (table.series if table.matches(recipe) else recipes.evaluate)(recipe)
-        except DataError as error:
-            error.args = (f"In the recipe {name} = {recipe[:80]}: {error}",)
-            raise
-    if len({frequency(s.index) for s in series.values()}) > 1:
-        raise DataError(
-            f"The series differ in frequency: {_frequencies(series)}. "
-            "Put quarterly(...) round the monthly ones, and leave out annual ones."
-        )
-    frame = sample.cut(span(series))
-    for name in frame.columns[frame.isna().all()]:
-        raise DataError(
-            f"The recipe {name} = {columns[name]} has no value from {frame.index[0]} to "
-            f"{frame.index[-1]}. Choose another sample, or leave the series out.",
-            column=name,
-        )
-    # An open end of the sample stops where the values do, as after a first difference.
-    first = None if sample.first else frame.first_valid_index()
-    last = None if sample.last else frame.last_valid_index()
-    return frame.loc[first:last]
-
-
-def _every_series(table: _Table) -> pd.DataFrame:
-    names = [dated.column.name for dated in table.columns if not dated.column.is_text()]
-    if not names:
-        raise DataError("There is no column of numbers beside the dates.")
-    series = {name: table.series(name) for name in names}
-    kinds = {frequency(s.index) for s in series.values()}
-    if len(kinds) > 1:
-        if "undated" in kinds:
-            raise DataError(f"Only some series have dates: {_frequencies(series)}.")
-        _warn(
-            f"The series differ in frequency: {_frequencies(series)}. Each value stands at the end "
-            "of its period. Choose series with recipes, such as quarterly(...) of a monthly one."
-        )
-        finest = "M" if "monthly" in kinds else "Q"
-        series = {name: s.set_axis(s.index.asfreq(finest, "end")) for name, s in series.items()}
-    return span(series)
-
-
-def _frequencies(series: dict[str, pd.Series]) -> str:
-    examples = {frequency(s.index): name for name, s in reversed(series.items())}
-    return ", ".join(f"{name} is {kind}" for kind, name in examples.items())
+def _warn(notes: list[str]) -> None:
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, SectoralWarning, stacklevel=3)

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium.data import transforms
-from equilibrium.data.dates import frequency
+from equilibrium.data.periods import frequency
 from equilibrium.data.sample import Sample
 from equilibrium.errors import DataError, unknown
 
@@ -46,11 +46,13 @@ class Recipes:
     """Evaluates recipes over the columns that `lookup` finds by name.
 
     Each step is told how many `lags` before the sample later steps will read, so that a value
-    with no logarithm is an error only where it matters.
+    with no logarithm is an error only where it matters. Of a series that comes at several
+    frequencies, `lookup` is asked for the `preferred` one.
     """
 
-    lookup: Callable[[str], pd.Series]
+    lookup: Callable[[str, str], pd.Series]
     sample: Sample
+    preferred: str = "quarterly"
 
     def evaluate(self, recipe: str) -> pd.Series:
         """The series that a recipe describes, not yet cut to the sample."""
@@ -78,9 +80,9 @@ class Recipes:
     def _value(self, node: ast.expr, lags: int) -> Any:
         match node:
             case ast.Constant(value=str(name)) | ast.Name(id=name):
-                return self.lookup(name)
+                return self.lookup(name, self.preferred)
             case ast.Attribute():  # a name with dots
-                return self.lookup(ast.unparse(node))
+                return self.lookup(ast.unparse(node), self.preferred)
             case ast.Constant(value=int(number) | float(number)):
                 return np.float64(number)
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
@@ -103,7 +105,10 @@ class Recipes:
         if name in _POINTWISE:
             return self._apply(_POINTWISE[name], (self._value(argument, lags),), node, lags)
         if name in _TO_QUARTERS:
-            return transforms.quarterly(self._series(argument, 3 * lags), _TO_QUARTERS[name])
+            # A publisher's own quarters need not be the sum of the months, or the last of them.
+            inner = self if name == "quarterly" else evolve(self, preferred="monthly")
+            series = Recipes._series(inner, argument, 3 * lags)
+            return transforms.quarterly(series, _TO_QUARTERS[name])
         if name in _FILTERS:
             series = self._series(argument, 0)
             inside = series[self.sample.covers(series.index)]

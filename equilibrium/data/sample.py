@@ -64,5 +64,7 @@ def _period(text: str, index: pd.Index, end: str) -> Any:
     if date is None or date != parse_date(text, day_first=True):
         raise DataError(f"{text!r} in the sample is not a clear date. Write it like 1998Q1.")
     month = pd.Period(ordinal=date.month, freq="M")
-    typed = month.asfreq("Y" if len(text) == 4 and text.isdigit() else "Q" if date.length else "M")
+    typed = month.asfreq("Q" if date.form == "quarter" else "M")
+    if date.form == "year" and "." not in text:  # 1998.0 is the first quarter
+        typed = month.asfreq("Y")
     return typed.asfreq(index.freq, end)

@@ -1,0 +1,167 @@
+"""Columns side by side: which of them hold dates, and which series belong to each."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from attrs import frozen
+
+from equilibrium.data import words
+from equilibrium.data.columns import Column, as_text, is_missing, is_number
+from equilibrium.data.dates import Date, is_plain_date, parse_date, read_dates, run_like_dates
+from equilibrium.data.periods import is_counter
+
+
+@frozen
+class Block:
+    """The position of a column of dates, and those of the columns that it dates."""
+
+    date: int
+    members: list[int]
+
+
+def find_blocks(columns: list[Column], known: int, notes: list[str]) -> list[Block]:
+    """Split columns into blocks, given one that is `known` to hold dates or to count periods."""
+    spare: set[int] = set()
+    candidates = [j for j in range(len(columns)) if j == known or _may_date(columns, j, known)]
+    series = [
+        j
+        for j, column in enumerate(columns)
+        if j not in candidates and (column.name or column.has_numbers()) and not column.is_text()
+    ]
+    starts = candidates[:1]
+    for j in candidates[1:]:
+        last = starts[-1]
+        same = _agree(columns[last], columns[j]) or _agree(columns[j], columns[last])
+        if not same and any(last < k < j for k in series):
+            starts.append(j)
+            continue
+        starts[-1], other = sorted((last, j), key=lambda k: _merit(columns[k]), reverse=True)
+        if _is_written(columns[other]) or words.is_date_name(columns[other].name):
+            spare.add(other)
+        if not same and other in spare and not is_counter(columns[other].filled()):
+            notes.append(
+                f"The columns {_title(columns, starts[-1])} and {_title(columns, other)} hold "
+                "different dates. The first of these is used; delete it if that is wrong."
+            )
+    # Series stand to the right of their dates, unless that leaves the last dates with none.
+    trailing = len(starts) > 1 and not any(j > starts[-1] for j in series)
+    if trailing and any(j < starts[0] and columns[j].name for j in series):
+        edges = [0, *(j + 1 for j in starts[:-1]), len(columns)]
+    else:
+        starts = starts[:-1] if trailing else starts
+        edges = [0, *starts[1:], len(columns)]
+        for left, right in pairwise(starts):
+            _check_edge(columns, series, left, right, notes)
+    return [
+        Block(date, [j for j in range(left, right) if j != date and j not in spare])
+        for date, (left, right) in zip(starts, pairwise(edges), strict=True)
+    ]
+
+
+def _title(columns: list[Column], j: int) -> str:
+    return repr(columns[j].name or str(j + 1))
+
+
+def _is_empty(column: Column) -> bool:
+    return not column.name and all(cell == "" for cell in column.cells)
+
+
+def _is_written(column: Column) -> bool:
+    """Whether a column has dates that cannot be taken for numbers."""
+    return any(map(is_plain_date, column.cells[:1000]))
+
+
+def _is_announced(columns: list[Column], j: int) -> bool:
+    name = columns[j].name
+    named = not name or words.is_date_name(name) or words.mentions_dates(name)
+    return named or (j > 0 and _is_empty(columns[j - 1]))
+
+
+def _may_date(columns: list[Column], j: int, known: int) -> bool:
+    column = columns[j]
+    if words.is_date_name(column.name) and column.name == columns[known].name:
+        return bool(column.filled())
+    cells = [cell for cell in column.cells if not is_missing(cell)][:100]
+    # Days of release and base years are dates too, but not those of the observations.
+    if words.is_attribute(column.name) and not (j > 0 and _is_empty(columns[j - 1])):
+        return False
+    if not cells or (len(cells) > 1 and len(set(map(as_text, cells))) == 1):
+        return words.is_date_name(column.name) and any(map(is_plain_date, cells))
+    if not any(map(is_number, cells)):
+        if 2 * sum(date is not None for date in read_dates(cells)) >= len(cells):
+            return True
+        # Dates that cannot be read, such as weeks, must not leave their series to other dates.
+        with_year = {cell for cell in map(str, cells) if re.fullmatch(r"\D{0,4}\d{4}.{1,6}", cell)}
+        return _is_announced(columns, j) and 2 * len(with_year) > len(cells)
+    mostly = 2 * sum(parse_date(cell) is not None for cell in cells) > len(cells)
+    if mostly and (words.is_date_name(column.name) or _is_written(column)):
+        return True
+    followed = j + 1 < len(columns) and columns[j + 1].has_numbers()
+    if not (followed and run_like_dates(cells)):
+        return False
+    return _is_announced(columns, j) or (len(cells) > 2 and not 0 <= j - known <= 1)
+
+
+def _merit(column: Column) -> tuple[bool, bool, int, bool, bool]:
+    """Of two columns that date the same rows, which says more."""
+    cells = column.filled()
+    dates = {date for date in read_dates(cells) if date}
+    return (
+        not is_counter(cells),
+        bool(dates),
+        len(dates),
+        words.is_date_name(column.name),
+        _is_written(column),
+    )
+
+
+def _agree(first: Column, second: Column) -> bool:
+    """Whether every date of the second column is in the period of the first in its row."""
+    ours, theirs = read_dates(first.cells), read_dates(second.cells)
+    length = max(_length(ours), _length(theirs))
+    compared = False
+    for a, b, cell in zip(ours, theirs, second.cells, strict=True):
+        if a and b and a.month // length == b.month // length:
+            compared = True
+        elif b or (a and not is_missing(cell)):
+            return False
+    # A few months beside a few quarters may happen to agree; a repeated period shows no chance.
+    return compared and (_length(ours) == _length(theirs) or _repeats(ours) or _repeats(theirs))
+
+
+def _repeats(dates: list[Date | None]) -> bool:
+    known = [date for date in dates if date]
+    return len(set(known)) < len(known)
+
+
+def _length(dates: list[Date | None]) -> int:
+    known = {date for date in dates if date}
+    forms = {date.form for date in known}
+    if forms in ({"year"}, {"quarter"}):
+        return 12 if "year" in forms else 3
+    steps = Counter(b - a for a, b in pairwise(sorted({date.month for date in known})))
+    step = steps.most_common(1)[0][0] if steps else 1
+    return max(length for length in (1, 3, 12) if length <= step)
+
+
+def _check_edge(
+    columns: list[Column], series: list[int], left: int, right: int, notes: list[str]
+) -> None:
+    """Make sure of where the block dated by `left` ends and that dated by `right` begins."""
+    between = [j for j in series if left < j < right]
+    if any(_is_empty(columns[j]) for j in range(between[-1], right)):
+        return
+    if any(_is_empty(columns[j]) for j in range(between[0], between[-1])):
+        raise columns[between[-1]].error(
+            0,
+            f"the series may belong to the dates in column {_title(columns, left)} or to those in "
+            f"{_title(columns, right)}. Move it to the right of its dates, with no gap between.",
+        )
+    if not _is_announced(columns, right):
+        notes.append(
+            f"The column {_title(columns, right)} is read as the dates of the series to its right. "
+            "If it is not that, move it to the end of the table."
+        )
