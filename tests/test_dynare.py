@@ -9,11 +9,21 @@ from attrs import evolve
 from dynare_runner import run_dynare
 from odd_economy import odd_economy
 
-from equilibrium import InverseGamma1, InverseGamma2, Observable, Uniform, log_change, smooth
+from equilibrium import (
+    InverseGamma1,
+    InverseGamma2,
+    Observable,
+    Report,
+    Shared,
+    Uniform,
+    log_change,
+    smooth,
+)
 from equilibrium.compile.model import compiled
 from equilibrium.present.export.dynare import ModFile, to_dynare
 from equilibrium.registry import model_entries
 from models import gerali, textbook
+from sectors import Household
 
 MODELS = {name: entry.load() for name, entry in model_entries().items()}
 SWAPS = [
@@ -84,7 +94,7 @@ def test_dynare_finds_the_steady_state_and_meets_the_targets_again(dynare, tmp_p
     assert abs(result.steady_state[cost] - economy.solve().parameters[cost]) > 1e-3
 
 
-@pytest.mark.filterwarnings("ignore:Shocks that are switched off")
+@pytest.mark.filterwarnings("ignore:Shocks that are switched off", "ignore:Dynare does not scale")
 @pytest.mark.parametrize("model", ["gerali", "liberati", "christoffel_schabert", "noisy"])
 def test_dynare_estimates_the_export_with_our_likelihood_and_prior(dynare, tmp_path, model):
     """These have a shock that is switched off, targets, constants and a measurement error."""
@@ -120,6 +130,20 @@ def test_names_are_distinct_identifiers():
     assert all(re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII) for name in names)
     assert mod.names["output"] == "output"
     assert mod.names["growth"] != "growth"
+
+
+def test_no_kind_of_name_is_a_word_of_dynare_7_in_any_case():
+    words = ["Heterogeneity", "SKEW", "std", "Sum", "tree", "print", "Perfect", "dynare_estimation"]
+    base = textbook.economy()
+    bank = evolve(base["central_bank"], smoothing=Shared(words[0], 0.7))
+    economy = evolve(
+        base.replace(central_bank=bank, households=Household(discount=Shared(words[7], 0.99))),
+        reports=[Report(word, "output") for word in words[1:5]] + [Report("non.zero", "hours")],
+        observables=[Observable(word, "inflation") for word in words[5:7]],
+    )
+    names = ModFile(economy).names
+    assert [names[word] for word in words] == [f"{word}_2" for word in words]
+    assert names["non.zero"] == "non_zero_2"
 
 
 def test_numbers_read_back_exactly():
