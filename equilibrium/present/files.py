@@ -4,13 +4,21 @@ from __future__ import annotations
 
 import os
 import shutil
+import time
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from equilibrium.errors import InputError
 
+_PAUSES = (0.05, 0.15, 0.5)  # seconds, for a virus scanner or a previewer to let go of a file
+
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Replace a file in one step, so that an interruption leaves the old one whole."""
+    """Replace a file in one step, so that an interruption leaves the old one whole.
+
+    Text is written as UTF-8, with the same line ends on every system.
+    """
     path = Path(path)
     data = content.encode("utf-8") if isinstance(content, str) else content
     try:
@@ -26,8 +34,24 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
             draft.write_bytes(data)
             if path.exists():
                 shutil.copymode(path, draft)
-            draft.replace(path)
+            _replace(path, draft)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _replace(path: Path, draft: Path) -> None:
+    """Windows refuses to replace a file that is open. The result then gets a name of its own."""
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+    spares = (path.with_stem(f"{path.stem}_{i}") for i in count(2))
+    spare = next(name for name in spares if not os.path.lexists(name))
+    draft.rename(spare)
+    raise InputError(
+        f"Cannot replace {path}: it is open in another program, or protected. It is unchanged, "
+        f"and the new result is in {spare}."
+    )

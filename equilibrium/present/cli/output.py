@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
 import json
 import math
@@ -22,6 +23,17 @@ if TYPE_CHECKING:
 PICTURES = (".png", ".svg", ".pdf")
 _FORMATS = ("table", "csv", "json")
 _NOT_TABLES = (*PICTURES, ".jpg", ".jpeg", ".html", ".htm", ".xlsx", ".xls", ".tsv", ".py", ".mod")
+
+
+def prepare_stdout() -> None:
+    """Make redirected results UTF-8, as files are, unless the user has chosen an encoding.
+
+    Windows would use its code page, which lacks most letters. Those that a terminal or a chosen
+    encoding lacks are escaped.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        chosen = sys.stdout.isatty() or os.environ.get("PYTHONIOENCODING")
+        sys.stdout.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
 
 
 def note(*lines: str) -> None:
@@ -58,7 +70,10 @@ def write(text: str, output: Path | None = None) -> None:
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader has seen enough, as `head` does
+    except OSError as error:
+        # The reader has seen enough, as `head` does. Windows calls that an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)
 

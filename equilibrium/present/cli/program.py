@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 import warnings
@@ -15,7 +14,7 @@ from equilibrium.errors import SectoralError
 from equilibrium.present.cli import commands, estimation_commands, policy_commands
 from equilibrium.present.cli.loading import place_of
 from equilibrium.present.cli.options import GuardedCommand
-from equilibrium.present.cli.output import note, write
+from equilibrium.present.cli.output import note, prepare_stdout, write
 
 # Plain help, because loading rich would double the time that it takes.
 app = typer.Typer(
@@ -66,8 +65,7 @@ def _sectoral(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. With SECTORAL_DEBUG=1, errors keep their tracebacks."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_stdout()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
