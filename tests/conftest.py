@@ -7,18 +7,12 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
-from hypothesis.internal.conjecture import providers
 
 from equilibrium.present.cli import main
 
 os.environ.setdefault("MPLBACKEND", "agg")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("long", max_examples=2400)  # pytest --hypothesis-profile=long
-
-# Hypothesis mixes into its draws the constants of whatever modules are loaded, so that a seeded
-# test would depend on the tests that ran before it. It has no public switch for this.
-if hasattr(providers, "_get_local_constants"):
-    providers._get_local_constants = providers.Constants
 
 
 def require(found, reason):

@@ -68,6 +68,7 @@ def edit(path, old, new):
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
 
 
+@pytest.mark.long
 def test_a_change_in_another_file_compiles_again_what_it_reaches(project):
     before = {"imported": 1, "dotted": 2, "helped": 3, "early": 4, "field": 5}
     assert call(project, *before) == {name: [value, 0] for name, value in before.items()}
