@@ -1,19 +1,42 @@
-"""Economies of about 100, 1,000 and 3,000 equations, each in a new process."""
+"""Economies of about 100 to 3,000 equations, each in a new process, and the largest as released."""
 
 import json
 import math
 import sys
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from benchmarks import industries
 from benchmarks.measure import Table, memory, run, timed
+from benchmarks.release import released
 from equilibrium.analyse.resting import Posed
 from equilibrium.compile.model import compiled
+from equilibrium.solve.first_order import first_order
 
-COUNTS = (4, 49, 149)
+COUNTS = (4, 40, 49, 149)
 _WITH_DYNARE = 49
 _SHOWN = "central_bank.rate"
+_SOLUTION = "first order and audit"
+_HORIZON = 20
+
+# The release's own benchmark, with a clock on its solver.
+_AS_RELEASED = """
+import json, sys
+from benchmarks import measure, scale
+from equilibrium.analyse import solving
+
+solver, seconds = solving.first_order, []
+
+def clocked(*arguments):
+    taken, solution = measure.timed(solver, *arguments)
+    seconds.append(taken)
+    return solution
+
+solving.first_order = clocked
+print(json.dumps(scale.stages(int(sys.argv[1])) | {"solver": seconds[-1]}))
+"""
 
 
 def stages(count: int) -> dict[str, object]:
@@ -28,7 +51,7 @@ def stages(count: int) -> dict[str, object]:
         "compilation": timed(lambda: [(f.values(x), f.slopes(x)) for f, x in parts])[0],
         "steady state, without a guess": timed(lambda: Posed.of(economy).at_rest())[0],
     }
-    seconds["first order and audit"], solution = timed(economy.solve)
+    seconds[_SOLUTION], solution = timed(economy.solve)
     return {
         "equations": len(model.variables),
         "seconds": seconds,
@@ -37,11 +60,30 @@ def stages(count: int) -> dict[str, object]:
     }
 
 
+def moments(count: int) -> dict[str, float]:
+    """The seconds of the bare solver, and of what is read from its solution."""
+    industries.economy(1).solve().variance()
+    solution = industries.economy(count).solve()
+    seconds = {"solver": timed(first_order, solution.rest.model, solution.rest.steady)[0]}
+    for label, names in (("reported", None), ("all", list(solution.steady_state.index))):
+        calls = {
+            "variance()": partial(solution.variance, names=names),
+            f"variance({_HORIZON})": partial(solution.variance, _HORIZON, names=names),
+            "moments()": partial(solution.moments, names=names),
+        }
+        seconds |= {f"{call} of {label} names": timed(f)[0] for call, f in calls.items()}
+    return seconds
+
+
+def _in_a_new_process(job: str, count: int) -> tuple[float, Any]:
+    seconds, printed = run([sys.executable, "-m", "benchmarks.scale", str(count), job])
+    return seconds, json.loads(printed)
+
+
 def measure(table: Table) -> None:
     building = []
     for count in COUNTS:
-        whole, printed = run([sys.executable, "-m", "benchmarks.scale", str(count)])
-        found = json.loads(printed)
+        whole, found = _in_a_new_process("stages", count)
         compared, size = count == _WITH_DYNARE, found["equations"]
         print(f"  {count} industries, {size:,} equations")
         for stage, seconds in found["seconds"].items():
@@ -53,10 +95,31 @@ def measure(table: Table) -> None:
             from benchmarks.octave import beside_dynare
 
             beside_dynare(table, industries.economy(count), _SHOWN, whole, found["response"])
+            continue
+        later = _in_a_new_process("moments", count)[1]
+        solver = later.pop("solver")
+        table.row("  the first-order solver alone", solver, "s")
+        for call, seconds in later.items():
+            table.row(f"  {call}, over {_SOLUTION}", seconds / found["seconds"][_SOLUTION], most=1)
+        if count == COUNTS[-1]:
+            _beside_the_release(table, count, found, solver)
     (small, quick), (large, slow) = building[0], building[-1]
     power = math.log(slow / quick) / math.log(large / small)
     table.row("Assembly and compilation grow as equations to the power", power, most=1.2)
 
 
+def _beside_the_release(table: Table, count: int, found: dict[str, Any], solver: float) -> None:
+    then = json.loads(run([sys.executable, "-c", _AS_RELEASED, str(count)], released())[1])
+    for name, before, now in (
+        (_SOLUTION, then["seconds"][_SOLUTION], found["seconds"][_SOLUTION]),
+        ("the solver alone", then["solver"], solver),
+    ):
+        table.row(f"  {name}, in the release", before, "s")
+        table.row(f"  {name}: the release over today", before / now, least=3)
+    gap = abs(np.subtract(found["response"], then["response"])).max()
+    table.row("  largest gap from the release's response", gap, most=1e-10)
+
+
 if __name__ == "__main__":
-    print(json.dumps(stages(int(sys.argv[1]))))
+    job = moments if sys.argv[2:] == ["moments"] else stages
+    print(json.dumps(job(int(sys.argv[1]))))

@@ -23,6 +23,39 @@ def test_doubling_gives_the_responses_of_qz(monkeypatch):
     assert doubled.to_numpy() == pytest.approx(large.solve().irf(units="level"), abs=1e-10)
 
 
+def test_doubling_gives_the_moments_and_shares_of_qz(monkeypatch):
+    def tables():
+        solution = economy(14).solve()
+        names = list(solution.steady_state.index)
+        shares = [solution.variance(horizon, names=names) for horizon in (None, 1, 6)]
+        return [*shares, solution.moments(lags=3, names=names).astype(float)]
+
+    monkeypatch.setattr("equilibrium.compile.functions._MANY_CELLS", 0)
+    doubled = tables()
+    monkeypatch.undo()
+    monkeypatch.setattr(klein, "_LARGE", np.inf)
+    for found, expected in zip(doubled, tables(), strict=True):
+        np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-9)
+
+
+def test_moments_and_shares_are_sums_over_the_responses():
+    solution = economy(2).solve()
+    names = [name for name in solution.steady_state.index if name.startswith("bank_1.")]
+    paths = solution.irf(periods=1500, names=names, units="level").to_numpy()
+    paths = paths.reshape(len(solution.shocks), 1500, len(names))
+    moments = solution.moments(lags=3, names=names, units="level")
+    moving = (moments["std"] > 0).to_numpy()
+    whole = (paths**2).sum(axis=(0, 1))
+    assert moments["std"].to_numpy() == pytest.approx(whole**0.5, rel=1e-10, abs=1e-13)
+    for lag in (1, 2, 3):
+        expected = (paths[:, lag:] * paths[:, :-lag]).sum(axis=(0, 1))[moving] / whole[moving]
+        assert moments[f"autocorr_{lag}"][moving].to_numpy() == pytest.approx(expected, 1e-10)
+    for horizon in (None, 2, 7):
+        parts = (paths[:, :horizon, moving] ** 2).sum(axis=1)
+        found = solution.variance(horizon, names=names)[moving].to_numpy()
+        assert found == pytest.approx((100 * parts / parts.sum(axis=0)).T, abs=1e-9)
+
+
 def test_sparse_loadings_give_the_responses_of_dense_ones(monkeypatch):
     dense = economy(2).solve().irf()
     monkeypatch.setattr("equilibrium.compile.functions._MANY_CELLS", 0)

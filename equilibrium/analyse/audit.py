@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse.rounding import probe, telling_periods
 from equilibrium.assemble.identities import Key
 from equilibrium.assemble.system import System
 from equilibrium.compile.functions import Array, Functions
@@ -86,7 +85,7 @@ def audit(
     if at_rest is not None:
         scenes[AT_REST] = lambda functions: functions.values(at_rest)
     if first is not None and model.shocks:
-        scenes[FIRST_ORDER] = lambda functions: first.paths(functions, probe(first))
+        scenes[FIRST_ORDER] = first.probed
     if second is not None and model.shocks:
         scenes[SECOND_ORDER] = lambda functions: second.paths(functions, _noise(second.first))
     if path is not None:
@@ -114,7 +113,7 @@ def audit(
 
 def _noise(first: FirstOrder) -> Array:
     """Innovations in every period, so that each product of two states takes a value."""
-    return np.random.default_rng(0).normal(size=probe(first).shape)
+    return np.random.default_rng(0).normal(size=(first.probe.periods, len(first.model.shocks)))
 
 
 def _beyond_rounding(gaps: Array, amounts: Array) -> Array:
@@ -127,7 +126,7 @@ def _by_shock(first: FirstOrder, size: float) -> tuple[Array, Array]:
     """The largest gaps after each shock, and those of them that are leaks. A row for each."""
     model, gaps, leaks = first.model, [], []
     for shock in range(len(model.shocks)):
-        innovations = np.zeros((telling_periods(first), len(model.shocks)))
+        innovations = np.zeros((first.probe.periods, len(model.shocks)))
         innovations[0, shock] = 1
         gaps.append(abs(first.paths(model.books, innovations)[:, :-1]).max(axis=0) / size)
         leaks.append(_beyond_rounding(gaps[-1], first.paths(model.ledger(), innovations) / size))

@@ -12,7 +12,8 @@ from equilibrium.compile.model import Model
 from equilibrium.declare.expressions import ref
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError, listing
 from equilibrium.solve.first_order import linearised
-from equilibrium.solve.klein import UNIT_BAND, equilibrate, klein
+from equilibrium.solve.klein import UNIT_BAND, klein
+from equilibrium.solve.pencil import equilibrate
 from equilibrium.solve.steady import SteadyState
 from equilibrium.solve.steady_errors import trend_advice
 

@@ -2,41 +2,73 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from equilibrium.compile.functions import Array, Functions
-from equilibrium.solve.first_order import FirstOrder
-from equilibrium.solve.lyapunov import Unconditional, unconditional
+from equilibrium.solve.first_order import FirstOrder, Responses
+from equilibrium.solve.klein import UNIT_BAND
+from equilibrium.solve.lyapunov import lyapunov, trends
+from equilibrium.solve.variances import variances
 
 
-def _long_run(first: FirstOrder, loadings: tuple[Array, Array], shocks: slice) -> Unconditional:
-    """The distribution of the states and then the formulas."""
-    transition = np.r_[first.transition[first.states], loadings[0]]
-    impact = np.r_[first.policy.impact[first.states], loadings[1]]
-    return unconditional(transition, impact[:, shocks], np.arange(len(first.states)))
+class Moments(NamedTuple):
+    """Of some formulas; NaN where there are none. `autocovariances` has a row for each lag."""
+
+    covariance: Array
+    variances: Array
+    autocovariances: Array
 
 
-def covariances(first: FirstOrder, functions: Functions, lags: int) -> tuple[Array, Array]:
-    """The formulas' covariance matrix and autocovariances by lag; NaN where there are none."""
-    loadings, count = first.loadings(functions), len(first.states)
-    long_run = _long_run(first, loadings, slice(None))
-    exists = np.where(long_run.stationary[count:], 1, np.nan)
-    with_states = long_run.covariance[:count, count:]
+def covariances(
+    first: FirstOrder, functions: Functions, lags: int, leading: int | None = None
+) -> Moments:
+    """The covariance has a row for each of the ``leading`` formulas, or for all."""
+    (impact, second, later, motion, kicks), exists = _fading(first, functions)
+    with_memory = later @ lyapunov(motion, kicks @ kicks.T)
+    whole, weighted = [impact, second, later], [impact, second, with_memory]
+    pairs = list(zip(weighted, whole, strict=True))
+    covariance = sum(x[:leading] @ y.T for x, y in pairs) * np.outer(exists[:leading], exists)
     autocovariances = np.empty((lags, len(exists)))
     for lag in range(lags):
-        autocovariances[lag] = np.einsum("is,si->i", loadings[0], with_states) * exists
-        with_states = first.transition[first.states] @ with_states
-    return long_run.covariance[count:, count:] * np.outer(exists, exists), autocovariances
+        # Each formula's covariance with the memory from which `later` reads it, that much later.
+        with_memory = with_memory @ motion.T
+        if lag < 2:
+            with_memory += (second, impact)[lag] @ kicks.T
+        autocovariances[lag] = _by_row(with_memory, later)
+    autocovariances[:1] += _by_row(impact, second)
+    return Moments(covariance, sum(_by_row(*p) for p in pairs) * exists, autocovariances * exists)
 
 
 def variances_by_shock(first: FirstOrder, functions: Functions, horizon: int | None) -> Array:
     """A row for each formula and a column for each shock; NaN where there is no variance."""
-    if horizon is not None:
-        return (first.responses(functions, horizon) ** 2).sum(axis=0).T
-    loadings, count = first.loadings(functions), len(first.states)
-    variances = np.empty_like(loadings[1])
-    for shock in range(variances.shape[1]):
-        long_run = _long_run(first, loadings, slice(shock, shock + 1))
-        variance = np.where(long_run.stationary, long_run.covariance.diagonal(), np.nan)
-        variances[:, shock] = variance[count:]
-    return np.maximum(variances, 0)
+    if horizon is None:
+        (impact, second, later, motion, kicks), exists = _fading(first, functions)
+        roots = first.policy.roots[: len(first.policy.states) - first.policy.unit_roots]
+        return (impact**2 + second**2 + variances(motion, kicks, later, roots)) * exists[:, None]
+    impact, second, later, motion, kicks = first.responses(functions)
+    found = impact**2 if horizon == 1 else impact**2 + second**2
+    for _ in range(2, horizon):
+        found += (later @ kicks) ** 2
+        kicks = motion @ kicks
+    return found
+
+
+def _fading(first: FirstOrder, functions: Functions) -> tuple[Responses, Array]:
+    """The responses without their unit roots, and 1 for a formula that has none, or else NaN."""
+    responses, policy, states = first.responses(functions), first.policy, first.states
+    if (abs(policy.roots[: len(policy.states)]) < 1 - 10 * UNIT_BAND).all():
+        return responses, np.ones(len(functions.formulas))
+    transition = np.r_[first.transition[states], first.loadings(functions)[0]]
+    lasting, weights, stationary = trends(transition, policy.impact[states], np.arange(len(states)))
+    kept = first.memory.of_states @ lasting
+    responses = responses._replace(
+        motion=responses.motion - kept @ (weights @ first.memory.unknowns[states]),
+        kicks=responses.kicks - kept @ (weights @ policy.impact[states]),
+    )
+    return responses, np.where(stationary[len(states) :], 1, np.nan)
+
+
+def _by_row(left: Array, right: Array) -> Array:
+    return np.einsum("ij,ij->i", left, right)

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from equilibrium.analyse.moments import covariances
+from equilibrium.analyse.moments import covariances, variances_by_shock
 from equilibrium.analyse.resting import Resting
 from equilibrium.assemble.processes import SHOCKS
 from equilibrium.assemble.regions import claims_abroad
 from equilibrium.assemble.zones import PRICES
-from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Note, placed
 from equilibrium.declare.expressions import total
 from equilibrium.declare.scope import scope
@@ -128,9 +127,9 @@ def _often_broken(first: FirstOrder, horizon: int) -> Iterator[str]:
     if not bounds:
         return
     functions = model.functions(bound.value for bound in bounds)
-    variances: Array = covariances(first, functions, 0)[0].diagonal()
+    variances = covariances(first, functions, 0, leading=0).variances
     if (drifts := np.isnan(variances)).any():
-        ahead = (first.responses(functions, horizon) ** 2).sum(axis=(0, 1))
+        ahead = variances_by_shock(first, functions, horizon).sum(axis=1)
         variances = np.where(drifts, ahead, variances)
     for bound, mean, variance, drifting in zip(
         bounds, functions.values(point), variances, drifts, strict=True

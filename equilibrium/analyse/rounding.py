@@ -6,54 +6,52 @@ A number is noise if it is negligible beside the terms from which it was compute
 from __future__ import annotations
 
 import numpy as np
+from scipy.linalg import lu_factor, lu_solve
 
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
-from equilibrium.solve.first_order import FirstOrder, linearised
+from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.steady import SteadyState
 
 _NOISE = 1e-12  # of the terms
 _FLOOR = 1e-14  # of the largest response, which bounds the solver's own error
 _SUSPECT = 1e-8  # of the largest level: above it, the terms need not be looked at
-_SHORTEST = 24
-
-
-def telling_periods(first: FirstOrder) -> int:
-    """A response that is zero for this long is zero for ever, by the Cayley-Hamilton theorem."""
-    return max(_SHORTEST, len(first.states) + 1)
-
-
-def probe(first: FirstOrder, periods: int | None = None) -> Array:
-    """Innovations to every shock at once, in sizes that do not let their effects cancel."""
-    longest, count = telling_periods(first), len(first.model.shocks)
-    innovations = np.zeros((min(periods or longest, longest), count))
-    innovations[0] = 1.5 + np.sin(np.arange(1, count + 1)) / 2
-    return innovations
+_SAMPLES, _MARGIN = 6, 100  # the chance that so many normal draws are so much too small is 3e-13
 
 
 def moves(first: FirstOrder, functions: Functions, periods: int | None = None) -> Array:
     """For each formula, whether some shock moves it within ``periods``, or ever."""
-    innovations = probe(first, periods)
-    kick = abs(innovations[0])
-    path = [first.policy.impact @ innovations[0]]
-    for _ in innovations:
-        path.append(first.transition @ path[-1][first.states])
-    size = abs(np.array(path)).max(axis=0)
-
-    lead, current, lag, impact = linearised(first.model, first.steady)
-    dated, today = abs(lead) + abs(current) + abs(lag), first.today(lead, current)
-    spread, terms = abs(np.linalg.inv(today)), size
-    # What is computed from noise inherits the size of the terms behind that noise.
-    for _ in innovations:
-        behind = spread @ (dated @ terms + abs(impact) @ kick)
-        noise = (size <= _NOISE * behind) & (terms == size) & (behind > size)
-        if not noise.any():
-            break
-        terms = np.where(noise, behind, terms)
-    beside = abs(functions.jacobian(first.point)) @ np.r_[terms, terms, terms, kick]
-    found = abs(first.paths(functions, innovations)).max(axis=0)
+    kick, longest, path = first.probe
+    periods = min(periods or longest, longest)
+    size = abs(path[:, : periods + 2]).max(axis=1)
+    terms = _terms(first, size, periods)
+    beside = abs(functions.compact_jacobian(first.point)) @ np.r_[terms, terms, terms, kick]
+    found = abs(first.probed(functions, periods)).max(axis=0)
     floor = _FLOOR * min(1, size.max(initial=0))
     return found > np.maximum(_NOISE * beside, floor)
+
+
+def _terms(first: FirstOrder, size: Array, rounds: int) -> Array:
+    """The ``size`` of each unknown or, where that is noise, of the terms behind it."""
+    count, slopes = len(size), first.model.dynamic.compact_jacobian(first.point)
+    today = first.today(slopes[:, 2 * count : 3 * count], slopes[:, count : 2 * count])
+    factors = lu_factor(today, overwrite_a=True, check_finite=False)
+    draws = np.random.default_rng(0).normal(size=(count, _SAMPLES))
+    slopes, terms = abs(slopes), size.copy()
+    # What is computed from noise inherits the size of the terms behind that noise.
+    for _ in range(rounds):
+        given = slopes @ np.r_[terms, terms, terms, first.probe.innovation]
+        # Those terms are abs(inv(today)) @ given. A few solves bound them, and clear most unknowns.
+        sampled = abs(lu_solve(factors, given[:, None] * draws, check_finite=False)).max(axis=1)
+        bound = _MARGIN * np.sqrt(count) * sampled
+        doubtful = np.flatnonzero((size < _NOISE * bound) & (terms == size))
+        rows = lu_solve(factors, np.arange(count)[:, None] == doubtful, 1, check_finite=False)
+        behind = given @ abs(rows)
+        noise = (size[doubtful] <= _NOISE * behind) & (behind > size[doubtful])
+        if not noise.any():
+            break
+        terms[doubtful[noise]] = behind[noise]
+    return terms
 
 
 def levels(model: Model, steady: SteadyState, functions: Functions) -> Array:

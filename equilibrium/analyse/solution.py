@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse import notes, regimes, risk, rounding
+from equilibrium.analyse import measurement, notes, regimes, risk, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.moments import covariances, variances_by_shock
@@ -176,31 +176,36 @@ class Solution:
     ) -> pd.DataFrame:
         """Deviations from the steady state under Gaussian shocks, starting from it.
 
-        Second order is pruned. ``piecewise`` is as for ``irf``.
+        Second order is pruned, and observables have their errors. ``piecewise`` is as for ``irf``.
         """
         columns = self._names(names, self.reported)
         periods = require_periods(periods, self._width(columns, piecewise))
-        innovations = np.random.default_rng(seed).standard_normal((periods, len(self.shocks)))
+        random = np.random.default_rng(seed)
+        innovations = random.standard_normal((periods, len(self.shocks)))
         rows = pd.RangeIndex(periods, name="period")
-        return self._paths(columns, innovations[None], rows, units, piecewise)
+        frame = self._paths(columns, innovations[None], rows, units, piecewise)
+        for name, errors in measurement.drawn(self.rest, columns, periods, random).items():
+            frame[name] += errors * frame.attrs["factors"][name]
+        return frame
 
     def moments(
         self, *, lags: int = 2, units: str = "percent", names: Names = None
     ) -> pd.DataFrame:
         """Standard deviations, correlations with the first row, and autocorrelations.
 
-        The rows default to the observables, in their own units, and the reported names. A row
-        that has a unit root has no moments: ``stationary`` is false there, and the rest is NaN.
+        The rows default to the observables, in their own units and with their errors, and the
+        reported names. With a unit root there are none: ``stationary`` is false, the rest NaN.
         Second order changes none of these, and adds the ``mean`` deviation from the steady state.
         """
         rows = self._names(names, self.observables + self.reported)
         lags = require_periods(lags, 1000 * len(rows), "lags")
         first, known = self.first_order, self._defined(rows)
         functions = self._model.quantities(known)
-        covariance, auto = covariances(first, functions, lags)
-        moves = rounding.moves(first, functions)
-        std = np.where(moves, np.sqrt(np.maximum(covariance.diagonal(), 0)), 0)
+        covariance, own, auto = covariances(first, functions, lags, leading=1)
+        moves, noise = rounding.moves(first, functions), measurement.sizes(self.rest, known) ** 2
+        std = np.sqrt(np.where(moves, np.maximum(own, 0), 0) + noise)
         moving = np.where(std > 0, std, np.nan)
+        covariance[:, :1] += noise[:1]
         leading = covariance[0] / moving[0] if known[:1] == rows[:1] else np.nan
         table = {"std": std * self.units(known, units)[0], f"corr_{rows[0]}": leading / moving}
         table |= {f"autocorr_{lag + 1}": auto[lag] / moving**2 for lag in range(lags)}
@@ -213,18 +218,23 @@ class Solution:
         """Each shock's share of the variance, in per cent.
 
         With ``horizon``, of the forecast error that many periods ahead; 1 is impact. A row is NaN
-        if it never moves or, without a horizon, if it has a unit root.
+        if it never moves or, without a horizon, if it has a unit root. If a row is an observable
+        with an error, there is a last column, ``"measurement error"``.
         """
         rows = self._names(names, self.observables + self.reported)
         if horizon is not None:
-            require_periods(horizon, len(self.shocks) * self._width(rows), "horizon")
+            require_periods(horizon, self._width(rows), "horizon")
         known = self._defined(rows)
         functions = self._model.quantities(known)
         variances = variances_by_shock(self.first_order, functions, horizon)
-        whole = variances.sum(axis=1)
-        moves = rounding.moves(self.first_order, functions, horizon) & (whole > 0)
-        shares = 100 * variances / np.where(moves, whole, np.nan)[:, None]
-        return pd.DataFrame(shares, known, list(self.shocks)).reindex(pd.Index(rows, name="row"))
+        variances[~rounding.moves(self.first_order, functions, horizon)] = 0
+        columns = list(self.shocks)
+        if measurement.sizes(self.rest, rows).any():
+            variances = np.c_[variances, measurement.sizes(self.rest, known) ** 2]
+            columns.append(measurement.ERROR)
+        whole = variances.sum(axis=1, keepdims=True)
+        shares = 100 * variances / np.where(whole > 0, whole, np.nan)
+        return pd.DataFrame(shares, known, columns).reindex(pd.Index(rows, name="row"))
 
     def pass_through(
         self, shock: str = "monetary", *, base: str = "policy_rate", periods: int = 4

@@ -8,7 +8,6 @@ from equilibrium.analyse import notes, risk
 from equilibrium.analyse.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.analyse.resting import Posed, Resting
-from equilibrium.analyse.rounding import probe
 from equilibrium.analyse.solution import Solution
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
@@ -78,7 +77,7 @@ def _require_accuracy(first: FirstOrder, books: Audit) -> None:
         return
     imposed = [c.name.endswith((".budget", ".clearing")) for c in model.system.conditions]
     size = abs(model.books.values(first.point)[-1]) or 1.0
-    error = abs(first.paths(model.dynamic, probe(first))[:, imposed]).max(initial=0) / size
+    error = abs(first.probed(model.dynamic)[:, imposed]).max(initial=0) / size
     if error > _SHARE_OF_GAP * gaps[FIRST_ORDER]:
         raise SolutionError(
             "The first-order solution is too ill-conditioned to trust: it misses its own "

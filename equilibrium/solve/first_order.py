@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, overload
+from functools import cached_property
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from attrs import frozen
@@ -14,6 +15,46 @@ from equilibrium.solve import machine_code
 from equilibrium.solve.klein import UNIT_BAND, Policy, klein
 from equilibrium.solve.reduced_model import reduced_model
 from equilibrium.solve.steady import SteadyState
+
+_SHORTEST = 24  # periods of a probe
+
+
+class Memory(NamedTuple):
+    """The fewest combinations of the states that are known to carry the past.
+
+    They are ``m = of_states @ x[states] = motion @ m(-1) + kicks @ e``, and the unknowns are
+    ``unknowns @ m(-1) + impact @ e``. ``of_states`` may be sparse.
+    """
+
+    unknowns: Array
+    of_states: Any
+    motion: Array
+    kicks: Array
+
+
+class Responses(NamedTuple):
+    """Of formulas to each shock: on `impact`, in the `second` period, and then through the memory.
+
+    In period ``t``, from 2 on, they are ``later @ motion ** (t - 2) @ kicks``.
+    """
+
+    impact: Array
+    second: Array
+    later: Array
+    motion: Array
+    kicks: Array
+
+
+class Probe(NamedTuple):
+    """The unknowns' response to every shock at once, in sizes that do not let their effects cancel.
+
+    A formula that is zero for all its `periods` is zero for ever, by the Cayley-Hamilton theorem.
+    The `path` has a column for each of them, for the one before, and for the one after.
+    """
+
+    innovation: Array
+    periods: int
+    path: Array
 
 
 @frozen(eq=False)
@@ -33,9 +74,9 @@ class FirstOrder:
     def point(self) -> Array:
         return self.model.point(self.steady.variables, self.steady.parameters)
 
-    def today(self, lead: Array, current: Array) -> Array:
-        """The slopes in today's unknowns, with what those lead agents to expect."""
-        whole = current.copy()
+    def today(self, lead: Any, current: Any) -> Array:
+        """The slopes in today's unknowns, with what those lead agents to expect. It is dense."""
+        whole = current.copy() if isinstance(current, np.ndarray) else current.toarray()
         whole[:, self.states] += lead @ self.transition
         return whole
 
@@ -53,12 +94,50 @@ class FirstOrder:
         inherited = accumulated(self.transition[self.states].T, kicks)
         return inherited @ on_states.T + innovations @ on_shocks.T
 
-    def responses(self, functions: Functions, periods: int) -> Array:
-        """The response to one standard deviation of each shock, by period, shock and formula."""
-        count = len(self.model.shocks)
-        innovations = np.zeros((periods, count, count))
-        innovations[0] = np.eye(count)
-        return self.paths(functions, innovations)
+    @cached_property
+    def memory(self) -> Memory:
+        policy = self.policy
+        used = np.searchsorted(self.states, policy.states)
+        if policy.factors is None:
+            unknowns, of_states = policy.transition, np.eye(len(self.states))[used]
+        else:
+            from scipy.sparse import eye_array
+
+            unknowns, flat = policy.factors
+            of_states = flat @ eye_array(len(self.states), format="csr")[used]
+        motion, kicks = (of_states @ x[self.states] for x in (unknowns, policy.impact))
+        return Memory(unknowns, of_states, motion, kicks)
+
+    def responses(self, functions: Functions) -> Responses:
+        """To one standard deviation of each shock, in all periods."""
+        lag, current, lead, direct = _split(self.model, functions.compact_jacobian(self.point))
+        (unknowns, _, motion, kicks), impact = self.memory, self.policy.impact
+        led = np.flatnonzero(abs(lead).sum(axis=1))
+        today, ahead = current @ unknowns, lead[led] @ unknowns
+        today[led] += ahead @ motion
+        on_impact = current @ impact + direct
+        on_impact[led] += ahead @ kicks
+        second, later = today @ kicks + lag @ impact, today @ motion + lag @ unknowns
+        return Responses(on_impact, second, later, motion, kicks)
+
+    @cached_property
+    def probe(self) -> Probe:
+        unknowns, _, motion, kicks = self.memory
+        periods = max(_SHORTEST, len(motion) + 2)
+        innovation = 1.5 + np.sin(np.arange(1, len(self.model.shocks) + 1)) / 2
+        pushes = np.zeros((periods + 2, len(motion)))
+        pushes[1] = kicks @ innovation
+        path = unknowns @ accumulated(motion.T, pushes).T
+        path[:, 1] = self.policy.impact @ innovation
+        return Probe(innovation, periods, path)
+
+    def probed(self, functions: Functions, periods: int | None = None) -> Array:
+        """The formulas along the `probe`, or its first `periods`. Time is the first axis."""
+        lag, current, lead, direct = _split(self.model, functions.compact_jacobian(self.point))
+        path = self.probe.path if periods is None else self.probe.path[:, : periods + 2]
+        found = (lag @ path)[:, :-2] + (current @ path)[:, 1:-1] + (lead @ path)[:, 2:]
+        found[:, 0] += direct @ self.probe.innovation
+        return found.T
 
 
 def accumulated(motion: Array, kicks: Array) -> Array:
@@ -81,7 +160,7 @@ class Observed(NamedTuple):
     stationary: bool
 
 
-def _split(model: Model, jacobian: Array) -> list[Array]:
+def _split(model: Model, jacobian: Any) -> list[Any]:
     size = len(model.variables)
     return [*(jacobian[:, k * size : (k + 1) * size] for k in range(3)), jacobian[:, 3 * size :]]
 

@@ -54,18 +54,22 @@ def unconditional(transition: Array, impact: Array, states: Array) -> Unconditio
     unit variance. Roots of modulus one are accepted.
     """
     motion, shocks = transition[states], impact[states]
-    lasting, unit_motion, weights = unit_roots(motion)
+    lasting, weights, stationary = trends(transition, shocks, states)
     fading = np.eye(len(motion)) - lasting @ weights
     passing = fading @ shocks
     of_states = lyapunov(fading @ motion, passing @ passing.T)
     covariance = transition @ of_states @ transition.T + impact @ impact.T
+    return Unconditional((covariance + covariance.T) / 2, stationary, _product(transition, lasting))
 
+
+def trends(transition: Array, shocks: Array, states: Array) -> tuple[Array, Array, Array]:
+    """The unit roots' basis and coordinates, and which variables no shock moves for ever.
+
+    `transition` has a row for each variable, and `shocks` one for each state.
+    """
+    lasting, unit_motion, weights = unit_roots(transition[states])
     driven = _reached(unit_motion, _product(weights, shocks))
-    return Unconditional(
-        covariance=(covariance + covariance.T) / 2,
-        stationary=np.count_nonzero(_product(transition, lasting @ driven), axis=1) == 0,
-        trends=_product(transition, lasting),
-    )
+    return lasting, weights, np.count_nonzero(_product(transition, lasting @ driven), axis=1) == 0
 
 
 def unit_roots(motion: Array) -> tuple[Array, Array, Array]:
@@ -97,5 +101,7 @@ def _reached(motion: Array, shocks: Array) -> Array:
         return shocks
     basis = linalg.orth(shocks / np.linalg.norm(shocks, axis=0), 1e-9)
     for _ in range(len(motion) - basis.shape[1]):
-        basis = linalg.orth(np.hstack([basis, motion @ basis]), 1e-7)
+        basis, before = linalg.orth(np.hstack([basis, motion @ basis]), 1e-7), basis
+        if basis.shape == before.shape:
+            break
     return basis

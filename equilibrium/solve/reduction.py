@@ -15,7 +15,8 @@ from scipy.linalg import lapack
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
 from equilibrium.solve import kernels
-from equilibrium.solve.klein import UNIT_BAND, Array, equilibrate, klein
+from equilibrium.solve.klein import UNIT_BAND, Array, klein
+from equilibrium.solve.pencil import equilibrate
 
 LEAD, CURRENT, LAG, SHOCK = range(4)
 

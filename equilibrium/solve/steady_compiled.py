@@ -9,7 +9,7 @@ import numpy as np
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.solve import kernels
-from equilibrium.solve.klein import equilibrate
+from equilibrium.solve.pencil import equilibrate
 from equilibrium.solve.reduction import elimination_order
 from equilibrium.solve.steady_search import SteadyState, steady_solver
 
