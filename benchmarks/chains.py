@@ -7,7 +7,8 @@ from pathlib import Path
 
 from benchmarks.measure import Table, memory
 from benchmarks.posterior import posed
-from equilibrium.estimation.chains import Sampler, sample
+from equilibrium.estimation.chains import sample
+from equilibrium.estimation.samplers import Sampler
 
 _PRODUCTS = "import numpy as np\na = np.eye(40)\nfor _ in range(1_000_000): a @ a"
 
@@ -31,7 +32,7 @@ def measure(table: Table, data: Path, draws: int) -> None:
     def rate(chains: int) -> float:
         sampler = Sampler(draws=draws, warmup=draws // 10, chains=chains, workers=chains)
         start = time.perf_counter()
-        sample(problem.density, mode, sampler, progress=lambda *_: held.append(memory("VmRSS")))
+        sample(problem.density, mode, sampler, show=lambda *_: held.append(memory("VmRSS")))
         return chains * (draws + draws // 10) / (time.perf_counter() - start)
 
     one = rate(1)  # runs in this process, so its memory is ours

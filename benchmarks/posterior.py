@@ -18,10 +18,11 @@ import numpy as np
 from benchmarks import octave
 from benchmarks.measure import Table, median_time, run, timed
 from equilibrium.estimation import kalman
-from equilibrium.estimation.chains import Sampler, sample
+from equilibrium.estimation.chains import sample
 from equilibrium.estimation.estimating import pose
 from equilibrium.estimation.mode import Mode, find_mode
 from equilibrium.estimation.problem import Problem
+from equilibrium.estimation.samplers import Sampler
 from equilibrium.present.export.dynare import ModFile
 from equilibrium.solve import machine_code
 from equilibrium.solve.first_order import first_order

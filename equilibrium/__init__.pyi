@@ -79,12 +79,15 @@ from .errors import NoTransitionError as NoTransitionError
 from .errors import SectoralError as SectoralError
 from .errors import SectoralWarning as SectoralWarning
 from .errors import SolutionError as SolutionError
-from .estimation.chains import Sampler as Sampler
 from .estimation.estimating import Estimate as Estimate
-from .estimation.estimating import bayes_factors as bayes_factors
 from .estimation.estimating import estimate as estimate
 from .estimation.estimating import smooth as smooth
 from .estimation.estimating import stability_map as stability_map
+from .estimation.evidence import bayes_factors as bayes_factors
+from .estimation.opening import load_estimate as load_estimate
+from .estimation.samplers import FittedSampler as FittedSampler
+from .estimation.samplers import Sampler as Sampler
+from .estimation.samplers import SMCSampler as SMCSampler
 from .policy.comparison import compare as compare
 from .policy.ramsey import ramsey as ramsey
 from .policy.rules import optimal_rule as optimal_rule

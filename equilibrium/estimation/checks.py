@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
 from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.priors import Prior
 from equilibrium.errors import DataError
-from equilibrium.estimation.density import REJECTIONS
-from equilibrium.estimation.kalman import StateSpace
 from equilibrium.estimation.problem import Problem
+from equilibrium.estimation.separability import require_separable
 from equilibrium.solve.lyapunov import unconditional
 
 _SUSPECT = 15  # times the model's standard deviation; per cent for fractions makes 100
@@ -23,7 +21,7 @@ _CUT = 0.05  # share of a prior, at one end, that a parameter's range may cut of
 def check_data(problem: Problem, values: np.ndarray) -> list[str]:
     """Raise if the economy at `values` cannot have produced the data, and return the doubts."""
     space = problem.likelihood.state_space(values)
-    require_separable(space, problem.data)
+    require_separable(space, problem)
     states = np.flatnonzero(space.transition.any(axis=0))
     long_run = unconditional(space.transition[:, states], space.impact, states)
     variances = np.sum(space.design @ long_run.covariance * space.design, axis=1)
@@ -36,35 +34,6 @@ def check_data(problem: Problem, values: np.ndarray) -> list[str]:
         mean, spread = space.constant[index] / scale, spreads[index] / abs(scale)
         doubts += _doubts(name, problem.data[name].to_numpy(), mean, spread)
     return doubts
-
-
-def require_separable(space: StateSpace, data: pd.DataFrame) -> None:
-    """Refuse series that share a period, and of which some combination is moved by no shock.
-
-    That is so when the transfer function from shocks to series lacks full row rank. Its rank is
-    the same almost everywhere, so one arbitrary complex point tells.
-    """
-    lagged = np.eye(len(space.transition)) - 0.6 * np.exp(1.1j) * space.transition
-    transfer = space.design @ np.linalg.solve(lagged, space.impact)
-    transfer = np.hstack([transfer, np.diag(np.sqrt(space.measurement_variance))])
-    sizes = np.linalg.norm(transfer, axis=1)
-    advice = "Leave a series out (--omit), give one a measurement error (--error), or add a shock."
-    if still := list(data.columns[sizes < 1e-13]):
-        raise DataError(f"No shock moves {', '.join(still)}. {advice}", series=still)
-    patterns = np.unique(data.notna().to_numpy(), axis=0)
-    for together in sorted(patterns[patterns.any(axis=1)], key=np.sum, reverse=True):
-        names = data.columns[together]
-        vectors, roots, _ = np.linalg.svd((transfer / sizes[:, None])[together])
-        idle = vectors[:, roots < 1e-9]
-        if idle.size:
-            tied = list(names[np.abs(idle).max(axis=1) > 1e-6])
-            raise DataError(
-                f"No shock can separate {', '.join(tied)}: in the model, {idle.shape[1]} of them "
-                f"follow{'s' * (idle.shape[1] == 1)} exactly from the rest. There are {len(names)} "
-                f"series, which the {space.impact.any(axis=0).sum()} shock(s) move in only "
-                f"{len(names) - idle.shape[1]} independent way(s). {advice}",
-                series=tied,
-            )
 
 
 def _doubts(name: str, series: np.ndarray, mean: float, spread: float) -> list[str]:
@@ -147,24 +116,3 @@ def _poles(prior: Prior) -> list[float]:
         if prior.log_density(nearer) > prior.log_density(near) + 1e-6:
             ends.append(end)
     return ends
-
-
-def check_parameters(problem: Problem, values: np.ndarray) -> list[str]:
-    """Say which parameters leave the likelihood where it is."""
-    density = problem.density
-    free, centre = density.to_free(values), problem.likelihood(values)
-
-    def moves(step: np.ndarray) -> bool:
-        try:
-            return abs(problem.likelihood(density.to_values(free + step)) - centre) > 1e-6
-        except REJECTIONS:
-            return True
-
-    steps = 0.1 * np.eye(len(free))
-    idle = [n for n, s in zip(density.names, steps, strict=True) if not (moves(s) or moves(-s))]
-    if not idle:
-        return []
-    return [
-        f"The likelihood does not move with {', '.join(idle)}. The data say nothing there, and "
-        "the posterior repeats the prior."
-    ]

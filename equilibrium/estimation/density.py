@@ -71,15 +71,19 @@ class Density:
             total += prior.log_density(value)
         return total
 
-    def log_posterior(self, values: np.ndarray) -> float:
-        """The log of prior times likelihood. Raises one of `REJECTIONS` unless it is finite."""
+    def parts(self, values: np.ndarray) -> tuple[float, float]:
+        """The log prior and the log likelihood. Raises one of `REJECTIONS` unless both exist."""
         log_prior = self.log_prior(values)
         if not math.isfinite(log_prior):
             raise InputError("A parameter is outside the support of its prior.")
-        total = log_prior + self.likelihood(values)
-        if not math.isfinite(total):
+        log_likelihood = self.likelihood(values)
+        if not math.isfinite(log_likelihood):
             raise SolutionError("The likelihood is not finite at these parameter values.")
-        return total
+        return log_prior, log_likelihood
+
+    def log_posterior(self, values: np.ndarray) -> float:
+        """The sum of the `parts`."""
+        return sum(self.parts(values))
 
     def height(self, free: np.ndarray) -> float:
         """The log posterior of the values at `free`, or minus infinity where there is none."""

@@ -11,8 +11,8 @@ import math
 import numpy as np
 from scipy import special
 
-from equilibrium.estimation.chains import Chains
 from equilibrium.estimation.density import Density
+from equilibrium.estimation.draws import Chains
 
 _MASS = 0.9  # of the normal weighting density that the harmonic mean keeps
 _PROBES = 1000

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
+from scipy.linalg import block_diag
 from scipy.special import ndtr
 
 from equilibrium.analyse.conditioning import Aims, chosen_shocks
@@ -21,6 +23,20 @@ class Outlook(NamedTuple):
     covariance: Array
     rows: Array
     constants: Array
+
+
+def with_errors(outlook: Outlook, errors: Array) -> Outlook:
+    """The same with further shocks, which add ``errors @ e`` to the series for one period."""
+    space, mean, covariance, rows, constants = outlook
+    none = np.zeros((errors.shape[1], errors.shape[1]))
+    wider = evolve(
+        space,
+        transition=block_diag(space.transition, none),
+        impact=block_diag(space.impact, np.eye(len(none))),
+        design=np.pad(space.design, ((0, 0), (0, len(none)))),
+    )
+    mean, rows = np.append(mean, none.diagonal()), np.hstack([rows, errors])
+    return Outlook(wider, mean, block_diag(covariance, none), rows, constants)
 
 
 class Prediction(NamedTuple):

@@ -32,6 +32,7 @@ class _View:
     rows: np.ndarray
     constants: np.ndarray
     units: dict[str, str]
+    errors: np.ndarray  # the standard deviation of each one's measurement error
 
     def path(self, initial: np.ndarray | float, shocks: np.ndarray) -> np.ndarray:
         states, state = [], initial + np.zeros(len(self.space.transition))
@@ -138,8 +139,9 @@ class History:
     ) -> pd.DataFrame:
         """Forecasts from the end of the data, with bands that hold `level` of the probability.
 
-        The columns are (name, ``lower`` | ``median`` | ``upper``). The bands cover future shocks
-        and doubt about today's state. Those of `Estimate.forecast` cover the parameters too.
+        The columns are (name, ``lower`` | ``median`` | ``upper``). The bands cover future shocks,
+        measurement errors and doubt about today's state. Those of `Estimate.forecast` cover the
+        parameters too.
 
         `paths` gives some names a value in each coming period, in the units of this table.
         Surprises to the shocks in `using`, by default all, deliver them. ``attrs["shocks"]`` has
@@ -203,6 +205,7 @@ def _view(problem: Problem, values: np.ndarray, names: Names) -> _View:
         factors[:, None] * np.eye(len(space.transition))[-len(chosen) :],
         factors * levels * observed,
         dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
+        factors * likelihood.error_sizes(steady, chosen),
     )
 
 
@@ -242,10 +245,14 @@ def forecast(
         raise InputError(f"The paths last {len(aims.values)} periods. Ask for as many, or more.")
     series = list(dict.fromkeys([*aims.names, *units]))
     require_periods(periods, len(series) * len(aims.values) * len(shocks))
+    noisy = np.flatnonzero(_view(problem, draws[0], series).errors)
+    shocks = (*shocks, *(f"{series[index]}.error" for index in noisy))
 
     def predict(view: _View) -> forecasts.Prediction:
         state = view.smoothed.final_mean, view.smoothed.final_covariance
         outlook = forecasts.Outlook(view.space, *state, view.rows, view.constants)
+        if noisy.size:
+            outlook = forecasts.with_errors(outlook, np.diag(view.errors)[:, noisy])
         if aims.names:
             return forecasts.conditional(outlook, periods, aims, shocks, using)
         return forecasts.free(outlook, periods)

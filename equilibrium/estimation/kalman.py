@@ -153,6 +153,13 @@ def smooth(space: StateSpace, data: Array) -> Smoothed:
     return Smoothed(states, shocks, initial, errors, state, run.final_covariance)
 
 
+def taken_as_given(space: StateSpace, data: Array) -> list[tuple[int, int]]:
+    """The periods and columns of the values that fix the unit roots' starting levels."""
+    states = np.flatnonzero(space.transition.any(axis=0))
+    start = unconditional(space.transition[:, states], space.impact, states)
+    return _revealed(space, start.trends, ~np.isnan(data))[2]
+
+
 def checked(data: Array, series: int) -> Array:
     """A copy of `data` as floats, if it has a column for each of the series."""
     data = np.array(data, float, order="C")
@@ -182,7 +189,7 @@ def _filter(space: StateSpace, deviations: Array) -> _Pass:
     transition, present = space.transition, ~np.isnan(deviations)
     states = np.flatnonzero(transition.any(axis=0))
     start = unconditional(transition[:, states], space.impact, states)
-    trends, log_jacobian = _revealed(space, start.trends, present)
+    trends, log_jacobian, _ = _revealed(space, start.trends, present)
     noise = space.impact @ space.impact.T
 
     # A proper prior on top of a flat one changes nothing, and keeps the first variances positive.
@@ -238,21 +245,25 @@ def _cholesky(variance: Array, floor: Array, series: Array, period: int) -> Arra
     return root
 
 
-def _revealed(space: StateSpace, trends: Array, present: Array) -> tuple[Array, float]:
-    """The trends that the data reveal, and the log Jacobian from them to the first data that do."""
+def _revealed(
+    space: StateSpace, trends: Array, present: Array
+) -> tuple[Array, float, list[tuple[int, int]]]:
+    """The trends that the data reveal, the log Jacobian to the first data that do, and those."""
+    given: list[tuple[int, int]] = []
     if not trends.size:
-        return trends, 0.0
+        return trends, 0.0, given
     trends = moved = linalg.orth(trends)
     found, log_jacobian = np.empty((0, trends.shape[1])), 0.0
-    for seen in present:
+    for period, seen in enumerate(present):
         moved = space.transition @ moved
-        for row in space.design[seen]:
+        for column, row in zip(np.flatnonzero(seen).tolist(), space.design[seen], strict=True):
             news = row @ moved
             news = news - found.T @ (found @ news)
             size = np.linalg.norm(news)
             if size > 1e-8 * np.linalg.norm(row) * np.linalg.norm(moved):
                 found = np.vstack([found, news / size])
                 log_jacobian += np.log(size)
+                given.append((period, column))
         if len(found) == trends.shape[1]:
             break
-    return trends @ found.T, log_jacobian
+    return trends @ found.T, log_jacobian, given

@@ -31,7 +31,8 @@ class Likelihood:
         Names. An observable may be any named quantity.
     data
         A row for each period and a column for each observable, already multiplied by its
-        `scale`, with NaN where a value is missing.
+        `scale`, with NaN where a value is missing. With no rows, the log likelihood is zero
+        wherever there is a unique solution.
     anchor
         A steady state to follow in place of the economy's own.
     """
@@ -47,8 +48,8 @@ class Likelihood:
         self.branch = Branch(economy, parameters, anchor)
         self.economy, self.model = economy, self.branch.model
         self.parameters, self.observables = tuple(parameters), tuple(observables)
-        self.data = kalman.checked(data, len(self.observables))
-        if np.isnan(self.data).all():
+        self.data = kalman.checked(data, len(self.observables)) if len(data) else data
+        if len(data) and np.isnan(self.data).all():
             raise DataError("The data hold no value of any observable.")
         for name in self.observables:
             if name not in self.model.system.quantities:
@@ -74,14 +75,20 @@ class Likelihood:
         SolutionError
             Or a subclass, if the values are to be rejected. `state_space` says why at length.
         """
-        steady = self.branch.steady_state(values, repeated)
-        near = self.branch.anchor if repeated else None
-        solution = first_order(self.model, steady, series=self.observables, near=near)
-        space = kalman.Measured(solution, self.error_variances(steady))
+        space = self.measured(values, repeated)
+        if not len(self.data):
+            return 0.0
         try:
             return kalman.log_likelihood(space, self.data, repeated=repeated)
         except SolutionError as error:
             raise self._named(error, space.measurement_variance) from None
+
+    def measured(self, values: Array, repeated: bool = True) -> kalman.Measured:
+        """The least that describes the observables at `values`."""
+        steady = self.branch.steady_state(values, repeated)
+        near = self.branch.anchor if repeated else None
+        solution = first_order(self.model, steady, series=self.observables, near=near)
+        return kalman.Measured(solution, self.error_variances(steady))
 
     def plain(self, values: Array) -> float:
         """The same for a caller that asks once: slower, but with nothing to compile first."""
@@ -116,6 +123,12 @@ class Likelihood:
         """Of each observable's measurement error; zero if it has none."""
         sizes = steady.parameters[self._errors] * self._has_error
         return sizes * sizes
+
+    def error_sizes(self, steady: SteadyState, names: Sequence[str]) -> Array:
+        """The standard deviations of these quantities' errors; zero for all but observables."""
+        index, observables = self.model.parameter_index, self.model.system.observables
+        places = [index.get(f"{name}.error") if name in observables else None for name in names]
+        return np.array([0.0 if place is None else steady.parameters[place] for place in places])
 
     def _named(self, error: SolutionError, variances: Array) -> SolutionError:
         """The filter knows a series only by its column."""

@@ -7,16 +7,15 @@ on any worker, run again after a failure, and give the same draws.
 from __future__ import annotations
 
 import math
-from collections import Counter
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
-from equilibrium.estimation.density import REJECTIONS, Density
+from equilibrium.estimation.density import Density
+from equilibrium.estimation.draws import BLOCK, Block, Trials, generator
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.workers import Parcel, one_thread
 
-BLOCK = 1000
 _ACCEPTANCE = 0.234
 
 
@@ -29,20 +28,10 @@ class State:
     covariance: np.ndarray
     log_scale: float
 
-
-@frozen(eq=False, kw_only=True)
-class Block:
-    """Consecutive draws, with the state after them and the count of each kind of failure."""
-
-    values: np.ndarray
-    log_posterior: np.ndarray
-    accepted: np.ndarray
-    failures: dict[str, int]
-    state: State
-
-
-def _generator(seed: int, *key: int) -> np.random.Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+    @classmethod
+    def of(cls, block: Block) -> State:
+        arrays = {name: block.state[name] for name in ("position", "mean", "covariance")}
+        return cls(**arrays, log_scale=float(block.state["log_scale"]))
 
 
 def first_state(density: Density, mode: Mode, seed: int, chain: int) -> State:
@@ -52,7 +41,7 @@ def first_state(density: Density, mode: Mode, seed: int, chain: int) -> State:
     at_bound = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
     inner = np.clip(mode.values, density.quantiles(0.01), density.quantiles(0.99))
     centre = np.where(np.isin(density.names, at_bound), density.to_free(inner), peak)
-    root, random = np.linalg.cholesky(mode.covariance), _generator(seed, chain)
+    root, random = np.linalg.cholesky(mode.covariance), generator(seed, chain)
     position = peak
     for spread in 1.5 * 0.97 ** np.arange(300):
         trial = centre + spread * root @ random.standard_normal(size)
@@ -74,7 +63,7 @@ def run_block(
     first = key[2] * BLOCK
     with one_thread():
         return _walk(
-            density, state, _generator(*key), range(first, min(first + BLOCK, total)), warmup
+            density, state, generator(*key), range(first, min(first + BLOCK, total)), warmup
         )
 
 
@@ -87,18 +76,14 @@ def _walk(
     thresholds = -random.standard_exponential(BLOCK)
     path, heights = np.empty((len(draws), size)), np.empty(len(draws))
     accepted = np.zeros(len(draws), dtype=bool)
-    failures: Counter[str] = Counter()
+    trials = Trials(density)
 
     position, log_scale = state.position, state.log_scale
     height, jacobian = density.height(position), float(density.log_jacobian(position))
     for row, draw in enumerate(draws):
         trial = position + math.exp(log_scale) * moves[row]
-        try:
-            trial_height = density.log_posterior(density.to_values(trial))
-        except REJECTIONS as failure:
-            failures[type(failure).__name__] += 1
-            odds = -math.inf
-        else:
+        trial_height, odds = sum(trials(density.to_values(trial))), -math.inf
+        if math.isfinite(trial_height):
             trial_jacobian = float(density.log_jacobian(trial))
             odds = trial_height + trial_jacobian - height - jacobian
         if odds > thresholds[row]:
@@ -111,13 +96,7 @@ def _walk(
     state = evolve(state, position=position, log_scale=log_scale)
     if draws.stop < warmup:  # the last block of the warm-up tunes the scale alone
         state = _learn(state, path, draws.start)
-    return Block(
-        values=density.to_values(path),
-        log_posterior=heights,
-        accepted=accepted,
-        failures=dict(failures),
-        state=state,
-    )
+    return trials.block(density.to_values(path), heights, accepted, **asdict(state))
 
 
 def _learn(state: State, path: np.ndarray, seen: int) -> State:

@@ -39,6 +39,8 @@ class Mode:
         apply: on a boundary, or where the Hessian is not negative definite.
     boundaries
         For each boundary on which the mode lies, its kind and the parameters that cross it.
+    after_smc
+        Whether the search has seen the best draw of sequential Monte Carlo.
     """
 
     values: np.ndarray
@@ -47,6 +49,7 @@ class Mode:
     laplace: float | None
     boundaries: tuple[tuple[str, tuple[str, ...]], ...]
     converged: bool
+    after_smc: bool = False
 
 
 def find_mode(

@@ -14,12 +14,14 @@ from attrs import frozen
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.solution import Names, Solution
 from equilibrium.declare.priors import Prior
-from equilibrium.errors import InputError, import_extra, unknown
+from equilibrium.errors import InputError, unknown
 from equilibrium.estimation import diagnostics, history
-from equilibrium.estimation.chains import Chains
+from equilibrium.estimation.draws import Chains
 from equilibrium.estimation.history import History, Paths
+from equilibrium.estimation.inference_data import to_arviz
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.problem import Problem
+from equilibrium.estimation.proposals import clusters
 
 _FOR_BANDS = 200  # draws, evenly spaced, from which bands are made
 _MIXED = 1.1
@@ -69,7 +71,8 @@ class Estimate:
     def parameters(self) -> dict[str, float]:
         """Values for ``Economy.with_parameters``: the posterior medians, or else the mode.
 
-        The mode stands in where there are no draws, or no unique solution at the medians.
+        The mode stands in where there are no draws, or no unique solution at the medians. If
+        sequential Monte Carlo finds several modes, they are the medians of the most probable.
         """
         return dict(zip(self._names, self._central.tolist(), strict=True))
 
@@ -80,6 +83,7 @@ class Estimate:
 
     @cached_property
     def _history(self) -> History:
+        self._require_data()
         self.problem.solution(self._central)  # the audit
         return History(self.problem, self._central, self._notes)
 
@@ -108,23 +112,33 @@ class Estimate:
 
     @property
     def log_marginal_likelihood(self) -> pd.Series:
-        """By ``laplace`` and by the modified ``harmonic_mean``; NaN where `notes` says why not."""
+        """By ``laplace`` and by the modified ``harmonic_mean``; NaN where `notes` says why not.
+
+        Sequential Monte Carlo adds ``smc``, with its ``attrs["standard_error"]``.
+        """
         found = {"laplace": self._mode.laplace, "harmonic_mean": self._harmonic_mean}
-        return pd.Series(found, dtype=float, name="log_marginal_likelihood")
+        series = pd.Series(found, dtype=float, name="log_marginal_likelihood")
+        if self.chains is not None and self.chains.evidence:
+            series["smc"], series.attrs["standard_error"] = self.chains.evidence
+        return series
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader must know: about the data, the mode and the chains."""
         notes = [*self._notes, *mode_notes(self._mode)]
         if self.chains is not None:
-            r_hat = self._summary["r_hat"]
+            notes += self.chains.notes
+            r_hat, tempered = self._summary["r_hat"], self.chains.evidence is not None
             if r_hat.max() > _MIXED:
                 notes.append(
                     f"The chains have not mixed: R-hat is above {_MIXED} for "
                     f"{(r_hat > _MIXED).sum()} parameter(s), and {r_hat.max():.2f} for "
-                    f"{r_hat.idxmax()}. Do not rely on the draws yet; resume with more."
+                    f"{r_hat.idxmax()}. Do not rely on the draws yet; "
+                    + ("estimate again with more particles." if tempered else "resume with more.")
                 )
-            if self._harmonic_mean is None:
+            if len(self._modes) > 1:
+                notes.append(self._about_modes())
+            elif self._harmonic_mean is None:
                 notes.append("There are too few distinct draws for the modified harmonic mean.")
             if (best := self.chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
                 notes.append(
@@ -159,17 +173,16 @@ class Estimate:
         using: Sequence[str] | str = (),
     ) -> pd.DataFrame:
         """`History.forecast`, with bands that also cover doubt about the parameters."""
+        self._require_data()
         return history.forecast(
             self.problem, self._audited_draws, periods, names, level, paths, using
         )
 
     def to_arviz(self) -> Any:
-        """The draws as an ``arviz.InferenceData``."""
+        """The draws for ArviZ: an ``InferenceData`` under its version 0, else a ``DataTree``."""
         chains = self._require_chains()
-        return import_extra("arviz", "arviz", "Converting to ArviZ").from_dict(
-            posterior={name: chains.values[..., i] for i, name in enumerate(self._names)},
-            sample_stats={"lp": chains.log_posterior},
-        )
+        posterior = {name: chains.values[..., i] for i, name in enumerate(self._names)}
+        return to_arviz(posterior, {"lp": chains.log_posterior})
 
     @property
     def _names(self) -> pd.Index:
@@ -178,14 +191,36 @@ class Estimate:
     @cached_property
     def _central(self) -> np.ndarray:
         if self.chains is not None:
-            density, medians = self.problem.density, self._summary["median"].to_numpy()
+            density, medians = self.problem.density, np.quantile(self._modes[0], 0.5, axis=0)
             if np.isfinite(density.height(density.to_free(medians))):
                 return medians
         return self._mode.values
 
     @cached_property
+    def _modes(self) -> list[np.ndarray]:
+        """The draws around each mode, the most first. Only tempering gives each its due."""
+        chains = self._require_chains()
+        values = chains.values.reshape(-1, len(self._names))
+        if chains.evidence is None:
+            return [values]
+        parts = clusters(self.problem.density.to_free(values), np.ones(len(values)))
+        return [values[rows] for rows in sorted(parts, key=len, reverse=True)]
+
+    def _about_modes(self) -> str:
+        medians = np.array([np.median(draws, axis=0) for draws in self._modes])
+        index = np.argmax(np.ptp(medians, axis=0) / self._modes[0].std(axis=0))
+        total = sum(map(len, self._modes))
+        parts = zip(self._modes, medians[:, index], strict=True)
+        where = ", ".join(f"{len(draws) / total:.0%} near {x:.4g}" for draws, x in parts)
+        return (
+            f"The posterior has {len(medians)} separate modes. In {self._names[index]}, it has "
+            f"{where}. Means may lie between them, the Laplace approximation covers one, and the "
+            "harmonic mean does not hold. The history is told at the first."
+        )
+
+    @cached_property
     def _harmonic_mean(self) -> float | None:
-        if self.chains is None:
+        if self.chains is None or len(self._modes) > 1:
             return None
         return diagnostics.harmonic_mean(self.problem.density, self.chains)
 
@@ -196,6 +231,13 @@ class Estimate:
     @property
     def _audited_draws(self) -> list[np.ndarray]:
         return [solved.parameters[self._names].to_numpy() for solved in self._solutions]
+
+    def _require_data(self) -> None:
+        if self.problem.data.empty:
+            raise InputError(
+                "This run was stored without its data, which the history and forecasts need. "
+                "Give them, as in load_estimate(folder, economy, data='data.csv')."
+            )
 
     def _require_chains(self) -> Chains:
         if self.chains is None:

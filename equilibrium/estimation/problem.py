@@ -93,7 +93,10 @@ def silent_shocks(economy: Composition) -> list[str]:
 
 @frozen(eq=False, repr=False)
 class Problem:
-    """What is estimated. `data` has a column for each observable used, in the file's units."""
+    """What is estimated. `data` has a column for each observable used, in the file's units.
+
+    It has no rows for a stored run whose data were not kept.
+    """
 
     economy: Composition
     data: pd.DataFrame
@@ -127,7 +130,7 @@ class Problem:
             notes.append(f"Columns that are not used: {', '.join(unused[:12])}{more}.")
         notes += [*unused_priors(economy), *_absent_shocks(economy)]
         notes += unenforced(compiled(economy).system.switches)
-        priors = _without(priors_of(economy), fixed, economy)
+        priors = free_priors(economy, fixed)
         frame = pd.DataFrame({name: data[column] for name, column in columns.items()})
         return cls(economy, frame, priors, tuple(notes))
 
@@ -186,9 +189,8 @@ class Problem:
             return solving.solve(self.economy, self.likelihood.branch.steady_state(values))
 
 
-def _without(
-    priors: dict[str, Prior], fixed: Collection[str], economy: Composition
-) -> dict[str, Prior]:
+def free_priors(economy: Composition, fixed: Collection[str]) -> dict[str, Prior]:
+    priors = priors_of(economy)
     if isinstance(fixed, Mapping) and not all(isinstance(x, Prior) for x in fixed.values()):
         raise InputError(
             "fixed takes names, not values. Set the values with economy.with_parameters(...), "

@@ -11,6 +11,10 @@ Show = Callable[[str, int, int | None], None]
 _QUIET = 10  # seconds between lines, so that a short run prints none
 
 
+def silent(text: str, done: int, total: int | None) -> None:
+    pass
+
+
 @contextmanager
 def progress() -> Iterator[Show]:
     """A function of what is being done, how many steps are done, and of how many if known."""

@@ -1,8 +1,9 @@
 """Whether a folder holds a run of this very posterior.
 
-The test is the log posterior, computed again at the stored mode and at stored draws. That
-outlasts any change in how equations are written, and a move to another processor. What run.json
-describes serves to word a refusal; of it, only the parameters' names and ranges decide anything.
+The test is the log posterior, computed again at the stored mode, at stored draws, and at stored
+proposals that had none. That outlasts any change in how equations are written, and a move to
+another processor. What run.json describes serves to word a refusal; of it, only the parameters'
+names and ranges decide anything.
 """
 
 from __future__ import annotations
@@ -13,13 +14,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from attrs import evolve
 
 from equilibrium.declare.composition import parameter_table
 from equilibrium.errors import InputError, listing
-from equilibrium.estimation.checkpoints import Checkpoints
+from equilibrium.estimation.checkpoints import Checkpoints, reading
 from equilibrium.estimation.density import REJECTIONS, Density
-from equilibrium.estimation.metropolis import Block
+from equilibrium.estimation.draws import Block
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.problem import Problem
 
@@ -28,6 +30,11 @@ _ABSOLUTE, _RELATIVE = 1e-6, 1e-8
 _NUDGES = (1e-10, 1e-8, 1e-6)  # in posterior standard deviations
 _STEEPEST = 100  # log points to one standard deviation, beside a boundary
 _RANGES = "ranges"
+_COORDINATES = "Its chains move in coordinates that depend on the ranges."
+_SPREAD, _REFUSED = (
+    24,
+    200,
+)  # how many evenly spaced draws, and proposals with no solution, are tried
 
 
 def describe(problem: Problem) -> dict[str, Any]:
@@ -47,31 +54,109 @@ def describe(problem: Problem) -> dict[str, Any]:
     }
     # All that some folders have. Equal digests clear a suspect; unequal ones prove nothing.
     digested = {
-        "data": (list(problem.data), str(problem.data.index[0]), likelihood.data.tolist()),
+        "data": (
+            list(problem.data),
+            "".join(map(str, problem.data.index[:1])),
+            likelihood.data.tolist(),
+        ),
         "parameter values": given,
         "priors": problem.priors,
     }
     identity = {key: hashlib.sha256(repr(x).encode()).hexdigest() for key, x in digested.items()}
-    return {"identity": identity, "parameters": list(density.names), "estimated": estimated}
+    described = {"identity": identity, "parameters": list(density.names), "estimated": estimated}
+    return described | {"data": _packed(problem.data)}
+
+
+def _packed(data: pd.DataFrame) -> dict[str, Any]:
+    dates = data.index
+    series = {name: _finite(*column.tolist()) for name, column in data.items()}
+    frequency = dates.freqstr if isinstance(dates, pd.PeriodIndex) else None
+    return {
+        "dates": list(map(str, dates)),
+        "frequency": frequency,
+        "index": dates.name,
+        "series": series,
+    }
+
+
+def stored_data(store: Checkpoints) -> pd.DataFrame | None:
+    """The series that a run used, by their observables' names, if its folder has them."""
+    if "data" not in store.stored:
+        return None
+    with reading(store.run_file):
+        data = store.stored["data"]
+        if data["frequency"]:
+            dates = pd.PeriodIndex(data["dates"], freq=data["frequency"])
+        else:
+            dates = pd.Index(list(map(int, data["dates"])))
+        return pd.DataFrame(data["series"], dates.rename(data["index"]), dtype=float)
 
 
 def recognise(store: Checkpoints, density: Density) -> Mode | None:
     """The stored mode, if there is one. Refuses a folder that holds another posterior."""
-    mode, blocks = store.load_mode(), list(store.outer_blocks())
+    mode, blocks = store.load_mode(), [_digest(block) for block in store.every_block()]
     if mode is None and not blocks:
         return None
+    _require_same_parameters(store, density, mode, blocks)
+    if mode is not None:
+        mode = _confirmed(store, density, mode)
+        density = density.around(mode.values) if blocks else density  # as the chains had it
+    if blocks:
+        _confirm_draws(store, density, blocks)
+    _require_same_coordinates(store, density, blocks)
+    return mode
+
+
+def recognise_without_data(store: Checkpoints, density: Density) -> Mode | None:
+    """The same for a folder that lacks its data, as far as it can be told: by the priors."""
+    mode, blocks = store.load_mode(), [_digest(block) for block in store.every_block()]
+    if mode is not None:
+        then, now = store.stored.get("identity", {}), store.description["identity"]
+        if then.get("priors") != now["priors"]:
+            raise InputError(
+                f"Cannot open {store.folder}: it holds no data, and its {len(mode.values)} priors "
+                f"cannot be recognised as this economy's {len(density.names)}. Name the parameters "
+                "that were held still, with fixed=[...]. If none was, give the data too, with "
+                "data=FILE, and the run is checked by its log posterior."
+            )
+        _require_same_parameters(store, density, mode, blocks)
+        _require_same_coordinates(store, density, blocks)
+    return mode
+
+
+def _require_same_parameters(
+    store: Checkpoints, density: Density, mode: Mode | None, blocks: list[Block]
+) -> None:
     names = list(density.names)
     sizes = {block.values.shape[1] for block in blocks} | ({len(mode.values)} if mode else set())
     if sizes != {len(names)} or store.stored.get("parameters", names) != names:
         raise _refusal(store, _other_parameters(store.stored.get("parameters"), sizes, names))
     if _RANGES in _differences(store):
-        raise _refusal(store, "Its chains move in coordinates that depend on the ranges.")
-    if mode is not None:
-        mode = _confirmed(store, density, mode)
-        density = density.around(mode.values) if blocks else density  # as the chains had it
-    for block in blocks:
-        _confirm_draws(store, density, block)
-    return mode
+        raise _refusal(store, _COORDINATES)
+
+
+def _require_same_coordinates(store: Checkpoints, density: Density, blocks: list[Block]) -> None:
+    """A walk's block ends with one point in both coordinates, which shows the ranges it had."""
+    for block in (block for block in blocks if "position" in block.state):
+        last, spread = block.values[-1], block.values.std(axis=0)
+        moved = abs(density.to_values(block.state["position"]) - last) > 1e-9 * (abs(last) + spread)
+        if moved.any():
+            raise _refusal(store, _COORDINATES, np.array(density.names)[moved].tolist())
+
+
+def _digest(block: Block) -> Block:
+    """The block with only its outermost draws, its best and its last."""
+    rows = np.union1d(
+        _outermost(block.values), [block.log_posterior.argmax(), len(block.values) - 1]
+    )
+    state = {name: x for name, x in block.state.items() if name == "position"}
+    return evolve(
+        block, values=block.values[rows], log_posterior=block.log_posterior[rows], state=state
+    )
+
+
+def _outermost(values: np.ndarray) -> np.ndarray:
+    return np.union1d(values.argmin(axis=0), values.argmax(axis=0))
 
 
 def _confirmed(store: Checkpoints, density: Density, mode: Mode) -> Mode:
@@ -122,17 +207,25 @@ def _require_same_ends(store: Checkpoints, density: Density, mode: Mode) -> None
                 raise _refusal(store, evidence, [density.names[index]])
 
 
-def _confirm_draws(store: Checkpoints, density: Density, block: Block) -> None:
-    for row in sorted({0, len(block.values) // 2, len(block.values) - 1}):
-        found, stored = _height(density, block.values[row]), block.log_posterior[row]
-        if not _agree(found, stored):
-            raise _refusal(store, _disagreement("one of its draws", stored, found))
-    # A block ends with one point in both coordinates, which shows the ranges that it was drawn in.
-    last, spread = block.values[-1], block.values.std(axis=0)
-    moved = abs(density.to_values(block.state.position) - last) > 1e-9 * (abs(last) + spread)
-    if moved.any():
-        evidence = "Its chains move in coordinates that depend on the ranges."
-        raise _refusal(store, evidence, np.array(density.names)[moved].tolist())
+def _confirm_draws(store: Checkpoints, density: Density, blocks: list[Block]) -> None:
+    """A limit that has moved in cuts off outer draws. One that has moved out admits refusals."""
+    values = np.vstack([block.values for block in blocks])
+    heights = np.concatenate([block.log_posterior for block in blocks])
+    # Far below the best, as among draws from the priors, rounding decides much and matters little.
+    floor = heights.max() - 10 * (values.shape[1] + 2)
+    values, heights = values[heights >= floor], heights[heights >= floor]
+    for row in np.union1d(_outermost(values), _evenly(len(values), _SPREAD)):
+        found = _height(density, values[row])
+        if not _agree(found, heights[row]):
+            raise _refusal(store, _disagreement("one of its draws", heights[row], found))
+    refused = np.vstack([block.refused for block in blocks])
+    for row in _evenly(len(refused), _REFUSED):
+        if _height(density, refused[row]) > floor:
+            raise _refusal(store, "Values that it found to have no solution have one now.")
+
+
+def _evenly(count: int, most: int) -> np.ndarray:
+    return np.linspace(0, count - 1, min(count, most), dtype=int)
 
 
 def _height(density: Density, values: np.ndarray) -> float:
@@ -175,8 +268,8 @@ def _refusal(store: Checkpoints, evidence: str, ranges: list[str] | None = None)
         changed = {key: [] for key in now if then.get(key) != now[key]} | {"equations": []}
         what = f"different {' or '.join(changed)}"
     return InputError(
-        f"Cannot resume {store.folder}: it was estimated with {what}. {evidence} Restore what "
-        "changed, or choose another folder.",
+        f"Cannot resume or open {store.folder}: it was estimated with {what}. {evidence} Restore "
+        "what changed, or choose another folder.",
         changed=list(changed),
     )
 
@@ -185,6 +278,11 @@ def _differences(store: Checkpoints) -> dict[str, list[str]]:
     """By kind, the names whose descriptions differ. Empty if the folder has no description."""
     if "estimated" not in store.stored:
         return {}
+    with reading(store.run_file):
+        return _compared(store)
+
+
+def _compared(store: Checkpoints) -> dict[str, list[str]]:
     then, now = store.stored["estimated"], store.description["estimated"]
     found = {kind: _unequal(then[kind], now[kind]) for kind in now}
     found["data"] += sorted(then["data"].keys() ^ now["data"].keys())

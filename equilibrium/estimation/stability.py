@@ -18,8 +18,8 @@ from equilibrium.errors import (
     SectoralWarning,
     unknown,
 )
-from equilibrium.estimation.chains import whole_number
 from equilibrium.estimation.density import REJECTIONS
+from equilibrium.estimation.samplers import whole_number
 from equilibrium.estimation.workers import Parcel, Workers, executor_for, one_thread
 
 Solver = Callable[[dict[str, float]], object]

@@ -9,7 +9,7 @@ from test_estimate import MODE, TEXTBOOK, simulated
 
 from equilibrium import Beta, InputError, Normal, Sampler, estimate, parameter
 from equilibrium.errors import IndeterminacyError
-from equilibrium.estimation.checkpoints import Checkpoints
+from equilibrium.estimation.checkpoints import Checkpoints, claimed
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.mode import find_mode
 from equilibrium.estimation.recognition import recognise
@@ -88,8 +88,9 @@ def test_a_mode_on_a_boundary_survives_rounding_but_not_a_move_of_the_boundary(t
 
     description = {"identity": {}}
     mode = find_mode(walled(1), np.ones(3))
-    Checkpoints(tmp_path, description, resume=False).save_mode(mode)
-    store, edge = Checkpoints(tmp_path, description, resume=True), mode.values[:2].sum()
+    with claimed(tmp_path, description, resume=False) as store:
+        store.save_mode(mode)
+    store, edge = Checkpoints(tmp_path, description), mode.values[:2].sum()
     beyond = walled(edge + 1e-9)
     found = recognise(store, beyond)
     assert beyond.log_posterior(found.values) == pytest.approx(mode.log_posterior, abs=1e-7)

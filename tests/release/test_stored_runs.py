@@ -33,7 +33,7 @@ def copy_of(name, tmp_path, scrambled=False, without=()):
 
 
 def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    return {path: path.read_bytes() for path in folder.rglob("[!.]*") if path.is_file()}
 
 
 def resume(folder, economy=TEXTBOOK, data=DATA, priors=PRIORS, sampler=survey.SAMPLER):

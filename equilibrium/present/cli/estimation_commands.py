@@ -1,6 +1,6 @@
 """The commands that take data. Each imports what it needs when it runs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,15 +8,17 @@ import typer
 
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, unknown
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import load
+from equilibrium.present.cli.loading import made, with_errors
 from equilibrium.present.cli.output import chosen_format, note, write_table
+from equilibrium.present.cli.runs import Origin, Run
 from equilibrium.present.files import write_file
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from equilibrium.economy import Economy
-    from equilibrium.estimation.chains import Sampler
+    from equilibrium.estimation.posterior import Estimate
+    from equilibrium.estimation.samplers import AnySampler
 
 
 def _option(flags: str, metavar: str | None, help: str) -> Any:
@@ -32,11 +34,26 @@ Omitted = Annotated[
 Folder = Annotated[
     Path | None, _option("--output -o", "FOLDER", "For checkpoints, summary.json and report.html.")
 ]
-Draws = Annotated[
-    int | None, _option("--draws", "N", "Kept in each chain: 20000, or 0 to stop at the mode.")
+Series = Annotated[
+    Path | None, _option("--data", "FILE", "The series. A run's folder has its own.")
 ]
-Chains = Annotated[int | None, _option("--chains", "K", "How many chains: 2 by default.")]
-Warmup = Annotated[int | None, _option("--warmup", "N", "Tuning draws: half of --draws.")]
+Kind = Annotated[
+    str | None,
+    _option("--sampler", "fitted|walk|smc", "fitted, unless another option implies one."),
+]
+Size = Annotated[
+    int | None, _option("--effective-size", "N", "fitted: draw until every parameter has 400.")
+]
+RHat = Annotated[float | None, _option("--r-hat", "X", "fitted: and an R-hat of at most 1.01.")]
+Most = Annotated[
+    int | None, _option("--most-draws", "N", "fitted: give up at 50000 draws a chain.")
+]
+Draws = Annotated[
+    int | None, _option("--draws", "N", "walk: keep 20000 in each chain, or 0 to stop at the mode.")
+]
+Warmup = Annotated[int | None, _option("--warmup", "N", "walk: tuning draws, half of --draws.")]
+Particles = Annotated[int | None, _option("--particles", "N", "smc: 10000 at each stage.")]
+Chains = Annotated[int | None, _option("--chains", "K", "How many: 4 if fitted, and 2 in a walk.")]
 Seed = Annotated[int | None, _option("--seed", "S", "The same seed gives the same draws.")]
 Workers = Annotated[int | None, _option("--workers", "N", "Local processes: one a core.")]
 Fixed = Annotated[
@@ -63,14 +80,13 @@ def likelihood(
 ) -> None:
     """The log likelihood of the data, and the log prior, at the model's own parameter values."""
     chosen_format(format_, output)
-    economy = _with_errors(load(model, set_, banks, hold), error)
+    economy = made(Origin(model, set_, banks, hold, error))
     import pandas as pd
 
     from equilibrium.estimation.estimating import smooth
 
-    history = smooth(
-        economy, _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit)
-    )
+    file = o.DataFile(data, column, sample, sheet, decimal, encoding)
+    history = smooth(economy, _read(file, omit, [economy]))
     if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
     values = {"log_likelihood": history.log_likelihood, "log_prior": history.log_prior}
@@ -79,11 +95,16 @@ def likelihood(
 
 def estimate(
     model: o.Model,
-    data: o.Data,
+    data: Series = None,
     output: Folder = None,
+    sampler: Kind = None,
+    effective_size: Size = None,
+    r_hat: RHat = None,
+    most_draws: Most = None,
     draws: Draws = None,
-    chains: Chains = None,
     warmup: Warmup = None,
+    particles: Particles = None,
+    chains: Chains = None,
     seed: Seed = None,
     resume: Resume = False,
     workers: Workers = None,
@@ -101,39 +122,78 @@ def estimate(
     encoding: o.Encoding = None,
     format_: o.Format = None,
 ) -> None:
-    """Find the posterior mode, run Metropolis chains, and write a report."""
+    """Find the posterior mode, draw from the posterior, and write a report.
+
+    To go on with a run as it was:  sectoral estimate FOLDER --resume
+    """
     chosen_format(format_, None)
     if workers is not None and scheduler is not None:
         raise InputError("Give either --workers or --scheduler, not both.")
-    economy = _with_errors(load(model, set_, banks, hold), error)
-    from equilibrium.estimation import estimating as estimation
-    from equilibrium.estimation.checkpoints import stored_settings, write_json
+    from equilibrium.estimation.checkpoints import Checkpoints
+    from equilibrium.estimation.estimating import estimated, pose
+    from equilibrium.estimation.opening import opened, stored_problem
+    from equilibrium.estimation.samplers import only_the_mode
 
-    sampler = _sampler(
-        stored_settings(output) if resume and output else {},
+    origin, run = Origin(model, set_, banks, hold, error), Run.named_by(model)
+    continued = run is not None and resume and output in (None, run.folder)
+    if run and continued:
+        if set_ or banks or hold or error or fix:
+            raise InputError("A resumed run keeps its economy. Drop the options that change it.")
+        origin, output = run.origin(), run.folder
+    economy = made(origin)
+    chosen = _sampler(
+        sampler,
+        Checkpoints(output).samplers if resume and output else {},
+        effective_size=effective_size,
+        r_hat=r_hat,
+        most_draws=most_draws,
         draws=draws,
-        chains=chains,
         warmup=warmup,
+        particles=particles,
+        chains=chains,
         seed=seed,
         workers=scheduler or workers,
     )
-    frame = _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit)
-    if output is None and sampler.draws and not resume:
+    frame = None
+    if data is not None:
+        frame = _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit, [economy])
+    elif not continued or column or sample or omit or sheet or decimal or encoding:
+        raise InputError("Give the series with --data FILE.")
+    if output and continued:
+        problem = stored_problem(opened(output), economy, frame)
+        if problem.data.empty:
+            raise InputError(f"{output} was stored without its data. Give them with --data FILE.")
+    else:
+        problem = pose(economy, frame, fix or ())
+    if output is None and not only_the_mode(chosen) and not resume:
         note("Without -o FOLDER, the draws are not saved and no report is written.")
-    result = estimation.estimate(
-        economy, frame, sampler, fixed=fix or (), folder=output, resume=resume
-    )
+    result = estimated(problem, chosen, output, resume, origin.stored(), lambda x: _tell(x, output))
+    write_table(result.summary, format_)
+
+
+def _tell(result: "Estimate", folder: Path | None) -> None:
     note(f"Log posterior at the mode: {result.mode_log_posterior:.4f}")
-    for method, value in result.log_marginal_likelihood.dropna().items():
-        note(f"Log marginal likelihood ({method.replace('_', ' ')}): {value:.2f}")
-    if output is not None:
+    evidence = result.log_marginal_likelihood
+    for method, value in evidence.dropna().items():
+        doubt = (
+            f", standard error {evidence.attrs['standard_error']:.2f}" if method == "smc" else ""
+        )
+        note(f"Log marginal likelihood ({method.replace('_', ' ')}): {value:.2f}{doubt}")
+    if result.chains is not None:
+        (count, draws), checks = result.chains.log_posterior.shape, result.summary
+        note(
+            f"{count} chain(s) of {draws:,} draws. The smallest effective size is "
+            f"{checks['effective_size'].min():,.0f}, and the largest R-hat "
+            f"{checks['r_hat'].max():.3f}."
+        )
+    if folder is not None:
+        from equilibrium.estimation.checkpoints import write_json
         from equilibrium.present.report.estimation import estimation_page, summary
 
-        write_json(output / "summary.json", summary(result))
-        write_table(result.summary, "csv", output / "posterior.csv")
-        note(f"Wrote summary.json and posterior.csv in {output}. Drawing report.html there.")
-        write_file(output / "report.html", estimation_page(result))
-    write_table(result.summary, format_)
+        write_json(folder / "summary.json", summary(result))
+        write_table(result.summary, "csv", folder / "posterior.csv")
+        note(f"Wrote summary.json and posterior.csv in {folder}. Drawing report.html there.")
+        write_file(folder / "report.html", estimation_page(result))
 
 
 def compare_on_data(
@@ -141,7 +201,7 @@ def compare_on_data(
     file: o.DataFile,
     *,
     draws: int | None,
-    chains: int,
+    chains: int | None,
     seed: int,
     scheduler: str | None,
     omit: list[str] | None = None,
@@ -154,17 +214,17 @@ def compare_on_data(
     import tempfile
 
     from equilibrium.estimation.columns import match_columns
-    from equilibrium.estimation.estimating import bayes_factors
+    from equilibrium.estimation.evidence import bayes_factors
 
-    sampler = _sampler({}, draws=draws, chains=chains, seed=seed, workers=scheduler)
-    economies = {name: _with_errors(economy, errors) for name, economy in economies.items()}
-    data = _read(file, omit)
+    sampler = _sampler(None, {}, draws=draws, chains=chains, seed=seed, workers=scheduler)
+    economies = {name: with_errors(economy, errors) for name, economy in economies.items()}
+    data = _read(file, omit, economies.values())
     used = [set(match_columns(economy, data).values()) for economy in economies.values()]
     if partial := sorted(set.union(*used) - set.intersection(*used)):
         note(f"Left out, since not every setup can measure them: {', '.join(partial)}.")
         data = data.drop(columns=partial)
     with tempfile.TemporaryDirectory() as folder:  # so that no mode is searched for twice
-        found = _estimates(economies, data, _sampler({}, draws=0), Path(folder))
+        found = _estimates(economies, data, _sampler(None, {}, draws=0), Path(folder))
         lacking = [k for k, e in found.items() if e.log_marginal_likelihood.isna()["laplace"]]
         if lacking and draws is None:
             note(f"{', '.join(lacking)}: no Laplace approximation, so chains are run for all.")
@@ -179,15 +239,16 @@ def compare_on_data(
 
 
 def _estimates(
-    economies: Mapping[str, "Economy"], data: "pd.DataFrame", sampler: "Sampler", folder: Path
+    economies: Mapping[str, "Economy"], data: "pd.DataFrame", sampler: "AnySampler", folder: Path
 ) -> dict[str, Any]:
     import warnings
 
     from equilibrium.estimation import estimating as estimation
+    from equilibrium.estimation.samplers import only_the_mode
 
-    found = {}
+    found, doing = {}, "Finding the mode" if only_the_mode(sampler) else "Drawing"
     for index, (name, economy) in enumerate(economies.items()):
-        note(f"{'Drawing' if sampler.draws else 'Finding the mode'} with the banks {name!r}.")
+        note(f"{doing} with the banks {name!r}.")
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", SectoralWarning)  # told once, with the results
@@ -199,43 +260,42 @@ def _estimates(
     return found
 
 
-def _read(file: o.DataFile, omit: list[str] | None) -> "pd.DataFrame":
-    from equilibrium.estimation.columns import find_column
+def _read(
+    file: o.DataFile, omit: list[str] | None, economies: Iterable["Economy"]
+) -> "pd.DataFrame":
+    """The data without some series, which are named as in the file or as in the model."""
+    from equilibrium.estimation.columns import find_column, match_columns, observables_of
 
-    data, omitted = file.read(), []
+    data, omitted, aliases = file.read(), [], dict[str, str]()
+    for economy in economies if omit else ():
+        observables = observables_of(economy)
+        for name, matched in match_columns(economy, data).items():
+            aliases |= dict.fromkeys([name, observables[name].column or name], matched)
     for name in omit or ():
-        if (column := find_column(name, data.columns)) is None:
+        if (column := find_column(name, data.columns) or aliases.get(name)) is None:
             raise unknown("column", name, data.columns)
         omitted.append(column)
     return data.drop(columns=omitted)
 
 
-def _sampler(stored: Mapping[str, int], **given: Any) -> "Sampler":
-    from equilibrium.estimation.chains import Sampler
+def _sampler(kind: str | None, stored: Mapping[str, "AnySampler"], **options: Any) -> "AnySampler":
+    """The one that is named; or the latest stored, or the first, that takes all the options."""
+    from attrs import evolve, fields_dict
 
-    return Sampler(**{**stored, **{k: value for k, value in given.items() if value is not None}})
+    from equilibrium.estimation.samplers import KINDS
 
+    if kind is not None and kind not in KINDS:
+        raise unknown("sampler", kind, KINDS)
+    given = {name: value for name, value in options.items() if value is not None}
+    for candidate in [kind] if kind else [*reversed(list(stored)), *KINDS]:
+        if given.keys() <= fields_dict(KINDS[candidate]).keys():
+            if candidate in stored:
+                return evolve(stored[candidate], **given)
+            return KINDS[candidate](**given)
 
-def _with_errors(economy: "Economy", errors: list[str] | None) -> "Economy":
-    """Give observables, named as in the model or as in the data, an error in the data's units."""
-    if not errors:
-        return economy
-    from equilibrium.declare.gathering import gathered
-    from equilibrium.editing import revalued
+    def flags(names: Iterable[str]) -> str:
+        return ", ".join(f"--{x.replace('_', '-')}" for x in names if x not in ("seed", "workers"))
 
-    series, sizes = gathered(economy).observables, {}
-    places: dict[str, list[int]] = {}
-    for i, observable in enumerate(series):
-        if observable.column:
-            places.setdefault(observable.column, []).append(i)
-    places |= {observable.name: [i] for i, observable in enumerate(series)}
-    for name, text in o.assignments("--error", errors).items():
-        if name not in places:
-            raise unknown("observable", name, places)
-        try:
-            size = float(text)
-        except ValueError:
-            raise InputError(f"--error {name} needs a number, not {text!r}.") from None
-        for i in places[name]:
-            sizes[f"{series[i].name}.error"] = size * abs(series[i].scale)
-    return revalued(economy, sizes)
+    takes = "; ".join(f"{name} takes {flags(fields_dict(type_))}" for name, type_ in KINDS.items())
+    named = f"--sampler {kind}, " if kind else ""
+    raise InputError(f"These do not go together: {named}{flags(given)}. The sampler {takes}.")

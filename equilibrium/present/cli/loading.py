@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from equilibrium.errors import InputError, SectoralError, unknown
 from equilibrium.present.cli.options import assignments, number
 from equilibrium.present.cli.output import note
+from equilibrium.present.cli.runs import Origin, Run
 
 if TYPE_CHECKING:
     from equilibrium.economy import Economy
@@ -27,6 +28,13 @@ def load(
 ) -> Economy:
     """The economy that a command is about. With ``hold``, it is calibrated before it is set."""
     return edited(_economy(model), settings, banks, hold)
+
+
+def made(origin: Origin) -> Economy:
+    """The economy that ``sectoral estimate`` is about."""
+    return with_errors(
+        load(origin.model, origin.settings, origin.banks, origin.hold), origin.errors
+    )
 
 
 def edited(economy: Economy, settings: list[str] | None, banks: str | None, hold: bool) -> Economy:
@@ -66,6 +74,28 @@ def swapped_in(
         if name not in known:
             raise unknown("parameter", name, known)
     return economies
+
+
+def with_errors(economy: Economy, errors: list[str] | None) -> Economy:
+    """Give observables, named as in the model or as in the data, an error in the data's units."""
+    if not errors:
+        return economy
+    from equilibrium.declare.gathering import gathered
+    from equilibrium.editing import revalued
+
+    series, sizes = gathered(economy).observables, {}
+    places: dict[str, list[int]] = {}
+    for i, observable in enumerate(series):
+        if observable.column:
+            places.setdefault(observable.column, []).append(i)
+    places |= {observable.name: [i] for i, observable in enumerate(series)}
+    for name, text in assignments("--error", errors).items():
+        if name not in places:
+            raise unknown("observable", name, places)
+        size = number(f"--error {name}", text)
+        for i in places[name]:
+            sizes[f"{series[i].name}.error"] = size * abs(series[i].scale)
+    return revalued(economy, sizes)
 
 
 def place_of(error: BaseException) -> str | None:
@@ -115,17 +145,24 @@ def _values(settings: list[str] | None) -> dict[str, float]:
 def _economy(model: str) -> Economy:
     from equilibrium.registry import model_entries
 
+    if run := Run.named_by(model):
+        return run.posterior(made(run.origin()))
     if file := re.fullmatch(r"(.+\.py)(?::(.*))?", model, re.IGNORECASE):
         return _from_file(Path(file[1]), file[2])
     name, colon, variant = model.partition(":")
     entries = model_entries()
     if name not in entries:
         error = unknown("model", name, entries)
-        if Path(model).suffix or Path(model).name != model:
+        if "@" in model or Path(model).is_dir():
+            folder = model.rpartition("@")[2]
+            error.args = (f"{error} Nor is {folder} the folder of an estimation, with a run.json.",)
+        elif Path(model).suffix or Path(model).name != model:
             error.args = (f"{error} A model of your own is a Python file, ending in .py.",)
         elif Path(f"{name}.py").is_file():
             error.args = (f"{error} For your own file, write {name}.py.",)
         raise error
+    if Path(model, "run.json").is_file():
+        note(f"{model} is the model. For the run in the folder of that name, write ./{model}.")
     try:
         module = entries[name].load()
     except ImportError as error:

@@ -44,7 +44,8 @@ def _option(flags: str, metavar: str, help: str) -> Any:
 Model = Annotated[
     str,
     typer.Argument(
-        metavar="MODEL", help="A name (gerali), a variant (gerali:sr), or a Python file."
+        metavar="MODEL",
+        help="A name (gerali), a variant (gerali:sr), a Python file, or a run's folder.",
     ),
 ]
 Set = Annotated[list[str] | None, _option("--set", "NAME=VALUE", "Set a parameter. Repeatable.")]
@@ -74,7 +75,7 @@ Piecewise = Annotated[
     bool, typer.Option("--piecewise", help="Let constraints come and go, and keep to a floor.")
 ]
 Ramsey = Annotated[bool, typer.Option("--ramsey", help="Replace the policy rule by a planner.")]
-Data = Annotated[Path, _option("--data", "FILE", "The series: CSV, TSV, xlsx or xls.")]
+Data = Annotated[Path, _option("--data", "FILE", "The series: text, Excel, Stata or MATLAB.")]
 Column = Annotated[
     list[str] | None,
     _option("--column", "NAME=RECIPE", "Make an observable from the file's columns. Repeatable."),
@@ -84,7 +85,7 @@ Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workboo
 Decimal = Annotated[str | None, _option("--decimal", "MARK", "The decimal mark, if in doubt.")]
 Encoding = Annotated[str | None, _option("--encoding", "NAME", "The text encoding, if in doubt.")]
 Draws = Annotated[int | None, _option("--draws", "N", "Draws in each chain; 0 stops at the mode.")]
-Chains = Annotated[int, _option("--chains", "K", "How many chains.")]
+Chains = Annotated[int | None, _option("--chains", "K", "How many chains.")]
 Seed = Annotated[int, _option("--seed", "S", "The same seed gives the same draws.")]
 Scheduler = Annotated[
     str | None, _option("--scheduler", "ADDRESS", "Run the chains on this Dask cluster.")

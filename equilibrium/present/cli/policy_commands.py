@@ -43,7 +43,7 @@ def compare(
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
     draws: o.Draws = None,
-    chains: o.Chains = 2,
+    chains: o.Chains = None,
     seed: o.Seed = 0,
     scheduler: o.Scheduler = None,
 ) -> None:

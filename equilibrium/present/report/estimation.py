@@ -33,6 +33,11 @@ from equilibrium.present.tables import leading_shock
 _SHOWN = 6
 _STABILITY_DRAWS = 128
 _PANELS = 16
+_METHODS = {
+    "laplace": "Laplace",
+    "harmonic_mean": "modified harmonic mean",
+    "smc": "sequential Monte Carlo",
+}
 
 
 def summary(estimate: Estimate) -> dict[str, Any]:
@@ -43,6 +48,7 @@ def summary(estimate: Estimate) -> dict[str, Any]:
 
     data, chains = estimate.history.data, estimate.chains
     return {
+        "format": 1,
         "economy": estimate.problem.economy.title,
         "observables": list(data),
         "sample": [str(data.index[0]), str(data.index[-1])],
@@ -86,12 +92,11 @@ def estimation_page(estimate: Estimate) -> str:
 
 
 def _summary(estimate: Estimate) -> list[Markup]:
-    laplace, harmonic = estimate.log_marginal_likelihood
-    figures = {
-        "Log posterior at the mode": estimate.mode_log_posterior,
-        "Log marginal likelihood, Laplace": laplace,
-        "Log marginal likelihood, modified harmonic mean": harmonic,
-    }
+    evidence = estimate.log_marginal_likelihood
+    figures = {"Log posterior at the mode": estimate.mode_log_posterior}
+    figures |= {f"Log marginal likelihood, {_METHODS[k]}": x for k, x in evidence.items()}
+    if "smc" in evidence:
+        figures["Its standard error"] = evidence.attrs["standard_error"]
     return [table(pd.Series(figures, name="value"), shown=decimals(2)), bullets(estimate.notes)]
 
 

@@ -1,0 +1,103 @@
+"""The default sampler: between rounds of draws, fit the proposal anew and see if they suffice.
+
+The rounds grow, so that the proposal changes ever less, and the first quarter of each chain is
+dropped. A round depends only on the blocks before it, so a resumed run repeats itself.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from attrs import evolve
+
+from equilibrium.estimation.checkpoints import Checkpoints
+from equilibrium.estimation.density import Density
+from equilibrium.estimation.diagnostics import effective_size, r_hat
+from equilibrium.estimation.draws import BLOCK, Block, Chains
+from equilibrium.estimation.metropolis import first_state
+from equilibrium.estimation.mode import Mode
+from equilibrium.estimation.moves import Draw, Plan, chances_after, run_block
+from equilibrium.estimation.progress import Show, silent
+from equilibrium.estimation.proposals import Proposal
+from equilibrium.estimation.rounds import rounds_of
+from equilibrium.estimation.samplers import FittedSampler
+
+_SHORTEST = 250  # draws of a chain in a round
+_FITTED_TO = 12_000  # draws, beyond which they are thinned
+
+
+def sample(
+    density: Density,
+    mode: Mode,
+    sampler: FittedSampler,
+    store: Checkpoints | None = None,
+    show: Show = silent,
+) -> Chains:
+    """Run the chains from around `mode`, using and adding to the blocks in `store`."""
+    density = density.around(mode.values)
+    states = [first_state(density, mode, sampler.seed, chain) for chain in range(sampler.chains)]
+    guess = Proposal.normal(states[0].mean, mode.covariance)
+    done = list(store.rounds("fitted", sampler.chains)) if store else []
+    with rounds_of(density, sampler, sampler.chains, store) as rounds:
+        while True:
+            proposal, made = guess, _made(done)
+            if done:
+                chains = _kept(done)
+                thinned = chains.values[:, :: 1 + chains.log_posterior.size // _FITTED_TO]
+                sizes = np.array([effective_size(x) for x in np.moveaxis(thinned, 2, 0)])
+                shortfall = _shortfall(chains, sampler, density.names, np.argsort(sizes))
+                if not shortfall and len(done) > 1:
+                    return chains
+                if made >= sampler.most_draws:
+                    cure = "Resume it with a larger most_draws (--most-draws), or try SMC."
+                    return _noted(
+                        chains, f"The run ended at {made:,} draws a chain", shortfall, cure
+                    )
+                show(f"Drawing: {made:,} a chain. {shortfall}", made, None)
+                free = density.to_free(thinned.reshape(-1, len(sizes)))
+                proposal = guess.refitted(free, np.ones(len(free)), sizes)
+                starts = [Draw.of(block, -1) for block in done[-1]]
+            else:
+                points = [density.to_values(state.position) for state in states]
+                starts = [Draw(values, *density.parts(values)) for values in points]
+            length = min(max(_SHORTEST, made // 8), BLOCK, sampler.most_draws - made)
+            plan = Plan(proposal, chances_after(b for past in done[-3:] for b in past), length)
+            done.append(rounds.run(len(done), run_block, [(plan, start) for start in starts]))
+
+
+def stored(store: Checkpoints, density: Density, sampler: FittedSampler) -> Chains | None:
+    """The draws that a folder has so far."""
+    if not (done := list(store.rounds("fitted", sampler.chains))):
+        return None
+    chains = _kept(done)
+    shortfall = _shortfall(chains, sampler, density.names, np.arange(len(density.names)))
+    ended = f"The run ended at {_made(done):,} draws a chain"
+    return _noted(chains, ended, shortfall, "Resume it for more.")
+
+
+def _made(done: list[list[Block]]) -> int:
+    return sum(len(blocks[0].values) for blocks in done)
+
+
+def _kept(done: list[list[Block]]) -> Chains:
+    return Chains.of(list(zip(*done, strict=True)), warmup=_made(done) // 4)
+
+
+def _shortfall(
+    chains: Chains, sampler: FittedSampler, names: tuple[str, ...], order: np.ndarray
+) -> str:
+    """The first target that a parameter misses, in words. The likeliest to miss come first."""
+    for index in order:
+        if (size := effective_size(chains.values[..., index])) < sampler.effective_size:
+            return (
+                f"The effective size of {names[index]} is {size:.0f}, of {sampler.effective_size}."
+            )
+    for index in order:
+        if (ratio := r_hat(chains.values[..., index])) > sampler.r_hat:
+            return f"The R-hat of {names[index]} is {ratio:.4f}, above {sampler.r_hat:g}."
+    return ""
+
+
+def _noted(chains: Chains, ended: str, shortfall: str, cure: str) -> Chains:
+    if not shortfall:
+        return chains
+    return evolve(chains, notes=(f"{ended}, short of its targets. {shortfall} {cure}",))

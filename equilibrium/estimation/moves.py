@@ -1,0 +1,124 @@
+"""A block of Metropolis-Hastings draws that leans on a fitted `Proposal`.
+
+Each draw tries one of six moves. Three are Crank-Nicolson steps, which leave the proposal's own
+density as it is, so the better it fits, the more of them are accepted. The longest is an
+independent draw. Two are random walks, for where the fit is poor. The last draws a few parameters
+from their priors, in case there is a mode that no chain has seen.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from equilibrium.estimation.density import Density
+from equilibrium.estimation.draws import Block, Trials, generator
+from equilibrium.estimation.proposals import FREEDOM, Place, Proposal, round_t
+from equilibrium.estimation.workers import Parcel, one_thread
+
+_LEANING, _WALKING = (1.0, 0.6, 0.25), (2.0, 0.4)  # the lengths of the moves
+_EXPLORING = len(_LEANING) + len(_WALKING)
+_MOVES = _EXPLORING + 1
+_RESERVED = 0.2  # share of the draws that is split evenly among the moves, whatever their record
+
+
+class Draw(NamedTuple):
+    values: np.ndarray
+    log_prior: float
+    log_likelihood: float
+
+    @classmethod
+    def of(cls, block: Block, row: int) -> Draw:
+        state = block.state
+        return cls(block.values[row], state["log_prior"][row], state["log_likelihood"][row])
+
+
+class Plan(NamedTuple):
+    """What the chains share in one round. The target is prior * likelihood**temperature."""
+
+    proposal: Proposal
+    chances: np.ndarray  # of each move
+    length: int
+    temperature: float = 1.0
+
+
+def chances_after(blocks: Iterable[Block]) -> np.ndarray:
+    """How often to try each move, given how far it has carried the chains in these blocks."""
+    records = [block.state["record"] for block in blocks if "record" in block.state]
+    tried, carried = sum(records, np.zeros((2, _MOVES)))
+    speed = (carried + 1e-9) / (tried + 1)
+    merit = (speed / speed.max()) ** 3
+    return (1 - _RESERVED) * merit / merit.sum() + _RESERVED / _MOVES
+
+
+def run_block(parcel: Parcel[Density], plan: Plan, start: Draw, key: tuple[int, ...]) -> Block:
+    with one_thread():
+        return _chain(parcel.open(), plan, start, generator(*key))
+
+
+def _chain(density: Density, plan: Plan, current: Draw, random: np.random.Generator) -> Block:
+    def weight(draw: Draw, free: np.ndarray, place: Place) -> float:
+        target = draw.log_prior + plan.temperature * draw.log_likelihood
+        return target + float(density.log_jacobian(free)) - place.log_density
+
+    trials, path, accepted = Trials(density), [], np.zeros(plan.length, dtype=bool)
+    record = np.zeros((2, _MOVES))
+    free = density.to_free(current.values)
+    place = plan.proposal.locate(free)
+    held = weight(current, free, place)
+    for row, move in enumerate(random.choice(_MOVES, plan.length, p=plan.chances)):
+        if move == _EXPLORING:
+            values, correction, distance = _explore(density, current.values, random), 0.0, 0.0
+            free = density.to_free(values)
+        else:
+            free, correction, distance = _propose(plan.proposal, place, move, random)
+            values = density.to_values(free)
+        trial, chance = Draw(values, *trials(values)), 0.0
+        if math.isfinite(trial.log_likelihood):
+            there = plan.proposal.locate(free)
+            offered = weight(trial, free, there)
+            odds = offered - held + correction
+            if move == _EXPLORING:  # the prior proposed it, and so cancels
+                odds = plan.temperature * (trial.log_likelihood - current.log_likelihood)
+            chance = math.exp(min(odds, 0.0))
+        if random.random() < chance:
+            current, place, held, accepted[row] = trial, there, offered, True
+        record[:, move] += 1, chance * distance
+        path.append(current)
+    draws, priors, likelihoods = map(np.array, zip(*path, strict=True))
+    state = {"log_prior": priors, "log_likelihood": likelihoods, "record": record}
+    return trials.block(
+        draws, priors + likelihoods, accepted, temperature=plan.temperature, **state
+    )
+
+
+def _explore(density: Density, values: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    moved = values.copy()
+    for index in random.permutation(len(values))[: random.geometric(0.5)]:
+        moved[index] = density.priors[density.names[index]].quantile(random.random())
+    return moved
+
+
+def _propose(
+    proposal: Proposal, place: Place, move: int, random: np.random.Generator
+) -> tuple[np.ndarray, float, float]:
+    """A point; what it adds to the log odds; and the square of the step, in the hill's units."""
+    chances = proposal.shares if move == 0 else place.chances  # an independent draw may change hill
+    hill = min(int(np.searchsorted(chances.cumsum(), random.random())), len(chances) - 1)
+    plain = place.plain[hill]
+    size, noise = len(plain), random.standard_normal(len(plain))
+    if move == 0:
+        moved = noise * math.sqrt(FREEDOM / random.chisquare(FREEDOM))
+        return proposal.hills[hill].point(moved), 0.0, 2.0 * size
+    if move < len(_LEANING):
+        # A t is a normal with a random scale. Draw that scale given the point, and hold it.
+        scale = math.sqrt((FREEDOM + plain @ plain) / random.chisquare(FREEDOM + size))
+        step = _LEANING[move]
+        moved, correction = math.sqrt(1 - step**2) * plain + step * scale * noise, 0.0
+    else:
+        moved = plain + _WALKING[move - len(_LEANING)] / math.sqrt(size) * noise
+        correction = round_t(moved) - round_t(plain)
+    return proposal.hills[hill].point(moved), correction, float((moved - plain) @ (moved - plain))

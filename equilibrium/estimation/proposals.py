@@ -1,0 +1,185 @@
+"""A density that imitates a posterior, fitted to draws from it in free coordinates.
+
+It is a mixture with a `Hill` for each cluster of the draws. A hill is a Student t whose axes
+are bent to match the quantiles of each parameter, so it can be skewed, or end at a boundary.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+FREEDOM = 40  # the t's degrees of freedom, for tails that are fatter than a normal posterior's
+_GAP = 0.75
+_SCORES = _GAP * np.arange(-3, 4)  # at whose quantiles a hill bends
+_APART = 2.2  # wherever they are cut, a normal reaches 1.3 and a uniform 1.7
+_SMALLEST, _FEWEST = 0.01, 25  # a cluster's share, and its distinct points
+_SPLITS = 4
+
+
+class Hill:
+    """`knots` has each coordinate's values at `_SCORES`, and `correlation` is that of scores."""
+
+    def __init__(self, knots: np.ndarray, correlation: np.ndarray) -> None:
+        self.correlation, self.spread = correlation, (knots[-2] - knots[1]) / (4 * _GAP)
+        self._knots, self._slopes = knots, np.diff(knots, axis=0) / _GAP
+        self._root = np.linalg.cholesky(correlation)
+        self._inverse, self._columns = np.linalg.inv(self._root), np.arange(len(correlation))
+        self._constant = -np.log(self._root.diagonal()).sum()
+
+    @classmethod
+    def normal(cls, mean: np.ndarray, covariance: np.ndarray) -> Hill:
+        spread = np.sqrt(covariance.diagonal())
+        return cls(mean + _SCORES[:, None] * spread, _correlation(covariance))
+
+    def scores(self, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The straightened coordinates of a point, or of rows of points, and their slopes."""
+        piece = (free[..., None, :] > self._knots[1:-1]).sum(axis=-2)
+        slopes = self._slopes[piece, self._columns]
+        return _SCORES[piece] + (free - self._knots[piece, self._columns]) / slopes, slopes
+
+    def locate(self, free: np.ndarray) -> tuple[np.ndarray, float]:
+        """A point in coordinates where the hill is a round t, and the log density there."""
+        scores, slopes = self.scores(free)
+        plain = self._inverse @ scores
+        return plain, round_t(plain) + self._constant - np.log(slopes).sum()
+
+    def point(self, plain: np.ndarray) -> np.ndarray:
+        """The inverse of `locate`."""
+        scores = self._root @ plain
+        piece = np.searchsorted(_SCORES[1:-1], scores)
+        at = piece, self._columns
+        return self._knots[at] + (scores - _SCORES[piece]) * self._slopes[at]
+
+
+def round_t(plain: np.ndarray) -> float:
+    """The log density of a standard multivariate t, up to a constant."""
+    return -(FREEDOM + len(plain)) / 2 * math.log1p(plain @ plain / FREEDOM)
+
+
+class Place(NamedTuple):
+    """A point as each hill sees it, the chance that it belongs to each, and its log density."""
+
+    plain: tuple[np.ndarray, ...]
+    chances: np.ndarray
+    log_density: float
+
+
+class Proposal(NamedTuple):
+    hills: tuple[Hill, ...]
+    shares: np.ndarray
+
+    @classmethod
+    def normal(cls, mean: np.ndarray, covariance: np.ndarray) -> Proposal:
+        return cls((Hill.normal(mean, covariance),), np.ones(1))
+
+    def locate(self, free: np.ndarray) -> Place:
+        plain, heights = zip(*(hill.locate(free) for hill in self.hills), strict=True)
+        top = max(heights)
+        parts = self.shares * np.exp(np.subtract(heights, top))
+        total = parts.sum()
+        return Place(plain, parts / total, top + math.log(total))
+
+    def refitted(self, free: np.ndarray, weights: np.ndarray, sizes: np.ndarray) -> Proposal:
+        """One that fits the rows of `free`, and follows this one where they say too little.
+
+        `sizes` has each coordinate's effective sample size.
+        """
+        weights, hills, shares = weights / weights.sum(), [], []
+        for rows in clusters(free, weights):
+            share = weights[rows].sum()
+            within = weights[rows] / share
+            guess = self.hills[int(np.argmax(self.locate(within @ free[rows]).chances))]
+            hills.append(_fit(free[rows], within, share * sizes, guess))
+            shares.append(share)
+        return Proposal(tuple(hills), np.array(shares))
+
+
+def _fit(free: np.ndarray, weights: np.ndarray, sizes: np.ndarray, guess: Hill) -> Hill:
+    mean = weights @ free
+    spread = np.sqrt(_blend(weights @ (free - mean) ** 2, guess.spread**2, sizes, 5))
+    quantiles = np.transpose([_quantiles(column, weights) for column in free.T])
+    knots = _blend(quantiles, mean + _SCORES[:, None] * spread, sizes, 50)
+    scores = Hill(knots, guess.correlation).scores(free)[0]
+    centred = scores - weights @ scores
+    # The floor is for a coordinate that has not moved.
+    measured = _correlation(centred.T * weights @ centred + 1e-12 * np.eye(len(mean)))
+    return Hill(knots, _denoised(measured, guess.correlation, float(np.median(sizes))))
+
+
+def _blend(
+    measured: np.ndarray, guess: np.ndarray, size: np.ndarray | float, worth: float
+) -> np.ndarray:
+    """Weigh what `size` independent draws show against a guess that is `worth` some draws."""
+    return (size * measured + worth * guess) / (size + worth)
+
+
+def _denoised(measured: np.ndarray, guess: np.ndarray, size: float) -> np.ndarray:
+    """Of the many ways in which correlations differ from a guess, keep those that beat noise."""
+    roots, vectors = np.linalg.eigh(guess)
+    whiten, colour = vectors / np.sqrt(roots) @ vectors.T, vectors * np.sqrt(roots) @ vectors.T
+    news = whiten @ measured @ whiten + 1e-12 * np.eye(len(guess))
+    spread, surprises = np.sqrt(news.diagonal()), _correlation(news)
+    surprises *= surprises**2 / (surprises**2 + 2 / size)
+    np.fill_diagonal(surprises, 1)
+    roots, vectors = np.linalg.eigh(surprises)
+    news = vectors * np.maximum(roots, 0.05) @ vectors.T * np.outer(spread, spread)
+    blended = _blend(colour @ news @ colour, guess, size, len(guess) / 2)
+    return _correlation(blended + 1e-12 * np.eye(len(guess)))
+
+
+def _correlation(covariance: np.ndarray) -> np.ndarray:
+    spread = np.sqrt(covariance.diagonal())
+    return covariance / np.outer(spread, spread)
+
+
+def _quantiles(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    order = np.argsort(values, kind="stable")
+    below = np.cumsum(weights[order]) - weights[order] / 2
+    return np.interp(special.ndtr(_SCORES), below, values[order])
+
+
+def clusters(free: np.ndarray, weights: np.ndarray, splits: int = _SPLITS) -> list[np.ndarray]:
+    """The rows of each group of draws that a valley parts from the rest.
+
+    Valleys are looked for along each coordinate, and along the draws' longest axis.
+    """
+    rows, weights = np.arange(len(free)), weights / weights.sum()
+    centred = free - weights @ free
+    spread = np.sqrt(weights @ centred**2)
+    if not splits or not spread.all():
+        return [rows]
+    scaled = centred / spread
+    longest = np.linalg.eigh(scaled.T * weights @ scaled)[1][:, -1]
+    cuts = (_best_cut(line, weights) for line in (*scaled.T, scaled @ longest))
+    apart, below = max(cuts, key=lambda cut: cut[0])
+    if apart < _APART:
+        return [rows]
+    sides = rows[below], rows[~below]
+    return [
+        side[part] for side in sides for part in clusters(free[side], weights[side], splits - 1)
+    ]
+
+
+def _best_cut(line: np.ndarray, weights: np.ndarray) -> tuple[float, np.ndarray]:
+    """The cut that lies most standard deviations from both sides' means, and how many that is."""
+    order = np.argsort(line, kind="stable")
+    ranked = line[order]
+    sums = np.cumsum(weights[order] * ranked ** np.arange(3)[:, None], axis=1)
+    # A chain that stood still for a while is no cluster, so each side needs many distinct points.
+    distinct = np.cumsum(np.diff(ranked, prepend=-np.inf) > 0)
+    heavy = np.minimum(sums[0], sums[0, -1] - sums[0]) > _SMALLEST
+    cuts = np.flatnonzero(heavy & (np.minimum(distinct, distinct[-1] - distinct) >= _FEWEST))
+    if not cuts.size:
+        return 0.0, line < -np.inf
+
+    def distance(side: np.ndarray, neighbour: np.ndarray) -> np.ndarray:
+        mean, square = side[1:] / side[0]
+        return abs(neighbour - mean) / np.sqrt(abs(square - mean**2) + 1e-24)
+
+    low = sums[:, cuts]
+    apart = np.minimum(distance(low, ranked[cuts + 1]), distance(sums[:, -1:] - low, ranked[cuts]))
+    return float(apart.max()), line <= ranked[cuts[np.argmax(apart)]]

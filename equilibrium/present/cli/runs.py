@@ -1,0 +1,113 @@
+"""A run's folder in the place of MODEL.
+
+run.json says how the command line made the economy. Of that, only the name of an installed model
+is acted on. A file is run only if the user names it, as in ``mine.py@run``.
+"""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from equilibrium.errors import InputError, notes_only
+
+if TYPE_CHECKING:
+    from equilibrium.economy import Economy
+    from equilibrium.estimation.posterior import Estimate
+
+
+class Origin(NamedTuple):
+    """MODEL, and the options that changed it."""
+
+    model: str
+    settings: list[str] | None = None
+    banks: str | None = None
+    hold: bool = False
+    errors: list[str] | None = None
+
+    def stored(self) -> dict[str, Any]:
+        return {"model": self._asdict()}
+
+
+class Run(NamedTuple):
+    """A folder, and the model that the user has named for it, if any."""
+
+    folder: Path
+    model: str | None = None
+
+    @classmethod
+    def named_by(cls, text: str) -> Run | None:
+        """``FOLDER`` or ``MODEL@FOLDER``. The name of an installed model is never a folder."""
+        if os.path.isfile(Path(text, "run.json")):
+            return None if _installed(text) else cls(Path(text))
+        for at in reversed([i for i, letter in enumerate(text) if letter == "@"]):
+            if at and os.path.isdir(text[at + 1 :]):
+                return cls(Path(text[at + 1 :]), text[:at])
+        return None
+
+    def origin(self) -> Origin:
+        """How to make the economy that was estimated."""
+        from equilibrium.estimation.checkpoints import reading
+        from equilibrium.estimation.opening import opened
+
+        store = opened(self.folder)
+        with reading(store.run_file):
+            origin = Origin(**store.stored.get("model", {"model": ""}))
+            if self.model is not None:
+                return origin._replace(model=self.model)
+            if _installed(origin.model):
+                return origin
+        if not origin.model:
+            raise InputError(
+                f"{self.folder} does not say which model it estimated, since it was written from "
+                f"Python or by version 0.1.0. Name the model, as in gerali@{self.folder} or "
+                f"mine.py@{self.folder}."
+            )
+        raise InputError(
+            f"{self.folder} was estimated with {origin.model!r}, which is not an installed model. "
+            "A folder never makes code run. If you trust that file, name it yourself, as in "
+            f"FILE.py@{self.folder}."
+        )
+
+    def estimate(self, economy: Economy) -> Estimate:
+        from equilibrium.estimation.opening import load_estimate
+
+        with notes_only():
+            return load_estimate(self.folder, economy)
+
+    def notes(self, estimate: Estimate) -> list[str]:
+        """Those of the estimate, but for what the solution will say itself."""
+        return [line for line in estimate.notes if not line.startswith("At the mode: In ")]
+
+    def posterior(self, economy: Economy) -> Economy:
+        """The economy at the run's central values, under the priors that it had."""
+        import numpy as np
+        from attrs import evolve
+
+        from equilibrium.estimation.auditing import economy_at, other_steady_state
+
+        estimate = self.estimate(economy)
+        values = np.array(list(estimate.parameters.values()))
+        moved = economy_at(estimate.problem, values)
+        if elsewhere := other_steady_state(estimate.problem, values, moved):
+            raise InputError(f"At the posterior of {self.folder}: {elsewhere}")
+        point = "mode" if (values == estimate.mode).all() else "medians"
+        said = f"The estimated parameters are at their posterior {point}, from {self.folder}."
+        priors = _priors_kept(moved, estimate)
+        return evolve(moved, priors=priors, notes=(*moved.notes, said, *self.notes(estimate)))
+
+
+def _priors_kept(economy: Economy, estimate: Estimate) -> dict[str, Any]:
+    """A default prior would otherwise move to the estimate."""
+    from equilibrium.declare.gathering import gathered
+    from equilibrium.estimation.problem import priors_of
+
+    return {**gathered(economy).priors, **priors_of(estimate.problem.economy)}
+
+
+def _installed(model: str) -> bool:
+    from equilibrium.registry import model_entries
+
+    name, _, variant = model.partition(":")
+    return name in model_entries() and all(c.isalnum() or c in "_-" for c in variant)
