@@ -23,9 +23,10 @@ def test_doubling_gives_the_responses_of_qz(monkeypatch):
     assert doubled.to_numpy() == pytest.approx(large.solve().irf(units="level"), abs=1e-10)
 
 
-def test_doubling_gives_the_moments_and_shares_of_qz(monkeypatch):
+@pytest.mark.parametrize("persistence", [0.9, 1])
+def test_doubling_gives_the_moments_and_shares_of_qz(monkeypatch, persistence):
     def tables():
-        solution = economy(14).solve()
+        solution = economy(14).with_parameters({"technology_3.persistence": persistence}).solve()
         names = list(solution.steady_state.index)
         shares = [solution.variance(horizon, names=names) for horizon in (None, 1, 6)]
         return [*shares, solution.moments(lags=3, names=names).astype(float)]

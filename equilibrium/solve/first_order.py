@@ -99,7 +99,7 @@ class FirstOrder:
         policy = self.policy
         used = np.searchsorted(self.states, policy.states)
         if policy.factors is None:
-            unknowns, of_states = policy.transition, np.eye(len(self.states))[used]
+            unknowns, of_states = self.transition[:, used], np.eye(len(self.states))[used]
         else:
             from scipy.sparse import eye_array
 
