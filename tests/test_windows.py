@@ -13,6 +13,7 @@ import pytest
 from odd_economy import NAMES
 
 from equilibrium.errors import InputError
+from equilibrium.estimation.progress import progress
 from equilibrium.present import files
 from equilibrium.present.cli import main, output
 
@@ -57,6 +58,19 @@ def test_a_chosen_code_page_keeps_tables_valid(redirected, code_page):
     assert float(rows["né"]) == values["né"]
     assert float(rows[r"\u65e5\u672c"]) == values["日本"]
     assert "né" in printed("steady odd.py")
+
+
+def test_the_progress_bar_keeps_to_a_consoles_code_page(monkeypatch):
+    class Console(io.TextIOWrapper):
+        def isatty(self):
+            return True
+
+    console = Console(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", console)
+    with progress() as show:
+        show("Drawing", 1, 2)
+    assert b"Drawing" in console.buffer.getvalue()
 
 
 def test_a_model_may_have_a_drive_letter_and_backslashes(run, tmp_path):
