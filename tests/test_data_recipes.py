@@ -106,6 +106,12 @@ def test_only_whole_quarters_are_averaged():
     assert cook("x", months, "2000Q2:2000Q2").tolist() == [4, 5, 6]
 
 
+def test_a_quarterly_series_among_months_is_reached():
+    months = pd.period_range("2000-01", periods=7, freq="M")
+    frame = pd.DataFrame({"x": [1, None, None, 2, None, None, 4]}, months)
+    assert cook("quarterly(x)", frame).to_dict() == dict(zip(QUARTERS, [1, 2, 4], strict=False))
+
+
 @pytest.mark.parametrize(
     ("recipe", "freq", "smoothing"),
     [("hp(x)", "Q", 1600), ("hp(x)", "M", 129600), ("hp(x)", "Y", 6.25), ("hp(x, 50)", "Q", 50)],

@@ -19,14 +19,16 @@ from equilibrium.data.dates import (
     resembles_date,
     run_like_dates,
 )
-from equilibrium.data.down import SEARCHED_ROWS
 from equilibrium.data.edges import observations
 from equilibrium.data.files import MAX_SERIES, Row, Sheet, check_size
+from equilibrium.data.grid import SEARCHED_ROWS
+from equilibrium.data.keys import code, joined_names, naming
 from equilibrium.data.periods import Part, all_dates, frequency, not_a_date, periods
-from equilibrium.data.series import Dated, attach, code, joined_names, naming, note_gaps
+from equilibrium.data.series import Dated, attach, note_gaps, unfolded
 from equilibrium.errors import DataError
 
 _FLAGGED = re.compile(r"(:|[-+.\d][-+.\deE]*) ?(?: [a-z]{1,4}|[a-z ]*@[A-Z]+)")  # 4.5 p
+_MEANT = re.compile(r"\W*\d\S*( \S{1,4})?|[=#].*")  # as a number, and to be reported if none
 
 
 def find_dates_across(rows: list[Row]) -> int | None:
@@ -83,7 +85,7 @@ def read_across(sheet: Sheet, top: int, notes: list[str]) -> list[Dated]:
         if dated.column.name in shared:  # such as Goods, under both exports and imports
             name = f"{dated.column.name} (row {dated.column.rows[0]})"
             found[k] = evolve(dated, column=evolve(dated.column, name=name))
-    return found
+    return found + unfolded(found, notes)
 
 
 def _is_next_header(rows: list[Row], top: int, i: int, notes: list[str]) -> bool:
@@ -110,9 +112,8 @@ def _read_table(sheet: Sheet, header: Row, rows: list[Row], notes: list[str]) ->
     eurostat = any(map(_is_corner, header.cells[:first]))
     if eurostat:
         rows = [Row(r.number, [*r.cells[:first], *map(_unflagged, r.cells[first:])]) for r in rows]
-    # Headings and notes have nothing below the dates; a series has at least a mark there.
     last = max(j for j, cell in enumerate(header.cells) if parse_date(cell))
-    body = [row for row in rows if _is_series(row, first, last)]
+    body = _series_rows(rows, first, last)
     if not body:
         return []
     span = list(range(max(len(row.cells) for row in (header, *body))))
@@ -143,9 +144,18 @@ def _numbers(span: list[int]) -> list[str]:
     return [str(j + 1) for j in span]
 
 
-def _is_series(row: Row, first: int, last: int) -> bool:
-    cells = [cell for cell in row.cells[first : last + 1] if cell != ""]
-    return any(not is_label(cell) or re.match(r"\W*\d\S*( \S{1,4})?$|=", cell) for cell in cells)
+def _series_rows(rows: list[Row], first: int, last: int) -> list[Row]:
+    """The rows with values or marks below the dates, and empty ones that are labelled like them."""
+    body: list[Row] = []
+    for row in rows:
+        cells = [cell for cell in row.cells[first : last + 1] if cell != ""]
+        if any(not is_label(cell) or _MEANT.fullmatch(cell) for cell in cells):
+            body.append(row)
+        elif body and not cells and row.number == body[-1].number + 1 and len(row.cells) > last:
+            filled, above = ([cell != "" for cell in r.cells[:first]] for r in (row, body[-1]))
+            if filled == above and sum(filled) > 1:
+                body.append(row)
+    return body
 
 
 def _check_widths(sheet: Sheet, header: Row, body: list[Row], last: int) -> None:
@@ -186,8 +196,5 @@ def _names(labels: list[Column], body: list[Row]) -> list[str]:
         plain = [label for label in texts if not words.is_attribute(label.name)]
         known = [label for label in plain if words.is_identifier(label.name)]
         chosen = (known or plain or texts)[-1:]
-    # A series may lack the chosen label, as a total lacks a code.
-    choices = zip(
-        joined_names(chosen, len(body)), joined_names(texts, len(body)), body, strict=True
-    )
-    return [short or full or f"row {row.number}" for short, full, row in choices]
+    names = joined_names(chosen, texts, len(body))
+    return [name or f"row {row.number}" for name, row in zip(names, body, strict=True)]

@@ -5,13 +5,23 @@ from __future__ import annotations
 import re
 from collections import Counter
 from itertools import pairwise
+from typing import Any
 
 from attrs import frozen
 
 from equilibrium.data import words
 from equilibrium.data.columns import Column, as_text, is_missing, is_number
-from equilibrium.data.dates import Date, is_plain_date, parse_date, read_dates, run_like_dates
+from equilibrium.data.dates import (
+    Date,
+    is_plain_date,
+    is_year,
+    parse_date,
+    read_dates,
+    run_like_dates,
+)
 from equilibrium.data.periods import is_counter
+
+_MONTHS = {"year": 12, "quarter": 3}
 
 
 @frozen
@@ -31,6 +41,14 @@ def find_blocks(columns: list[Column], known: int, notes: list[str]) -> list[Blo
         for j, column in enumerate(columns)
         if j not in candidates and (column.name or column.has_numbers()) and not column.is_text()
     ]
+    for j in series[1:-1]:
+        cells = columns[j].filled() if is_year(columns[j].cells[0]) else []
+        counted = all(map(is_year, cells)) and len(set(cells)) == len(cells) > 2
+        if counted and run_like_dates(cells) and not _agree(columns[known], columns[j]):
+            notes.append(
+                f"The column {_title(columns, j)} is read as a series, though it runs like years. "
+                "If it dates the series to its right, name it 'year'."
+            )
     starts = candidates[:1]
     for j in candidates[1:]:
         last = starts[-1]
@@ -96,13 +114,33 @@ def _may_date(columns: list[Column], j: int, known: int) -> bool:
         # Dates that cannot be read, such as weeks, must not leave their series to other dates.
         with_year = {cell for cell in map(str, cells) if re.fullmatch(r"\D{0,4}\d{4}.{1,6}", cell)}
         return _is_announced(columns, j) and 2 * len(with_year) > len(cells)
-    mostly = 2 * sum(parse_date(cell) is not None for cell in cells) > len(cells)
-    if mostly and (words.is_date_name(column.name) or _is_written(column)):
-        return True
-    followed = j + 1 < len(columns) and columns[j + 1].has_numbers()
-    if not (followed and run_like_dates(cells)):
+    return _numbers_may_date(columns, j, known, cells)
+
+
+def _numbers_may_date(columns: list[Column], j: int, known: int, cells: list[Any]) -> bool:
+    """1998 and 199801 may be observations too: the less the header says, the more the cells must."""
+    if not any(map(parse_date, cells[:3])):
         return False
-    return _is_announced(columns, j) or (len(cells) > 2 and not 0 <= j - known <= 1)
+    dates = [date for date in read_dates(cells) if date]
+    if 2 * len(dates) <= len(cells):
+        return False
+    if _is_written(columns[j]):
+        return True
+    name = columns[j].name
+    steps = {b.month - a.month for a, b in pairwise(dates)}
+    titled = words.is_date_name(name) or words.mentions_dates(name)
+    in_order = min(steps, default=0) >= 0 or max(steps) <= 0
+    regular = run_like_dates(cells)
+    if words.is_date_name(name):
+        return regular or in_order
+    if j + 1 == len(columns) or not columns[j + 1].has_numbers():
+        return False
+    if _is_announced(columns, j) and (len(cells) > 2 or len(cells) == len(columns[j].cells)):
+        return (titled and in_order and all(map(is_year, cells))) or (regular and 0 not in steps)
+    if is_year(cells[0]) and _is_announced(columns, known):
+        return False
+    exact = len(dates) == len(cells) > 2 and len(steps) == 1
+    return exact and regular and not 0 <= j - known <= 1
 
 
 def _merit(column: Column) -> tuple[bool, bool, int, bool, bool]:
@@ -124,7 +162,10 @@ def _agree(first: Column, second: Column) -> bool:
     length = max(_length(ours), _length(theirs))
     compared = False
     for a, b, cell in zip(ours, theirs, second.cells, strict=True):
-        if a and b and a.month // length == b.month // length:
+        if a and b:
+            months = max(length, _MONTHS.get(a.form, 1), _MONTHS.get(b.form, 1))
+            if a.month // months != b.month // months:
+                return False
             compared = True
         elif b or (a and not is_missing(cell)):
             return False

@@ -6,6 +6,7 @@ import math
 import re
 import warnings
 from decimal import Decimal
+from functools import cached_property, lru_cache
 from numbers import Real
 from typing import Any
 
@@ -48,6 +49,11 @@ def readings(cell: Any) -> dict[str, float]:
         return dict.fromkeys(".,", float(cell)) if number else {}
     if _PLAIN.fullmatch(cell):
         return {".": float(cell)}
+    return _text_readings(cell)
+
+
+@lru_cache(maxsize=4096)  # a long table repeats its labels
+def _text_readings(cell: str) -> dict[str, float]:
     text = _PROVISIONAL.sub("", cell.translate(_SIGNS).removeprefix("'"))
     return {
         mark: float(re.sub(f"[{group} ']", "", text).replace(",", "."))
@@ -58,11 +64,13 @@ def readings(cell: Any) -> dict[str, float]:
 
 def is_number(cell: Any) -> bool:
     """Whether a cell holds a number, with either decimal mark."""
-    return bool(readings(cell)) and not is_missing(cell)
+    return bool(readings(cell)) and cell == cell  # NaN is a float, but no number
 
 
 def as_text(cell: Any) -> str:
     """A cell as it was typed: a workbook stores the year 1998 as 1998.0."""
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, Real) and not isinstance(cell, bool):
         return f"{float(cell):.12g}"
     return str(cell).removesuffix(" 00:00:00")
@@ -74,7 +82,7 @@ def proven_marks(cells: list[Any]) -> list[str]:
     return [next(iter(values)) for values in found if len(values) == 1]
 
 
-@frozen
+@frozen(slots=False)
 class Column:
     """A name, and cells with the number of the row that each stands in.
 
@@ -85,6 +93,11 @@ class Column:
     cells: list[Any]
     rows: list[int]
     headings: list[str] | None = None
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The cells as they were typed."""
+        return [as_text(cell) for cell in self.cells]
 
     def place(self, position: int) -> str:
         """The row of a cell, or its column if the cells run along a row."""

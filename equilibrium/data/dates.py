@@ -30,7 +30,7 @@ _MONTH_ALONE = re.compile(
 )
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
-_FOOTNOTE = re.compile(r"(?<=\d)(?: ?\*+| ?\[[a-z][^]]*\]| ?\([a-z]+\.?\)| ?[pre])$")
+_FOOTNOTE = re.compile(r"(?<=\d)(?: ?\*+| ?\[[a-z][^]]*\]| ?\([a-z]+\.?\)| ?[pref])$")
 _QUARTER = r"(?:q|t|k|qtr|quarter|quartal|trim)"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
 _FORMS = [
@@ -44,7 +44,7 @@ _FORMS = [
         r"(?P<y>\d{4}) m (?P<m>\d\d?)",
         r"(?P<y>\d{4}) (?P<m>\d\d?|[^\W\d]{3,})(?: (?P<d>\d\d?))?",
         r"(?P<y>(?:19|20)\d\d)(?P<m>\d\d)(?P<d>\d\d)?",
-        r"(?P<m>\d\d?) (?P<y>\d{4})",
+        r"(?P<m>\d\d?) (?P<y>(?:1[89]|20)\d\d)",  # or 1.2345 would be a date
         rf"(?:(?P<d>\d\d?) (?:(?:st|nd|rd|th) )?)?(?P<m>[^\W\d]{{3,}}) {_YEAR}",
         rf"(?P<m>[^\W\d]{{3,}}) (?P<d>\d\d?) (?:(?:st|nd|rd|th) )?{_YEAR}",
     )
@@ -142,7 +142,9 @@ def is_plain_date(cell: Any) -> bool:
 
 def is_label(cell: Any) -> bool:
     """Text that is no number, date or mark for a missing value."""
-    return isinstance(cell, str) and not (is_missing(cell) or readings(cell) or parse_date(cell))
+    if not isinstance(cell, str) or is_missing(cell) or readings(cell):
+        return False
+    return cell[0] in "yY" or not parse_date(cell)  # Y1998 heads a year, or names a series
 
 
 def part_of_year(cell: Any) -> Date | None:
@@ -224,7 +226,8 @@ def run_like_dates(cells: Sequence[Any]) -> bool:
     if texts and not any(date.form == "quarter" for date in dates):
         # Output that grows by 90 a quarter must not pass for a count of days.
         days = {_serial_day(text).day for text in texts}
-        if len(days) > 1 and min(days) < 28:
+        slack = 3 if len(texts) > 5 else 0  # for a month that begins on a weekend
+        if max(days) - min(days) > slack and min(days) < 26:
             return False
     starts = [date.month - 2 * (date.form == "quarter") for date in dates]
     steps = [b - a for a, b in pairwise(starts) if a != b]

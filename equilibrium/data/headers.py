@@ -41,7 +41,9 @@ def name_row(head: list[Row], date: int | None, values: list[int], notes: list[s
         return words.is_attribute(key(row)) or 2 * sum(map(words.is_unit, cells)) > len(cells)
 
     nearest_first = [row for row in reversed(head) if names(row)]
-    rows = [row for row in nearest_first if not describes(row)] or nearest_first
+    rows = [row for row in nearest_first if not describes(row)]
+    rows = rows or [row for row in nearest_first if not words.is_attribute(key(row))]
+    rows = rows or nearest_first[:1]
     if not rows:
         return None
     titled = [row for row in nearest_first if words.is_date_name(key(row))]

@@ -9,10 +9,12 @@ from attrs import evolve, frozen
 
 from equilibrium.data.across import find_dates_across, read_across
 from equilibrium.data.dates import parse_date, run_like_dates
-from equilibrium.data.down import find_dates, find_numbers, no_table, read_down, read_undated
+from equilibrium.data.down import find_dates, read_down
 from equilibrium.data.files import Row, Sheet, folded
+from equilibrium.data.grid import no_table
 from equilibrium.data.series import Dated, listing
 from equilibrium.data.split_dates import join_dates
+from equilibrium.data.undated import find_numbers, read_undated
 from equilibrium.data.words import is_date_name
 from equilibrium.errors import DataError, unknown
 

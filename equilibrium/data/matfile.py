@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 import struct
 import warnings
 import zlib
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,8 +17,10 @@ import numpy as np
 from equilibrium.data.files import MAX_CELLS, MAX_UNPACKED_BYTES, check_size
 from equilibrium.errors import DataError, SectoralError
 
-SAVE_AGAIN = "In MATLAB or Octave, load it and save the series with save('data.mat', '-v7')."
+_SAVE_AGAIN = "In MATLAB or Octave, load it and save the series with save('data.mat', '-v7')."
 
+_ARRAY, _COMPRESSED = 14, 15  # types of element
+_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, _ARRAY, 16, 17, 18}
 _OCTAVE = re.compile(rb"Octave-1-|\x89HDF|(# Created by Octave[^\n]*\n)?# name: \S+\s+# type: ")
 
 
@@ -33,28 +38,21 @@ def is_matlab(content: bytes) -> bool:
 def read_variables(content: bytes) -> dict[str, Any]:
     """Arrays, texts, lists of cells and dictionaries of fields; None for anything else."""
     if _OCTAVE.match(content):
-        raise DataError(f"This file is in Octave's own format, or in plain HDF5. {SAVE_AGAIN}")
+        raise DataError(f"This file is in Octave's own format, or in plain HDF5. {_SAVE_AGAIN}")
     try:
         with warnings.catch_warnings(action="ignore"):
             return _hdf5(content) if content[124:128] == b"\0\2IM" else _classic(content)
     except SectoralError:
         raise
     except Exception as error:  # the parsers raise anything at all on a damaged file
-        raise DataError(f"This MATLAB file cannot be read ({error}). {SAVE_AGAIN}") from error
+        raise DataError(f"This MATLAB file cannot be read ({error}). {_SAVE_AGAIN}") from error
 
 
 def _classic(content: bytes) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    order = {b"IM": "<", b"MI": ">"}.get(content[126:128])
-    start, unpacked = 128, 0
-    while order and start + 8 <= len(content):
-        kind, size = struct.unpack_from(f"{order}2I", content, start)
-        if kind == 15:  # compressed
-            packed = content[start + 8 : start + 8 + size]
-            unpacked += len(zlib.decompressobj().decompress(packed, MAX_UNPACKED_BYTES + 1))
-            check_size(unpacked, MAX_UNPACKED_BYTES, "bytes unpacked")
-        start += 8 + size
+    if order := {b"IM": "<", b"MI": ">"}.get(content[126:128]):
+        _check_elements(content[128:], order)
     variables = {}
     for name, value in loadmat(io.BytesIO(content)).items():
         if type(value).__name__ == "MatlabOpaque" and "s0" in value.dtype.names:
@@ -62,6 +60,44 @@ def _classic(content: bytes) -> dict[str, Any]:
         if not name.startswith("__"):
             variables[name] = _plain(value)
     return variables
+
+
+def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
+    """The type and the content of each element in a stretch of a file."""
+    start = 0
+    while start + 8 <= len(data):
+        kind, size = struct.unpack_from(f"{order}2I", data, start)
+        if kind >> 16:  # up to four bytes are packed into the tag
+            yield kind & 0xFFFF, data[start + 4 : start + 8]
+            size = 0
+        else:
+            yield kind, data[start + 8 : start + 8 + size]
+        start += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+
+
+def _check_elements(data: bytes, order: str) -> None:
+    """SciPy trusts the sizes and types that a file declares, and a false one can crash Python."""
+    pending, unpacked = list(_elements(data, order)), 0
+    while pending:
+        kind, content = pending.pop()
+        if kind == _COMPRESSED:
+            content = zlib.decompressobj().decompress(content, MAX_UNPACKED_BYTES + 1)
+            unpacked += len(content)
+            check_size(unpacked, MAX_UNPACKED_BYTES, "bytes unpacked")
+            pending += islice(_elements(content, order), 1)
+        elif kind == _ARRAY and content:
+            parts = list(islice(_elements(content, order), MAX_CELLS))
+            (flags,) = struct.unpack_from(f"{order}I", parts[0][1])
+            family, imaginary = flags & 0xFF, flags >> 11 & 1
+            kinds = {kind for kind, _ in parts}
+            if family in (1, 2, 3):  # cells, structs and objects hold further arrays
+                shape = np.frombuffer(parts[1][1], f"{order}i4")
+                check_size(math.prod(map(int, shape)), MAX_CELLS, "cells")
+            expected = (6 if family == 5 else 4) + imaginary  # a sparse one has its positions too
+            misfit = 4 <= family <= 15 and (_ARRAY in kinds or len(parts) != expected)
+            if misfit or not kinds <= _TYPES:
+                raise ValueError("it is damaged")
+            pending += [part for part in parts if part[0] == _ARRAY]
 
 
 def _plain(value: Any) -> Any:
@@ -92,7 +128,7 @@ def _hdf5(content: bytes) -> dict[str, Any]:
     except ImportError:
         raise DataError(
             f"A MATLAB file of version 7.3 needs the package h5py: run  pip install h5py  or "
-            f"convert the file. {SAVE_AGAIN}"
+            f"convert the file. {_SAVE_AGAIN}"
         ) from None
     cells = 0
 

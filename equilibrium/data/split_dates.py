@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from equilibrium.data import words
@@ -21,7 +22,7 @@ def join_dates(lines: list[Line]) -> dict[int, Line]:
     joined: dict[int, Line] = {}
     for y, years in enumerate(lines):
         first = next((i for i, cell in enumerate(years[:_SEARCHED]) if is_year(cell)), None)
-        if first is None or y in joined or not _mostly(is_year, years[first:]):
+        if first is None or y in joined:
             continue
         near = [p for p in (y + 1, y - 1) if 0 <= p < len(lines)]
         if any(map(words.is_year_name, years[:first])):
@@ -45,15 +46,28 @@ def _mostly(test: Callable[[Any], Any], cells: Line) -> bool:
     return 2 * sum(bool(test(cell)) for cell in filled) > len(filled)
 
 
+def _run_on(years: Line) -> bool:
+    """Whether years mostly stay, or move by one."""
+    numbers = [date.month // 12 for year in years if (date := parse_date(year))]
+    steps = [abs(b - a) for a, b in pairwise(numbers)]
+    return 4 * sum(step > 1 for step in steps) <= len(steps)
+
+
 def _is_count(cell: Any) -> bool:
     return bool(re.fullmatch(r"(0?[1-9]|1[012])(\.0+)?", as_text(cell)))
 
 
 def _holds_parts(line: Line, years: Line, first: int) -> bool:
     header, cells = line[:first], line[first : first + _SEARCHED]
-    if _letter(header):
-        return _mostly(lambda cell: _is_count(cell) or part_of_year(cell), cells)
+    beside = [year for year, cell in zip(years[first:], cells, strict=False) if cell != ""]
+    if not _mostly(is_year, beside):
+        return False
+    if not any(map(words.is_year_name, years[:first])) and not _run_on(beside):
+        return False  # a series that happens to be near 2000
     announced = any(map(words.is_date_name, header))
+    if _letter(header) and announced:
+        return _mostly(lambda cell: _is_count(cell) or part_of_year(cell), cells)
+    announced = announced or bool(_letter(header))  # q may be Tobin's
     if _mostly(part_of_year, cells):
         money = all(re.fullmatch(r"M[1-4]|", str(cell)) for cell in cells)
         return announced or (len(set(filter(part_of_year, cells))) > 1 and not money)

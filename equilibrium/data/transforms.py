@@ -54,6 +54,9 @@ def quarterly(series: pd.Series, how: str) -> pd.Series:
     if found != "monthly":
         raise DataError(f"only monthly series can be made quarterly, and this one is {found}.")
     quarters = series.index.asfreq("Q")
+    months = series.dropna().index.asi8
+    if len(set(months % 3)) == 1 and 3 in np.diff(months):
+        return series.groupby(quarters).last()  # a quarterly series among monthly ones
     if how == "last":
         return series.where(series.index.month % 3 == 0).groupby(quarters).last()
     return series.groupby(quarters).sum(min_count=3) / (3 if how == "mean" else 1)

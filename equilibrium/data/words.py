@@ -17,10 +17,13 @@ is_date_name = _matcher(
     r"|datum|fecha|p[ée]riod[eo]|quartal|trimestre|jahr|year and \w+|time_period ?:.*"
 )
 # Too little to date a table by, but enough for a column that holds dates: date_2, Year (annual).
-mentions_dates = _matcher(r"(.*[\W_])?(dates?|years?|yr|quarter|qtr|month|period|time)([\W_\d].*)?")
+mentions_dates = _matcher(
+    r"(.*[\W_])?(dates?|years?|yrs?|jahr|ann[ée]e|año|anno|quarter|qtr|month|period|time)([\W_\d].*)?"
+)
 is_year_name = _matcher(r"year|yr|jahr|ann[ée]e|año|anno")
 is_quarter_name = _matcher(r"quarter|qtr|q|quartal|trim(estre)?")
 is_month_name = _matcher(r"month|mon|monat|mois|mese?")
+is_day_name = _matcher(r"day|week|tag|woche|jour|semaine")
 is_whole_year = _matcher(r"m13|q05|a01|annual|year|total|jahr")
 
 is_sdmx_value = _matcher(r"obs_value( ?:.*)?")
@@ -35,6 +38,7 @@ is_identifier = _matcher(
     r"|reference area|series|seriescode|variable|indicator|subject|item|name|entity|vector"
     r"|ticker|symbol)( ?:.*)?"
 )
+is_scale = _matcher(r"(.*[\W_])?(units?|uom|mult|multiplier|powercode|scale|scalar|base)([\W_].*)?")
 # A column or a row that describes a series.
 is_attribute = _matcher(
     r"\.(?!desc|excel)\w+|(.*[\W_])?(pre)?(units?|uom|mult|multiplier|powercode|scale|scalar"
@@ -52,7 +56,7 @@ is_remark = _matcher(
 is_flag_name = _matcher(r"(.*[\W_])?flags?([ _]codes?)?")
 
 # The first cell of a row that holds the series' codes, or their names.
-is_code_key = _matcher(r"(.*[ _])?(cdid|id|code|key|mnemonic|identifier|ticker)\W*")
+is_code_key = _matcher(r"(.*[ _])?(cdid|id|idbank|code|key|mnemonic|identifier|ticker)\W*")
 is_name_key = _matcher(r"((series|variable) )?(name|title|description|label)?\W*")
 
 _UNIT_WORD = re.compile(

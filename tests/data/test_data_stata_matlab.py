@@ -178,6 +178,14 @@ def test_what_cannot_be_opened_says_what_to_do(path, monkeypatch, content, cause
         read_data(path)
 
 
+def test_a_false_type_in_a_matlab_file_is_refused_before_it_can_crash(path):
+    savemat(path, XY, appendmat=False)
+    doubles = struct.pack("<2I", 9, X.nbytes)
+    path.write_bytes(path.read_bytes().replace(doubles, struct.pack("<2I", 200, X.nbytes)))
+    with pytest.raises(DataError, match="it is damaged"):
+        read_data(path)
+
+
 def test_a_small_matlab_file_that_unpacks_to_a_large_one_is_refused(path):
     packed = zlib.compress(bytes(51_000_000), 1)
     path.write_bytes(HEADER + b"\0\1IM" + struct.pack("<2I", 15, len(packed)) + packed)
