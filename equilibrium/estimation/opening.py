@@ -22,16 +22,11 @@ from equilibrium.estimation.recognition import (
     describe,
     recognise,
     recognise_without_data,
+    same_priors,
     stored_data,
 )
 from equilibrium.estimation.samplers import FittedSampler, Sampler, SMCSampler
 from equilibrium.estimation.workers import one_thread
-
-_UNCHECKED = (
-    "This run was stored without its data. Its priors are this economy's, but its equations and "
-    "fixed values could not be checked. Give the data to have that done. Resuming the run once "
-    "stores them."
-)
 
 
 def load_estimate(
@@ -59,7 +54,13 @@ def load_estimate(
             )
         with reading(store.run_file):
             notes = tuple(map(str, store.stored.get("notes", problem.notes)))
-        notes += (_UNCHECKED,) if problem.data.empty else ()
+        if problem.data.empty:
+            doubted = "equations" if same_priors(store) else "priors, equations"
+            notes += (
+                "This run was stored without its data, so it could not be checked that its "
+                f"{doubted} and fixed values are this economy's. Give the data to have that done. "
+                "Resuming the run once stores them.",
+            )
         drawn = _stored_chains(store, problem)
         if store.latest and not drawn:
             notes += ("The run is unfinished, and has only its mode so far. Resume it for draws.",)

@@ -25,6 +25,7 @@ from equilibrium.estimation.proposals import clusters
 
 _FOR_BANDS = 200  # draws, evenly spaced, from which bands are made
 _MIXED = 1.1
+_LEAST_MODE = 0.03  # share of the draws
 _BOUNDARIES = {
     "determinacy": "on the determinacy boundary: beyond it, by way of {}, equilibria are many",
     "stability": "on the stability boundary: beyond it, by way of {}, every path explodes",
@@ -204,7 +205,16 @@ class Estimate:
         if chains.evidence is None:
             return [values]
         parts = clusters(self.problem.density.to_free(values), np.ones(len(values)))
-        return [values[rows] for rows in sorted(parts, key=len, reverse=True)]
+        main, *others = sorted(parts, key=len, reverse=True)
+        modes = [main]
+        for rows in others:
+            # A chain or two that stood still, or a scrap of a tail, is no mode.
+            visitors = len(np.unique(rows // chains.values.shape[1]))
+            if visitors >= 3 and len(rows) >= _LEAST_MODE * len(values):
+                modes.append(rows)
+            else:
+                modes[0] = np.append(modes[0], rows)
+        return [values[rows] for rows in modes]
 
     def _about_modes(self) -> str:
         medians = np.array([np.median(draws, axis=0) for draws in self._modes])
@@ -264,13 +274,16 @@ class Estimate:
 
 
 def mode_notes(mode: Mode) -> list[str]:
+    ended = {name for kind, names in mode.boundaries if kind == "prior" for name in names}
     notes = [
         f"The mode lies {_BOUNDARIES[kind].format(', '.join(names))}."
         for kind, names in mode.boundaries
+        if kind != "existence" or not ended.issuperset(names)  # that edge is the range's end
     ]
     if mode.laplace is None:
         why = "on a boundary" if mode.boundaries else "unless the posterior curves down every way"
-        notes.append(f"The Laplace approximation does not hold {why}. Use the harmonic mean.")
+        other = "" if mode.after_smc else " Use the harmonic mean."
+        notes.append(f"The Laplace approximation does not hold {why}.{other}")
     if not mode.converged:
         notes.append("The search for the mode was still climbing when it stopped.")
     return notes

@@ -16,7 +16,7 @@ FREEDOM = 40  # the t's degrees of freedom, for tails that are fatter than a nor
 _GAP = 0.75
 _SCORES = _GAP * np.arange(-3, 4)  # at whose quantiles a hill bends
 _APART = 2.2  # wherever they are cut, a normal reaches 1.3 and a uniform 1.7
-_SMALLEST, _FEWEST = 0.01, 25  # a cluster's share, and its distinct points
+_SMALLEST, _FEWEST = 0.002, 12  # a cluster's share, and its distinct points
 _SPLITS = 4
 
 
@@ -94,8 +94,8 @@ class Proposal(NamedTuple):
             within = weights[rows] / share
             guess = self.hills[int(np.argmax(self.locate(within @ free[rows]).chances))]
             hills.append(_fit(free[rows], within, share * sizes, guess))
-            shares.append(share)
-        return Proposal(tuple(hills), np.array(shares))
+            shares.append(math.sqrt(share))  # so that a small cluster is visited, and not lost
+        return Proposal(tuple(hills), np.array(shares) / sum(shares))
 
 
 def _fit(free: np.ndarray, weights: np.ndarray, sizes: np.ndarray, guess: Hill) -> Hill:

@@ -10,7 +10,7 @@ import survey
 from attrs import evolve, fields, frozen
 from survey import RECORD
 
-from equilibrium import Beta, InputError, Range, Sampler, estimate, parameter
+from equilibrium import Beta, InputError, Range, Sampler, estimate, load_estimate, parameter
 from equilibrium.estimation.problem import priors_of
 from sectors import CentralBank
 
@@ -47,6 +47,38 @@ def test_a_released_folder_gives_the_posterior_that_it_gave(name, scrambled, tmp
     result = survey.run(model, copy_of(name, tmp_path, scrambled))
     then = pd.read_csv(RECORD / f"{model}_summary.csv", index_col=0)
     pd.testing.assert_frame_equal(result.summary[then.columns], then, rtol=1e-6)
+
+
+@pytest.mark.parametrize("model", ["textbook", "gerali"])
+def test_a_released_folder_opens_whole_and_gets_its_data_by_resuming(model, tmp_path):
+    folder, economy = copy_of(f"{model}_finished", tmp_path), survey.estimated_economy(model)
+    then, before = pd.read_csv(RECORD / f"{model}_summary.csv", index_col=0), contents(folder)
+    with pytest.raises(InputError, match="Name the parameters that were held still"):
+        load_estimate(folder, economy)
+    bare = load_estimate(folder, economy, fixed=survey.fixed(model))
+    whole = load_estimate(folder, economy, fixed=survey.fixed(model), data=RECORD / f"{model}.csv")
+    assert contents(folder) == before
+    assert "could not be checked" in " ".join(bare.notes)
+    with pytest.raises(InputError, match="stored without its data"):
+        bare.forecast()
+    survey.run(model, folder)
+    for result in (bare, whole, load_estimate(folder, economy)):
+        pd.testing.assert_frame_equal(result.summary[then.columns], then, rtol=1e-6)
+    pd.testing.assert_series_equal(bare.log_marginal_likelihood, whole.log_marginal_likelihood)
+    assert whole.history.log_likelihood == result.history.log_likelihood
+
+
+def test_an_interrupted_folder_opens_as_far_as_it_got_and_resumes_with_no_sampler(tmp_path):
+    folder, economy = copy_of("textbook_interrupted", tmp_path), evolve(TEXTBOOK, priors=PRIORS)
+    part, whole = load_estimate(folder, economy), resume(folder, sampler=None)
+    assert whole.draws.shape == (3000, 3)
+    pd.testing.assert_frame_equal(part.draws, whole.draws.iloc[:1000], check_index_type=False)
+
+
+def test_a_folder_without_data_is_not_opened_under_other_names(tmp_path):
+    swapped = evolve(TEXTBOOK, priors={name: PRIORS[name] for name in (SMOOTHING, HABIT, SIZE)})
+    with pytest.raises(InputError, match="in another order"):
+        load_estimate(copy_of("textbook_finished", tmp_path), swapped)
 
 
 def one_value_mistyped():

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that the others start quickly."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,7 +8,7 @@ import typer
 
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import load
+from equilibrium.present.cli.loading import load, made
 from equilibrium.present.cli.output import (
     PICTURES,
     as_text,
@@ -19,6 +20,7 @@ from equilibrium.present.cli.output import (
     write_table,
     write_tables,
 )
+from equilibrium.present.cli.runs import Run
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
@@ -109,7 +111,8 @@ def report(
     economy = load(model, set_, banks, hold)
     from equilibrium.present.report.economy import report
 
-    path = output or Path(f"{Path(model.replace('.py:', '_').replace(':', '_')).stem}.html")
+    name = re.sub(r"(\.py)?([:@]|$)", "_", Path(model).absolute().name, flags=re.IGNORECASE)
+    path = output or Path(f"{name.rstrip('_')}.html")
     if suffix(path) in (*PICTURES, ".py", ".csv", ".json", ".docx", ".tex"):
         raise InputError(f"The report is a web page, not a {suffix(path)} file. Name it *.html.")
     report(economy, path)
@@ -158,8 +161,17 @@ def irf(
     order: o.Order = 1,
     piecewise: o.Piecewise = False,
     ramsey: o.Ramsey = False,
+    bands: Annotated[
+        float | None, typer.Option(metavar="0.9", help="For a run's folder: posterior bands.")
+    ] = None,
 ) -> None:
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
+    if bands is not None:
+        changed = set_ or hold or banks or piecewise or ramsey
+        if changed or (size, units, order) != (1, "percent", 1):
+            raise InputError("--bands takes only --shock, --periods, --names, --format and -o.")
+        _posterior_bands(model, shock, periods, _names(names), bands, format_, output)
+        return
     solution = _solved(load(model, set_, banks, hold), order, ramsey)
     with notes_only():
         table = solution.irf(
@@ -177,6 +189,27 @@ def irf(
 
         table = pd.concat({shock: table}, names=["shock"])
     write_table(table, format_, output)
+
+
+def _posterior_bands(
+    model: str,
+    shock: str | None,
+    periods: int,
+    names: list[str] | None,
+    level: float,
+    format_: str | None,
+    output: Path | None,
+) -> None:
+    if (run := Run.named_by(model)) is None or shock is None:
+        raise InputError("--bands needs a run's folder in the place of MODEL, and a --shock.")
+    estimate = run.estimate(made(run.origin()))
+    note(*estimate.notes)
+    table = estimate.irf(shock, periods, names=names, level=level)
+    if not drawn(table, output):
+        _mention_units(table, format_, output)
+        write_table(
+            table.stack("name", future_stack=True).rename_axis(columns=None), format_, output
+        )
 
 
 def moments(

@@ -54,6 +54,14 @@ class Run(NamedTuple):
         store = opened(self.folder)
         with reading(store.run_file):
             origin = Origin(**store.stored.get("model", {"model": ""}))
+            texts = [
+                origin.model,
+                origin.banks or "",
+                *(origin.settings or ()),
+                *(origin.errors or ()),
+            ]
+            if not all(isinstance(text, str) for text in texts):
+                raise TypeError("the model and its options are not text")
             if self.model is not None:
                 return origin._replace(model=self.model)
             if _installed(origin.model):
@@ -85,7 +93,9 @@ class Run(NamedTuple):
         import numpy as np
         from attrs import evolve
 
+        from equilibrium.declare.gathering import gathered
         from equilibrium.estimation.auditing import economy_at, other_steady_state
+        from equilibrium.estimation.problem import priors_of
 
         estimate = self.estimate(economy)
         values = np.array(list(estimate.parameters.values()))
@@ -94,16 +104,9 @@ class Run(NamedTuple):
             raise InputError(f"At the posterior of {self.folder}: {elsewhere}")
         point = "mode" if (values == estimate.mode).all() else "medians"
         said = f"The estimated parameters are at their posterior {point}, from {self.folder}."
-        priors = _priors_kept(moved, estimate)
+        # Stated, since a default prior would move to the estimate.
+        priors = {**gathered(moved).priors, **priors_of(estimate.problem.economy)}
         return evolve(moved, priors=priors, notes=(*moved.notes, said, *self.notes(estimate)))
-
-
-def _priors_kept(economy: Economy, estimate: Estimate) -> dict[str, Any]:
-    """A default prior would otherwise move to the estimate."""
-    from equilibrium.declare.gathering import gathered
-    from equilibrium.estimation.problem import priors_of
-
-    return {**gathered(economy).priors, **priors_of(estimate.problem.economy)}
 
 
 def _installed(model: str) -> bool:
