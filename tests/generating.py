@@ -6,15 +6,10 @@ from equilibrium import SolutionError
 
 
 def unshrunk(count):
-    """Settings for so many seeded examples. Shrinking an economy takes minutes.
-
-    Hypothesis mixes in the constants of the project's loaded modules, so the examples can depend
-    on the tests that ran before. A failure prints the decorator that repeats it alone.
-    """
+    """Settings for so many seeded examples. Shrinking an economy takes minutes."""
     return settings(
         max_examples=count,
         derandomize=True,
-        print_blob=True,
         deadline=None,
         suppress_health_check=list(HealthCheck),
         phases=[Phase.generate],

@@ -47,7 +47,6 @@ def seeded(share):
     return settings(
         max_examples=math.ceil(share * EXAMPLES),
         derandomize=True,
-        print_blob=True,
         deadline=None,
         suppress_health_check=[HealthCheck.too_slow, HealthCheck.data_too_large],
     )

@@ -64,8 +64,9 @@ def _values(parameter: Parameter, reach: float) -> st.SearchStrategy[float]:
             exclude_min=allowed.low not in allowed,
             exclude_max=allowed.high not in allowed,
         )
-    # In whole steps, so that a failing case shrinks to the present value.
-    return st.integers(-100, 100).map(lambda step: near(parameter, reach * step / 100))
+    # In whole steps, so that a failing case shrinks to the present value. From 100 steps on,
+    # hypothesis would mix in the numbers of loaded modules, and seeded draws would vary with them.
+    return st.integers(-99, 99).map(lambda step: near(parameter, reach * step / 99))
 
 
 def near(parameter: Parameter, step: float) -> float:
