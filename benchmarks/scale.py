@@ -61,7 +61,10 @@ def stages(count: int) -> dict[str, object]:
 
 
 def moments(count: int) -> dict[str, float]:
-    """The seconds of the bare solver, and of what is read from its solution."""
+    """The seconds of the bare solver, and of what is read from its solution.
+
+    The first call for some names includes compiling their slopes.
+    """
     industries.economy(1).solve().variance()
     solution = industries.economy(count).solve()
     seconds = {"solver": timed(first_order, solution.rest.model, solution.rest.steady)[0]}

@@ -88,3 +88,13 @@ def test_a_very_long_sum_and_its_slopes_are_added_up_in_pieces():
     np.testing.assert_allclose(functions.values(x), values)
     np.testing.assert_allclose(functions.values(np.array([x, 0 * x])), [values, [0, 0, 0]])
     np.testing.assert_allclose(functions.jacobian(x)[1], np.eye(1000)[1] - 4 * x)
+
+
+def test_the_slopes_of_a_long_weighted_average():
+    names = [ref(f"x{i}") for i in range(250)]
+    place = {name.symbolic: i for i, name in enumerate(names)}
+    average = total(x**2 for x in names) / total(names) + names[0]
+    functions = Functions([names[1].symbolic, average.symbolic], place, place)
+    x, unit = np.linspace(1, 2, 250), np.eye(250)
+    slopes = 2 * x / x.sum() - x @ x / x.sum() ** 2 + unit[0]
+    np.testing.assert_allclose(functions.jacobian(x), [unit[1], slopes])

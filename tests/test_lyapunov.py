@@ -5,7 +5,7 @@ from scipy import linalg
 
 from equilibrium.errors import SolutionError
 from equilibrium.solve.lyapunov import lyapunov, unconditional
-from equilibrium.solve.variances import variances
+from equilibrium.solve.variances import covariance, variances
 
 
 @pytest.mark.parametrize("radius", [0.0, 0.5, 0.9999])
@@ -76,6 +76,13 @@ def test_variances_by_shock_agree_with_one_equation_for_each(motion, decades):
     expected = np.transpose([np.diag(loadings @ x @ loadings.T) for x in each])
     scaled = units * motion / units.T, units * impact, loadings / units.T
     assert variances(*scaled, np.linalg.eigvals(motion)) == pytest.approx(expected, 1e-9)
+
+
+def test_the_covariance_of_many_states_is_that_of_the_direct_solution():
+    rng = np.random.default_rng(2)
+    motion, impact = with_radius(rng, 210, 0.9), rng.normal(size=(210, 2))
+    expected = linalg.solve_discrete_lyapunov(motion, impact @ impact.T)
+    assert abs(covariance(motion, impact, np.linalg.eigvals(motion)) - expected).max() < 1e-11
 
 
 def test_inaccurate_roots_only_make_the_sum_longer():

@@ -9,8 +9,8 @@ import numpy as np
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.solve.first_order import FirstOrder, Responses
 from equilibrium.solve.klein import UNIT_BAND
-from equilibrium.solve.lyapunov import lyapunov, trends
-from equilibrium.solve.variances import variances
+from equilibrium.solve.lyapunov import trends
+from equilibrium.solve.variances import covariance, variances
 
 
 class Moments(NamedTuple):
@@ -26,10 +26,10 @@ def covariances(
 ) -> Moments:
     """The covariance has a row for each of the ``leading`` formulas, or for all."""
     (impact, second, later, motion, kicks), exists = _fading(first, functions)
-    with_memory = later @ lyapunov(motion, kicks @ kicks.T)
+    with_memory = later @ covariance(motion, kicks, _fading_roots(first))
     whole, weighted = [impact, second, later], [impact, second, with_memory]
     pairs = list(zip(weighted, whole, strict=True))
-    covariance = sum(x[:leading] @ y.T for x, y in pairs) * np.outer(exists[:leading], exists)
+    between = sum(x[:leading] @ y.T for x, y in pairs) * np.outer(exists[:leading], exists)
     autocovariances = np.empty((lags, len(exists)))
     for lag in range(lags):
         # Each formula's covariance with the memory from which `later` reads it, that much later.
@@ -38,15 +38,18 @@ def covariances(
             with_memory += (second, impact)[lag] @ kicks.T
         autocovariances[lag] = _by_row(with_memory, later)
     autocovariances[:1] += _by_row(impact, second)
-    return Moments(covariance, sum(_by_row(*p) for p in pairs) * exists, autocovariances * exists)
+    return Moments(between, sum(_by_row(*p) for p in pairs) * exists, autocovariances * exists)
 
 
 def variances_by_shock(first: FirstOrder, functions: Functions, horizon: int | None) -> Array:
     """A row for each formula and a column for each shock; NaN where there is no variance."""
     if horizon is None:
         (impact, second, later, motion, kicks), exists = _fading(first, functions)
-        roots = first.policy.roots[: len(first.policy.states) - first.policy.unit_roots]
-        return (impact**2 + second**2 + variances(motion, kicks, later, roots)) * exists[:, None]
+        # Many names are other words for one formula.
+        places = {formula: row for row, formula in enumerate(functions.formulas)}
+        rows, again = np.unique([places[x] for x in functions.formulas], return_inverse=True)
+        remembered = variances(motion, kicks, later[rows.astype(int)], _fading_roots(first))[again]
+        return (impact**2 + second**2 + remembered) * exists[:, None]
     impact, second, later, motion, kicks = first.responses(functions)
     found = impact**2 if horizon == 1 else impact**2 + second**2
     for _ in range(2, horizon):
@@ -68,6 +71,10 @@ def _fading(first: FirstOrder, functions: Functions) -> tuple[Responses, Array]:
         kicks=responses.kicks - kept @ (weights @ policy.impact[states]),
     )
     return responses, np.where(stationary[len(states) :], 1, np.nan)
+
+
+def _fading_roots(first: FirstOrder) -> Array:
+    return first.policy.roots[: len(first.policy.states) - first.policy.unit_roots]
 
 
 def _by_row(left: Array, right: Array) -> Array:

@@ -18,6 +18,7 @@ from equilibrium.declare.expressions import Atom, Symbolic, atoms, symbol
 Array = NDArray[Any]
 
 _PIECE = 400  # formulas, or symbols, built together: symengine's time grows with their product
+_TANGLED = 200  # symbols in one term, such as an average, each of whose slopes has most of them
 _MANY_CELLS = 10**6  # of a Jacobian, from which products with it are sparse
 _MANY_ROWS = 100  # about as many evaluations as pay for machine code
 
@@ -34,17 +35,23 @@ def without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-def _pieces(formulas: Sequence[Symbolic]) -> Iterator[tuple[slice, set[Atom]]]:
-    """Runs of formulas, each with its symbols. Formulas that share most of them stay together."""
+def _pieces(symbols: Sequence[Sequence[Atom]]) -> Iterator[tuple[slice, set[Atom]]]:
+    """Runs of formulas, given the symbols of each. Those that share most of them stay together."""
     start, found = 0, set[Atom]()
-    for end, own in enumerate(map(atoms, formulas)):
+    for end, own in enumerate(symbols):
         crowded = len(found) >= _PIECE and 2 * len(found.intersection(own)) < len(own)
         if crowded or end - start == _PIECE:
             yield slice(start, end), found
             start, found = end, set()
         found.update(own)
-    if formulas:
-        yield slice(start, len(formulas)), found
+    if symbols:
+        yield slice(start, len(symbols)), found
+
+
+def _parts(formula: Symbolic) -> list[tuple[Symbolic, Sequence[Atom]]]:
+    """Each with its symbols. A very long sum is built term by term, and added up afterwards."""
+    own = atoms(formula)
+    return [(x, atoms(x)) for x in summands(formula)] if len(own) > _PIECE else [(formula, own)]
 
 
 class _Code:
@@ -52,18 +59,22 @@ class _Code:
 
     @without_collecting()
     def __init__(
-        self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int], **options: Any
+        self,
+        formulas: Sequence[Symbolic],
+        position: Mapping[Symbolic, int],
+        known: Mapping[int, Sequence[Atom]],
+        **options: Any,
     ) -> None:
-        # A very long sum is built term by term, and added up afterwards.
-        parts = [list(summands(x)) if len(atoms(x)) > _PIECE else [x] for x in formulas]
+        parts = [[(x, known[i])] if i in known else _parts(x) for i, x in enumerate(formulas)]
         self._firsts = np.cumsum([0, *map(len, parts)])[:-1]
-        formulas = [term for part in parts for term in part]
+        formulas = [term for part in parts for term, _ in part]
+        symbols = [own for part in parts for _, own in part]
         self._size, self._pieces = len(formulas), []
-        for outputs, found in _pieces(formulas):
+        for outputs, found in _pieces(symbols):
             piece = formulas[outputs]
             used = sorted((symbol(*a) for a in found), key=position.__getitem__)
             # Long formulas, such as derivatives of an average over sectors, repeat their sums.
-            repetitive = sum(len(atoms(x)) for x in piece) > 6 * max(len(piece), len(used))
+            repetitive = sum(map(len, symbols[outputs])) > 6 * max(len(piece), len(used))
             code = symengine.Lambdify(
                 used or [symengine.Symbol("unused")],
                 piece,
@@ -95,10 +106,18 @@ class Compiled:
 
     Machine code runs ten times faster than the interpreter and takes five times longer to make.
     Which is used depends on the argument alone, so that the same call gives the same bits.
+
+    ``known`` has, for some formulas by their place, symbols that include all of theirs.
     """
 
-    def __init__(self, formulas: Sequence[Symbolic], position: Mapping[Symbolic, int]) -> None:
+    def __init__(
+        self,
+        formulas: Sequence[Symbolic],
+        position: Mapping[Symbolic, int],
+        known: Mapping[int, Sequence[Atom]] | None = None,
+    ) -> None:
         self.size, self._formulas, self._position = len(formulas), list(formulas), position
+        self._known = known or {}
 
     def __call__(self, point: Array) -> Array:
         many = point.ndim > 1 and len(point) >= _MANY_ROWS
@@ -109,11 +128,11 @@ class Compiled:
         """The same function in machine code, for a caller that will use it thousands of times."""
         # The optimiser's passes cost far more than they save on formulas of this size.
         llvm = {"backend": "llvm", "opt_level": 0} if symengine.have_llvm else {}
-        return _Code(self._formulas, self._position, cse=True, **llvm)
+        return _Code(self._formulas, self._position, self._known, cse=True, **llvm)
 
     @cached_property
     def _interpreted(self) -> Callable[[Array], Array]:
-        return _Code(self._formulas, self._position, backend="lambda")
+        return _Code(self._formulas, self._position, self._known, backend="lambda")
 
 
 class Hessians(NamedTuple):
@@ -170,7 +189,14 @@ class Functions:
 
     @cached_property
     def slopes(self) -> Compiled:
-        return Compiled([slope for _, _, slope in self.derivatives], self._position)
+        # Searching each slope of a tangled formula for its symbols would take quadratic time.
+        tangled = {
+            row: atoms(x)
+            for row, x in enumerate(self.formulas)
+            if len(atoms(x)) > _TANGLED and any(len(atoms(term)) > _TANGLED for term in summands(x))
+        }
+        known = {k: tangled[row] for k, row in enumerate(self.rows.tolist()) if row in tangled}
+        return Compiled([slope for _, _, slope in self.derivatives], self._position, known)
 
     @cached_property
     @without_collecting()

@@ -1,4 +1,4 @@
-"""The variance that each shock gives to each of many series, from factorisations that all share.
+"""The variances of a stable system, shock by shock, from factorisations that all shocks share.
 
 A variance is the sum of squares of an impulse response, and that is the same in any orthonormal
 basis of sequences. The periods are one basis, of which a slow root needs thousands. Damped
@@ -11,15 +11,18 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs, lapack
 
 from equilibrium.errors import SolutionError
 from equilibrium.solve.klein import Array
+from equilibrium.solve.lyapunov import lyapunov
 
 _LEFT = 1e-15  # of a state's variance, when the sum ends
-_REPEATS = 2  # uses of one factorisation
+_REPEATS = 4  # uses of one factorisation
+_MANY = 200  # states from which the few dozen terms cost less than doubling
 
 
 def variances(motion: Array, impact: Array, loadings: Array, roots: Array) -> Array:
@@ -29,20 +32,37 @@ def variances(motion: Array, impact: Array, loadings: Array, roots: Array) -> Ar
     need not be accurate.
     """
     found = np.zeros((len(loadings), impact.shape[1]))
-    if not found.size or not motion.size:
-        return found
+    for terms in _terms(motion, impact, roots):
+        parts = loadings @ terms
+        parts = parts.reshape(len(parts), terms.shape[1] // impact.shape[1], impact.shape[1])
+        found += np.einsum("itk,itk->ik", parts, parts)
+    return found
+
+
+def covariance(motion: Array, impact: Array, roots: Array) -> Array:
+    """Of ``s`` itself, under all the shocks. The arguments are those of `variances`."""
+    if len(motion) < _MANY:
+        return lyapunov(motion, impact @ impact.T)
+    found = np.zeros_like(motion)
+    for terms in _terms(motion, impact, roots):
+        found += terms @ terms.T
+    return found
+
+
+def _terms(motion: Array, impact: Array, roots: Array) -> Iterator[Array]:
+    """The states' responses in the basis, side by side, until nothing is left of them."""
+    if not impact.size:
+        return
     motion, _, _, units, _ = lapack.dgebal(motion, scale=1, permute=0)
-    rest, loadings = impact / units[:, None], loadings * units
-    roots = np.append(roots, 0)
-    left, of_states = _LEFT * (1 - abs(roots).max() ** 2), np.zeros(len(motion))
-    for _, pole in zip(range(100 + 10 * len(motion)), _poles(roots), strict=False):
-        for terms, rest in _steps(motion, rest, pole):  # noqa: B020
-            for term in terms:
-                found += np.square(loadings @ term)
-                of_states += np.einsum("ij,ij->i", term, term)
-            # State by state, so that their units do not matter.
-            if (np.einsum("ij,ij->i", rest, rest) <= left * of_states).all():
-                return found
+    rest, roots = impact / units[:, None], np.append(roots, 0)
+    left, so_far = _LEFT * (1 - abs(roots).max() ** 2), np.zeros(len(motion))
+    for pole in islice(_poles(roots), 100 + 10 * len(motion)):
+        terms, rest = _steps(motion, rest, pole)
+        yield units[:, None] * terms
+        so_far += np.einsum("ij,ij->i", terms, terms)
+        # State by state, so that their units do not matter.
+        if (np.einsum("ij,ij->i", rest, rest) <= left * so_far).all():
+            return
     raise SolutionError("There is no unconditional variance: a root has modulus one or more.")
 
 
@@ -67,13 +87,14 @@ def _damping(root: Array | complex, pole: complex) -> Array:
     return np.abs((root - pole) / (1 - pole.conjugate() * root))
 
 
-def _steps(motion: Array, rest: Array, pole: complex) -> Iterator[tuple[list[Array], Array]]:
+def _steps(motion: Array, rest: Array, pole: complex) -> tuple[Array, Array]:
     """The response to `rest` in the next sequences of the basis, and what then remains of it."""
+    terms = []
     if not pole:
         for _ in range(_REPEATS):
-            term, rest = rest, motion @ rest
-            yield [term], rest
-        return
+            terms.append(rest)
+            rest = motion @ rest
+        return np.hstack(terms), rest
     a = pole if pole.imag else pole.real
     matrix = -a * motion
     matrix.flat[:: len(matrix) + 1] += 1
@@ -83,15 +104,15 @@ def _steps(motion: Array, rest: Array, pole: complex) -> Iterator[tuple[list[Arr
     for _ in range(_REPEATS):
         summed = solve(factors, pivots, rest)[0]  # the response, weighted by the powers of a
         if not pole.imag:
-            terms = [math.sqrt(room) * summed]
+            terms.append(math.sqrt(room) * summed)
             rest = (room * summed - rest) / a
         else:
             # With its conjugate. In this phase the real and imaginary parts are orthogonal.
             apart = 1 - a * a
             turned = summed * cmath.sqrt(apart / abs(apart))
-            terms = [
+            terms += [
                 turned.real * math.sqrt(2 / (1 / room + 1 / abs(apart))),
                 turned.imag * math.sqrt(2 / (1 / room - 1 / abs(apart))),
             ]
             rest = rest / abs(a) ** 2 + (apart * room / (1j * a * pole.imag) * summed).real
-        yield terms, rest
+    return np.hstack(terms), rest
