@@ -10,7 +10,7 @@ from typing import Any
 from attrs import evolve
 
 from equilibrium.data import words
-from equilibrium.data.columns import Column, as_text, is_number
+from equilibrium.data.columns import Column, as_text, is_missing, is_number
 from equilibrium.data.dates import (
     is_label,
     is_plain_date,
@@ -149,6 +149,8 @@ def _series_rows(rows: list[Row], first: int, last: int) -> list[Row]:
     body: list[Row] = []
     for row in rows:
         cells = [cell for cell in row.cells[first : last + 1] if cell != ""]
+        if not any(row.cells[:first]) and all(map(is_missing, cells)):
+            continue
         if any(not is_label(cell) or _MEANT.fullmatch(cell) for cell in cells):
             body.append(row)
         elif body and not cells and row.number == body[-1].number + 1 and len(row.cells) > last:

@@ -105,7 +105,9 @@ def _may_date(columns: list[Column], j: int, known: int) -> bool:
     cells = [cell for cell in column.cells if not is_missing(cell)][:100]
     # Days of release and base years are dates too, but not those of the observations.
     if words.is_attribute(column.name) and not (j > 0 and _is_empty(columns[j - 1])):
-        return False
+        repeats = len(set(map(as_text, cells))) < len(cells)
+        if repeats or words.is_release(column.name):
+            return False
     if not cells or (len(cells) > 1 and len(set(map(as_text, cells))) == 1):
         return words.is_date_name(column.name) and any(map(is_plain_date, cells))
     if not any(map(is_number, cells)):
@@ -118,7 +120,7 @@ def _may_date(columns: list[Column], j: int, known: int) -> bool:
 
 
 def _numbers_may_date(columns: list[Column], j: int, known: int, cells: list[Any]) -> bool:
-    """1998 and 199801 may be observations too: the less the header says, the more the cells must."""
+    """1998 may be an observation too: the less the header says, the more the cells must."""
     if not any(map(parse_date, cells[:3])):
         return False
     dates = [date for date in read_dates(cells) if date]

@@ -146,14 +146,16 @@ def _read_block(
     header = header or name_row(head, date, values, notes)
     if header is None:
         raise no_table(rows[first], "a row of names above its numbers")
-    for row in head[head.index(header) + 1 :]:
-        _note_skipped(row, date, values, notes)
+    for row in head:
+        if row.number > header.number or parse_date(row[date]):
+            _note_skipped(row, date, values, notes)
 
     body = [row for row in rows[top:] if row.cells != header.cells and not is_comment(row)]
     name = column_name(header[date]) or str(date + 1)
-    kept = observations(
-        column_of(body, date, name), [column_of(body, j, "") for j in values], notes
-    )
+    # A row of totals says so in its first cell, which need not be among these dates.
+    cells = [row[0] if row[date] == "" and words.is_summary(row[0]) else row[date] for row in body]
+    dates = Column(name, cells, [row.number for row in body])
+    kept = observations(dates, [column_of(body, j, "") for j in values], notes)
     body = [body[i] for i in kept]
     return (
         head,
@@ -178,14 +180,11 @@ def _top(rows: list[Row], first: int, date: int, values: list[int]) -> int:
 
 
 def _note_skipped(row: Row, date: int, values: list[int], notes: list[str]) -> None:
+    key = row[date]
     numbers = [as_text(row[j]) for j in values if is_number(row[j])]
-    if numbers and not (
-        words.is_attribute(row[date])
-        or words.is_code_key(row[date])
-        or counts_up(numbers)
-        or is_comment(row)
-    ):
+    describes = words.is_attribute(key) or words.is_code_key(key) or is_comment(row)
+    if numbers and not describes and (parse_date(key) or not counts_up(numbers)):
         notes.append(
-            f"Row {row.number} ({as_text(row[date])[:40]!r}) comes before the first date, and was "
-            "skipped."
+            f"Row {row.number} ({as_text(key)[:40]!r}) comes before the first date, "
+            "and was skipped."
         )

@@ -55,6 +55,7 @@ class Sheet:
     name: str = ""
     separator: str | None = None
     encoding_guessed: bool = False
+    blank_lines: frozenset[int] = frozenset()  # in a text file, those without even a separator
 
 
 def read_bytes(path: Path) -> bytes:
@@ -175,7 +176,8 @@ def _text_sheet(content: bytes, encoding: str | None) -> Sheet:
         except csv.Error as error:
             raise DataError(f"Row {start}: {error}. Check its quotes.", row=start) from None
 
-    return Sheet(_rows(records()), separator=separator, encoding_guessed=guessed)
+    blank = frozenset(n for n, line in enumerate(text.split("\n"), 1) if not line.strip(" "))
+    return Sheet(_rows(records()), "", separator, guessed, blank)
 
 
 def _xlsx(content: bytes) -> Iterator[Sheet]:

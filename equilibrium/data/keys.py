@@ -3,17 +3,40 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+
+from attrs import evolve
 
 from equilibrium.data import words
 from equilibrium.data.columns import Column, is_missing, is_number
 from equilibrium.data.dates import is_plain_date, is_year, part_of_year
+from equilibrium.data.files import folded
 
 
 def distinct(columns: Sequence[Column]) -> int:
     """How many different rows some columns have."""
     return len(set(zip(*(column.texts for column in columns), strict=True))) if columns else 1
+
+
+def spelt_alike(dates: Column, columns: list[Column], notes: list[str]) -> list[Column]:
+    """Let "Output" and "output" be one series, unless they share a date, as y and Y would."""
+    columns = list(columns)
+    for j, column in enumerate(columns if distinct([dates]) < len(dates.cells) else ()):
+        usual: dict[str, str] = {}
+        counts = Counter(column.texts) if column.is_text() else Counter()
+        for text, _ in counts.most_common():
+            usual.setdefault(folded(text).rstrip("."), text)
+        if len(usual) == len(counts) or words.is_remark(column.name):
+            continue
+        alike = evolve(column, cells=[usual[folded(text).rstrip(".")] for text in column.texts])
+        others = [dates, *(c for c in columns if c is not column and c.is_text())]
+        if distinct([alike, *others]) == distinct([column, *others]):
+            i = next(i for i, text in enumerate(column.texts) if text != alike.texts[i])
+            notes.append(str(column.error(i, f"{column.show(i)} is read as {alike.show(i)}.")))
+            columns[j] = alike
+    return columns
 
 
 def find_keys(dates: Column, columns: list[Column], notes: list[str]) -> list[Column]:

@@ -68,6 +68,8 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
     while start + 8 <= len(data):
         kind, size = struct.unpack_from(f"{order}2I", data, start)
         if kind >> 16:  # up to four bytes are packed into the tag
+            if kind >> 16 > 4:
+                raise ValueError("it is damaged")
             yield kind & 0xFFFF, data[start + 4 : start + 8]
             size = 0
         else:
@@ -95,7 +97,8 @@ def _check_elements(data: bytes, order: str) -> None:
                 check_size(math.prod(map(int, shape)), MAX_CELLS, "cells")
             expected = (6 if family == 5 else 4) + imaginary  # a sparse one has its positions too
             misfit = 4 <= family <= 15 and (_ARRAY in kinds or len(parts) != expected)
-            if misfit or not kinds <= _TYPES:
+            shapeless = family <= 15 and len(parts[1][1]) < 8
+            if misfit or shapeless or not kinds <= _TYPES:
                 raise ValueError("it is damaged")
             pending += [part for part in parts if part[0] == _ARRAY]
 

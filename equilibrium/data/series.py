@@ -13,7 +13,15 @@ from equilibrium.data import words
 from equilibrium.data.columns import Column
 from equilibrium.data.dates import is_plain_date, parse_date, part_of_year
 from equilibrium.data.files import MAX_SERIES, check_size
-from equilibrium.data.keys import code, describes, distinct, find_keys, joined_names, naming
+from equilibrium.data.keys import (
+    code,
+    describes,
+    distinct,
+    find_keys,
+    joined_names,
+    naming,
+    spelt_alike,
+)
 from equilibrium.data.periods import Part, TooFrequentError, all_dates, frequency, periods
 
 
@@ -48,6 +56,7 @@ def note_gaps(gaps: list[str], notes: list[str]) -> None:
 def dated_columns(dates: Column, columns: list[Column], notes: list[str]) -> list[Dated]:
     """The series of a table with a column for each, or with a row for each observation."""
     columns = [column for column in columns if not _repeats_dates(column)]
+    columns = spelt_alike(dates, columns, notes)
     keys = find_keys(dates, columns, notes)
     if keys or any(words.is_sdmx_value(column.name) for column in columns):
         return _unstack(dates, keys, columns, notes)

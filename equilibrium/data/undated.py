@@ -8,6 +8,7 @@ from itertools import pairwise
 import pandas as pd
 from attrs import evolve
 
+from equilibrium.data import words
 from equilibrium.data.columns import Column, as_text, is_missing, is_number
 from equilibrium.data.dates import (
     is_label,
@@ -43,9 +44,15 @@ def find_numbers(rows: list[Row]) -> int | None:
 def read_undated(sheet: Sheet, start: int, notes: list[str]) -> list[Dated]:
     """Names above numbers. The periods are counted from 0, or by an unnamed first column."""
     rows = sheet.rows
-    while start > 1 and not any(map(is_label, rows[start - 1].cells)):
+    while (
+        start > 1
+        and not any(map(is_label, rows[start - 1].cells))
+        and not _is_rule(rows[start - 1])
+    ):
         start -= 1
     head, body = rows[:start], [row for row in rows[start:] if not is_comment(row)]
+    if not body:
+        raise no_table(rows[0])
     members = list(range(max(len(row.cells) for row in body + head[-1:])))
     values = [j for j in members if column_of(body, j, "").has_numbers()]
     header = name_row(head, None, values, notes)
@@ -54,13 +61,11 @@ def read_undated(sheet: Sheet, start: int, notes: list[str]) -> list[Dated]:
     for row in head[head.index(header) + 1 :]:
         if any(map(is_number, row.cells)):  # not units, but data with a flaw
             body.insert(sum(other.number < row.number for other in body), row)
-    while is_label(body[-1][0]) and not any(map(is_number, body[-1].cells)) and _is_note(body[-1]):
-        body.pop()
-    body = [row for row in body if row.cells != header.cells]
+    body = [row for row in _without_foot(body, notes) if row.cells != header.cells]
     columns = named_columns(sheet, head, header, body, members, notes)
     for j in members:
         _check_labels(column_of(body, j, as_text(header[j]) or str(j + 1)), notes)
-    index = _count_periods(body, header, notes)
+    index = _count_periods(sheet, body, header, notes)
     check_size(len(columns), MAX_SERIES, "series")
     labels = {j: labels_over(head, j) for j in columns}
     names = told_apart({j: column.name for j, column in columns.items()}, labels)
@@ -76,9 +81,8 @@ def _check_labels(column: Column, notes: list[str]) -> None:
     if 2 * len(texts) <= len(column.cells):
         return
     dates = [i for i in texts if resembles_date(column.cells[i]) or part_of_year(column.cells[i])]
-    if (2 * len(dates) > len(texts) and "%" not in column.texts[texts[0]]) or any(
-        map(is_plain_date, column.cells)
-    ):
+    percentages = "%" in column.texts[texts[0]]
+    if any(map(is_plain_date, column.cells)) or (2 * len(dates) > len(texts) and not percentages):
         raise not_a_date(column, next((i for i in texts if not parse_date(column.cells[i])), 0))
     if column.is_text() and len(set(column.texts)) > 1:
         notes.append(
@@ -87,23 +91,43 @@ def _check_labels(column: Column, notes: list[str]) -> None:
         )
 
 
-def _is_note(row: Row) -> bool:
-    """Whether a row has words, rather than a mistyped number."""
-    return bool(re.search(r"[^\W\d]{4}", str(row[0])))
+def _is_rule(row: Row) -> bool:
+    """Whether a row is only dashes, which under the names mark no period."""
+    return all(re.fullmatch("[-=_]*", as_text(cell)) for cell in row.cells)
 
 
-def _count_periods(body: list[Row], header: Row, notes: list[str]) -> pd.Index:
+def _without_foot(body: list[Row], notes: list[str]) -> list[Row]:
+    """The rows above the notes and the summaries, whose first cell is no mistyped number."""
+    end = len(body)
+    while end > 1:
+        first, *rest = (cell for cell in body[end - 1].cells if cell != "")
+        numbers = any(map(is_number, rest))
+        note = is_label(first) and re.search(r"[^\W\d]{4}|^\D+$", first) and not numbers
+        if not (note or words.is_summary(first)):
+            break
+        end -= 1
+    for row in [row for row in body[end:] if any(map(is_number, row.cells))][:1]:
+        notes.append(f"Row {row.number} and any below it were skipped, as a summary of the data.")
+    return body[:end]
+
+
+def _count_periods(sheet: Sheet, body: list[Row], header: Row, notes: list[str]) -> pd.Index:
     first = [as_text(row[0]) for row in body]
     if header[0] == "" and counts_up(first):
         return pd.Index(list(map(int, first)), name="period")
     # Without dates, only its place says which period a row is: an empty one may be a period too.
     numbers = [row.number for row in body]
     step = min((b - a for a, b in pairwise(numbers)), default=1)
-    for before, after in pairwise(numbers):
-        if after - before > step:
+    for i, (before, after) in enumerate(pairwise(numbers), 1):
+        empty = range(before + step, after)
+        if not empty:
+            continue
+        # A period would have its separators, and a summary would be short.
+        if len(header.cells) == 1 or len(body) - i < 3 or not sheet.blank_lines.issuperset(empty):
             raise DataError(
-                f"Row {before + step} is empty, in a table with no dates. Write NA in its cells "
-                "if it is a period with no values. If not, delete it, and any summary below it.",
-                row=before + step,
+                f"Row {empty[0]} is empty, in a table with no dates. Write NA in its cells if it "
+                "is a period with no values. If not, delete it, and any summary below it.",
+                row=empty[0],
             )
+        notes.append(f"Row {empty[0]} is blank. The rows below it are read as the next periods.")
     return pd.RangeIndex(len(body), name="period")

@@ -24,6 +24,7 @@ is_year_name = _matcher(r"year|yr|jahr|ann[ée]e|año|anno")
 is_quarter_name = _matcher(r"quarter|qtr|q|quartal|trim(estre)?")
 is_month_name = _matcher(r"month|mon|monat|mois|mese?")
 is_day_name = _matcher(r"day|week|tag|woche|jour|semaine")
+is_summary = _matcher(r"(grand )?(totals?|sum|means?|average|median|std|min|max)\W*")
 is_whole_year = _matcher(r"m13|q05|a01|annual|year|total|jahr")
 
 is_sdmx_value = _matcher(r"obs_value( ?:.*)?")
@@ -38,6 +39,7 @@ is_identifier = _matcher(
     r"|reference area|series|seriescode|variable|indicator|subject|item|name|entity|vector"
     r"|ticker|symbol)( ?:.*)?"
 )
+is_release = _matcher(r".*(release|update|publi|vintage|revis|realtime|base|reference).*")
 is_scale = _matcher(r"(.*[\W_])?(units?|uom|mult|multiplier|powercode|scale|scalar|base)([\W_].*)?")
 # A column or a row that describes a series.
 is_attribute = _matcher(

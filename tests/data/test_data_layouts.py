@@ -1,5 +1,8 @@
 """Made-up figures in the layouts of real publishers, each as text and as a workbook."""
 
+# A file is one line here, so that a layout and its table stand together.
+# ruff: noqa: E501
+
 import csv
 import datetime as dt
 import io
@@ -148,6 +151,8 @@ LAYOUTS = {
     "any header": ("When,x,Wann,y|2001Q1,1.5,2001Q2,7.25|2001Q2,2.5,2001Q3,8.25|2001Q3,3.5,2001Q4,9.25", LATER, "'Wann' is read as the dates"),
     "years": ("year,x,,Anno,y|2001,1.5,,2002,7.25|2002,2.5,,2003,8.25|2003,3.5,,2004,9.25", YEARS_LATER),
     "years, any header": ("A,x,B,y|2001,1.5,2002,7.25|2002,2.5,2003,8.25|2003,3.5,2004,9.25", YEARS_LATER, "'B' is read as the dates"),
+    "a series like years": ("date,x,n,y|2001Q1,1.5,1990,7.25|2001Q2,2.5,1991,8.25|2001Q3,3.5,1992,9.25", table("2001Q1", x=X, n=[1990, 1991, 1992], y=Y), "'n' is read as a series"),
+    "a header like a remark": ("date,x,End of quarter,y|2001Q1,1.5,2001Q2,7.25|2001Q2,2.5,2001Q3,8.25|2001Q3,3.5,2001Q4,9.25", LATER),
     "dates on the right": ("x,date,,y,date|1.5,2001Q1,,7.25,2001Q2|2.5,2001Q2,,8.25,2001Q3|3.5,2001Q3,,9.25,2001Q4", LATER),
     "opposite orders": (",x,,,y|2001Q1,1.5,,2001Q3,9.25|2001Q2,2.5,,2001Q2,8.25|2001Q3,3.5,,2001Q1,7.25", XY),
     "a block lower down": ("date,x,,,|2001Q1,1.5,,,|2001Q2,2.5,,date,y|2001Q3,3.5,,2001Q2,7.25|,,,2001Q3,8.25|,,,2001Q4,9.25", LATER),
@@ -186,6 +191,10 @@ LAYOUTS = {
     "aggregates of money": (long("200{q},{0},{v}", "year,variable,value", ["M1"], ["M2"]), named("M1", "M2", first="2001")),
     "panel": (long("{0},200{q},{v},{q}", "country,year,x,n"), table("2001", **{"AAA.x": X, "AAA.n": [1, 2, 3], "BBB.x": Y, "BBB.n": [1, 2, 3]})),
     "numbered panel": (long("{0},200{q},{v}", "ifs,year,x", [111], [112]), named("111", "112", first="2001")),
+    "a slip in a label": (long("2001Q{q},{0},{v}", "date,name,value", "x", "y").replace("1,y", "1,Y"), XY, "'Y' is read as 'y'"),
+    "labels that differ in case": (long("2001Q{q},{0},{v}", "date,name,value", "y", "Y"), named("y", "Y")),
+    "a remark that changes": (long("2001Q{q},{0},{v},kind {q}", "date,name,value,quality", "x", "y"), XY, "'quality' changes"),
+    "maturities": (long("2001Q{q},{0},{v}", "date,maturity,yield", ["3M"], ["10Y"]), named("3M", "10Y")),
     "no overlap": ("geo,TIME_PERIOD,OBS_VALUE|x,2001,1|x,2002,2|y,2003,3|y,2004,4", table("2001", x=[1, 2, NAN, NAN], y=[NAN, NAN, 3, 4])),
     "a change of scale": ("geo,date,value,UNIT_MULT|x,2001,1,3|x,2002,2,3|x,2003,3,6|y,2001,4,3|y,2002,5,3|y,2003,6,3", table("2001", **{"x.3": [1, 2, NAN], "x.6": [NAN, NAN, 3], "y.3": [4, 5, 6]})),
     "an observation left out": (long("2001Q{q},{0},{v}", "date,name,value", "x", "y").replace("2001Q2,y,8.25|", ""), table("2001Q1", x=X, y=[7.25, NAN, 9.25]), "2001Q2 is missing"),
@@ -206,6 +215,7 @@ LAYOUTS = {
     "means above": (f"date,x,y|Mean,2.5,8.25|{BODY}", XY, "Row 2 .*before the first date"),
     # Below the table
     "a total": (f"date,x,y|{BODY}|Total,7.5,24.75", XY, "Row 5 .'Total'."),
+    "a total of two blocks": ("date,x,,date,y|2001Q1,1.5,,2001Q2,7.25|2001Q2,2.5,,2001Q3,8.25|2001Q3,3.5,,2001Q4,9.25|Total,7.5,,,24.75", LATER, *["Row 5 .'Total'."] * 2),
     "means of spans": (f"date,x,y|{BODY}||1947:1-1973:1,1,2|Past 4 qtrs,3,4|,5,6", XY, "Row 6 .* 2 more up to row 8"),
     "numbered notes": (f"date,x,y|{BODY}||1,Revised,|March 2024,,", XY),
     # Dates
@@ -218,8 +228,10 @@ LAYOUTS = {
     "October as .1": ("Date,x|1871.09,1.5|1871.1,2.5|1871.11,3.5", named("x", first="1871-09")),
     "twelfths": ("time,x|2000.917,1.5|2001,2.5|2001.083,3.5", named("x", first="2000-12")),
     "provisional": ("date,x|2001Q1,1.5|2001Q2 (r),2.5|2001Q3p,3.5(P)", named("x")),
+    "Tobin's q": ("date,q|2001,1|2002,2|2003,2", table("2001", q=[1, 2, 2])),
     # No dates
     "undated, with a title": ("Made up|x,y|per cent,per cent|1.5,7.25|2.5,8.25|3.5,9.25||Source: none", named("x", "y", first=0)),
+    "undated, with means": (",x,y|,-,-|,1.5,7.25|,2.5,8.25|,3.5,9.25|Mean,2.5,8.25", named("x", "y", first=0), "Row 6 .* summary"),
     "undated, one series": ("x|1.5|2.5|3.5", named("x", first=0)),
     "undated, numbered": (",x|5,1.5|6,2.5|7,3.5", named("x", first=5)),
     "undated, like years": ("x,y|1999,1|2003,2|2001,3", table(0, x=[1999, 2003, 2001], y=[1, 2, 3])),
@@ -290,7 +302,7 @@ def test_a_label_of_several_series_is_no_name(save):
         ("half,x|2001H1,1|2001H2,2", "No table was found.*If it has dates"),
         ("x,half|1,2001H1|2,2001H2", "Row 2, column 'half'.*not a date"),
         ("x,y|1,2|3,4||5,6", "Row 4 is empty"),
-        ("x,y|1,2|3,4|Mean,3", "Row 4, column 'x': 'Mean' is not a number"),
+        ("x,y|1,2|3,4|5x,6", "Row 4, column 'x': '5x' is not a number"),
         ("name,2001Q1,2001Q2,2001Q7,2001Q4|x,1,2,3,4", "Row 1, column '4'.*not a date"),
         ("name,2001Q1,2001Q2,2001Q7|x,1,2,3", "Row 1, column '4'.*not a date"),
         ("name,2000Q7,2001Q1,2001Q2|x,1,2,3", "Row 1, column '2'.*not a date"),
@@ -309,6 +321,11 @@ def test_a_separator_too_many_moves_no_number_to_another_year(tmp_path):
     (tmp_path / "a.csv").write_text("name,2001,2002\nx,1,2\nKorea, Rep.,3,4\n")
     with pytest.raises(DataError, match="Row 3 has 4 cells"):
         read_data(tmp_path / "a.csv")
+
+
+def test_a_blank_line_among_undated_rows_is_no_period(tmp_path):
+    (tmp_path / "a.csv").write_text("x,y\n1,2\n3,4\n\n5,6\n7,8\n9,10\n")
+    check(tmp_path / "a.csv", table(0, x=range(1, 10, 2), y=range(2, 11, 2)), "Row 4 is blank")
 
 
 def test_a_sheet_of_contents_does_not_hide_the_data(tmp_path):

@@ -81,15 +81,24 @@ MATLAB = {
     "struct": ({"data": XY}, None),
     "matrix": ({"data": BOTH, "names": NAMES}, None),
     "matrix on its side": ({"data": BOTH.T, "varlist": np.array(["x ", "y "])}, None),
-    "array of structs": ({"s": np.array([("x", X), ("y", Y)], [("name", "O"), ("data", "O")])}, None),
+    "array of structs": (
+        {"s": np.array([("x", X), ("y", Y)], [("name", "O"), ("data", "O")])},
+        None,
+    ),
     "fractions": ({**XY, "T": [2000.75, 2001, 2001.25]}, "2000Q4"),
     "texts": ({"data": BOTH, "names": NAMES, "when": QUARTERS}, "2000Q4"),
     "datenum": ({"dates": np.array(DAYS, float), "us": XY}, "2000Q4"),
     "year and quarter": ({**XY, "year": [2000, 2001, 2001], "quarter": [4, 1, 2]}, "2000Q4"),
     "two columns": ({**XY, "dates": [[2000, 12], [2001, 1], [2001, 2]]}, "2000-12"),
-    "dates in the matrix": ({"m": np.c_[[2000, 2001, 2002], X], "names": np.array(["year", "x"], object), "y": Y}, "2000"),
-    "Dynare's dseries": ({"DATA__": BOTH, "NAMES__": NAMES, "TEX__": NAMES, "INIT__": "2000Q4", "FREQ__": 4}, "2000Q4"),
-}  # fmt: skip
+    "dates in the matrix": (
+        {"m": np.c_[[2000, 2001, 2002], X], "names": np.array(["year", "x"], object), "y": Y},
+        "2000",
+    ),
+    "Dynare's dseries": (
+        {"DATA__": BOTH, "NAMES__": NAMES, "TEX__": NAMES, "INIT__": "2000Q4", "FREQ__": 4},
+        "2000Q4",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", MATLAB)
