@@ -44,7 +44,7 @@ class ModFile:
         Whether the reported names are variables, or which. Without them the model is smallest.
     targets
         Whether calibrated parameters are solved again. If not, they keep their values, and
-        estimation does not check the steady state's limits.
+        estimation is Dynare's quickest: at its own tolerances, and with no limits at rest.
 
     Attributes
     ----------
@@ -64,7 +64,7 @@ class ModFile:
         warn([] if books else [str(books)])
         system = self._system
         self._reported = system.reported if reports is True else tuple(reports or ())
-        self._targets, self._limits = system.targets if targets else (), targets
+        self._targets, self._exact = system.targets if targets else (), targets
         self._values = dict(zip(model.parameters, steady.parameters, strict=True))
         self._values |= dict(zip(model.variables, steady.variables, strict=True))
         self._values |= rest.levels.to_dict()
@@ -118,7 +118,7 @@ class ModFile:
         """Observables and priors, and a command that runs if the macro ``datafile`` is defined."""
         if not self._system.observables:
             return ""
-        return Estimation(self._economy, self._formulas, limits=self._limits).text(options)
+        return Estimation(self._economy, self._formulas, exact=self._exact).text(options)
 
     def _assign(self, names: Iterable[str]) -> Iterator[str]:
         return (f"{self.names[name]} = {number(self._values[name])};" for name in names)

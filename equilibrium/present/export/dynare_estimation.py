@@ -41,10 +41,10 @@ _ROUNDING = 1e-9  # by which a steady state may pass a closed end of its range
 
 
 class Estimation:
-    """With `limits`, Dynare rejects the draws whose steady state Sectoral would not accept."""
+    """Unless it is `exact`, Dynare keeps its quicker tolerances and checks no steady state."""
 
-    def __init__(self, economy: Economy, formulas: Formulas, *, limits: bool) -> None:
-        self._economy, self._formulas, self._limits = economy, formulas, limits
+    def __init__(self, economy: Economy, formulas: Formulas, *, exact: bool) -> None:
+        self._economy, self._formulas, self._exact = economy, formulas, exact
         self._system, self._names = compiled(economy).system, formulas.names
         self._observables = observables_of(economy)
         self._errors = {f"{name}.error": name for name in self._observables}
@@ -67,6 +67,7 @@ class Estimation:
             for name, o in self._observables.items()
         )
         gaps = [*self._prior_gaps(), *(dynare_correction.UNIT_ROOTS if wandering else ())]
+        settings = _SETTINGS if self._exact else ()
         parts = [
             """// To estimate, run:  dynare('THIS_FILE', '-Ddatafile="data.csv"')""",
             comment(*doubts, *unused_priors(self._economy)),
@@ -79,8 +80,8 @@ class Estimation:
             block("estimated_params", map(self._prior, self._priors, self._start)),
             "@#ifdef datafile",
             *self._sizes(),
-            *(self._rejections() if self._limits else ()),
-            block("verbatim", [*_SETTINGS, *dynare_correction.commands(gaps)]),
+            *(self._rejections() if self._exact else ()),
+            block("verbatim", [*settings, *dynare_correction.commands(gaps)]),
             wrap(f"estimation({', '.join(filter(None, chosen))});"),
             # Under Octave, an estimation ends by dropping the correction.
             block("verbatim", dynare_correction.SWITCH_ON if gaps else ()),
