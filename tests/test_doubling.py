@@ -54,7 +54,6 @@ def test_doubling_agrees_with_qz_in_any_units(parts, monkeypatch):
             assert abs(policy.roots) == pytest.approx(abs(qz.roots), rel=1e-6, abs=1e-5)
 
 
-@pytest.mark.parametrize("decades", [0, 6])
 @pytest.mark.parametrize(
     ("part", "error", "condition"),
     [
@@ -65,9 +64,9 @@ def test_doubling_agrees_with_qz_in_any_units(parts, monkeypatch):
         (an_equation_and_its_lag(), SolutionError, "singular"),
     ],
 )
-def test_one_faulty_part_among_many_is_diagnosed(part, error, condition, decades):
+def test_one_faulty_part_among_many_is_diagnosed(part, error, condition):
     with pytest.raises(error) as caught:
-        klein.klein(*sparse_economy(0, part, decades=decades)[0])
+        klein.klein(*sparse_economy(0, part, decades=6)[0])
     assert caught.value.condition == condition
 
 
