@@ -57,9 +57,10 @@ def find_blocks(columns: list[Column], known: int, notes: list[str]) -> list[Blo
             starts.append(j)
             continue
         starts[-1], other = sorted((last, j), key=lambda k: _merit(columns[k]), reverse=True)
-        if _is_written(columns[other]) or words.is_date_name(columns[other].name):
+        titled = other == known or words.is_date_name(columns[other].name)
+        if _is_written(columns[other]) or (titled and not is_counter(columns[other].filled())):
             spare.add(other)
-        if not same and other in spare and not is_counter(columns[other].filled()):
+        if not same and other in spare:
             notes.append(
                 f"The columns {_title(columns, starts[-1])} and {_title(columns, other)} hold "
                 "different dates. The first of these is used; delete it if that is wrong."

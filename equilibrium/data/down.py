@@ -25,9 +25,9 @@ from equilibrium.data.grid import (
     named_columns,
     no_table,
 )
-from equilibrium.data.headers import column_name, labels_over, name_row, told_apart
-from equilibrium.data.periods import TooFrequentError
-from equilibrium.data.series import Dated, dated_columns, note_daily
+from equilibrium.data.headers import column_name, labels_over, name_row, row_key, told_apart
+from equilibrium.data.periods import FrequencyError
+from equilibrium.data.series import Dated, dated_columns, note_unplaced
 
 
 def find_dates(rows: list[Row]) -> tuple[int, int] | None:
@@ -94,7 +94,7 @@ def read_down(sheet: Sheet, start: int, date: int, notes: list[str]) -> list[Dat
     check_size(len(labels), MAX_SERIES, "series")
     names = told_apart(names, labels)
     series: list[Dated] = []
-    daily: dict[str, TooFrequentError] = {}
+    unplaced: dict[str, FrequencyError] = {}
     for _, dates, members in tables:
         named = {j: evolve(c, name=names.get(j, c.name)) for j, c in members.items()}
         others = {c.name: tuple(labels[j].values()) for j, c in named.items()}
@@ -103,9 +103,9 @@ def read_down(sheet: Sheet, start: int, date: int, notes: list[str]) -> list[Dat
                 series.append(
                     evolve(dated, labels=dated.labels or others.get(dated.column.name, ()))
                 )
-        except TooFrequentError as error:
-            daily |= dict.fromkeys(others, error)
-    note_daily(daily, series + below, notes)
+        except FrequencyError as error:
+            unplaced |= dict.fromkeys(others, error)
+    note_unplaced(unplaced, series + below, notes)
     return series + below
 
 
@@ -180,7 +180,7 @@ def _top(rows: list[Row], first: int, date: int, values: list[int]) -> int:
 
 
 def _note_skipped(row: Row, date: int, values: list[int], notes: list[str]) -> None:
-    key = row[date]
+    key = row_key(row, date, values)
     numbers = [as_text(row[j]) for j in values if is_number(row[j])]
     describes = words.is_attribute(key) or words.is_code_key(key) or is_comment(row)
     if numbers and not describes and (parse_date(key) or not counts_up(numbers)):

@@ -20,11 +20,18 @@ def column_name(cell: Any) -> str:
     return key[1] if key else as_text(cell)
 
 
+def row_key(row: Row, date: int, values: list[int]) -> Any:
+    """The cell that says what a row of the header holds: over the dates, or first in the row."""
+    if row[date] == "" and date == 1 and 0 not in values and words.is_attribute(row[0]):
+        return row[0]
+    return row[date]
+
+
 def name_row(head: list[Row], date: int | None, values: list[int], notes: list[str]) -> Row | None:
     """The row that names the columns `values`, beside the dates in column `date`."""
 
     def key(row: Row) -> Any:
-        return "" if date is None else row[date]
+        return "" if date is None else row_key(row, date, values)
 
     def names(row: Row) -> list[Any]:
         if words.is_date_name(key(row)):  # beside "date", even 10 is a name

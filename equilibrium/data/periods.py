@@ -18,8 +18,8 @@ _FREQUENCIES = {1: "M", 3: "Q", 12: "Y"}  # by the months in a period
 Part = tuple[list[int], pd.Index]  # positions in a column of dates, and their periods
 
 
-class TooFrequentError(DataError):
-    """Daily or weekly dates, which need not stop the other series of a file."""
+class FrequencyError(DataError):
+    """Daily or weekly dates, or a single one: they need not stop the other series of a file."""
 
 
 def frequency(index: pd.Index) -> str:
@@ -133,6 +133,10 @@ def _index(column: Column, dates: list[Date], gaps: list[str] | None) -> pd.Inde
     return consecutive(index, column, gaps)
 
 
+def _unusable(error: DataError) -> FrequencyError:
+    return FrequencyError(str(error), row=error.row, column=error.column)
+
+
 def _period_length(column: Column, dates: list[Date], sparse: bool) -> int:
     forms = {date.form for date in dates}
     if "quarter" in forms:
@@ -142,12 +146,13 @@ def _period_length(column: Column, dates: list[Date], sparse: bool) -> int:
     months = np.unique([date.month for date in dates])
     if len(set(map(str, column.cells))) > 1.5 * len(months):
         cause = "there are several dates a month. Average daily or weekly data by month or quarter."
-        error = column.error(1, cause)
-        raise TooFrequentError(str(error), row=error.row, column=error.column)
+        raise _unusable(column.error(1, cause))
     if len(months) == 1:
         if sparse and forms == {"month"}:
             return 1
-        raise column.error(0, "one date does not show the frequency. Write it like 1998Q1.")
+        raise _unusable(
+            column.error(0, "one date does not show the frequency. Write it like 1998Q1.")
+        )
     steps, counts = np.unique(np.diff(months), return_counts=True)
     if sparse:  # the commonest step may span a gap
         return max(

@@ -22,7 +22,7 @@ from equilibrium.data.keys import (
     naming,
     spelt_alike,
 )
-from equilibrium.data.periods import Part, TooFrequentError, all_dates, frequency, periods
+from equilibrium.data.periods import FrequencyError, Part, all_dates, frequency, periods
 
 
 @frozen
@@ -116,13 +116,13 @@ def _unstack(
     every_date = all_dates(dates)
     found: list[Dated] = []
     gaps: list[str] = []
-    daily: dict[str, TooFrequentError] = {}
+    unplaced: dict[str, FrequencyError] = {}
     for name, positions in zip(names, groups.values(), strict=True):
         own = every_date and [every_date[i] for i in positions]
         try:
             parts = periods(dates.take(positions), own, notes, gaps if keys else None)
-        except TooFrequentError as error:
-            daily[name] = error
+        except FrequencyError as error:
+            unplaced[name] = error
             continue
         labels = [column.texts[positions[0]] for column in described]
         labels += [code(label) for label in labels]
@@ -131,17 +131,19 @@ def _unstack(
             title = "OBS_VALUE" if words.is_sdmx_value(title) and ":" in title else title
             column = evolve(value.take(positions), name=title)
             found += attach(column, parts, [*labels, value.name])
-    note_daily(daily, found, notes)
+    note_unplaced(unplaced, found, notes)
     note_gaps(gaps, notes)
     return found
 
 
-def note_daily(daily: dict[str, TooFrequentError], found: list[Dated], notes: list[str]) -> None:
-    """Daily series are left out if there are others, and refused if there are none."""
-    for error in list(daily.values())[:1]:
+def note_unplaced(
+    unplaced: dict[str, FrequencyError], found: list[Dated], notes: list[str]
+) -> None:
+    """Series of no usable frequency are left out, or refused if there are no others."""
+    for error in list(unplaced.values())[:1]:
         if not found:
             raise error
-        notes.append(f"{error} Left out: {listing(list(daily))}.")
+        notes.append(f"{error} Left out: {listing(list(unplaced))}.")
 
 
 def listing(names: Sequence[object]) -> str:

@@ -43,7 +43,7 @@ is_release = _matcher(r".*(release|update|publi|vintage|revis|realtime|base|refe
 is_scale = _matcher(r"(.*[\W_])?(units?|uom|mult|multiplier|powercode|scale|scalar|base)([\W_].*)?")
 # A column or a row that describes a series.
 is_attribute = _matcher(
-    r"\.(?!desc|excel)\w+|(.*[\W_])?(pre)?(units?|uom|mult|multiplier|powercode|scale|scalar"
+    r"\.(?!desc|excel)\w+|(?!\.)(.*[\W_])?(pre)?(units?|uom|mult|multiplier|powercode|scale|scalar"
     r"|magnitude|currency|decimals|base|basis|freq|frequency|periodicity|source|type|seasonal|adjustment"
     r"|collection|aggregation|start|end|first|last|next|release|updated?|publication|published"
     r"|vintage|revised|revision|realtime|notes?|comments?|no\. obs|observations|factors"

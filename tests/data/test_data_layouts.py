@@ -195,6 +195,7 @@ LAYOUTS = {
     "labels that differ in case": (long("2001Q{q},{0},{v}", "date,name,value", "y", "Y"), named("y", "Y")),
     "a remark that changes": (long("2001Q{q},{0},{v},kind {q}", "date,name,value,quality", "x", "y"), XY, "'quality' changes"),
     "maturities": (long("2001Q{q},{0},{v}", "date,maturity,yield", ["3M"], ["10Y"]), named("3M", "10Y")),
+    "a lone observation": ("date,name,value|2001-01-01,x,1.5|2001-04-01,x,2.5|2001-07-01,x,3.5|2001-01-01,y,3", named("x"), "Left out: 'y'"),
     "no overlap": ("geo,TIME_PERIOD,OBS_VALUE|x,2001,1|x,2002,2|y,2003,3|y,2004,4", table("2001", x=[1, 2, NAN, NAN], y=[NAN, NAN, 3, 4])),
     "a change of scale": ("geo,date,value,UNIT_MULT|x,2001,1,3|x,2002,2,3|x,2003,3,6|y,2001,4,3|y,2002,5,3|y,2003,6,3", table("2001", **{"x.3": [1, 2, NAN], "x.6": [NAN, NAN, 3], "y.3": [4, 5, 6]})),
     "an observation left out": (long("2001Q{q},{0},{v}", "date,name,value", "x", "y").replace("2001Q2,y,8.25|", ""), table("2001Q1", x=X, y=[7.25, NAN, 9.25]), "2001Q2 is missing"),
@@ -229,6 +230,7 @@ LAYOUTS = {
     "twelfths": ("time,x|2000.917,1.5|2001,2.5|2001.083,3.5", named("x", first="2000-12")),
     "provisional": ("date,x|2001Q1,1.5|2001Q2 (r),2.5|2001Q3p,3.5(P)", named("x")),
     "Tobin's q": ("date,q|2001,1|2002,2|2003,2", table("2001", q=[1, 2, 2])),
+    "a trend beside the dates": ("time,date,x|1,2001Q1,1.5|2,2001Q2,2.5|3,2001Q3,3.5", table("2001Q1", time=[1, 2, 3], x=X)),
     # No dates
     "undated, with a title": ("Made up|x,y|per cent,per cent|1.5,7.25|2.5,8.25|3.5,9.25||Source: none", named("x", "y", first=0)),
     "undated, with means": (",x,y|,-,-|,1.5,7.25|,2.5,8.25|,3.5,9.25|Mean,2.5,8.25", named("x", "y", first=0), "Row 6 .* summary"),
