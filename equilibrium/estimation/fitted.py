@@ -15,14 +15,14 @@ from equilibrium.estimation.diagnostics import effective_size, r_hat
 from equilibrium.estimation.draws import BLOCK, Block, Chains
 from equilibrium.estimation.metropolis import first_state
 from equilibrium.estimation.mode import Mode
-from equilibrium.estimation.moves import Draw, Plan, chances_after, run_block
+from equilibrium.estimation.moves import Draw, Plan, run_block
 from equilibrium.estimation.progress import Show, silent
 from equilibrium.estimation.proposals import Proposal
 from equilibrium.estimation.rounds import rounds_of
 from equilibrium.estimation.samplers import FittedSampler
 
 _SHORTEST = 250  # draws of a chain in a round
-_FITTED_TO = 12_000  # draws, beyond which they are thinned
+_FITTED_TO = 6000  # draws, beyond which they are thinned
 
 
 def sample(
@@ -39,7 +39,8 @@ def sample(
     done = list(store.rounds("fitted", sampler.chains)) if store else []
     with rounds_of(density, sampler, sampler.chains, store) as rounds:
         while True:
-            proposal, made = guess, _made(done)
+            made = _made(done)
+            length = min(max(_SHORTEST, made // 8), BLOCK, sampler.most_draws - made)
             if done:
                 chains = _kept(done)
                 thinned = chains.values[:, :: 1 + chains.log_posterior.size // _FITTED_TO]
@@ -54,13 +55,14 @@ def sample(
                     )
                 show(f"Drawing: {made:,} a chain. {shortfall}", made, None)
                 free = density.to_free(thinned.reshape(-1, len(sizes)))
-                proposal = guess.refitted(free, np.ones(len(free)), sizes)
+                plan = Plan(guess.refitted(free, np.ones(len(free)), sizes), length)
+                recent = [block for blocks in done[-3:] for block in blocks]
+                rows = ((block, row) for block in recent for row in range(0, len(block.values), 25))
+                plan = plan.after(density, recent, (Draw.of(*row) for row in rows))
                 starts = [Draw.of(block, -1) for block in done[-1]]
             else:
                 points = [density.to_values(state.position) for state in states]
-                starts = [Draw(values, *density.parts(values)) for values in points]
-            length = min(max(_SHORTEST, made // 8), BLOCK, sampler.most_draws - made)
-            plan = Plan(proposal, chances_after(b for past in done[-3:] for b in past), length)
+                plan, starts = Plan(guess, length), [Draw(x, *density.parts(x)) for x in points]
             done.append(rounds.run(len(done), run_block, [(plan, start) for start in starts]))
 
 

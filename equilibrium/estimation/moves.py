@@ -4,12 +4,17 @@ Each draw tries one of six moves. Three are Crank-Nicolson steps, which leave th
 density as it is, so the better it fits, the more of them are accepted. The longest is an
 independent draw. Two are random walks, for where the fit is poor. The last draws a few parameters
 from their priors, in case there is a mode that no chain has seen.
+
+Where the proposal is far too thin, a chain would refuse independent draws for a long time. There
+it takes shorter steps instead, and the odds allow for that choice.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from bisect import bisect
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +24,11 @@ from equilibrium.estimation.draws import Block, Trials, generator
 from equilibrium.estimation.proposals import FREEDOM, Place, Proposal, round_t
 from equilibrium.estimation.workers import Parcel, one_thread
 
-_LEANING, _WALKING = (1.0, 0.6, 0.25), (2.0, 0.4)  # the lengths of the moves
+_LEANING, _WALKING = (1.0, 0.7, 0.35), (2.0, 0.4)  # the lengths of the moves
 _EXPLORING = len(_LEANING) + len(_WALKING)
 _MOVES = _EXPLORING + 1
-_RESERVED = 0.2  # share of the draws that is split evenly among the moves, whatever their record
+_THIN = 1.5  # log points of target over proposal, beyond the usual, at which it is half as bold
+_RESERVED = 0.15  # share of the draws that is split evenly among the moves, whatever their record
 
 
 class Draw(NamedTuple):
@@ -40,18 +46,32 @@ class Plan(NamedTuple):
     """What the chains share in one round. The target is prior * likelihood**temperature."""
 
     proposal: Proposal
-    chances: np.ndarray  # of each move
     length: int
     temperature: float = 1.0
+    bold: np.ndarray = np.full(_MOVES, 1 / _MOVES)  # the chance of each move
+    cautious: np.ndarray = bold  # the same where the proposal is thin
+    usual_weight: float = 0.0
 
+    def after(self, density: Density, blocks: Sequence[Block], draws: Iterable[Draw]) -> Plan:
+        """With moves chosen by their record in `blocks`, for a target that `draws` are from."""
+        records = [block.state["record"] for block in blocks if "record" in block.state]
+        tried, carried = sum(records, np.zeros((2, _MOVES)))
+        speed = (carried + 1e-9) / (tried + 1)
+        local = np.where(np.arange(_MOVES) > 0, speed, 0)
+        merits = ((x / x.max()) ** 3 for x in (speed, local))
+        bold, cautious = ((1 - _RESERVED) * x / x.sum() + _RESERVED / _MOVES for x in merits)
+        usual = np.median([self.weigh(density, x, density.to_free(x.values))[1] for x in draws])
+        return self._replace(bold=bold, cautious=cautious, usual_weight=float(usual))
 
-def chances_after(blocks: Iterable[Block]) -> np.ndarray:
-    """How often to try each move, given how far it has carried the chains in these blocks."""
-    records = [block.state["record"] for block in blocks if "record" in block.state]
-    tried, carried = sum(records, np.zeros((2, _MOVES)))
-    speed = (carried + 1e-9) / (tried + 1)
-    merit = (speed / speed.max()) ** 3
-    return (1 - _RESERVED) * merit / merit.sum() + _RESERVED / _MOVES
+    def weigh(self, density: Density, draw: Draw, free: np.ndarray) -> tuple[Place, float]:
+        """Where the proposal sees a draw, and the log of target over proposal there."""
+        place = self.proposal.locate(free)
+        target = draw.log_prior + self.temperature * draw.log_likelihood
+        return place, target + float(density.log_jacobian(free)) - place.log_density
+
+    def chances(self, weight: float) -> np.ndarray:
+        caution = (1 + math.tanh((weight - self.usual_weight - _THIN) / 2)) / 2
+        return self.bold + caution * (self.cautious - self.bold)
 
 
 def run_block(parcel: Parcel[Density], plan: Plan, start: Draw, key: tuple[int, ...]) -> Block:
@@ -60,16 +80,12 @@ def run_block(parcel: Parcel[Density], plan: Plan, start: Draw, key: tuple[int, 
 
 
 def _chain(density: Density, plan: Plan, current: Draw, random: np.random.Generator) -> Block:
-    def weight(draw: Draw, free: np.ndarray, place: Place) -> float:
-        target = draw.log_prior + plan.temperature * draw.log_likelihood
-        return target + float(density.log_jacobian(free)) - place.log_density
-
     trials, path, accepted = Trials(density), [], np.zeros(plan.length, dtype=bool)
     record = np.zeros((2, _MOVES))
-    free = density.to_free(current.values)
-    place = plan.proposal.locate(free)
-    held = weight(current, free, place)
-    for row, move in enumerate(random.choice(_MOVES, plan.length, p=plan.chances)):
+    place, held = plan.weigh(density, current, density.to_free(current.values))
+    chances = plan.chances(held)
+    for row in range(plan.length):
+        move = _pick(chances, random)
         if move == _EXPLORING:
             values, correction, distance = _explore(density, current.values, random), 0.0, 0.0
             free = density.to_free(values)
@@ -78,14 +94,13 @@ def _chain(density: Density, plan: Plan, current: Draw, random: np.random.Genera
             values = density.to_values(free)
         trial, chance = Draw(values, *trials(values)), 0.0
         if math.isfinite(trial.log_likelihood):
-            there = plan.proposal.locate(free)
-            offered = weight(trial, free, there)
-            odds = offered - held + correction
+            there, offered = plan.weigh(density, trial, free)
+            odds, returns = offered - held + correction, plan.chances(offered)
             if move == _EXPLORING:  # the prior proposed it, and so cancels
                 odds = plan.temperature * (trial.log_likelihood - current.log_likelihood)
-            chance = math.exp(min(odds, 0.0))
+            chance = math.exp(min(odds + math.log(returns[move] / chances[move]), 0.0))
         if random.random() < chance:
-            current, place, held, accepted[row] = trial, there, offered, True
+            current, place, held, chances, accepted[row] = trial, there, offered, returns, True
         record[:, move] += 1, chance * distance
         path.append(current)
     draws, priors, likelihoods = map(np.array, zip(*path, strict=True))
@@ -93,6 +108,10 @@ def _chain(density: Density, plan: Plan, current: Draw, random: np.random.Genera
     return trials.block(
         draws, priors + likelihoods, accepted, temperature=plan.temperature, **state
     )
+
+
+def _pick(chances: np.ndarray, random: np.random.Generator) -> int:
+    return bisect(list(accumulate(chances[:-1].tolist())), random.random())
 
 
 def _explore(density: Density, values: np.ndarray, random: np.random.Generator) -> np.ndarray:
@@ -106,8 +125,7 @@ def _propose(
     proposal: Proposal, place: Place, move: int, random: np.random.Generator
 ) -> tuple[np.ndarray, float, float]:
     """A point; what it adds to the log odds; and the square of the step, in the hill's units."""
-    chances = proposal.shares if move == 0 else place.chances  # an independent draw may change hill
-    hill = min(int(np.searchsorted(chances.cumsum(), random.random())), len(chances) - 1)
+    hill = _pick(proposal.shares if move == 0 else place.chances, random)
     plain = place.plain[hill]
     size, noise = len(plain), random.standard_normal(len(plain))
     if move == 0:

@@ -15,7 +15,7 @@ from scipy import special
 FREEDOM = 40  # the t's degrees of freedom, for tails that are fatter than a normal posterior's
 _GAP = 0.75
 _SCORES = _GAP * np.arange(-3, 4)  # at whose quantiles a hill bends
-_APART = 2.2  # wherever they are cut, a normal reaches 1.3 and a uniform 1.7
+_APART = 2.0  # wherever they are cut, a normal reaches 1.3 and a uniform 1.7
 _SMALLEST, _FEWEST = 0.002, 12  # a cluster's share, and its distinct points
 _SPLITS = 4
 
@@ -77,6 +77,9 @@ class Proposal(NamedTuple):
         return cls((Hill.normal(mean, covariance),), np.ones(1))
 
     def locate(self, free: np.ndarray) -> Place:
+        if len(self.hills) == 1:
+            only, height = self.hills[0].locate(free)
+            return Place((only,), self.shares, height)
         plain, heights = zip(*(hill.locate(free) for hill in self.hills), strict=True)
         top = max(heights)
         parts = self.shares * np.exp(np.subtract(heights, top))
@@ -154,32 +157,38 @@ def clusters(free: np.ndarray, weights: np.ndarray, splits: int = _SPLITS) -> li
         return [rows]
     scaled = centred / spread
     longest = np.linalg.eigh(scaled.T * weights @ scaled)[1][:, -1]
-    cuts = (_best_cut(line, weights) for line in (*scaled.T, scaled @ longest))
-    apart, below = max(cuts, key=lambda cut: cut[0])
+    # A draw at which a chain stood still is no cluster, so each counts once.
+    lines = np.column_stack([scaled, scaled @ longest])
+    distinct = np.unique(lines[:, -1], return_index=True)[1]
+    cuts = [_best_cut(line, weights[distinct]) for line in lines[distinct].T]
+    (apart, last), line = max(zip(cuts, lines.T, strict=True), key=lambda pair: pair[0])
     if apart < _APART:
         return [rows]
+    below = line <= last
     sides = rows[below], rows[~below]
     return [
         side[part] for side in sides for part in clusters(free[side], weights[side], splits - 1)
     ]
 
 
-def _best_cut(line: np.ndarray, weights: np.ndarray) -> tuple[float, np.ndarray]:
-    """The cut that lies most standard deviations from both sides' means, and how many that is."""
+def _best_cut(line: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
+    """How many standard deviations a cut can lie from both sides' means, and the value below it."""
     order = np.argsort(line, kind="stable")
-    ranked = line[order]
+    ranked, counts = line[order], np.arange(1, len(line) + 1)
     sums = np.cumsum(weights[order] * ranked ** np.arange(3)[:, None], axis=1)
-    # A chain that stood still for a while is no cluster, so each side needs many distinct points.
-    distinct = np.cumsum(np.diff(ranked, prepend=-np.inf) > 0)
-    heavy = np.minimum(sums[0], sums[0, -1] - sums[0]) > _SMALLEST
-    cuts = np.flatnonzero(heavy & (np.minimum(distinct, distinct[-1] - distinct) >= _FEWEST))
+    heavy = np.minimum(sums[0], sums[0, -1] - sums[0]) > _SMALLEST * sums[0, -1]
+    cuts = np.flatnonzero(heavy & (np.minimum(counts, len(line) - counts) >= _FEWEST))
     if not cuts.size:
-        return 0.0, line < -np.inf
+        return 0.0, 0.0
 
-    def distance(side: np.ndarray, neighbour: np.ndarray) -> np.ndarray:
+    def distance(side: np.ndarray, count: np.ndarray, neighbour: np.ndarray) -> np.ndarray:
         mean, square = side[1:] / side[0]
-        return abs(neighbour - mean) / np.sqrt(abs(square - mean**2) + 1e-24)
+        luck = 1 + 4 / np.sqrt(count)  # a few points in a tail often look like a group
+        return abs(neighbour - mean) / np.sqrt(abs(square - mean**2) + 1e-24) / luck
 
-    low = sums[:, cuts]
-    apart = np.minimum(distance(low, ranked[cuts + 1]), distance(sums[:, -1:] - low, ranked[cuts]))
-    return float(apart.max()), line <= ranked[cuts[np.argmax(apart)]]
+    low, below = sums[:, cuts], counts[cuts]
+    apart = np.minimum(
+        distance(low, below, ranked[cuts + 1]),
+        distance(sums[:, -1:] - low, len(line) - below, ranked[cuts]),
+    )
+    return float(apart.max()), float(ranked[cuts[np.argmax(apart)]])

@@ -19,7 +19,7 @@ from equilibrium.estimation.checkpoints import Checkpoints
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.diagnostics import effective_size
 from equilibrium.estimation.draws import BLOCK, Block, Chains, Trials, failures_of, generator
-from equilibrium.estimation.moves import Draw, Plan, chances_after, run_block
+from equilibrium.estimation.moves import Draw, Plan, run_block
 from equilibrium.estimation.progress import Show, silent
 from equilibrium.estimation.proposals import Proposal
 from equilibrium.estimation.rounds import rounds_of
@@ -81,9 +81,9 @@ def sample(
             show(f"Stage {stages.count}: the likelihood has the power {temperature:.3g}", 0, None)
             weights = special.softmax((temperature - stages.temperature) * likelihoods)
             proposal = _refitted(proposal, density, stages.blocks, weights)
-            plan = Plan(proposal, chances_after(stages.blocks), length, temperature)
             chosen = _resampled(weights, count, generator(sampler.seed, stages.count, 0, 0, 0))
             starts = [Draw.of(stages.blocks[i // length], i % length) for i in chosen]
+            plan = Plan(proposal, length, temperature).after(density, stages.blocks, starts)
             stages.add(rounds.run(stages.count, run_block, [(plan, start) for start in starts]))
     return stages.chains()
 
