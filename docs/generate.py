@@ -136,6 +136,6 @@ if __name__ == "__main__":
     for page in GENERATED:
         path, text = Path(__file__).parent / page, regenerated(page)
         if "--check" not in sys.argv:
-            path.write_text(text, encoding="utf-8")
+            path.write_text(text, encoding="utf-8", newline="\n")
         elif text != path.read_text(encoding="utf-8"):
             sys.exit(f"docs/{page} is out of date. Run: python docs/generate.py")

@@ -5,7 +5,18 @@ import pandas as pd
 import pytest
 from attrs import evolve, frozen
 
-from equilibrium import Observable, Sector, Shock, log, log_change, plot, ref, steady
+from equilibrium import (
+    Observable,
+    Sector,
+    Shared,
+    Shock,
+    log,
+    log_change,
+    plot,
+    ref,
+    smooth,
+    steady,
+)
 from models import textbook
 
 ERROR = "measurement error"
@@ -108,3 +119,15 @@ def test_commands_reports_and_plots_show_the_error(run, tmp_path):
     assert ERROR in (tmp_path / "noisy.html").read_text().lower()
     legend = plot(noisy.solve().variance()).legends[0]
     assert legend.get_texts()[-1].get_text().lower() == ERROR
+
+
+def test_a_shared_error_is_the_error_of_each():
+    def both(error):
+        series = {"growth": GROWTH, "prices": ref("inflation")}
+        return observing(*(Observable(name, x, error=error) for name, x in series.items()))
+
+    own, shared = both(0.02), both(Shared("noise", 0.01)).with_parameters({"noise": 0.02})
+    pd.testing.assert_frame_equal(shared.solve().moments(), own.solve().moments())
+    data = own.solve().simulate(20, names=["growth", "prices"])
+    assert smooth(shared, data).log_likelihood == smooth(own, data).log_likelihood
+    assert shared.solve().notes == own.solve().notes

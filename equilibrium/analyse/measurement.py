@@ -6,11 +6,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equilibrium.analyse.resting import Resting
+from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.compile.functions import Array
+from equilibrium.declare.composition import parameter_fields
 
 ERROR = "measurement error"
 """Their part in a decomposition. No shock can have this name."""
+
+
+def error_parameters(posed: Posed) -> dict[str, str]:
+    """For each observable that has an error, its parameter: ``name.error`` unless it is shared."""
+    names = {p.path: p.name for p in parameter_fields(posed.economy)}
+    paths = {name: f"{name}.error" for name in posed.model.system.observables}
+    return {name: names[path] for name, path in paths.items() if path in names}
 
 
 def sizes(rest: Resting, names: Sequence[str]) -> Array:
@@ -18,9 +26,8 @@ def sizes(rest: Resting, names: Sequence[str]) -> Array:
 
     Like the observable itself, it is in the units of the formula: the data's, times ``scale``.
     """
-    index, values = rest.model.parameter_index, rest.steady.parameters
-    places = {name: index.get(f"{name}.error") for name in rest.model.system.observables}
-    return np.array([0.0 if (i := places.get(name)) is None else values[i] for name in names])
+    values, errors = rest.parameters, error_parameters(rest)
+    return np.array([values[errors[name]] if name in errors else 0.0 for name in names])
 
 
 def drawn(

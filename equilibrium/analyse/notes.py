@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from equilibrium.analyse.measurement import error_parameters
 from equilibrium.analyse.moments import covariances, variances_by_shock
 from equilibrium.analyse.resting import Resting
 from equilibrium.assemble.processes import SHOCKS
@@ -178,7 +179,7 @@ def _other_branch(rest: Resting) -> Iterator[str]:
 
 def _idle(rest: Resting) -> Iterator[str]:
     economy, charter, model = rest.said, rest.charter, rest.model
-    used = {*model.used_over_time, *(f"{o.name}.error" for o in economy.observables)}
+    used = {*model.used_over_time, *error_parameters(rest).values()}
     used |= {name for name, x in zip(model.parameters, model.moves_steady_state, strict=True) if x}
     aims = (x for target in charter.sectors_targets for x in target.formulas().values())
     accounted = {a.name for formula in aims for a in formula.atoms()}  # where a target is off

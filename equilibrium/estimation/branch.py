@@ -30,7 +30,7 @@ class Branch:
         self, economy: Composition, parameters: Sequence[str], anchor: SteadyState | None = None
     ) -> None:
         self.economy, self.parameters = economy, tuple(parameters)
-        posed = Posed.of(economy)
+        self.posed = posed = Posed.of(economy)
         self.model = posed.model
         system, index = self.model.system, self.model.parameter_index
         for name in self.parameters:

@@ -43,6 +43,7 @@ from equilibrium.estimation.workers import Workers, executor_for, one_thread
 from equilibrium.solve.first_order import first_order
 
 Path = str | os.PathLike[str]
+_DEFAULT = FittedSampler()
 
 
 def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
@@ -62,7 +63,7 @@ def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
 def estimate(
     economy: Economy,
     data: pd.DataFrame | Path,
-    sampler: AnySampler | None = None,
+    sampler: AnySampler | None = _DEFAULT,
     *,
     fixed: Collection[str] = (),
     folder: Path | None = None,
@@ -88,8 +89,8 @@ def estimate(
         unless `resume` is true, and its log posterior is that of this call. To open a run,
         use `load_estimate`.
     """
-    if sampler is None:
-        sampler = (Checkpoints(folder).latest if folder and resume else None) or FittedSampler()
+    if sampler is None or sampler is _DEFAULT:
+        sampler = (Checkpoints(folder).latest if folder and resume else None) or _DEFAULT
     return estimated(pose(economy, data, fixed), sampler, folder, resume)
 
 

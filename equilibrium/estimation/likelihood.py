@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from equilibrium.analyse.diagnosis import explained
+from equilibrium.analyse.measurement import error_parameters
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import DataError, SolutionError, unknown
@@ -54,9 +55,8 @@ class Likelihood:
         for name in self.observables:
             if name not in self.model.system.quantities:
                 raise unknown("variable", name, self.model.system.quantities)
-        index = self.model.parameter_index
-        self._errors = np.array([index.get(f"{name}.error", -1) for name in self.observables])
-        self._has_error = 1.0 * (self._errors >= 0)
+        index, errors = self.model.parameter_index, error_parameters(self.branch.posed)
+        self._errors = {name: index[parameter] for name, parameter in errors.items()}
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.economy, self.parameters, self.observables, self.data
@@ -121,13 +121,11 @@ class Likelihood:
 
     def error_variances(self, steady: SteadyState) -> Array:
         """Of each observable's measurement error; zero if it has none."""
-        sizes = steady.parameters[self._errors] * self._has_error
-        return sizes * sizes
+        return self.error_sizes(steady, self.observables) ** 2
 
     def error_sizes(self, steady: SteadyState, names: Sequence[str]) -> Array:
         """The standard deviations of these quantities' errors; zero for all but observables."""
-        index, observables = self.model.parameter_index, self.model.system.observables
-        places = [index.get(f"{name}.error") if name in observables else None for name in names]
+        places = map(self._errors.get, names)
         return np.array([0.0 if place is None else steady.parameters[place] for place in places])
 
     def _named(self, error: SolutionError, variances: Array) -> SolutionError:

@@ -152,7 +152,8 @@ def _economy(model: str) -> Economy:
     name, colon, variant = model.partition(":")
     entries = model_entries()
     if name not in entries:
-        error = unknown("model", name, entries)
+        # A colon before a backslash is a Windows drive's, and names no variant.
+        error = unknown("model", model if variant[:1] in ("\\", "/") else name, entries)
         if "@" in model or Path(model).is_dir():
             folder = model.rpartition("@")[2]
             error.args = (f"{error} Nor is {folder} the folder of an estimation, with a run.json.",)
