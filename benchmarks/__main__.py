@@ -13,6 +13,7 @@ SECTIONS = (
     "posterior",
     "profile",
     "chains",
+    "effective",
     "waiting",
     "scale",
     "regions",
@@ -32,13 +33,23 @@ def main() -> int:
     chosen = options.sections or SECTIONS
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"there is no section {unknown.pop()!r}; choose from {', '.join(SECTIONS)}")
-    needs_data = {"posterior", "profile", "chains"} & set(chosen)
+    needs_data = {"posterior", "profile", "chains", "effective"} & set(chosen)
     if needs_data and not (options.data / "gerali_observables.csv").is_file():
         parser.error(f"{options.data} has no gerali_observables.csv; name a folder with --data")
 
     # Before NumPy loads, and inherited by Octave and by every other child.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
-    from benchmarks import chains, octave, policy, posterior, regions, scale, transitions, waiting
+    from benchmarks import (
+        chains,
+        effective,
+        octave,
+        policy,
+        posterior,
+        regions,
+        scale,
+        transitions,
+        waiting,
+    )
     from benchmarks.measure import ROOT, Table
     from equilibrium import SectoralWarning
 
@@ -53,6 +64,7 @@ def main() -> int:
         "posterior": lambda table: posterior.compare(table, options.data, options.peer),
         "profile": lambda table: posterior.profile(table, options.data),
         "chains": lambda table: chains.measure(table, options.data, options.draws),
+        "effective": lambda table: effective.measure(table, options.data),
         "waiting": waiting.measure,
         "scale": scale.measure,
         "regions": regions.measure,

@@ -1,6 +1,7 @@
 """The three estimated papers on real data, and Liberati's stability map."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,18 @@ def test_smets_and_wouters_likelihood_and_prior_are_dynares(shared_data, capsys)
     assert json.loads(out)["log_likelihood"] == pytest.approx(-824.1916689801, abs=1e-5)
     in_per_cent = json.loads(out)["log_prior"] - 7 * np.log(100)
     assert in_per_cent == pytest.approx(-23.9980747664, abs=1e-5)
+
+
+@pytest.mark.long
+def test_smets_and_wouters_mode_and_laplace_are_dynares(shared_data, capsys):
+    data = shared_data / "smets_wouters_observables.csv"
+    status, out, err = run(capsys, "estimate", "smets_wouters", "--data", data, "--format", "json")
+    assert status == 0, err
+    said = dict(re.findall(r"(mode|laplace|harmonic mean)\)?: (\S+)", err))
+    assert float(said["mode"]) - 7 * np.log(100) == pytest.approx(-846.0879, abs=0.02)
+    assert float(said["laplace"]) == pytest.approx(-927.58, abs=0.05)
+    assert float(said["harmonic mean"]) == pytest.approx(-927.58, abs=1.5)
+    assert min(row["effective_size"] for row in json.loads(out)) >= 400
 
 
 def test_geralis_mode_is_on_the_determinacy_boundary(shared_data):
