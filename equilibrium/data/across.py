@@ -15,6 +15,7 @@ from equilibrium.data.dates import (
     is_label,
     is_plain_date,
     parse_date,
+    part_of_year,
     read_dates,
     resembles_date,
     run_like_dates,
@@ -46,6 +47,8 @@ def find_dates_across(rows: list[Row]) -> int | None:
 def _first_date(row: Row) -> int | None:
     """Where the dates begin, if the rest of a row is mostly dates."""
     first = next((j for j, cell in enumerate(row.cells[:60]) if parse_date(cell)), None)
+    while first and part_of_year(row[first - 1]):  # periods before the first year
+        first -= 1
     if not first:
         return None
     cells = [cell for cell in row.cells[first:] if cell != ""][:100]

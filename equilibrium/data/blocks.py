@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +21,7 @@ from equilibrium.data.dates import (
     run_like_dates,
 )
 from equilibrium.data.periods import is_counter
+from equilibrium.data.years import Joined
 
 _MONTHS = {"year": 12, "quarter": 3}
 
@@ -34,12 +36,16 @@ class Block:
 
 def find_blocks(columns: list[Column], known: int, notes: list[str]) -> list[Block]:
     """Split columns into blocks, given one that is `known` to hold dates or to count periods."""
-    spare: set[int] = set()
     candidates = [j for j in range(len(columns)) if j == known or _may_date(columns, j, known)]
+    aside = {j for j in candidates if any(_gives_way(columns, j, k) for k in candidates)}
+    candidates = [j for j in candidates if j not in aside]
+    spare = {j for j in aside if not words.is_fiscal(columns[j].name)}
     series = [
         j
         for j, column in enumerate(columns)
-        if j not in candidates and (column.name or column.has_numbers()) and not column.is_text()
+        if j not in (*candidates, *spare)
+        and (column.name or column.has_numbers())
+        and not column.is_text()
     ]
     for j in series[1:-1]:
         cells = columns[j].filled() if is_year(columns[j].cells[0]) else []
@@ -53,10 +59,13 @@ def find_blocks(columns: list[Column], known: int, notes: list[str]) -> list[Blo
     for j in candidates[1:]:
         last = starts[-1]
         same = _agree(columns[last], columns[j]) or _agree(columns[j], columns[last])
-        if not same and any(last < k < j for k in series):
+        encloses = all(last < k < j for k in series) and _prevails(columns[j], columns[last])
+        if not (same or encloses) and any(last < k < j for k in series):
             starts.append(j)
             continue
         starts[-1], other = sorted((last, j), key=lambda k: _merit(columns[k]), reverse=True)
+        if not same and _prevails(columns[other], columns[starts[-1]]):
+            starts[-1], other = other, starts[-1]
         titled = other == known or words.is_date_name(columns[other].name)
         if _is_written(columns[other]) or (titled and not is_counter(columns[other].filled())):
             spare.add(other)
@@ -78,6 +87,48 @@ def find_blocks(columns: list[Column], known: int, notes: list[str]) -> list[Blo
         Block(date, [j for j in range(left, right) if j != date and j not in spare])
         for date, (left, right) in zip(starts, pairwise(edges), strict=True)
     ]
+
+
+def _gives_way(columns: list[Column], j: int, k: int) -> bool:
+    """Whether days of release or fiscal years in column j have the true dates in column k."""
+    ours, theirs = columns[j], columns[k]
+    between = columns[min(j, k) + 1 : max(j, k)]
+    if words.is_release(theirs.name) or is_counter(theirs.filled()) or any(map(_is_empty, between)):
+        return False
+    # With series between them and after them, each column may date a block of its own.
+    adjacent = not any(column.has_numbers() for column in between)
+    if words.is_fiscal(ours.name):
+        whole = _is_written(theirs) and not words.is_fiscal(theirs.name)
+        return whole and (adjacent or _repeats(read_dates(ours.cells)))
+    if not words.is_release(ours.name) or _agree(ours, theirs):
+        return False
+    last = not any(column.has_numbers() for column in columns[max(j, k) + 1 :])
+    return adjacent or last or words.is_reference(theirs.name)
+
+
+def _prevails(column: Column, rival: Column) -> bool:
+    """Whether the cells show that a column has the periods, and a rival that differs has not."""
+    pairs = zip(read_dates(column.cells), read_dates(rival.cells), strict=True)
+    both = [(a, b) for a, b in pairs if a and b]
+    ours, theirs = [a for a, _ in both], [b for _, b in both]
+    length = _length(ours)
+    if not both or length != _length(theirs):
+        return False
+    if all(a.form in ("quarter", "month") and b.form == "day" for a, b in both):
+        # Days that come after the periods, and begin or end none, are those of release.
+        return all(b.month > a.month for a, b in both) and not _are_bounds(theirs, length)
+    # Beside whole dates, a year and a quarter that differ from them are fiscal.
+    split = any(isinstance(cell, Joined) for cell in rival.cells)
+    return split and _is_written(column) and _are_bounds(ours, length)
+
+
+def _are_bounds(dates: list[Date], length: int) -> bool:
+    """Whether days are the first of a month or close to the end of a period."""
+    closing = all(date.day > 25 and (date.month + 1) % length == 0 for date in dates)
+    opening = all(date.day == 1 for date in dates)
+    return all(date.form == "day" for date in dates) and (
+        opening or (closing and any(date.day > 29 for date in dates))
+    )
 
 
 def _title(columns: list[Column], j: int) -> str:
@@ -107,6 +158,9 @@ def _may_date(columns: list[Column], j: int, known: int) -> bool:
     # Days of release and base years are dates too, but not those of the observations.
     if words.is_attribute(column.name) and not (j > 0 and _is_empty(columns[j - 1])):
         repeats = len(set(map(as_text, cells))) < len(cells)
+        if words.is_reference(column.name):  # in a panel, the periods repeat as well
+            fewer = len(set(column.texts)) < len(set(columns[known].texts))
+            repeats = repeats and fewer and not words.is_release(columns[known].name)
         if repeats or words.is_release(column.name):
             return False
     if not cells or (len(cells) > 1 and len(set(map(as_text, cells))) == 1):
@@ -181,7 +235,7 @@ def _repeats(dates: list[Date | None]) -> bool:
     return len(set(known)) < len(known)
 
 
-def _length(dates: list[Date | None]) -> int:
+def _length(dates: Sequence[Date | None]) -> int:
     known = {date for date in dates if date}
     forms = {date.form for date in known}
     if forms in ({"year"}, {"quarter"}):

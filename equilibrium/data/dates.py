@@ -11,9 +11,10 @@ from numbers import Real
 from typing import Any
 
 import pandas as pd
-from attrs import frozen
+from attrs import field, frozen
 
 from equilibrium.data.columns import as_text, is_missing, readings
+from equilibrium.data.years import Joined, Season, spread_years
 
 EXAMPLES = "1998Q1, Q1 1998, 1998-01 or 1998-01-01"
 
@@ -31,19 +32,20 @@ _MONTH_ALONE = re.compile(
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d:?\d\d)?$")
 _FOOTNOTE = re.compile(r"(?<=\d)(?: ?\*+| ?\[[a-z][^]]*\]| ?\([a-z]+\.?\)| ?[pref])$")
-_QUARTER = r"(?:q|t|k|qtr|quarter|quartal|trim)"
+_QUARTER = r"(?:q|t|k|qtr|quarter|quartal|kwartaal|trim)"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
 _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR} {_QUARTER} 0?(?P<q>[1-4])",
         rf"{_QUARTER} (?P<q>[1-4]) {_YEAR}",
-        rf"(?P<q>[1-4]) (?:(?:st|nd|rd|th) )?{_QUARTER} {_YEAR}",
-        rf"(?P<y>\d{{4}}) (?P<q>[1-4]) (?:(?:st|nd|rd|th) )?{_QUARTER}",
+        rf"(?P<q>[1-4]) (?:(?:st|nd|rd|th|e) )?{_QUARTER} {_YEAR}",
+        rf"(?P<y>\d{{4}}) (?P<q>[1-4]) (?:(?:st|nd|rd|th|e) )?{_QUARTER}",
         r"(?P<y>\d{4}) (?P<q>i{1,3}|iv)",
         r"(?P<y>\d{4}) m (?P<m>\d\d?)",
         r"(?P<y>\d{4}) (?P<m>\d\d?|[^\W\d]{3,})(?: (?P<d>\d\d?))?",
         r"(?P<y>(?:19|20)\d\d)(?P<m>\d\d)(?P<d>\d\d)?",
+        r"(?P<y>3[2-9]|[4-9]\d) (?P<m>[^\W\d]{3})",  # up to 31, it may be a day
         r"(?P<m>\d\d?) (?P<y>(?:1[89]|20)\d\d)",  # or 1.2345 would be a date
         rf"(?:(?P<d>\d\d?) (?:(?:st|nd|rd|th) )?)?(?P<m>[^\W\d]{{3,}}) {_YEAR}",
         rf"(?P<m>[^\W\d]{{3,}}) (?P<d>\d\d?) (?:(?:st|nd|rd|th) )?{_YEAR}",
@@ -52,6 +54,8 @@ _FORMS = [
 _DAY_OR_MONTH_FIRST = re.compile(rf"(\d\d?) (\d\d?) {_YEAR}")
 _SERIAL = re.compile(r"[1-6]\d{4}")  # a spreadsheet's date that has lost its format
 _NUMBERED_QUARTER = re.compile(r"(\d{4})[-:./ (]?0?([1-4])\)?")
+_MONTH_SPAN = re.compile(r"(\d{4}/ ?)?(?:1- ?(3)|4- ?(6)|7- ?(9)|10-(12))\.")  # Japan's quarters
+_SHORT_YEAR_FIRST = re.compile(r"(\d\d)-([^\W\d]{3})")
 
 
 @frozen
@@ -64,6 +68,7 @@ class Date:
 
     month: int
     form: str = "day"
+    day: int = field(default=1, eq=False)
 
 
 def parse_date(cell: Any, day_first: bool = False) -> Date | None:
@@ -73,7 +78,7 @@ def parse_date(cell: Any, day_first: bool = False) -> Date | None:
         length = end - cell.asfreq("M", "start").ordinal + 1
         return Date(end, {12: "year", 3: "quarter"}.get(length, "day"))
     if isinstance(cell, dt.date):
-        return None if cell is pd.NaT else _date(cell.year, cell.month)
+        return None if cell is pd.NaT else _date(cell.year, cell.month, cell.day)
     text = _text(cell)
     return _parse_text(text, day_first) if 4 <= len(text) <= 40 else None
 
@@ -83,9 +88,9 @@ def _parse_text(text: str, day_first: bool) -> Date | None:
     text = _FOOTNOTE.sub("", text)
     if match := re.fullmatch(r"(?:yr?)?((?:1[5-9]|2\d)\d\d)(?:[.,]0+|[ya])?", text):
         return _date(int(match[1]), 1, form="year")
-    if re.fullmatch(r"(1[5-9]|2\d)\d\d[.,](25|5|75)0*", text):
+    if re.fullmatch(r"(1[5-9]|2\d)\d\d[.,](25|5|75|125|375|625|875)0*", text):
         fraction = float(text.replace(",", "."))
-        return _date(int(fraction), 1 + round(fraction % 1 * 12))
+        return _date(int(fraction), 1 + int(fraction % 1 * 12))
     if _SERIAL.fullmatch(text):
         return parse_date(_serial_day(text))
     words = " ".join(re.findall(r"\d+|[^\W\d_]+", _TIME.sub("", text)))
@@ -100,7 +105,10 @@ def _parse_text(text: str, day_first: bool) -> Date | None:
 
 
 def _text(cell: Any) -> str:
-    return as_text(cell).casefold() if isinstance(cell, str | Real) else ""
+    text = as_text(cell).casefold() if isinstance(cell, str | Real) else ""
+    if text.endswith(".") and (span := _MONTH_SPAN.fullmatch(text)):
+        return f"{span[1] or ''}q{int(span[span.lastindex or 0]) // 3}"
+    return text
 
 
 def _serial_day(text: str) -> dt.date:
@@ -117,7 +125,7 @@ def _date(year: int, month: int, day: int = 1, form: str = "day") -> Date | None
         dt.date(year, month, day)
     except ValueError:
         return None
-    return Date((year - 1970) * 12 + month - 1, form)
+    return Date((year - 1970) * 12 + month - 1, form, day)
 
 
 def _from_fields(fields: dict[str, Any]) -> Date | None:
@@ -158,6 +166,13 @@ def part_of_year(cell: Any) -> Date | None:
     return date if date and date.form in ("quarter", "month") else None
 
 
+def season(date: Date | None) -> Season | None:
+    """Which quarter or month of its year a date names."""
+    if date is None or date.form not in ("quarter", "month"):
+        return None
+    return Season(date.month % 12, 12) if date.form == "month" else Season(date.month % 12 // 3, 4)
+
+
 def resembles_date(cell: Any) -> bool:
     """Whether a cell may be a mistyped date, rather than "Mean" or "1990-2000"."""
     text = as_text(cell).casefold()
@@ -168,21 +183,24 @@ def resembles_date(cell: Any) -> bool:
 
 def read_dates(cells: Sequence[Any]) -> list[Date | None]:
     """The date of each cell, where the other cells settle what one alone leaves open."""
-    cells = _respelt(_with_years(cells))
+    cells = _respelt(with_years(cells))
     # Read the wrong way round, 1/4/1998 and 1/7/1998 fall in one month: no option is needed.
     orders = ([parse_date(cell, day_first) for cell in cells] for day_first in (False, True))
     return max(orders, key=lambda found: len(set(found)))
 
 
-def _with_years(cells: Sequence[Any]) -> list[Any]:
+def with_years(cells: Sequence[Any]) -> list[Any]:
     """Printed tables give the year once: 1998 Q1, Q2, Q3."""
-    completed, year = [], None
-    for cell in cells:
-        text = _text(cell)
-        if match := re.search(r"(?<!\d)(1[5-9]|2\d)\d\d(?!\d)", text):
-            year = match[0]
-        completed.append(f"{year} {text}" if year and not match and part_of_year(cell) else cell)
-    return completed
+    found = [re.search(r"(?<!\d)(1[5-9]|2\d)\d\d(?!\d)", _text(cell)) for cell in cells]
+    parts = [None if year else part_of_year(c) for year, c in zip(found, cells, strict=True)]
+    if not any(found) or not any(parts):
+        return list(cells)
+    seasons = [season(part or parse_date(cell)) for part, cell in zip(parts, cells, strict=True)]
+    years, doubts = spread_years([int(year[0]) if year else None for year in found], seasons)
+    return [
+        Joined(f"{years[i]} {_text(cell)}", doubts.get(i, "")) if parts[i] else cell
+        for i, cell in enumerate(cells)
+    ]
 
 
 def _respelt(cells: list[Any]) -> list[Any]:
@@ -199,6 +217,9 @@ def _respelt(cells: list[Any]) -> list[Any]:
         twelfths = {t: float(t) * 12 for t in short if re.fullmatch(r"\d{4}\.\d+", t)}
         months = {t: round(x) for t, x in twelfths.items() if abs(x - round(x)) < 0.02}
         spelt = {text: f"{n // 12}-{n % 12 + 1}-1" for text, n in months.items()}
+    elif any(_SHORT_YEAR_FIRST.fullmatch(text) and parse_date(text) for text in texts):
+        # After 99-Dec, 00-Jan is no day.
+        spelt = {t: f"{m[2]} {m[1]}" for t in texts if (m := _SHORT_YEAR_FIRST.fullmatch(t))}
     return [spelt.get(text, cell) for text, cell in zip(texts, cells, strict=True)]
 
 

@@ -10,7 +10,9 @@ from equilibrium.data.columns import Column, as_text, is_missing, is_number
 from equilibrium.data.dates import (
     is_label,
     is_plain_date,
+    is_year,
     parse_date,
+    part_of_year,
     read_dates,
     resembles_date,
     run_like_dates,
@@ -141,7 +143,7 @@ def _read_block(
     values = [j for j in block.members if not column_of(rows[first:], j, "").is_text()]
     values = [j for j in values if any(not is_missing(r[j]) for r in rows[first:])] or block.members
     top = _top(rows, first, date, values)
-    head = rows[:top]
+    head = _names_moved(rows[:top], rows[first], values)
     header = name_row([row for row in head if not is_comment(row)], date, values, notes)
     header = header or name_row(head, date, values, notes)
     if header is None:
@@ -157,11 +159,44 @@ def _read_block(
     dates = Column(name, cells, [row.number for row in body])
     kept = observations(dates, [column_of(body, j, "") for j in values], notes)
     body = [body[i] for i in kept]
+    _note_doubtful_dates(column_of(body, date, column_name(header[date])), notes)
     return (
         head,
         column_of(body, date, name),
         named_columns(sheet, head, header, body, block.members, notes),
     )
+
+
+def _names_moved(head: list[Row], first: Row, values: list[int]) -> list[Row]:
+    """Each series may have its name over its dates, and nothing over its numbers."""
+    if not head or any(row[j] != "" for row in head for j in values):
+        return head
+    *above, row = head
+    names = {
+        j: row[j - 1] for j in values if j and j - 1 not in values and parse_date(first[j - 1])
+    }
+    if len(names) < len(values) or not all(
+        is_label(n) and not words.says_dates(n) for n in names.values()
+    ):
+        return head
+    cells = ["" if j + 1 in names else names.get(j, row[j]) for j in range(len(first.cells))]
+    return [*above, Row(row.number, cells)]
+
+
+def _note_doubtful_dates(dates: Column, notes: list[str]) -> None:
+    name = dates.name
+    if words.is_code_key(name) or words.is_name_key(name):  # it heads a row, not the dates
+        return
+    if words.is_release(name) and all(d and d.form == "day" for d in read_dates(dates.cells[:9])):
+        notes.append(
+            f"The dates are taken from the column {name!r}. If these are days of release, add a "
+            "column 'date' with the periods that the numbers describe."
+        )
+    elif not words.says_dates(name) and all(map(is_year, dates.cells)):
+        notes.append(
+            f"The column {name!r} is read as years. If it holds them, name it 'year'. If it is a "
+            "series, put a column 'period' with 1, 2, 3 before it."
+        )
 
 
 def _top(rows: list[Row], first: int, date: int, values: list[int]) -> int:
@@ -174,7 +209,13 @@ def _top(rows: list[Row], first: int, date: int, values: list[int]) -> int:
             top = i
         elif words.is_date_name(cell) or any(is_label(row[j]) for j in values):
             break
-        elif numbers and (resembles_date(cell) or (is_missing(cell) and not counts_up(numbers))):
+        elif words.is_attribute(row_key(row, date, values)):
+            continue
+        elif numbers and (
+            resembles_date(cell)
+            or part_of_year(cell)
+            or (is_missing(cell) and not counts_up(numbers))
+        ):
             top = i
     return top
 

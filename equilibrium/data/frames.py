@@ -11,7 +11,7 @@ from equilibrium.data.columns import Column, is_missing
 from equilibrium.data.dates import parse_date
 from equilibrium.data.files import tidy
 from equilibrium.data.periods import consecutive, not_a_date
-from equilibrium.data.series import Dated, dated_columns
+from equilibrium.data.series import Dated, dated_columns, note_unread_dates
 from equilibrium.data.split_dates import join_dates
 
 
@@ -38,6 +38,7 @@ def frame_series(frame: pd.DataFrame, notes: list[str]) -> list[Dated]:
         if not numbered:
             return dated_columns(index, columns, notes)
         periods = consecutive(pd.Index(index.cells), index)
+        note_unread_dates(columns, notes)
         return [Dated(c, periods) for c in columns]
     found = []
     for block in find_blocks(columns, candidates[0], notes):

@@ -61,7 +61,7 @@ def name_row(head: list[Row], date: int | None, values: list[int], notes: list[s
         return titled[0]
     rows = [row for row in rows if len(names(row)) == most]
     rows = [row for row in rows if len(set(names(row))) == most] or rows
-    if rows[0] is nearest_first[0] and words.is_name_key(key(rows[0])):
+    if rows[0] is max(nearest_first, key=lambda row: len(names(row))):
         wordy = [all(" " in str(name) for name in names(row)) for row in rows[:2]]
         if wordy == [True, False] and key(rows[0]) == "":
             notes.append(

@@ -8,10 +8,12 @@ from functools import partial
 from attrs import evolve, frozen
 
 from equilibrium.data.across import find_dates_across, read_across
-from equilibrium.data.dates import parse_date, run_like_dates
+from equilibrium.data.columns import is_number
+from equilibrium.data.dates import parse_date, resembles_date, run_like_dates
 from equilibrium.data.down import find_dates, read_down
 from equilibrium.data.files import Row, Sheet, folded
-from equilibrium.data.grid import no_table
+from equilibrium.data.grid import SEARCHED_ROWS, no_table
+from equilibrium.data.row_names import with_full_header
 from equilibrium.data.series import Dated, listing
 from equilibrium.data.split_dates import join_dates
 from equilibrium.data.undated import find_numbers, read_undated
@@ -38,6 +40,7 @@ def choose_layout(sheets: list[Sheet], name: str | None, notes: list[str]) -> La
         sheets = [sheet for sheet in sheets if folded(sheet.name) == folded(str(name))]
         if not sheets:
             raise DataError(str(unknown("sheet", name, names)))
+    sheets = [with_full_header(sheet, notes) for sheet in sheets]
     layouts = [layout for sheet in sheets if (layout := _find_layout(sheet))]
     if not layouts:
         rows = max((sheet.rows for sheet in sheets), key=len, default=[])
@@ -45,6 +48,10 @@ def choose_layout(sheets: list[Sheet], name: str | None, notes: list[str]) -> La
             raise DataError("The file is empty.")
         if len(rows) == 1:
             raise DataError(f"There are no data below row {rows[0].number}.", row=rows[0].number)
+        for row in rows[1:SEARCHED_ROWS]:
+            unread = resembles_date(row[0]) and not parse_date(row[0])
+            if unread and any(map(is_number, row.cells[1:])):
+                raise no_table(row, "a date there, which this is not")
         raise no_table(rows[0])
     best = max(layouts, key=lambda layout: layout.rank)
     if sum(layout.rank == best.rank for layout in layouts) > 1:

@@ -107,7 +107,9 @@ def _line(value: Any) -> list[Any] | None:
 def _is_date_name(path: str) -> bool:
     leaf = _leaf(path)
     return words.is_date_name(leaf) or bool(
-        re.search("(?i)^(t|tt|.*date.*|time.*|years?|.*cal)$", leaf)
+        re.search(
+            "(?i)^(t|tt|.*date.*|time.*|(year|quarter|month|period)s?|.*cal(vec|endar)?)$", leaf
+        )
     )
 
 

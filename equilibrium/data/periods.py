@@ -10,7 +10,15 @@ import numpy as np
 import pandas as pd
 
 from equilibrium.data.columns import Column, as_text, is_missing
-from equilibrium.data.dates import EXAMPLES, Date, may_be_quarters, read_dates
+from equilibrium.data.dates import (
+    EXAMPLES,
+    Date,
+    may_be_quarters,
+    parse_date,
+    read_dates,
+    with_years,
+)
+from equilibrium.data.years import WRITE_YEARS, Joined
 from equilibrium.errors import DataError
 
 _FREQUENCIES = {1: "M", 3: "Q", 12: "Y"}  # by the months in a period
@@ -41,6 +49,9 @@ def not_a_date(column: Column, position: int) -> DataError:
     found = f"{column.show(position)} is not a date"
     if is_missing(column.cells[position]):
         found = "the date is missing"
+    elif parse_date(column.cells[position]):
+        cause = f"{column.show(position)} is a date, but the periods before it are only numbered."
+        return column.error(position, f"{cause} Write every date like {EXAMPLES}.")
     line = "column" if column.headings else "row"
     return column.error(position, f"{found}. Write it like {EXAMPLES}, or delete the {line}.")
 
@@ -49,7 +60,11 @@ def all_dates(column: Column) -> list[Date]:
     """The date of every cell; none if the cells count periods."""
     if is_counter(column.cells):
         return []
-    dates = read_dates(column.cells)
+    cells = with_years(column.cells)
+    for position, cell in enumerate(cells):
+        if isinstance(cell, Joined) and cell.doubt:
+            raise column.error(position, cell.doubt)
+    dates = read_dates(cells)
     if None in dates:
         raise not_a_date(column, dates.index(None))
     return [date for date in dates if date]
@@ -130,7 +145,21 @@ def _index(column: Column, dates: list[Date], gaps: list[str] | None) -> pd.Inde
     length = _period_length(column, dates, gaps is not None)
     ordinals = [date.month // length for date in dates]
     index = pd.PeriodIndex.from_ordinals(ordinals, freq=_FREQUENCIES[length], name="date")
+    if length < 12 and isinstance(column.cells[0], Joined):
+        _check_new_years(column, index, 12 // length)
     return consecutive(index, column, gaps)
+
+
+def _check_new_years(column: Column, index: pd.Index, per_year: int) -> None:
+    """Under a fiscal year, January follows December with no change of the year."""
+    steps = np.diff(index.asi8)
+    for sign in (1, -1):
+        back = np.flatnonzero(sign * steps == 1 - per_year)
+        # Rows in no order at all say nothing by their order, and a duplicate has its own message.
+        if len(back) and index.is_unique and 2 * np.sum(sign * steps % per_year == 1) > len(steps):
+            after = int(back[0]) + 1
+            cause = f"the dates do not run in order: {index[after]} follows {index[after - 1]}."
+            raise column.error(after, f"{cause} {WRITE_YEARS}")
 
 
 def _unusable(error: DataError) -> FrequencyError:

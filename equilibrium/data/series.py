@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import pandas as pd
 from attrs import evolve, frozen
 
 from equilibrium.data import words
 from equilibrium.data.columns import Column
-from equilibrium.data.dates import is_plain_date, parse_date, part_of_year
+from equilibrium.data.dates import is_plain_date, parse_date, part_of_year, run_like_dates
 from equilibrium.data.files import MAX_SERIES, check_size
 from equilibrium.data.keys import (
     code,
@@ -22,7 +23,8 @@ from equilibrium.data.keys import (
     naming,
     spelt_alike,
 )
-from equilibrium.data.periods import FrequencyError, Part, all_dates, frequency, periods
+from equilibrium.data.periods import FrequencyError, Part, all_dates, frequency, is_counter, periods
+from equilibrium.errors import DataError
 
 
 @frozen
@@ -30,12 +32,14 @@ class Dated:
     """A column with the period of each cell.
 
     `labels` are what else the file calls the series. One that is not `listed` is for recipes only.
+    One with a `refusal` raises it when it is asked for.
     """
 
     column: Column
     index: pd.Index
     labels: tuple[str, ...] = ()
     listed: bool = True
+    refusal: DataError | None = None
 
 
 def attach(column: Column, parts: list[Part], labels: Sequence[str] = ()) -> list[Dated]:
@@ -51,6 +55,20 @@ def note_gaps(gaps: list[str], notes: list[str]) -> None:
     if gaps:
         others = f" There are gaps in {len(gaps) - 1} more series." if gaps[1:] else ""
         notes.append(f"{gaps[0]}{others} The values in a gap are read as missing.")
+
+
+def note_unread_dates(columns: Iterable[Column], notes: list[str]) -> None:
+    """In a table with no dates, name the series that may be its dates."""
+    for column in columns:
+        cells = column.cells[:100]
+        running = len(cells) > 2 and all(map(parse_date, cells)) and run_like_dates(cells)
+        named = words.says_dates(column.name) or re.fullmatch(r"(?i)\w?date\w?|y[qm]", column.name)
+        if running or (named and is_counter(cells)):
+            notes.append(
+                f"No dates were found, and {column.name!r} is read as a series. If it holds the "
+                "dates, name it 'date' and write them like 1998Q1; in Stata, give it a format "
+                "such as %tq."
+            )
 
 
 def dated_columns(dates: Column, columns: list[Column], notes: list[str]) -> list[Dated]:
@@ -87,11 +105,22 @@ def unfolded(found: list[Dated], notes: list[str]) -> list[Dated]:
             headings += dated.column.headings or [dated.column.name] * len(dated.index)
             ordinals += list((12 * dated.index.asi8 + month) // length)
         index = pd.PeriodIndex.from_ordinals(ordinals, freq=form[0].upper(), name="date")
-        notes.append(
-            f"Each {form} of the year is read as an annual series of its own. "
-            f"The recipe '{form}s' joins them into one {frequency(index)} series."
-        )
-        return [Dated(Column(f"{form}s", cells, rows, headings), index, listed=False)]
+        column = Column(f"{form}s", cells, rows, headings)
+        note = f"Each {form} of the year is read as an annual series of its own."
+        # April to March is a fiscal year, which may be named by its start or by its end.
+        places = [month // length for month, _ in parts]
+        steps = {(b - a) % len(places) for a, b in pairwise(places)}
+        if len(steps) == 1 and {places[0], places[-1]} != {0, len(places) - 1}:
+            first, last = parts[0][1].column.name, parts[-1][1].column.name
+            refusal = column.error(
+                0,
+                f"the {form}s run from {first!r} to {last!r}, so they fall in two calendar years. "
+                f"Arrange them by calendar year, or give each {form} a row with its date.",
+            )
+            notes.append(note)
+            return [Dated(column, index, listed=False, refusal=refusal)]
+        notes.append(f"{note} The recipe '{form}s' joins them into one {frequency(index)} series.")
+        return [Dated(column, index, listed=False)]
     return []
 
 

@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 
 from equilibrium.data import words
+from equilibrium.data.dates import parse_date, part_of_year
 from equilibrium.data.files import MAX_CELLS, MAX_ROWS, MAX_SERIES, check_size
 from equilibrium.data.frames import frame_series
 from equilibrium.data.series import Dated
 from equilibrium.errors import DataError
+
+_CALENDAR = (words.is_date_name, words.is_year_name, words.is_quarter_name, words.is_month_name)
 
 
 def is_stata(content: bytes) -> bool:
@@ -28,6 +31,11 @@ def read_stata(content: bytes, notes: list[str]) -> list[Dated]:
             frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
             for name in filter(words.is_identifier, frame.columns):
                 frame[name] = _labelled(content, frame[name])
+            for name in filter(_may_date, frame.columns):
+                labels = _labelled(content, frame[name])
+                # The codes behind Q1 or Jan may start at 0, or follow the alphabet.
+                if all(parse_date(label) or part_of_year(label) for label in labels.dropna()):
+                    frame[name] = labels
     except Exception as error:  # the parser raises anything at all on a damaged file
         raise DataError(
             f"This Stata file cannot be read ({error}). In Stata, save it with `export delimited`."
@@ -43,9 +51,14 @@ def read_stata(content: bytes, notes: list[str]) -> list[Dated]:
     return frame_series(frame, notes)
 
 
+def _may_date(name: str) -> bool:
+    return any(test(name) for test in _CALENDAR) or name.endswith("date")
+
+
 def _labelled(content: bytes, codes: pd.Series) -> pd.Series:
-    """The names for which the numbers of a panel's members stand."""
+    """The value labels for which a variable's numbers stand."""
     try:
-        return pd.read_stata(io.BytesIO(content), columns=[codes.name])[codes.name].astype(object)
+        labels = pd.read_stata(io.BytesIO(content), columns=[codes.name])[codes.name]
     except ValueError:  # two numbers share a name
         return codes
+    return labels.astype(object) if isinstance(labels.dtype, pd.CategoricalDtype) else codes

@@ -42,6 +42,8 @@ class Table:
         return marks.pop() if len(marks) == 1 else None
 
     def _numbers(self, dated: Dated) -> pd.Series:
+        if dated.refusal:
+            raise dated.refusal
         values = dated.column.numbers(self.decimal, self._usual_mark)
         series = pd.Series(values, dated.index).sort_index()
         if series.index[0] + (len(series) - 1) == series.index[-1]:

@@ -28,7 +28,7 @@ from equilibrium.data.grid import (
 )
 from equilibrium.data.headers import labels_over, name_row, told_apart
 from equilibrium.data.periods import not_a_date
-from equilibrium.data.series import Dated
+from equilibrium.data.series import Dated, note_unread_dates
 from equilibrium.errors import DataError
 
 
@@ -67,6 +67,7 @@ def read_undated(sheet: Sheet, start: int, notes: list[str]) -> list[Dated]:
         _check_labels(column_of(body, j, as_text(header[j]) or str(j + 1)), notes)
     index = _count_periods(sheet, body, header, notes)
     check_size(len(columns), MAX_SERIES, "series")
+    note_unread_dates(columns.values(), notes)
     labels = {j: labels_over(head, j) for j in columns}
     names = told_apart({j: column.name for j, column in columns.items()}, labels)
     return [

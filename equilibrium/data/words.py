@@ -21,6 +21,9 @@ mentions_dates = _matcher(
     r"(.*[\W_])?(dates?|years?|yrs?|jahr|ann[ée]e|año|anno|quarter|qtr|month|period|time)([\W_\d].*)?"
 )
 is_year_name = _matcher(r"year|yr|jahr|ann[ée]e|año|anno")
+is_fiscal = _matcher(
+    r"(fiscal|financial)[ _]?(year|yr|quarter|qtr|month|period)([ _](number|no\.?))?\W*|fy|fq"
+)
 is_quarter_name = _matcher(r"quarter|qtr|q|quartal|trim(estre)?")
 is_month_name = _matcher(r"month|mon|monat|mois|mese?")
 is_day_name = _matcher(r"day|week|tag|woche|jour|semaine")
@@ -39,14 +42,15 @@ is_identifier = _matcher(
     r"|reference area|series|seriescode|variable|indicator|subject|item|name|entity|vector"
     r"|ticker|symbol)( ?:.*)?"
 )
-is_release = _matcher(r".*(release|update|publi|vintage|revis|realtime|base|reference).*")
+is_release = _matcher(r".*(release|update|publi[sc][ha]|vintage|revis|realtime|(?<!data)base).*")
+is_reference = _matcher(r"ref(erence)?[ _.]?(period|date|quarter|month|year)")
 is_scale = _matcher(r"(.*[\W_])?(units?|uom|mult|multiplier|powercode|scale|scalar|base)([\W_].*)?")
 # A column or a row that describes a series.
 is_attribute = _matcher(
     r"\.(?!desc|excel)\w+|(?!\.)(.*[\W_])?(pre)?(units?|uom|mult|multiplier|powercode|scale|scalar"
     r"|magnitude|currency|decimals|base|basis|freq|frequency|periodicity|source|type|seasonal|adjustment"
     r"|collection|aggregation|start|end|first|last|next|release|updated?|publication|published"
-    r"|vintage|revised|revision|realtime|notes?|comments?|no\. obs|observations|factors"
+    r"|vintage|revised|revision|realtime|notes?|comments?(?! ->)|no\. obs|observations|factors"
     r"|transform|transformation|tcode|line|linenumber|coordinate|reference period"
     r"|einheit|dimension|stand|quelle|dezimalstellen|kommentar|unit[ée])([\W_].*)?"
 )
@@ -69,6 +73,11 @@ _UNIT_WORD = re.compile(
     r")\b",
     re.IGNORECASE,
 )
+
+
+def says_dates(cell: Any) -> bool:
+    """Whether a header has anything of dates in it."""
+    return is_date_name(cell) or mentions_dates(cell) or is_fiscal(cell)
 
 
 def is_bracketed(cell: Any) -> bool:

@@ -144,13 +144,22 @@ def test_the_cases(save, name):
 
 LATER = table("2001Q1", x=[*X, NAN], y=[NAN, *Y])
 YEARS_LATER = table("2001", x=[*X, NAN], y=[NAN, *Y])
+EIGHT = table("2001Q1", x=range(1, 9))
+
+
+def released(header, row):
+    """X, with the day on which each quarter's value came out."""
+    days = ["2001-04-28", "2001-07-28", "2001-10-28"]
+    rows = [row.format(day=days[i], period=f"2001Q{i + 1}", v=v) for i, v in enumerate(X)]
+    return "|".join([header, *rows])
+
 
 LAYOUTS = {
     # Blocks side by side
     "no gap": ("date,x,date_2,y|2001Q1,1.5,2001Q2,7.25|2001Q2,2.5,2001Q3,8.25|2001Q3,3.5,2001Q4,9.25", LATER),
     "any header": ("When,x,Wann,y|2001Q1,1.5,2001Q2,7.25|2001Q2,2.5,2001Q3,8.25|2001Q3,3.5,2001Q4,9.25", LATER, "'Wann' is read as the dates"),
     "years": ("year,x,,Anno,y|2001,1.5,,2002,7.25|2002,2.5,,2003,8.25|2003,3.5,,2004,9.25", YEARS_LATER),
-    "years, any header": ("A,x,B,y|2001,1.5,2002,7.25|2002,2.5,2003,8.25|2003,3.5,2004,9.25", YEARS_LATER, "'B' is read as the dates"),
+    "years, any header": ("A,x,B,y|2001,1.5,2002,7.25|2002,2.5,2003,8.25|2003,3.5,2004,9.25", YEARS_LATER, "'B' is read as the dates", "'A' is read as years", "'B' is read as years"),
     "a series like years": ("date,x,n,y|2001Q1,1.5,1990,7.25|2001Q2,2.5,1991,8.25|2001Q3,3.5,1992,9.25", table("2001Q1", x=X, n=[1990, 1991, 1992], y=Y), "'n' is read as a series"),
     "a header like a remark": ("date,x,End of quarter,y|2001Q1,1.5,2001Q2,7.25|2001Q2,2.5,2001Q3,8.25|2001Q3,3.5,2001Q4,9.25", LATER),
     "dates on the right": ("x,date,,y,date|1.5,2001Q1,,7.25,2001Q2|2.5,2001Q2,,8.25,2001Q3|3.5,2001Q3,,9.25,2001Q4", LATER),
@@ -211,6 +220,11 @@ LAYOUTS = {
     "ABS": (f",Ex,Why|Unit,$ Millions,Percent|Series Type,Trend,Original|Frequency,Quarter,Quarter|Collection Month,3,3|Series Start,1959-09-01,1960-03-01|Series End,2001-09-01,2001-09-01|No. Obs,169,167|Series ID,A1X,A2Y|{BODY}", named("A1X", "A2Y")),
     "FRED's add-in": ("GDP1,,CPI1,|lin,Billions,pch,Percent Change|Q,Quarterly,Q,Quarterly|1900-01-01,1947-01-01 to 2001-07-01,1900-01-01,1947-01-01 to 2001-07-01|Ex,Bureau A,Why,Bureau B|date,value,date,value|2001-01-01,1.5,2001-01-01,7.25|2001-04-01,2.5,2001-04-01,8.25|2001-07-01,3.5,2001-07-01,9.25", named("GDP1", "CPI1")),
     "groups of names": (",DE,,FR|date,x,y,x|2001,1,2,3|2002,4,5,6", table("2001", **{"DE.x": [1, 4], "DE.y": [2, 5], "FR.x": [3, 6]})),
+    "Bank of Japan": (f"Series code,MD01'A,MD01'B|Name of time-series,x,y|Start of time-series,2001/01,2001/01|{BODY}", XY),
+    "IRIS": (f"Variables ->,a,b|Class[Size] ->,tseries,tseries|Comments ->,x,y|{BODY}", XY),
+    "Haver, ending in numbers": ("20011 20013,.excel_last,X@US,Y@US|.DESC,,x,y|.T1,,19471,19591|20011,2001-03-31,1.5,7.25|20012,2001-06-30,2.5,8.25|20013,2001-09-30,3.5,9.25", XY),
+    "names over the dates": ("x,,y,|2001Q1,1.5,2001Q1,7.25|2001Q2,2.5,2001Q2,8.25|2001Q3,3.5,2001Q3,9.25", XY),
+    "names over different dates": ("x,,,y,|2001Q1,1.5,,2001Q2,7.25|2001Q2,2.5,,2001Q3,8.25|2001Q3,3.5,,2001Q4,9.25", LATER),
     "numbers for names": (f"date,1,10|{BODY}", named("1", "10")),
     "numbered columns": (f",x,y|,1,2|{BODY}", XY),
     "means above": (f"date,x,y|Mean,2.5,8.25|{BODY}", XY, "Row 2 .*before the first date"),
@@ -231,6 +245,31 @@ LAYOUTS = {
     "provisional": ("date,x|2001Q1,1.5|2001Q2 (r),2.5|2001Q3p,3.5(P)", named("x")),
     "Tobin's q": ("date,q|2001,1|2002,2|2003,2", table("2001", q=[1, 2, 2])),
     "a trend beside the dates": ("time,date,x|1,2001Q1,1.5|2,2001Q2,2.5|3,2001Q3,3.5", table("2001Q1", time=[1, 2, 3], x=X)),
+    "centred years": (",,2001,,,,2002,,|,Q1,Q2,Q3,Q4,Q1,Q2,Q3,Q4|x,1,2,3,4,5,6,7,8", EIGHT),
+    "the year last": ("Year,Quarter,x|,1,1|,2,2|,3,3|2001,4,4|,1,5|,2,6|,3,7|2002,4,8", EIGHT),
+    "the year in its own row": ("Period,,x|2000,,|,Q4,1.5|2001,,|,Q1,2.5|,Q2,3.5", named("x", first="2000Q4")),
+    "before the first year, across": (",,2001,|,Q4,Q1,Q2|x,1.5,2.5,3.5", named("x", first="2000Q4")),
+    "before the first year, in one row": (",Q4,2001 Q1,2001 Q2|x,1.5,2.5,3.5", named("x", first="2000Q4")),
+    "before the first year, in one column": ("date,x|Q4,1.5|2001 Q1,2.5|Q2,3.5", named("x", first="2000Q4")),
+    "the year once, newest first": ("date,x|2001 Q1,3.5|Q4,2.5|Q3,1.5|Q2,1|2000 Q1,0", table("2000Q1", x=[0, 1, *X])),
+    "years and quarters in no order": ("year,quarter,x|2001,1,2.5|2000,4,1.5|2001,2,3.5", named("x", first="2000Q4")),
+    "a panel by year": ("year,country,quarter,v|" + "|".join(f"2001,{c},{q},{q}" for c in "xy" for q in "1234"), table("2001Q1", x=range(1, 5), y=range(1, 5))),
+    "the middle of the quarter": ("date,x|2000.875,1.5|2001.125,2.5|2001.375,3.5", named("x", first="2000Q4")),
+    "two-digit years first": ("date,x|99-Nov,1.5|99-Dec,2.5|00-Jan,3.5", named("x", first="1999-11")),
+    "Dutch quarters": ("Perioden,x|2001 1e kwartaal,1.5|2001 2e kwartaal,2.5|2001 3e kwartaal,3.5", named("x")),
+    "spans of months": (",x|10-12.,1.5|2001/ 1- 3.,2.5|4- 6.,3.5", named("x", first="2000Q4")),
+    # Dates that are not those of the observations
+    "published": (released("Published,Reference period,x", "{day},{period},{v}"), named("x")),
+    "published, far apart": (released("Release date,x,Reference quarter", "{day},{v},{period}"), named("x")),
+    "published, in a panel": (long("2002-0{q}-05,2001Q{q},{0},{v}", "Published,Reference period,name,value", "x", "y"), XY),
+    "days after the quarter": (released("Date,Quarter,x", "{day},{period},{v}"), named("x"), "'Quarter' and 'Date' hold different"),
+    "days after the quarter, far apart": (released("Date,x,Quarter", "{day},{v},{period}"), named("x"), "'Quarter' and 'Date' hold different"),
+    "only days of release": (released("Published,x", "{day},{v}"), named("x", first="2001Q2"), "days of release"),
+    "a fiscal year": ("Fiscal year,Quarter,Period end,x|2001,Q2,2001-03-31,1.5|2001,Q3,2001-06-30,2.5|2001,Q4,2001-09-30,3.5", table("2001Q1", **{"Fiscal year": [2001] * 3, "x": X})),
+    "a fiscal quarter": ("FY,Fiscal quarter,Date,x|2001,3,2001-01-01,1.5|2001,4,2001-04-01,2.5|2002,1,2001-07-01,3.5", table("2001Q1", **{"FY": [2001, 2001, 2002], "Fiscal quarter": [3, 4, 1], "x": X})),
+    "a fiscal year, not called so": ("Year,Quarter,Date,x|2001,2,2001-03-31,1.5|2001,3,2001-06-30,2.5|2001,4,2001-09-30,3.5", named("x"), "'Date' and 'year and quarter' hold different"),
+    "a series taken for years": ("hours,x|2001,1.5|2002,2.5|2003,3.5", named("x", first="2001"), "'hours' is read as years"),
+    "years taken for a series": ("x,n|1.5,2001|2.5,2002|3.5,2003", table(0, x=X, n=[2001, 2002, 2003]), "'n' is read as a series"),
     # No dates
     "undated, with a title": ("Made up|x,y|per cent,per cent|1.5,7.25|2.5,8.25|3.5,9.25||Source: none", named("x", "y", first=0)),
     "undated, with means": (",x,y|,-,-|,1.5,7.25|,2.5,8.25|,3.5,9.25|Mean,2.5,8.25", named("x", "y", first=0), "Row 6 .* summary"),
@@ -282,6 +321,29 @@ def test_a_column_for_each_quarter(save):
     check(path, table("2001Q1", z=range(1, 9)), note, recipes={"z": "quarters"})
 
 
+def test_the_columns_of_a_fiscal_year_are_not_joined(save):
+    path = save("Year,Q2,Q3,Q4,Q1|2001,1,2,3,4|2002,5,6,7,8")
+    check(path, table("2001", Q2=[1, 5], Q3=[2, 6], Q4=[3, 7], Q1=[4, 8]), "of its own.$")
+    with pytest.raises(DataError, match="run from 'Q2' to 'Q1'"):
+        check(path, None, recipes={"z": "quarters"})
+
+
+@pytest.mark.parametrize(
+    ("rows", "first"),
+    [(['"2001 Q1"', '"2001 Q2"', '"2001 Q3"'], "2001Q1"), (["2001 Q1", "2001 Q2", "2001 Q3"], "2001Q1"), ("123", 1)],
+)  # fmt: skip
+def test_r_writes_no_name_over_its_row_names(tmp_path, rows, first):
+    lines = ['"x" "y"', *(f"{row} {x} {y}" for row, x, y in zip(rows, X, Y, strict=True))]
+    (tmp_path / "a.txt").write_text("\n".join(lines))
+    check(tmp_path / "a.txt", named("x", "y", first=first), "as R writes it")
+
+
+def test_decimal_commas_do_not_pass_for_a_short_header(tmp_path):
+    (tmp_path / "a.csv").write_text("when,x\n2001Q1,1,5\n2001Q2,2,5\n")
+    with pytest.raises(DataError, match="a separator too many"):
+        read_data(tmp_path / "a.csv")
+
+
 def test_a_label_of_several_series_is_no_name(save):
     with pytest.raises(DataError, match="'Output' may mean 'AAA', 'BBB'"):
         read_data(save("years_across.csv"), {"z": "Output"})
@@ -303,6 +365,13 @@ def test_a_label_of_several_series_is_no_name(save):
         ("date,x,,z,to,y|2001Q1,1,,5,2002Q1,2|2001Q2,3,,6,2002Q2,4", "'z'.*may belong to"),
         ("half,x|2001H1,1|2001H2,2", "No table was found.*If it has dates"),
         ("x,half|1,2001H1|2,2001H2", "Row 2, column 'half'.*not a date"),
+        ("Year,Month,x|2001,Nov,1|,Dec,2|,Jan,3", "Row 4.*may be fiscal"),
+        ("date,x|2001 Q3,1|Q4,2|Q1,3|Q2,4|2002 Q3,5", "Row 4.*may be fiscal"),
+        (",2001,,,,2002|,Q2,Q3,Q4,Q1,Q2|x,1,2,3,4,5", "Row 1, column '5'.*may be fiscal"),
+        ("Year,Month,x|2001,Nov,1|2001,Dec,2|2001,Jan,3", "Row 4.*2001-01 follows 2001-12"),
+        ("Year,Quarter,x|2001,2,1|2001,3,2|2001,4,3|2001,1,4", "Row 5.*2001Q1 follows 2001Q4"),
+        ("Fiscal year,Quarter,x|2001,Q1,1|2001,Q2,2|2001,Q3,3", "Row 2.*a fiscal year"),
+        ("Date,x|10-Jun,1|10-Jul,2", "row 2 begins with '10-Jun'. It needs a date"),
         ("x,y|1,2|3,4||5,6", "Row 4 is empty"),
         ("x,y|1,2|3,4|5x,6", "Row 4, column 'x': '5x' is not a number"),
         ("name,2001Q1,2001Q2,2001Q7,2001Q4|x,1,2,3,4", "Row 1, column '4'.*not a date"),

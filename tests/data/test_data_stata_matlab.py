@@ -74,6 +74,22 @@ def test_a_stata_panel_is_named_by_its_labels(path):
     check(path, table("2000"))
 
 
+@pytest.mark.parametrize(
+    ("name", "labels", "first"),
+    [("quarter", ["Q4", "Q1", "Q2"], "2000Q4"), ("month", ["Dec", "Jan", "Feb"], "2000-12")],
+)
+def test_stata_dates_in_value_labels(path, name, labels, first):
+    frame = pd.DataFrame({"year": [2000, 2001, 2001], name: pd.Categorical(labels), **XY})
+    frame.to_stata(path, write_index=False)
+    check(path, table(first))
+
+
+def test_stata_dates_without_a_format_are_pointed_out(path):
+    pd.DataFrame({"qdate": [152, 153, 154], "x": X}).to_stata(path, write_index=False)
+    with pytest.warns(SectoralWarning, match="'qdate' is read as a series.*%tq"):
+        check(path, table(qdate=[152, 153, 154], x=X))
+
+
 DAYS = [dt.date(*day).toordinal() + 366 for day in [(2000, 10, 1), (2001, 1, 1), (2001, 4, 1)]]
 MATLAB = {
     "vectors": (XY, None),
@@ -86,6 +102,8 @@ MATLAB = {
         None,
     ),
     "fractions": ({**XY, "T": [2000.75, 2001, 2001.25]}, "2000Q4"),
+    "calvec": ({**XY, "calvec": [2000.75, 2001, 2001.25]}, "2000Q4"),
+    "quarters": ({**XY, "quarters": [2000.75, 2001, 2001.25]}, "2000Q4"),
     "texts": ({"data": BOTH, "names": NAMES, "when": QUARTERS}, "2000Q4"),
     "datenum": ({"dates": np.array(DAYS, float), "us": XY}, "2000Q4"),
     "year and quarter": ({**XY, "year": [2000, 2001, 2001], "quarter": [4, 1, 2]}, "2000Q4"),
