@@ -59,23 +59,28 @@ def effective_size(draws: np.ndarray) -> float:
     return float(scores.size / max(time, 1 / math.log10(scores.size)))
 
 
-def harmonic_mean(density: Density, chains: Chains) -> float | None:
+def harmonic_mean(
+    density: Density, chains: Chains, among: np.ndarray | None = None
+) -> float | None:
     """Geweke's modified harmonic mean: the log marginal likelihood, or None from too few draws.
 
     The weighting density is a truncated normal in free coordinates. Two biases are removed. It
     is fitted to one half of the draws and averaged over the other, in turn, since a density that
     is fitted to the same correlated draws is too high at them. And the share of it that lies
     where the economy has no solution is measured and taken out.
+
+    It must not span a valley. Where there are several modes, `among` marks the draws of one.
     """
     stride = max(1, chains.log_posterior.size // 200_000)
     free = density.to_free(chains.values[:, ::stride])
     heights = chains.log_posterior[:, ::stride] + density.log_jacobian(free)
+    marked = np.ones(heights.shape, bool) if among is None else among[:, ::stride]
     size, middle = free.shape[2], free.shape[1] // 2
     radius = special.chdtri(size, 1 - _MASS)
     first, second = slice(None, middle), slice(middle, None)
     estimates = []
     for fit, use in ((first, second), (second, first)):
-        fitted = free[:, fit].reshape(-1, size)
+        fitted = free[:, fit][marked[:, fit]]
         if len(np.unique(fitted[:, 0])) < 5 * size:
             return None
         centre, root = fitted.mean(axis=0), np.linalg.cholesky(np.atleast_2d(np.cov(fitted.T)))

@@ -63,7 +63,7 @@ def sample(
             else:
                 points = [density.to_values(state.position) for state in states]
                 plan, starts = Plan(guess, length), [Draw(x, *density.parts(x)) for x in points]
-            done.append(rounds.run(len(done), run_block, [(plan, start) for start in starts]))
+            done.append(rounds.run(len(done), run_block, [(plan, [start]) for start in starts]))
 
 
 def stored(store: Checkpoints, density: Density, sampler: FittedSampler) -> Chains | None:

@@ -27,7 +27,10 @@ from equilibrium.estimation.workers import Parcel, one_thread
 _LEANING, _WALKING = (1.0, 0.7, 0.35), (2.0, 0.4)  # the lengths of the moves
 _EXPLORING = len(_LEANING) + len(_WALKING)
 _MOVES = _EXPLORING + 1
-_THIN = 1.5  # log points of target over proposal, beyond the usual, at which it is half as bold
+# Log points of target over proposal, beyond the usual, from which a chain prefers shorter steps,
+# and from which it is somewhere that the proposal knows nothing of, and walks.
+_THIN, _LOST = 0.8, 5.0
+_WALKS = np.array([0.02, 0.02, 0.1, 0.42, 0.42, 0.02])
 _RESERVED = 0.15  # share of the draws that is split evenly among the moves, whatever their record
 
 
@@ -70,21 +73,31 @@ class Plan(NamedTuple):
         return place, target + float(density.log_jacobian(free)) - place.log_density
 
     def chances(self, weight: float) -> np.ndarray:
-        caution = (1 + math.tanh((weight - self.usual_weight - _THIN) / 2)) / 2
-        return self.bold + caution * (self.cautious - self.bold)
+        thin, lost = (
+            (1 + math.tanh((weight - self.usual_weight - x) / 2)) / 2 for x in (_THIN, _LOST)
+        )
+        return (1 - thin) * self.bold + (thin - lost) * self.cautious + lost * _WALKS
 
 
-def run_block(parcel: Parcel[Density], plan: Plan, start: Draw, key: tuple[int, ...]) -> Block:
+def run_block(
+    parcel: Parcel[Density], plan: Plan, starts: Sequence[Draw], key: tuple[int, ...]
+) -> Block:
+    """The block is shared evenly among the `starts`, each of which begins a chain."""
     with one_thread():
-        return _chain(parcel.open(), plan, start, generator(*key))
+        return _chain(parcel.open(), plan, starts, generator(*key))
 
 
-def _chain(density: Density, plan: Plan, current: Draw, random: np.random.Generator) -> Block:
+def _chain(
+    density: Density, plan: Plan, starts: Sequence[Draw], random: np.random.Generator
+) -> Block:
     trials, path, accepted = Trials(density), [], np.zeros(plan.length, dtype=bool)
     record = np.zeros((2, _MOVES))
-    place, held = plan.weigh(density, current, density.to_free(current.values))
-    chances = plan.chances(held)
+    begins = {i * plan.length // len(starts): start for i, start in enumerate(starts)}
     for row in range(plan.length):
+        if row in begins:
+            current = begins[row]
+            place, held = plan.weigh(density, current, density.to_free(current.values))
+            chances = plan.chances(held)
         move = _pick(chances, random)
         if move == _EXPLORING:
             values, correction, distance = _explore(density, current.values, random), 0.0, 0.0

@@ -73,7 +73,7 @@ class Estimate:
         """Values for ``Economy.with_parameters``: the posterior medians, or else the mode.
 
         The mode stands in where there are no draws, or no unique solution at the medians. If
-        sequential Monte Carlo finds several modes, they are the medians of the most probable.
+        the draws show several modes, they are the medians of the most probable.
         """
         return dict(zip(self._names, self._central.tolist(), strict=True))
 
@@ -139,7 +139,7 @@ class Estimate:
                 )
             if len(self._modes) > 1:
                 notes.append(self._about_modes())
-            elif self._harmonic_mean is None:
+            if self._harmonic_mean is None:
                 notes.append("There are too few distinct draws for the modified harmonic mean.")
             if (best := self.chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
                 notes.append(
@@ -192,47 +192,45 @@ class Estimate:
     @cached_property
     def _central(self) -> np.ndarray:
         if self.chains is not None:
-            density, medians = self.problem.density, np.quantile(self._modes[0], 0.5, axis=0)
+            density = self.problem.density
+            medians = np.quantile(self.chains.values[self._modes[0]], 0.5, axis=0)
             if np.isfinite(density.height(density.to_free(medians))):
                 return medians
         return self._mode.values
 
     @cached_property
     def _modes(self) -> list[np.ndarray]:
-        """The draws around each mode, the most first. Only tempering gives each its due."""
+        """For each mode, the most probable first, a mask of its draws."""
         chains = self._require_chains()
-        values = chains.values.reshape(-1, len(self._names))
-        if chains.evidence is None:
-            return [values]
-        parts = clusters(self.problem.density.to_free(values), np.ones(len(values)))
-        main, *others = sorted(parts, key=len, reverse=True)
-        modes = [main]
-        for rows in others:
-            # A chain or two that stood still, or a scrap of a tail, is no mode.
-            visitors = len(np.unique(rows // chains.values.shape[1]))
-            if visitors >= 3 and len(rows) >= _LEAST_MODE * len(values):
-                modes.append(rows)
-            else:
-                modes[0] = np.append(modes[0], rows)
-        return [values[rows] for rows in modes]
+        count, length = chains.log_posterior.shape
+        free = self.problem.density.to_free(chains.values.reshape(count * length, -1))
+        mode_of = np.zeros(len(free), int)
+        # Chains that disagree do not give each mode its due, unless they were tempered.
+        if chains.evidence or self._summary["r_hat"].max() <= _MIXED:
+            for rows in sorted(clusters(free, np.ones(len(free))), key=len, reverse=True)[1:]:
+                # A chain or two that stood still, or a scrap of a tail, is no mode.
+                visitors = len(np.unique(rows // length))
+                if visitors >= min(3, count) and len(rows) >= _LEAST_MODE * len(free):
+                    mode_of[rows] = mode_of.max() + 1
+        return [mode_of.reshape(count, length) == mode for mode in range(mode_of.max() + 1)]
 
     def _about_modes(self) -> str:
-        medians = np.array([np.median(draws, axis=0) for draws in self._modes])
-        index = np.argmax(np.ptp(medians, axis=0) / self._modes[0].std(axis=0))
-        total = sum(map(len, self._modes))
+        values = self._require_chains().values
+        medians = np.array([np.median(values[mask], axis=0) for mask in self._modes])
+        index = np.argmax(np.ptp(medians, axis=0) / values[self._modes[0]].std(axis=0))
         parts = zip(self._modes, medians[:, index], strict=True)
-        where = ", ".join(f"{len(draws) / total:.0%} near {x:.4g}" for draws, x in parts)
+        where = ", ".join(f"{mask.mean():.0%} near {x:.4g}" for mask, x in parts)
         return (
             f"The posterior has {len(medians)} separate modes. In {self._names[index]}, it has "
-            f"{where}. Means may lie between them, the Laplace approximation covers one, and the "
-            "harmonic mean does not hold. The history is told at the first."
+            f"{where}. Means may lie between them, and the Laplace approximation covers only one. "
+            "The history is told at the first."
         )
 
     @cached_property
     def _harmonic_mean(self) -> float | None:
-        if self.chains is None or len(self._modes) > 1:
+        if self.chains is None:
             return None
-        return diagnostics.harmonic_mean(self.problem.density, self.chains)
+        return diagnostics.harmonic_mean(self.problem.density, self.chains, self._modes[0])
 
     @cached_property
     def _solutions(self) -> list[Solution]:

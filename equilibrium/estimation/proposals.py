@@ -105,7 +105,7 @@ def _fit(free: np.ndarray, weights: np.ndarray, sizes: np.ndarray, guess: Hill) 
     mean = weights @ free
     spread = np.sqrt(_blend(weights @ (free - mean) ** 2, guess.spread**2, sizes, 5))
     quantiles = np.transpose([_quantiles(column, weights) for column in free.T])
-    knots = _blend(quantiles, mean + _SCORES[:, None] * spread, sizes, 50)
+    knots = _blend(quantiles, mean + _SCORES[:, None] * spread, sizes, 120)
     scores = Hill(knots, guess.correlation).scores(free)[0]
     centred = scores - weights @ scores
     # The floor is for a coordinate that has not moved.

@@ -26,8 +26,9 @@ from equilibrium.estimation.rounds import rounds_of
 from equilibrium.estimation.samplers import SMCSampler
 from equilibrium.estimation.workers import Parcel, one_thread
 
-_RETAINED = 0.5  # share of the particles' effective number that a rise in temperature leaves
+_RETAINED = 0.7  # share of the particles' effective number that a rise in temperature leaves
 _FEWEST_SOLVED = 20
+_SHORTEST, _MEMORIES = 16, 4  # of a chain: in draws, and in autocorrelation times
 
 
 class _Stages:
@@ -44,9 +45,9 @@ class _Stages:
         if self.blocks:
             logs = (temperature - self.temperature) * self.log_likelihoods
             mean = special.logsumexp(logs) - math.log(logs.size)
-            by_chain = np.exp(logs - mean).mean(axis=1)
+            by_block = np.exp(logs - mean).mean(axis=1)
             self._log_evidence += mean
-            self._variance += by_chain.var(ddof=1) / len(by_chain)
+            self._variance += by_block.var(ddof=1) / len(by_block)
         self.count, self.temperature, self.blocks = self.count + 1, temperature, blocks
         self._failures.update(failures_of(blocks))
 
@@ -80,11 +81,18 @@ def sample(
             temperature = _next_temperature(likelihoods, stages.temperature)
             show(f"Stage {stages.count}: the likelihood has the power {temperature:.3g}", 0, None)
             weights = special.softmax((temperature - stages.temperature) * likelihoods)
-            proposal = _refitted(proposal, density, stages.blocks, weights)
-            chosen = _resampled(weights, count, generator(sampler.seed, stages.count, 0, 0, 0))
+            values = np.array([block.values for block in stages.blocks])
+            sizes = np.array([effective_size(x) for x in np.moveaxis(values, 2, 0)])
+            proposal = _refitted(proposal, density, values, weights, sizes)
+            # Many short chains keep a small mode alive, but each must outlast its memory.
+            shortest = max(_SHORTEST, 2 * len(sizes), _MEMORIES * len(weights) / np.median(sizes))
+            each = 1 if temperature == 1 else max(1, int(length / shortest))
+            random = generator(sampler.seed, stages.count, 0, 0, 0)
+            chosen = _resampled(weights, count * each, random)
             starts = [Draw.of(stages.blocks[i // length], i % length) for i in chosen]
             plan = Plan(proposal, length, temperature).after(density, stages.blocks, starts)
-            stages.add(rounds.run(stages.count, run_block, [(plan, start) for start in starts]))
+            tasks = [(plan, starts[i : i + each]) for i in range(0, len(starts), each)]
+            stages.add(rounds.run(stages.count, run_block, tasks))
     return stages.chains()
 
 
@@ -97,7 +105,7 @@ def stored(store: Checkpoints, sampler: SMCSampler) -> Chains | None:
 
 
 def _shape(sampler: SMCSampler) -> tuple[int, int]:
-    """How many chains, and how long. Long ones forget their starts; many keep a small mode."""
+    """How many blocks a stage has, and their length. In the last stage, each is one chain."""
     length = min(2 * math.isqrt(sampler.particles), BLOCK)
     return math.ceil(sampler.particles / length), length
 
@@ -140,10 +148,8 @@ def _next_temperature(likelihoods: np.ndarray, temperature: float) -> float:
 
 
 def _refitted(
-    proposal: Proposal, density: Density, blocks: list[Block], weights: np.ndarray
+    proposal: Proposal, density: Density, values: np.ndarray, weights: np.ndarray, sizes: np.ndarray
 ) -> Proposal:
-    values = np.array([block.values for block in blocks])
-    sizes = np.array([effective_size(x) for x in np.moveaxis(values, 2, 0)])
     alive, evenness = weights > 0, 1 / (weights @ weights) / len(weights)
     free = density.to_free(values.reshape(len(weights), -1)[alive])
     return proposal.refitted(free, weights[alive], evenness * sizes)

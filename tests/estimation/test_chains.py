@@ -71,6 +71,7 @@ def test_a_seed_gives_the_same_draws_on_any_workers(kind):
     assert not np.array_equal(other.values[:, :30], reference(kind)[:, :30])
 
 
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_same_draws():
     with cluster_of(2) as cluster:
         with cluster.get_client() as client:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from attrs import evolve, frozen
+from scipy import stats
 from test_estimate import MODE, TEXTBOOK, simulated
 
 from equilibrium import (
@@ -151,16 +152,23 @@ def test_a_limit_that_moves_in_or_out_is_refused_though_the_mode_stays(cap, tmp_
         estimate(mirror(cap=cap), SEEN, sampler, folder=tmp_path, resume=True)
 
 
-def test_smc_finds_both_modes_and_tells_the_history_at_the_larger():
-    result = estimate(mirror(gain=-1), SEEN, SMCSampler(particles=900, workers=1))
-    size = np.sqrt((SEEN["x"] ** 2).mean())
-    assert (result.draws > 0).to_numpy().mean() == pytest.approx(
-        1 / (1 + np.exp(-0.6 * size)), abs=0.07
-    )
+@pytest.mark.parametrize(
+    "sampler",
+    [SMCSampler(particles=900, workers=1), FittedSampler(workers=1)],
+    ids=["smc", "fitted"],
+)
+def test_two_modes_are_named_and_the_marginal_likelihood_is_that_of_quadrature(sampler):
+    result = estimate(mirror(gain=1), SEEN, sampler)
+    grid = np.linspace(-3, 3, 3000)
+    heights = stats.norm.logpdf(SEEN.to_numpy(), scale=abs(grid)).sum(axis=0)
+    masses = np.exp(heights) * stats.norm.pdf(grid, 0.3) * (grid[1] - grid[0])
+    share = masses[grid > 0].sum() / masses.sum()
+    assert (result.draws > 0).to_numpy().mean() == pytest.approx(share, abs=0.07)
     assert "has 2 separate modes. In mirror.gain" in " ".join(result.notes)
-    assert result.mode.item() == pytest.approx(size, abs=0.02)
-    assert result.parameters["mirror.gain"] == pytest.approx(size, abs=0.04)
-    assert np.isnan(result.log_marginal_likelihood["harmonic_mean"])
+    assert result.mode.item() == pytest.approx(grid[masses.argmax()], abs=0.01)
+    assert result.parameters["mirror.gain"] == pytest.approx(result.mode.item(), abs=0.04)
+    drawn = result.log_marginal_likelihood.drop("laplace")
+    assert drawn.tolist() == pytest.approx([np.log(masses.sum())] * len(drawn), abs=0.15)
 
 
 HELD = "--fix households.habit --fix retailers.stickiness --fix price_markup.persistence"
@@ -204,9 +212,20 @@ def test_a_folder_stands_for_the_model_as_it_was_set(run, tmp_path):
     )
     assert "keeps its economy" in run("estimate out --resume --set monetary.sd=1").err
 
+    assert "was estimated with options that rbc does not take" in run("steady rbc@out").err
     shutil.copytree("out", "rbc")
     assert "rbc is the model. For the run" in run("steady rbc").err
     assert "posterior medians" in run("steady ./rbc").err
+
+
+def test_a_folder_brings_its_series_and_what_it_estimated(run):
+    first = run(f"estimate textbook --data data.csv --omit inflation_obs -o a --draws 0 {HELD}")
+    height = pytest.approx(float(first.err.split("at the mode: ")[1].split()[0]), abs=1e-3)
+    assert json.loads(run("likelihood a --format json").out)["log_posterior"] == height
+    assert (
+        float(run("estimate a -o b --draws 0").err.split("at the mode: ")[1].split()[0]) == height
+    )
+    assert "--data FILE" in run("likelihood textbook").err
 
 
 def test_a_folder_never_makes_code_run(run, tmp_path):

@@ -28,7 +28,7 @@ from equilibrium.estimation.proposals import clusters
 SAMPLERS = {
     "walk": Sampler(draws=12_000, workers=1),
     "fitted": FittedSampler(effective_size=3000, workers=1),
-    "smc": SMCSampler(particles=6400, workers=1),
+    "smc": SMCSampler(workers=1),
 }
 each_sampler = pytest.mark.parametrize("kind", SAMPLERS)
 
@@ -80,11 +80,14 @@ def test_a_truncated_normal_whose_mode_is_on_the_boundary(kind):
     [
         ("walk", Bumps([[-0.8, 0], [0.8, 0]], [0.3, 0.3], [0.3, 0.7])),
         ("fitted", Bumps([[-1, 0.5], [1, 0.5]], [0.1, 0.1], [0.3, 0.7])),
-        ("smc", Bumps([[-1] * 6, [1] * 6], [0.05, 0.1], [0.3, 0.7])),
+        ("smc", Bumps([[-1, -1], [1, 1]], [0.2, 0.25], [0.3, 0.7])),
+        pytest.param(
+            "smc", Bumps([[-1] * 6, [1] * 6], [0.05, 0.1], [0.3, 0.7]), marks=pytest.mark.long
+        ),
     ],
 )
 def test_two_modes_get_their_shares(kind, bumps):
-    """The valley is 5 standard deviations wide for the walk, 20 if fitted, and 65 for SMC."""
+    """They are 5 standard deviations apart for the walk, 20 if fitted, and up to 65 for SMC."""
     chains = sample(bumps.density, find_mode(bumps.density, bumps.means[0]), SAMPLERS[kind])
     left = chains.values[..., 0] < 0
     assert left.mean() == pytest.approx(bumps.shares[0], abs=0.04)
@@ -95,6 +98,7 @@ def test_two_modes_get_their_shares(kind, bumps):
         assert chains.evidence[0] == pytest.approx(bumps.evidence, abs=3 * chains.evidence[1])
 
 
+@pytest.mark.long
 def test_the_standard_error_of_the_marginal_likelihood_is_its_spread_over_seeds():
     bumps = Bumps([[1, -1, 0.5]], [0.1], [1])
     samplers = (SMCSampler(particles=600, seed=seed, workers=1) for seed in range(16))

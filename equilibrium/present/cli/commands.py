@@ -8,7 +8,7 @@ import typer
 
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import load, made
+from equilibrium.present.cli.loading import estimated_in, load
 from equilibrium.present.cli.output import (
     PICTURES,
     as_text,
@@ -202,7 +202,7 @@ def _posterior_bands(
 ) -> None:
     if (run := Run.named_by(model)) is None or shock is None:
         raise InputError("--bands needs a run's folder in the place of MODEL, and a --shock.")
-    estimate = run.estimate(made(run.origin()))
+    estimate = run.estimate(estimated_in(run))
     note(*estimate.notes)
     table = estimate.irf(shock, periods, names=names, level=level)
     if not drawn(table, output):

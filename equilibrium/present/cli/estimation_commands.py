@@ -35,7 +35,8 @@ Folder = Annotated[
     Path | None, _option("--output -o", "FOLDER", "For checkpoints, summary.json and report.html.")
 ]
 Series = Annotated[
-    Path | None, _option("--data", "FILE", "The series. A run's folder has its own.")
+    Path | None,
+    _option("--data", "FILE", "Text, Excel, Stata or MATLAB. A run's folder has its own."),
 ]
 Kind = Annotated[
     str | None,
@@ -64,7 +65,7 @@ Resume = Annotated[bool, _option("--resume", None, "Go on with the run in FOLDER
 
 def likelihood(
     model: o.Model,
-    data: o.Data,
+    data: Series = None,
     set_: o.Set = None,
     banks: o.Banks = None,
     hold: o.Hold = False,
@@ -85,8 +86,8 @@ def likelihood(
 
     from equilibrium.estimation.estimating import smooth
 
-    file = o.DataFile(data, column, sample, sheet, decimal, encoding)
-    history = smooth(economy, _read(file, omit, [economy]))
+    frame = _series(model, economy, data, column, sample, sheet, decimal, encoding)
+    history = smooth(economy, _without(frame, omit, [economy]))
     if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
     values = {"log_likelihood": history.log_likelihood, "log_prior": history.log_prior}
@@ -154,15 +155,12 @@ def estimate(
         seed=seed,
         workers=scheduler or workers,
     )
-    frame = None
-    if data is not None:
-        frame = _read(o.DataFile(data, column, sample, sheet, decimal, encoding), omit, [economy])
-    elif not continued or column or sample or omit or sheet or decimal or encoding:
-        raise InputError("Give the series with --data FILE.")
+    frame = _series(model, economy, data, column, sample, sheet, decimal, encoding)
+    frame = _without(frame, omit, [economy])
     if output and continued:
-        problem = stored_problem(opened(output), economy, frame)
-        if problem.data.empty:
-            raise InputError(f"{output} was stored without its data. Give them with --data FILE.")
+        problem = stored_problem(
+            opened(output), economy, frame if data or omit or column or sample else None
+        )
     else:
         problem = pose(economy, frame, fix or ())
     if output is None and not only_the_mode(chosen) and not resume:
@@ -218,7 +216,7 @@ def compare_on_data(
 
     sampler = _sampler(None, {}, draws=draws, chains=chains, seed=seed, workers=scheduler)
     economies = {name: with_errors(economy, errors) for name, economy in economies.items()}
-    data = _read(file, omit, economies.values())
+    data = _without(file.read(), omit, economies.values())
     used = [set(match_columns(economy, data).values()) for economy in economies.values()]
     if partial := sorted(set.union(*used) - set.intersection(*used)):
         note(f"Left out, since not every setup can measure them: {', '.join(partial)}.")
@@ -260,13 +258,32 @@ def _estimates(
     return found
 
 
-def _read(
-    file: o.DataFile, omit: list[str] | None, economies: Iterable["Economy"]
+def _series(
+    model: str,
+    economy: "Economy",
+    file: Path | None,
+    column: list[str] | None,
+    sample: str | None,
+    *how_to_read: str | None,
+) -> "pd.DataFrame":
+    """Those of ``--data``, or else those of the run that stands for the model."""
+    from equilibrium.data import as_data
+
+    if file is not None:
+        return o.DataFile(file, column, sample, *how_to_read).read()
+    run = Run.named_by(model)
+    if run is None or any(how_to_read) or (stored := run.data(economy)) is None:
+        raise InputError("Give the series with --data FILE.")
+    return as_data(stored, o.assignments("--column", column) or None, sample=sample)
+
+
+def _without(
+    data: "pd.DataFrame", omit: list[str] | None, economies: Iterable["Economy"]
 ) -> "pd.DataFrame":
     """The data without some series, which are named as in the file or as in the model."""
     from equilibrium.estimation.columns import find_column, match_columns, observables_of
 
-    data, omitted, aliases = file.read(), [], dict[str, str]()
+    omitted, aliases = [], dict[str, str]()
     for economy in economies if omit else ():
         observables = observables_of(economy)
         for name, matched in match_columns(economy, data).items():

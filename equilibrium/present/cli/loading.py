@@ -37,6 +37,21 @@ def made(origin: Origin) -> Economy:
     )
 
 
+def estimated_in(run: Run) -> Economy:
+    """The economy that a run estimated, at its starting values."""
+    origin = run.origin()
+    economy = load(origin.model)
+    try:
+        return with_errors(
+            edited(economy, origin.settings, origin.banks, origin.hold), origin.errors
+        )
+    except InputError as error:
+        error.args = (
+            f"{run.folder} was estimated with options that {origin.model} does not take. {error}",
+        )
+        raise
+
+
 def edited(economy: Economy, settings: list[str] | None, banks: str | None, hold: bool) -> Economy:
     if banks is not None:
         return swapped_in(economy, settings, [banks], hold)[banks]
@@ -146,7 +161,7 @@ def _economy(model: str) -> Economy:
     from equilibrium.registry import model_entries
 
     if run := Run.named_by(model):
-        return run.posterior(made(run.origin()))
+        return run.posterior(estimated_in(run))
     if file := re.fullmatch(r"(.+\.py)(?::(.*))?", model, re.IGNORECASE):
         return _from_file(Path(file[1]), file[2])
     name, colon, variant = model.partition(":")

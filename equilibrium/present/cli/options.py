@@ -75,7 +75,6 @@ Piecewise = Annotated[
     bool, typer.Option("--piecewise", help="Let constraints come and go, and keep to a floor.")
 ]
 Ramsey = Annotated[bool, typer.Option("--ramsey", help="Replace the policy rule by a planner.")]
-Data = Annotated[Path, _option("--data", "FILE", "The series: text, Excel, Stata or MATLAB.")]
 Column = Annotated[
     list[str] | None,
     _option("--column", "NAME=RECIPE", "Make an observable from the file's columns. Repeatable."),

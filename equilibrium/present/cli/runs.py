@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from equilibrium.errors import InputError, notes_only
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from equilibrium.economy import Economy
     from equilibrium.estimation.posterior import Estimate
 
@@ -84,6 +86,18 @@ class Run(NamedTuple):
         with notes_only():
             return load_estimate(self.folder, economy)
 
+    def data(self, economy: Economy) -> pd.DataFrame | None:
+        """The series that it used, under the names that `economy` looks for."""
+        from equilibrium.estimation.columns import observables_of
+        from equilibrium.estimation.opening import opened
+        from equilibrium.estimation.recognition import stored_data
+
+        if (data := stored_data(opened(self.folder))) is None:
+            return None
+        columns = {name: series.column or name for name, series in observables_of(economy).items()}
+        data = data.rename(columns=columns)
+        return data.loc[:, ~data.columns.duplicated()]
+
     def notes(self, estimate: Estimate) -> list[str]:
         """Those of the estimate, but for what the solution will say itself."""
         return [line for line in estimate.notes if not line.startswith("At the mode: In ")]
@@ -93,9 +107,8 @@ class Run(NamedTuple):
         import numpy as np
         from attrs import evolve
 
-        from equilibrium.declare.gathering import gathered
         from equilibrium.estimation.auditing import economy_at, other_steady_state
-        from equilibrium.estimation.problem import priors_of
+        from equilibrium.estimation.problem import silent_shocks
 
         estimate = self.estimate(economy)
         values = np.array(list(estimate.parameters.values()))
@@ -105,7 +118,8 @@ class Run(NamedTuple):
         point = "mode" if (values == estimate.mode).all() else "medians"
         said = f"The estimated parameters are at their posterior {point}, from {self.folder}."
         # Stated, since a default prior would move to the estimate.
-        priors = {**gathered(moved).priors, **priors_of(estimate.problem.economy)}
+        priors: dict[str, Any] = {f"{shock}.sd": 0 for shock in silent_shocks(moved)}
+        priors |= estimate.priors
         return evolve(moved, priors=priors, notes=(*moved.notes, said, *self.notes(estimate)))
 
 
