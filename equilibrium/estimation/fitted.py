@@ -39,31 +39,28 @@ def sample(
     done = list(store.rounds("fitted", sampler.chains)) if store else []
     with rounds_of(density, sampler, sampler.chains, store) as rounds:
         while True:
-            made = _made(done)
-            length = min(max(_SHORTEST, made // 8), BLOCK, sampler.most_draws - made)
             if done:
-                chains = _kept(done)
+                chains, made = _kept(done), _made(done)
                 thinned = chains.values[:, :: 1 + chains.log_posterior.size // _FITTED_TO]
                 sizes = np.array([effective_size(x) for x in np.moveaxis(thinned, 2, 0)])
                 shortfall = _shortfall(chains, sampler, density.names, np.argsort(sizes))
-                if not shortfall and len(done) > 1:
-                    return chains
-                if made >= sampler.most_draws:
-                    cure = "Resume it with a larger most_draws (--most-draws), or try SMC."
-                    return _noted(
-                        chains, f"The run ended at {made:,} draws a chain", shortfall, cure
-                    )
+                if made >= sampler.most_draws or (not shortfall and len(done) > 1):
+                    return _noted(chains, made, shortfall)
                 show(f"Drawing: {made:,} a chain. {shortfall}", made, None)
                 free = density.to_free(thinned.reshape(-1, len(sizes)))
-                plan = Plan(guess.refitted(free, np.ones(len(free)), sizes), length)
-                recent = [block for blocks in done[-3:] for block in blocks]
-                rows = ((block, row) for block in recent for row in range(0, len(block.values), 25))
-                plan = plan.after(density, recent, (Draw.of(*row) for row in rows))
+                plan = _next_plan(density, guess.refitted(free, np.ones(len(free)), sizes), done)
                 starts = [Draw.of(block, -1) for block in done[-1]]
             else:
                 points = [density.to_values(state.position) for state in states]
-                plan, starts = Plan(guess, length), [Draw(x, *density.parts(x)) for x in points]
+                plan, starts = Plan(guess, _SHORTEST), [Draw(x, *density.parts(x)) for x in points]
             done.append(rounds.run(len(done), run_block, [(plan, [start]) for start in starts]))
+
+
+def _next_plan(density: Density, proposal: Proposal, done: list[list[Block]]) -> Plan:
+    recent = [block for blocks in done[-3:] for block in blocks]
+    draws = (Draw.of(block, row) for block in recent for row in range(0, len(block.values), 25))
+    length = min(max(_SHORTEST, _made(done) // 8), BLOCK)
+    return Plan(proposal, length).after(density, recent, draws)
 
 
 def stored(store: Checkpoints, density: Density, sampler: FittedSampler) -> Chains | None:
@@ -72,8 +69,7 @@ def stored(store: Checkpoints, density: Density, sampler: FittedSampler) -> Chai
         return None
     chains = _kept(done)
     shortfall = _shortfall(chains, sampler, density.names, np.arange(len(density.names)))
-    ended = f"The run ended at {_made(done):,} draws a chain"
-    return _noted(chains, ended, shortfall, "Resume it for more.")
+    return _noted(chains, _made(done), shortfall)
 
 
 def _made(done: list[list[Block]]) -> int:
@@ -99,7 +95,11 @@ def _shortfall(
     return ""
 
 
-def _noted(chains: Chains, ended: str, shortfall: str, cure: str) -> Chains:
+def _noted(chains: Chains, made: int, shortfall: str) -> Chains:
     if not shortfall:
         return chains
-    return evolve(chains, notes=(f"{ended}, short of its targets. {shortfall} {cure}",))
+    note = (
+        f"The run ended at {made:,} draws a chain, short of its targets. {shortfall} Resume it, "
+        "with a larger most_draws (--most-draws) if that was the limit, or try --sampler smc."
+    )
+    return evolve(chains, notes=(note,))

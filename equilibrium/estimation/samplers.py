@@ -77,7 +77,7 @@ class FittedSampler:
         The run stops when every parameter has at least this effective sample size, and at most
         this R-hat.
     most_draws
-        It gives up, with a warning, when each chain has made this many, the warm-up included.
+        It gives up, with a warning, after the round in which each chain reaches this many.
     chains, seed, workers
         As in `Sampler`.
     """

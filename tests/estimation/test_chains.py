@@ -188,7 +188,11 @@ def test_a_damaged_block_is_named_and_drawn_again(kind, tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "smaller"),
-    [("walk", {"draws": 500, "chains": 1}), ("fitted", {"effective_size": 100})],
+    [
+        ("walk", {"draws": 500, "chains": 1}),
+        ("fitted", {"effective_size": 100}),
+        ("fitted", {"most_draws": 600}),
+    ],
 )
 def test_a_stored_run_grows_to_the_draws_of_a_longer_one(kind, smaller, tmp_path):
     store = Checkpoints(tmp_path)

@@ -186,9 +186,9 @@ def run(run, monkeypatch):
 def test_a_folder_stands_for_the_model_as_it_was_set(run, tmp_path):
     options = "--set households.discount=0.98 --banks sticky --error inflation_obs=0.001"
     ran = run(
-        f"estimate textbook --data data.csv -o out --most-draws 100 --workers 1 {options} {HELD}"
+        f"estimate textbook --data data.csv -o out --most-draws 250 --chains 1 --workers 1 {options} {HELD}"
     )
-    assert "4 chain(s) of 75 draws" in ran.err
+    assert "1 chain(s) of 188 draws" in ran.err
     medians = pd.read_csv("out/posterior.csv", index_col=0)["median"]
     by_hand = " ".join(f"--set {name}={value!r}" for name, value in medians.items())
     expected = run(
@@ -198,7 +198,7 @@ def test_a_folder_stands_for_the_model_as_it_was_set(run, tmp_path):
         found = run("irf --format csv", model)
         pd.testing.assert_frame_equal(found.table(0, 1), expected.table(0, 1), atol=1e-9)
     assert "at their posterior medians" in found.err
-    assert "ended at 100 draws a chain" in found.err
+    assert "ended at 250 draws a chain" in found.err
     assert run("steady out --names households.discount --set households.discount=0.97").out.count(
         "0.97"
     )
@@ -208,7 +208,7 @@ def test_a_folder_stands_for_the_model_as_it_was_set(run, tmp_path):
     bands = run("irf out --shock monetary --names output --bands 0.8 --format csv").table(0, 1)
     assert (bands["lower"] < bands["median"]).all()
     assert (
-        "4 chain(s) of 150 draws" in run("estimate out --resume --most-draws 200 --workers 1").err
+        "1 chain(s) of 375 draws" in run("estimate out --resume --most-draws 500 --workers 1").err
     )
     assert "keeps its economy" in run("estimate out --resume --set monetary.sd=1").err
 

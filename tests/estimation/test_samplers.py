@@ -128,9 +128,9 @@ def test_the_default_stops_on_its_targets_or_says_that_it_did_not():
         assert not chains.notes
         lengths.append(chains.values.shape[1])
     assert lengths[0] < min(lengths[1:])
-    cut = sample(density, mode, FittedSampler(effective_size=5000, most_draws=600, workers=1))
-    assert cut.values.shape == (4, 450, 3)
-    assert "ended at 600 draws a chain, short of its targets" in cut.notes[0]
+    cut = sample(density, mode, FittedSampler(effective_size=5000, most_draws=500, workers=1))
+    assert cut.values.shape == (4, 375, 3)
+    assert "ended at 500 draws a chain, short of its targets" in cut.notes[0]
 
 
 def test_only_a_valley_makes_a_cluster():

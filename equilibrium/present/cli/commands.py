@@ -2,25 +2,26 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import estimated_in, load
+from equilibrium.present.cli.estimation_commands import posterior_bands
+from equilibrium.present.cli.loading import load
 from equilibrium.present.cli.output import (
     PICTURES,
     as_text,
     chosen_format,
     drawn,
+    mention_units,
     note,
     suffix,
     write,
     write_table,
     write_tables,
 )
-from equilibrium.present.cli.runs import Run
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
@@ -170,7 +171,7 @@ def irf(
         changed = set_ or hold or banks or piecewise or ramsey
         if changed or (size, units, order) != (1, "percent", 1):
             raise InputError("--bands takes only --shock, --periods, --names, --format and -o.")
-        _posterior_bands(model, shock, periods, _names(names), bands, format_, output)
+        posterior_bands(model, shock, periods, _names(names), bands, format_, output)
         return
     solution = _solved(load(model, set_, banks, hold), order, ramsey)
     with notes_only():
@@ -183,33 +184,12 @@ def irf(
     for name in solution.shocks if shock is None else [shock]:
         if solution.parameters[f"{name}.sd"] == 0:
             note(f"The shock {name} has a size of zero. Give it one with --set {name}.sd=0.01")
-    _mention_units(table, format_, output)
+    mention_units(table, format_, output)
     if shock is not None:
         import pandas as pd
 
         table = pd.concat({shock: table}, names=["shock"])
     write_table(table, format_, output)
-
-
-def _posterior_bands(
-    model: str,
-    shock: str | None,
-    periods: int,
-    names: list[str] | None,
-    level: float,
-    format_: str | None,
-    output: Path | None,
-) -> None:
-    if (run := Run.named_by(model)) is None or shock is None:
-        raise InputError("--bands needs a run's folder in the place of MODEL, and a --shock.")
-    estimate = run.estimate(estimated_in(run))
-    note(*estimate.notes)
-    table = estimate.irf(shock, periods, names=names, level=level)
-    if not drawn(table, output):
-        _mention_units(table, format_, output)
-        write_table(
-            table.stack("name", future_stack=True).rename_axis(columns=None), format_, output
-        )
 
 
 def moments(
@@ -236,7 +216,7 @@ def moments(
     table = table.drop(columns="stationary")
     if order == 2:
         table.insert(1, "mean_level", solution.means[table.index])
-    _mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
+    mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
     note(*(line for line in missing_moments(table, solution) if line not in solution.notes))
     write_table(table, format_, output)
 
@@ -328,7 +308,7 @@ def transition(
         table.attrs["units"] = said
     table = titled(path, table)
     if not drawn(table, output):
-        _mention_units(table, format_, output)
+        mention_units(table, format_, output)
         write_table(table, format_, output)
 
 
@@ -419,13 +399,3 @@ def _solved(economy: "Economy", order: int = 1, planned: bool = False) -> "Solut
             solution = solve_at(posed.at_rest(), order=order)
     note(*solution.notes)
     return solution
-
-
-def _mention_units(table: Any, format_: str | None, output: Path | None) -> None:
-    if chosen_format(format_, output) == "table":
-        groups: dict[str, list[str]] = {}
-        for name, unit in table.attrs["units"].items():
-            groups.setdefault(unit, []).append(name)
-        usual = max(groups, key=lambda unit: len(groups[unit]))
-        others = (f"; {unit} for {', '.join(n)}" for unit, n in groups.items() if unit != usual)
-        note(f"Units: {usual}{''.join(others)}.")

@@ -8,8 +8,8 @@ import typer
 
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, unknown
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import made, with_errors
-from equilibrium.present.cli.output import chosen_format, note, write_table
+from equilibrium.present.cli.loading import estimated_in, made, with_errors
+from equilibrium.present.cli.output import chosen_format, drawn, mention_units, note, write_table
 from equilibrium.present.cli.runs import Origin, Run
 from equilibrium.present.files import write_file
 
@@ -192,6 +192,28 @@ def _tell(result: "Estimate", folder: Path | None) -> None:
         write_table(result.summary, "csv", folder / "posterior.csv")
         note(f"Wrote summary.json and posterior.csv in {folder}. Drawing report.html there.")
         write_file(folder / "report.html", estimation_page(result))
+
+
+def posterior_bands(
+    model: str,
+    shock: str | None,
+    periods: int,
+    names: list[str] | None,
+    level: float,
+    format_: str | None,
+    output: Path | None,
+) -> None:
+    """``irf --bands``."""
+    if (run := Run.named_by(model)) is None or shock is None:
+        raise InputError("--bands needs a run's folder in the place of MODEL, and a --shock.")
+    estimate = run.estimate(estimated_in(run))
+    note(*estimate.notes)
+    table = estimate.irf(shock, periods, names=names, level=level)
+    if not drawn(table, output):
+        mention_units(table, format_, output)
+        write_table(
+            table.stack("name", future_stack=True).rename_axis(columns=None), format_, output
+        )
 
 
 def compare_on_data(

@@ -78,6 +78,16 @@ def write(text: str, output: Path | None = None) -> None:
         sys.exit(141)
 
 
+def mention_units(table: Any, format_: str | None, output: Path | None) -> None:
+    if chosen_format(format_, output) == "table":
+        groups: dict[str, list[str]] = {}
+        for name, unit in table.attrs["units"].items():
+            groups.setdefault(unit, []).append(name)
+        usual = max(groups, key=lambda unit: len(groups[unit]))
+        others = (f"; {unit} for {', '.join(n)}" for unit, n in groups.items() if unit != usual)
+        note(f"Units: {usual}{''.join(others)}.")
+
+
 def drawn(thing: object, output: Path | None, **settings: Any) -> bool:
     """Draw a result, if the output is a picture."""
     if output is None or suffix(output) not in PICTURES:
