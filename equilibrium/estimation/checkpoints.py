@@ -190,7 +190,7 @@ class Checkpoints:
                 laplace=None if stored["laplace"] is None else float(stored["laplace"]),
                 boundaries=tuple((kind, tuple(names)) for kind, names in stored["boundaries"]),
                 converged=stored["converged"],
-                after_smc=stored.get("after_smc", False),
+                from_smc=stored.get("from_smc"),
             )
 
     def blocks(self, kind: str, chain: int) -> Iterator[Block]:

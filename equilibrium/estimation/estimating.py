@@ -118,10 +118,9 @@ def estimated(
         with nullcontext() if folder is None else claimed(folder, description, resume) as store:
             mode = None if store is None else recognise(store, problem.density)
             sampler = _settled(sampler, store)
-            drawn = None
+            drawn, mode = None, mode or _search(problem, problem.start, store)
             if isinstance(sampler, SMCSampler):
                 drawn, mode = _temper(problem, sampler, mode, store)
-            mode = mode or _search(problem, problem.start, store)
             told = (*notes, *mode_notes(mode))
             warn(mode_notes(mode))
             notes += check_mode(problem, mode)
@@ -147,17 +146,16 @@ def _settled(sampler: AnySampler, store: Checkpoints | None) -> AnySampler:
 
 
 def _temper(
-    problem: Problem, sampler: SMCSampler, mode: Mode | None, store: Checkpoints | None
+    problem: Problem, sampler: SMCSampler, mode: Mode, store: Checkpoints | None
 ) -> tuple[Chains, Mode]:
     """The draws, and the higher of `mode` and the one that the best of them leads to."""
     with progress() as show:
-        drawn = tempering.sample(problem.density, sampler, store, show)
-    if mode is None or not mode.after_smc:
+        drawn = tempering.sample(problem.density, mode, sampler, store, show)
+    if mode.from_smc is None:
         best = drawn.values.reshape(drawn.log_posterior.size, -1)[drawn.log_posterior.argmax()]
         found = _search(problem, best, None)
-        if mode is None or found.log_posterior > mode.log_posterior + 0.01:
-            mode = found
-        mode = evolve(mode, after_smc=True)
+        higher = found if found.log_posterior > mode.log_posterior + 0.01 else mode
+        mode = evolve(higher, from_smc=found.log_posterior)
         if store:
             store.save_mode(mode)
     return drawn, mode

@@ -34,13 +34,17 @@ class State:
         return cls(**arrays, log_scale=float(block.state["log_scale"]))
 
 
+def centre_of(density: Density, mode: Mode) -> np.ndarray:
+    """The mode in free coordinates, where the end of a range would be infinitely far away."""
+    at_bound = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
+    inner = np.clip(mode.values, density.quantiles(0.01), density.quantiles(0.99))
+    return density.to_free(np.where(np.isin(density.names, at_bound), inner, mode.values))
+
+
 def first_state(density: Density, mode: Mode, seed: int, chain: int) -> State:
     """A start that is more dispersed than the posterior, as R-hat assumes."""
     size, peak = len(mode.values), density.to_free(mode.values)
-    # A mode at the end of a range is infinitely far away in free coordinates.
-    at_bound = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
-    inner = np.clip(mode.values, density.quantiles(0.01), density.quantiles(0.99))
-    centre = np.where(np.isin(density.names, at_bound), density.to_free(inner), peak)
+    centre = centre_of(density, mode)
     root, random = np.linalg.cholesky(mode.covariance), generator(seed, chain)
     position = peak
     for spread in 1.5 * 0.97 ** np.arange(300):

@@ -39,8 +39,8 @@ class Mode:
         apply: on a boundary, or where the Hessian is not negative definite.
     boundaries
         For each boundary on which the mode lies, its kind and the parameters that cross it.
-    after_smc
-        Whether the search has seen the best draw of sequential Monte Carlo.
+    from_smc
+        The height that a search reached from the best draw of sequential Monte Carlo, if any.
     """
 
     values: np.ndarray
@@ -49,7 +49,7 @@ class Mode:
     laplace: float | None
     boundaries: tuple[tuple[str, tuple[str, ...]], ...]
     converged: bool
-    after_smc: bool = False
+    from_smc: float | None = None
 
 
 def find_mode(

@@ -137,6 +137,13 @@ class Estimate:
                     f"{r_hat.idxmax()}. Do not rely on the draws yet; "
                     + ("estimate again with more particles." if tempered else "resume with more.")
                 )
+            reached = self._mode.from_smc
+            if tempered and reached is not None and reached < self._mode.log_posterior - 1:
+                notes.append(
+                    f"The best draw leads to a mode of {reached:.2f}, below the highest that is "
+                    "known. Either that one is narrow, or the draws have missed it: compare the "
+                    "marginal likelihood with the default sampler's."
+                )
             if len(self._modes) > 1:
                 notes.append(self._about_modes())
             if self._harmonic_mean is None:
@@ -280,7 +287,7 @@ def mode_notes(mode: Mode) -> list[str]:
     ]
     if mode.laplace is None:
         why = "on a boundary" if mode.boundaries else "unless the posterior curves down every way"
-        other = "" if mode.after_smc else " Use the harmonic mean."
+        other = " Use the harmonic mean." if mode.from_smc is None else ""
         notes.append(f"The Laplace approximation does not hold {why}.{other}")
     if not mode.converged:
         notes.append("The search for the mode was still climbing when it stopped.")

@@ -86,6 +86,9 @@ class Proposal(NamedTuple):
         total = parts.sum()
         return Place(plain, parts / total, top + math.log(total))
 
+    def including(self, hill: Hill, share: float) -> Proposal:
+        return Proposal((*self.hills, hill), np.append((1 - share) * self.shares, share))
+
     def refitted(self, free: np.ndarray, weights: np.ndarray, sizes: np.ndarray) -> Proposal:
         """One that fits the rows of `free`, and follows this one where they say too little.
 

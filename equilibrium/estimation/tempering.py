@@ -19,16 +19,21 @@ from equilibrium.estimation.checkpoints import Checkpoints
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.diagnostics import effective_size
 from equilibrium.estimation.draws import BLOCK, Block, Chains, Trials, failures_of, generator
+from equilibrium.estimation.metropolis import centre_of
+from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.moves import Draw, Plan, run_block
 from equilibrium.estimation.progress import Show, silent
-from equilibrium.estimation.proposals import Proposal
+from equilibrium.estimation.proposals import Hill, Proposal
 from equilibrium.estimation.rounds import rounds_of
 from equilibrium.estimation.samplers import SMCSampler
 from equilibrium.estimation.workers import Parcel, one_thread
 
 _RETAINED = 0.7  # share of the particles' effective number that a rise in temperature leaves
+_AT_THE_MODE = 0.15  # share of the independent proposals
 _FEWEST_SOLVED = 20
 _SHORTEST, _MEMORIES = 16, 4  # of a chain: in draws, and in autocorrelation times
+
+_Normal = tuple[np.ndarray, np.ndarray]  # a mean and a covariance
 
 
 class _Stages:
@@ -64,14 +69,19 @@ class _Stages:
 
 
 def sample(
-    density: Density, sampler: SMCSampler, store: Checkpoints | None = None, show: Show = silent
+    density: Density,
+    mode: Mode,
+    sampler: SMCSampler,
+    store: Checkpoints | None = None,
+    show: Show = silent,
 ) -> Chains:
-    """Temper from the prior, using and adding to the blocks in `store`. It needs no mode."""
+    """Temper from the prior, using and adding to the blocks in `store`."""
     if store and (finished := stored(store, sampler)):
         return finished
     (count, length), stages = _shape(sampler), _Stages()
     middle, low, high = (density.to_free(density.quantiles(p)) for p in (0.5, 0.16, 0.84))
-    proposal = Proposal.normal(middle, np.diag(np.maximum(abs(high - low) / 2, 1e-3) ** 2))
+    prior = middle, np.diag(np.maximum(abs(high - low) / 2, 1e-3) ** 2)
+    peak, proposal = (centre_of(density, mode), mode.covariance), Proposal.normal(*prior)
     with rounds_of(density, sampler, count, store) as rounds:
         show("Drawing from the priors", 0, None)
         stages.add(rounds.run(0, _from_priors, [(length,)] * count))
@@ -84,6 +94,8 @@ def sample(
             values = np.array([block.values for block in stages.blocks])
             sizes = np.array([effective_size(x) for x in np.moveaxis(values, 2, 0)])
             proposal = _refitted(proposal, density, values, weights, sizes)
+            # A mode may carry no weight until late, when no particle is near it any more.
+            proposal = proposal.including(_between(prior, peak, temperature), _AT_THE_MODE)
             # Many short chains keep a small mode alive, but each must outlast its memory.
             shortest = max(_SHORTEST, 2 * len(sizes), _MEMORIES * len(weights) / np.median(sizes))
             each = 1 if temperature == 1 else max(1, int(length / shortest))
@@ -153,6 +165,16 @@ def _refitted(
     alive, evenness = weights > 0, 1 / (weights @ weights) / len(weights)
     free = density.to_free(values.reshape(len(weights), -1)[alive])
     return proposal.refitted(free, weights[alive], evenness * sizes)
+
+
+def _between(prior: _Normal, peak: _Normal, temperature: float) -> Hill:
+    """The tempered posterior, if the prior and the posterior were these normals."""
+    before, after = (
+        (1 - temperature) * np.linalg.inv(prior[1]),
+        temperature * np.linalg.inv(peak[1]),
+    )
+    covariance = np.linalg.inv(before + after)
+    return Hill.normal(covariance @ (before @ prior[0] + after @ peak[0]), covariance)
 
 
 def _resampled(weights: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:

@@ -18,9 +18,7 @@ SHORT = {
 
 
 def sample(density, mode, sampler, store=None, show=silent):
-    if isinstance(sampler, SMCSampler):
-        return tempering.sample(density, sampler, store, show)
-    module = fitted if isinstance(sampler, FittedSampler) else chains
+    module = {Sampler: chains, FittedSampler: fitted, SMCSampler: tempering}[type(sampler)]
     return module.sample(density, mode, sampler, store, show)
 
 

@@ -186,7 +186,7 @@ def run(run, monkeypatch):
 def test_a_folder_stands_for_the_model_as_it_was_set(run, tmp_path):
     options = "--set households.discount=0.98 --banks sticky --error inflation_obs=0.001"
     ran = run(
-        f"estimate textbook --data data.csv -o out --most-draws 250 --chains 1 --workers 1 {options} {HELD}"
+        f"estimate textbook --data data.csv -o out --most-draws 250 --chains 1 {options} {HELD}"
     )
     assert "1 chain(s) of 188 draws" in ran.err
     medians = pd.read_csv("out/posterior.csv", index_col=0)["median"]

@@ -88,7 +88,7 @@ def test_a_truncated_normal_whose_mode_is_on_the_boundary(kind):
 )
 def test_two_modes_get_their_shares(kind, bumps):
     """They are 5 standard deviations apart for the walk, 20 if fitted, and up to 65 for SMC."""
-    chains = sample(bumps.density, find_mode(bumps.density, bumps.means[0]), SAMPLERS[kind])
+    chains = sample(bumps.density, find_mode(bumps.density, bumps.means[1]), SAMPLERS[kind])
     left = chains.values[..., 0] < 0
     assert left.mean() == pytest.approx(bumps.shares[0], abs=0.04)
     for side, mean, spread in zip((left, ~left), bumps.means, bumps.spreads, strict=True):
@@ -101,8 +101,9 @@ def test_two_modes_get_their_shares(kind, bumps):
 @pytest.mark.long
 def test_the_standard_error_of_the_marginal_likelihood_is_its_spread_over_seeds():
     bumps = Bumps([[1, -1, 0.5]], [0.1], [1])
+    mode = find_mode(bumps.density, bumps.means[0])
     samplers = (SMCSampler(particles=600, seed=seed, workers=1) for seed in range(16))
-    found, errors = np.transpose([sample(bumps.density, None, s).evidence for s in samplers])
+    found, errors = np.transpose([sample(bumps.density, mode, s).evidence for s in samplers])
     assert found.mean() == pytest.approx(bumps.evidence, abs=3 * errors.mean() / 4)
     assert 0.6 < found.std(ddof=1) / errors.mean() < 1.6
 
@@ -113,8 +114,16 @@ def test_priors_that_hardly_ever_solve_are_refused():
             raise IndeterminacyError("passive policy")
         return 0.0
 
+    density = Density({"a": Normal(0, 1)}, likelihood)
     with pytest.raises(InputError, match=r"at only \d of 400 draws.*stability_map"):
-        sample(Density({"a": Normal(0, 1)}, likelihood), None, SMCSampler(particles=400, workers=1))
+        sample(density, find_mode(density, np.array([4.0])), SMCSampler(particles=400, workers=1))
+
+
+def test_smc_keeps_a_known_mode_that_has_no_weight_until_late():
+    bumps = Bumps([[-1] * 8, [1] * 8], [0.02, 0.2], [0.6, 0.4])
+    mode = find_mode(bumps.density, bumps.means[0])
+    chains = sample(bumps.density, mode, SMCSampler(particles=1000, workers=1))
+    assert (chains.values[..., 0] < 0).mean() == pytest.approx(bumps.shares[0], abs=0.1)
 
 
 def test_the_default_stops_on_its_targets_or_says_that_it_did_not():
