@@ -60,6 +60,7 @@ def test_diagnostics_agree_with_arviz():
     assert r_hat(np.ones((2, 50))) == math.inf
 
 
+@pytest.mark.long
 @each_sampler
 def test_a_seed_gives_the_same_draws_on_any_workers(kind):
     with ThreadPoolExecutor(2) as threads:
@@ -124,14 +125,9 @@ def alive(process):
     return status.exists() and status.read_text().split()[2] != "Z"
 
 
-@pytest.mark.parametrize(
-    ("kind", "where"),
-    [
-        pytest.param(kind, where, marks=[pytest.mark.long] * ((kind, where) != ("fitted", "here")))
-        for kind in SHORT
-        for where in ("here", "cluster")
-    ],
-)
+@pytest.mark.long
+@each_sampler
+@pytest.mark.parametrize("where", ["processes", "cluster"])
 def test_a_run_that_is_killed_loses_a_block_a_chain_and_resumes_to_the_same_draws(
     kind, where, tmp_path
 ):

@@ -32,6 +32,7 @@ def files(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.long
 def test_a_users_model_runs_to_the_mode_then_in_processes_and_reports(files, capsys):
     command = ("estimate", "own.py", "--data", "data.csv", "-o", "run")
     assert run(capsys, *command, "--draws", 0)[0] == 0

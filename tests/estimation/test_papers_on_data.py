@@ -50,6 +50,7 @@ def test_smets_and_wouters_mode_and_laplace_are_dynares(shared_data, capsys):
     assert min(row["effective_size"] for row in json.loads(out)) >= 400
 
 
+@pytest.mark.long
 def test_geralis_mode_is_on_the_determinacy_boundary(shared_data):
     result = estimate(gerali.economy(), shared_data / "gerali_observables.csv", Sampler(draws=0))
     assert result.mode_log_posterior >= 2086.7
@@ -66,6 +67,7 @@ def test_geralis_decomposition_sums_to_the_data(shared_data):
         assert np.nanmax(abs(parts.sum(axis=1).to_numpy() - series.to_numpy())) < 1e-8
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("model", "variant", "parameters", "series"),
     [

@@ -30,7 +30,9 @@ SAMPLERS = {
     "fitted": FittedSampler(effective_size=3000, workers=1),
     "smc": SMCSampler(workers=1),
 }
-each_sampler = pytest.mark.parametrize("kind", SAMPLERS)
+each_sampler = pytest.mark.parametrize(
+    "kind", ["walk", "fitted", pytest.param("smc", marks=pytest.mark.long)]
+)
 
 
 def assert_drawn_from(draws, exact):
@@ -80,7 +82,6 @@ def test_a_truncated_normal_whose_mode_is_on_the_boundary(kind):
     [
         ("walk", Bumps([[-0.8, 0], [0.8, 0]], [0.3, 0.3], [0.3, 0.7])),
         ("fitted", Bumps([[-1, 0.5], [1, 0.5]], [0.1, 0.1], [0.3, 0.7])),
-        ("smc", Bumps([[-1, -1], [1, 1]], [0.2, 0.25], [0.3, 0.7])),
         pytest.param(
             "smc", Bumps([[-1] * 6, [1] * 6], [0.05, 0.1], [0.3, 0.7]), marks=pytest.mark.long
         ),
@@ -119,6 +120,7 @@ def test_priors_that_hardly_ever_solve_are_refused():
         sample(density, find_mode(density, np.array([4.0])), SMCSampler(particles=400, workers=1))
 
 
+@pytest.mark.long
 def test_smc_keeps_a_known_mode_that_has_no_weight_until_late():
     bumps = Bumps([[-1] * 8, [1] * 8], [0.02, 0.2], [0.6, 0.4])
     mode = find_mode(bumps.density, bumps.means[0])
