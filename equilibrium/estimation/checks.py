@@ -10,7 +10,6 @@ from equilibrium.declare.priors import Prior
 from equilibrium.errors import DataError
 from equilibrium.estimation.problem import Problem
 from equilibrium.estimation.separability import require_separable
-from equilibrium.solve.lyapunov import unconditional
 
 _SUSPECT = 15  # times the model's standard deviation; per cent for fractions makes 100
 _ABSURD = 2000
@@ -22,8 +21,7 @@ def check_data(problem: Problem, values: np.ndarray) -> list[str]:
     """Raise if the economy at `values` cannot have produced the data, and return the doubts."""
     space = problem.likelihood.state_space(values)
     require_separable(space, problem)
-    states = np.flatnonzero(space.transition.any(axis=0))
-    long_run = unconditional(space.transition[:, states], space.impact, states)
+    long_run = space.long_run()
     variances = np.sum(space.design @ long_run.covariance * space.design, axis=1)
     spreads = np.sqrt(variances + space.measurement_variance)
     stationary = ~(space.design @ ~long_run.stationary).astype(bool)

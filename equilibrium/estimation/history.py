@@ -11,6 +11,7 @@ from attrs import frozen
 
 from equilibrium.analyse.conditioning import Aims
 from equilibrium.analyse.limits import require_periods
+from equilibrium.analyse.measurement import ERROR
 from equilibrium.analyse.solution import Names
 from equilibrium.analyse.units import display_units
 from equilibrium.declare.gathering import gathered
@@ -20,7 +21,7 @@ from equilibrium.estimation.problem import Problem
 
 BANDS = ("lower", "median", "upper")
 Paths = Mapping[str, float | Sequence[float]] | None
-_OTHER_PARTS = ("initial state", "constant", "measurement error")
+_OTHER_PARTS = ("initial state", "constant", ERROR)
 
 
 @frozen(eq=False)
@@ -123,7 +124,7 @@ class History:
         data = self.problem.data
         if name in data and view.space.measurement_variance[column := list(data).index(name)]:
             errors = smoothed.measurement_errors[:, column]
-            parts["measurement error"] = errors / self.problem.scales[name]
+            parts[ERROR] = errors / self.problem.scales[name]
         frame = pd.DataFrame(parts, data.index)
         frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})"}
         return frame

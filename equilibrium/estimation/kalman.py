@@ -19,7 +19,7 @@ from equilibrium.errors import DataError, SolutionError
 from equilibrium.solve import machine_code
 from equilibrium.solve.first_order import Observed
 from equilibrium.solve.klein import Array
-from equilibrium.solve.lyapunov import unconditional
+from equilibrium.solve.lyapunov import Unconditional, unconditional
 
 PREDICTABLE = 1e-12
 """A series is an exact function of the others if they leave this share of its variance."""
@@ -38,6 +38,11 @@ class StateSpace:
     design: Array
     constant: Array
     measurement_variance: Array
+
+    def long_run(self) -> Unconditional:
+        """The state's unconditional distribution, and its unit roots."""
+        states = np.flatnonzero(self.transition.any(axis=0))
+        return unconditional(self.transition[:, states], self.impact, states)
 
 
 class Measured(NamedTuple):
@@ -155,9 +160,7 @@ def smooth(space: StateSpace, data: Array) -> Smoothed:
 
 def taken_as_given(space: StateSpace, data: Array) -> list[tuple[int, int]]:
     """The periods and columns of the values that fix the unit roots' starting levels."""
-    states = np.flatnonzero(space.transition.any(axis=0))
-    start = unconditional(space.transition[:, states], space.impact, states)
-    return _revealed(space, start.trends, ~np.isnan(data))[2]
+    return _revealed(space, space.long_run().trends, ~np.isnan(data))[2]
 
 
 def checked(data: Array, series: int) -> Array:
@@ -187,8 +190,7 @@ def _deviations(space: StateSpace, data: Array) -> Array:
 
 def _filter(space: StateSpace, deviations: Array) -> _Pass:
     transition, present = space.transition, ~np.isnan(deviations)
-    states = np.flatnonzero(transition.any(axis=0))
-    start = unconditional(transition[:, states], space.impact, states)
+    start = space.long_run()
     trends, log_jacobian, _ = _revealed(space, start.trends, present)
     noise = space.impact @ space.impact.T
 

@@ -3,7 +3,7 @@
 The test is the log posterior, computed again at the stored mode, at stored draws, and at stored
 proposals that had none. That outlasts any change in how equations are written, and a move to
 another processor. What run.json describes serves to word a refusal; of it, only the parameters'
-names and ranges decide anything.
+names and ranges decide anything. Only a folder without data must be told by its priors.
 """
 
 from __future__ import annotations
@@ -32,10 +32,8 @@ _NUDGES = (1e-10, 1e-8, 1e-6)  # in posterior standard deviations
 _STEEPEST = 100  # log points to one standard deviation, beside a boundary
 _RANGES = "ranges"
 _COORDINATES = "Its chains move in coordinates that depend on the ranges."
-_SPREAD, _REFUSED = (
-    24,
-    200,
-)  # how many evenly spaced draws, and proposals with no solution, are tried
+_SPREAD = 24  # evenly spaced draws that are tried
+_REFUSED = 200  # and proposals that had no solution
 
 
 def describe(problem: Problem) -> dict[str, Any]:

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, unknown
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.loading import estimated_in, made, with_errors
@@ -21,46 +19,43 @@ if TYPE_CHECKING:
     from equilibrium.estimation.samplers import AnySampler
 
 
-def _option(flags: str, metavar: str | None, help: str) -> Any:
-    return typer.Option(*flags.split(), metavar=metavar, help=help)
-
-
 Errors = Annotated[
-    list[str] | None, _option("--error", "SERIES=SD", "Add a measurement error. Repeatable.")
+    list[str] | None, o.option("--error", "SERIES=SD", "Add a measurement error. Repeatable.")
 ]
 Omitted = Annotated[
-    list[str] | None, _option("--omit", "COLUMN", "Leave a series out. Repeatable.")
+    list[str] | None, o.option("--omit", "COLUMN", "Leave a series out. Repeatable.")
 ]
 Folder = Annotated[
-    Path | None, _option("--output -o", "FOLDER", "For checkpoints, summary.json and report.html.")
+    Path | None, o.option("--output -o", "FOLDER", "For checkpoints, summary.json and report.html.")
 ]
 Series = Annotated[
     Path | None,
-    _option("--data", "FILE", "Text, Excel, Stata or MATLAB. A run's folder has its own."),
+    o.option("--data", "FILE", "Text, Excel, Stata or MATLAB. A run's folder has its own."),
 ]
 Kind = Annotated[
     str | None,
-    _option("--sampler", "fitted|walk|smc", "fitted, unless another option implies one."),
+    o.option("--sampler", "fitted|walk|smc", "fitted, unless another option implies one."),
 ]
 Size = Annotated[
-    int | None, _option("--effective-size", "N", "fitted: draw until every parameter has 400.")
+    int | None, o.option("--effective-size", "N", "fitted: draw until every parameter has 400.")
 ]
-RHat = Annotated[float | None, _option("--r-hat", "X", "fitted: and an R-hat of at most 1.01.")]
+RHat = Annotated[float | None, o.option("--r-hat", "X", "fitted: and an R-hat of at most 1.01.")]
 Most = Annotated[
-    int | None, _option("--most-draws", "N", "fitted: give up at 50000 draws a chain.")
+    int | None, o.option("--most-draws", "N", "fitted: give up at 50000 draws a chain.")
 ]
 Draws = Annotated[
-    int | None, _option("--draws", "N", "walk: keep 20000 in each chain, or 0 to stop at the mode.")
+    int | None,
+    o.option("--draws", "N", "walk: keep 20000 in each chain, or 0 to stop at the mode."),
 ]
-Warmup = Annotated[int | None, _option("--warmup", "N", "walk: tuning draws, half of --draws.")]
-Particles = Annotated[int | None, _option("--particles", "N", "smc: 10000 at each stage.")]
-Chains = Annotated[int | None, _option("--chains", "K", "How many: 4 if fitted, and 2 in a walk.")]
-Seed = Annotated[int | None, _option("--seed", "S", "The same seed gives the same draws.")]
-Workers = Annotated[int | None, _option("--workers", "N", "Local processes: one a core.")]
+Warmup = Annotated[int | None, o.option("--warmup", "N", "walk: tuning draws, half of --draws.")]
+Particles = Annotated[int | None, o.option("--particles", "N", "smc: 10000 at each stage.")]
+Chains = Annotated[int | None, o.option("--chains", "K", "How many: 4 if fitted, and 2 in a walk.")]
+Seed = Annotated[int | None, o.option("--seed", "S", "The same seed gives the same draws.")]
+Workers = Annotated[int | None, o.option("--workers", "N", "Local processes: one a core.")]
 Fixed = Annotated[
-    list[str] | None, _option("--fix", "NAME", "Do not estimate this parameter. Repeatable.")
+    list[str] | None, o.option("--fix", "NAME", "Do not estimate this parameter. Repeatable.")
 ]
-Resume = Annotated[bool, _option("--resume", None, "Go on with the run in FOLDER, or extend it.")]
+Resume = Annotated[bool, o.option("--resume", None, "Go on with the run in FOLDER, or extend it.")]
 
 
 def likelihood(

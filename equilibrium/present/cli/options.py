@@ -37,7 +37,7 @@ class GuardedCommand(TyperCommand):
         return super().invoke(ctx)
 
 
-def _option(flags: str, metavar: str, help: str) -> Any:
+def option(flags: str, metavar: str | None, help: str) -> Any:
     return typer.Option(*flags.split(), metavar=metavar, help=help)
 
 
@@ -48,46 +48,46 @@ Model = Annotated[
         help="A name (gerali), a variant (gerali:sr), a Python file, or a run's folder.",
     ),
 ]
-Set = Annotated[list[str] | None, _option("--set", "NAME=VALUE", "Set a parameter. Repeatable.")]
+Set = Annotated[list[str] | None, option("--set", "NAME=VALUE", "Set a parameter. Repeatable.")]
 Hold = Annotated[
     bool,
     typer.Option("--hold-calibration", help="Keep calibrated parameters as they are before --set."),
 ]
 Banks = Annotated[
     str | None,
-    _option("--banks", "NAME", "Swap in a banking setup: everywhere, or as REGION=NAME."),
+    option("--banks", "NAME", "Swap in a banking setup: everywhere, or as REGION=NAME."),
 ]
 Format = Annotated[
-    str | None, _option("--format", "table|csv|json", "By default a table, or as -o's suffix says.")
+    str | None, option("--format", "table|csv|json", "By default a table, or as -o's suffix says.")
 ]
-Output = Annotated[Path | None, _option("--output -o", "FILE", "Write to this file.")]
-Periods = Annotated[int, _option("--periods", "N", "How many periods to show.")]
+Output = Annotated[Path | None, option("--output -o", "FILE", "Write to this file.")]
+Periods = Annotated[int, option("--periods", "N", "How many periods to show.")]
 Units = Annotated[
     str,
-    _option("--units", "percent|level", "Per cent and annual points, or absolute deviations."),
+    option("--units", "percent|level", "Per cent and annual points, or absolute deviations."),
 ]
 Names = Annotated[
-    str | None, _option("--names", "A,B", "Show these, which may be any sector's variables.")
+    str | None, option("--names", "A,B", "Show these, which may be any sector's variables.")
 ]
 
-Order = Annotated[int, _option("--order", "1|2", "Of the solution. At 2, risk matters.")]
+Order = Annotated[int, option("--order", "1|2", "Of the solution. At 2, risk matters.")]
 Piecewise = Annotated[
     bool, typer.Option("--piecewise", help="Let constraints come and go, and keep to a floor.")
 ]
 Ramsey = Annotated[bool, typer.Option("--ramsey", help="Replace the policy rule by a planner.")]
 Column = Annotated[
     list[str] | None,
-    _option("--column", "NAME=RECIPE", "Make an observable from the file's columns. Repeatable."),
+    option("--column", "NAME=RECIPE", "Make an observable from the file's columns. Repeatable."),
 ]
-Sample = Annotated[str | None, _option("--sample", "FIRST:LAST", "Such as 1998Q1:2009Q1.")]
-Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")]
-Decimal = Annotated[str | None, _option("--decimal", "MARK", "The decimal mark, if in doubt.")]
-Encoding = Annotated[str | None, _option("--encoding", "NAME", "The text encoding, if in doubt.")]
-Draws = Annotated[int | None, _option("--draws", "N", "Draws in each chain; 0 stops at the mode.")]
-Chains = Annotated[int | None, _option("--chains", "K", "How many chains.")]
-Seed = Annotated[int, _option("--seed", "S", "The same seed gives the same draws.")]
+Sample = Annotated[str | None, option("--sample", "FIRST:LAST", "Such as 1998Q1:2009Q1.")]
+Sheet = Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook.")]
+Decimal = Annotated[str | None, option("--decimal", "MARK", "The decimal mark, if in doubt.")]
+Encoding = Annotated[str | None, option("--encoding", "NAME", "The text encoding, if in doubt.")]
+Draws = Annotated[int | None, option("--draws", "N", "Draws in each chain; 0 stops at the mode.")]
+Chains = Annotated[int | None, option("--chains", "K", "How many chains.")]
+Seed = Annotated[int, option("--seed", "S", "The same seed gives the same draws.")]
 Scheduler = Annotated[
-    str | None, _option("--scheduler", "ADDRESS", "Run the chains on this Dask cluster.")
+    str | None, option("--scheduler", "ADDRESS", "Run the chains on this Dask cluster.")
 ]
 
 

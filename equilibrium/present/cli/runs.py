@@ -98,10 +98,6 @@ class Run(NamedTuple):
         data = data.rename(columns=columns)
         return data.loc[:, ~data.columns.duplicated()]
 
-    def notes(self, estimate: Estimate) -> list[str]:
-        """Those of the estimate, but for what the solution will say itself."""
-        return [line for line in estimate.notes if not line.startswith("At the mode: In ")]
-
     def posterior(self, economy: Economy) -> Economy:
         """The economy at the run's central values, under the priors that it had."""
         import numpy as np
@@ -120,7 +116,9 @@ class Run(NamedTuple):
         # Stated, since a default prior would move to the estimate.
         priors: dict[str, Any] = {f"{shock}.sd": 0 for shock in silent_shocks(moved)}
         priors |= estimate.priors
-        return evolve(moved, priors=priors, notes=(*moved.notes, said, *self.notes(estimate)))
+        # What was said of the sectors at the mode, the solution will say itself.
+        notes = [line for line in estimate.notes if not line.startswith("At the mode: In ")]
+        return evolve(moved, priors=priors, notes=(*moved.notes, said, *notes))
 
 
 def _installed(model: str) -> bool:

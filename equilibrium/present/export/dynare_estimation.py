@@ -26,7 +26,6 @@ from equilibrium.present.export.dynare_syntax import (
     number,
     wrap,
 )
-from equilibrium.solve.lyapunov import unconditional
 
 # Each undoes a default of Dynare's that would change the posterior.
 _OPTIONS = (
@@ -143,8 +142,7 @@ class Estimation:
             space = self._problem.likelihood.state_space(self._start)
         except SectoralError:  # still worth exporting, to be studied there
             return False, []
-        states = np.flatnonzero(space.transition.any(axis=0))
-        trends = unconditional(space.transition[:, states], space.impact, states).trends
+        trends = space.long_run().trends
         moved = np.linalg.norm(space.design @ trends, axis=1) > 1e-8 * np.linalg.norm(trends)
         return bool(trends.size), list(self._problem.data.columns[moved])
 
