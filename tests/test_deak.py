@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from attrs import evolve
 
-from equilibrium import AssemblyError, Experiment, InputError, Target, ref
+from equilibrium import AssemblyError, Experiment, InputError, Override, Target, ref
 from models import christoffel_schabert, deak, gerali, liberati, romano, textbook
 from sectors import InternationalBank, RestOfWorld
 
@@ -112,6 +112,50 @@ def test_the_tables_of_signs_agree_with_the_paper():
     assert len(ours) == 3346
     assert (ours.str[0] == cells["symbol"].str[0]).mean() >= 0.95
     assert (ours == cells["symbol"]).mean() >= 0.88
+
+
+def gdp_against_the_paper():
+    """The published cells for GDP, with the baseline's change and whether its sign differs."""
+    cells = pd.read_csv(REFERENCE / "published_signs.csv").query("variable == 'gdp'")
+    places = zip(cells["experiment"], cells["horizon"], strict=True)
+    ours = np.array([path(name, "baseline").changes["gdp"][year - 1] for name, year in places])
+    rises = cells["symbol"].str[0] == "+"
+    return cells.assign(ours=ours, rises=rises, differs=(ours > 0) != rises)
+
+
+def test_gdp_differs_from_the_paper_in_sign_only_where_the_page_says():
+    cells = gdp_against_the_paper()
+    missed = cells[cells["differs"]]
+    assert len(cells) == 70
+    assert missed.groupby("table")["horizon"].agg(list).to_dict() == {
+        "1b": [1, 2],
+        "A2b": [1, 2],
+        "A3b": [1, 2, 3],
+        "A4b": [1, 2],
+        "A7b": [2, 3, 4, 5, 10],
+        "A9b": [1, 2, 3],
+    }
+    assert missed["ours"].abs().max() < 0.05
+    assert any("opposite sign" in note for note in economy().solve().notes)
+
+
+def test_benefits_on_income_before_tax_give_gdp_the_published_sign():
+    income = ref("wage_bill_resident") + ref("benefit_resident") * ref("unemployment")
+    income += ref("profits") + ref("rental_rate") * ref("capital_services.volume")
+    base = "government.benefit_base"
+    before_tax = evolve(economy(), overrides=[Override(base, base, ref("goods.price") * income)])
+    first_year, missed = {}, []
+    for (table, name), cells in gdp_against_the_paper().groupby(["table", "experiment"]):
+        if cells["differs"].any():
+            gdp = before_tax.transition(name, horizon=100).changes["gdp"].to_numpy()
+            first_year[table] = gdp[0]
+            wrong = (gdp[cells["horizon"] - 1] > 0) != cells["rises"]
+            missed += [(table, year) for year in cells["horizon"][wrong]]
+    assert missed == [("A7b", 2), ("A7b", 3)]
+    assert first_year == pytest.approx(
+        {"1b": 0.023, "A2b": -0.012, "A3b": 0.033, "A4b": -0.057, "A7b": -0.017, "A9b": 0.012},
+        abs=1e-3,
+    )
 
 
 @pytest.mark.parametrize("experiment", economy().experiments)

@@ -39,12 +39,20 @@ DEPARTURES = [
     "sign of assets and puts a spike in the first year's net exports.",
     "Cohorts are summed exactly: the newborn own no durables.",
     "The paper has no equation for benefits. They are a share of residents' income after tax, "
-    "the reading that best matched its tables among sixteen.",
+    "the reading among sixteen that best matched its tables in its equations as printed.",
     "The share of transfers in spending is fitted to the published government share of GDP, and "
     "that of infrastructure is assumed.",
     "Growth is labour-augmenting, since nothing else has a balanced path.",
     "Banks add 48.2% of GDP, as the paper's targets imply, and not the 53% that it reports.",
     "The weak-union and small-banks cases are guesses, for the paper gives no value or method.",
+]
+
+NOTES = [
+    "In the baseline, GDP has the opposite sign to the paper's in the first two or three years of "
+    "five experiments, international_bank_productivity among them, and in years 2 to 10 of the "
+    "monopoly-union case. It is then within 0.05% of zero, and its sign depends on the rule for "
+    "unemployment benefits, for which the paper has no equation: tying them to income before tax, "
+    "not after, restores the paper's sign in those five.",
 ]
 
 
@@ -138,4 +146,5 @@ def baseline() -> Economy:
         description="A small open economy calibrated to Luxembourg, with an international "
         "banking sector, commuters and bargaining unions. Annual and real, with no shocks.",
         departures=DEPARTURES,
+        notes=NOTES,
     )
