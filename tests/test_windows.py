@@ -13,9 +13,9 @@ import pytest
 from odd_economy import NAMES
 
 from equilibrium.errors import InputError
-from equilibrium.estimation.progress import progress
 from equilibrium.present import files
 from equilibrium.present.cli import main, output
+from equilibrium.progress import progress
 
 ROOT = Path(__file__).resolve().parents[1]
 ODD = "from odd_economy import odd_economy\ndef economy(variant=None): return odd_economy()"

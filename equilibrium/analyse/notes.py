@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from equilibrium.analyse import rounding
 from equilibrium.analyse.measurement import error_parameters
 from equilibrium.analyse.moments import covariances, variances_by_shock
 from equilibrium.analyse.resting import Resting
+from equilibrium.analyse.units import NOTHING
 from equilibrium.assemble.processes import SHOCKS
 from equilibrium.assemble.regions import claims_abroad
 from equilibrium.assemble.zones import PRICES
@@ -23,6 +25,15 @@ from equilibrium.solve.steady import steady_state
 OFTEN = 0.05
 """The share of periods from which a failing inequality is noted."""
 
+LARGE = 10
+"""The response, in per cent, from which it is noted. A logarithm is then 5% off its tangent."""
+
+HOLD = (
+    "For a change of policy, hold such parameters: call as_calibrated() before the edit, or give "
+    "--hold-calibration."
+)
+
+_RESPONSE = 40  # periods
 _SAME = 1e-6  # a relative difference
 _FOR_EVER, _SOME = 2**20, 1e-4  # periods, and a share
 _YEARS = 10  # how far ahead to look where a unit root leaves no long run
@@ -48,7 +59,7 @@ def own_notes(rest: Resting) -> Iterator[str]:
 
 def on_edits(rest: Resting) -> list[str]:
     """What an edit did besides what it was asked to."""
-    return [*_recalibrated(rest), *_other_branch(rest)]
+    return [*_recalibrated(rest), *other_branch(rest)]
 
 
 def doubts(rest: Resting) -> list[str]:
@@ -79,6 +90,40 @@ def no_value(names: list[str]) -> str:
 
 def on_the_dynamics(first: FirstOrder, periods_per_year: int) -> list[str]:
     return [*unit_roots(first), *_often_broken(first, math.ceil(_YEARS * periods_per_year))]
+
+
+def too_large(rest: Resting, first: FirstOrder, sizes: Mapping[str, float]) -> Iterator[str]:
+    """Where innovations of these sizes move a headline quantity further than a line can follow."""
+    model, system = rest.model, rest.model.system
+    names = [
+        name
+        for name in rest.said.headline
+        if name in system.reported
+        and system.quantities[name].unit == "percent"
+        and not system.quantities[name].is_balance
+    ]
+    if not names or not sizes:
+        return
+    functions, columns = model.quantities(names), [model.shocks.index(name) for name in sizes]
+    innovations = np.zeros((_RESPONSE, len(sizes), len(model.shocks)))
+    innovations[0, range(len(sizes)), columns] = list(sizes.values())
+    levels = abs(rounding.levels(model, rest.steady, functions))
+    with np.errstate(all="ignore"):
+        moves = (
+            100 * first.paths(functions, innovations) / np.where(levels > NOTHING, levels, np.inf)
+        )
+    moves[~np.isfinite(moves)] = 0
+    found = []
+    for (shock, size), paths in zip(sizes.items(), moves.swapaxes(0, 1), strict=True):
+        period, k = np.unravel_index(abs(paths).round(6).argmax(), paths.shape)
+        if abs(move := paths[period, k]) > LARGE:
+            verb = "raises" if move > 0 else "lowers"
+            found.append(f"{shock} ({size:g} s.d.) {verb} {names[k]} by {abs(move):.0f}%")
+    if found:
+        yield (
+            f"Too large for a linear solution: the shock {listing(found, 4)}. Trust the direction "
+            "and not the size. Use a smaller shock, or a nonlinear transition."
+        )
 
 
 def unit_roots(first: FirstOrder) -> Iterator[str]:
@@ -152,14 +197,10 @@ def _recalibrated(rest: Resting) -> Iterator[str]:
         if not math.isclose(before[t.frees], now[t.frees], rel_tol=_SAME, abs_tol=1e-12)
     ]
     if moved:
-        yield (
-            f"To keep its targets after the edit, calibration moved {listing(moved, 20)}. For a "
-            "change of policy, hold such parameters: call as_calibrated() before the edit, or "
-            "give --hold-calibration."
-        )
+        yield f"To keep its targets after the edit, calibration moved {listing(moved, 20)}. {HOLD}"
 
 
-def _other_branch(rest: Resting) -> Iterator[str]:
+def other_branch(rest: Resting) -> Iterator[str]:
     if (before := rest.steady_before_edits()) is None:
         return
     try:

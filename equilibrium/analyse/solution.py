@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse import measurement, notes, regimes, risk, rounding
+from equilibrium.analyse import cycles, measurement, notes, regimes, risk, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.moments import covariances, variances_by_shock
@@ -32,7 +32,8 @@ class Solution:
 
     Where a method takes ``names``, they default to the reported names and may be any name in
     ``steady_state``. ``units="percent"`` gives per cent of the steady state, and points a year for
-    rates; ``"level"`` gives absolute deviations.
+    rates; ``"gdp"`` does too, but gives balances such as a deficit in per cent of GDP; ``"level"``
+    gives absolute deviations.
 
     Attributes
     ----------
@@ -62,8 +63,14 @@ class Solution:
             *notes.doubts(self.rest),
             *([notes.no_value(kinked)] if kinked else []),
             *notes.on_the_dynamics(self.first_order, self.economy.periods_per_year),
+            *self._too_large(self.shocks, 1.0),
             *self.doubts_about_risk,
         )
+
+    def _too_large(self, shocks: Sequence[str], size: float) -> tuple[str, ...]:
+        """Second order is not linear, and has its own doubts."""
+        sizes = dict.fromkeys(shocks, size) if self.second_order is None else {}
+        return tuple(notes.too_large(self.rest, self.first_order, sizes))
 
     @cached_property
     def doubts_about_risk(self) -> tuple[str, ...]:
@@ -163,6 +170,9 @@ class Solution:
         for key in ("units", "factors"):
             frame.attrs[key] = dict(zip(shown, frame.attrs[key].values(), strict=True))
         frame.columns = pd.Index(shown)
+        # At one standard deviation, the solution's own notes have said so.
+        if size != 1 and (large := self._too_large(shocks, size)):
+            frame.attrs["notes"] = (*frame.attrs.get("notes", ()), *large)
         return frame
 
     def simulate(
@@ -189,30 +199,52 @@ class Solution:
         return frame
 
     def moments(
-        self, *, lags: int = 2, units: str = "percent", names: Names = None
+        self,
+        *,
+        lags: int = 2,
+        units: str = "percent",
+        names: Names = None,
+        filter: str | None = None,
+        smoothing: float | None = None,
     ) -> pd.DataFrame:
         """Standard deviations, correlations with the first row, and autocorrelations.
 
         The rows default to the observables, in their own units and with their errors, and the
         reported names. With a unit root there are none: ``stationary`` is false, the rest NaN.
         Second order changes none of these, and adds the ``mean`` deviation from the steady state.
+
+        ``filter="hp"`` gives the moments of the Hodrick-Prescott cycle, which a unit root has too.
+        Its ``smoothing`` is by default 1600 for quarters, 6.25 for years and 129600 for months.
         """
         rows = self._names(names, self.observables + self.reported)
         lags = require_periods(lags, 1000 * len(rows), "lags")
         first, known = self.first_order, self._defined(rows)
         functions = self._model.quantities(known)
-        covariance, own, auto = covariances(first, functions, lags, leading=1)
-        moves, noise = rounding.moves(first, functions), measurement.sizes(self.rest, known) ** 2
-        std = np.sqrt(np.where(moves, np.maximum(own, 0), 0) + noise)
+        smoothing = cycles.smoothing_of(filter, smoothing, self.economy.periods_per_year)
+        moves, errors = rounding.moves(first, functions), measurement.sizes(self.rest, known)
+        if smoothing is None:
+            covariance, own, auto = covariances(first, functions, lags, leading=1)
+            std = np.sqrt(np.where(moves, np.maximum(own, 0), 0) + errors**2)
+            covariance[:, :1] += errors[:1] ** 2
+        else:
+            covariance, own, auto = cycles.hp_moments(
+                first, functions, moves, errors, lags, smoothing
+            )
+            std = np.sqrt(own)
         moving = np.where(std > 0, std, np.nan)
-        covariance[:, :1] += noise[:1]
         leading = covariance[0] / moving[0] if known[:1] == rows[:1] else np.nan
         table = {"std": std * self.units(known, units)[0], f"corr_{rows[0]}": leading / moving}
         table |= {f"autocorr_{lag + 1}": auto[lag] / moving**2 for lag in range(lags)}
         if self.second_order is not None:
             table = {"mean": self._shifts(known) * self.units(known, units)[0]} | table
         frame = pd.DataFrame(table, known).reindex(pd.Index(rows, name="row"))
-        return frame.assign(stationary=frame["std"].notna())
+        frame = frame.assign(stationary=frame["std"].notna())
+        frame.attrs["units"] = dict(zip(rows, self.units(rows, units)[1], strict=True))
+        if smoothing is not None:
+            frame.attrs["notes"] = (
+                f"These are of the HP cycle, with a smoothing of {smoothing:g}.",
+            )
+        return frame
 
     def variance(self, horizon: int | None = None, *, names: Names = None) -> pd.DataFrame:
         """Each shock's share of the variance, in per cent.
@@ -272,7 +304,8 @@ class Solution:
     def units(self, names: Sequence[str], units: str = "percent") -> tuple[Array, list[str]]:
         """The factor that turns each absolute deviation into ``units``, and its label."""
         levels = rounding.levels(self._model, self.rest.steady, self._model.quantities(names))
-        return display_units(self._model, names, levels, self.economy.periods_per_year, units)
+        per_year = self.economy.periods_per_year
+        return display_units(self._model, names, levels, per_year, units, self.rest.point)
 
     def _defined(self, names: Sequence[str]) -> list[str]:
         undefined = self.undefined(names)

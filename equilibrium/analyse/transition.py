@@ -27,7 +27,15 @@ from equilibrium.analyse.limits import MOST_CELLS, require_periods
 from equilibrium.analyse.pathfinder import Pathfinder
 from equilibrium.analyse.resting import Resting
 from equilibrium.analyse.solution import Names
-from equilibrium.analyse.units import ABSOLUTE, NOTHING, display_units, with_units
+from equilibrium.analyse.units import (
+    ABSOLUTE,
+    NOTHING,
+    PER_CENT,
+    STILL,
+    display_units,
+    near_zero,
+    with_units,
+)
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import (
@@ -40,7 +48,6 @@ from equilibrium.solve.transition import Path, Scenario
 
 _CELLS = 50  # a rough cost of the factorisation, for each variable and period
 _UNHEARD_OF = 10  # standard deviations
-_STILL = 1e-9  # a change in per cent that is zero but for rounding
 
 
 @frozen(eq=False, repr=False)
@@ -97,17 +104,21 @@ class Transition:
         model, chosen = self._model, names_in(names)
         shown = list(dict.fromkeys(chosen or model.system.reported or model.variables))
         functions = model.quantities(shown)
-        base = rounding.levels(model, self._scenario.origin, functions)
+        origin = self._scenario.origin
+        base = rounding.levels(model, origin, functions)
+        rest = model.point(origin.variables, origin.parameters)
         base[~np.isfinite(base)] = np.nan
         moves = functions.values(self._points[: self.periods]) - base
         frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), shown)
         if units is not None:
-            return with_units(
-                frame, *display_units(model, shown, base, self.economy.periods_per_year, units)
-            )
+            per_year = self.economy.periods_per_year
+            return with_units(frame, *display_units(model, shown, base, per_year, units, rest))
         zero = abs(base) < NOTHING
-        labels = [ABSOLUTE if z else "per cent" for z in zero]
-        return with_units(frame, 100 / np.where(zero, 1, abs(base)), labels)
+        labels = [ABSOLUTE if z else PER_CENT for z in zero]
+        table = with_units(frame, 100 / np.where(zero, 1, abs(base)), labels)
+        if small := near_zero(model, shown, rest):
+            table.attrs["notes"] = tuple(small)
+        return table
 
     @property
     def shocks(self) -> pd.DataFrame:
@@ -145,7 +156,7 @@ class Transition:
             if math.isnan(change):
                 return "n/a"
             marks = 1 + sum(abs(change) > band for band in bands)
-            return "0" if abs(change) < _STILL else ("+" if change > 0 else "-") * marks
+            return "0" if abs(change) < STILL else ("+" if change > 0 else "-") * marks
 
         table = self.changes_in(None, names).loc[list(periods)].T.map(sign).rename_axis("name")
         table.attrs = {}
@@ -257,7 +268,7 @@ def breaches(model: Model, points: Array) -> Iterator[str]:
     kept = {switch.margin.symbolic for switch in model.system.switches}
     for bound, values in zip(model.system.bounds, model.bounds.values(points).T, strict=True):
         if bound.value.symbolic in kept:  # these may stand at zero
-            values = values + _STILL
+            values = values + STILL
         if not bound.required and (when := np.flatnonzero(~(values > 0))).size:
             yield f"In {bound.owner}, {bound.message} (first in period {when[0]})."
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):

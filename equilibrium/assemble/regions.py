@@ -105,8 +105,8 @@ class Atlas:
         paid = [e for e in ledger.entries if e.sector in ledger.foreign]
         traded = (e.amount for e in paid if e.flow in TRADE)
         current = (e.amount for e in paid if e.flow != "assets")
-        yield Report(zone.own("net_exports"), -total(traded), "level")
-        yield Report(zone.own("current_account"), -total(current), "level")
+        yield Report(zone.own("net_exports"), -total(traded), "level", balance=True)
+        yield Report(zone.own("current_account"), -total(current), "level", balance=True)
         held = (s.value for s in claims_abroad(ledger))
         yield Report(zone.own("net_foreign_assets"), -total(held), "level")
         # Against all the others, by their sizes.

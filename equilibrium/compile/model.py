@@ -131,6 +131,14 @@ class Model:
         return self._ledgers[region]
 
     @cached_property
+    def balances(self) -> list[str]:
+        return [name for name, report in self.system.quantities.items() if report.is_balance]
+
+    @cached_property
+    def prices_of_balances(self) -> Functions:
+        return self.functions(self.system.quantities[name].balance for name in self.balances)
+
+    @cached_property
     def bounds(self) -> Functions:
         return self.functions(bound.value for bound in self.system.bounds)
 

@@ -247,12 +247,22 @@ class Agent(Resident):
         return ref(self._full(name)) if furthest_lead(formula.symbolic) > 0 else formula
 
     def reports(
-        self, name: str, value: Value, unit: Unit = "percent", *, weight: Value | None = None
+        self,
+        name: str,
+        value: Value,
+        unit: Unit = "percent",
+        *,
+        weight: Value | None = None,
+        balance: Value = False,
     ) -> None:
-        """Show a formula under a plain name. Sectors' reports add up, or average by weight."""
+        """Show a formula under a plain name. Sectors' reports add up, or average by weight.
+
+        ``balance`` is as for a ``Report``.
+        """
         self._word("unit", unit, UNITS)
         weighed = None if weight is None else as_expression(weight)
-        self._declared.reports.append(Contribution(Report(name, value, unit), weighed))
+        report = Report(name, value, unit, balance=balance)
+        self._declared.reports.append(Contribution(report, weighed))
 
     def _poses(self, problem: Problem) -> None:
         if self._declared.problem is not None:

@@ -43,6 +43,10 @@ def _formula(value: Value | str) -> Expression:
     return ref(value) if isinstance(value, str) else as_expression(value)
 
 
+def _price(value: Value | str) -> Expression:
+    return _formula(int(value) if isinstance(value, bool) else value)
+
+
 class Statement:
     """A record whose expressions the assembler rewrites."""
 
@@ -154,12 +158,21 @@ class Predetermined(Override):
 
 @frozen
 class Report(Statement):
-    """A plain name for a formula, shown in tables and plots. It leaves when ``sector`` does."""
+    """A plain name for a formula, shown in tables and plots. It leaves when ``sector`` does.
+
+    A ``balance`` is a net flow that may be near zero, such as a deficit. Pages show it in per cent
+    of GDP. Give ``True`` if it is in the unit of account, or else the price of its good.
+    """
 
     name: str
     formula: Expression = field(converter=_formula)
     unit: Unit = choice(*UNITS)
     sector: str | None = field(default=None, kw_only=True)
+    balance: Expression = field(default=as_expression(0), converter=_price, kw_only=True)
+
+    @property
+    def is_balance(self) -> bool:
+        return self.balance.symbolic != 0
 
 
 @frozen

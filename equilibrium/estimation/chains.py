@@ -12,9 +12,9 @@ from equilibrium.estimation.density import Density
 from equilibrium.estimation.draws import BLOCK, Block, Chains
 from equilibrium.estimation.metropolis import State, first_state, run_block
 from equilibrium.estimation.mode import Mode
-from equilibrium.estimation.progress import Show, silent
 from equilibrium.estimation.samplers import FEWEST_DRAWS, Sampler
 from equilibrium.estimation.workers import Parcel, completed, executor_for
+from equilibrium.progress import Show, silent
 
 
 def sample(

@@ -12,6 +12,8 @@ from equilibrium.declare.gathering import gathered
 from equilibrium.declare.statements import Observable
 from equilibrium.errors import DataError
 
+_PERIODS_A_YEAR = {"M": 12, "Q": 4, "Y": 1, "A": 1}
+
 
 def observables_of(economy: Composition) -> dict[str, Observable]:
     alive = compiled(economy).system.observables
@@ -51,6 +53,17 @@ def match_columns(economy: Composition, data: pd.DataFrame) -> dict[str, str]:
                 matched[name] = column
                 break
     return matched
+
+
+def require_frequency(economy: Composition, data: pd.DataFrame) -> None:
+    if isinstance(data.index, pd.PeriodIndex):
+        found = _PERIODS_A_YEAR[data.index.freqstr[0]]
+        if found != economy.periods_per_year:
+            hint = " Convert them with the recipe quarterly(x)." if found == 12 else ""
+            raise DataError(
+                f"The data have {found} period(s) a year, but the economy has "
+                f"{economy.periods_per_year}.{hint}"
+            )
 
 
 def _loosely(name: object) -> str:

@@ -26,7 +26,6 @@ from equilibrium.estimation.history import History
 from equilibrium.estimation.mode import Mode, find_mode
 from equilibrium.estimation.posterior import Estimate, mode_notes
 from equilibrium.estimation.problem import Problem, silent_shocks, structural_priors, unused_priors
-from equilibrium.estimation.progress import progress
 from equilibrium.estimation.recognition import describe, recognise
 from equilibrium.estimation.samplers import (
     AnySampler,
@@ -40,6 +39,7 @@ from equilibrium.estimation.samplers import (
 )
 from equilibrium.estimation.stability import Sampling, StabilityMap, map_stability
 from equilibrium.estimation.workers import Workers, executor_for, one_thread
+from equilibrium.progress import progress
 from equilibrium.solve.first_order import first_order
 
 Path = str | os.PathLike[str]

@@ -16,10 +16,10 @@ from equilibrium.estimation.draws import BLOCK, Block, Chains
 from equilibrium.estimation.metropolis import first_state
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.moves import Draw, Plan, run_block
-from equilibrium.estimation.progress import Show, silent
 from equilibrium.estimation.proposals import Proposal
 from equilibrium.estimation.rounds import rounds_of
 from equilibrium.estimation.samplers import FittedSampler
+from equilibrium.progress import Show, silent
 
 _SHORTEST = 250  # draws of a chain in a round
 _FITTED_TO = 6000  # draws, beyond which they are thinned

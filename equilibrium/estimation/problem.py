@@ -24,11 +24,9 @@ from equilibrium.declare.gathering import gathered
 from equilibrium.declare.priors import Prior
 from equilibrium.declare.region import Region
 from equilibrium.errors import DataError, InputError, notes_only, unknown
-from equilibrium.estimation.columns import match_columns, observables_of
+from equilibrium.estimation.columns import match_columns, observables_of, require_frequency
 from equilibrium.estimation.density import Density
 from equilibrium.estimation.likelihood import Likelihood
-
-_PERIODS_A_YEAR = {"M": 12, "Q": 4, "Y": 1, "A": 1}
 
 
 def priors_of(economy: Composition) -> dict[str, Prior]:
@@ -112,7 +110,7 @@ class Problem:
                 f"{economy.title} has no observables, so it cannot meet data. Give it some, as in "
                 "observables=[Observable('output_growth', log_change('output'))]."
             )
-        _require_frequency(economy, data)
+        require_frequency(economy, data)
         columns = match_columns(economy, data)
         wanted = {name: series.column or name for name, series in observables.items()}
         if not columns:
@@ -220,14 +218,3 @@ def _absent_shocks(economy: Composition) -> list[str]:
                 "such shock."
             )
     return notes
-
-
-def _require_frequency(economy: Composition, data: pd.DataFrame) -> None:
-    if isinstance(data.index, pd.PeriodIndex):
-        found = _PERIODS_A_YEAR[data.index.freqstr[0]]
-        if found != economy.periods_per_year:
-            hint = " Convert them with the recipe quarterly(x)." if found == 12 else ""
-            raise DataError(
-                f"The data have {found} period(s) a year, but the economy has "
-                f"{economy.periods_per_year}.{hint}"
-            )

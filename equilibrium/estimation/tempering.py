@@ -22,11 +22,11 @@ from equilibrium.estimation.draws import BLOCK, Block, Chains, Trials, failures_
 from equilibrium.estimation.metropolis import centre_of
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.moves import Draw, Plan, run_block
-from equilibrium.estimation.progress import Show, silent
 from equilibrium.estimation.proposals import Hill, Proposal
 from equilibrium.estimation.rounds import rounds_of
 from equilibrium.estimation.samplers import SMCSampler
 from equilibrium.estimation.workers import Parcel, one_thread
+from equilibrium.progress import Show, silent
 
 _RETAINED = 0.7  # share of the particles' effective number that a rise in temperature leaves
 _AT_THE_MODE = 0.15  # share of the independent proposals

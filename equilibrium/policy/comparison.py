@@ -1,64 +1,107 @@
-"""One economy under several banking setups, side by side."""
+"""Economies side by side: other models, other banks, or other values of a parameter."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal
 
+import numpy as np
 import pandas as pd
-from attrs import frozen
+from attrs import evolve, frozen
 
-from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.solution import Names, Solution
 from equilibrium.analyse.units import in_common_units, with_units
+from equilibrium.declare.fields import names_in
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.errors import InputError, listing, unknown
+from equilibrium.policy import variations
+
+Kind = Literal["banks", "values", "models"]
+MOST = 32  # economies
 
 
 @frozen(eq=False, repr=False)
 class Comparison:
-    """Solutions by label. Tables have a column for each, and the names that all of them report."""
+    """Solutions by label. Tables have a column for each, and a row for each of ``names``.
+
+    Attributes
+    ----------
+    solutions : dict of Solution
+    kind : {"banks", "values", "models"}
+        What differs between them.
+    names : tuple of str
+        The ones that all report and then, unless only the banks differ, the ones that some report.
+        An economy that lacks a name has NaN. ``showing`` chooses others.
+    """
 
     solutions: Mapping[str, Solution]
+    kind: Kind
+    names: tuple[str, ...]
 
     @property
     def reported(self) -> list[str]:
-        first, *others = self.solutions.values()
-        return [name for name in first.reported if all(name in s.reported for s in others)]
+        """The names that all of them report."""
+        return shared(s.reported for s in self.solutions.values())
 
     @property
     def steady_state(self) -> pd.DataFrame:
-        return pd.DataFrame({k: s.steady_state[self.reported] for k, s in self.solutions.items()})
+        levels = {k: s.steady_state[self._own(s)] for k, s in self.solutions.items()}
+        return pd.DataFrame(levels, pd.Index(self.names, name="name"))
+
+    @property
+    def calibration(self) -> pd.DataFrame:
+        """Each parameter that some economy solves for: its value in each, and its target."""
+        tables = [s.calibration["target"] for s in self.solutions.values()]
+        targets = pd.concat(tables).groupby(level=0, sort=False).first().rename_axis("name")
+        values = {k: s.parameters.reindex(targets.index) for k, s in self.solutions.items()}
+        return pd.concat([pd.DataFrame(values), targets], axis=1)
 
     @property
     def shocks(self) -> list[str]:
-        """Those that all have, at one size and persistence. A bank's own would swamp the rest."""
-        first, *others = self.solutions.values()
-        return [
-            shock
-            for shock in first.shocks
-            if all(shock in s.shocks and _law(s, shock) == _law(first, shock) for s in others)
-        ]
+        """Those that all have.
 
-    def volatility(self) -> pd.DataFrame:
+        Between banks, only those of one size and persistence: a bank brings its own shocks, at
+        sizes that nobody chose and that could swamp the rest.
+        """
+        common = shared(s.shocks for s in self.solutions.values())
+        return [x for x in common if self.kind != "banks" or not self._differs(x)]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the comparison leans on, and then each solution's notes, under their labels."""
+        holders: dict[str, list[str]] = {}
+        for label, solution in self.solutions.items():
+            for line in solution.notes:
+                holders.setdefault(line, []).append(label)
+        theirs = (
+            line if len(labels) == len(self.solutions) else f"[{'; '.join(labels)}] {line}"
+            for line, labels in holders.items()
+        )
+        return (*self._on_names(), *self._on_shocks(), *self._on_calibration(), *theirs)
+
+    def volatility(self, *, units: str = "percent") -> pd.DataFrame:
         """Standard deviations, in per cent and annual points, under the common ``shocks``.
 
-        ``attrs["units"]`` has each row's unit, which is the same for all setups, and
-        ``attrs["shocks"]`` those shocks.
+        ``attrs["units"]`` has each row's unit, which is the same for all, and ``attrs["shocks"]``
+        those shocks.
         """
-        common = self.shocks
-        table = {}
+        common, table = self.shocks, {}
         for label, solution in self.solutions.items():
+            if not (names := self._own(solution)):
+                continue
             silent = {f"{shock}.sd": 0 for shock in solution.shocks if shock not in common}
             assert isinstance(solution.economy, Economy)
             alike = solution.economy.with_parameters(silent).solve() if silent else solution
-            std = alike.moments(names=self.reported, units="level")[["std"]].T
-            table[label] = with_units(std, *alike.units(self.reported))
-        shown = in_common_units(table)
-        frame = pd.DataFrame({k: row.loc["std"] for k, row in shown.items()}).rename_axis("name")
-        frame.attrs = {
-            "units": next(iter(shown.values())).attrs["units"],
-            "shocks": common,
-        }
+            std = alike.moments(names=names, units="level")[["std"]].T
+            table[label] = with_units(std, *alike.units(names, units))
+        shown = self._alike(table)
+        columns = {k: row.loc["std"] for k, row in shown.items()}
+        frame = pd.DataFrame(
+            columns, pd.Index(self.names, name="name"), list(self.solutions), float
+        )
+        frame.attrs = {"units": _units(shown.values()), "shocks": common}
         return frame
 
     def pass_through(self, shock: str = "monetary") -> pd.DataFrame:
@@ -67,20 +110,76 @@ class Comparison:
         return pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"])
 
     def irf(self, shock: str, periods: int = 20, *, units: str = "percent") -> pd.DataFrame:
-        """Responses indexed by label and period, for the setups that have the shock.
+        """Responses indexed by label and period, for the economies that have the shock.
 
-        A name that has no percentage under one setup is 100 times its deviation under all.
+        A name that has no percentage in one economy is 100 times its deviation in all.
         """
         having = {k: s for k, s in self.solutions.items() if shock in s.shocks}
         if not having:
             raise unknown("shock", shock, (n for s in self.solutions.values() for n in s.shocks))
         tables = {
-            k: s.irf(shock, periods, units=units, names=self.reported) for k, s in having.items()
+            k: s.irf(shock, periods, units=units, names=self._own(s)) for k, s in having.items()
         }
-        tables = in_common_units(tables)
-        frame = pd.concat(tables, names=["banks"])
-        frame.attrs = {"units": next(iter(tables.values())).attrs["units"]}
+        tables = self._alike(tables)
+        frame = pd.concat(tables, names=["banks" if self.kind == "banks" else "economy"])
+        frame = frame.reindex(columns=list(self.names))
+        frame.attrs = {"units": _units(tables.values())}
         return frame
+
+    def showing(self, names: Names) -> Comparison:
+        """With these rows, which may be any variables that some economy has."""
+        known = united(list(s.rest.model.system.quantities) for s in self.solutions.values())
+        for name in (name for name in names_in(names) if name not in known):
+            raise unknown("variable", name, known)
+        return evolve(self, names=tuple(dict.fromkeys(names_in(names))))
+
+    def _own(self, solution: Solution) -> list[str]:
+        known = solution.rest.model.system.quantities
+        return [name for name in self.names if name in known]
+
+    def _alike(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+        """Between banks, levels are on one scale, so absolute deviations can be compared."""
+        return in_common_units(tables, zeros_yield=self.kind != "banks")
+
+    def _differs(self, shock: str) -> bool:
+        return len({law(solution, shock) for solution in self.solutions.values()}) > 1
+
+    def _on_names(self) -> Iterator[str]:
+        if not self.reported:
+            yield "These economies report no name in common."
+        clocks = {k: s.economy.periods_per_year for k, s in self.solutions.items()}
+        if len(set(clocks.values())) > 1:
+            said = listing([f"{count} in {label}" for label, count in clocks.items()])
+            yield (
+                f"Their periods differ: a year has {said}. Flows, rates in the steady state, "
+                "volatilities and tables of responses are by each one's own period."
+            )
+        if self.kind == "models":
+            yield "Each model has its own units for levels. Compare rates, ratios and responses."
+
+    def _on_shocks(self) -> Iterator[str]:
+        common, every = self.shocks, united(s.shocks for s in self.solutions.values())
+        if others := [shock for shock in every if shock not in common]:
+            alike = " at one size" if self.kind == "banks" else ""
+            yield (
+                f"Volatilities count only the shocks that all have{alike}: "
+                f"{', '.join(common) or 'none'}. Left out: {', '.join(others)}."
+            )
+        if self.kind == "models" and (unlike := list(filter(self._differs, common))):
+            yield (
+                f"Each economy has its own size or persistence for {listing(unlike)}, and responds "
+                f"to one standard deviation of that. To give all one size, set {unlike[0]}.sd."
+            )
+
+    def _on_calibration(self) -> Iterator[str]:
+        """Where it moved something, each solution says so."""
+        if self.kind != "values":
+            return
+        values = self.calibration.iloc[:, :-1].to_numpy(float)
+        if not len(values):
+            yield "No parameter is solved for a target, so only what is varied differs."
+        elif np.allclose(values, values[:, :1], rtol=1e-6, atol=1e-12):
+            yield "Calibration meets its targets with the same parameters in each economy."
 
     def __repr__(self) -> str:
         return repr(self.steady_state)
@@ -89,25 +188,124 @@ class Comparison:
         return self.steady_state.to_html()
 
 
-def _law(solution: Solution, shock: str) -> list[float]:
-    return [solution.parameters.get(f"{shock}.{name}", 0) for name in ("sd", "persistence")]
+def shared(lists: Iterable[Sequence[str]]) -> list[str]:
+    first, *others = lists
+    return [name for name in first if all(name in other for other in others)]
+
+
+def united(lists: Iterable[Sequence[str]]) -> list[str]:
+    """What all of them have, and then the rest, the commonest first."""
+    return [name for name, _ in Counter(name for names in lists for name in names).most_common()]
+
+
+def law(solution: Solution, shock: str) -> tuple[float, float]:
+    """A shock's standard deviation and persistence."""
+    values = solution.rest.parameters
+    return values.get(f"{shock}.sd", 0.0), values.get(f"{shock}.persistence", 0.0)
+
+
+def _units(tables: Iterable[pd.DataFrame]) -> dict[str, str]:
+    return {name: unit for table in tables for name, unit in table.attrs["units"].items()}
+
+
+def compare(
+    economy: Economy | Iterable[Economy] | Mapping[str, Economy],
+    banks: Iterable[str] | Mapping[str, Sector | str] | None = None,
+    *,
+    vary: Mapping[str, Iterable[float]] | None = None,
+) -> Comparison:
+    """Solve several economies, to set them side by side.
+
+    Parameters
+    ----------
+    economy
+        One economy, or several: by label, or in a list, where their titles are the labels.
+    banks
+        Banking setups to put in each: names, or sectors by label.
+    vary
+        Values of parameters to give each, as in ``{"households.habit": [0.5, 0.8]}``. Calibration
+        is done again for each value, unless the economy is ``as_calibrated()``.
+    """
+    economies = _labelled(economy)
+    kind = kind_of(len(economies), banks is not None, vary is not None)
+    if banks is not None:
+        economies = dict(_swapped(economies, _setups(banks)))
+    if vary is not None:
+        economies = varied(economies, vary)
+    return solved(economies, kind)
+
+
+def kind_of(models: int, swaps: bool, varies: bool) -> Kind:
+    if models < 2 and not swaps and not varies:
+        raise InputError(
+            "Say what to compare: a second economy, banking setups (--banks A,B), or values of a "
+            "parameter (--vary NAME=X,Y)."
+        )
+    return "models" if models > 1 else "banks" if swaps else "values"
+
+
+def varied(
+    economies: Mapping[str, Economy], vary: Mapping[str, Iterable[float]]
+) -> dict[str, Economy]:
+    """Each economy at each point. One that has none of the parameters stands once, as it is."""
+    points, found = variations.grid(vary, MOST), {}
+    variations.require_parameters(vary, economies.values())
+    for label, economy in economies.items():
+        known = variations.settable(economy)
+        for values in (variations.only(point, known) for point in points):
+            with variations.about(label and f"In {label}"):
+                at = economy.with_parameters(values)
+            found[variations.joined(label, variations.spelled(values))] = at
+    return found
+
+
+def _subject(kind: Kind, label: str) -> str:
+    return f"With the banks {label!r}" if kind == "banks" else f"With {label}"
+
+
+def solved(economies: Mapping[str, Economy], kind: Kind) -> Comparison:
+    if len(economies) > MOST:
+        raise InputError(f"That makes {len(economies)} economies, and the limit is {MOST}.")
+    solutions = {}
+    for label, economy in economies.items():
+        with variations.about(_subject(kind, label)):
+            solutions[label] = economy.solve()
+    usual = (shared if kind == "banks" else united)(s.reported for s in solutions.values())
+    return Comparison(solutions, kind, tuple(usual))
+
+
+def _labelled(economy: Economy | Iterable[Economy] | Mapping[str, Economy]) -> dict[str, Economy]:
+    if isinstance(economy, Economy):
+        return {"": economy}
+    several = economy.values() if isinstance(economy, Mapping) else economy
+    given = list(several) if isinstance(several, Iterable) else []
+    if not given or not all(isinstance(x, Economy) for x in given):
+        raise InputError("Compare economies, as in compare({'old': a, 'new': b}), before solve().")
+    labels = list(map(str, economy)) if isinstance(economy, Mapping) else [x.title for x in given]
+    if len(set(labels)) < len(labels):
+        raise InputError("Two have the same title. Label them: compare({'old': a, 'new': b}).")
+    return dict(zip(labels, given, strict=True))
+
+
+def _setups(banks: Iterable[str] | Mapping[str, Sector | str]) -> Mapping[str, Sector | str]:
+    if isinstance(banks, Economy):
+        raise InputError("Give several economies together: compare({'old': a, 'new': b}).")
+    if not isinstance(banks, Mapping):
+        banks = {_label(x): x for x in ([banks] if isinstance(banks, str) else banks)}
+    if not banks:
+        raise InputError("Name at least one banking setup to compare.")
+    return banks
 
 
 def _label(setup: str | Mapping[str, str]) -> str:
     return ",".join(f"{k}={x}" for k, x in setup.items()) if isinstance(setup, Mapping) else setup
 
 
-def compare(economy: Economy, banks: Iterable[str] | Mapping[str, Sector | str]) -> Comparison:
-    """Solve ``economy`` under each banking setup: names, or sectors by label."""
-    if not isinstance(banks, Mapping):
-        banks = {_label(x): x for x in ([banks] if isinstance(banks, str) else banks)}
-    if not banks:
-        raise InputError("Name at least one banking setup to compare.")
-    solutions = {}
-    for label, bank in banks.items():
-        try:
-            solutions[label] = economy.replace(banks=bank).solve()
-        except SectoralError as error:
-            error.args = (f"With the banks {label!r}: {error}",)
-            raise
-    return Comparison(solutions)
+def _swapped(
+    economies: Mapping[str, Economy], banks: Mapping[str, Sector | str]
+) -> Iterator[tuple[str, Economy]]:
+    for label, economy in economies.items():
+        for name, bank in banks.items():
+            with variations.about(_subject("banks", name) + (label and f" in {label}")):
+                swapped = economy.replace(banks=bank)
+            yield (variations.joined(label, str(name)) if label else name), swapped

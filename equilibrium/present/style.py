@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import colorsys
 import re
+import unicodedata
 
 _PALETTE = (
     *("#1f6fb2", "#d9731a", "#1b8a5a", "#c23b4b", "#7d5bb0", "#8a6240", "#d070b0", "#5d6877"),
@@ -14,6 +15,28 @@ _WHOSE = re.compile(
     r"\b(rate|loans|consumption|hours|wage|bill|housing|LTV|markup|employment) "
     r"(?=(households|firms|entrepreneurs|(im)?patient|(non)?resident)$)"
 )
+_SMALL = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega"
+)
+_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+
+
+def _letter(name: str) -> str:
+    case = "CAPITAL" if name[0].isupper() else "SMALL"
+    return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+
+
+GREEK = {name: _letter(name) for name in f"{_SMALL} {_CAPITAL}".split()} | {
+    "varepsilon": _letter("epsilon"),
+    "epsilon": "\N{GREEK LUNATE EPSILON SYMBOL}",
+    "varphi": _letter("phi"),
+    "phi": "\N{GREEK PHI SYMBOL}",
+    "varrho": "\N{GREEK RHO SYMBOL}",
+    "vartheta": "\N{GREEK THETA SYMBOL}",
+    "varsigma": "\N{GREEK SMALL LETTER FINAL SIGMA}",
+}
+"""LaTeX's names for the letters."""
 
 
 def colour(index: int) -> str:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from equilibrium.analyse.notes import no_value
-from equilibrium.analyse.units import ABSOLUTE
 from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import Composition, parameter_table, placed
 from equilibrium.declare.declaring import declare
@@ -19,12 +18,10 @@ from equilibrium.declare.markets import Credit, Market
 from equilibrium.declare.parameters import shocks_in
 from equilibrium.declare.statements import Override
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
     from equilibrium.analyse.transition import Transition
-    from equilibrium.policy.comparison import Comparison
 
 
 def _table(header: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
@@ -76,6 +73,18 @@ def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFram
         for name, p in parameter_table(economy).items()
     )
     return _table("parameter,value,range,meaning", rows)
+
+
+def grouped(
+    economy: Composition, shocks: Iterable[str], parameters: Iterable[str]
+) -> dict[str, list[str]]:
+    """By sector. The others are those of the "shocks", or are "common"."""
+    owners = {f"{shock}.": "shocks" for shock in shocks} | {f"{x}.": x for x in placed(economy)}
+    groups: dict[str, list[str]] = {}
+    for name in parameters:
+        owner = next((x for start, x in owners.items() if name.startswith(start)), "common")
+        groups.setdefault(owner, []).append(name)
+    return groups
 
 
 def derived_parameters(economy: Economy) -> pd.DataFrame:
@@ -139,14 +148,19 @@ def titled(path: Transition, table: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
-def missing_moments(table: pd.DataFrame, solution: Solution) -> list[str]:
+def missing_moments(
+    table: pd.DataFrame,
+    solution: Solution,
+    filter: str | None = None,
+    smoothing: float | None = None,
+) -> list[str]:
     """Why rows of a table of moments or variance shares have gaps."""
     gaps = list(table.index[table.isna().any(axis=1)])
     undefined = solution.undefined(gaps)
     lines = [no_value(undefined)] if undefined else []
     if not (gaps := [name for name in gaps if name not in undefined]):
         return lines
-    moments = solution.moments(names=gaps, lags=1)
+    moments = solution.moments(names=gaps, lags=1, filter=filter, smoothing=smoothing)
     drifting = list(moments.index[~moments["stationary"]])
     still = list(
         moments.index[moments["stationary"] & table.loc[gaps].iloc[:, -2:].isna().any(axis=1)]
@@ -154,60 +168,11 @@ def missing_moments(table: pd.DataFrame, solution: Solution) -> list[str]:
     if drifting:
         lines.append(
             f"Moments do not exist for {', '.join(drifting)}: a unit root makes the variance "
-            "infinite. Shares of a forecast error at a finite horizon do exist."
+            "infinite. Shares of a forecast error at a finite horizon do exist"
+            + ("." if filter else ", and so do moments with --filter hp.")
         )
     if still:
         lines.append(
             f"Correlations and shares do not exist for what never moves: {', '.join(still)}."
         )
     return lines
-
-
-def comparison(compared: Comparison, shock: str | None) -> dict[str, pd.DataFrame]:
-    """Steady states, pass-through where there is a policy shock, and volatilities."""
-    found = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
-    if shock is not None:
-        try:
-            title = f"Pass-through (spread, points a year; response to {shock} over policy rate's)"
-            found[title] = compared.pass_through(shock)
-        except InputError:  # no policy rate, or one that this shock does not move
-            pass
-    if compared.shocks:
-        table = compared.volatility()
-        absolute = [name for name, unit in table.attrs["units"].items() if unit == ABSOLUTE]
-        units = "per cent and annual points" + (
-            f"; {ABSOLUTE} for {', '.join(absolute)}" if absolute else ""
-        )
-        found[f"Volatility (standard deviations under the common shocks, in {units})"] = table
-    return found
-
-
-def common_shocks(compared: Comparison) -> list[str]:
-    """By name alone: a response can be shown whatever the size of its shock."""
-    first, *others = compared.solutions.values()
-    return [shock for shock in first.shocks if all(shock in s.shocks for s in others)]
-
-
-def compared_notes(compared: Comparison) -> list[str]:
-    """Those of each solution, and which shocks the volatilities leave out."""
-    solutions, common = compared.solutions.values(), compared.shocks
-    notes = list(dict.fromkeys(line for solution in solutions for line in solution.notes))
-    if others := [*dict.fromkeys(x for s in solutions for x in s.shocks if x not in common)]:
-        notes.append(
-            "Volatilities count only the shocks that all have at one size: "
-            f"{', '.join(common) or 'none'}. Left out: {', '.join(others)}."
-        )
-    return notes
-
-
-def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
-    """The shock to show when none is named: the economy's ``main_shock``, or the first."""
-    names, main = list(names), economy.main_shock
-    if main in names:
-        return main
-    return min(names, key=lambda name: name.rpartition(".")[2] != main, default=None)
-
-
-def compared_shock(compared: Comparison) -> str | None:
-    first = next(iter(compared.solutions.values()))
-    return leading_shock(first.economy, common_shocks(compared))

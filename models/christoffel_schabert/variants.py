@@ -160,7 +160,7 @@ REPORTS = [
     "public_debt",
     Report("bond_price", "bonds.price"),
     *("government_spending", "taxes"),
-    Report("central_bank_transfer", "central_bank.transfer"),
+    Report("central_bank_transfer", "central_bank.transfer", balance=True),
     Report("marginal_cost", "wholesale_goods.price"),
     Report("tobins_q", "capital_goods.price"),
 ]

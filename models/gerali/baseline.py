@@ -198,6 +198,6 @@ def baseline() -> Economy:
         shock_groups=SHOCK_GROUPS,
         title="Gerali, Neri, Sessa and Signoretti",
         description="Credit and banking in the euro area: households and entrepreneurs borrow "
-        "against collateral from banks that set sticky rates and must hold capital.",
+        "against collateral from banks.",
         departures=DEPARTURES,
     )

@@ -33,7 +33,10 @@ def economy(variant: str = "bk") -> Economy:
     if variant.endswith("_rebated"):
         producers = asdict(built["capital_producers"], recurse=False)
         built = built.replace(capital_producers=CapitalProducers(**producers))
-    return evolve(built, title=f"{built.title} ({variant})", replaced={}, notes=())
+    about = f"{built.description} This variant: {VARIANTS[variant]}."
+    return evolve(
+        built, title=f"{built.title} ({variant})", description=about, replaced={}, notes=()
+    )
 
 
 def _without_capital(economy: Economy, bank: Bank) -> Economy:

@@ -100,7 +100,7 @@ class Bank(Wholesaling, Retailing):
 
         head.receives(link)
         head.distributes(self.owners, "dividend")
-        head.reports("revaluation", revalued, "level")
+        head.reports("revaluation", revalued, "level", balance=True)
         funds = ZERO
         if self.capital is not None:
             each = {x.region: results_of(x, sheet, ZERO) for x, sheet in sheets.items()}

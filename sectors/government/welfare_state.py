@@ -109,7 +109,7 @@ class WelfareState(Sector):
             1 - self.transfer_share - self.investment_share,
             "more is invested in infrastructure than is bought",
         )
-        me.reports("government_deficit", (entitlements + spending - revenue) / price)
+        me.reports("government_deficit", (entitlements + spending - revenue) / price, balance=price)
         me.reports("government_purchases", bought)
         me.reports("government_debt", debt / price)
         me.reports("tax_revenue", revenue / price)

@@ -53,10 +53,11 @@ class Abroad(Sector):
         held = ZERO if self.lender is None else self.lender.lend(me, rate)
         if self.transfers is not None:
             self.transfers.send(me, rate)
-        me.reports("net_exports", balance, "level")
+        me.reports("net_exports", balance, "level", balance=True)
         if self.lender is not None:
             debt = me.market(self.lender.debt, Credit)
-            me.reports("current_account", debt.value(held) - debt.brought_in(held), "level")
+            saved = debt.value(held) - debt.brought_in(held)
+            me.reports("current_account", saved, "level", balance=True)
             me.reports("net_foreign_assets", debt.value(held), "level")
         if me.markets(Policy):
             change = rate / rate(-1) * INFLATION / self.world_inflation

@@ -103,9 +103,10 @@ class RestOfWorld(Sector):
         me.condition("gdp", gdp, price * final_demand(me, self.goods) + balance)
         me.offers(self.goods, "GDP", gdp)
         me.reports("gdp", gdp / price)
-        me.reports("trade_balance", balance / price)
+        me.reports("trade_balance", balance / price, balance=price)
         # The same, from the other side of the balance of payments.
-        me.reports("net_exports", (saved + commute(me, self.transfers, price)) / price)
+        earned = saved + commute(me, self.transfers, price)
+        me.reports("net_exports", earned / price, balance=price)
 
     def _trade(self, me: Agent, price: Expression) -> Expression:
         """Returns the balance of trade in goods."""
@@ -122,7 +123,7 @@ class RestOfWorld(Sector):
         if self.sells_goods:
             sold = me.sells(self.goods, me.variable("final_goods", 0.05, REAL))
             balance -= price * sold
-        me.reports("final_good_gap", sold)
+        me.reports("final_good_gap", sold, balance=price)
         if self.world_price is not None:
             if not self.sells_goods:
                 me.refuses("it has a world_price for final goods, but sells none")

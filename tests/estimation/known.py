@@ -8,7 +8,7 @@ from scipy import stats
 from equilibrium import Beta, FittedSampler, Gamma, IndeterminacyError, Normal, Sampler, SMCSampler
 from equilibrium.estimation import chains, fitted, tempering
 from equilibrium.estimation.density import Density
-from equilibrium.estimation.progress import silent
+from equilibrium.progress import silent
 
 SHORT = {
     "walk": Sampler(draws=2300, warmup=1200, chains=2, seed=3, workers=1),

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,16 +12,15 @@ from equilibrium.present.cli.estimation_commands import posterior_bands
 from equilibrium.present.cli.loading import load
 from equilibrium.present.cli.output import (
     PICTURES,
-    as_text,
     chosen_format,
     drawn,
-    mention_units,
     note,
+    show,
     suffix,
     write,
-    write_table,
-    write_tables,
 )
+from equilibrium.present.writing.formats import formatted
+from equilibrium.present.writing.terminal import hanging, paragraphs
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
@@ -52,15 +51,18 @@ def list_(format_: o.Format = None, output: o.Output = None) -> None:
         import pandas as pd
 
         table = pd.DataFrame(rows, columns=["kind", "name", "about"]).set_index("kind")
-        write_table(table, format_, output)
+        show(table, format_, output)
         return
-    width = max((len(name) for _, name, _ in rows), default=0)
     lines = ["Models and their variants, of which the first is the default"]
     for kind, name, text in rows:
-        if kind != "bank":
-            lines.append(f"\n{name}: {text}" if kind == "model" else f"  {name:{width}}  {text}")
-    lines.append("\nBanking setups, for --banks\n")
-    lines += [f"  {name:{width}}  {text}" for kind, name, text in rows if kind == "bank"]
+        if kind == "model":
+            lines += ["", paragraphs(f"{name}: {text}")]
+        elif kind == "variant":
+            lines += hanging(name, text, 28)
+    lines += ["", "Banking setups, for --banks", ""]
+    lines += [
+        line for kind, name, text in rows if kind == "bank" for line in hanging(name, text, 18)
+    ]
     write("\n".join(lines) + "\n", output)
 
 
@@ -98,7 +100,7 @@ def describe(
         "Observables": tables.formulas(economy, system.observables),
         "Equations": tables.equations(economy),
     }
-    write_tables(found, format_, output)
+    show(found, format_, output)
 
 
 def report(
@@ -114,7 +116,7 @@ def report(
 
     name = re.sub(r"(\.py)?([:@]|$)", "_", Path(model).absolute().name, flags=re.IGNORECASE)
     path = output or Path(f"{name.rstrip('_')}.html")
-    if suffix(path) in (*PICTURES, ".py", ".csv", ".json", ".docx", ".tex"):
+    if suffix(path) in (*PICTURES, ".py", ".csv", ".json", ".docx", ".tex", ".xlsx"):
         raise InputError(f"The report is a web page, not a {suffix(path)} file. Name it *.html.")
     report(economy, path)
     note(f"Wrote {path}")
@@ -136,15 +138,16 @@ def steady(
 
     rest = Posed.of(economy).at_rest().audited()
     values = rest.levels
-    shown = _names(names) or list(rest.model.system.reported or values.index)
+    shown = o.names(names) or list(rest.model.system.reported or values.index)
     if set(shown) - set(values.index):  # parameters too, the calibrated ones as solved
         for name, value in rest.parameters.items():
             values[name] = value
     for name in shown:
         if name not in values:
             raise unknown("variable", name, values.index)
-    note(*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest))
-    write_table(values[shown], format_, output)
+    said = [*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest)]
+    note(*said)
+    show(values[shown], format_, output, said)
 
 
 def irf(
@@ -171,12 +174,12 @@ def irf(
         changed = set_ or hold or banks or piecewise or ramsey
         if changed or (size, units, order) != (1, "percent", 1):
             raise InputError("--bands takes only --shock, --periods, --names, --format and -o.")
-        posterior_bands(model, shock, periods, _names(names), bands, format_, output)
+        posterior_bands(model, shock, periods, o.names(names), bands, format_, output)
         return
     solution = _solved(load(model, set_, banks, hold), order, ramsey)
     with notes_only():
         table = solution.irf(
-            shock, periods, size=size, units=units, names=_names(names), piecewise=piecewise
+            shock, periods, size=size, units=units, names=o.names(names), piecewise=piecewise
         )
     note(*table.attrs.get("notes", ()))
     if drawn(table, output):
@@ -184,12 +187,11 @@ def irf(
     for name in solution.shocks if shock is None else [shock]:
         if solution.parameters[f"{name}.sd"] == 0:
             note(f"The shock {name} has a size of zero. Give it one with --set {name}.sd=0.01")
-    mention_units(table, format_, output)
     if shock is not None:
         import pandas as pd
 
         table = pd.concat({shock: table}, names=["shock"])
-    write_table(table, format_, output)
+    show(table, format_, output, solution.notes)
 
 
 def moments(
@@ -204,21 +206,54 @@ def moments(
     output: o.Output = None,
     order: o.Order = 1,
     ramsey: o.Ramsey = False,
+    filter_: Annotated[
+        str | None, o.option("--filter", "hp", "Moments of the Hodrick-Prescott cycle.")
+    ] = None,
+    smoothing: Annotated[
+        float | None, o.option("--smoothing", "X", "Of that filter; 1600 for quarters.")
+    ] = None,
+    data: Annotated[
+        Path | None, o.option("--data", "FILE", "Put this file's moments beside the model's.")
+    ] = None,
+    data_in: Annotated[
+        str | None,
+        o.option("--data-in", "levels|logs|percent", "How it gives output and the like; levels."),
+    ] = None,
+    column: o.Column = None,
+    sample: o.Sample = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
 ) -> None:
     """Show standard deviations, correlations and autocorrelations.
 
     --order 2 adds each mean: as a deviation from the steady state, and in levels.
     """
+    if data is None and (data_in or column or sample or sheet or decimal or encoding):
+        raise InputError("The options about series need --data FILE.")
+    if data is not None and units != "percent":
+        raise InputError("The data's moments are in per cent and annual points. Drop --units.")
     solution = _solved(load(model, set_, banks, hold), order, ramsey)
     from equilibrium.present.tables import missing_moments
 
-    table = solution.moments(lags=lags, units=units, names=_names(names))
-    table = table.drop(columns="stationary")
+    how: dict[str, Any] = {"lags": lags, "filter": filter_, "smoothing": smoothing}
+    if data is None:
+        table = solution.moments(units=units, names=o.names(names), **how).drop(
+            columns="stationary"
+        )
+    else:
+        from equilibrium.estimation.sample_moments import compare_moments
+
+        series = o.DataFile(data, column, sample, sheet, decimal, encoding).read()
+        with notes_only():
+            table = compare_moments(solution, series, names=o.names(names), data_in=data_in, **how)
     if order == 2:
         table.insert(1, "mean_level", solution.means[table.index])
-    mention_units(solution.irf(periods=1, units=units, names=list(table.index)), format_, output)
-    note(*(line for line in missing_moments(table, solution) if line not in solution.notes))
-    write_table(table, format_, output)
+    modelled = table.loc[:, ~table.columns.str.endswith(("_data", "observations"))]
+    gaps = missing_moments(modelled, solution, filter_, smoothing)
+    said = [line for line in (*table.attrs.get("notes", ()), *gaps) if line not in solution.notes]
+    note(*said)
+    show(table, format_, output, [*solution.notes, *said])
 
 
 def variance(
@@ -237,12 +272,12 @@ def variance(
     solution = _solved(load(model, set_, banks, hold))
     from equilibrium.present.tables import missing_moments
 
-    table = solution.variance(horizon, names=_names(names))
+    table = solution.variance(horizon, names=o.names(names))
     if horizon is None:
         note(*missing_moments(table, solution))
     if not drawn(table, output):
-        for_reading = chosen_format(format_, output) == "table"
-        write_table(table.round(2) if for_reading else table, format_, output)
+        for_reading = chosen_format(format_, output) in ("table", "tex")
+        show(table.round(2) if for_reading else table, format_, output, solution.notes)
 
 
 def transition(
@@ -271,7 +306,7 @@ def transition(
     units: Annotated[
         str | None,
         typer.Option(
-            metavar="percent|level", help="As for irf. Without it, rates are in per cent."
+            metavar="percent|gdp|level", help="As for irf. Without it, rates are in per cent."
         ),
     ] = None,
     piecewise: o.Piecewise = False,
@@ -298,9 +333,10 @@ def transition(
     for name in path.experiment.baseline.keys() & o.assignments("--set", set_).keys():
         note(f"Warning: the experiment's baseline sets {name}, so --set does not.")
     if signs:
-        write_table(calendar(economy, path.signs(names=_names(names)).T).T, format_, output)
+        show(calendar(economy, path.signs(names=o.names(names)).T).T, format_, output)
         return
-    table = path.changes_in(units, _names(names))
+    table = path.changes_in(units, o.names(names))
+    note(*table.attrs.get("notes", ()))
     if len(path.experiment.paths) or len(path.experiment.levels):
         found = path.shocks.reindex(table.index, fill_value=0.0).add_suffix(".innovation")
         said = table.attrs["units"] | dict.fromkeys(found, "standard deviations")
@@ -308,8 +344,7 @@ def transition(
         table.attrs["units"] = said
     table = titled(path, table)
     if not drawn(table, output):
-        mention_units(table, format_, output)
-        write_table(table, format_, output)
+        show(table, format_, output, path.notes)
 
 
 def check(
@@ -332,11 +367,10 @@ def check(
     verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
     if chosen_format(format_, output) == "table":
         worst = gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
-        write(
-            "\n".join(["Largest gaps, as shares of GDP", as_text(worst), "", *verdicts, ""]), output
-        )
+        text = formatted({"Largest gaps, as shares of GDP": worst}, "table")
+        write("\n".join([str(text), *map(paragraphs, verdicts), ""]), output)
     else:
-        write_table(gaps, format_, output)
+        show(gaps, format_, output, verdicts)
         note(*verdicts)
     if fault or not audit:
         note("Error: the economy fails its check.")
@@ -373,10 +407,6 @@ def export(
         from equilibrium.present.export.latex import to_latex
 
         write(to_latex(economy), output)
-
-
-def _names(names: str | None) -> list[str] | None:
-    return None if names is None else o.listed("--names", names)
 
 
 def _solved(economy: "Economy", order: int = 1, planned: bool = False) -> "Solution":

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from equilibrium.errors import InputError, SectoralError, SectoralWarning, unknown
+from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.loading import estimated_in, made, with_errors
-from equilibrium.present.cli.output import chosen_format, drawn, mention_units, note, write_table
+from equilibrium.present.cli.output import chosen_format, drawn, note, show, suffix
 from equilibrium.present.cli.runs import Origin, Run
-from equilibrium.present.files import write_file
+from equilibrium.present.files import require_place, write_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +26,12 @@ Omitted = Annotated[
     list[str] | None, o.option("--omit", "COLUMN", "Leave a series out. Repeatable.")
 ]
 Folder = Annotated[
-    Path | None, o.option("--output -o", "FOLDER", "For checkpoints, summary.json and report.html.")
+    Path | None,
+    o.option(
+        "--output -o",
+        "FOLDER",
+        "For checkpoints, summary.json and report.html. FILE.tex or FILE.xlsx gets the table only.",
+    ),
 ]
 Series = Annotated[
     Path | None,
@@ -86,7 +91,7 @@ def likelihood(
     if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
     values = {"log_likelihood": history.log_likelihood, "log_prior": history.log_prior}
-    write_table(pd.Series({**values, "log_posterior": sum(values.values())}), format_, output)
+    show(pd.Series({**values, "log_posterior": sum(values.values())}), format_, output)
 
 
 def estimate(
@@ -122,7 +127,11 @@ def estimate(
 
     To go on with a run as it was:  sectoral estimate FOLDER --resume
     """
-    chosen_format(format_, None)
+    file = None
+    if output is not None and suffix(output) in (".tex", ".xlsx") and not output.is_dir():
+        file, output = output, None
+        require_place(file)
+    chosen_format(format_, file)
     if workers is not None and scheduler is not None:
         raise InputError("Give either --workers or --scheduler, not both.")
     from equilibrium.estimation.checkpoints import Checkpoints
@@ -161,7 +170,7 @@ def estimate(
     if output is None and not only_the_mode(chosen) and not resume:
         note("Without -o FOLDER, the draws are not saved and no report is written.")
     result = estimated(problem, chosen, output, resume, origin.stored(), lambda x: _tell(x, output))
-    write_table(result.summary, format_)
+    show(result.summary, format_, file, result.notes)
 
 
 def _tell(result: "Estimate", folder: Path | None) -> None:
@@ -184,7 +193,7 @@ def _tell(result: "Estimate", folder: Path | None) -> None:
         from equilibrium.present.report.estimation import estimation_page, summary
 
         write_json(folder / "summary.json", summary(result))
-        write_table(result.summary, "csv", folder / "posterior.csv")
+        show(result.summary, "csv", folder / "posterior.csv")
         note(f"Wrote summary.json and posterior.csv in {folder}. Drawing report.html there.")
         write_file(folder / "report.html", estimation_page(result))
 
@@ -205,10 +214,9 @@ def posterior_bands(
     note(*estimate.notes)
     table = estimate.irf(shock, periods, names=names, level=level)
     if not drawn(table, output):
-        mention_units(table, format_, output)
-        write_table(
-            table.stack("name", future_stack=True).rename_axis(columns=None), format_, output
-        )
+        rows = table.stack("name", future_stack=True).rename_axis(columns=None)
+        rows.attrs = table.attrs
+        show(rows, format_, output, estimate.notes)
 
 
 def compare_on_data(
@@ -222,7 +230,7 @@ def compare_on_data(
     omit: list[str] | None = None,
     errors: list[str] | None = None,
 ) -> "pd.DataFrame":
-    """Bayes factors between banking setups, on the series that all of them can measure.
+    """Bayes factors between economies, on the series that all of them can measure.
 
     Without `draws`, chains are run only if some mode has no Laplace approximation.
     """
@@ -236,7 +244,7 @@ def compare_on_data(
     data = _without(file.read(), omit, economies.values())
     used = [set(match_columns(economy, data).values()) for economy in economies.values()]
     if partial := sorted(set.union(*used) - set.intersection(*used)):
-        note(f"Left out, since not every setup can measure them: {', '.join(partial)}.")
+        note(f"Left out, since not every economy can measure them: {', '.join(partial)}.")
         data = data.drop(columns=partial)
     with tempfile.TemporaryDirectory() as folder:  # so that no mode is searched for twice
         found = _estimates(economies, data, _sampler(None, {}, draws=0), Path(folder))
@@ -256,22 +264,16 @@ def compare_on_data(
 def _estimates(
     economies: Mapping[str, "Economy"], data: "pd.DataFrame", sampler: "AnySampler", folder: Path
 ) -> dict[str, Any]:
-    import warnings
-
     from equilibrium.estimation import estimating as estimation
     from equilibrium.estimation.samplers import only_the_mode
+    from equilibrium.policy.variations import about
 
     found, doing = {}, "Finding the mode" if only_the_mode(sampler) else "Drawing"
     for index, (name, economy) in enumerate(economies.items()):
-        note(f"{doing} with the banks {name!r}.")
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", SectoralWarning)  # told once, with the results
-                place = folder / str(index)
-                found[name] = estimation.estimate(economy, data, sampler, folder=place, resume=True)
-        except SectoralError as error:
-            error.args = (f"With the banks {name!r}: {error}",)
-            raise
+        note(f"{doing} with {name}.")
+        with about(f"With {name}"), notes_only():  # told once, with the results
+            place = folder / str(index)
+            found[name] = estimation.estimate(economy, data, sampler, folder=place, resume=True)
     return found
 
 

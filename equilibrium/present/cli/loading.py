@@ -7,11 +7,10 @@ import re
 import runpy
 import sys
 import traceback
-from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.errors import InputError, unknown
 from equilibrium.present.cli.options import assignments, number
 from equilibrium.present.cli.output import note
 from equilibrium.present.cli.runs import Origin, Run
@@ -53,42 +52,9 @@ def estimated_in(run: Run) -> Economy:
 
 
 def edited(economy: Economy, settings: list[str] | None, banks: str | None, hold: bool) -> Economy:
-    if banks is not None:
-        return swapped_in(economy, settings, [banks], hold)[banks]
-    values = _values(settings)
-    economy = economy.as_calibrated() if hold else economy
-    return economy.with_parameters(values) if values else economy
+    from equilibrium.policy import variations
 
-
-def swapped_in(
-    host: Economy, settings: list[str] | None, banks: Sequence[str], hold: bool = False
-) -> dict[str, Economy]:
-    """The economy under each banking setup.
-
-    The host's parameters are set first, so that a bank is fitted to the host as it was asked for.
-    The others are set in each new bank that has them. With ``hold``, nothing is set until the
-    bank is in place and calibrated.
-    """
-    values = _values(settings)
-    early = {} if hold else _only(values, _staying(host, banks=banks))
-    host = host.with_parameters(early) if early else host
-    late = _only(values, values.keys() - early.keys())
-    economies, known = {}, []
-    for name in banks:
-        try:
-            swapped = host.replace(banks=name)
-            swapped = swapped.as_calibrated() if hold else swapped
-            known += (names := _parameters(swapped))
-            own = _only(late, set(names))
-            economies[name] = swapped.with_parameters(own) if own else swapped
-        except SectoralError as error:
-            if not isinstance(error, InputError):
-                error.args = (f"With the banks {name!r}: {error}",)
-            raise
-    for name in late:
-        if name not in known:
-            raise unknown("parameter", name, known)
-    return economies
+    return variations.edited(economy, values_of(settings), banks, hold)
 
 
 def with_errors(economy: Economy, errors: list[str] | None) -> Economy:
@@ -125,34 +91,7 @@ def place_of(error: BaseException) -> str | None:
     return None
 
 
-def _only(values: Mapping[str, float], names: set[str]) -> dict[str, float]:
-    return {name: value for name, value in values.items() if name in names}
-
-
-def _parameters(economy: Economy, without: Collection[str] = ()) -> list[str]:
-    from equilibrium.declare.composition import contents
-
-    found = contents(economy)
-    fields = (p for p in found.parameters if p.owner not in without)
-    others = (name for name, field in found.numberless.items() if field.owner not in without)
-    return [*(key for p in fields for key in (p.name, p.path)), *others]
-
-
-def _staying(host: Economy, **swaps: Sequence[str]) -> set[str]:
-    """The parameters that stay through each of these swaps."""
-    from equilibrium.editing import by_region, present
-
-    keys = (key for group, setups in swaps.items() for x in setups for key in by_region(group, x))
-    leaving = {
-        f"{region}.{sector.name}" if region else sector.name
-        for key in keys
-        for region, sectors in present(host, key).items()
-        for sector in sectors
-    }
-    return set(_parameters(host, leaving))
-
-
-def _values(settings: list[str] | None) -> dict[str, float]:
+def values_of(settings: list[str] | None) -> dict[str, float]:
     texts = assignments("--set", settings)
     return {name: number(f"--set {name}", text) for name, text in texts.items()}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -31,7 +32,8 @@ class GuardedCommand(TyperCommand):
         if str(output) == "-":
             ctx.params["output"] = None
         elif output is not None and Path(output).is_file():
-            for source in filter(None, map(ctx.params.get, ("data", "model", "other", "scenario"))):
+            given = filter(None, map(ctx.params.get, ("data", "model", "other", "scenario")))
+            for source in chain(*(x if isinstance(x, list | tuple) else [x] for x in given)):
                 if Path(source).is_file() and Path(source).samefile(output):
                     raise InputError(f"-o would overwrite the input {source}. Name another file.")
         return super().invoke(ctx)
@@ -58,13 +60,21 @@ Banks = Annotated[
     option("--banks", "NAME", "Swap in a banking setup: everywhere, or as REGION=NAME."),
 ]
 Format = Annotated[
-    str | None, option("--format", "table|csv|json", "By default a table, or as -o's suffix says.")
+    str | None,
+    option("--format", "table|csv|json|tex", "By default a table, or as -o's suffix says."),
 ]
-Output = Annotated[Path | None, option("--output -o", "FILE", "Write to this file.")]
+Output = Annotated[
+    Path | None,
+    option("--output -o", "FILE", "Write to this file. A table may be .csv, .json, .tex or .xlsx."),
+]
 Periods = Annotated[int, option("--periods", "N", "How many periods to show.")]
 Units = Annotated[
     str,
-    option("--units", "percent|level", "Per cent and annual points, or absolute deviations."),
+    option(
+        "--units",
+        "percent|gdp|level",
+        "Per cent and annual points; the same, with balances in per cent of GDP; or deviations.",
+    ),
 ]
 Names = Annotated[
     str | None, option("--names", "A,B", "Show these, which may be any sector's variables.")
@@ -116,6 +126,10 @@ def listed(option: str, text: str) -> list[str]:
     if not names:
         raise InputError(f"{option} needs at least one name.")
     return names
+
+
+def names(text: str | None, option: str = "--names") -> list[str] | None:
+    return None if text is None else listed(option, text)
 
 
 class DataFile(NamedTuple):

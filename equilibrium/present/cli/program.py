@@ -11,7 +11,12 @@ from typing import Annotated
 import typer
 
 from equilibrium.errors import SectoralError
-from equilibrium.present.cli import commands, estimation_commands, policy_commands
+from equilibrium.present.cli import (
+    commands,
+    comparing_commands,
+    estimation_commands,
+    policy_commands,
+)
 from equilibrium.present.cli.loading import place_of
 from equilibrium.present.cli.options import GuardedCommand
 from equilibrium.present.cli.output import note, prepare_stdout, write
@@ -34,7 +39,9 @@ for _command in (
     commands.variance,
     commands.transition,
     commands.check,
-    policy_commands.compare,
+    comparing_commands.compare,
+    comparing_commands.sweep,
+    comparing_commands.explore,
     policy_commands.welfare,
     policy_commands.optimise,
     estimation_commands.likelihood,

@@ -15,29 +15,7 @@ from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.expressions import Atom
 from equilibrium.declare.markets import Labour
 from equilibrium.economy import Economy
-
-_SMALL = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-    "upsilon phi chi psi omega"
-)
-_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-
-
-def _letter(name: str) -> str:
-    case = "CAPITAL" if name[0].isupper() else "SMALL"
-    return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
-
-
-GREEK = {name: _letter(name) for name in f"{_SMALL} {_CAPITAL}".split()} | {
-    "varepsilon": _letter("epsilon"),
-    "epsilon": "\N{GREEK LUNATE EPSILON SYMBOL}",
-    "varphi": _letter("phi"),
-    "phi": "\N{GREEK PHI SYMBOL}",
-    "varrho": "\N{GREEK RHO SYMBOL}",
-    "vartheta": "\N{GREEK THETA SYMBOL}",
-    "varsigma": "\N{GREEK SMALL LETTER FINAL SIGMA}",
-}
-"""LaTeX's names for the letters."""
+from equilibrium.present.style import GREEK
 
 # The letters that economists expect. Any other name is shortened to its initials.
 _USUAL = {

@@ -1,4 +1,8 @@
-"""Set an economy's equations, in LaTeX and in MathML at once, so that the two cannot differ."""
+"""Set an economy's equations in LaTeX, in lines that fit a page.
+
+The printers of SymEngine and SymPy neither break a long equation nor name its brackets. Pages get
+their MathML from this LaTeX, through a library.
+"""
 
 from __future__ import annotations
 
@@ -13,21 +17,20 @@ from equilibrium.declare.expressions import Symbolic, atom, is_expectation, term
 from equilibrium.declare.normal import is_normal_cdf
 from equilibrium.economy import Economy
 from equilibrium.present.equations.algebra import Term, is_exponential, signed_terms
-from equilibrium.present.equations.notation import GREEK, Notation, Symbol
+from equilibrium.present.equations.notation import Notation, Symbol
+from equilibrium.present.style import GREEK
 from equilibrium.present.tables import overridden
 
 LINE = 72.0
 """The width of a line, in letters."""
 
 _SCRIPT = 0.72
-_OPERATORS = {"+": "+", "-": "\N{MINUS SIGN}", "=": "="}
 
 
 class Box(NamedTuple):
     """A piece of a formula, with its rough width in letters."""
 
     latex: str
-    mathml: str
     width: float
     tall: bool = False
 
@@ -100,7 +103,6 @@ class Typesetter:
             return _row([above, _SLASH, _brackets(below) if len(term.below) > 1 else below])
         return Box(
             rf"\frac{{{above.latex}}}{{{below.latex}}}",
-            f"<mfrac displaystyle='true'>{above.mathml}{below.mathml}</mfrac>",
             max(above.width, below.width) + 0.6,
             tall=True,
         )
@@ -162,7 +164,7 @@ class Typesetter:
         if tree not in self._abbreviations:
             first, *rest = self._terms(tree)
             count = len(self._abbreviations) + 1
-            letter = Box(r"\mathcal{A}", "<mi>\N{MATHEMATICAL SCRIPT CAPITAL A}</mi>", 1.6)
+            letter = Box(r"\mathcal{A}", 1.6)
             name = self._abbreviations[tree] = _scripts(letter, below=_number(count))
             self._new.append([name, _row([_operator("="), first]), *rest])
         return self._abbreviations[tree]
@@ -194,11 +196,11 @@ def lines(boxes: Sequence[Box]) -> list[list[Box]]:
     return gathered
 
 
-_NOTHING = Box("", "", 0)
-_THIN = Box(r"\,", "<mspace width='.14em'/>", 0.35)
-_MINUS = Box("-", "<mo form='prefix'>\N{MINUS SIGN}</mo>", 1.5)
-_SLASH = Box("/", "<mo lspace='0' rspace='0'>/</mo>", 1)
-_COMMA = Box(",", "<mo rspace='0'>,</mo>", 0.6)
+_NOTHING = Box("", 0)
+_THIN = Box(r"\,", 0.35)
+_MINUS = Box("-", 1.5)
+_SLASH = Box("/", 1)
+_COMMA = Box(",", 0.6)
 
 
 def _row(boxes: Sequence[Box], between: Box = _NOTHING) -> Box:
@@ -206,46 +208,38 @@ def _row(boxes: Sequence[Box], between: Box = _NOTHING) -> Box:
         return boxes[0]
     return Box(
         f"{between.latex} ".join(box.latex for box in boxes),
-        f"<mrow>{between.mathml.join(box.mathml for box in boxes)}</mrow>",
         sum(box.width for box in boxes) + between.width * (len(boxes) - 1),
         any(box.tall for box in boxes),
     )
 
 
 def _operator(sign: str) -> Box:
-    return Box(sign, f"<mo form='infix'>{_OPERATORS[sign]}</mo>", 2.4)
+    return Box(sign, 2.4)
 
 
 def _number(value: float) -> Box:
     digits, _, exponent = f"{value:.6g}".partition("e")
-    box = Box(digits, f"<mn>{digits}</mn>", len(digits))
+    box = Box(digits, len(digits))
     if not exponent:
         return box
     power = _row([_MINUS] * (int(exponent) < 0) + [_number(abs(int(exponent)))])
-    times = Box(r"\times", "<mo>\N{MULTIPLICATION SIGN}</mo>", 2.4)
-    return _brackets(_row([box, times, _scripts(_number(10), above=power)]))
+    return _brackets(_row([box, _operator(r"\times"), _scripts(_number(10), above=power)]))
 
 
 def _letters(text: str) -> Box:
     if text in GREEK:
-        upright = " mathvariant='normal'" * text[0].isupper()
-        return Box(f"\\{text}", f"<mi{upright}>{GREEK[text]}</mi>", 1.25)
+        return Box(f"\\{text}", 1.25)
     width = sum(1.5 if c.isupper() or c in "mw" else 1.05 for c in text)
-    if len(text) == 1:
-        return Box(text, f"<mi>{text}</mi>", width)
-    return Box(rf"\mathrm{{{text}}}", f"<mi>{text}</mi>", width)
+    return Box(text if len(text) == 1 else rf"\mathrm{{{text}}}", width)
 
 
 def _symbol(symbol: Symbol, date: str = "", barred: bool = False, power: Box | None = None) -> Box:
     base = _letters(symbol.letter)
     if barred:
-        over = f"<mrow class='bar'>{base.mathml}</mrow>"  # not every browser draws an accent
-        base = Box(rf"\overline{{{base.latex}}}", over, base.width)
+        base = Box(rf"\overline{{{base.latex}}}", base.width)
     below = [*map(_letters, symbol.below)]
     if date:
-        shift = date[1:].replace("-", "\N{MINUS SIGN}")
-        marked = f"<mrow><mi>t</mi><mn>{shift}</mn></mrow>" if shift else "<mi>t</mi>"
-        below.append(Box(date, marked, 1.2 * len(date)))
+        below.append(Box(date, 1.2 * len(date)))
     above = [power] if power else [*map(_letters, symbol.above)]
     return _scripts(base, *(_row(side, _COMMA) if side else None for side in (below, above)))
 
@@ -254,10 +248,8 @@ def _scripts(base: Box, below: Box | None = None, above: Box | None = None) -> B
     given = {mark: box for mark, box in (("_", below), ("^", above)) if box is not None}
     if not given:
         return base
-    element = {"_": "msub", "^": "msup", "_^": "msubsup"}["".join(given)]
     return Box(
         base.latex + "".join(f"{mark}{{{box.latex}}}" for mark, box in given.items()),
-        f"<{element}>{base.mathml}{''.join(box.mathml for box in given.values())}</{element}>",
         base.width + 0.2 + _SCRIPT * max(box.width for box in given.values()),
         base.tall,
     )
@@ -265,14 +257,9 @@ def _scripts(base: Box, below: Box | None = None, above: Box | None = None) -> B
 
 def _brackets(inside: Box) -> Box:
     left, right = (r"\left(", r"\right)") if inside.tall else ("(", ")")
-    fence = "<mo>" if inside.tall else "<mo stretchy='false'>"
-    return Box(
-        f"{left}{inside.latex}{right}",
-        f"<mrow>{fence}(</mo>{inside.mathml}{fence})</mo></mrow>",
-        inside.width + (3.4 if inside.tall else 1.6),
-        inside.tall,
-    )
+    width = inside.width + (3.4 if inside.tall else 1.6)
+    return Box(f"{left}{inside.latex}{right}", width, inside.tall)
 
 
 def _function(name: str, argument: Box) -> Box:
-    return _row([Box(f"\\{name}", f"<mi>{name}</mi>", 3.2), argument], _THIN)
+    return _row([Box(f"\\{name}", 3.2), argument], _THIN)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 
 from equilibrium.compile.model import compiled
@@ -10,9 +9,9 @@ from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError
-from equilibrium.present.equations.notation import GREEK
 from equilibrium.present.equations.typeset import Box, Typesetter, lines
 from equilibrium.present.style import label
+from equilibrium.present.writing.tex import as_number, as_text
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage[a4paper,margin=22mm]{geometry}
@@ -31,48 +30,24 @@ _CONVENTIONS = (
     r"expectation at $t$. A bar marks the steady state, and $\mathcal{A}$ an abbreviation. "
     r"Innovations $\varepsilon$ have unit variance."
 )
-_SPECIAL = {
-    **{c: f"\\{c}" for c in "&%#_"},
-    **{c: f"$\\{c}$" for c in "{}"},
-    **{c: f"${c}$" for c in "<>|"},
-    **{letter: f"$\\{name}$" for name, letter in GREEK.items()},
-    "$": r"\char36{}",  # \$ would need a font that a small installation lacks
-    "\\": r"$\backslash$",
-    "~": r"\~{}",
-    "^": r"\^{}",
-    "[": "{[}",
-    '"': "''",
-    "`": "{`}",
-    "\N{EN DASH}": "--",
-    "\N{EM DASH}": "---",
-    "\N{MINUS SIGN}": "$-$",
-    "\N{LEFT SINGLE QUOTATION MARK}": "{`}",
-    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
-    "\N{LEFT DOUBLE QUOTATION MARK}": "{``}",
-    "\N{RIGHT DOUBLE QUOTATION MARK}": "''",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "æ": r"\ae{}",
-    "ł": r"\l{}",
-    "€": "EUR",
-}
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
 def to_latex(economy: Economy) -> str:
     """A document for pdflatex: the equations by sector, and tables of their symbols."""
     setter, system, said = Typesetter(economy), compiled(economy).system, gathered(economy)
-    parts = [_PREAMBLE, rf"{{\LARGE\bfseries {_text(economy.title)}\par}}\bigskip"]
-    parts += [*map(_text, (economy.description, *said.notes)), _CONVENTIONS]
+    parts = [_PREAMBLE, rf"{{\LARGE\bfseries {as_text(economy.title)}\par}}\bigskip"]
+    parts += [*map(as_text, (economy.description, *said.notes)), _CONVENTIONS]
     for group, equations in setter.equations().items():
-        parts.append(rf"\section{{{_text(label(group))}}}")
+        parts.append(rf"\section{{{as_text(label(group))}}}")
         for equation in equations:
             about = " ".join([label(equation.name.replace(".", ": ")) + ".", equation.remark])
             rows = [_broken(equation.terms)]
             rows += [_broken(terms, r"\text{where }") + r" \notag" for terms in equation.where]
             body = " \\\\\n".join(rows)
-            parts.append(f"\\condition{{{_text(about)}}}\n\\begin{{align}}\n{body}\n\\end{{align}}")
-    parts.append(_text(f"By Walras' law, {system.checks[0].name} is not imposed, but checked."))
+            parts.append(
+                f"\\condition{{{as_text(about)}}}\n\\begin{{align}}\n{body}\n\\end{{align}}"
+            )
+    parts.append(as_text(f"By Walras' law, {system.checks[0].name} is not imposed, but checked."))
 
     (values, known), table = _values(economy), parameter_table(economy)
     targets = {target.frees: f"solved for: {target}" for target in system.targets}
@@ -89,7 +64,7 @@ def to_latex(economy: Economy) -> str:
     if not known:
         parts.append("No steady state was found at these values, or none whose books close.")
     if said.departures:
-        items = "".join(f"\\item {_text(line)}\n" for line in said.departures)
+        items = "".join(f"\\item {as_text(line)}\n" for line in said.departures)
         parts.append(r"\section{Departures from the source}")
         parts.append(f"\\begin{{itemize}}\n{items}\\end{{itemize}}")
     return "\n\n".join(filter(None, [*parts, "\\end{document}\n"]))
@@ -112,11 +87,9 @@ def _broken(terms: Sequence[Box], opening: str = "") -> str:
 
 
 def _cells(symbol: Box, name: str, value: float | None, meaning: str) -> str:
-    shown = "" if value is None else "0" if abs(value) < 1e-13 else f"{value:.5g}"
-    digits, _, power = shown.partition("e")
-    number = f"${digits}" + (rf"\times 10^{{{int(power)}}}$" if power else "{}$")
-    breakable = _text(name).replace(".", r".\allowbreak{}")
-    return " & ".join([f"${symbol.latex}$", breakable, number, _text(meaning)])
+    number = "" if value is None else as_number("0" if abs(value) < 1e-13 else f"{value:.5g}")
+    breakable = as_text(name).replace(".", r".\allowbreak{}")
+    return " & ".join([f"${symbol.latex}$", breakable, number, as_text(meaning)])
 
 
 def _table(header: Sequence[str], rows: Iterable[str]) -> str:
@@ -130,17 +103,3 @@ def _table(header: Sequence[str], rows: Iterable[str]) -> str:
     opening = rf"\begin{{longtable}}{{@{{}}{widths}@{{}}}}"
     body = "".join(f"{row} \\\\[1pt]\n" for row in rows)
     return f"{opening}\n{' & '.join(header)} \\\\ \\hline \\endhead\n{body}\\end{{longtable}}"
-
-
-def _text(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
-
-
-def _character(c: str) -> str:
-    """Itself, as text. What pdflatex has no letter for is given by its code."""
-    if c in _SPECIAL or (c.isascii() and c.isprintable()):
-        return _SPECIAL.get(c, c)
-    letter, *marks = list(unicodedata.normalize("NFD", c))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-    return f"{{[}}U+{ord(c):04X}]"

@@ -15,24 +15,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch, Rectangle
-from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from equilibrium.analyse.highlights import leading_shock
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.transition import Transition
 from equilibrium.analyse.units import in_common_units
-from equilibrium.declare.composition import regions_of
-from equilibrium.economy import Economy
 from equilibrium.errors import InputError, unknown
-from equilibrium.policy.comparison import Comparison
+from equilibrium.policy.comparison import Comparison, shared
 from equilibrium.present import tables
-from equilibrium.present.plots.network import COLOURS, borders, network
+from equilibrium.present.comparisons import compared_shock, paths_of
 from equilibrium.present.style import colour, label
 
 MOST_PANELS = 120
-_DASHES = ("-", "--", "-.", ":")
+_DASHES = ((), (3.5, 2), (1, 1.3), (5, 1.5, 1, 1.5))  # in widths of the line
 
 
 def plot(
@@ -50,8 +46,8 @@ def plot(
     thing
         A solution or a comparison, for responses; a transition; a table from ``irf``,
         ``simulate``, ``variance`` or a historical decomposition; a dictionary of those by label,
-        to overlay them; a table of welfare or an optimal rule; an estimate or a stability map; or
-        an economy, for its market graph or that between its regions.
+        to overlay them; a sweep, a table of welfare or an optimal rule; an estimate or a
+        stability map; or an economy, for its market graph or that between its regions.
     shock
         Whose responses to draw. By default the economy's ``main_shock``, or the first.
     names
@@ -64,7 +60,7 @@ def plot(
     names = [names] if isinstance(names, str) else names
     given = {"shock": shock, "names": names, "periods": periods, "kind": kind}
     if draw.dispatch(type(thing)) is draw.dispatch(object):
-        for subject in ("policy", "estimation"):
+        for subject in ("graph", "policy", "estimation"):
             _plots_of(subject)
     return draw(thing, **{key: value for key, value in given.items() if value is not None})
 
@@ -74,7 +70,7 @@ def _plots_of(subject: str) -> ModuleType:
     return import_module(f"{__package__}.{subject}")
 
 
-class _Figure(Figure):
+class NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:  # a notebook shows it even if pyplot was never imported
         return picture(self, "png")
 
@@ -96,7 +92,7 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
+def panels(titles: Sequence[str], across: int | None = None) -> tuple[Figure, list[Axes]]:
     """A figure with a small, titled panel for each of ``titles``."""
     count = len(titles)
     if not 0 < count <= MOST_PANELS:
@@ -105,9 +101,10 @@ def panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
             "with `names`."
         )
     columns = count if count <= 3 else min(max(math.ceil(math.sqrt(count)), 3 - (count == 4)), 6)
+    columns = min(across or columns, count)
     rows = math.ceil(count / columns)
     size = (7.5, 3.8) if count == 1 else (max(2.7 * columns, 7), 2.05 * rows + 0.7)
-    figure, axes = _Figure(size, layout="constrained"), []
+    figure, axes = NotebookFigure(size, layout="constrained"), []
     for place, title in enumerate(titles, 1):
         ax = figure.add_subplot(rows, columns, place)
         # A fixed height spares Matplotlib a costly search for it.
@@ -119,6 +116,11 @@ def panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
         ax.yaxis.get_offset_text().set_fontsize(8)
         axes.append(ax)
     return figure, axes
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Colours and dashes both differ, so that curves can be told apart in grey."""
+    return {"color": colour(index), "linestyle": (0, _DASHES[index % 4]), "linewidth": 1.6}
 
 
 @singledispatch
@@ -136,6 +138,8 @@ def _frame(thing: pd.DataFrame, kind: str | None = None, **settings: Any) -> Fig
         return _plots_of("estimation").bands(thing, **settings)
     if thing.attrs.get("kind") == "equivalents" and kind is None:
         return _plots_of("policy").equivalents(thing, **settings)
+    if thing.attrs.get("kind") == "sweep" and kind is None:
+        return _plots_of("policy").swept(thing, **settings)
     named_rows = thing.index.nlevels == 1 and thing.index.inferred_type == "string"
     kind = kind or thing.attrs.get("kind") or ("shares" if named_rows else "lines")
     if kind not in ("lines", "stacked", "shares"):
@@ -174,48 +178,25 @@ def _single(thing: Solution | Transition, **settings: Any) -> Figure:
 
 
 @draw.register
-def _comparison(thing: Comparison, shock: str | None = None, **settings: Any) -> Figure:
-    shock = shock or tables.compared_shock(thing)
-    having = {key: s for key, s in thing.solutions.items() if shock in s.shocks}
-    return _overlay(having or thing.solutions, shock=shock, **settings)
+def _comparison(
+    thing: Comparison,
+    shock: str | None = None,
+    names: Sequence[str] | None = None,
+    periods: int = 20,
+    **others: Any,
+) -> Figure:
+    require_no_settings(others)
+    if (shock := shock or compared_shock(thing)) is None:
+        raise InputError("These economies share no shock. Name one that some of them have.")
+    chosen = thing if names is None else thing.showing(names)
+    frames = paths_of(chosen, shock, periods)
+    for frame in frames.values():
+        frame.attrs["title"] = _one_deviation(shock)
+    return _lines(frames, [x for x in chosen.names if any(x in f for f in frames.values())])
 
 
-@draw.register
-def _graph(thing: Economy, **settings: Any) -> Figure:
-    if settings:
-        raise InputError("An economy is drawn as its market graph. For responses, solve() it.")
-    nodes, ties, rows = layout = borders(thing) if len(regions_of(thing)) > 1 else network(thing)
-    figure = _Figure((9, 1.2 + 0.42 * rows), layout="constrained")
-    ax = figure.add_subplot(xlim=(-1.2, 1.2), ylim=(1, 0))
-    ax.set_axis_off()
-    ax.set_title(literal(f"{thing.title}: arrows follow the money"), size=11)
-    ports, half = layout.ports(), {name: 0.19 if n.column else 0.27 for name, n in nodes.items()}
-    boxes = sum(node.column != 0 for node in nodes.values())
-    tall = {name: 0.9 / max(boxes, 4) if n.column else 0.7 / rows for name, n in nodes.items()}
-    for name, (x, y, kind) in nodes.items():
-        edge = COLOURS.get(kind, "#1c2f45")
-        fill, ink = (edge, "white") if x else ("white", edge)
-        corner = (x - half[name], y - tall[name] / 2)
-        ax.add_patch(Rectangle(corner, 2 * half[name], tall[name], facecolor=fill, edgecolor=edge))
-        text = literal(textwrap.fill(label(name), int(110 * half[name])))
-        ax.text(x, y, text, ha="center", va="center", size=9, color=ink)
-    for tie in ties:
-        sector, market, kind = tie.sector, tie.market, nodes[tie.market].kind
-        start = nodes[sector].height + 0.85 * tall[sector] * ports[sector, market]
-        end = nodes[market].height + 0.85 * tall[market] * ports[market, sector]
-        xs = nodes[sector].column * np.linspace(1 - half[sector], half[market], 4)
-        points = list(zip(xs, [start, start, end, end], strict=True))
-        style = "<|" * tie.receives + "-" + "|>" * tie.pays
-        arrow = FancyArrowPatch(
-            path=Path(points, [Path.MOVETO, *[Path.CURVE4] * 3]),
-            arrowstyle=style,
-            mutation_scale=9,
-            color=COLOURS[kind],
-            linestyle=":" if style == "-" else "-",
-        )
-        ax.add_patch(arrow)
-    add_legend(figure, {name: Line2D([], [], color=c) for name, c in COLOURS.items()})
-    return figure
+def _one_deviation(shock: str) -> str:
+    return f"{label(shock)} shock of one standard deviation"
 
 
 def _paths(
@@ -229,10 +210,10 @@ def _paths(
     if kind != "lines":
         raise InputError(f"kind={kind!r} is for a single table. Leave it out.")
     if isinstance(thing, Solution):
-        if (shock := shock or tables.leading_shock(thing.economy, thing.shocks)) is None:
+        if (shock := shock or leading_shock(thing.economy, thing.shocks)) is None:
             raise InputError("This economy has no shocks to respond to. Plot a transition.")
         frame = thing.irf(shock, 20 if periods is None else periods, names=names)
-        frame.attrs["title"] = f"{label(shock)} shock of one standard deviation"
+        frame.attrs["title"] = _one_deviation(shock)
         return frame
     if shock is not None:
         raise InputError(f"shock={shock!r} needs a solution, or responses to several shocks.")
@@ -268,27 +249,24 @@ def time_axis(ax: Axes, index: pd.Index) -> np.ndarray:
     return np.asarray(index)
 
 
-def _lines(frames: Mapping[str, pd.DataFrame]) -> Figure:
-    first, *others = frames.values()
-    names = [name for name in first if all(name in frame for frame in others)]
+def _lines(frames: Mapping[str, pd.DataFrame], names: Sequence[str] | None = None) -> Figure:
+    """A panel for each of ``names``, or else for each name that all the frames have."""
+    if names is None:
+        names = shared([list(frame) for frame in frames.values()])
     if not names:
         raise InputError("The tables to overlay have no column in common.")
+    first, *others = frames.values()
     figure, axes = panels([label(name) for name in names])
     handles = {}
     for name, ax in zip(names, axes, strict=True):
-        moving = [frame for frame in frames.values() if abs(frame[name]).max() > 1e-10]
-        units = dict.fromkeys(f.attrs.get("units", {}).get(name) for f in moving or [first])
+        having = [frame for frame in frames.values() if name in frame]
+        moving = [frame for frame in having if abs(frame[name]).max() > 1e-10]
+        units = dict.fromkeys(f.attrs.get("units", {}).get(name) for f in moving or having[:1])
         ax.set_ylabel(" or ".join(filter(None, units)), size=8, color="#5d6877")
         for i, (key, frame) in enumerate(frames.items()):
-            style: dict[str, Any] = {
-                "color": colour(i),
-                "linestyle": _DASHES[i % 4],
-                "linewidth": 1.6,
-            }
-            marker = "o" if len(frame) == 1 else ""
-            (handles[key],) = ax.plot(
-                time_axis(ax, frame.index), frame[name], marker=marker, **style
-            )
+            if name in frame:
+                x, marker = time_axis(ax, frame.index), "o" if len(frame) == 1 else ""
+                (handles[key],) = ax.plot(x, frame[name], marker=marker, **line_style(i))
         if not moving:  # rounding should not look like a response
             ax.set_ylim(-1, 1)
         if any(units):

@@ -20,6 +20,7 @@ COLOURS = {
     "assets and credit": "#c8601a",
     "transfers and terms": "#7b8594",
 }
+_CROWD = 60  # ties
 _MOST_TIES = 150  # beyond this, counting crossings takes longer than solving the economy
 
 
@@ -61,9 +62,10 @@ class Network(NamedTuple):
         }
 
 
-def network(economy: Economy, region: str | None = None) -> Network:
+def networks(economy: Economy, region: str | None = None) -> dict[str, Network]:
     """Places for the sectors and markets, with few crossings.
 
+    There is one graph, with the title "", or one for each kind of market if that would be crowded.
     With ``region``, only its own sectors and the markets that they use.
     """
     graph = economy.graph
@@ -74,7 +76,14 @@ def network(economy: Economy, region: str | None = None) -> Network:
     ]
     graph = graph.subgraph([*sectors, *(market for name in sectors for market in graph[name])])
     markets = {name: market for name, market in used_markets(economy).items() if name in graph}
-    return _laid_out(graph, sectors, markets)
+    if graph.number_of_edges() <= _CROWD:
+        return {"": _laid_out(graph, sectors, markets)}
+    parts = {}
+    for kind in COLOURS:
+        if own := {name: market for name, market in markets.items() if _kind(market) == kind}:
+            traders = [sector for sector in sectors if not own.keys().isdisjoint(graph[sector])]
+            parts[kind] = _laid_out(graph, traders, own)
+    return parts
 
 
 def borders(economy: Economy) -> Network:

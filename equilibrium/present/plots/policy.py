@@ -1,14 +1,19 @@
-"""Figures about policy: who gains from a change, and how sharp an optimum is."""
+"""Figures about policy: who gains from a change, how sharp an optimum is, and sweeps."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
+from equilibrium.errors import InputError, unknown
 from equilibrium.policy.rules import OptimalRule
+from equilibrium.policy.sweeps import SOLVED
 from equilibrium.present.plots.figures import (
     add_legend,
     add_title,
@@ -55,3 +60,54 @@ def _optimum(thing: OptimalRule, **settings: Any) -> Figure:
     add_title(figure, "The loss as each parameter moves, with the others at the optimum")
     add_legend(figure, handles)
     return figure
+
+
+def swept(table: pd.DataFrame, names: Sequence[str] | None = None, **settings: Any) -> Figure:
+    """A panel for each column of a sweep: a line over one parameter, or a map over two."""
+    require_no_settings(settings)
+    units = {name: unit for name, unit in table.attrs["units"].items() if name in table}
+    if not units:
+        raise InputError("No point of this sweep was solved, so there is nothing to draw.")
+    known = [column.rpartition(".")[0] for column in units]
+    for name in (name for name in names or () if name not in known):
+        raise unknown("variable", name, known)
+    columns = [x for x, name in zip(units, known, strict=True) if names is None or name in names]
+    figure, axes = panels(
+        [label(column).replace(": std", ": s.d.") for column in columns], across=4
+    )
+    table, handles = table.sort_index(), {}
+    failures = table["status"][table["status"] != SOLVED]
+    for column, ax in zip(columns, axes, strict=True):
+        values = table[column]
+        if values.max() - values.min() < 1e-9 * max(abs(values).max(), 1e-3):  # only rounding
+            values = values.mask(values.notna(), round(values.mean(), 10))
+        (_line if table.index.nlevels == 1 else _map)(ax, values, units[column])
+        for i, status in enumerate(failures.unique()):
+            points = failures.index[failures == status].to_frame().to_numpy()
+            style: dict[str, Any] = {"color": colour(3 + i), "marker": "x+^sv*"[i], "ls": ""}
+            if table.index.nlevels == 1:  # along the foot of the panel
+                points = np.c_[points, np.full(len(points), 0.04)]
+                style["transform"] = ax.get_xaxis_transform()
+            (handles[label(status)],) = ax.plot(*points.T, **style)
+        ax.set_xlabel(literal(table.index.names[0]), size=8, color="#5d6877")
+    if shock := table.attrs["shock"]:
+        add_title(figure, f"Impact and peak are after one standard deviation of {shock}")
+    if handles:
+        add_legend(figure, handles)
+    return figure
+
+
+def _line(ax: Axes, values: pd.Series, unit: str) -> None:
+    ax.plot(values.index, values, color=colour(0), marker="o", markersize=3)
+    ax.set_ylabel(unit, size=8, color="#5d6877")
+    ax.ticklabel_format(useOffset=False)
+
+
+def _map(ax: Axes, values: pd.Series, unit: str) -> None:
+    grid = values.unstack(0)
+    cells = np.ma.masked_invalid(grid.to_numpy(float))
+    mesh = ax.pcolormesh(grid.columns, grid.index, cells, shading="nearest")
+    bar = ax.figure.colorbar(mesh, ax=ax, format=ScalarFormatter(useOffset=False))
+    bar.ax.tick_params(labelsize=7)
+    bar.set_label(unit, size=8, color="#5d6877")
+    ax.set_ylabel(literal(values.index.names[1]), size=7, color="#5d6877")

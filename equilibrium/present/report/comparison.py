@@ -1,54 +1,128 @@
-"""The page that sets banking setups side by side."""
+"""The page that sets economies side by side."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
 import pandas as pd
+from markupsafe import Markup
 
-from equilibrium.analyse.units import in_common_units
+from equilibrium.analyse.highlights import leading_names
+from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.units import share_of_gdp
+from equilibrium.declare.statements import A_YEAR
 from equilibrium.errors import InputError
-from equilibrium.policy.comparison import Comparison
-from equilibrium.present import tables
+from equilibrium.policy.comparison import Comparison, law, united
+from equilibrium.present import comparisons
 from equilibrium.present.report.page import (
     Section,
     bullets,
     details,
+    heading,
     page,
+    paragraph,
     table,
+    tag,
 )
-from equilibrium.present.report.results import charted, headed, rounded, timing
+from equilibrium.present.report.results import charted, headed, rounded, shock_size, timing
 from equilibrium.present.style import label
 
 _MOST_PERIODS = 400
 
 
 def comparison_page(
-    compared: Comparison, shock: str | None, periods: int, more: Mapping[str, pd.DataFrame]
+    compared: Comparison,
+    shock: str | None = None,
+    periods: int = 20,
+    more: Mapping[str, pd.DataFrame] | None = None,
+    chosen: bool = False,
 ) -> str:
-    """A page that sets banking setups side by side: for ``shock``, or all that they share."""
+    """With the responses to ``shock``, or to all that the economies share, and ``more`` tables.
+
+    Unless its names were ``chosen``, it also has those that only some economies report.
+    """
     if periods > _MOST_PERIODS:
         raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
-    solutions = compared.solutions
-    shocks = [shock] if shock else tables.common_shocks(compared)
-    first = next(iter(solutions.values())).economy
-    leading = tables.leading_shock(first, shocks)
-    overlays = [timing(first)] * bool(shocks)
-    for name in sorted(shocks, key=lambda name: name != leading):
-        having = {key: s for key, s in solutions.items() if name in s.shocks}
-        frames = {key: s.irf(name, periods, names=compared.reported) for key, s in having.items()}
+    if not chosen and list(compared.names) == compared.reported:
+        compared = comparisons.in_full(compared)
+    leading = shock or comparisons.compared_shock(compared)
+    shocks = [shock] if shock else comparisons.common_shocks(compared)
+    shocks.sort(key=lambda name: name != leading)
+    first = next(iter(compared.solutions.values())).economy
+    overlays = [paragraph("These economies share no shock.")]
+    if shocks:
+        clocks = {s.economy.periods_per_year for s in compared.solutions.values()}
+        overlays = [timing(first, "year" if len(clocks) > 1 else "")]
+    for name in shocks:
         overlays.append(
-            details(label(name), [charted(in_common_units(frames))], shown=name == leading)
+            details(label(name), _responses(compared, name, periods), shown=name == leading)
         )
     sections = [
-        Section("The banks", [bullets(tables.compared_notes(compared))]),
+        Section("The economies", _described(compared)),
         Section("Responses", overlays),
+        Section("Caveats", [bullets(compared.notes)]),
     ]
-    for title, frame in {**tables.comparison(compared, leading), **more}.items():
+    _, *others = comparisons.tables_of(compared, leading, periods, "gdp").items()
+    about = "Steady state (in model units, unless a row says otherwise)"
+    for title, frame in [(about, _steady_state(compared)), *others, *(more or {}).items()]:
         name, _, about = title.partition(" (")
-        shown = table(
-            headed(rounded(frame)).set_axis(frame.columns, axis=1),
-            about.removesuffix(")").capitalize(),
-        )
-        sections.append(Section(name, [shown]))
-    return page(first.title, f"One economy under the banks {', '.join(solutions)}.", sections)
+        rows = frame if name == "Calibration" else headed(rounded(frame))
+        caption = about[:1].upper() + about[1:].removesuffix(")") + "."
+        sections.append(Section(name, [table(rows.set_axis(frame.columns, axis=1), caption)]))
+    labels = "; ".join(compared.solutions)
+    if compared.kind == "models":
+        return page("Economies side by side", labels, sections)
+    under = "under the banks" if compared.kind == "banks" else "with"
+    return page(first.title, f"One economy {under} {labels}.", sections)
+
+
+def _described(compared: Comparison) -> list[Markup]:
+    if compared.kind != "models":
+        return []
+    items = (
+        tag("li", tag("b", name), f": {s.economy.title}. {s.economy.description}")
+        for name, s in compared.solutions.items()
+    )
+    return [tag("ul", *items)]
+
+
+def _responses(compared: Comparison, shock: str, periods: int) -> list[Markup]:
+    paths = comparisons.paths_of(compared, shock, periods, "gdp")
+    frames = {name: paths.get(name) for name in compared.solutions}
+    sizes: dict[str, list[str]] = {}
+    for name in paths:
+        sizes.setdefault(shock_size(*law(compared.solutions[name], shock)), []).append(name)
+    said = [
+        size + (f" in {' and '.join(who)}" if len(sizes) > 1 else "") for size, who in sizes.items()
+    ]
+    first = united(leading_names(s.rest) for s in compared.solutions.values())
+    names = [x for x in dict.fromkeys([*first, *compared.names]) if x in compared.names]
+    common = [name for name in names if all(name in frame for frame in paths.values())]
+    blocks = [tag("figcaption", f"The shock has {'; '.join(said)}.")]
+    blocks += [charted(frames, common)] if common else []
+    if own := [x for x in names if x not in common and any(x in f for f in paths.values())]:
+        blocks += [heading("What only some of them have"), charted(frames, own)]
+    return blocks
+
+
+def _steady_state(compared: Comparison) -> pd.DataFrame:
+    """Rates, ratios and balances in per cent, where that is how every economy means the name."""
+    rows = {}
+    for name, levels in compared.steady_state.iterrows():
+        scales = {k: _scale(s, name) for k, s in compared.solutions.items() if pd.notna(levels[k])}
+        if len(units := {unit for _, unit in scales.values()}) == 1:
+            name += units.pop()
+            levels = levels * pd.Series({k: x for k, (x, _) in scales.items()}).reindex(
+                levels.index
+            )
+        rows[name] = levels
+    return pd.DataFrame(rows, compared.steady_state.columns).T.rename_axis("name")
+
+
+def _scale(solution: Solution, name: str) -> tuple[float, str]:
+    model = solution.rest.model
+    if share := share_of_gdp(model, name, solution.rest.point):
+        return 100 * share, ", per cent of GDP"
+    if (unit := model.system.quantities[name].unit) in A_YEAR:
+        return 100 * solution.economy.periods_per_year, ", per cent a year"
+    return (100, ", per cent") if unit == "ratio" else (1, "")

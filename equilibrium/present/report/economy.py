@@ -5,24 +5,33 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from equilibrium.analyse.highlights import leading_shock
 from equilibrium.analyse.notes import own_notes
 from equilibrium.analyse.solution import Solution
-from equilibrium.declare.composition import placed, regions_of
+from equilibrium.analyse.transition import Transition
+from equilibrium.analyse.units import share_of_gdp
+from equilibrium.declare.composition import regions_of
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, SectoralWarning, notes_only
+from equilibrium.policy.comparison import Comparison
 from equilibrium.present import tables
-from equilibrium.present.equations.typeset import Box, Typesetter
+from equilibrium.present.equations.typeset import Typesetter
 from equilibrium.present.files import write_file
-from equilibrium.present.plots.network import borders, network
-from equilibrium.present.report import charts
+from equilibrium.present.plots.graph import NARROW, WIDE, market_graph
+from equilibrium.present.plots.inline import inline
+from equilibrium.present.plots.network import Network, borders, networks
+from equilibrium.present.report import opening
 from equilibrium.present.report.accounts import accounts_of
+from equilibrium.present.report.comparison import comparison_page
+from equilibrium.present.report.equations import equations_of, parameters_of
 from equilibrium.present.report.page import (
     Section,
     bullets,
@@ -35,7 +44,13 @@ from equilibrium.present.report.page import (
     table,
     tag,
 )
-from equilibrium.present.report.results import charted_by_region, headed, rounded, timing
+from equilibrium.present.report.results import (
+    charted_by_region,
+    headed,
+    rounded,
+    shock_size,
+    timing,
+)
 from equilibrium.present.style import label
 
 if TYPE_CHECKING:
@@ -45,34 +60,40 @@ PERIODS = 20
 _ROWS = 14  # of a table that stands beside others
 
 
-def report(economy: Economy | Estimate, path: str | os.PathLike[str]) -> None:
+def report(economy: Economy | Comparison | Estimate, path: str | os.PathLike[str]) -> None:
     """Solve and audit ``economy``, and write one web page that needs no network and no script.
 
-    It has the market graph, the steady state, the accounts, responses, moments, the economy's
-    experiments, its equations and parameters, and its notes and departures. Given an estimate, it
-    writes the report of the estimation.
+    It opens with what the economy is, its main responses and what they lean on. All responses,
+    moments, experiments, the steady state, markets, accounts, equations and parameters follow.
+    Given a comparison or an estimate, it writes the page about that.
     """
-    if not isinstance(economy, Economy):
+    if isinstance(economy, Comparison):
+        write_file(path, comparison_page(economy))
+    elif isinstance(economy, Economy):
+        write_file(path, _page(economy))
+    else:
         write_file(path, _estimation_page(economy))
-        return
+
+
+def _page(economy: Economy) -> str:
     solution, setter = economy.solve(), Typesetter(economy)
+    paths = {name: _path(economy, name) for name in solution.rest.said.experiments}
     sections = [
-        Section("Summary", _summary(economy, solution)),
-        Section("Markets", _markets(economy)),
-        Section("Steady state", _steady_state(solution)),
-        Section("Accounts", accounts_of(solution)),
+        Section("The economy", opening.who(economy, solution)),
+        Section("Main results", opening.main_results(economy, solution, PERIODS, paths)),
+        Section("Caveats", opening.leanings(solution)),
         Section("Responses", _responses(economy, solution)),
         Section("Interest rates", _pass_through(solution)),
         Section("Volatility", _volatility(solution)),
-        Section(
-            "Experiments",
-            [_experiment(economy, solution, name) for name in solution.rest.said.experiments],
-        ),
-        Section("Equations", _equations(setter, solution)),
-        Section("Parameters", _parameters(economy, setter, solution)),
+        Section("Experiments", [_experiment(solution, *named) for named in paths.items()]),
+        Section("Steady state", _steady_state(solution)),
+        Section("Markets", _markets(economy)),
+        Section("Accounts", accounts_of(solution)),
+        Section("Equations", equations_of(setter, solution)),
+        Section("Parameters", parameters_of(economy, setter, solution)),
         Section("Departures", _departures(solution)),
     ]
-    write_file(path, page(economy.title, economy.description, sections))
+    return page(economy.title, economy.description, sections)
 
 
 def _estimation_page(estimate: object) -> str:
@@ -80,30 +101,12 @@ def _estimation_page(estimate: object) -> str:
 
     if not isinstance(estimate, Estimate):
         kind = type(estimate).__name__
-        raise InputError(f"A report is about an Economy or an Estimate, not a {kind}.")
+        raise InputError(
+            f"A report is about an Economy, a comparison or an Estimate, not a {kind}."
+        )
     from equilibrium.present.report.estimation import estimation_page
 
     return estimation_page(estimate)
-
-
-def _summary(economy: Economy, solution: Solution) -> list[Markup]:
-    audit, system = solution.accounts.check(), solution.rest.model.system
-    audit.require()
-    markets = sum(kind == "market" for _, kind in economy.graph.nodes(data="kind"))
-    where = f", in {len(system.regions)} regions" if len(system.regions) > 1 else ""
-    facts = {
-        f"{len(placed(economy))} sectors": f"trading in {markets} markets{where}",
-        f"{len(system.stated)} equations": f"{len(system.shocks) or 'no'} shocks; "
-        f"time in {tables.period_name(economy)}s",
-        "Determinate": "one stable solution exists",
-        "Books close": f"{len(audit.gaps)} identities audited",
-    }
-    cards = (tag("div", tag("b", title), text) for title, text in facts.items())
-    blocks = [tag("div", *cards, class_="facts"), bullets(solution.notes)]
-    if count := len(solution.rest.said.departures):
-        link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
-        blocks.append(tag("p", "Before quoting a result, read the ", link, " from the source."))
-    return blocks
 
 
 def _markets(economy: Economy) -> list[Markup]:
@@ -112,22 +115,29 @@ def _markets(economy: Economy) -> list[Markup]:
         "the money: from buyer to seller, and from lender to borrower. A dotted line carries terms "
         "only, such as a price that a sector sets or watches."
     )
+    if len(regions := regions_of(economy)) < 2:
+        graphs = [_graph(networks(economy))]
+    else:
+        graphs = [heading("Between the regions"), _graph({"": borders(economy)})]
+        for name in (region.name for region in regions):
+            graphs.append(
+                details(f"Inside {label(name).lower()}", [_graph(networks(economy, name))])
+            )
     return [
         paragraph(about),
-        *_graphs(economy),
+        *graphs,
         details("The sectors", [table(headed(tables.sectors(economy)))]),
         details("The markets and their contracts", [table(headed(tables.markets(economy)))]),
     ]
 
 
-def _graphs(economy: Economy) -> list[Markup]:
-    if len(regions := regions_of(economy)) < 2:
-        return [charts.market_graph(network(economy))]
-    inside = (
-        details(f"Inside {label(r.name).lower()}", [charts.market_graph(network(economy, r.name))])
-        for r in regions
+def _graph(parts: dict[str, Network]) -> Markup:
+    """Once for a wide screen, and once for a narrow one."""
+    drawings = (
+        inline(partial(market_graph, parts, width), "The market graph", f"graph {screen}")
+        for screen, width in (("wide", WIDE), ("narrow", NARROW))
     )
-    return [heading("Between the regions"), charts.market_graph(borders(economy)), *inside]
+    return tag("div", *drawings)
 
 
 def _steady_state(solution: Solution) -> list[Markup]:
@@ -135,8 +145,11 @@ def _steady_state(solution: Solution) -> list[Markup]:
     values = solution.steady_state[list(solution.reported or solution.rest.model.variables)]
     units = pd.Series({name: quantities[name].unit for name in values.index})
     rates, ratios = units.isin(A_YEAR), units == "ratio"
+    rest = solution.rest
+    shares = pd.Series({name: share_of_gdp(rest.model, name, rest.point) for name in values.index})
     groups = {
-        "Levels, in model units": values[~rates & ~ratios],
+        "Levels, in model units": values[~rates & ~ratios & (shares == 0)],
+        "Balances, per cent of GDP": (100 * shares * values)[shares != 0],
         "Rates, per cent a year": 100 * economy.periods_per_year * values[rates],
         "Ratios, per cent": 100 * values[ratios],
     }
@@ -155,21 +168,17 @@ def _steady_state(solution: Solution) -> list[Markup]:
 
 def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     shocks = tables.shocks(economy)
-    leading = tables.leading_shock(economy, shocks.index[shocks["sd"] > 0])
+    leading = leading_shock(economy, shocks.index[shocks["sd"] > 0])
     blocks = [timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
-        sd, persistence = shocks.loc[name, ["sd", "persistence"]]
-        about = f"s.d. {number(sd)}"
-        if pd.notna(persistence):
-            about += f", persistence {number(persistence)}"
-        drawn = charted_by_region(solution.irf(name, PERIODS), economy)
-        title = Markup("{} shock{}").format(label(name), tag("small", about))
-        blocks.append(details(title, [drawn], shown=name == leading))
+        size = tag("small", shock_size(*shocks.loc[name, ["sd", "persistence"]]))
+        drawn = charted_by_region(solution.irf(name, PERIODS, units="gdp"), economy)
+        blocks.append(details(Markup("{} shock{}").format(label(name), size), [drawn]))
     return blocks
 
 
 def _pass_through(solution: Solution) -> list[Markup]:
-    if (shock := tables.leading_shock(solution.economy, solution.shocks)) is None:
+    if (shock := leading_shock(solution.economy, solution.shocks)) is None:
         return []
     try:
         rates = solution.pass_through(shock)
@@ -191,15 +200,18 @@ def _volatility(solution: Solution) -> list[Markup]:
     if not solution.shocks:
         return []
     names, observed = solution.reported or solution.rest.model.variables, solution.observables
-    units = "Standard deviations are in per cent, and in points a year for rates."
+    units = (
+        "Standard deviations are in per cent: of GDP for a balance, such as net exports, and "
+        "otherwise of the steady state. For rates they are in points a year."
+    )
     blocks = [heading("Moments"), *_moments(solution, names, units, decimals(2))]
     blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
     whole = solution.variance(names=names)
     drifts = whole.isna().all(axis=1).mean() > 0.5
-    blocks.append(details("Unconditional", _shares(whole), shown=not drifts))
+    blocks.append(details("Unconditional", [_shares(whole)], shown=not drifts))
     for horizon in (1, 4, PERIODS):
         when = f"{horizon} {tables.period_name(solution.economy)}s ahead"
-        drawn = charts.shares(solution.variance(horizon, names=names))
+        drawn = _shares(solution.variance(horizon, names=names))
         title = f"Forecast error {when if horizon > 1 else 'on impact'}"
         blocks.append(details(title, [drawn], shown=drifts and horizon == PERIODS))
     if observed:
@@ -207,14 +219,15 @@ def _volatility(solution: Solution) -> list[Markup]:
             heading("Observables"),
             *_moments(solution, observed, "In their own units.", number),
         ]
-        blocks.append(details("Their variance shares", _shares(solution.variance(names=observed))))
+        shares = _shares(solution.variance(names=observed))
+        blocks.append(details("Their variance shares", [shares]))
     return blocks
 
 
 def _moments(
     solution: Solution, names: Sequence[str], caption: str, shown: Callable[[float], str]
 ) -> list[Markup]:
-    moments = solution.moments(names=names).drop(columns="stationary")
+    moments = solution.moments(names=names, units="gdp").drop(columns="stationary")
     gaps = bullets(tables.missing_moments(moments, solution))
     lags = [f"autocorrelation, lag {lag}" for lag in (1, 2)]
     moments.columns = ["standard deviation", f"correlation with {names[0]}", *lags]
@@ -224,82 +237,42 @@ def _moments(
     ]
 
 
-def _shares(variance: pd.DataFrame) -> list[Markup]:
-    numbers = table(headed(variance).rename_axis(""), "", decimals(1))
-    return [charts.shares(variance), details("The same as a table", [numbers])]
+def _shares(variance: pd.DataFrame) -> Markup:
+    return table(headed(variance).rename_axis(""), "", decimals(1), shaded=True)
 
 
-def _experiment(economy: Economy, solution: Solution, name: str) -> Markup:
-    experiments = solution.rest.said.experiments
-    title = Markup("{}{}").format(label(name), tag("small", experiments[name].meaning))
-    first = name == next(iter(experiments))
+def _path(economy: Economy, experiment: str) -> Transition | str:
+    """The path, or why there is none."""
     try:
         with notes_only():
-            path = economy.transition(name, PERIODS)
+            return economy.transition(experiment, PERIODS)
     except SectoralError as error:
-        warnings.warn(f"The experiment {name} failed: {error}", SectoralWarning, stacklevel=2)
-        return details(title, [paragraph(f"This experiment failed. {error}")], shown=True)
-    changes = tables.calendar(economy, path.changes)
+        warnings.warn(f"The experiment {experiment} failed: {error}", SectoralWarning, stacklevel=2)
+        return str(error)
+
+
+def _experiment(solution: Solution, name: str, path: Transition | str) -> Markup:
+    economy, meaning = solution.economy, solution.rest.said.experiments[name].meaning
+    title = Markup("{}{}").format(label(name), tag("small", meaning))
+    if isinstance(path, str):
+        return details(title, [paragraph(f"This experiment failed. {path}")], shown=True)
+    changes = tables.calendar(economy, path.changes_in("gdp"))
     signs = tables.calendar(economy, path.signs().T).T.map(
         lambda s: s.replace("-", "\N{MINUS SIGN}")
     )
     known = set(own_notes(solution.rest))
     own = [line for line in path.notes if line not in known]
     about = (
-        "The nonlinear path under perfect foresight, in per cent of the initial steady state "
-        f"(rates too), by {tables.period_name(economy)}. {' '.join(own)} {path.accounts.check()}"
+        "Deviations from the first steady state on the nonlinear path, under perfect foresight, by "
+        f"{tables.period_name(economy)}. {' '.join(own)} {path.accounts.check()}"
     )
-    caption = f"By {changes.index.name}. One sign: under 0.5 per cent; two: up to 1; three: more."
+    caption = (
+        f"By {changes.index.name}, in per cent of each name's own steady state. One sign: under "
+        "0.5; two: up to 1; three: more."
+    )
     as_signs = tag("div", table(headed(signs).rename_axis(""), caption), class_="signs")
-    blocks = [paragraph(about), charted_by_region(changes, economy)]
-    return details(
-        title, [*blocks, details("Signs, for every reported name", [as_signs])], shown=first
-    )
-
-
-def _math(box: Box) -> Markup:
-    return Markup(f"<math>{box.mathml}</math>")  # made of symbols and numbers only
-
-
-def _equations(setter: Typesetter, solution: Solution) -> list[Markup]:
-    def line(name: str, terms: list[Box]) -> Markup:
-        formula = tag("div", *map(_math, terms), class_="terms-of")
-        return tag("div", tag("span", name, class_="name"), formula, class_="equation")
-
-    dropped = solution.rest.model.system.checks[0].name
-    about = (
-        "A stock carries the date on which it is chosen, and a condition with a later date holds "
-        "in expectation. A bar marks the steady state. A first-order condition is named after its "
-        f"choice. By Walras' law, {dropped} is checked, not imposed."
-    )
-    blocks = [paragraph(about)]
-    for place, (group, equations) in enumerate(setter.equations().items()):
-        rows = []
-        for equation in equations:
-            name = label(equation.name.replace(".", ": "))
-            rows += [line(name, equation.terms), *(line("where", w) for w in equation.where)]
-            rows.append(tag("figcaption", equation.remark) * bool(equation.remark))
-        blocks.append(details(label(group), rows, shown=place == 0))
-    symbols = setter.variables()
-    legend = pd.DataFrame(
-        {"Variable": list(symbols)}, [_math(box) for box in symbols.values()], dtype=object
-    )
-    legend["Steady state"] = solution.steady_state[list(symbols)].to_numpy()
-    return [*blocks, details("The symbols of the variables", [table(rounded(legend))])]
-
-
-def _parameters(economy: Economy, setter: Typesetter, solution: Solution) -> list[Markup]:
-    listing = tables.parameters(economy, solution.parameters).drop(columns="range").reset_index()
-    symbols = setter.parameters()
-    listing.index = pd.Index([_math(symbols[name]) for name in listing["parameter"]], dtype=object)
-    groups_of = {f"{shock}.": "shocks" for shock in solution.shocks}
-    groups_of |= {f"{name}.": name for name in placed(economy)}
-
-    def group(name: str) -> str:
-        return next((x for start, x in groups_of.items() if name.startswith(start)), "common")
-
-    groups = listing.groupby(listing["parameter"].map(group).to_numpy(), sort=False)
-    return [details(label(name), [table(rows.rename(columns=label))]) for name, rows in groups]
+    blocks = [paragraph(about), charted_by_region(changes, economy, linear=False)]
+    return details(title, [*blocks, details("Signs, for every reported name", [as_signs])])
 
 
 def _departures(solution: Solution) -> list[Markup]:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
+from equilibrium.analyse.highlights import leading_shock
 from equilibrium.compile.model import compiled
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
@@ -28,7 +29,6 @@ from equilibrium.present.report.page import (
     table,
 )
 from equilibrium.present.style import label
-from equilibrium.present.tables import leading_shock
 
 _SHOWN = 6
 _STABILITY_DRAWS = 128

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -22,23 +23,24 @@ _PAGE = Markup("""<!DOCTYPE html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
-  content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+  content="default-src 'none'; style-src 'unsafe-inline'; img-src data:{allowed}">
 <title>{title}</title>
 <style>{style}</style>
 </head>
 <body>
 <header><h1>{title}</h1><p>{lead}</p></header>
-<nav aria-label="Contents">{links}</nav>
+{links}
 <main>
 {sections}
 </main>
-<footer>Made with Sectoral {version}.</footer>
+<footer>Made with Sectoral {version}.</footer>{script}
 </body>
 </html>
 """)
 
 
 _CELLS = {None: Markup("<td>{}</td>"), "text": Markup('<td class="text">{}</td>')}
+_SHADED = Markup('<td style="background:#1f6fb2{:02x}">{}</td>')
 
 Format = Callable[[float], str]
 
@@ -48,29 +50,53 @@ class Section(NamedTuple):
     blocks: Sequence[Markup]
 
 
-def page(title: str, lead: str, sections: Iterable[Section]) -> str:
-    """The whole document. It has no script and loads nothing. Empty sections are left out."""
+def page(title: str, lead: str, sections: Iterable[Section], script: str = "") -> str:
+    """The whole document, which loads nothing. Empty sections are left out.
+
+    No script can run in it but the one that is given, which may talk to the page's own server.
+    """
     links, bodies = [], []
     for section in (section for section in sections if any(section.blocks)):
         anchor = re.sub(r"\W+", "-", section.title.lower())
         links.append(tag("a", section.title, href=f"#{anchor}"))
         bodies.append(tag("section", tag("h2", section.title), *section.blocks, id=anchor))
     style = Markup(files(__package__).joinpath("page.css").read_text("utf-8"))
-    parts = {"links": join(links), "sections": Markup("\n").join(bodies), "style": style}
+    contents = tag("nav", *links, aria_label="Contents") if len(links) > 1 else Markup()
+    parts = {"links": contents, "sections": _axes_once(Markup("\n").join(bodies)), "style": style}
+    parts |= {"script": Markup(), "allowed": Markup()}
+    if script:
+        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+        parts["script"] = tag("script", Markup(script))
+        parts["allowed"] = Markup(f"; connect-src 'self'; script-src 'sha256-{digest}'")
     return str(_PAGE.format(title=title, lead=lead, version=version("sectoral"), **parts))
+
+
+def _axes_once(body: Markup) -> Markup:
+    """Panels that have the same axes share one drawing of them, which halves a page."""
+    seen: dict[str, int] = {}
+
+    def shared(found: re.Match[str]) -> str:
+        if found[1] in seen:
+            return f'<use href="#axes-{seen[found[1]]}"/>'
+        seen[found[1]] = len(seen)
+        return f'<g id="axes-{seen[found[1]]}">{found[1]}</g>'
+
+    return Markup(re.sub('<g class="axes">(.*?)</g>', shared, str(body)))
 
 
 def join(parts: Iterable[object]) -> Markup:
     return Markup("").join(parts)  # type: ignore[arg-type,unused-ignore]
 
 
-def tag(name: str, *content: object, **attributes: object) -> Markup:
+def tag(name: str, /, *content: object, **attributes: object) -> Markup:
     """An element. ``class_`` is its class, and ``aria_label`` its aria-label."""
     pairs = (
         Markup(' {}="{}"').format(key.rstrip("_").replace("_", "-"), value)
         for key, value in attributes.items()
         if value is not None
     )
+    if name == "input":
+        return Markup("<input{}>").format(join(pairs))
     return Markup("<{0}{1}>{2}</{0}>").format(name, join(pairs), join(content))
 
 
@@ -80,6 +106,10 @@ def heading(text: str) -> Markup:
 
 def paragraph(text: str) -> Markup:
     return tag("p", text) if text else Markup()
+
+
+def warning(text: str) -> Markup:
+    return tag("p", text, class_="warning")
 
 
 def bullets(texts: Iterable[str]) -> Markup:
@@ -101,13 +131,14 @@ def figure(drawing: Figure, caption: str = "") -> Markup:
     return tag("figure", tag("div", image, class_="scroll"), tag("figcaption", caption))
 
 
-def number(value: float) -> str:
-    """Four significant digits, but never fewer than the whole part has."""
+def number(value: float, digits: int = 4) -> str:
+    """So many significant digits, but never fewer than the whole part has."""
     if math.isnan(value):
         return "n/a"
-    text = (
-        f"{value + 0.0:,.{2 * (abs(value) < 1e4)}f}" if abs(value) >= 100 else f"{value + 0.0:.4g}"
-    )
+    if abs(value) >= 99.5:
+        text = f"{value:,.{digits - 2 if abs(value) < 1e4 else 0}f}"
+    else:
+        text = f"{value + 0.0:.{digits}g}"
     return text.replace("-", "\N{MINUS SIGN}")
 
 
@@ -125,9 +156,15 @@ def decimals(places: int, zero: str | None = None) -> Format:
 
 
 def table(
-    frame: pd.DataFrame | pd.Series, caption: str = "", shown: Format | Sequence[Format] = number
+    frame: pd.DataFrame | pd.Series,
+    caption: str = "",
+    shown: Format | Sequence[Format] = number,
+    shaded: bool = False,
 ) -> Markup:
-    """A table that scrolls sideways if it must. ``shown`` formats all numbers, or each column's."""
+    """A table that scrolls sideways if it must. ``shown`` formats all numbers, or each column's.
+
+    A ``shaded`` table is of shares in per cent, and darker where they are large.
+    """
     frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
     if frame.empty:
         return Markup()
@@ -144,7 +181,11 @@ def table(
         repeated = len(key) > 1 and key[:1] == before[:1]
         cells = [tag("th", "" if repeated else key[0]), *(tag("th", part) for part in key[1:])]
         for value, kind, form in zip(values, kinds, formats, strict=True):
-            cells.append(_CELLS[kind].format(form(value) if isinstance(value, float) else value))
+            text = form(value) if isinstance(value, float) else value
+            if shaded and value >= 2:
+                cells.append(_SHADED.format(round(1.6 * value), text))
+            else:
+                cells.append(_CELLS[kind].format(text))
         is_total = key[0] in ("Total", "Net worth") and len(rows) == len(frame) - 1
         rows.append(tag("tr", *cells, class_="total" if is_total else None))
         before = key

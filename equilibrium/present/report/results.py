@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from equilibrium.analyse.units import PER_CENT, STILL
 from equilibrium.declare.composition import Composition, regions_of
 from equilibrium.present import tables
-from equilibrium.present.report import charts
-from equilibrium.present.report.page import (
-    paragraph,
-    tag,
-)
+from equilibrium.present.plots.inline import panel, stroke
+from equilibrium.present.report.page import join, number, paragraph, tag
 from equilibrium.present.style import label
 
-_PANELS = 40  # beyond this many reported names, charts show the first half as many
+_PANELS = 40  # beyond this many names, charts show the first half as many
+_FAR = 25  # per cent, from which any one linear response is marked
 
 
 def headed(frame: pd.DataFrame) -> pd.DataFrame:
@@ -29,34 +29,81 @@ def rounded(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.mask(frame.map(lambda x: isinstance(x, float) and abs(x) < 1e-12), 0.0)
 
 
-def charted(frames: Mapping[str, pd.DataFrame]) -> Markup:
-    undefined = {name for frame in frames.values() for name in frame if frame[name].isna().any()}
-    frames = {key: frame.drop(columns=list(undefined)) for key, frame in frames.items()}
-    count = len(next(iter(frames.values())).columns)
-    if count <= _PANELS:
-        return charts.responses(frames)
-    drawn = charts.responses({key: frame.iloc[:, : _PANELS // 2] for key, frame in frames.items()})
-    return drawn + tag("figcaption", f"The first {_PANELS // 2} of {count} reported names.")
+def charted(
+    frames: Mapping[str, pd.DataFrame | None],
+    names: Sequence[str] | None = None,
+    *,
+    linear: bool = True,
+    still_too: bool = False,
+) -> Markup:
+    """A panel for each name that moves, with a curve for each frame that has it.
+
+    A frame that is ``None`` only keeps its colour from the others.
+    """
+    drawn = {i: frame for i, frame in enumerate(frames.values()) if frame is not None}
+    if names is None:
+        names = list(dict.fromkeys(name for frame in drawn.values() for name in frame))
+    shown = names if len(names) <= _PANELS or still_too else names[: _PANELS // 2]
+    panels, still = [], []
+    for name in shown:
+        paths = {i: f[name] for i, f in drawn.items() if name in f}
+        paths = {i: path for i, path in paths.items() if np.isfinite(path.to_numpy()).all()}
+        size = max((abs(path.to_numpy()).max() for path in paths.values()), default=None)
+        if size is None:
+            continue
+        if size < STILL and not still_too:
+            still.append(label(name))
+            continue
+        first = next(iter(paths))
+        unit, path = drawn[first].attrs["units"][name], paths[first].to_numpy()
+        doubt = tag("em", " · too large to be linear") if linear and _is_far(size, unit) else ""
+        drawing = panel(paths, f"{label(name)}: from {number(path[0])} to {number(path[-1])}")
+        title = [tag("b", label(name)), tag("small", unit, doubt)]
+        panels.append(tag("div", *title, drawing, data_name=name))
+    captions = [f"Unchanged: {', '.join(still)}."] if still else []
+    if len(shown) < len(names):
+        captions.append(f"These are the first {len(shown)} of {len(names)} names.")
+    keys = [_key(i, name) for i, name in enumerate(frames) if i in drawn and len(frames) > 1]
+    blocks = [tag("div", *keys, class_="key")] if keys else []
+    blocks.append(tag("div", *panels, class_="panels"))
+    return join([*blocks, *(tag("figcaption", text) for text in captions)])
 
 
-def charted_by_region(frame: pd.DataFrame, economy: Composition) -> Markup:
+def _is_far(size: float, unit: str) -> bool:
+    return unit == PER_CENT and size > _FAR
+
+
+def _key(index: int, name: str) -> Markup:
+    sample = Markup('<svg viewBox="0 0 20 8"><path class="curve" d="M1 4H19" {}/></svg>')
+    return tag("span", sample.format(stroke(index)), name)
+
+
+def charted_by_region(frame: pd.DataFrame, economy: Composition, *, linear: bool = True) -> Markup:
     """A line for each region in the panels that all of them have, and then the other names."""
     regions, units = [region.name for region in regions_of(economy)], frame.attrs["units"]
     words = dict.fromkeys(name.partition(".")[2] for name in frame)
     common = [word for word in words if all(f"{region}.{word}" in frame for region in regions)]
+    # One panel has one unit.
+    common = [w for w in common if len({units[f"{region}.{w}"] for region in regions}) == 1]
     if len(regions) < 2 or not common:
-        return charted({"": frame})
+        return charted({"": frame}, linear=linear)
     lines = {}
     for region in regions:
         names = {f"{region}.{word}": word for word in common}
         lines[region] = frame[list(names)].rename(columns=names)
         lines[region].attrs = {"units": {word: units[name] for name, word in names.items()}}
     others = frame.drop(columns=[f"{region}.{word}" for region in regions for word in common])
-    return charted(lines) + (charted({"": others}) if len(others.columns) else "")
+    rest = charted({"": others}, linear=linear) if len(others.columns) else ""
+    return charted(lines, linear=linear) + rest
 
 
-def timing(economy: Composition) -> Markup:
+def timing(economy: Composition, unit: str = "") -> Markup:
     return paragraph(
-        "Deviations from the steady state after an innovation of one standard deviation, at first "
-        f"order. The horizontal axis counts {tables.period_name(economy)}s from impact."
+        "Deviations from the steady state after a shock of one standard deviation, in the linear "
+        f"solution. The horizontal axis counts {unit or tables.period_name(economy)}s from impact."
     )
+
+
+def shock_size(sd: float, persistence: float) -> str:
+    lasting = f", persistence {number(persistence)}" if pd.notna(persistence) else ""
+    return f"s.d. {number(sd)}{lasting}"

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 Show = Callable[[str, int, int | None], None]
-_QUIET = 10  # seconds between lines, so that a short run prints none
 
 
 def silent(text: str, done: int, total: int | None) -> None:
@@ -16,14 +15,17 @@ def silent(text: str, done: int, total: int | None) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Show]:
-    """A function of what is being done, how many steps are done, and of how many if known."""
+def progress(quiet: float = 10) -> Iterator[Show]:
+    """A function of what is being done, how many steps are done, and of how many if known.
+
+    A log stays ``quiet`` for so many seconds between lines, so that a short run prints none.
+    """
     if not sys.stderr.isatty():
         last = time.monotonic()
 
         def line(text: str, done: int, total: int | None) -> None:
             nonlocal last
-            if time.monotonic() - last > _QUIET:
+            if time.monotonic() - last > quiet:
                 last = time.monotonic()
                 print(text, file=sys.stderr, flush=True)
 

@@ -1,0 +1,55 @@
+"""What to show first, where a reader has not chosen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from equilibrium.analyse.resting import Posed
+from equilibrium.declare.composition import Composition, placed
+
+_FEWEST, _MOST = 6, 10  # names
+
+
+def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
+    """The economy's ``main_shock``, or the first."""
+    names, main = list(names), economy.main_shock
+    if main in names:
+        return main
+    return min(names, key=lambda name: name.rpartition(".")[2] != main, default=None)
+
+
+def leading_names(posed: Posed) -> list[str]:
+    """The headline, and what the sectors that can be swapped by group report first.
+
+    With regions, each has as many.
+    """
+    system, sectors = posed.model.system, placed(posed.economy)
+    reported = system.reported or posed.model.variables
+    chosen = [name for name in posed.said.headline if name in reported]
+    if not system.regions and reported[0] not in chosen:
+        chosen.insert(0, reported[0])
+    for declared in posed.charter.sectors:
+        # A sector that works in several regions declares an office in each, under its own name.
+        owners = (
+            sectors.get(name) for name in (declared.sector, declared.sector.partition(".")[2])
+        )
+        if any(owner is not None and owner.group for owner in owners):
+            chosen += [part.report.name for part in declared.reports[:2]]
+    names = [name for name in dict.fromkeys(chosen) if name in reported]
+    names += [name for name in reported if name not in names][: max(_FEWEST - len(names), 0)]
+    return names[: _MOST * max(len(system.regions), 1)]
+
+
+def peak_periods(responses: pd.DataFrame) -> np.ndarray:
+    """The row of each column's largest response in either direction: the first, if it lasts."""
+    sizes = np.nan_to_num(abs(responses.to_numpy(float)))
+    return (sizes >= (1 - 1e-9) * sizes.max(axis=0)).argmax(axis=0)
+
+
+def peaks(responses: pd.DataFrame) -> pd.Series:
+    """Each column's largest response, with its sign."""
+    rows = peak_periods(responses)
+    return pd.Series(responses.to_numpy(float)[rows, np.arange(len(rows))], responses.columns)

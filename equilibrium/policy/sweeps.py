@@ -1,0 +1,198 @@
+"""One economy over a grid of one or two parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from equilibrium.analyse import notes
+from equilibrium.analyse.highlights import leading_names, leading_shock, peaks
+from equilibrium.analyse.limits import require_periods
+from equilibrium.analyse.resting import Posed
+from equilibrium.analyse.solution import Names, Solution
+from equilibrium.analyse.units import in_common_units, with_units
+from equilibrium.declare.fields import names_in
+from equilibrium.economy import Economy
+from equilibrium.errors import (
+    AccountingError,
+    IndeterminacyError,
+    InputError,
+    NoStableSolutionError,
+    NoSteadyStateError,
+    SectoralError,
+    listing,
+    notes_only,
+    unknown,
+)
+from equilibrium.policy import variations
+from equilibrium.progress import progress
+
+MOST = 10_000  # points
+SOLVED = "solved"
+_FAILURES = {
+    IndeterminacyError: "many equilibria",
+    NoStableSolutionError: "no stable solution",
+    NoSteadyStateError: "no steady state",
+    AccountingError: "books do not close",
+    InputError: "out of range",
+    SectoralError: "refused",
+}
+
+
+class _Point(NamedTuple):
+    """What is kept of one solution. A whole one for each point might not fit in memory."""
+
+    levels: pd.Series
+    moves: pd.DataFrame
+    calibration: pd.Series
+
+
+def sweep(
+    economy: Economy,
+    vary: Mapping[str, Iterable[float]],
+    show: Names = None,
+    *,
+    shock: str | None = None,
+    periods: int = 20,
+) -> pd.DataFrame:
+    """Solve the economy at each value of one parameter, or at each pair of values of two.
+
+    Parameters
+    ----------
+    vary
+        As in ``{"banks.leverage_cost": [2, 10, 40]}``. Calibration is done again at each point,
+        unless the economy is ``as_calibrated()``.
+    show
+        Variables, or parameters. By default, the first three reported names.
+    shock, periods
+        Of the responses. By default the economy's main shock.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point. A variable has the columns ``name.steady_state``, in levels;
+        ``name.std``, under all shocks; and ``name.impact`` and ``name.peak``, its first and its
+        largest response, in the units of ``irf``. ``status`` is "solved", or else says why the row
+        is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has "notes" and "units".
+    """
+    if not isinstance(economy, Economy):
+        raise InputError(f"A sweep is of an Economy, not a {type(economy).__name__}.")
+    points = variations.grid(vary, MOST)
+    if len(vary) > 2:
+        raise InputError(f"A sweep varies one parameter or two, not {len(vary)}.")
+    variations.require_parameters(vary, [economy])
+    require_periods(periods, 1000)
+    posed = Posed.of(economy)
+    names, shock = _chosen(posed, names_in(show), shock)
+
+    found: dict[int, _Point] = {}
+    said: list[str] = []
+    verdicts = []
+    with progress(quiet=3) as tell, notes_only():
+        for i, values in enumerate(points):
+            tell(f"Solving point {i + 1:,} of {len(points):,}", i, len(points))
+            try:
+                solution = economy.with_parameters(values).solve()
+            except SectoralError as error:
+                verdicts.append((status_of(error), _on_one_line(error)))
+                continue
+            found[i] = _measured(solution, names, shock, periods)
+            verdicts.append((SOLVED, " ".join(_doubts(solution, shock))))
+            said = said or _leanings(solution, values)
+
+    table = _table(found, names, len(points))
+    table[["status", "note"]] = verdicts
+    table.index = pd.DataFrame(points).set_index(list(vary)).index
+    table.attrs |= {"kind": "sweep", "shock": shock}
+    table.attrs["notes"] = (*said, *_on_calibration(found.values()), *_on_points(points, verdicts))
+    return table
+
+
+def status_of(error: SectoralError) -> str:
+    return next(status for kind, status in _FAILURES.items() if isinstance(error, kind))
+
+
+def _on_one_line(error: SectoralError) -> str:
+    return " ".join(str(error).replace(":\n  ", ": ").replace("\n  ", "; ").split())
+
+
+def _chosen(posed: Posed, show: Sequence[str], shock: str | None) -> tuple[list[str], str | None]:
+    model = posed.model
+    known = [*model.system.quantities, *model.parameters]
+    for name in (name for name in show if name not in known):
+        raise unknown("variable", name, known)
+    if shock is not None and shock not in model.shocks:
+        raise unknown("shock", shock, model.shocks)
+    names = list(dict.fromkeys(show)) or leading_names(posed)[:3]
+    return names, shock or leading_shock(posed.economy, model.shocks)
+
+
+def _measured(solution: Solution, names: list[str], shock: str | None, periods: int) -> _Point:
+    levels, parameters = solution.steady_state, solution.parameters
+    variables = [name for name in names if name in levels and shock is not None]
+    moves = pd.DataFrame()
+    if variables:
+        path = solution.irf(shock, periods, units="level", names=variables)
+        std = solution.moments(lags=1, units="level", names=variables)["std"]
+        moves = pd.DataFrame({"std": std, "impact": path.iloc[0], "peak": peaks(path)}).T
+        moves = with_units(moves, *solution.units(variables))
+    shown = {name: (levels if name in levels else parameters).get(name, np.nan) for name in names}
+    return _Point(pd.Series(shown), moves, solution.calibration["value"])
+
+
+def _table(found: Mapping[int, _Point], names: list[str], count: int) -> pd.DataFrame:
+    moves = in_common_units({str(i): point.moves for i, point in found.items()})
+    rows, units = {}, {}
+    for i, point in found.items():
+        row, own = {}, moves[str(i)]
+        for name in names:
+            row[f"{name}.steady_state"], units[f"{name}.steady_state"] = point.levels[name], "level"
+            for measure, value in own.get(name, {}).items():
+                row[f"{name}.{measure}"] = value
+                units[f"{name}.{measure}"] = own.attrs["units"][name]
+        rows[i] = row
+    table = pd.DataFrame.from_dict(rows, "index").reindex(range(count))
+    table.attrs = {"units": units}
+    return table
+
+
+def _doubts(solution: Solution, shock: str | None) -> list[str]:
+    rest, sizes = solution.rest, {} if shock is None else {shock: 1.0}
+    large = notes.too_large(rest, solution.first_order, sizes)
+    return [*notes.doubts(rest), *notes.other_branch(rest), *large]
+
+
+def _leanings(solution: Solution, values: Mapping[str, float]) -> list[str]:
+    """Of the first point that solves, which stands for the others."""
+    per_year = solution.economy.periods_per_year
+    lines = notes.on_the_economy(solution.rest) + notes.on_the_dynamics(
+        solution.first_order, per_year
+    )
+    return [f"[{variations.spelled(values)}] {line}" for line in lines]
+
+
+def _on_calibration(points: Iterable[_Point]) -> Iterator[str]:
+    table = pd.DataFrame([point.calibration for point in points])
+    moved = [
+        f"{name} between {x.min():.5g} and {x.max():.5g}"
+        for name, x in table.items()
+        if not np.isclose(x.min(), x.max(), rtol=1e-6, atol=1e-12)
+    ]
+    if moved:
+        yield f"To keep its targets, calibration moved {listing(moved, 20)}. {notes.HOLD}"
+
+
+def _on_points(
+    points: Sequence[Mapping[str, float]], verdicts: Sequence[tuple[str, str]]
+) -> Iterator[str]:
+    """How many points fail in each way, or raise a doubt, and the first of each in full."""
+    for status in dict.fromkeys(status for status, note in verdicts if note):
+        places = [i for i, verdict in enumerate(verdicts) if verdict[0] == status and verdict[1]]
+        what = "Solved with a doubt" if status == SOLVED else status.capitalize()
+        yield (
+            f"{what} at {len(places):,} of {len(points):,} points. The first is "
+            f"{variations.spelled(points[places[0]])}: {verdicts[places[0]][1]}"
+        )

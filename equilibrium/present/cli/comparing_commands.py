@@ -1,0 +1,229 @@
+"""The commands that set economies side by side. Each imports what it needs when it runs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from equilibrium.errors import InputError, notes_only
+from equilibrium.present.cli import options as o
+from equilibrium.present.cli.estimation_commands import Errors, Omitted, compare_on_data
+from equilibrium.present.cli.loading import load, values_of
+from equilibrium.present.cli.output import (
+    PAGES,
+    PICTURES,
+    chosen_format,
+    drawn,
+    note,
+    require_table_or_picture,
+    show,
+    suffix,
+    write,
+)
+from equilibrium.present.files import require_place
+
+if TYPE_CHECKING:
+    from equilibrium.economy import Economy
+
+Shock = Annotated[
+    str | None, o.option("--shock", "NAME", "For responses; by default the economy's main one.")
+]
+_VALUES = "Values of a parameter: X,Y,Z, or FROM:TO:COUNT for evenly spaced ones."
+_MOST_VALUES = 10_000
+
+
+def compare(
+    model: Annotated[
+        list[str],
+        typer.Argument(metavar="MODEL...", help="Names, variants, Python files or runs' folders."),
+    ],
+    banks: Annotated[str | None, o.option("--banks", "A,B,C", "Banking setups to put in.")] = None,
+    vary: Annotated[list[str] | None, o.option("--vary", "NAME=X,Y", _VALUES)] = None,
+    shock: Shock = None,
+    periods: o.Periods = 20,
+    names: o.Names = None,
+    set_: o.Set = None,
+    hold: o.Hold = False,
+    format_: o.Format = None,
+    output: o.Output = None,
+    data: Annotated[
+        Path | None, o.option("--data", "FILE", "Estimate each, for Bayes factors.")
+    ] = None,
+    column: o.Column = None,
+    sample: o.Sample = None,
+    omit: Omitted = None,
+    error: Errors = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
+    draws: o.Draws = None,
+    chains: o.Chains = None,
+    seed: o.Seed = 0,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Compare models, banks, or values of a parameter. -o FILE.html or .png draws responses."""
+    from equilibrium.analyse.limits import require_periods
+
+    setups, axes = None if banks is None else o.listed("--banks", banks), _axes(vary, set_)
+    require_periods(periods, 1)
+    if output is None or suffix(output) not in PAGES:
+        require_table_or_picture(format_, output)
+    else:
+        require_place(output)
+    if data is None and (column or sample or omit or error or sheet or draws or scheduler):
+        raise InputError("The options about series and draws need --data FILE.")
+    if len(set(model)) < len(model):
+        raise InputError("A model is named twice. For two values of a parameter, use --vary.")
+    from equilibrium.policy import comparison
+    from equilibrium.present import comparisons
+
+    hosts = {name if len(model) > 1 else "": load(name) for name in model}
+    kind = comparison.kind_of(len(model), setups is not None, bool(axes))
+    economies = _each(hosts, values_of(set_), setups, hold)
+    economies = comparison.varied(economies, axes) if axes else economies
+    with notes_only():
+        compared = comparison.solved(economies, kind)
+    if chosen := o.names(names):
+        compared = compared.showing(chosen)
+    note(*compared.notes)
+    if shock is not None:
+        compared.irf(shock, periods)  # refuses an unknown shock
+    more = {}
+    if data is not None:
+        file = o.DataFile(data, column, sample, sheet, decimal, encoding)
+        evidence = compare_on_data(
+            economies,
+            file,
+            draws=draws,
+            chains=chains,
+            seed=seed,
+            scheduler=scheduler,
+            omit=omit,
+            errors=error,
+        )
+        more["Evidence (log marginal likelihoods and Bayes factors)"] = evidence.T
+    if suffix(output) in PAGES:
+        from equilibrium.present.report.comparison import comparison_page
+
+        write(comparison_page(compared, shock, periods, more, bool(chosen)), output)
+        return
+    output = None if drawn(compared, output, shock=shock, periods=periods) else output
+    # Programs read the CSV and JSON of a comparison of banks, so those keep their rows and tables.
+    whole = kind != "banks" or chosen_format(format_, output) not in ("csv", "json")
+    compared = comparisons.in_full(compared) if whole and not chosen else compared
+    with notes_only():
+        tables = comparisons.tables_of(compared, shock, periods, responses=whole)
+    show(tables | more, format_, output, compared.notes)
+
+
+def _each(
+    hosts: Mapping[str, "Economy"], values: Mapping[str, float], banks: list[str] | None, hold: bool
+) -> dict[str, "Economy"]:
+    """Each host under each bank, with those of the values that it has."""
+    from equilibrium.policy import variations
+
+    economies, lacking = {}, dict[str, list[str]]()
+    for label, host in hosts.items():
+        for bank in banks or [None]:  # type: ignore[list-item]
+            before, after = variations.around_a_swap(host, values, bank, hold)
+            name = variations.joined(label, bank or "")
+            with variations.about(label and f"With {label}"):
+                economy = variations.prepared(host, before, bank, hold)
+                own = variations.only(after, variations.settable(economy))
+                economies[name] = economy.with_parameters(own) if own else economy
+            for absent in after.keys() - own.keys():
+                lacking.setdefault(absent, []).append(name)
+    nowhere = (name for name, who in lacking.items() if len(who) == len(economies))
+    variations.require_parameters(nowhere, economies.values())
+    note(
+        *(
+            f"{name} is not set in {'; '.join(who)}: no such parameter."
+            for name, who in lacking.items()
+        )
+    )
+    return economies
+
+
+def sweep(
+    model: o.Model,
+    vary: Annotated[
+        list[str], o.option("--vary", "NAME=FROM:TO:COUNT", f"{_VALUES} Once or twice.")
+    ],
+    show_: Annotated[
+        str | None, o.option("--show", "A,B", "Variables or parameters; by default three names.")
+    ] = None,
+    shock: Shock = None,
+    periods: Annotated[int, o.option("--periods", "N", "In which to look for the peak.")] = 20,
+    set_: o.Set = None,
+    hold: o.Hold = False,
+    banks: o.Banks = None,
+    format_: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Solve over a grid of one or two parameters. -o FILE.png draws the result.
+
+    Each variable has its steady state, its standard deviation, and its first and its largest
+    response to the shock.
+    """
+    axes = _axes(vary, set_)
+    require_table_or_picture(format_, output)
+    economy = load(model, set_, banks, hold)
+    from equilibrium.policy.sweeps import SOLVED, sweep
+
+    table = sweep(economy, axes, o.names(show_, "--show"), shock=shock, periods=periods)
+    note(*table.attrs["notes"])
+    if (solved := table["status"] == SOLVED).any():
+        output = None if drawn(table, output) else output
+    if suffix(output) not in PICTURES:
+        if chosen_format(format_, output) in ("table", "tex"):  # the notes have the causes
+            marks = [] if solved.all() else ["status"]
+            table = table[[*marks, *table.attrs["units"]]]
+        show(table, format_, output)
+    if not solved.any():
+        raise InputError("No point of the sweep could be solved.")
+
+
+def explore(
+    model: o.Model,
+    shock: Shock = None,
+    names: o.Names = None,
+    periods: o.Periods = 20,
+    set_: o.Set = None,
+    hold: o.Hold = False,
+    banks: o.Banks = None,
+    port: Annotated[int, o.option("--port", "N", "On this computer; 0 is any that is free.")] = 0,
+    no_browser: Annotated[bool, o.option("--no-browser", None, "Only print the address.")] = False,
+) -> None:
+    """Open a page with sliders, on which responses redraw. Ctrl-C stops it."""
+    values, host = values_of(set_), load(model)
+    from equilibrium.present.explore.explorer import Choice, Explorer
+    from equilibrium.present.explore.server import require_server, run
+
+    require_server()
+    first = Choice(
+        banks=banks, hold=hold, values=values, shock=shock, names=tuple(o.names(names) or ())
+    )
+    run(Explorer(host, first, periods, model), port, not no_browser)
+
+
+def _axes(vary: list[str] | None, settings: list[str] | None) -> dict[str, list[float]]:
+    texts = o.assignments("--vary", vary)
+    for name in texts.keys() & values_of(settings).keys():
+        raise InputError(f"{name} is both set and varied. Keep either --set or --vary for it.")
+    return {name: _values(f"--vary {name}", text) for name, text in texts.items()}
+
+
+def _values(option: str, text: str) -> list[float]:
+    if ":" not in text:
+        return [o.number(option, part) for part in text.split(",")]
+    *ends, count = text.split(":")
+    if len(ends) != 2 or not count.strip().isdecimal() or not 2 <= float(count) <= _MOST_VALUES:
+        raise InputError(
+            f"{option} takes FROM:TO:COUNT, where COUNT is how many values, from 2 to "
+            f"{_MOST_VALUES:,}, and not the step. Write 0:1:11, say, and not {text!r}."
+        )
+    first, last = (o.number(option, end) for end in ends)
+    steps = int(count) - 1
+    # Rounded, so that 0.3 is the 0.3 that a user would type.
+    return [float(f"{(first * (steps - i) + last * i) / steps:.12g}") for i in range(steps + 1)]

@@ -1,0 +1,89 @@
+"""The tables and paths of a comparison, for any format."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import pandas as pd
+
+from equilibrium.analyse.highlights import leading_shock, peaks
+from equilibrium.analyse.units import ABSOLUTE, OF_GDP, in_common_units
+from equilibrium.errors import InputError, unknown
+from equilibrium.policy.comparison import Comparison, shared, united
+
+
+def common_shocks(compared: Comparison) -> list[str]:
+    """By name alone: a response can be shown whatever the size of its shock."""
+    return shared(solution.shocks for solution in compared.solutions.values())
+
+
+def compared_shock(compared: Comparison) -> str | None:
+    first = next(iter(compared.solutions.values()))
+    return leading_shock(first.economy, common_shocks(compared))
+
+
+def in_full(compared: Comparison) -> Comparison:
+    """With the names that only some report."""
+    return compared.showing(united(s.reported for s in compared.solutions.values()))
+
+
+def tables_of(
+    compared: Comparison,
+    shock: str | None = None,
+    periods: int = 20,
+    units: str = "percent",
+    *,
+    responses: bool = True,
+) -> dict[str, pd.DataFrame]:
+    """By title. A table is left out where the economies have nothing to put in it."""
+    found = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
+    shock = shock or compared_shock(compared)
+    if shock is not None and compared.reported:
+        with suppress(InputError):  # no policy rate, or one that this shock does not move
+            title = f"Pass-through (spread, points a year; response to {shock} over policy rate's)"
+            found[title] = compared.pass_through(shock)
+    if compared.shocks:
+        table = compared.volatility(units=units)
+        title = "standard deviations under the common shocks"
+        found[f"Volatility ({title}, in {_in_brief(table)})"] = table
+    if shock is not None and responses:
+        paths = compared.irf(shock, periods, units=units)
+        table = pd.DataFrame({k: peaks(paths.loc[k]) for k in paths.index.unique(0)})
+        table = table.rename_axis("name")
+        table.attrs = paths.attrs
+        title = f"the largest in {periods} periods after one standard deviation of {shock}"
+        found[f"Peak responses ({title}, in {_in_brief(table)})"] = table
+    if compared.kind == "values" and len(calibration := compared.calibration):
+        found["Calibration (the parameters that are solved for their targets)"] = calibration
+    return found
+
+
+def _in_brief(table: pd.DataFrame) -> str:
+    """Names only those whose units a reader would not expect."""
+    text = "per cent and annual points"
+    for odd in (ABSOLUTE, OF_GDP, "deviation"):
+        if names := [name for name, unit in table.attrs["units"].items() if unit == odd]:
+            text += f"; {odd} for {', '.join(names)}"
+    return text
+
+
+def paths_of(
+    compared: Comparison, shock: str, periods: int, units: str = "percent"
+) -> dict[str, pd.DataFrame]:
+    """The responses of each economy that has the shock, with the names that it has.
+
+    Where periods differ, ``periods`` counts the shortest, and the rows are in years.
+    """
+    having = {k: s for k, s in compared.solutions.items() if shock in s.shocks}
+    if not having:
+        raise unknown("shock", shock, united(s.shocks for s in compared.solutions.values()))
+    clocks, frames = {s.economy.periods_per_year for s in having.values()}, {}
+    for label, solution in having.items():
+        per_year, known = solution.economy.periods_per_year, solution.steady_state.index
+        if names := [name for name in compared.names if name in known]:
+            count = math.ceil(periods * per_year / max(clocks))
+            frames[label] = solution.irf(shock, count, units=units, names=names)
+            if len(clocks) > 1:
+                frames[label].index = pd.Index(frames[label].index / per_year, name="year")
+    return in_common_units(frames)

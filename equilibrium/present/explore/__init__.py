@@ -1,0 +1,1 @@
+"""A page with sliders, and the local server behind it."""

@@ -1,0 +1,163 @@
+"""What the page shows for each choice of bank, shock and parameters."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import subprocess
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+from attrs import evolve, field, frozen
+
+from equilibrium.analyse.highlights import leading_names, leading_shock
+from equilibrium.analyse.resting import Posed
+from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.units import in_common_units
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError, SectoralError, notes_only, unknown
+from equilibrium.policy import variations
+from equilibrium.policy.sweeps import status_of
+from equilibrium.present.explore import controls
+from equilibrium.present.report.page import bullets, join, tag
+from equilibrium.present.report.results import charted
+
+_MOST_PERIODS, _MOST_NAMES = 200, 40
+
+
+@frozen(kw_only=True)
+class Choice:
+    """As on the command line. With no ``shock`` or ``names``, the economy's leading ones."""
+
+    banks: str | None = None
+    hold: bool = False
+    values: Mapping[str, float] = field(factory=dict)
+    shock: str | None = None
+    names: tuple[str, ...] = ()
+
+
+class Explorer:
+    """The baseline is ``host`` under the ``first`` choice. ``model`` is its name in a command."""
+
+    def __init__(self, host: Economy, first: Choice, periods: int, model: str = "") -> None:
+        self.host, self._periods, self._model = host, periods, model
+        self._prepared = lru_cache(maxsize=32)(self._prepare)
+        with notes_only():
+            self.baseline = self._economy(first).solve()
+        if not self.baseline.shocks:
+            raise InputError(
+                "This economy has no shocks, so it has no responses to explore. Try sweep, for "
+                "its steady state, or transition."
+            )
+        if isinstance(periods, int) and periods > _MOST_PERIODS:
+            raise InputError(f"periods is {periods:,}. The limit for this page is {_MOST_PERIODS}.")
+        self.first = self._completed(first, self.baseline.rest)
+        self._paths(self.baseline, self.first)  # refuses an unknown shock or name
+
+    def view(self, choice: Choice, swapped: bool = False) -> dict[str, Any]:
+        """For the page's script. If the bank was just ``swapped``, it gets new controls."""
+        with notes_only():
+            shown: dict[str, Any] = {}
+            try:
+                if swapped:
+                    choice, shown = self._after_a_swap(choice)
+                solution = self._economy(choice).solve()
+                choice = self._completed(choice, solution.rest)
+                shown |= self._solved(solution, choice)
+            except SectoralError as error:
+                why = tag("p", tag("b", _title(error)), str(error), class_="warning", role="alert")
+                shown |= {"failure": str(error), "notes": "", "responses": None}
+                shown["charts"] = join([why, self._charts(None, choice)])
+        return shown | {"command": self._command(choice), "values": dict(choice.values)}
+
+    def _economy(self, choice: Choice) -> Economy:
+        """What ``variations.edited`` gives, without fitting the same bank again."""
+        before, after = variations.around_a_swap(
+            self.host, choice.values, choice.banks, choice.hold
+        )
+        economy = self._prepared(tuple(before.items()), choice.banks, choice.hold)
+        return economy.with_parameters(after) if after else economy
+
+    def _prepare(self, values: tuple[tuple[str, float], ...], banks: str, hold: bool) -> Economy:
+        return variations.prepared(self.host, dict(values), banks, hold)
+
+    def _completed(self, choice: Choice, posed: Posed) -> Choice:
+        shock = choice.shock or leading_shock(posed.economy, posed.model.shocks)
+        if len(choice.names) > _MOST_NAMES:
+            raise InputError(f"The page shows {_MOST_NAMES} names at most. Choose fewer.")
+        return evolve(choice, shock=shock, names=choice.names or tuple(leading_names(posed)))
+
+    def _after_a_swap(self, choice: Choice) -> tuple[Choice, dict[str, Any]]:
+        """Values, names and shocks that left with the old bank go."""
+        staying = variations.staying(self.host, banks=choice.banks or "")
+        choice = evolve(choice, values=variations.only(choice.values, staying))
+        rest = Posed.of(self._economy(evolve(choice, values={}))).at_rest()
+        known = rest.model.system.quantities
+        shock = choice.shock if choice.shock in rest.model.shocks else None
+        names = tuple(name for name in choice.names if name in known)
+        choice = self._completed(evolve(choice, shock=shock, names=names), rest)
+        return choice, {"controls": controls.of_economy(rest, choice.shock, choice.names)}
+
+    def _solved(self, solution: Solution, choice: Choice) -> dict[str, Any]:
+        frame = self._paths(solution, choice)
+        numbers = frame.astype(object).where(frame.notna(), None)
+        return {
+            "failure": None,
+            "charts": self._charts(frame, choice),
+            "responses": numbers.to_dict("list"),
+            "notes": bullets(solution.notes),
+            "calibrated": solution.calibration["value"].to_dict(),
+        }
+
+    def _paths(self, solution: Solution, choice: Choice) -> pd.DataFrame:
+        if choice.shock is None:
+            raise unknown("shock", "", solution.shocks)
+        return solution.irf(choice.shock, self._periods, units="gdp", names=choice.names)
+
+    def _charts(self, frame: pd.DataFrame | None, choice: Choice) -> str:
+        known, frames = self.baseline.rest.model.system.quantities, {}
+        names = tuple(name for name in choice.names if name in known)
+        if choice.shock in self.baseline.shocks and names:
+            frames["Baseline"] = self._paths(self.baseline, evolve(choice, names=names))
+        if frame is not None:
+            frames["Your choice"] = frame
+        frames = in_common_units(frames)
+        both = {key: frames.get(key) for key in ("Baseline", "Your choice")}
+        return charted(both, choice.names, still_too=True)
+
+    def _command(self, choice: Choice) -> str:
+        """For a shell or, where the economy has no name there, for Python."""
+        quantities = self.baseline.rest.model.system.quantities
+        of_gdp = any(name not in quantities or quantities[name].is_balance for name in choice.names)
+        if not self._model:
+            return self._python(choice, ", units='gdp'" if of_gdp else "")
+        words = ["sectoral", "irf", self._model]
+        words += ["--shock", choice.shock] if choice.shock else []
+        words += ["--banks", choice.banks] if choice.banks else []
+        words += ["--hold-calibration"] if choice.hold else []
+        for name, value in choice.values.items():
+            words += ["--set", variations.spelled({name: value})]
+        words += ["--periods", str(self._periods)] if self._periods != 20 else []
+        words += ["--units", "gdp"] if of_gdp else []
+        words += ["--names", ",".join(choice.names)] if choice.names else []
+        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+    def _python(self, choice: Choice, units: str) -> str:
+        before, after = variations.around_a_swap(
+            self.host, choice.values, choice.banks, choice.hold
+        )
+        steps = {
+            f"with_parameters({before!r})": before,
+            f"replace(banks={choice.banks!r})": choice.banks,
+            "as_calibrated()": choice.hold,
+        }
+        calls = [call for call, wanted in steps.items() if wanted]
+        calls += [f"with_parameters({after!r})"] if after else []
+        last = f"irf({choice.shock!r}, {self._periods}, names={list(choice.names)!r}{units})"
+        return ".".join(["economy", *calls, "solve()", last])
+
+
+def _title(error: SectoralError) -> str:
+    return "" if isinstance(error, InputError) else f"{status_of(error).capitalize()}. "

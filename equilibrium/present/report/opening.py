@@ -1,0 +1,148 @@
+"""The first sections of a report: what the economy is, what it says, and what that leans on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import pandas as pd
+from markupsafe import Markup
+
+from equilibrium.analyse import notes
+from equilibrium.analyse.highlights import leading_names, leading_shock, peak_periods
+from equilibrium.analyse.solution import Solution
+from equilibrium.analyse.transition import Transition
+from equilibrium.analyse.units import ABSOLUTE, OF_GDP, PER_CENT, STILL
+from equilibrium.declare.markets import Asset, Credit, Link, Market
+from equilibrium.economy import Economy
+from equilibrium.errors import listing
+from equilibrium.present import tables
+from equilibrium.present.report.page import bullets, heading, number, paragraph, tag, warning
+from equilibrium.present.report.results import charted_by_region, timing
+from equilibrium.present.style import label
+
+_SHOCKS = 3
+_MATTERS = 10  # per cent of the variance
+_ORDER = (
+    *("sets", "sells", "buys", "holds", "owes", "issues"),
+    *("sets the price of", "sets the rate on", "meets all orders for"),
+)
+_AMOUNTS = {PER_CENT: "{}%", OF_GDP: "{}% of GDP", ABSOLUTE: "{} hundredths", "deviation": "{}"}
+
+
+def who(economy: Economy, solution: Solution) -> list[Markup]:
+    """What each sector does, read from the market graph."""
+    graph, markets, items = economy.graph, tables.used_markets(economy), []
+    rulers = {declared.sector for declared in solution.rest.charter.sectors if declared.rules}
+    for sector in (name for name, kind in graph.nodes(data="kind") if kind == "sector"):
+        deeds: dict[str, list[str]] = {verb: [] for verb in _ORDER}
+        home = graph.nodes[sector].get("region", "")
+        for name, edge in graph[sector].items():
+            for verb in _verbs(markets[name], edge["roles"]):
+                deeds[verb].append(_inside(name.removeprefix(f"{home}.")).replace(",", ""))
+        if sector in rulers:
+            deeds["sets"].append("monetary policy")
+        said = "; ".join(f"{verb} {listing(what, 6)}" for verb, what in deeds.items() if what)
+        items.append(tag("li", tag("b", label(sector)), said and f" \N{EN DASH} {said}."))
+    shocks = [_inside(shock).replace(",", "") for shock in solution.shocks]
+    moved = f"The shocks are: {listing(shocks, 20)}." if shocks else "There are no shocks."
+    time = f"Time runs in {tables.period_name(economy)}s. {moved}"
+    return [tag("ul", *items, class_="who"), paragraph(time)]
+
+
+def _verbs(market: Market, roles: list[str]) -> list[str]:
+    if isinstance(market, Link):
+        return []
+    verbs = {"supplies": "sells", "demands": "buys", "serves": "meets all orders for"}
+    if isinstance(market, Asset):
+        verbs |= {
+            "supplies": "owes" if isinstance(market, Credit) else "issues",
+            "demands": "holds",
+        }
+    verbs["sets price"] = "sets the rate on" if isinstance(market, Credit) else "sets the price of"
+    return [verbs[role] for role in roles if role in verbs]
+
+
+def main_results(
+    economy: Economy, solution: Solution, periods: int, paths: Mapping[str, Transition | str]
+) -> list[Markup]:
+    """The responses to the main shocks or, if there are none, the first experiment."""
+    names = leading_names(solution.rest)
+    if shocks := _main_shocks(solution, names, periods):
+        blocks = [timing(economy)]
+        for shock, why in shocks.items():
+            frame = solution.irf(shock, periods, units="gdp", names=names)
+            large = notes.too_large(solution.rest, solution.first_order, {shock: 1.0})
+            blocks += [heading(f"{label(shock)} shock"), paragraph(_told(frame, economy) + why)]
+            blocks += [*map(warning, large), charted_by_region(frame, economy)]
+        return blocks
+    for name, path in paths.items():
+        if isinstance(path, Transition):
+            frame = tables.calendar(economy, path.changes_in("gdp", names))
+            about = (
+                "Deviations from the first steady state, on the nonlinear path. The horizontal "
+                f"axis counts {tables.period_name(economy)}s."
+            )
+            return [
+                heading(label(path.experiment.meaning or name)),
+                paragraph(f"{_told(frame, economy)} {about}"),
+                charted_by_region(frame, economy, linear=False),
+            ]
+    return []
+
+
+def _main_shocks(solution: Solution, names: list[str], periods: int) -> dict[str, str]:
+    """The economy's own choice, and those that move its first name most, each with its share."""
+    active = [shock for shock in solution.shocks if solution.rest.parameters.get(f"{shock}.sd", 1)]
+    if (main := leading_shock(solution.economy, active)) is None:
+        return {}
+    shares = solution.variance(periods, names=names[:1]).iloc[0][active].dropna()
+    largest = shares[shares >= _MATTERS].sort_values(ascending=False, kind="stable")
+    within = f"over {periods} {tables.period_name(solution.economy)}s"
+    said = {
+        shock: f" This shock accounts for {'under 1' if share < 1 else round(share)}% of the "
+        f"variance of {_inside(names[0])} {within}."
+        for shock, share in shares.items()
+    }
+    return {
+        shock: said.get(shock, "") for shock in [*dict.fromkeys([main, *largest.index])][:_SHOCKS]
+    }
+
+
+def _inside(name: str) -> str:
+    """A name inside a sentence."""
+    text = label(name).replace(": ", " ")
+    return text if text[:2].isupper() else text[:1].lower() + text[1:]
+
+
+def _told(frame: pd.DataFrame, economy: Economy) -> str:
+    """The largest move of the first name in each region, and of the first two rates."""
+    units = frame.attrs["units"]
+    frame = frame.loc[:, abs(frame).max() > STILL]
+    firsts = {name.rpartition(".")[0]: name for name in reversed(list(frame))}
+    rates = [name for name in frame if units[name] == "points a year"]
+    chosen = {*list(firsts.values())[-2:], *rates[:2]}
+    moves = []
+    for name, row in zip(frame, peak_periods(frame), strict=True):
+        if name in chosen:
+            value = frame[name].iloc[row]
+            size = _AMOUNTS.get(units[name], f"{{}} {units[name]}").format(number(abs(value), 2))
+            when = f"in {tables.period_name(economy)} {frame.index[row]}" if row else "on impact"
+            moves.append(f"{_inside(name)} is {size} {'higher' if value > 0 else 'lower'} {when}")
+    return f"At their furthest, {'; '.join(moves)}." if moves else "These names do not move."
+
+
+def leanings(solution: Solution) -> list[Markup]:
+    audit, rest = solution.accounts.check(), solution.rest
+    audit.require()
+    items: list[str | Markup] = list(solution.notes)
+    if calibrated := rest.model.system.calibrated:
+        link = tag("a", "solved for targets", href="#steady-state")
+        items.append(Markup("These parameters are {}: {}.").format(link, listing(calibrated, 6)))
+    if count := len(rest.said.departures):
+        link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
+        items.append(Markup("Before quoting a result, read the {} from the source.").format(link))
+    checked = (
+        f"Checked: one stable solution exists, and the books close ({len(audit.gaps)} identities). "
+        "That tests the accounts, and not whether the economics is right."
+    )
+    return [bullets(items), paragraph(checked)]

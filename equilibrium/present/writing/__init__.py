@@ -1,0 +1,1 @@
+"""Any table, for a terminal, a program, a paper or a spreadsheet."""

@@ -1,0 +1,65 @@
+"""A table as rows of plain values, and what it says about itself."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def levels(label: Any) -> tuple[Any, ...]:
+    return label if isinstance(label, tuple) else (label,)
+
+
+def rows_of(table: pd.DataFrame | pd.Series) -> list[list[Any]]:
+    """The header and the rows, labels first, as plain Python values."""
+    frame = table.to_frame("value") if table.ndim == 1 else table
+    titles = [" ".join(map(str, levels(column))) for column in frame.columns]
+    rows = [[*(name or "name" for name in frame.index.names), *titles]]
+    for label, *cells in frame.itertuples(name=None):
+        rows.append([_plain(cell) for cell in (*levels(label), *cells)])
+    return rows
+
+
+def _plain(cell: Any) -> Any:
+    cell = cell.item() if hasattr(cell, "item") else cell
+    return cell if isinstance(cell, str | int | float | None) else str(cell)
+
+
+def is_missing(cell: Any) -> bool:
+    return isinstance(cell, float) and math.isnan(cell)
+
+
+def is_numeric(cells: list[Any]) -> bool:
+    return not any(isinstance(cell, str) and cell for cell in cells)
+
+
+def rounding_error(cells: list[Any]) -> float:
+    """Below this, a number in a column is zero for a reader."""
+    return 1e-13 * max(
+        (abs(x) for x in cells if isinstance(x, float) and math.isfinite(x)), default=0
+    )
+
+
+def for_reading(cell: Any, rounding: float = 0) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if not isinstance(cell, float):
+        return "" if cell is None else str(cell)
+    if math.isnan(cell):
+        return "n/a"
+    return "0" if abs(cell) <= rounding else f"{cell:.8g}" if abs(cell) > 100 else f"{cell:.5g}"
+
+
+def units_of(table: pd.DataFrame | pd.Series) -> str:
+    """A sentence, with the commonest unit first. It is empty if the table has none."""
+    groups: dict[str, list[str]] = {}
+    for name, unit in table.attrs.get("units", {}).items():
+        groups.setdefault(unit, []).append(name)
+    if not groups:
+        return ""
+    usual = max(groups, key=lambda unit: len(groups[unit]))
+    others = (f"; {unit} for {', '.join(n)}" for unit, n in groups.items() if unit != usual)
+    return f"Units: {usual}{''.join(others)}."

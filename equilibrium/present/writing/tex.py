@@ -1,0 +1,177 @@
+"""Tables for a paper, and any text as LaTeX that stays text."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from statistics import median
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from equilibrium.present.style import GREEK
+from equilibrium.present.writing.cells import (
+    for_reading,
+    is_numeric,
+    rounding_error,
+    rows_of,
+    units_of,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LINE, _ROWS = 76, 42  # the letters and lines of small type that fit an article's page
+_PROSE, _PADDING = 28, 3  # letters
+
+_SPECIAL = {
+    **{c: f"\\{c}" for c in "&%#_"},
+    **{c: f"$\\{c}$" for c in "{}"},
+    **{c: f"${c}$" for c in "<>|"},
+    **{letter: f"$\\{name}$" for name, letter in GREEK.items()},
+    "$": r"\char36{}",  # \$ would need a font that a small installation lacks
+    "\\": r"$\backslash$",
+    "~": r"\~{}",
+    "^": r"\^{}",
+    "[": "{[}",
+    '"': "''",
+    "`": "{`}",
+    "\N{EN DASH}": "--",
+    "\N{EM DASH}": "---",
+    "\N{MINUS SIGN}": "$-$",
+    "\N{LEFT SINGLE QUOTATION MARK}": "{`}",
+    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
+    "\N{LEFT DOUBLE QUOTATION MARK}": "{``}",
+    "\N{RIGHT DOUBLE QUOTATION MARK}": "''",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "æ": r"\ae{}",
+    "ł": r"\l{}",
+    "€": "EUR",
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+class _Column(NamedTuple):
+    """``cells`` are LaTeX, the title first. ``lengths`` are theirs in letters."""
+
+    cells: list[str]
+    lengths: list[int]
+    numeric: bool
+
+    @property
+    def wraps(self) -> bool:
+        return not self.numeric and max(self.lengths) > _PROSE
+
+    @property
+    def width(self) -> int:
+        return (_PROSE if self.wraps else max(self.lengths)) + _PADDING
+
+
+def as_tex(tables: Mapping[str, pd.DataFrame | pd.Series], notes: Iterable[str]) -> str:
+    r"""Text to ``\input``, which needs no package. The notes are comments.
+
+    A table that is wider or longer than a page is several ``tabular`` environments.
+    """
+    parts = ["".join(f"% {as_text(line)}\n" for line in notes) + r"\begingroup\small"]
+    for title, table in tables.items():
+        if title:
+            parts.append(rf"\noindent\textbf{{{as_text(title)}}}\par\nopagebreak\smallskip")
+        parts += _tabulars(table)
+        if units := units_of(table):
+            parts.append(rf"{{\noindent\footnotesize\raggedright {_breakable(units)}\par}}\medskip")
+    return "\n".join([*parts, "\\endgroup\n"])
+
+
+def _tabulars(table: pd.DataFrame | pd.Series) -> Iterator[str]:
+    columns = [_column(title, cells) for title, *cells in zip(*rows_of(table), strict=True)]
+    labels = columns[: table.index.nlevels]
+    blocks = [list(labels)]
+    for column in columns[len(labels) :]:
+        if len(blocks[-1]) > len(labels) and sum(c.width for c in (*blocks[-1], column)) > _LINE:
+            blocks.append(list(labels))
+        blocks[-1].append(column)
+    for block in blocks:
+        spare = _LINE - sum(c.width for c in block)
+        prose = max(_PROSE + spare // max(sum(c.wraps for c in block), 1), _PROSE // 2)
+        kinds = "".join(
+            rf"p{{{prose / _LINE:.2f}\linewidth}}" if c.wraps else "r" if c.numeric else "l"
+            for c in block
+        )
+        pages: list[list[str]] = [[]]
+        used = 0
+        for i in range(1, len(table) + 1):
+            height = max(math.ceil(1.1 * c.lengths[i] / prose) if c.wraps else 1 for c in block)
+            if pages[-1] and used + height > _ROWS:
+                pages, used = [*pages, []], 0
+            pages[-1].append(_row(block, i))
+            used += height
+        for rows in pages:
+            lines = [
+                rf"\noindent\begin{{tabular}}{{{kinds}}}",
+                r"\hline",
+                _row(block, 0),
+                r"\hline",
+            ]
+            yield "\n".join([*lines, *rows, r"\hline", r"\end{tabular}\par\medskip"])
+
+
+def _row(block: list[_Column], i: int) -> str:
+    # In a p column, \raggedright takes over \\. After \\, a * or a [ would be read as its option.
+    cells = " & ".join((r"\raggedright " if c.wraps else "") + c.cells[i] for c in block)
+    end = r"\tabularnewline" if any(c.wraps for c in block) else r"\\"
+    return f"{'{}' if cells.startswith('*') else ''}{cells} {end}"
+
+
+def _column(title: object, cells: list[Any]) -> _Column:
+    numeric = is_numeric(cells)
+    texts = _numbers(cells) if numeric else [for_reading(cell) for cell in cells]
+    column = _Column([], [len(text) for text in (str(title), *texts)], numeric)
+    setter = _breakable if column.wraps else as_text
+    column.cells.append(setter(str(title)))
+    for cell, text in zip(cells, texts, strict=True):
+        is_number = type(cell) in (int, float) and not math.isnan(cell)
+        column.cells.append(as_number(text) if is_number else setter(text))
+    return column
+
+
+def _numbers(cells: list[Any]) -> list[str]:
+    """Common decimals, which give the median four digits. No number has fewer than two."""
+    rounding = rounding_error(cells)
+    sizes = [abs(x) for x in cells if isinstance(x, float) and rounding < abs(x) < math.inf]
+    places = min(max(3 - math.floor(math.log10(median(sizes))), 0), 6) if sizes else 0
+    while places and all(round(x, places - 1) == x for x in sizes):
+        places -= 1
+
+    def shown(cell: Any) -> str:
+        if not isinstance(cell, float) or not rounding < abs(cell) < math.inf:
+            return for_reading(cell, rounding)
+        fits = round(cell, places) == cell or abs(cell) >= 10.0 ** (1 - places)
+        return f"{cell:.{places}f}" if fits and abs(cell) < 1e9 else f"{cell:.2g}"
+
+    return list(map(shown, cells))
+
+
+def as_number(text: str) -> str:
+    """Of a number as Python prints it."""
+    digits, _, power = text.replace("inf", r"\infty").partition("e")
+    return rf"${digits}\times 10^{{{int(power)}}}$" if power else f"${digits}$"
+
+
+def _breakable(text: str) -> str:
+    """A long name or formula may be broken after a full stop or an operator."""
+    return r"\allowbreak{}".join(map(as_text, re.split(r"(?<=[.*/_])(?=[^\s\d])", text)))
+
+
+def as_text(text: str) -> str:
+    return "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
+
+
+def _character(c: str) -> str:
+    """Itself, as text. What pdflatex has no letter for is given by its code."""
+    if c in _SPECIAL or (c.isascii() and c.isprintable()):
+        return _SPECIAL.get(c, c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return f"{{[}}U+{ord(c):04X}]"
