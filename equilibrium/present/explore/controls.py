@@ -60,8 +60,8 @@ def _slider(name: str, value: float, allowed: Range, about: Sequence[str]) -> Ma
     return tag(
         "div",
         tag("span", name),
-        tag("input", type="number", step="any", value=f"{value:.6g}", aria_label=f"{name}, typed"),
         tag("input", type="range", **ends, value=f"{value:.10g}", name=name, aria_label=name),
+        tag("input", type="number", step="any", value=f"{value:.6g}", aria_label=f"{name}, typed"),
         tag("small", "; ".join(filter(None, about))),
         class_="slider",
         data_parameter=name,

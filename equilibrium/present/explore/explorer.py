@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import shlex
 import subprocess
@@ -44,6 +45,7 @@ class Explorer:
     def __init__(self, host: Economy, first: Choice, periods: int, model: str = "") -> None:
         self.host, self._periods, self._model = host, periods, model
         self._prepared = lru_cache(maxsize=32)(self._prepare)
+        self._baseline_paths = lru_cache(maxsize=32)(self._paths_at_baseline)
         with notes_only():
             self.baseline = self._economy(first).solve()
         if not self.baseline.shocks:
@@ -102,13 +104,14 @@ class Explorer:
 
     def _solved(self, solution: Solution, choice: Choice) -> dict[str, Any]:
         frame = self._paths(solution, choice)
-        numbers = frame.astype(object).where(frame.notna(), None)
+        columns = zip(frame, frame.to_numpy().T.tolist(), strict=True)
+        calibrated = solution.rest.model.system.calibrated
         return {
             "failure": None,
             "charts": self._charts(frame, choice),
-            "responses": numbers.to_dict("list"),
+            "responses": {name: path for name, path in columns if all(map(math.isfinite, path))},
             "notes": bullets(solution.notes),
-            "calibrated": solution.calibration["value"].to_dict(),
+            "calibrated": variations.only(solution.rest.parameters, calibrated),
         }
 
     def _paths(self, solution: Solution, choice: Choice) -> pd.DataFrame:
@@ -117,15 +120,16 @@ class Explorer:
         return solution.irf(choice.shock, self._periods, units="gdp", names=choice.names)
 
     def _charts(self, frame: pd.DataFrame | None, choice: Choice) -> str:
-        known, frames = self.baseline.rest.model.system.quantities, {}
-        names = tuple(name for name in choice.names if name in known)
-        if choice.shock in self.baseline.shocks and names:
-            frames["Baseline"] = self._paths(self.baseline, evolve(choice, names=names))
-        if frame is not None:
-            frames["Your choice"] = frame
-        frames = in_common_units(frames)
-        both = {key: frames.get(key) for key in ("Baseline", "Your choice")}
+        both = {"Baseline": self._baseline_paths(choice.shock, choice.names), "Your choice": frame}
+        both |= in_common_units({key: x for key, x in both.items() if x is not None})
         return charted(both, choice.names, still_too=True)
+
+    def _paths_at_baseline(self, shock: str | None, names: tuple[str, ...]) -> pd.DataFrame | None:
+        """Another bank brings names and shocks that the baseline lacks."""
+        own = tuple(name for name in names if name in self.baseline.rest.model.system.quantities)
+        if shock not in self.baseline.shocks or not own:
+            return None
+        return self._paths(self.baseline, Choice(shock=shock, names=own))
 
     def _command(self, choice: Choice) -> str:
         """For a shell or, where the economy has no name there, for Python."""

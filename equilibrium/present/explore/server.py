@@ -20,7 +20,7 @@ from equilibrium.economy import Economy
 from equilibrium.errors import InputError, import_extra
 from equilibrium.present.explore import controls
 from equilibrium.present.explore.explorer import Choice, Explorer
-from equilibrium.present.report.page import Section, heading, page, tag
+from equilibrium.present.report.page import Section, page, tag
 from equilibrium.present.report.results import timing
 from equilibrium.registry import banking_setups
 
@@ -164,9 +164,8 @@ def _page(explorer: Explorer) -> str:
     results = tag(
         "div",
         tag("div", shown["charts"], id="charts"),
+        tag("pre", shown["command"], id="command", title="This reproduces the responses"),
         timing(rest.economy),
-        heading("To reproduce this"),
-        tag("pre", shown["command"], id="command"),
         tag("div", shown["notes"], id="notes"),
         class_="results",
     )

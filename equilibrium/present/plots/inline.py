@@ -10,7 +10,6 @@ from functools import lru_cache
 
 import matplotlib
 import numpy as np
-import pandas as pd
 from markupsafe import Markup
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -35,14 +34,13 @@ def inline(draw: Callable[[], Figure], about: str, kind: str) -> Markup:
     return _svg(Markup(drawing), 72 * figure.get_size_inches(), about, kind)
 
 
-def panel(paths: Mapping[int, pd.Series], about: str) -> Markup:
-    """Small axes with a curve for each path. The keys choose their colours.
+def panel(paths: Mapping[int, tuple[np.ndarray, np.ndarray]], about: str) -> Markup:
+    """Small axes with a curve for each pair of times and values. The keys choose the colours.
 
     A page has hundreds of panels, and one takes Matplotlib 50 ms. So it draws axes once for each
     number of ticks, and every panel puts its own labels and curves on those.
     """
-    series = {i: (path.index.to_numpy(), path.to_numpy()) for i, path in paths.items()}
-    times, values = map(np.concatenate, zip(*series.values(), strict=True))
+    times, values = map(np.concatenate, zip(*paths.values(), strict=True))
     ticks, start = _ticks(values), float(times.min())
     end = max(float(times.max()), start + 1)
     axes, place = _axes(len(ticks), start, end)
@@ -53,10 +51,11 @@ def panel(paths: Mapping[int, pd.Series], about: str) -> Markup:
 
     zero = f'<path class="zero" d="{line(np.array([start, end]), np.zeros(2))}"/>'
     parts = ['<g class="axes">', axes.format(*map(_label, ticks)), zero, "</g>"]
-    parts += [f'<path class="curve" d="{line(*xy)}h0" {stroke(i)}/>' for i, xy in series.items()]
+    parts += [f'<path class="curve" d="{line(*xy)}h0" {stroke(i)}/>' for i, xy in paths.items()]
     return _svg(Markup("".join(parts)), (_WIDTH, _HEIGHT), about, "panel")
 
 
+@lru_cache(maxsize=64)
 def stroke(index: int) -> Markup:
     """The attributes of a curve."""
     style = line_style(index)

@@ -12,7 +12,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,14 +90,14 @@ def join(parts: Iterable[object]) -> Markup:
 
 def tag(name: str, /, *content: object, **attributes: object) -> Markup:
     """An element. ``class_`` is its class, and ``aria_label`` its aria-label."""
-    pairs = (
-        Markup(' {}="{}"').format(key.rstrip("_").replace("_", "-"), value)
+    pairs = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"'
         for key, value in attributes.items()
         if value is not None
     )
     if name == "input":
-        return Markup("<input{}>").format(join(pairs))
-    return Markup("<{0}{1}>{2}</{0}>").format(name, join(pairs), join(content))
+        return Markup(f"<input{pairs}>")
+    return Markup(f"<{name}{pairs}>{''.join(map(escape, content))}</{name}>")
 
 
 def heading(text: str) -> Markup:

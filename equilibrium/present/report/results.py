@@ -44,20 +44,22 @@ def charted(
     if names is None:
         names = list(dict.fromkeys(name for frame in drawn.values() for name in frame))
     shown = names if len(names) <= _PANELS or still_too else names[: _PANELS // 2]
+    times = {i: frame.index.to_numpy() for i, frame in drawn.items()}
+    columns = {i: dict(zip(x, x.to_numpy(float).T, strict=True)) for i, x in drawn.items()}
     panels, still = [], []
     for name in shown:
-        paths = {i: f[name] for i, f in drawn.items() if name in f}
-        paths = {i: path for i, path in paths.items() if np.isfinite(path.to_numpy()).all()}
-        size = max((abs(path.to_numpy()).max() for path in paths.values()), default=None)
-        if size is None:
+        paths = {i: x[name] for i, x in columns.items() if name in x and np.isfinite(x[name]).all()}
+        if not paths:
             continue
-        if size < STILL and not still_too:
+        if (size := max(abs(path).max() for path in paths.values())) < STILL and not still_too:
             still.append(label(name))
             continue
         first = next(iter(paths))
-        unit, path = drawn[first].attrs["units"][name], paths[first].to_numpy()
-        doubt = tag("em", " · too large to be linear") if linear and _is_far(size, unit) else ""
-        drawing = panel(paths, f"{label(name)}: from {number(path[0])} to {number(path[-1])}")
+        unit = drawn[first].attrs["units"][name]
+        far = linear and unit == PER_CENT and size > _FAR
+        doubt = tag("em", ", too large to be linear") if far else ""
+        about = f"{label(name)}: from {number(paths[first][0])} to {number(paths[first][-1])}"
+        drawing = panel({i: (times[i], path) for i, path in paths.items()}, about)
         title = [tag("b", label(name)), tag("small", unit, doubt)]
         panels.append(tag("div", *title, drawing, data_name=name))
     captions = [f"Unchanged: {', '.join(still)}."] if still else []
@@ -67,10 +69,6 @@ def charted(
     blocks = [tag("div", *keys, class_="key")] if keys else []
     blocks.append(tag("div", *panels, class_="panels"))
     return join([*blocks, *(tag("figcaption", text) for text in captions)])
-
-
-def _is_far(size: float, unit: str) -> bool:
-    return unit == PER_CENT and size > _FAR
 
 
 def _key(index: int, name: str) -> Markup:
