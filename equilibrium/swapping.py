@@ -19,7 +19,7 @@ from equilibrium.registry import Host, groups_with_setups, room_for, setups
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
-    from equilibrium.analyse.resting import Resting
+    from equilibrium.analyse.resting import Posed, Resting
 
 C = TypeVar("C", bound=Composition)
 _VISIBLE = 0.005  # per cent, or points a year: what two decimals show
@@ -59,11 +59,11 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
     rest = Posed.of(before).at_rest().audited()
     fitted, matched = named[new](_host(rest, old, region))
     after = exchanging.swap(before, old, sectors_in(fitted), rest, region)
-    Posed.of(after).require_sense()
+    (posed := Posed.of(after)).require_sense()
     if len(old) > 1:
         matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
     text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
-    text += _moved(before, after, "The swap", rest)
+    text += _moved(rest, posed, "The swap")
     return evolve(after, notes=(Note(text, "setup", scope(region).own(group)), *after.notes))
 
 
@@ -79,12 +79,13 @@ def _host(rest: Resting, old: tuple[Sector, ...], region: str) -> Host:
     return Host(all_markets(economy), levels, old, economy.sectors)
 
 
-def _moved(before: Composition, after: Composition, what: str, rest: Resting | None = None) -> str:
-    """``rest`` spares a second search for the steady state of ``before``."""
+def _moved(before: Composition | Posed, after: Composition | Posed, what: str) -> str:
+    """One that is posed already is not declared again."""
     from equilibrium.analyse.resting import Posed
 
     try:
-        changes = list(_changes(rest or Posed.of(before).at_rest(), Posed.of(after).at_rest()))
+        posed = (x if isinstance(x, Posed) else Posed.of(x) for x in (before, after))
+        changes = list(_changes(*(x.at_rest() for x in posed)))
     except SectoralError:  # solving it says why, and a later edit may yet mend it
         return ""
     moves = [text for size, text in changes if abs(size) >= _VISIBLE]

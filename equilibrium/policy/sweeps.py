@@ -97,7 +97,7 @@ def sweep(
             try:
                 solution = economy.with_parameters(values).solve()
             except SectoralError as error:
-                verdicts.append((status_of(error), _on_one_line(error)))
+                verdicts.append((_status_of(error), _on_one_line(error)))
                 continue
             found[i] = _measured(solution, names, shock, periods)
             verdicts.append((SOLVED, " ".join(_doubts(solution, shock))))
@@ -111,7 +111,7 @@ def sweep(
     return table
 
 
-def status_of(error: SectoralError) -> str:
+def _status_of(error: SectoralError) -> str:
     return next(status for kind, status in _FAILURES.items() if isinstance(error, kind))
 
 

@@ -20,7 +20,6 @@ from equilibrium.analyse.units import in_common_units
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, notes_only, unknown
 from equilibrium.policy import variations
-from equilibrium.policy.sweeps import status_of
 from equilibrium.present.explore import controls
 from equilibrium.present.report.page import bullets, join, tag
 from equilibrium.present.report.results import charted
@@ -69,7 +68,7 @@ class Explorer:
                 choice = self._completed(choice, solution.rest)
                 shown |= self._solved(solution, choice)
             except SectoralError as error:
-                why = tag("p", tag("b", _title(error)), str(error), class_="warning", role="alert")
+                why = tag("p", str(error), class_="warning", role="alert")
                 shown |= {"failure": str(error), "notes": "", "responses": None}
                 shown["charts"] = join([why, self._charts(None, choice)])
         return shown | {"command": self._command(choice), "values": dict(choice.values)}
@@ -161,7 +160,3 @@ class Explorer:
         calls += [f"with_parameters({after!r})"] if after else []
         last = f"irf({choice.shock!r}, {self._periods}, names={list(choice.names)!r}{units})"
         return ".".join(["economy", *calls, "solve()", last])
-
-
-def _title(error: SectoralError) -> str:
-    return "" if isinstance(error, InputError) else f"{status_of(error).capitalize()}. "
