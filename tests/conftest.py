@@ -38,6 +38,22 @@ def dynare():
     return require(found, "Dynare is not installed (apt-get install dynare)")
 
 
+@pytest.fixture(scope="session")
+def pdflatex():
+    reason = "pdflatex is absent (apt-get install texlive-latex-base)"
+    return require(shutil.which("pdflatex"), reason)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    """A headless browser. Playwright's own loop would disturb other tests, so it ends soon."""
+    path = require(shutil.which("chromium"), "Chromium is absent (apt-get install chromium)")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+
+
 class Run(NamedTuple):
     status: int
     out: str

@@ -181,7 +181,7 @@ def test_every_command_explains_a_mistake(run, command, mistake, advice):
         ("irf deak", "no shocks"),
         ("steady textbook --names outptu", "Did you mean 'output'"),
         ("steady textbook --format xml", "table, csv, json"),
-        ("steady textbook -o book.xlsx", "cannot write"),
+        ("steady textbook -o book.xls", "cannot write"),
         ("steady textbook -o .", "is a folder"),
         ("steady textbook --set habit=1 --set habit=2", "twice"),
         ("report textbook -o nowhere/page.html", "no folder nowhere"),

@@ -68,6 +68,7 @@ def assert_agree(economy, result):
         np.testing.assert_allclose(result.irf.loc[ours.index, names], ours, rtol=0, atol=1e-8)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("model", MODELS)
 def test_every_variant_agrees_with_dynare(dynare, tmp_path, model):
     cases = {variant: MODELS[model].economy(variant) for variant in MODELS[model].VARIANTS}
@@ -75,6 +76,7 @@ def test_every_variant_agrees_with_dynare(dynare, tmp_path, model):
         assert_agree(cases[variant], result)
 
 
+@pytest.mark.long
 def test_swapped_economies_agree_with_dynare(dynare, tmp_path):
     cases = {(host, bank): MODELS[host].economy().replace(banks=bank) for host, bank in SWAPS}
     for pair, result in run_dynare(dynare, tmp_path, cases).items():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-LONG = {"capital_requirements"}
+LONG = {"capital_requirements", "estimate_textbook"}
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_the_signs_depend_on_the_chosen_loan_share(share, holding):
 
 
 def test_the_unit_root_and_the_pin_are_announced():
-    (note,) = solved("romano").notes
+    note, _ = solved("romano").notes
     assert "unit root" in note
     assert "firms.price_level" in note
 

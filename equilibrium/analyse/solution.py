@@ -171,7 +171,7 @@ class Solution:
             frame.attrs[key] = dict(zip(shown, frame.attrs[key].values(), strict=True))
         frame.columns = pd.Index(shown)
         # At one standard deviation, the solution's own notes have said so.
-        if size != 1 and (large := self._too_large(shocks, size)):
+        if size != 1 and not piecewise and (large := self._too_large(shocks, size)):
             frame.attrs["notes"] = (*frame.attrs.get("notes", ()), *large)
         return frame
 

@@ -18,7 +18,7 @@ from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing, unknown
 from equilibrium.policy import variations
 
-Kind = Literal["banks", "values", "models"]
+Kind = Literal["setups", "values", "models"]
 MOST = 32  # economies
 
 
@@ -29,8 +29,8 @@ class Comparison:
     Attributes
     ----------
     solutions : dict of Solution
-    kind : {"banks", "values", "models"}
-        What differs between them.
+    kind : {"setups", "values", "models"}
+        What differs between them: banking setups, values of parameters, or whole models.
     names : tuple of str
         The ones that all report and then, unless only the banks differ, the ones that some report.
         An economy that lacks a name has NaN. ``showing`` chooses others.
@@ -66,7 +66,7 @@ class Comparison:
         sizes that nobody chose and that could swamp the rest.
         """
         common = shared(s.shocks for s in self.solutions.values())
-        return [x for x in common if self.kind != "banks" or not self._differs(x)]
+        return [x for x in common if self.kind != "setups" or not self._differs(x)]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -121,7 +121,7 @@ class Comparison:
             k: s.irf(shock, periods, units=units, names=self._own(s)) for k, s in having.items()
         }
         tables = self._alike(tables)
-        frame = pd.concat(tables, names=["banks" if self.kind == "banks" else "economy"])
+        frame = pd.concat(tables, names=["banks" if self.kind == "setups" else "economy"])
         frame = frame.reindex(columns=list(self.names))
         frame.attrs = {"units": _units(tables.values())}
         return frame
@@ -139,7 +139,7 @@ class Comparison:
 
     def _alike(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         """Between banks, levels are on one scale, so absolute deviations can be compared."""
-        return in_common_units(tables, zeros_yield=self.kind != "banks")
+        return in_common_units(tables, zeros_yield=self.kind != "setups")
 
     def _differs(self, shock: str) -> bool:
         return len({law(solution, shock) for solution in self.solutions.values()}) > 1
@@ -160,7 +160,7 @@ class Comparison:
     def _on_shocks(self) -> Iterator[str]:
         common, every = self.shocks, united(s.shocks for s in self.solutions.values())
         if others := [shock for shock in every if shock not in common]:
-            alike = " at one size" if self.kind == "banks" else ""
+            alike = " at one size" if self.kind == "setups" else ""
             yield (
                 f"Volatilities count only the shocks that all have{alike}: "
                 f"{', '.join(common) or 'none'}. Left out: {', '.join(others)}."
@@ -241,7 +241,7 @@ def kind_of(models: int, swaps: bool, varies: bool) -> Kind:
             "Say what to compare: a second economy, banking setups (--banks A,B), or values of a "
             "parameter (--vary NAME=X,Y)."
         )
-    return "models" if models > 1 else "banks" if swaps else "values"
+    return "models" if models > 1 else "setups" if swaps else "values"
 
 
 def varied(
@@ -260,7 +260,7 @@ def varied(
 
 
 def _subject(kind: Kind, label: str) -> str:
-    return f"With the banks {label!r}" if kind == "banks" else f"With {label}"
+    return f"With the banks {label!r}" if kind == "setups" else f"With {label}"
 
 
 def solved(economies: Mapping[str, Economy], kind: Kind) -> Comparison:
@@ -270,7 +270,7 @@ def solved(economies: Mapping[str, Economy], kind: Kind) -> Comparison:
     for label, economy in economies.items():
         with variations.about(_subject(kind, label)):
             solutions[label] = economy.solve()
-    usual = (shared if kind == "banks" else united)(s.reported for s in solutions.values())
+    usual = (shared if kind == "setups" else united)(s.reported for s in solutions.values())
     return Comparison(solutions, kind, tuple(usual))
 
 
@@ -306,6 +306,6 @@ def _swapped(
 ) -> Iterator[tuple[str, Economy]]:
     for label, economy in economies.items():
         for name, bank in banks.items():
-            with variations.about(_subject("banks", name) + (label and f" in {label}")):
+            with variations.about(_subject("setups", name) + (label and f" in {label}")):
                 swapped = economy.replace(banks=bank)
             yield (variations.joined(label, str(name)) if label else name), swapped

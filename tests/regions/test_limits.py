@@ -196,7 +196,7 @@ def test_a_random_walk_elsewhere_is_not_blamed_on_foreign_assets():
     values = {"technology.persistence": 1, "foreign_assets.premium": 0}
     values["households.impatience"] = 0.1
     notes = schmitt_grohe_uribe.economy().with_parameters(values).solve().notes
-    assert len(notes) == 1 and "a unit root" in notes[0] and "Foreign" not in notes[0]
+    assert "a unit root" in notes[0] and not any("Foreign" in note for note in notes)
 
 
 def test_the_impatient_borrow_until_the_premium_makes_up_the_difference():

@@ -50,7 +50,11 @@ def still_serves(old, new):
         return True
     (places, keywords), (new_places, new_keywords) = arguments(before), arguments(after)
     added = dict(new_places[len(places) :]) | new_keywords
-    kept = new_places[: len(places)] == places and keywords.items() <= added.items()
+    # One that had to be given may gain a default.
+    same = [
+        new == old or (new[0], None) == old for old, new in zip(places, new_places, strict=False)
+    ]
+    kept = sum(same) == len(places) and keywords.items() <= added.items()
     return kept and all(default is not None for k, default in added.items() if k not in keywords)
 
 
@@ -65,6 +69,8 @@ def test_every_released_name_signature_and_flag_still_serves():
     ("new", "serves"),
     [
         ("f(a, b=1, c=2, *, d='x', e=None)", True),
+        ("f(a=0, b=1, *, d='x')", True),
+        ("f(a, b, *, d='x')", False),
         ("f(a, b=2, *, d='x')", False),
         ("f(a, c=2, b=1, *, d='x')", False),
         ("f(a, b=1, *, d='x', e)", False),

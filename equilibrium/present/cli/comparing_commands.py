@@ -110,7 +110,7 @@ def compare(
         return
     output = None if drawn(compared, output, shock=shock, periods=periods) else output
     # Programs read the CSV and JSON of a comparison of banks, so those keep their rows and tables.
-    whole = kind != "banks" or chosen_format(format_, output) not in ("csv", "json")
+    whole = kind != "setups" or chosen_format(format_, output) not in ("csv", "json")
     compared = comparisons.in_full(compared) if whole and not chosen else compared
     with notes_only():
         tables = comparisons.tables_of(compared, shock, periods, responses=whole)

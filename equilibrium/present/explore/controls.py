@@ -15,6 +15,7 @@ from equilibrium.present.report.page import details, join, tag
 from equilibrium.present.style import label
 
 _STEPS = 1000  # about
+_NARROW = 100  # a wider range says nothing of the values that are likely
 
 
 def menu(title: str, key: str, options: Iterable[tuple[str, str]], chosen: str | None) -> Markup:
@@ -70,7 +71,7 @@ def _slider(name: str, value: float, allowed: Range, about: Sequence[str]) -> Ma
 
 def reach(value: float, allowed: Range) -> tuple[float, float, float]:
     """A slider's ends and its step. It keeps inside the range, and near enough to be of use."""
-    if math.isfinite(allowed.high - allowed.low):
+    if allowed.high - allowed.low <= _NARROW:
         room = min(value - allowed.low, allowed.high - value) or math.inf
         span = min(10 * room, allowed.high - allowed.low)  # so a discount factor keeps near 1
         low, high = value - span, value + span

@@ -40,7 +40,10 @@ def market_graph(parts: Mapping[str, Network], width: int, title: str = "") -> F
     top = 0.0
     for heading, network in {**({title: None} if title else {}), **parts}.items():
         if heading:
-            ax.text(0, top + 1.6 * font, literal(label(heading)), ha="center", size=1.2 * font)
+            text = literal(heading[:1].upper() + heading[1:])
+            figure.text(
+                0, top + 1.6 * font, text, ha="center", size=1.2 * font, transform=ax.transData
+            )
             top += 2.6 * font
         if network is not None:
             top += _network(ax, network, top, width, font) + font

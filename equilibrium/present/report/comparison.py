@@ -72,7 +72,7 @@ def comparison_page(
     labels = "; ".join(compared.solutions)
     if compared.kind == "models":
         return page("Economies side by side", labels, sections)
-    under = "under the banks" if compared.kind == "banks" else "with"
+    under = "under the banks" if compared.kind == "setups" else "with"
     return page(first.title, f"One economy {under} {labels}.", sections)
 
 

@@ -13,7 +13,7 @@ from equilibrium.present.writing.cells import for_reading, is_numeric, rounding_
 _GAP = "  "
 _PROSE = 20  # letters: longer text is wrapped
 _ROOM = 30  # that it needs to stand beside its row
-_TITLE = 22  # a longer title over numbers is a number, which a line above explains
+_TITLE = 23  # a longer title gives way to a number, which a line above explains
 
 
 class _Column(NamedTuple):
@@ -23,8 +23,7 @@ class _Column(NamedTuple):
 
     @property
     def width(self) -> int:
-        """A title may be broken between its words."""
-        return max(map(len, [*self.cells, *self.title.split(), ""]))
+        return max(map(len, [self.title, *self.cells]))
 
     @property
     def is_prose(self) -> bool:
@@ -81,7 +80,7 @@ def as_text(rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
         rounding = rounding_error(cells)
         texts = [" ".join(for_reading(cell, rounding).splitlines()) for cell in cells]
         columns.append(_Column(str(title), texts, is_numeric(cells)))
-    widths = [max(column.width, len(column.title)) for column in columns]
+    widths = [column.width for column in columns]
     if sum(widths) + len(_GAP) * (len(columns) - 1) <= room:
         texts = ([c.title, *c.cells] for c in columns)
         return "\n".join(_line(columns, widths, row) for row in zip(*texts, strict=True))
@@ -91,7 +90,7 @@ def as_text(rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
     short = [column for column in columns[labels:] if not column.is_prose]
     legends = {}
     for i, column in enumerate(short):
-        if column.numeric and len(column.title) > _TITLE:
+        if len(column.title) > _TITLE:
             short[i] = column._replace(title=f"({i + 1})")
             legends[short[i].title] = paragraphs(f"({i + 1}) {column.title}")
     # A name that would leave no room for one column gets a line of its own.

@@ -51,11 +51,13 @@ def _sheet(book: Any, title: str, rows: list[list[Any]]) -> Any:
     sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", " ", _text(title))[:28].strip() or "Table")
     for i, row in enumerate(rows, 1):
         for j, value in enumerate(row, 1):
+            if value == "" or is_missing(value):
+                continue
             if isinstance(value, str) or value in (math.inf, -math.inf):
                 cell = sheet.cell(i, j, _text(str(value)))
                 cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
                 cell.quotePrefix = cell.value.lstrip().startswith(("=", "+", "-", "@"))
-            elif not is_missing(value):
+            else:
                 sheet.cell(i, j, value)
     for cell, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
         cell.font = Font(bold=True)

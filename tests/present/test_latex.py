@@ -3,14 +3,12 @@
 import cmath
 import random
 import re
-import shutil
 import subprocess
 from statistics import NormalDist
 
 import pytest
 import symengine
 from attrs import evolve, frozen
-from conftest import require
 from odd_economy import odd_economy
 
 from equilibrium import Expression, Sector, normal_cdf, parameter, to_latex
@@ -22,13 +20,6 @@ from equilibrium.registry import model_entries
 from models import textbook
 
 MODELS = {name: entry.load().economy for name, entry in model_entries().items()}
-
-
-@pytest.fixture(scope="module")
-def pdflatex():
-    return require(
-        shutil.which("pdflatex"), "pdflatex is absent (apt-get install texlive-latex-base)"
-    )
 
 
 @pytest.mark.parametrize("name", [*MODELS, "odd"])
