@@ -19,6 +19,7 @@ SECTIONS = (
     "regions",
     "transitions",
     "policy",
+    "explore",
 )
 
 
@@ -42,6 +43,7 @@ def main() -> int:
     from benchmarks import (
         chains,
         effective,
+        explore,
         octave,
         policy,
         posterior,
@@ -70,6 +72,7 @@ def main() -> int:
         "regions": regions.measure,
         "transitions": transitions.measure,
         "policy": policy.measure,
+        "explore": explore.measure,
     }
     table = Table()
     for name in chosen:

@@ -1,6 +1,6 @@
 """Rewrite the generated tables of the manual: ``python docs/generate.py``.
 
-With ``--check``, fail if they are out of date instead.
+With ``--check``, fail if they are out of date instead. With ``--pictures``, redraw the gallery.
 """
 
 import inspect
@@ -20,6 +20,7 @@ from equilibrium import (
     Sector,
     SectoralWarning,
     Shock,
+    plot,
 )
 from equilibrium.registry import banking_setups, model_entries
 
@@ -119,6 +120,35 @@ def library():
     )
 
 
+PICTURED = {
+    "gerali": "output loans bank_capital",
+    "deak": "gdp consumption international_bank_deposits",
+    "romano": "output loans loan_rate",
+    "rbc": "output consumption investment",
+    "gali": "output inflation policy_rate",
+    "iacoviello": "output house_price loans_households",
+    "gali_lopez_salido_valles": "output consumption investment",
+    "schmitt_grohe_uribe": "output investment trade_balance_ratio",
+    "gali_monacelli": "output inflation terms_of_trade",
+    "smets_wouters": "output inflation policy_rate",
+    "two_countries": "home.output foreign.output real_exchange_rate",
+    "gertler_karadi": "output bank_capital spread",
+    "financial_accelerator": "investment net_worth premium",
+    "mortgage_default": "house_price default_rate_households bank_capital",
+}
+
+
+def draw_gallery():
+    """Three responses to each model's main shock, or else its first experiment."""
+    for name, entry in model_entries().items():
+        economy = entry.load().economy()
+        solution = economy.solve()
+        names = PICTURED.get(name, "output inflation loan_rate").split()
+        shown = solution if solution.shocks else economy.transition(next(iter(economy.experiments)))
+        figure = plot(shown, names=names)
+        figure.savefig(Path(__file__).parent / "models" / f"{name}.png", dpi=90)
+
+
 GENERATED = {"banks.md": (bank_names, bank_matrix), "sectors.md": (library,)}
 
 
@@ -132,7 +162,9 @@ def regenerated(page, without=()):
     return text
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and "--pictures" in sys.argv:
+    draw_gallery()
+elif __name__ == "__main__":
     for page in GENERATED:
         path, text = Path(__file__).parent / page, regenerated(page)
         if "--check" not in sys.argv:

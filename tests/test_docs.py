@@ -11,10 +11,12 @@ from pathlib import Path
 import pytest
 
 from equilibrium.present.cli import main
+from equilibrium.registry import model_entries
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+LONG = {"estimation.md", "sampling.md", "testing.md"}
 THIRD_PARTY = "_observables.csv"  # commands that name such a file need ../shared/data
 
 
@@ -46,7 +48,10 @@ def run_command(line):
     assert not stop.value.code, line
 
 
-@pytest.mark.parametrize("page", PAGES, ids=short)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(x, id=short(x), marks=[pytest.mark.long] * (x.name in LONG)) for x in PAGES],
+)
 def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
     """In order, in an empty folder. A block with ``title="x.py"`` is saved as that file."""
     monkeypatch.chdir(tmp_path)
@@ -80,8 +85,18 @@ def test_commands_on_third_party_data_run(code, shared_data, tmp_path, monkeypat
 @pytest.mark.parametrize("page", PAGES, ids=short)
 def test_links_lead_somewhere(page):
     prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", prose):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", prose):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            anchors = {re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings}
+            assert anchor in anchors, (target, anchor)
+
+
+def test_the_gallery_has_every_model():
+    gallery = (ROOT / "docs" / "models" / "README.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"\((\w+)\.png\)", gallery)) == sorted(model_entries())
 
 
 @pytest.mark.parametrize("page", ["banks.md", "sectors.md"])

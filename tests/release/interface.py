@@ -3,21 +3,24 @@
 import inspect
 import re
 from importlib import import_module
+from pathlib import Path
 
 import attrs
 import typer
-from shipped import MODELS
 
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.audit import Audit
 from equilibrium.estimation.history import History
 from equilibrium.estimation.stability import StabilityMap
 from equilibrium.policy.comparison import Comparison
+from equilibrium.policy.rules import OptimalRule
 from equilibrium.present.cli.program import app
+from equilibrium.registry import banking_setups, model_entries
 from models.liberati.stability import stability_map
 
+RECORD = Path(__file__).with_name("record")
 MODULES = ("equilibrium", "equilibrium.testing", "sectors", "sectors.testing")
-RESULTS = (Accounts, Audit, Comparison, History, StabilityMap)
+RESULTS = (Accounts, Audit, Comparison, History, OptimalRule, StabilityMap)
 NEVER_CONSTRUCTED = {"Agent", "Estimate", "Expression", "Solution", "Transition"}
 EXPORTED = {name for module in MODULES for name in import_module(module).__all__}
 # Not promised: the assembler's view of formulas, and how the library's parts call one another.
@@ -62,9 +65,20 @@ def interface():
             yield from describe(f"{module.__name__}.{name}", value, name not in NEVER_CONSTRUCTED)
     for result in RESULTS:
         yield from describe(f"result {result.__name__}", result, constructed=False)
-    for name in MODELS:
+    for name in sorted(model_entries()):
         model = import_module(f"models.{name}")
         yield f"models.{name}.economy{signature(model.economy)}: {', '.join(model.VARIANTS)}"
     yield from describe("models.liberati.stability.stability_map", stability_map)
     for name, command in sorted(typer.main.get_command(app).commands.items()):
         yield f"sectoral {name} {' '.join('/'.join(p.opts) for p in command.params)}".strip()
+
+
+def additions():
+    """The lines that are new, or that have gained an argument, a flag or a variant."""
+    released = (RECORD / "interface.txt").read_text(encoding="utf-8").splitlines()
+    banks = f"banks: {', '.join(banking_setups())}"
+    return [line for line in (*interface(), banks) if line not in released]
+
+
+if __name__ == "__main__":
+    (RECORD / "added.txt").write_text("\n".join([*additions(), ""]), encoding="utf-8")

@@ -131,3 +131,11 @@ def assert_within(old, new):
 def test_csv_and_json_keep_their_layouts(command):
     new = survey.stored_layouts() if command == "stored" else survey.layouts(command)
     assert_within(recorded("layouts.json")[command], new)
+
+
+def test_every_addition_is_on_record():
+    """So that nothing becomes a promise by accident."""
+    listed = (RECORD / "added.txt").read_text(encoding="utf-8").splitlines()
+    assert interface.additions() == listed, (
+        "run: PYTHONPATH=tests python tests/release/interface.py"
+    )
