@@ -13,7 +13,7 @@ from equilibrium.analyse import rounding
 from equilibrium.analyse.units import display_units
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.composition import Experiment
+from equilibrium.declare.composition import Experiment, each_a_surprise
 from equilibrium.declare.expressions import Expression
 from equilibrium.declare.fields import names_in
 from equilibrium.errors import InputError, NoTransitionError, listing, unknown
@@ -161,7 +161,7 @@ def _effects(first: FirstOrder, experiment: Experiment, aims: Aims, columns: lis
     effects = np.zeros((length, len(aims.names), length, len(columns)))
     for date in range(length):
         for shock in range(len(columns)):
-            if experiment.each_a_surprise:
+            if each_a_surprise(experiment):
                 effects[date:, :, date, shock] = news.response(shock, 0)[: length - date]
             else:
                 effects[:, :, date, shock] = news.response(shock, wait + date)[wait : wait + length]

@@ -13,7 +13,7 @@ from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.resting import Resting
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.composition import Experiment, no_such_parameter
+from equilibrium.declare.composition import Experiment, each_a_surprise, no_such_parameter
 from equilibrium.declare.expressions import atom, atoms, furthest_lead, is_initial, terms
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, listing, unknown
@@ -25,7 +25,7 @@ def scenario_of(rest: Resting, experiment: Experiment, piecewise: bool = False) 
     model, steady, start, duration = rest.model, rest.steady, experiment.start, experiment.duration
     if isinstance(start, bool) or not isinstance(start, Integral) or int(start) < 0:
         raise InputError(f"start must be a whole number of at least 0, not {start!r}.")
-    if isinstance(experiment.surprise, str) and not experiment.each_a_surprise:
+    if isinstance(experiment.surprise, str) and not each_a_surprise(experiment):
         raise InputError(f"surprise is true, false or 'each period', not {experiment.surprise!r}.")
     if duration is not None:
         duration = require_periods(duration, 1, "duration")

@@ -100,7 +100,7 @@ def too_large(rest: Resting, first: FirstOrder, sizes: Mapping[str, float]) -> I
         for name in rest.said.headline
         if name in system.reported
         and system.quantities[name].unit == "percent"
-        and not system.quantities[name].is_balance
+        and system.quantities[name].balance.is_zero
     ]
     if not names or not sizes:
         return

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from equilibrium.analyse.diagnosis import explained
 from equilibrium.compile.functions import Array
-from equilibrium.declare.composition import Experiment
+from equilibrium.declare.composition import Experiment, each_a_surprise
 from equilibrium.errors import SolutionError
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.steady import SteadyState
@@ -51,7 +51,7 @@ class Pathfinder:
     def path(self, innovations: Array, again: bool = False) -> Path:
         """With ``again``, it sets out from the last path and keeps its horizon, which is quick."""
         scenario, size = self._scenario, len(self._scenario.model.variables)
-        start, each = scenario.start, self._experiment.each_a_surprise
+        start, each = scenario.start, each_a_surprise(self._experiment)
         dates = [start if self._experiment.surprise else 0]
         if each:
             dates += range(start + 1, start + len(innovations))

@@ -10,6 +10,7 @@ import numpy as np
 from equilibrium.analyse.audit import audit
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
+from equilibrium.declare.fields import outside
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.piecewise import ROUNDING, Piecewise, Switched
@@ -65,7 +66,7 @@ def impossible(first: FirstOrder, path: Switched) -> tuple[str, ...]:
     model, size = first.model, len(first.model.variables)
     levels = first.steady.variables + path.deviations[:, size : 2 * size]
     pairs = zip(model.system.variables, levels.T, strict=True)
-    names = [variable.name for variable, x in pairs if variable.domain.is_left_by(x).any()]
+    names = [variable.name for variable, x in pairs if outside(variable.domain, x).any()]
     if not names or not path.regimes.any():
         return ()
     note = (

@@ -17,6 +17,7 @@ from equilibrium.compile.model import Model, compiled
 from equilibrium.declare.charter import Charter
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.declaring import declare
+from equilibrium.declare.fields import outside
 from equilibrium.declare.gathering import gathered
 from equilibrium.errors import (
     AssemblyError,
@@ -114,7 +115,7 @@ class Posed:
         """At a solution of the steady state's equations, if the economy can rest there."""
         for column in self.model.closed_domains:  # the solver looks a little beyond their ends
             variable, value = self.model.system.variables[column], steady.variables[column]
-            if variable.domain.is_left_by(value):
+            if outside(variable.domain, value):
                 raise NoSteadyStateError(
                     f"There is no steady state: {variable.name} would be {value:.3g}, outside its "
                     f"domain {variable.domain}. Check the parameters that it depends on."

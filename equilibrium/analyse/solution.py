@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse import cycles, measurement, notes, regimes, risk, rounding
+from equilibrium.analyse import cycles, measurement, notes, regimes, rounding
 from equilibrium.analyse.accounts import Accounts
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.moments import covariances, variances_by_shock
@@ -46,6 +46,7 @@ class Solution:
     rest: Resting
     first_order: FirstOrder
     second_order: SecondOrder | None = None
+    _doubts_about_risk: tuple[str, ...] = ()
 
     @property
     def economy(self) -> Composition:
@@ -64,19 +65,13 @@ class Solution:
             *([notes.no_value(kinked)] if kinked else []),
             *notes.on_the_dynamics(self.first_order, self.economy.periods_per_year),
             *self._too_large(self.shocks, 1.0),
-            *self.doubts_about_risk,
+            *self._doubts_about_risk,
         )
 
     def _too_large(self, shocks: Sequence[str], size: float) -> tuple[str, ...]:
         """Second order is not linear, and has its own doubts."""
         sizes = dict.fromkeys(shocks, size) if self.second_order is None else {}
         return tuple(notes.too_large(self.rest, self.first_order, sizes))
-
-    @cached_property
-    def doubts_about_risk(self) -> tuple[str, ...]:
-        """Those of the ``notes`` that say why second order may mislead."""
-        second = self.second_order
-        return () if second is None else tuple(risk.doubts(second, self.economy.periods_per_year))
 
     @property
     def _model(self) -> Model:

@@ -61,11 +61,13 @@ def solve_at(rest: Resting, force: bool = False, order: int = 1) -> Solution:
         failure.args = ("\n".join([*notes.doubts(rest), str(failure)]),)
         raise failure from None
     warn(notes.doubts(rest))
-    solution = Solution(rest, first, second_order(first) if order == 2 else None)
+    second = second_order(first) if order == 2 else None
+    doubts = () if second is None else tuple(risk.doubts(second, rest.economy.periods_per_year))
+    solution = Solution(rest, first, second, doubts)
     if not force and not (books := solution.accounts.check()):
         _require_accuracy(first, books)
         books.require()
-    warn(solution.doubts_about_risk)
+    warn(doubts)
     return solution
 
 

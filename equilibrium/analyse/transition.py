@@ -42,7 +42,7 @@ from equilibrium.declare.composition import (
     Composition,
     Experiment,
 )
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.fields import names_in, outside
 from equilibrium.errors import InputError, warn
 from equilibrium.solve.transition import Path, Scenario
 
@@ -273,5 +273,5 @@ def breaches(model: Model, points: Array) -> Iterator[str]:
             yield f"In {bound.owner}, {bound.message} (first in period {when[0]})."
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):
         domain = variable.domain
-        if (when := np.flatnonzero(domain.is_left_by(values))).size:
+        if (when := np.flatnonzero(outside(domain, values))).size:
             yield f"{variable.name} leaves its domain {domain}, first in period {when[0]}."

@@ -57,7 +57,7 @@ def display_units(
 def share_of_gdp(model: Model, name: str, point: Array) -> float:
     """What one unit of a balance is of its region's GDP. It is zero for any other name."""
     report = model.system.quantities[name]
-    if not report.is_balance:
+    if report.balance.is_zero:
         return 0.0
     region = next((word for word in name.split(".") if word in model.system.regions), "")
     entries, _, foreign = model.system.ledger(region)

@@ -42,7 +42,7 @@ from equilibrium.declare.markets import (
     Goods,
 )
 from equilibrium.declare.optimality import first_order_conditions, reservation_prices
-from equilibrium.declare.statements import Bound, Condition, Override, Report
+from equilibrium.declare.statements import Bound, Condition, Override, Report, overridden
 from equilibrium.errors import AssemblyError, unknown
 
 
@@ -275,7 +275,7 @@ def _in_money(check: Condition, graph: nx.Graph) -> Condition:
 
 def _overridden(condition: Condition, overrides: Mapping[str, Override]) -> Condition:
     new = overrides.get(condition.name)
-    return condition if new is None else new.applied_to(condition)
+    return condition if new is None else overridden(condition, new)
 
 
 def _breach(condition: Condition) -> Bound:

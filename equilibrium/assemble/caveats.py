@@ -12,7 +12,7 @@ from equilibrium.assemble.switches import Switch
 from equilibrium.declare.declaration import Declaration, Shortcut
 from equilibrium.declare.expressions import atoms
 from equilibrium.declare.markets import Link
-from equilibrium.declare.statements import Condition, Override, Report
+from equilibrium.declare.statements import Condition, Override, Report, overridden
 from equilibrium.errors import listing
 
 
@@ -77,7 +77,7 @@ def untaxed_overrides(
     """An override is typed, so a tax that is added later does not reach it."""
     theirs = tuple(f"{sector}." for sector in levying)
     for old in (c for c in conditions if c.name in overrides and c.owner not in levying):
-        new = overrides[old.name].applied_to(old)
+        new = overridden(old, overrides[old.name])
         before, after = ({a.name for a in names.resolve(x.residual).atoms()} for x in (old, new))
         if lost := sorted(name for name in before - after if name.startswith(theirs)):
             yield (

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from equilibrium.assemble.names import Names, names_used
 from equilibrium.declare.charter import Charter, Derivation
 from equilibrium.declare.expressions import ref
+from equilibrium.declare.fields import well_inside
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
 from equilibrium.errors import unknown
 
@@ -71,4 +72,4 @@ def _in_range(field: Derivation) -> Iterator[Bound]:
 def _start(field: Derivation) -> float:
     allowed = field.info.range
     usual = (x for x in (field.info.default, 0.1) if x is not None and x in allowed)
-    return next(usual, allowed.some_value)
+    return next(usual, well_inside(allowed))

@@ -132,7 +132,7 @@ class Model:
 
     @cached_property
     def balances(self) -> list[str]:
-        return [name for name, report in self.system.quantities.items() if report.is_balance]
+        return [name for name, x in self.system.quantities.items() if not x.balance.is_zero]
 
     @cached_property
     def prices_of_balances(self) -> Functions:

@@ -130,9 +130,9 @@ class Experiment:
     levels: Mapping[str, float | Sequence[float]] = field(factory=dict)
     using: Sequence[str] | str = ()
 
-    @property
-    def each_a_surprise(self) -> bool:
-        return self.surprise == "each period"
+
+def each_a_surprise(experiment: Experiment) -> bool:
+    return experiment.surprise == "each period"
 
 
 @frozen(eq=False, repr=False)

@@ -32,16 +32,6 @@ class Range:
         below = value <= self.high if self.ends[1] == "]" else value < self.high
         return above and below and math.isfinite(value)
 
-    @property
-    def some_value(self) -> float:
-        """One that lies well inside."""
-        near = (1.0, (self.low + self.high) / 2, self.low + 1)
-        return next((x for x in near if self.low < x < self.high), self.high - 1)
-
-    def is_left_by(self, values: Any) -> Any:
-        """Whether a number, or each of an array, lies beyond an end by more than rounding."""
-        return (values < self.low - 1e-11) | (values > self.high + 1e-11)
-
     def __str__(self) -> str:
         return f"{self.ends[0]}{self.low:g}, {self.high:g}{self.ends[1]}"
 
@@ -55,6 +45,17 @@ SHARE = Range(0, 1, "[]")
 
 def as_range(between: Range | tuple[float, float]) -> Range:
     return between if isinstance(between, Range) else Range(*between)
+
+
+def well_inside(allowed: Range) -> float:
+    """Some value that is not near an end."""
+    low, high = allowed.low, allowed.high
+    return next((x for x in (1.0, (low + high) / 2, low + 1) if low < x < high), high - 1)
+
+
+def outside(allowed: Range, values: Any) -> Any:
+    """Whether a number, or each of an array, lies beyond an end by more than rounding."""
+    return (values < allowed.low - 1e-11) | (values > allowed.high + 1e-11)
 
 
 class Shared(float):

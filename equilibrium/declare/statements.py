@@ -126,9 +126,6 @@ class Override(Statement):
     right: Expression = field(converter=_formula)
     why: str = field(default="", kw_only=True)
 
-    def applied_to(self, old: Condition) -> Condition:
-        return attrs.evolve(old, left=self.left, right=self.right, pin=None)
-
 
 def _whole_periods(_: object, __: object, periods: object) -> None:
     if type(periods) is not int or periods < 1:
@@ -150,10 +147,14 @@ class Predetermined(Override):
     periods: int = field(default=1, validator=_whole_periods, kw_only=True)
     why: str = field(default="the decision is taken in advance", kw_only=True)
 
-    def applied_to(self, old: Condition) -> Condition:
+
+def overridden(old: Condition, override: Override) -> Condition:
+    """The condition that takes the place of ``old``."""
+    if isinstance(override, Predetermined):
         # In expectation this is the old condition, and what remains makes the quantity foreseen.
-        planned = expected((self.left + old.residual)(self.periods))(-self.periods)
-        return attrs.evolve(old, left=self.left, right=planned)
+        planned = expected((override.left + old.residual)(override.periods))(-override.periods)
+        return attrs.evolve(old, left=override.left, right=planned)
+    return attrs.evolve(old, left=override.left, right=override.right, pin=None)
 
 
 @frozen
@@ -169,10 +170,6 @@ class Report(Statement):
     unit: Unit = choice(*UNITS)
     sector: str | None = field(default=None, kw_only=True)
     balance: Expression = field(default=as_expression(0), converter=_price, kw_only=True)
-
-    @property
-    def is_balance(self) -> bool:
-        return self.balance.symbolic != 0
 
 
 @frozen

@@ -22,7 +22,7 @@ from equilibrium.declare.expressions import (
     terms,
     total,
 )
-from equilibrium.declare.fields import POSITIVE, REAL, Range, as_range
+from equilibrium.declare.fields import POSITIVE, REAL, Range, as_range, well_inside
 from equilibrium.declare.ledger import FINAL_USES, FLOWS, Entry, Flow, Stock
 from equilibrium.declare.markets import GROWTH, REAL_GDP, ZERO, Asset, Goods, Market, Wedge
 from equilibrium.declare.statements import UNITS, Unit, Variable
@@ -60,7 +60,7 @@ class Trader:
         """
         domain = as_range(between)
         if isinstance(start, Expression):
-            self._declared.guesses[self._full(name)], start = start, domain.some_value
+            self._declared.guesses[self._full(name)], start = start, well_inside(domain)
         self._word("unit", unit, UNITS)
         if not domain.low < start < domain.high:
             raise self._error(f"starts {name} at {start}, outside {domain}. Give a start inside")

@@ -133,7 +133,9 @@ class Explorer:
     def _command(self, choice: Choice) -> str:
         """For a shell or, where the economy has no name there, for Python."""
         quantities = self.baseline.rest.model.system.quantities
-        of_gdp = any(name not in quantities or quantities[name].is_balance for name in choice.names)
+        of_gdp = any(
+            name not in quantities or not quantities[name].balance.is_zero for name in choice.names
+        )
         if not self._model:
             return self._python(choice, ", units='gdp'" if of_gdp else "")
         words = ["sectoral", "irf", self._model]
