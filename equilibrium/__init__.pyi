@@ -30,11 +30,9 @@ from .declare.fields import parameter as parameter
 from .declare.fields import parameters as parameters
 from .declare.fields import part as part
 from .declare.isoelastic import isoelastic as isoelastic
-from .declare.ledger import Flow as Flow
 from .declare.markets import GROWTH as GROWTH
 from .declare.markets import INFLATION as INFLATION
 from .declare.markets import STEADY_GROWTH as STEADY_GROWTH
-from .declare.markets import ZERO as ZERO
 from .declare.markets import Asset as Asset
 from .declare.markets import Credit as Credit
 from .declare.markets import Goods as Goods

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
 
@@ -12,7 +12,6 @@ from equilibrium import (
     POSITIVE,
     Agent,
     Expression,
-    Flow,
     Goods,
     Part,
     Value,
@@ -80,7 +79,11 @@ class Bundle(Part):
         return total(terms) ** (1 / power)
 
 
-def buy_each(me: Agent, amounts: dict[str, Expression], use: Flow = "intermediate") -> Expression:
+def buy_each(
+    me: Agent,
+    amounts: dict[str, Expression],
+    use: Literal["intermediate", "consumption"] = "intermediate",
+) -> Expression:
     """Buy an amount in each market. Returns the bill, with its taxes."""
     return total(
         me.after_tax(where, "buyer", use=use) * me.buys(where, amount, use=use)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from equilibrium import ZERO, Agent, Expression, Flow, Value, total
+from typing import Literal
+
+from equilibrium import Agent, Expression, Value, total
 from sectors.markets import Fiscal
+from sectors.zero import ZERO
 
 
 def tax_rate(me: Agent, tax: str) -> Expression:
@@ -11,7 +14,9 @@ def tax_rate(me: Agent, tax: str) -> Expression:
     return total(me.asks(link, tax, default=0) for link in me.markets(Fiscal))
 
 
-def pay_tax(me: Agent, tax: str, base: Value, flow: Flow = "taxes") -> Expression:
+def pay_tax(
+    me: Agent, tax: str, base: Value, flow: Literal["taxes", "product taxes"] = "taxes"
+) -> Expression:
     """Pay a tax on ``base``, and return its rate."""
     for link in me.markets(Fiscal):
         me.pays(link, me.asks(link, tax, default=0) * base, flow)

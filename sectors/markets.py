@@ -6,7 +6,6 @@ from attrs import field, frozen
 
 from equilibrium import (
     FRACTION,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -19,6 +18,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.default import Default
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

@@ -10,7 +10,6 @@ from equilibrium import (
     NON_NEGATIVE,
     REAL,
     SHARE,
-    ZERO,
     Agent,
     Beta,
     Expression,
@@ -22,6 +21,7 @@ from equilibrium import (
     parameter,
     steady,
 )
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

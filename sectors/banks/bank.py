@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from attrs import frozen
 
-from equilibrium import REAL, ZERO, Agent, Expression, InputError, Link, Value, part, total
+from equilibrium import REAL, Agent, Expression, InputError, Link, Value, part, total
 from sectors.banks.branches import Branches, share_out, state_parity
 from sectors.banks.business import Business, Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
@@ -14,6 +14,7 @@ from sectors.banks.lending import DepositBranch, Lending, LoanBranch
 from sectors.banks.sheet import BalanceSheet
 from sectors.banks.tiers import RetailBank, WholesaleBank, half
 from sectors.markets import discount_factor
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

@@ -9,7 +9,6 @@ from attrs import evolve, frozen
 
 from equilibrium import (
     REAL,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -24,6 +23,7 @@ from sectors.banks.capital import CapitalRule, Results, Wholesale
 from sectors.banks.lending import Costs, DepositBranch, Desk, Lending
 from sectors.banks.sheet import BalanceSheet, Positions, risk_weight
 from sectors.markets import Deposits, Ownership, Policy, discount_factor, policy_rate
+from sectors.zero import ZERO
 
 
 class Business(NamedTuple):

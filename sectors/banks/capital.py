@@ -10,7 +10,6 @@ from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     REAL,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -23,6 +22,7 @@ from equilibrium import (
     exp,
     parameter,
 )
+from sectors.zero import ZERO
 
 
 class Exposure(NamedTuple):

@@ -12,7 +12,6 @@ from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     REAL,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -25,6 +24,7 @@ from equilibrium import (
 )
 from sectors.banks.capital import CapitalRule, Exposure, Results, Upkeep, Wholesale
 from sectors.markets import Bonds, discount_factor
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

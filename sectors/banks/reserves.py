@@ -8,7 +8,6 @@ from equilibrium import (
     FRACTION,
     POSITIVE,
     REAL,
-    ZERO,
     Agent,
     Expression,
     Gamma,
@@ -21,6 +20,7 @@ from equilibrium import (
 )
 from sectors.banks.sheet import BalanceSheet
 from sectors.markets import Ownership, Reserves, discount_factor
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

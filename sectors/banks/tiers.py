@@ -8,13 +8,14 @@ from typing import TypeVar
 import attrs
 from attrs import evolve, frozen
 
-from equilibrium import REAL, ZERO, Agent, Credit, Expression, Sector, part, ref, total
+from equilibrium import REAL, Agent, Credit, Expression, Sector, part, ref, total
 from sectors.banks.business import Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
 from sectors.banks.sheet import BalanceSheet, Positions, loan_markets, risk_weight
 from sectors.markets import Deposits, Interbank
 from sectors.rewriting import rewritten
+from sectors.zero import ZERO
 
 S = TypeVar("S", bound=Sector)
 _NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"

@@ -11,7 +11,6 @@ from equilibrium import (
     POSITIVE,
     SHARE,
     STEADY_GROWTH,
-    ZERO,
     Agent,
     Expression,
     Goods,
@@ -28,6 +27,7 @@ from sectors.capital.financing import Financing
 from sectors.capital.investment import Investment
 from sectors.collateral import Pledge
 from sectors.fiscal import pay_tax
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

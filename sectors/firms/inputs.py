@@ -7,7 +7,6 @@ from attrs import frozen
 from equilibrium import (
     POSITIVE,
     SHARE,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -24,6 +23,7 @@ from sectors.firms.technology import CES, CobbDouglas, Factor
 from sectors.labour.bargaining import Bargaining, Job
 from sectors.labour.markets import CommuterLabour, ResidentLabour
 from sectors.markets import Deposits, Loans
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

@@ -7,7 +7,6 @@ from attrs import frozen
 from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
-    ZERO,
     Agent,
     Expression,
     Goods,
@@ -20,6 +19,7 @@ from sectors.firms.firm import maximise_profit
 from sectors.firms.inputs import Inputs
 from sectors.fiscal import pay_tax, public_productivity
 from sectors.markets import Ownership, gdp
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

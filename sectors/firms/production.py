@@ -12,7 +12,6 @@ from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     SHARE,
-    ZERO,
     Agent,
     Expression,
     Formula,
@@ -37,6 +36,7 @@ from sectors.collateral import Pledge
 from sectors.firms.technology import CobbDouglas, Factor, Technology
 from sectors.fiscal import pay_tax, public_productivity
 from sectors.markets import Fiscal
+from sectors.zero import ZERO
 
 _ROUNDING = 1e-9
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from equilibrium import POSITIVE, ZERO, Agent, Expression, Part, Value, parameter, parameters
+from equilibrium import POSITIVE, Agent, Expression, Part, Value, parameter, parameters
 from sectors.bundles import ces
+from sectors.zero import ZERO
 
 
 class Factor(NamedTuple):

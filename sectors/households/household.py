@@ -10,7 +10,6 @@ from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     REAL,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -36,6 +35,7 @@ from sectors.households.holdings import Durables, Held, Housing, Liquidity, Real
 from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
 from sectors.households.work import Work
 from sectors.markets import Bills, Bonds, Deposits, Injections, Money
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

@@ -8,7 +8,6 @@ from equilibrium import (
     INFLATION,
     POSITIVE,
     REAL,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -20,6 +19,7 @@ from equilibrium import (
 from sectors.markets import Policy
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply, ForeignTransfers
 from sectors.world.markets import WorldLink
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)

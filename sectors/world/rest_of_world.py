@@ -9,7 +9,6 @@ from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
     REAL,
-    ZERO,
     Agent,
     Expression,
     Goods,
@@ -25,6 +24,7 @@ from equilibrium import (
 from sectors.markets import Facility, FloatingDebt, Policy, Transfers, final_demand
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply
 from sectors.world.offshore import bank_offshore, commute
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
