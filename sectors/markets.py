@@ -136,11 +136,6 @@ class Bonds(Credit):
         """The expected return over one period."""
         return expected(self.payoff(+1)) / self.price - 1
 
-    @property
-    def surprise(self) -> Expression:
-        """The share by which next period's payoff will exceed what is now expected."""
-        return self.payoff(+1) / expected(self.payoff(+1)) - 1
-
     def value(self, quantity: Expression) -> Expression:
         return self.price * quantity
 
@@ -158,6 +153,11 @@ class Bonds(Credit):
 
     def price_variables(self) -> list[Variable]:
         return [Variable(f"{self.name}.price", self.name)]
+
+
+def payoff_surprise(bonds: Bonds) -> Expression:
+    """The share by which next period's payoff will exceed what is now expected."""
+    return bonds.payoff(+1) / expected(bonds.payoff(+1)) - 1
 
 
 @frozen(kw_only=True)

@@ -11,7 +11,7 @@ from sectors.banks.branches import Branches, share_out, state_parity
 from sectors.banks.business import Business, Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
-from sectors.banks.sheet import BalanceSheet
+from sectors.banks.sheet import BalanceSheet, is_matched
 from sectors.banks.tiers import RetailBank, WholesaleBank, half
 from sectors.markets import discount_factor
 from sectors.zero import ZERO
@@ -67,7 +67,7 @@ class Bank(Wholesaling, Retailing):
             funds, used = self.keep_capital(me, sheet.contract, wholesale, results)
             self.use_up(me, used)
             paid = self.capital.payout(business.profit)
-            if paid is not None and sheet.is_matched:  # else surprises may be paid out as well
+            if paid is not None and is_matched(sheet):  # else surprises may be paid out as well
                 me.identity("payout", dividend, sheet.contract.settled(paid + sheet.gift))
         me.condition("balance_sheet", sheet.net_assets, funds + business.given)
 

@@ -21,8 +21,15 @@ from equilibrium import (
 )
 from sectors.banks.capital import CapitalRule, Results, Wholesale
 from sectors.banks.lending import Costs, DepositBranch, Desk, Lending
-from sectors.banks.sheet import BalanceSheet, Positions, risk_weight
-from sectors.markets import Deposits, Ownership, Policy, discount_factor, policy_rate
+from sectors.banks.sheet import BalanceSheet, Positions, loans_brought_in, revaluation, risk_weight
+from sectors.markets import (
+    Deposits,
+    Ownership,
+    Policy,
+    discount_factor,
+    payoff_surprise,
+    policy_rate,
+)
 from sectors.zero import ZERO
 
 
@@ -155,7 +162,7 @@ class Wholesaling(Intermediary):
             needed = bonds.from_money(policy + weights[bonds] * premium)
             # Its owners value the payoff, so a long bond earns a term premium at second order.
             waiting = bonds.present_value(discount_factor(me, self.owners))
-            risk = waiting / steady(waiting) * (1 + bonds.rate) * bonds.surprise
+            risk = waiting / steady(waiting) * (1 + bonds.rate) * payoff_surprise(bonds)
             me.condition(f"{bonds.name}_return", bonds.rate + risk, needed)
         return {loans: base + weights[loans] * premium for loans in sheet.loans}
 
@@ -181,7 +188,7 @@ class Wholesaling(Intermediary):
 
 def results_of(me: Agent, sheet: BalanceSheet, profit: Expression) -> Results:
     return Results(
-        profit, ZERO, sheet.windfall, sheet.revaluation, sheet.rescue, sheet.brought_in(me)
+        profit, ZERO, sheet.windfall, revaluation(sheet), sheet.rescue, loans_brought_in(me, sheet)
     )
 
 

@@ -18,8 +18,8 @@ from equilibrium import (
     parameter,
     total,
 )
-from sectors.banks.sheet import BalanceSheet
-from sectors.markets import Ownership, Reserves, discount_factor
+from sectors.banks.sheet import BalanceSheet, rate_of
+from sectors.markets import Ownership, Reserves, discount_factor, payoff_surprise
 from sectors.zero import ZERO
 
 
@@ -82,7 +82,7 @@ class ReserveBank(Sector):
         saving = waiting * carried
         marginal = self.cost_elasticity * cost / loans
         prices = [(m, 1 - saving - marginal) for m in sheet.loans]
-        prices += [(m, 1 - saving + waiting * m.surprise) for m in sheet.bonds]
+        prices += [(m, 1 - saving + waiting * payoff_surprise(m)) for m in sheet.bonds]
         prices += [(m, 1 - saving * (1 - required(+1))) for m in sheet.deposits]
         for where, price in prices:
             me.condition(f"{where.name}_rate", 1 / (1 + where.in_money(where.rate)), price)
@@ -90,8 +90,8 @@ class ReserveBank(Sector):
         if self.spread is None:
             me.calibrates(self.cost_scale, marginal, self.marginal_cost, "the cost of a loan")
         else:
-            lent = total(sheet.rate_of(m) * value for m, value in sheet.loans.items()) / sheet.lent
-            spread = lent - sheet.rate_of(next(iter(sheet.deposits)))
+            earned = total(rate_of(sheet, m) * value for m, value in sheet.loans.items())
+            spread = earned / sheet.lent - rate_of(sheet, next(iter(sheet.deposits)))
             me.calibrates(self.cost_scale, spread, self.spread, "the spread on loans")
         me.pays(self.owners, cost)
         me.reports("reserves", reserves)

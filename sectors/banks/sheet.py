@@ -41,49 +41,10 @@ class BalanceSheet:
         ``served`` limits the loan markets. Among several banks, only the one that ``leads`` holds
         bonds, uses the facility and is given new money or capital.
         """
-        sheet = cls.of(me, loan_markets(me, served), me.markets(Deposits), leads)
-        sheet.require_funds(me)
-        sheet.report(me)
+        sheet = take_positions(me, loan_markets(me, served), me.markets(Deposits), leads, cls)
+        require_funds(me, sheet)
+        report_sheet(me, sheet)
         return sheet
-
-    @classmethod
-    def of(
-        cls, me: Agent, loans: Sequence[Credit], deposits: Sequence[Credit], leads: bool
-    ) -> BalanceSheet:
-        within = loans[0].within
-        if odd := [m.name for m in (*loans, *deposits) if m.within != within]:
-            me.refuses(
-                f"a bank's loans and deposits need the same timing, and that of {loans[0].name} "
-                f"({loans[0].timing}) is not that of {', '.join(odd)}"
-            )
-        facilities = [m for m in me.markets(Facility) if m.within == within and leads][:1]
-        lent = {m: me.holds(m, me.variable(m.name, 1.0, NON_NEGATIVE)) for m in loans}
-        # What a retail bank places with a wholesale one is what is left, and may be negative.
-        taken = {
-            m: me.owes(
-                m, me.variable(m.name, 1.0, NON_NEGATIVE if isinstance(m, Deposits) else REAL)
-            )
-            for m in deposits
-        }
-        bonds = {m: me.holds(m, me.variable(m.name, 1.0, REAL)) for m in me.markets(Bonds) if leads}
-        borrowed = {m: me.owes(m, me.variable(m.name, 1.0, REAL)) for m in facilities}
-        return cls(
-            _valued(lent),
-            _valued(taken),
-            _valued(bonds),
-            _valued(borrowed),
-            gift=total(me.receives(link) for link in me.markets(Injections) if leads),
-            rescue=total(me.receives(link) for link in me.markets(Rescue) if leads),
-            windfall=total(m.windfall(me, quantity) for m, quantity in lent.items()),
-        )
-
-    def require_funds(self, me: Agent) -> None:
-        if not me.markets(Deposits) and not self.facilities:
-            me.refuses("banks need savers with Deposits, or a Facility timed like their loans")
-
-    def report(self, me: Agent) -> None:
-        report_positions(me, "loan", self.loans)
-        report_positions(me, "deposit", self.deposits)
 
     @property
     def contract(self) -> Credit:
@@ -96,42 +57,84 @@ class BalanceSheet:
 
     @property
     def net_assets(self) -> Expression:
-        return total(value for _, value in self._signed())
+        return total(value for _, value in _signed(self))
 
     @property
     def interest_margin(self) -> Expression:
         """Interest agreed today: earned, less owed. It is in the terms of ``contract``."""
-        return total(self.rate_of(where) * value for where, value in self._signed())
+        return total(rate_of(self, where) * value for where, value in _signed(self))
 
-    @property
-    def is_matched(self) -> bool:
-        """Whether no surprise, in inflation or in the price of bonds, can move its net worth."""
-        return not self.bonds and (
-            self.contract.within or len({m.contract for m, _ in self._signed()}) == 1
+
+def take_positions(
+    me: Agent,
+    loans: Sequence[Credit],
+    deposits: Sequence[Credit],
+    leads: bool,
+    kind: type[BalanceSheet] = BalanceSheet,
+) -> BalanceSheet:
+    """A position in each of these markets and, for a bank that ``leads``, in the others."""
+    within = loans[0].within
+    if odd := [m.name for m in (*loans, *deposits) if m.within != within]:
+        me.refuses(
+            f"a bank's loans and deposits need the same timing, and that of {loans[0].name} "
+            f"({loans[0].timing}) is not that of {', '.join(odd)}"
         )
+    facilities = [m for m in me.markets(Facility) if m.within == within and leads][:1]
+    lent = {m: me.holds(m, me.variable(m.name, 1.0, NON_NEGATIVE)) for m in loans}
+    # What a retail bank places with a wholesale one is what is left, and may be negative.
+    taken = {
+        m: me.owes(m, me.variable(m.name, 1.0, NON_NEGATIVE if isinstance(m, Deposits) else REAL))
+        for m in deposits
+    }
+    bonds = {m: me.holds(m, me.variable(m.name, 1.0, REAL)) for m in me.markets(Bonds) if leads}
+    borrowed = {m: me.owes(m, me.variable(m.name, 1.0, REAL)) for m in facilities}
+    return kind(
+        _valued(lent),
+        _valued(taken),
+        _valued(bonds),
+        _valued(borrowed),
+        gift=total(me.receives(link) for link in me.markets(Injections) if leads),
+        rescue=total(me.receives(link) for link in me.markets(Rescue) if leads),
+        windfall=total(m.windfall(me, quantity) for m, quantity in lent.items()),
+    )
 
-    @property
-    def revaluation(self) -> Expression:
-        """What it gains today from surprises in the price of bonds, and in inflation."""
-        if self.is_matched:
-            return ZERO
-        arrived = total(_repaid(where, value) for where, value in self._signed())
-        return arrived - self.contract.settled(self.net_assets + self.interest_margin)
 
-    def brought_in(self, me: Agent) -> Expression:
-        """Last period's loans at today's prices, before interest and losses."""
-        return total(
-            where.settled(value) * me.asks(where, "price change", default=1)
-            for where, value in self.loans.items()
-        )
+def require_funds(me: Agent, sheet: BalanceSheet) -> None:
+    if not me.markets(Deposits) and not sheet.facilities:
+        me.refuses("banks need savers with Deposits, or a Facility timed like their loans")
 
-    def rate_of(self, where: Credit) -> Expression:
-        """A market's rate in the terms of ``contract``, so that real and nominal ones compare."""
-        return self.contract.from_money(where.in_money(where.rate))
 
-    def _signed(self) -> list[tuple[Credit, Expression]]:
-        owed = [(m, -value) for m, value in (self.deposits | self.facilities).items()]
-        return [*self.loans.items(), *self.bonds.items(), *owed]
+def report_sheet(me: Agent, sheet: BalanceSheet) -> None:
+    report_positions(me, "loan", sheet.loans)
+    report_positions(me, "deposit", sheet.deposits)
+
+
+def is_matched(sheet: BalanceSheet) -> bool:
+    """Whether no surprise, in inflation or in the price of bonds, can move the net worth."""
+    return not sheet.bonds and (
+        sheet.contract.within or len({m.contract for m, _ in _signed(sheet)}) == 1
+    )
+
+
+def revaluation(sheet: BalanceSheet) -> Expression:
+    """What the bank gains today from surprises in the price of bonds, and in inflation."""
+    if is_matched(sheet):
+        return ZERO
+    arrived = total(_repaid(where, value) for where, value in _signed(sheet))
+    return arrived - sheet.contract.settled(sheet.net_assets + sheet.interest_margin)
+
+
+def loans_brought_in(me: Agent, sheet: BalanceSheet) -> Expression:
+    """Last period's loans at today's prices, before interest and losses."""
+    return total(
+        where.settled(value) * me.asks(where, "price change", default=1)
+        for where, value in sheet.loans.items()
+    )
+
+
+def rate_of(sheet: BalanceSheet, where: Credit) -> Expression:
+    """A market's rate in the terms of the sheet's contract, so that real and nominal compare."""
+    return sheet.contract.from_money(where.in_money(where.rate))
 
 
 def loan_markets(me: Agent, served: Sequence[str] | None = None) -> list[Credit]:
@@ -160,6 +163,11 @@ def report_positions(me: Agent, kind: str, positions: Mapping[Credit, Expression
         for suffix in dict.fromkeys(["", market_suffix(where.name)]):
             me.reports(f"{kind}s{suffix}", quantity)
             me.reports(f"{kind}_rate{suffix}", rate, "rate", weight=value)
+
+
+def _signed(sheet: BalanceSheet) -> list[tuple[Credit, Expression]]:
+    owed = [(m, -value) for m, value in (sheet.deposits | sheet.facilities).items()]
+    return [*sheet.loans.items(), *sheet.bonds.items(), *owed]
 
 
 def _valued(quantities: Mapping[Any, Expression]) -> dict[Any, Expression]:

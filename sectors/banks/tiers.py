@@ -12,7 +12,16 @@ from equilibrium import REAL, Agent, Credit, Expression, Sector, part, ref, tota
 from sectors.banks.business import Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
-from sectors.banks.sheet import BalanceSheet, Positions, loan_markets, risk_weight
+from sectors.banks.sheet import (
+    BalanceSheet,
+    Positions,
+    loan_markets,
+    report_sheet,
+    require_funds,
+    revaluation,
+    risk_weight,
+    take_positions,
+)
 from sectors.markets import Deposits, Interbank
 from sectors.rewriting import rewritten
 from sectors.zero import ZERO
@@ -36,8 +45,8 @@ class RetailBank(Retailing):
     interbank: str = "interbank"
 
     def declare(self, me: Agent) -> None:
-        sheet = BalanceSheet.of(me, loan_markets(me, self.served), me.markets(Deposits), False)
-        sheet.report(me)
+        sheet = take_positions(me, loan_markets(me, self.served), me.markets(Deposits), leads=False)
+        report_sheet(me, sheet)
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
         weights = {
             loans: me.asks(funds, f"weight of {loans.name}", default=risk_weight(me, loans))
@@ -73,8 +82,8 @@ class WholesaleBank(Wholesaling):
 
     def declare(self, me: Agent) -> None:
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
-        sheet = BalanceSheet.of(me, [funds], [surplus], leads=True)
-        sheet.require_funds(me)
+        sheet = take_positions(me, [funds], [surplus], leads=True)
+        require_funds(me, sheet)
         loans, wholesale = me.asks(funds, "retail loans", why=_NEEDS_RETAIL), Wholesale()
         if self.capital is not None:
             exposure = Exposure(loans, self.weighted_assets(me, sheet), self.buffer(me))
@@ -92,7 +101,7 @@ class WholesaleBank(Wholesaling):
         retail = {name: me.asks(funds, f"retail {name}", why=_NEEDS_RETAIL) for name in _PASSED_UP}
         results = Results(earned=ZERO, rescue=sheet.rescue, **retail)._replace(
             profit=business.profit + retail["profit"],
-            revaluation=sheet.revaluation + retail["revaluation"],
+            revaluation=revaluation(sheet) + retail["revaluation"],
         )
         own, used = self.keep_capital(me, sheet.contract, wholesale, results)
         self.use_up(me, used)
