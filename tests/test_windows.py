@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from odd_economy import NAMES
 
+from equilibrium import replacing
 from equilibrium.errors import InputError
 from equilibrium.present import files
 from equilibrium.present.cli import main, output
@@ -101,7 +102,7 @@ def hold_open(monkeypatch, refusals):
         return replace(self, target)
 
     monkeypatch.setattr(Path, "replace", refusing)
-    monkeypatch.setattr(files.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(replacing.time, "sleep", lambda seconds: None)
 
 
 @pytest.mark.parametrize("for_long", [False, True])

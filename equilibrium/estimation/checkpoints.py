@@ -16,7 +16,6 @@ import io
 import itertools
 import json
 import os
-import time
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -31,6 +30,7 @@ from equilibrium.errors import InputError
 from equilibrium.estimation.draws import Block
 from equilibrium.estimation.mode import Mode
 from equilibrium.estimation.samplers import KINDS, AnySampler, kind_of, settings_of
+from equilibrium.replacing import replace_patiently
 
 FORMAT = 2
 _SUBFOLDERS = {"walk": "chains", "fitted": "fitted", "smc": "particles"}
@@ -46,23 +46,12 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        _replace(draft, path)
+        replace_patiently(draft, path, _PAUSES)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
     finally:
         if os.path.exists(draft):
             draft.unlink()
-
-
-def _replace(draft: Path, path: Path) -> None:
-    """Windows refuses while a reader, or a virus scanner, has either file open."""
-    for pause in _PAUSES:
-        try:
-            draft.replace(path)
-            return
-        except PermissionError:
-            time.sleep(pause)
-    draft.replace(path)
 
 
 def write_json(path: Path, content: Mapping[str, Any]) -> None:

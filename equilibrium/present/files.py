@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import shutil
-import time
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from equilibrium.errors import InputError
+from equilibrium.replacing import replace_patiently
 
 _PAUSES = (0.05, 0.15, 0.5)  # seconds, for a virus scanner or a previewer to let go of a file
 
@@ -47,11 +47,9 @@ def require_place(path: Path) -> None:
 
 def _replace(path: Path, draft: Path) -> None:
     """Windows refuses to replace a file that is open. The result then gets a name of its own."""
-    for pause in (0, *_PAUSES):
-        time.sleep(pause)
-        with suppress(PermissionError):
-            draft.replace(path)
-            return
+    with suppress(PermissionError):
+        replace_patiently(draft, path, _PAUSES)
+        return
     spares = (path.with_stem(f"{path.stem}_{i}") for i in count(2))
     spare = next(name for name in spares if not os.path.lexists(name))
     draft.rename(spare)

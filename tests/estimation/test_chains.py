@@ -19,7 +19,7 @@ import pytest
 from attrs import evolve
 from known import SHORT, conjugate, sample
 
-from equilibrium import FittedSampler, InputError, Sampler, SectoralError, SMCSampler
+from equilibrium import FittedSampler, InputError, Sampler, SectoralError, SMCSampler, replacing
 from equilibrium.estimation import checkpoints
 from equilibrium.estimation.checkpoints import Checkpoints, claimed
 from equilibrium.estimation.density import Density
@@ -241,7 +241,7 @@ def test_a_file_that_windows_holds_open_is_replaced_when_it_lets_go(tmp_path, mo
         return replace(self, target)
 
     monkeypatch.setattr(Path, "replace", held)
-    monkeypatch.setattr(checkpoints.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(replacing.time, "sleep", lambda seconds: None)
     refusals += [PermissionError(13, "Access is denied")] * 3
     checkpoints.write_atomically(path, b"first")
     refusals += [PermissionError(13, "Access is denied")] * 30
