@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import parameter_fields
+from equilibrium.solve.steady import SteadyState
 
 ERROR = "measurement error"
 """Their part in a decomposition. No shock can have this name."""
@@ -21,13 +22,23 @@ def error_parameters(posed: Posed) -> dict[str, str]:
     return {name: names[path] for name, path in paths.items() if path in names}
 
 
+def error_places(posed: Posed) -> dict[str, int]:
+    """Where each of the ``error_parameters`` is among the model's parameters."""
+    index = posed.model.parameter_index
+    return {name: index[parameter] for name, parameter in error_parameters(posed).items()}
+
+
 def sizes(rest: Resting, names: Sequence[str]) -> Array:
     """The standard deviation of each name's error, or zero.
 
     Like the observable itself, it is in the units of the formula: the data's, times ``scale``.
     """
-    values, errors = rest.parameters, error_parameters(rest)
-    return np.array([values[errors[name]] if name in errors else 0.0 for name in names])
+    return sizes_at(rest.steady, error_places(rest), names)
+
+
+def sizes_at(steady: SteadyState, places: Mapping[str, int], names: Sequence[str]) -> Array:
+    """``sizes`` for a caller that asks at many steady states, and keeps the ``error_places``."""
+    return np.array([steady.parameters[places[name]] if name in places else 0.0 for name in names])
 
 
 def drawn(

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from statistics import NormalDist
 
 import numpy as np
 
+from equilibrium.analyse.notes import OFTEN
 from equilibrium.analyse.units import ABSOLUTE, display_units
 from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, listing
 from equilibrium.solve.second_order import SecondOrder, require_room
 
 _LARGE = 1.0  # per cent, or points
-_NEAR = 1.645  # standard deviations from a constraint, at which it switches in 5% of periods
+# Standard deviations from a constraint, at which it switches in that share of periods.
+_NEAR = round(NormalDist().inv_cdf(1 - OFTEN), 3)
 
 
 def require_second_order(model: Model) -> None:

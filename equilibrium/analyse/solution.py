@@ -19,6 +19,7 @@ from equilibrium.analyse.units import display_units, with_units
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
+from equilibrium.declare.fields import names_in
 from equilibrium.errors import InputError, unknown
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.second_order import SecondOrder
@@ -354,7 +355,7 @@ class Solution:
         return name
 
     def _names(self, names: Names, default: Sequence[str]) -> list[str]:
-        chosen = [names] if isinstance(names, str) else list(default if names is None else names)
+        chosen = default if names is None else names_in(names)
         return list(dict.fromkeys(chosen)) or list(self._model.variables)
 
     def _width(self, names: Sequence[str], piecewise: bool = False) -> int:

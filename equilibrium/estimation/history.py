@@ -11,9 +11,10 @@ from attrs import frozen
 
 from equilibrium.analyse.conditioning import Aims
 from equilibrium.analyse.limits import require_periods
-from equilibrium.analyse.measurement import ERROR
+from equilibrium.analyse.measurement import ERROR, sizes_at
 from equilibrium.analyse.solution import Names
 from equilibrium.analyse.units import display_units
+from equilibrium.declare.fields import names_in
 from equilibrium.declare.gathering import gathered
 from equilibrium.errors import InputError, unknown
 from equilibrium.estimation import forecasts, kalman
@@ -190,7 +191,7 @@ class History:
 
 def _view(problem: Problem, values: np.ndarray, names: Names) -> _View:
     likelihood = problem.likelihood
-    chosen = [names] if isinstance(names, str) else list(() if names is None else names)
+    chosen = list(names_in(names))
     chosen = list(dict.fromkeys(chosen or problem.data))
     space = likelihood.state_space(values, chosen)
     steady = likelihood.branch.steady_state(values)
@@ -206,7 +207,7 @@ def _view(problem: Problem, values: np.ndarray, names: Names) -> _View:
         factors[:, None] * np.eye(len(space.transition))[-len(chosen) :],
         factors * levels * observed,
         dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
-        factors * likelihood.error_sizes(steady, chosen),
+        factors * sizes_at(steady, likelihood.error_places, chosen),
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from equilibrium.analyse.diagnosis import explained
-from equilibrium.analyse.measurement import error_parameters
+from equilibrium.analyse.measurement import error_places, sizes_at
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import DataError, SolutionError, unknown
@@ -55,8 +55,7 @@ class Likelihood:
         for name in self.observables:
             if name not in self.model.system.quantities:
                 raise unknown("variable", name, self.model.system.quantities)
-        index, errors = self.model.parameter_index, error_parameters(self.branch.posed)
-        self._errors = {name: index[parameter] for name, parameter in errors.items()}
+        self.error_places = error_places(self.branch.posed)
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.economy, self.parameters, self.observables, self.data
@@ -121,12 +120,7 @@ class Likelihood:
 
     def error_variances(self, steady: SteadyState) -> Array:
         """Of each observable's measurement error; zero if it has none."""
-        return self.error_sizes(steady, self.observables) ** 2
-
-    def error_sizes(self, steady: SteadyState, names: Sequence[str]) -> Array:
-        """The standard deviations of these quantities' errors; zero for all but observables."""
-        places = map(self._errors.get, names)
-        return np.array([0.0 if place is None else steady.parameters[place] for place in places])
+        return sizes_at(steady, self.error_places, self.observables) ** 2
 
     def _named(self, error: SolutionError, variances: Array) -> SolutionError:
         """The filter knows a series only by its column."""
