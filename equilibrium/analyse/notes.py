@@ -18,6 +18,7 @@ from equilibrium.assemble.zones import PRICES
 from equilibrium.declare.composition import Note, placed
 from equilibrium.declare.expressions import total
 from equilibrium.declare.scope import scope
+from equilibrium.declare.statements import Bound
 from equilibrium.errors import NoSteadyStateError, listing
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.steady import steady_state
@@ -66,11 +67,15 @@ def doubts(rest: Resting) -> list[str]:
     """What should be positive, or finite, in the steady state and is not."""
     model, point = rest.model, rest.point
     found = [
-        f"In {bound.owner}, {bound.message} ({value:.4g} in the steady state)."
+        on_a_bound(bound, f"{value:.4g} in the steady state")
         for bound, value in zip(model.system.bounds, model.bounds.values(point), strict=True)
         if not bound.required and not value > 0
     ]
     return [*found, *undefined_at_rest(rest)]
+
+
+def on_a_bound(bound: Bound, evidence: str) -> Note:
+    return Note(f"In {bound.owner}, {bound.message} ({evidence}).", "bound", bound.owner)
 
 
 def undefined_at_rest(rest: Resting) -> Iterator[str]:
@@ -184,7 +189,7 @@ def _often_broken(first: FirstOrder, horizon: int) -> Iterator[str]:
             when = f"{chance:.0%} of periods"
             if drifting:
                 when = f"{chance:.0%} of cases, {horizon} periods ahead"
-            yield f"In {bound.owner}, {bound.message} (under these shocks, in {when})."
+            yield on_a_bound(bound, f"under these shocks, in {when}")
 
 
 def _recalibrated(rest: Resting) -> Iterator[str]:

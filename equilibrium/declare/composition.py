@@ -69,13 +69,20 @@ class _Unsaid(int):
     """A default that can be told from the same number typed."""
 
 
-class Note(str):
-    """A note that an edit left. It goes when an edit undoes what it is ``about``."""
+NoteKind = Literal["setup", "held", "bound"]
 
-    kind: Literal["setup", "held"]
+
+class Note(str):
+    """A note that code can tell by its ``kind``, whatever its words.
+
+    An edit leaves one on a "setup" of banks or a "held" parameter, and it goes when an edit undoes
+    what it is ``about``. A solution makes one on a sector's "bound" that fails.
+    """
+
+    kind: NoteKind
     about: str
 
-    def __new__(cls, text: str, kind: Literal["setup", "held"], about: str) -> Note:
+    def __new__(cls, text: str, kind: NoteKind, about: str) -> Note:
         self = super().__new__(cls, text)
         self.kind, self.about = kind, about
         return self

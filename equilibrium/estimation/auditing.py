@@ -7,6 +7,7 @@ from attrs import evolve
 
 from equilibrium.analyse import solving
 from equilibrium.analyse.notes import own_notes
+from equilibrium.declare.composition import Note
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError, notes_only
 from equilibrium.estimation.checks import check_data
@@ -48,7 +49,12 @@ def check_mode(problem: Problem, mode: Mode) -> tuple[str, ...]:
     except AccountingError as error:
         error.args = (f"At the mode: {error}",)
         raise
-    return tuple(f"At the mode: {note}" for note in found)
+    return tuple(map(_at_the_mode, found))
+
+
+def _at_the_mode(note: str) -> str:
+    text = f"At the mode: {note}"
+    return Note(text, note.kind, note.about) if isinstance(note, Note) else text
 
 
 def economy_at(problem: Problem, values: np.ndarray) -> Economy:

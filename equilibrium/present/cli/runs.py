@@ -103,6 +103,7 @@ class Run(NamedTuple):
         import numpy as np
         from attrs import evolve
 
+        from equilibrium.declare.composition import Note
         from equilibrium.estimation.auditing import economy_at, other_steady_state
         from equilibrium.estimation.problem import silent_shocks
 
@@ -117,7 +118,7 @@ class Run(NamedTuple):
         priors: dict[str, Any] = {f"{shock}.sd": 0 for shock in silent_shocks(moved)}
         priors |= estimate.priors
         # What was said of the sectors at the mode, the solution will say itself.
-        notes = [line for line in estimate.notes if not line.startswith("At the mode: In ")]
+        notes = [x for x in estimate.notes if not (isinstance(x, Note) and x.kind == "bound")]
         return evolve(moved, priors=priors, notes=(*moved.notes, said, *notes))
 
 
