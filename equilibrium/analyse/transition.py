@@ -24,7 +24,6 @@ from equilibrium.analyse.experiments import (
     without_effect,
 )
 from equilibrium.analyse.limits import MOST_CELLS, require_periods
-from equilibrium.analyse.notes import on_a_bound
 from equilibrium.analyse.pathfinder import Pathfinder
 from equilibrium.analyse.resting import Resting
 from equilibrium.analyse.solution import Names
@@ -271,7 +270,7 @@ def breaches(model: Model, points: Array) -> Iterator[str]:
         if bound.value.symbolic in kept:  # these may stand at zero
             values = values + STILL
         if not bound.required and (when := np.flatnonzero(~(values > 0))).size:
-            yield on_a_bound(bound, f"first in period {when[0]}")
+            yield notes.on_a_bound(bound, f"first in period {when[0]}")
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):
         domain = variable.domain
         if (when := np.flatnonzero(outside(domain, values))).size:

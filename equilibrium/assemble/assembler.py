@@ -93,12 +93,12 @@ def assemble(charter: Charter) -> System:
     conditions = [c for market in markets for c in market.conditions]
     for declared in sectors:
         statements.check_constraints(declared, overrides, sieve)
-        constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
+        constraints = {c.name: _in_force(c, overrides) for c in declared.conditions}
         conditions += [*first_order_conditions(declared, constraints), *declared.conditions]
     _require_distinct([*conditions, *common, *books.imposed])
-    typed = [_overridden(c, overrides).map(from_todays_rest) for c in (*conditions, *common)]
+    typed = [_in_force(c, overrides).map(from_todays_rest) for c in (*conditions, *common)]
     usual, switches = in_usual_regime(
-        sectors, [*typed, *(_overridden(c, overrides) for c in imposed)]
+        sectors, [*typed, *(_in_force(c, overrides) for c in imposed)]
     )
     stated, rules = [c.map(names.resolve) for c in usual], [x for d in sectors for x in d.rules]
     broken = [condition for condition in imposed if condition.name in overrides]
@@ -183,7 +183,7 @@ def assemble(charter: Charter) -> System:
 def _define_reservation_prices(charter: Charter, sectors: list[Declaration], names: Names) -> None:
     overrides = {override.condition: override for override in charter.overrides}
     for declared in (declared for declared in sectors if declared.reservations):
-        constraints = {c.name: _overridden(c, overrides) for c in declared.conditions}
+        constraints = {c.name: _in_force(c, overrides) for c in declared.conditions}
         for name, price in reservation_prices(declared, constraints).items():
             names.define(name, price)
 
@@ -273,7 +273,7 @@ def _in_money(check: Condition, graph: nx.Graph) -> Condition:
     return check.map(lambda side: owner.price * side) if priced else check
 
 
-def _overridden(condition: Condition, overrides: Mapping[str, Override]) -> Condition:
+def _in_force(condition: Condition, overrides: Mapping[str, Override]) -> Condition:
     new = overrides.get(condition.name)
     return condition if new is None else overridden(condition, new)
 

@@ -210,7 +210,7 @@ class Agent(Resident):
         self._declared.net_worth = (as_expression(value), within)
 
     def expects(self, positive: Value, message: str) -> None:
-        """Say ``message`` if something is not positive at rest, on a path, or often."""
+        """Say ``message`` if a value is not positive in the steady state, on a path, or often."""
         self._declared.bounds.append(Bound(self.name, positive, message))
 
     def requires(self, positive: Value, message: str) -> None:

@@ -291,7 +291,7 @@ class Formula(Part):
 
     @property
     def needs(self) -> list[str]:
-        """The arguments that the sector must supply."""
+        """The names of the arguments that have no default, which the sector must supply."""
         found = inspect.signature(self.function).parameters.items()
         return [name for name, argument in found if argument.default is argument.empty]
 

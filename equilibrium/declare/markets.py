@@ -43,7 +43,8 @@ class Market(Part):
     """A place where sectors meet. Subclass it for a new kind of contract."""
 
     name: str = field(validator=check_name)
-    stands_in_for: ClassVar[tuple[type[Market], ...]] = ()  # wins where fields disagree on the kind
+    stands_in_for: ClassVar[tuple[type[Market], ...]] = ()
+    """Other kinds that it can serve as. If sectors' fields ask for both, the market is this one."""
 
     @property
     def price(self) -> Expression:
@@ -66,7 +67,11 @@ class Market(Part):
         return []
 
     def converted(self, term: str, value: Expression, exchange_rate: Expression) -> Expression:
-        """A term that crosses a border, where its sender's unit of account costs that rate."""
+        """An offered ``term`` as a sector in another region reads it. By default, unchanged.
+
+        ``exchange_rate`` is the price of the sender's unit of account in the reader's. Override
+        this for a term that depends on the unit, as a discount factor does.
+        """
         return value
 
 

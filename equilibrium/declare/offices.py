@@ -31,7 +31,7 @@ class Resident(Trader):
 
     @property
     def regions(self) -> tuple[str, ...]:
-        """All of the economy's."""
+        """The names of all the economy's regions."""
         return tuple(self._around.regions)
 
     def offices(self, regions: str | Iterable[str] | None = None) -> list[Self]:
@@ -68,7 +68,11 @@ class Resident(Trader):
         return self.market(market.name, type(market))
 
     def takes_charge(self, place: Place, task: str, how: str) -> None:
-        """Claim a ``task`` that one sector alone can have in a market. ``how`` words a refusal."""
+        """Claim a ``task`` that only one sector can have in a market, as a central bank does.
+
+        If two claim it, the economy is refused. The message puts ``how`` after the sector's name,
+        so give a phrase such as "follows its own rule".
+        """
         self._declared.duties.append(Duty(self.market(place).name, task, how))
 
     def within(self, region: str, value: Value) -> Expression:

@@ -47,7 +47,11 @@ class Sector(Part):
         return ()
 
     def reroutes(self) -> Mapping[str, str]:
-        """Markets that it supplies in others' place, each with the one where they then sell."""
+        """The markets that the sector takes over, each with the one where their sellers go.
+
+        With ``{"goods": "own_goods"}``, every other sector that sold ``goods`` sells ``own_goods``
+        instead. This one can then buy those, and supply ``goods`` itself.
+        """
         return {}
 
 
