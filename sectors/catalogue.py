@@ -95,7 +95,7 @@ def capital(fit: Fit) -> Setup:
     bank, note = _bank(fit, _branch(fit, _SLUGGISHNESS), _STICKY_DEPOSITS)
     rule = _with_hosts_upkeep(fit, rule)
     if isinstance(fit.tier, WholesaleBank):
-        note = "At rest it lends at the policy rate."
+        note = "In the steady state it lends at the policy rate."
     if rule.paid_in == "fees":
         note += " The cost of managing its capital is paid to its owners, and uses up no goods."
     return evolve(bank, capital=rule), note
@@ -223,7 +223,7 @@ def _with_own_shocks(bank: Sector) -> Sector:
 
 
 def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:
-    """At rest, managing capital costs all the profit that is kept. That should move no levels."""
+    """In the steady state, managing capital costs all retained profit. No level should move."""
     if isinstance(old := fit.old("capital"), BankCapital):
         return evolve(
             rule,
@@ -243,7 +243,7 @@ def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:
 
 
 def _branch(fit: Fit, sluggishness: float) -> LoanBranch:
-    """A loan branch whose rate is equally slow whatever markup the host's spread implies."""
+    """A loan branch whose rate is equally slow whatever markup the economy's spread implies."""
     widest = max(fit.spreads, key=fit.spreads.__getitem__)
     cost, rate = fit.funding_rate(widest), fit.rate(widest)
     markup, marks_up = 1.5, "net"
@@ -263,7 +263,7 @@ def _branch(fit: Fit, sluggishness: float) -> LoanBranch:
 
 
 def _bank(fit: Fit, rule: Lending, deposits: Flexible | None = None) -> tuple[Bank, str]:
-    """A bank with ``rule`` in each loan market, and the host's markdown on deposits."""
+    """A bank with ``rule`` in each loan market, and the economy's markdown on deposits."""
     assert rule.shock is not None
     lending, matched, unmatched, subsidised = {}, [], [], []
     for name, spread in fit.spreads.items():
@@ -341,7 +341,8 @@ def _subsidised(names: list[str]) -> str:
     if not names:
         return ""
     return (
-        f" The host has no margin on {', '.join(names)}, so a subsidy offsets this bank's at rest."
+        f" The host has no margin on {', '.join(names)}, so a subsidy offsets this bank's in the "
+        "steady state."
     )
 
 

@@ -1,4 +1,4 @@
-"""Where a foreign position rests."""
+"""Where a foreign position settles in the steady state."""
 
 from __future__ import annotations
 

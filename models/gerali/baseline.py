@@ -26,7 +26,10 @@ from sectors import (
 
 @frozen(kw_only=True)
 class SpendingCapitalProducers(CapitalProducers):
-    """No budget in the paper receives these profits. Its results need them spent on goods."""
+    """Turn goods into new capital, and spend their profits on goods.
+
+    No budget in the paper receives these profits, and its results need them spent so.
+    """
 
     def use_profit(self, me: Agent) -> None:
         me.buys(self.goods, me.variable("profit", 0.0, REAL))

@@ -53,7 +53,7 @@ _ESTIMATES = {
 }
 
 # The paper adds its markup shocks to solved log-linear equations, with a coefficient of one.
-# The bank's scale takes the discount factor as a number, so that the bank can move to another host.
+# The bank's scale takes the discount factor as a number, so that it can move to another economy.
 _DISCOUNT = 1 / 1.0035
 _BETA, _OMEGA, _CHI = map(
     ref, ("households.discount", "retailers.stickiness", "banks.loans.stickiness")

@@ -19,10 +19,10 @@ from sectors.zero import ZERO
 
 @frozen(kw_only=True)
 class Bank(Wholesaling, Retailing):
-    """Lends in the host's loan markets and funds itself in the host's deposit market.
+    """Lends in the economy's loan markets and funds itself in its deposit market.
 
-    It holds the government's bonds, and settles any gap at a standing facility, where the host has
-    these. Profit is reported when the loans are made, and paid when they are repaid. With its
+    It holds the government's bonds, and settles any gap at a standing facility, where the economy
+    has these. Profit is reported when the loans are made, and paid when they are repaid. With its
     defaults it is frictionless: every rate is the policy rate, less expected inflation where the
     contract is real.
 

@@ -1,4 +1,4 @@
-"""Read off a host what a new bank must match, and where it must fit in."""
+"""Read off an economy what a new bank must match, and where it must fit in."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ NO_SPREAD = 1e-9
 
 @frozen(slots=False)
 class Fit:
-    """A host at rest. Loan rates are what lenders earn, net of expected losses."""
+    """An economy in its steady state. Loan rates are what lenders earn, net of expected losses."""
 
     host: Host
 

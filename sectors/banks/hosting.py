@@ -39,7 +39,7 @@ def room_for_banks(host: Host) -> tuple[list[Sector], list[Market], str]:
     savers = _savers(sectors)
     others = {name for s in sectors if not isinstance(s, Household) for name, _ in _named(s)}
     lent = [name for saver in savers for name in _savings(saver)]
-    # The government's bills stay with the savers. Its bonds are for banks, as in every host.
+    # The government's bills stay with the savers. Its bonds are for banks, as everywhere.
     stay = {
         x for x in lent if x in others and x not in borrowers and isinstance(markets.get(x), Bills)
     }

@@ -18,7 +18,9 @@ class Rivalry(Part):
     paid to its owners, and ``unit_cost``, which may be negative, is solved for ``market_share``.
     """
 
-    market_share: float = parameter(0.2, "its share at rest", between=(0, 1), symbol="s")
+    market_share: float = parameter(
+        0.2, "its share in the steady state", between=(0, 1), symbol="s"
+    )
     share_cost: float = parameter(
         0.02, "rise of its marginal cost with its share", between=POSITIVE, symbol="kappa_s"
     )

@@ -1,4 +1,4 @@
-"""A bank's balance sheet, fitted to the markets that the host economy has."""
+"""A bank's balance sheet, fitted to the markets that the economy has."""
 
 from __future__ import annotations
 

@@ -70,10 +70,10 @@ class RetailBank(Retailing):
 
 @frozen(kw_only=True)
 class WholesaleBank(Wholesaling):
-    """Has the capital, and lends to the retail banks at the rate that its capital calls for.
+    """Holds the bank capital, and lends to the retail banks at the rate that it calls for.
 
     It holds any bonds and uses any facility. The markets between the two, ``interbank`` and
-    ``interbank_deposits``, have the contract of the host's loans unless they are listed.
+    ``interbank_deposits``, have the contract of the economy's loans unless they are listed.
     """
 
     name: str = "wholesale_banks"

@@ -28,7 +28,7 @@ from equilibrium import (
 
 
 class Project(NamedTuple):
-    """Goods invested, the capital in place, and the ratio of the two at rest."""
+    """Goods invested, the capital in place, and the ratio of the two in the steady state."""
 
     investment: Expression
     capital: Expression

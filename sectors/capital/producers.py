@@ -27,8 +27,9 @@ from sectors.markets import Ownership, discount_factor
 
 @frozen(kw_only=True)
 class CapitalProducers(Sector):
-    """Make ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of capital from ``i`` of goods.
+    """Turn goods into new capital and sell it, at a cost when investment changes.
 
+    They make ``(1 - adjustment_cost / 2 * (i / i(-1) - 1)**2) * i`` of it from ``i`` of goods.
     Where owners see to their capital's ``upkeep``, these make only net investment. Then ``i`` is
     that plus the steady upkeep.
 
@@ -65,16 +66,16 @@ class CapitalProducers(Sector):
         self.use_profit(me)
 
     def use_profit(self, me: Agent) -> None:
-        """Profit is zero at rest, but not when the price of capital moves."""
+        """Profit is zero in the steady state, but not when the price of capital moves."""
         me.distributes(self.owners)
 
 
 @frozen(kw_only=True)
 class InvestmentFirm(Sector):
-    """Owns ``RentedCapital``, which it builds by ``ConcaveInvestment``.
+    """Builds capital from goods, and rents it out.
 
-    Its dividend is not taxed again, so it has a link of its own, on which it offers its ``value``
-    and its ``income``.
+    It owns ``RentedCapital``, built by ``ConcaveInvestment``. Its dividend is not taxed again, so
+    it has a link of its own, on which it offers its ``value`` and its ``income``.
     """
 
     name: str = "investment_firm"

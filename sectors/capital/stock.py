@@ -35,11 +35,11 @@ class Utilisation(Part):
     """Capital can be worked harder, at a cost in goods, or in wear, for each unit of it.
 
     The cost is ``utilisation_cost * ((u - 1) + utilisation_curvature / 2 * (u - 1)**2)``, and its
-    level is solved so that ``u`` rests at 1. In the ``form`` "power", the marginal cost is
-    ``utilisation_cost * u**utilisation_curvature``, which is the same to first order.
+    level is solved so that ``u`` is 1 in the steady state. In the ``form`` "power", the marginal
+    cost is ``utilisation_cost * u**utilisation_curvature``, which is the same to first order.
     """
 
-    utilisation_cost: float = parameter(0.04, "marginal cost at rest", between=POSITIVE)
+    utilisation_cost: float = parameter(0.04, "marginal cost in the steady state", between=POSITIVE)
     utilisation_curvature: float = parameter(0.1, "how fast that cost rises", between=POSITIVE)
     paid_in: str = choice("goods", "capital")
     form: str = choice("quadratic", "power")

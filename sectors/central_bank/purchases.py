@@ -32,7 +32,9 @@ class AssetPurchases(Sector):
     """
 
     name: str = "asset_purchases"
-    usual_share: float = parameter(0.0, "its share at rest", between=FRACTION, symbol="psi")
+    usual_share: float = parameter(
+        0.0, "its share in the steady state", between=FRACTION, symbol="psi"
+    )
     spread_response: float = parameter(10.0, "of its share to the spread", symbol="nu")
     unit_cost: float = parameter(
         0.001, "goods used for each unit held", between=NON_NEGATIVE, symbol="tau"

@@ -34,7 +34,10 @@ class Bundler(Sector):
 
 @frozen(kw_only=True)
 class FinalGoodFirm(Sector):
-    """A ``Bundler`` of ``n`` equal varieties: ``n * mean(variety**(1 / markup))**markup``."""
+    """Combines ``n`` equal varieties into the final good, as a ``Bundler`` does.
+
+    It makes ``n * mean(variety**(1 / markup))**markup``.
+    """
 
     name: str = "final_goods"
     markup: float = parameter(

@@ -49,7 +49,7 @@ class Inputs(Part):
     """``(capital_share * capital**s + (1 - capital_share) * labour**s)**(1 / s)``, all hired.
 
     ``s`` is ``substitution``, and ``None`` is Cobb-Douglas. By default there is no capital, and
-    labour is hired at the going wage in each of the host's markets, in equal shares.
+    labour is hired at the going wage in each of the economy's markets, in equal shares.
 
     Attributes
     ----------

@@ -33,7 +33,9 @@ class LoanUsingFirm(Sector):
     elasticity: float = parameter(
         3.0, "elasticity of substitution, and of loan demand", between=Range(1), symbol="sigma"
     )
-    loan_share: float = parameter(0.75, "interest over sales, at rest", between=(0, 1), symbol="s")
+    loan_share: float = parameter(
+        0.75, "interest over sales in the steady state", between=(0, 1), symbol="s"
+    )
     technology_shock: Shock | None = None
     elasticity_shock: Shock | None = None
     product: str = market(Goods, "goods")

@@ -25,8 +25,9 @@ from sectors.markets import Deposits, FloatingDebt, Ownership, Transfers
 
 @frozen(kw_only=True)
 class Cohorts(Sector):
-    """Perpetual youth: each cohort is born with nothing, may die, and holds annuities.
+    """Households of overlapping generations, who consume, work and save.
 
+    Theirs is a perpetual youth: each cohort is born with nothing, may die, and holds annuities.
     Utility is CRRA in ``((1 - wd - wm) * C**v + wd * durables**v + wm * cash**v)**(1 / v)``. The
     conditions are those of one cohort, summed exactly over all. Residents work the hours that
     employers ask, and the rest of a labour force of 1 draws benefits. Each period they split

@@ -36,8 +36,9 @@ class Consumption(NamedTuple):
 
 @frozen(kw_only=True)
 class Consumer(Sector):
-    """Enjoys ``(c - habit * c(-1)) / (1 - habit)``, where ``c`` is one good or a ``Bundle``.
+    """Buys goods to consume, and may form a habit. The base of households and entrepreneurs.
 
+    It enjoys ``(c - habit * c(-1)) / (1 - habit)``, where ``c`` is one good or a ``Bundle``.
     Utility is scaled by ``1 - habit``, so that an external habit leaves the steady state alone.
     """
 

@@ -31,7 +31,7 @@ class Tastes(NamedTuple):
     consumption
         Net of any habit.
     consumption_weight, labour_weight
-        With their shocks. The first is 1 at rest.
+        With their shocks. The first is 1 in the steady state.
     """
 
     consumption: Expression

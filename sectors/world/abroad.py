@@ -24,10 +24,11 @@ from sectors.zero import ZERO
 
 @frozen(kw_only=True)
 class Abroad(Sector):
-    """A world too large to be moved. Its budget is the balance of payments.
+    """Trades with a small economy and lends to it, as a world too large to be moved.
 
-    That sets the real exchange rate, the price of foreign goods in the economy's own. With neither
-    ``exports`` nor ``imports`` there is one good, which is traded freely, and that rate is 1.
+    Its budget is the balance of payments. That sets the real exchange rate, the price of foreign
+    goods in the economy's own. With neither ``exports`` nor ``imports`` there is one good, which is
+    traded freely, and that rate is 1.
 
     Attributes
     ----------

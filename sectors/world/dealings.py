@@ -77,7 +77,8 @@ class ForeignLender(Part):
     Attributes
     ----------
     world_rate
-        By default the world is as patient as the ``owners``, so that no premium is paid at rest.
+        By default the world is as patient as the ``owners``, so that no premium is paid in the
+        steady state.
     shock
         Is added to the rate.
     """
