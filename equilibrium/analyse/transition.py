@@ -42,7 +42,7 @@ from equilibrium.declare.composition import (
     Composition,
     Experiment,
 )
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.fields import names_in, outside
 from equilibrium.errors import InputError, warn
 from equilibrium.solve.transition import Path, Scenario
 
@@ -270,8 +270,8 @@ def breaches(model: Model, points: Array) -> Iterator[str]:
         if bound.value.symbolic in kept:  # these may stand at zero
             values = values + STILL
         if not bound.required and (when := np.flatnonzero(~(values > 0))).size:
-            yield f"In {bound.owner}, {bound.message} (first in period {when[0]})."
+            yield notes.on_a_bound(bound, f"first in period {when[0]}")
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):
         domain = variable.domain
-        if (when := np.flatnonzero(domain.is_left_by(values))).size:
+        if (when := np.flatnonzero(outside(domain, values))).size:
             yield f"{variable.name} leaves its domain {domain}, first in period {when[0]}."

@@ -6,22 +6,23 @@ from collections.abc import Mapping
 
 from attrs import frozen
 
-from equilibrium import REAL, ZERO, Agent, Expression, InputError, Link, Value, part, total
+from equilibrium import REAL, Agent, Expression, InputError, Link, Value, part, total
 from sectors.banks.branches import Branches, share_out, state_parity
 from sectors.banks.business import Business, Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
-from sectors.banks.sheet import BalanceSheet
+from sectors.banks.sheet import BalanceSheet, is_matched
 from sectors.banks.tiers import RetailBank, WholesaleBank, half
 from sectors.markets import discount_factor
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
 class Bank(Wholesaling, Retailing):
-    """Lends in the host's loan markets and funds itself in the host's deposit market.
+    """Lends in the economy's loan markets and funds itself in its deposit market.
 
-    It holds the government's bonds, and settles any gap at a standing facility, where the host has
-    these. Profit is reported when the loans are made, and paid when they are repaid. With its
+    It holds the government's bonds, and settles any gap at a standing facility, where the economy
+    has these. Profit is reported when the loans are made, and paid when they are repaid. With its
     defaults it is frictionless: every rate is the policy rate, less expected inflation where the
     contract is real.
 
@@ -66,7 +67,7 @@ class Bank(Wholesaling, Retailing):
             funds, used = self.keep_capital(me, sheet.contract, wholesale, results)
             self.use_up(me, used)
             paid = self.capital.payout(business.profit)
-            if paid is not None and sheet.is_matched:  # else surprises may be paid out as well
+            if paid is not None and is_matched(sheet):  # else surprises may be paid out as well
                 me.identity("payout", dividend, sheet.contract.settled(paid + sheet.gift))
         me.condition("balance_sheet", sheet.net_assets, funds + business.given)
 

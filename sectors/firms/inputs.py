@@ -7,7 +7,6 @@ from attrs import frozen
 from equilibrium import (
     POSITIVE,
     SHARE,
-    ZERO,
     Agent,
     Credit,
     Expression,
@@ -24,6 +23,7 @@ from sectors.firms.technology import CES, CobbDouglas, Factor
 from sectors.labour.bargaining import Bargaining, Job
 from sectors.labour.markets import CommuterLabour, ResidentLabour
 from sectors.markets import Deposits, Loans
+from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
@@ -49,7 +49,7 @@ class Inputs(Part):
     """``(capital_share * capital**s + (1 - capital_share) * labour**s)**(1 / s)``, all hired.
 
     ``s`` is ``substitution``, and ``None`` is Cobb-Douglas. By default there is no capital, and
-    labour is hired at the going wage in each of the host's markets, in equal shares.
+    labour is hired at the going wage in each of the economy's markets, in equal shares.
 
     Attributes
     ----------
