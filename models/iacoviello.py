@@ -65,5 +65,9 @@ def economy(variant: str = "baseline") -> Economy:
             Report("loans_households", "impatient.loans"),
         ],
         title="Iacoviello",
+        headline=[
+            *("output", "consumption", "investment", "house_price"),
+            *("hours", "wage", "inflation", "policy_rate"),
+        ],
         description=__doc__,
     )

@@ -127,6 +127,10 @@ def economy(variant: str = "baseline") -> Economy:
         experiments={"housing_bust": BUST},
         main_shock="housing",
         title=f"Mortgage default ({variant})",
+        headline=[
+            *("output", "consumption", "investment", "house_price"),
+            *("hours", "wage", "inflation", "policy_rate"),
+        ],
         description=__doc__,
         departures=[
             "It follows no one paper. The parameters were chosen to make the channel visible, and "

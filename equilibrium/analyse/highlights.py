@@ -22,7 +22,7 @@ def leading_shock(economy: Composition, names: Iterable[str]) -> str | None:
 
 
 def leading_names(posed: Posed) -> list[str]:
-    """The headline, and what the sectors that can be swapped by group report first.
+    """The headline, and a quantity and a rate of each sector that can be swapped by its group.
 
     With regions, each has as many.
     """
@@ -37,7 +37,9 @@ def leading_names(posed: Posed) -> list[str]:
             sectors.get(name) for name in (declared.sector, declared.sector.partition(".")[2])
         )
         if any(owner is not None and owner.group for owner in owners):
-            chosen += [part.report.name for part in declared.reports[:2]]
+            units = {part.report.name: part.report.unit for part in declared.reports}
+            chosen += [name for name in reported if units.get(name) == "percent"][:1]
+            chosen += [name for name, unit in units.items() if unit == "rate"][:1]
     names = [name for name in dict.fromkeys(chosen) if name in reported]
     names += [name for name in reported if name not in names][: max(_FEWEST - len(names), 0)]
     return names[: _MOST * max(len(system.regions), 1)]

@@ -143,6 +143,14 @@ def baseline() -> Economy:
         reports=REPORTS,
         experiments=EXPERIMENTS,
         title="Deak, Fontagne, Maffezzoli and Marcellino",
+        headline=[
+            "gdp",
+            "consumption",
+            "investment",
+            "net_exports",
+            "government_deficit",
+            "unemployment",
+        ],
         description="A small open economy calibrated to Luxembourg, with an international "
         "banking sector, commuters and bargaining unions. Annual and real, with no shocks.",
         departures=DEPARTURES,

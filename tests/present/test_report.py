@@ -58,9 +58,7 @@ def test_the_numbers_are_the_solutions(page_of):
     assert f"output is {-output.min():.2g}% lower in quarter {output.idxmin()}" in shown
     share = solution.variance(20).loc["output", "technology"]
     assert f"accounts for {share:.0f}% of the variance of output" in shown
-    assert (
-        "Banks \N{EN DASH} buys goods; holds loans households, loans firms; owes deposits" in shown
-    )
+    assert "Banks. Buying goods; holding loans households, loans firms; owing deposits" in shown
 
 
 def test_a_curve_read_against_its_axis_is_the_response(page_of, chromium):

@@ -26,7 +26,14 @@ EXPORTED = {name for module in MODULES for name in import_module(module).__all__
 # Not promised: the assembler's view of formulas, and how the library's parts call one another.
 PLUMBING = {"atoms", "map", "residual", "rewrite", "symbolic"}
 PLUMBING |= {"boundaries", "causes", "chains", "problem"}  # what reports read from an estimate
-PLUMBING |= {"first_order", "formulas", "rest", "undefined", "units"}  # and from other results
+PLUMBING |= {
+    "first_order",
+    "second_order",
+    "formulas",
+    "rest",
+    "undefined",
+    "units",
+}  # and from other results
 EXTENDED = {"BalanceSheet", "Bonds", "CapitalProducers", "Desk", "Lending"}
 
 

@@ -12,7 +12,7 @@ from equilibrium.analyse.highlights import leading_names, leading_shock, peak_pe
 from equilibrium.analyse.solution import Solution
 from equilibrium.analyse.transition import Transition
 from equilibrium.analyse.units import ABSOLUTE, OF_GDP, PER_CENT, STILL
-from equilibrium.declare.markets import Asset, Credit, Link, Market
+from equilibrium.declare.markets import Asset, Credit, Labour, Link, Market
 from equilibrium.economy import Economy
 from equilibrium.errors import listing
 from equilibrium.present import tables
@@ -22,10 +22,7 @@ from equilibrium.present.style import label
 
 _SHOCKS = 3
 _MATTERS = 10  # per cent of the variance
-_ORDER = (
-    *("sets", "sells", "buys", "holds", "owes", "issues"),
-    *("sets the price of", "sets the rate on", "meets all orders for"),
-)
+_ORDER = ("setting", "selling", "buying", "holding", "owing", "issuing", "meeting all orders for")
 _AMOUNTS = {PER_CENT: "{}%", OF_GDP: "{}% of GDP", ABSOLUTE: "{} hundredths", "deviation": "{}"}
 
 
@@ -33,16 +30,22 @@ def who(economy: Economy, solution: Solution) -> list[Markup]:
     """What each sector does, read from the market graph."""
     graph, markets, items = economy.graph, tables.used_markets(economy), []
     rulers = {declared.sector for declared in solution.rest.charter.sectors if declared.rules}
+    about = tables.sectors(economy)["about"]
     for sector in (name for name, kind in graph.nodes(data="kind") if kind == "sector"):
         deeds: dict[str, list[str]] = {verb: [] for verb in _ORDER}
+        deeds["setting"] += ["monetary policy"] if sector in rulers else []
         home = graph.nodes[sector].get("region", "")
         for name, edge in graph[sector].items():
+            what = "labour" if isinstance(markets[name], Labour) else name.removeprefix(f"{home}.")
             for verb in _verbs(markets[name], edge["roles"]):
-                deeds[verb].append(_inside(name.removeprefix(f"{home}.")).replace(",", ""))
-        if sector in rulers:
-            deeds["sets"].append("monetary policy")
-        said = "; ".join(f"{verb} {listing(what, 6)}" for verb, what in deeds.items() if what)
-        items.append(tag("li", tag("b", label(sector)), said and f" \N{EN DASH} {said}."))
+                deeds[verb].append(_inside(what).replace(",", ""))
+        deeds = {verb: list(dict.fromkeys(what)) for verb, what in deeds.items() if what}
+        said = "; ".join(f"{verb} {listing(what, 6)}" for verb, what in deeds.items())
+        if deeds.keys() <= {"buying"}:  # a union or an authority is not known by its trades
+            said = about.get(sector, "").partition(". ")[0].rstrip(".") or said
+        items.append(
+            tag("li", tag("b", f"{label(sector)}. "), said and f"{said[0].upper()}{said[1:]}.")
+        )
     shocks = [_inside(shock).replace(",", "") for shock in solution.shocks]
     moved = f"The shocks are: {listing(shocks, 20)}." if shocks else "There are no shocks."
     time = f"Time runs in {tables.period_name(economy)}s. {moved}"
@@ -50,16 +53,11 @@ def who(economy: Economy, solution: Solution) -> list[Markup]:
 
 
 def _verbs(market: Market, roles: list[str]) -> list[str]:
-    if isinstance(market, Link):
-        return []
-    verbs = {"supplies": "sells", "demands": "buys", "serves": "meets all orders for"}
+    verbs = {"supplies": "selling", "demands": "buying", "serves": "meeting all orders for"}
     if isinstance(market, Asset):
-        verbs |= {
-            "supplies": "owes" if isinstance(market, Credit) else "issues",
-            "demands": "holds",
-        }
-    verbs["sets price"] = "sets the rate on" if isinstance(market, Credit) else "sets the price of"
-    return [verbs[role] for role in roles if role in verbs]
+        verbs["supplies"] = "owing" if isinstance(market, Credit) else "issuing"
+        verbs["demands"] = "holding"
+    return [] if isinstance(market, Link) else [verbs[role] for role in roles if role in verbs]
 
 
 def main_results(
@@ -115,12 +113,14 @@ def _inside(name: str) -> str:
 
 
 def _told(frame: pd.DataFrame, economy: Economy) -> str:
-    """The largest move of the first name in each region, and of the first two rates."""
+    """The largest move of the first name in two regions, and of the first two rates."""
     units = frame.attrs["units"]
     frame = frame.loc[:, abs(frame).max() > STILL]
-    firsts = {name.rpartition(".")[0]: name for name in reversed(list(frame))}
+    firsts: dict[str, str] = {}
+    for name in frame:
+        firsts.setdefault(name.rpartition(".")[0], name)
     rates = [name for name in frame if units[name] == "points a year"]
-    chosen = {*list(firsts.values())[-2:], *rates[:2]}
+    chosen = {*list(firsts.values())[:2], *rates[:2]}
     moves = []
     for name, row in zip(frame, peak_periods(frame), strict=True):
         if name in chosen:

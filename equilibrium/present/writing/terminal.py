@@ -82,8 +82,8 @@ def as_text(rows: Sequence[Sequence[Any]], labels: int = 1) -> str:
         columns.append(_Column(str(title), texts, is_numeric(cells)))
     widths = [column.width for column in columns]
     if sum(widths) + len(_GAP) * (len(columns) - 1) <= room:
-        texts = ([c.title, *c.cells] for c in columns)
-        return "\n".join(_line(columns, widths, row) for row in zip(*texts, strict=True))
+        table = zip(*([c.title, *c.cells] for c in columns), strict=True)
+        return "\n".join(_line(columns, widths, row) for row in table)
 
     heads, keys = _keys(columns[:labels])
     prose = [column for column in columns[labels:] if column.is_prose]
