@@ -122,6 +122,7 @@ def test_data_in_doubtful_units_are_refused_or_warned_of(history):
         ("--filter hp --smoothing 0", "above 0"),
         ("--filter hp --smoothing nan", "above 0"),
         ("--column output=GDP", "need --data"),
+        ("--data us.csv --column output=log(output)", "taken again"),
         ("--data us.csv --units level", "Drop --units"),
         ("--data us.csv --data-in log", "Did you mean 'logs'"),
         ("--data us.csv --column gdp=output", "No column of the data"),
@@ -151,6 +152,14 @@ def test_a_balance_is_a_share_of_its_own_regions_gdp():
     moves = world.irf("home.monetary", units="level")["foreign.current_account"]
     shown = world.irf("home.monetary", units="gdp")["foreign.current_account"]
     np.testing.assert_allclose(shown, 100 * moves / gdp)
+
+
+def test_a_balance_meets_its_data_in_per_cent_of_gdp():
+    ours = solved("schmitt_grohe_uribe")
+    data = ours.simulate(400, units="gdp", names="net_exports")
+    row = compare_moments(ours, data).loc["net_exports"]
+    assert row["std_data"] == pytest.approx(data.std().item())
+    assert row["std"] == pytest.approx(row["std_data"], rel=0.2)
 
 
 def test_a_users_own_balance_may_be_counted_in_any_good():

@@ -29,8 +29,10 @@ def leading_names(posed: Posed) -> list[str]:
     system, sectors = posed.model.system, placed(posed.economy)
     reported = system.reported or posed.model.variables
     chosen = [name for name in posed.said.headline if name in reported]
-    if not system.regions and reported[0] not in chosen:
-        chosen.insert(0, reported[0])
+    words = [name.rpartition(".")[2] for name in chosen]
+    chosen.sort(
+        key=lambda name: words.index(name.rpartition(".")[2])
+    )  # every region's output first
     for declared in posed.charter.sectors:
         # A sector that works in several regions declares an office in each, under its own name.
         owners = (

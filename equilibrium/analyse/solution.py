@@ -237,9 +237,7 @@ class Solution:
         frame = frame.assign(stationary=frame["std"].notna())
         frame.attrs["units"] = dict(zip(rows, self.units(rows, units)[1], strict=True))
         if smoothing is not None:
-            frame.attrs["notes"] = (
-                f"These are of the HP cycle, with a smoothing of {smoothing:g}.",
-            )
+            frame.attrs["caption"] = f"HP-filtered, with a smoothing of {smoothing:g}."
         return frame
 
     def variance(self, horizon: int | None = None, *, names: Names = None) -> pd.DataFrame:

@@ -25,7 +25,7 @@ from equilibrium.estimation.columns import (
 
 _FORMS = ("levels", "logs", "percent")
 _FEWEST = 8  # values
-_APART = 5  # times: standard deviations that differ by more are probably in other units
+_APART = 4  # times: standard deviations that differ by more are probably in other units
 
 
 def compare_moments(
@@ -44,8 +44,8 @@ def compare_moments(
     ----------
     data
         A table or a file. A column is an observable, in the units that estimation takes, or else
-        it has the name of a reported variable. Rates are then in per cent a year, and ratios in
-        per cent.
+        it has the name of a reported variable. Rates are then in per cent a year, ratios in per
+        cent, and balances in per cent of GDP.
     filter, smoothing
         As for ``Solution.moments``. The data go through the same filter.
     names
@@ -71,7 +71,7 @@ def compare_moments(
     weight = smoothing_of(filter, smoothing, solution.economy.periods_per_year)
     columns = _matched(solution, data, names_in(names), plain_first=data_in is not None)
     rows = list(dict.fromkeys(names_in(names) or columns))
-    model = solution.moments(lags=lags, names=rows, filter=filter, smoothing=smoothing)
+    model = solution.moments(lags=lags, units="gdp", names=rows, filter=filter, smoothing=smoothing)
     units, observables = model.attrs["units"], observables_of(solution.economy)
     quantities = [name for name in columns if units[name] == PER_CENT]
 
@@ -85,15 +85,15 @@ def compare_moments(
         series[name] = values if weight is None else hp(values, weight)
     measured = _measured(series, lags)
 
-    table = pd.DataFrame(index=model.index)
+    paired = {}
     for name in model.columns.drop("stationary"):
-        table[name] = model[name]
+        paired[name] = model[name]
         if name in measured:
-            table[f"{name}_data"] = measured[name]
-    table["observations"] = series.count()
+            paired[f"{name}_data"] = measured[name]
+    table = pd.DataFrame(paired | {"observations": series.count()}, model.index)
     doubts = list(_doubts(table, quantities if weight is None and data_in != "percent" else []))
     notes = [*_reading(solution, data, columns, rows, quantities, data_in or "levels"), *doubts]
-    table.attrs = {"units": units, "notes": (*model.attrs.get("notes", ()), *notes)}
+    table.attrs = model.attrs | {"notes": tuple(notes)}
     warn(doubts)
     return table
 
@@ -164,7 +164,7 @@ def _reading(
     groups = {
         "as observables, in the units that estimation takes": observed,
         f"as {'deviations in per cent' if form == 'percent' else form}": quantities,
-        "in the table's units, so rates in per cent a year": [
+        "in the table's units, with rates in per cent a year": [
             name for name in columns if name not in (*observed, *quantities)
         ],
     }

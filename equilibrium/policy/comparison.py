@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
+from equilibrium.analyse import measurement, rounding
+from equilibrium.analyse.moments import variances_by_shock
 from equilibrium.analyse.solution import Names, Solution
 from equilibrium.analyse.units import in_common_units, with_units
 from equilibrium.declare.fields import names_in
@@ -89,13 +91,9 @@ class Comparison:
         """
         common, table = self.shocks, {}
         for label, solution in self.solutions.items():
-            if not (names := self._own(solution)):
-                continue
-            silent = {f"{shock}.sd": 0 for shock in solution.shocks if shock not in common}
-            assert isinstance(solution.economy, Economy)
-            alike = solution.economy.with_parameters(silent).solve() if silent else solution
-            std = alike.moments(names=names, units="level")[["std"]].T
-            table[label] = with_units(std, *alike.units(names, units))
+            if names := self._own(solution):
+                std = _deviations(solution, names, common).to_frame("std").T
+                table[label] = with_units(std, *solution.units(names, units))
         shown = self._alike(table)
         columns = {k: row.loc["std"] for k, row in shown.items()}
         frame = pd.DataFrame(
@@ -168,7 +166,7 @@ class Comparison:
         if self.kind == "models" and (unlike := list(filter(self._differs, common))):
             yield (
                 f"Each economy has its own size or persistence for {listing(unlike)}, and responds "
-                f"to one standard deviation of that. To give all one size, set {unlike[0]}.sd."
+                f"to one standard deviation of that. Set those to make them alike."
             )
 
     def _on_calibration(self) -> Iterator[str]:
@@ -202,6 +200,22 @@ def law(solution: Solution, shock: str) -> tuple[float, float]:
     """A shock's standard deviation and persistence."""
     values = solution.rest.parameters
     return values.get(f"{shock}.sd", 0.0), values.get(f"{shock}.persistence", 0.0)
+
+
+def _deviations(solution: Solution, names: list[str], shocks: list[str]) -> pd.Series:
+    """Standard deviations under the innovations of some shocks, with all that those move.
+
+    Giving the others a size of zero would lose what is correlated with them.
+    """
+    first, counted = solution.first_order, np.isin(solution.shocks, shocks)
+    first = evolve(first, policy=evolve(first.policy, impact=first.policy.impact * counted))
+    undefined = solution.undefined(names)
+    known = [name for name in names if name not in undefined]
+    functions = first.model.quantities(known)
+    variances = variances_by_shock(first, functions, None)[:, counted].sum(axis=1)
+    variances = np.where(rounding.moves(first, functions), np.maximum(variances, 0), 0)
+    errors = measurement.sizes(solution.rest, known)
+    return pd.Series(np.sqrt(variances + errors**2), known).reindex(names)
 
 
 def _units(tables: Iterable[pd.DataFrame]) -> dict[str, str]:

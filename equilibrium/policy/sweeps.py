@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from equilibrium.analyse import notes
+from equilibrium.analyse import notes, rounding
 from equilibrium.analyse.highlights import leading_names, leading_shock, peaks
 from equilibrium.analyse.limits import require_periods
 from equilibrium.analyse.resting import Posed
@@ -66,7 +66,7 @@ def sweep(
         As in ``{"banks.leverage_cost": [2, 10, 40]}``. Calibration is done again at each point,
         unless the economy is ``as_calibrated()``.
     show
-        Variables, or parameters. By default, the first three reported names.
+        Variables, or parameters. By default, three of the economy's headline.
     shock, periods
         Of the responses. By default the economy's main shock.
 
@@ -75,8 +75,9 @@ def sweep(
     pandas.DataFrame
         A row for each point. A variable has the columns ``name.steady_state``, in levels;
         ``name.std``, under all shocks; and ``name.impact`` and ``name.peak``, its first and its
-        largest response, in the units of ``irf``. ``status`` is "solved", or else says why the row
-        is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has "notes" and "units".
+        largest response, in the units "gdp" of ``irf``. ``status`` is "solved", or else says why
+        the row is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has "notes" and
+        "units".
     """
     if not isinstance(economy, Economy):
         raise InputError(f"A sweep is of an Economy, not a {type(economy).__name__}.")
@@ -106,7 +107,9 @@ def sweep(
     table = _table(found, names, len(points))
     table[["status", "note"]] = verdicts
     table.index = pd.DataFrame(points).set_index(list(vary)).index
-    table.attrs |= {"kind": "sweep", "shock": shock}
+    table.attrs["kind"] = "sweep"
+    if shock is not None:
+        table.attrs["caption"] = f"Impact and peak are after one standard deviation of {shock}."
     table.attrs["notes"] = (*said, *_on_calibration(found.values()), *_on_points(points, verdicts))
     return table
 
@@ -138,7 +141,9 @@ def _measured(solution: Solution, names: list[str], shock: str | None, periods: 
         path = solution.irf(shock, periods, units="level", names=variables)
         std = solution.moments(lags=1, units="level", names=variables)["std"]
         moves = pd.DataFrame({"std": std, "impact": path.iloc[0], "peak": peaks(path)}).T
-        moves = with_units(moves, *solution.units(variables))
+        moves = with_units(moves, *solution.units(variables, "gdp"))
+    rest, named = solution.rest, [name for name in names if name in levels]
+    levels[named] = rounding.levels(rest.model, rest.steady, rest.model.quantities(named))
     shown = {name: (levels if name in levels else parameters).get(name, np.nan) for name in names}
     return _Point(pd.Series(shown), moves, solution.calibration["value"])
 
@@ -171,7 +176,7 @@ def _leanings(solution: Solution, values: Mapping[str, float]) -> list[str]:
     lines = notes.on_the_economy(solution.rest) + notes.on_the_dynamics(
         solution.first_order, per_year
     )
-    return [f"[{variations.spelled(values)}] {line}" for line in lines]
+    return [f"At {variations.spelled(values)}, and perhaps elsewhere: {line}" for line in lines]
 
 
 def _on_calibration(points: Iterable[_Point]) -> Iterator[str]:

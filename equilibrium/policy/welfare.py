@@ -69,7 +69,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     table = pd.DataFrame(found, pd.Index(old.sectors, name="sector")).loc[sectors]
     doubts += _gaps(table)
     warn(doubts)
-    said = [calibration, *_transition(past), *_left_out(before.rest.model, after.rest.model)]
+    said = [calibration, *_transition(past), *_unshared(before.rest.model, after.rest.model)]
     table.attrs = {
         "kind": "equivalents",
         "calibration_held": not moved,
@@ -199,11 +199,17 @@ def _transition(past: Past | None) -> Iterator[str]:
     )
 
 
-def _left_out(a: Model, b: Model) -> Iterator[str]:
+def _unshared(a: Model, b: Model) -> Iterator[str]:
     if alone := sorted(a.system.utilities.keys() ^ b.system.utilities.keys()):
         yield f"Only one of the economies has a utility for {listing(alone)}, so there is no row."
     if others := [x for x in a.system.consumers if x not in (*a.system.utilities, *alone)]:
         yield f"There is no row for {listing(others)}, whose consumption enters no utility."
+    for label, own, other in (("a", a, b), ("b", b, a)):
+        if shocks := [shock for shock in own.shocks if shock not in other.shocks]:
+            yield (
+                f"Only {label} has the shocks {listing(shocks)}, and their risk counts in its "
+                "welfare. To leave one out, set its sd to 0."
+            )
 
 
 def _gaps(table: pd.DataFrame) -> Iterator[str]:

@@ -32,22 +32,26 @@ def tables_of(
     compared: Comparison,
     shock: str | None = None,
     periods: int = 20,
-    units: str = "percent",
     *,
-    responses: bool = True,
+    brief: bool = False,
 ) -> dict[str, pd.DataFrame]:
-    """By title. A table is left out where the economies have nothing to put in it."""
+    """By title. A table is left out where the economies have nothing to put in it.
+
+    Balances are in per cent of GDP. The ``brief`` layout has the default units, and no responses.
+    """
+    units = "percent" if brief else "gdp"
     found = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
     shock = shock or compared_shock(compared)
     if shock is not None and compared.reported:
         with suppress(InputError):  # no policy rate, or one that this shock does not move
             title = f"Pass-through (spread, points a year; response to {shock} over policy rate's)"
-            found[title] = compared.pass_through(shock)
+            rates = compared.pass_through(shock)
+            found[title] = rates[rates.index.get_level_values("rate").isin(compared.names)]
     if compared.shocks:
         table = compared.volatility(units=units)
         title = "standard deviations under the common shocks"
         found[f"Volatility ({title}, in {_in_brief(table)})"] = table
-    if shock is not None and responses:
+    if shock is not None and not brief:
         paths = compared.irf(shock, periods, units=units)
         table = pd.DataFrame({k: peaks(paths.loc[k]) for k in paths.index.unique(0)})
         table = table.rename_axis("name")

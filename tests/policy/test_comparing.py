@@ -1,6 +1,7 @@
 """Models, banks and values side by side, and sweeps."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from attrs import evolve
 from pages import WIDTHS, assert_curves, overflow, words
 from shipped import economy, solved
 
-from equilibrium import InputError, compare, plot, progress, report, sweep
+from equilibrium import InputError, Shock, compare, plot, progress, report, sweep
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 THREE = {
@@ -88,6 +89,24 @@ def test_a_shock_whose_size_is_varied_counts():
     np.testing.assert_allclose(table.iloc[:, 1], 2 * table.iloc[:, 0])
 
 
+def test_volatility_under_a_common_shock_keeps_what_is_correlated_with_it():
+    host = economy("textbook")
+    taste = Shock("taste", persistence=0.8, correlation={"technology": -0.6})
+    linked = host.replace(households=evolve(host["households"], preference_shock=taste))
+    compared = compare({"linked": linked, "rbc": economy("rbc")})
+    assert compared.shocks == ["technology"]
+    expected, alone = (
+        (x.solve().irf("technology", 500)["hours"] ** 2).sum() ** 0.5 for x in (linked, host)
+    )
+    assert compared.volatility().loc["hours", "linked"] == pytest.approx(expected)
+    assert abs(expected / alone - 1) > 0.01
+
+
+def test_welfare_says_that_a_new_bank_brings_its_own_risk(run):
+    said = run("welfare textbook --banks capital").err
+    assert re.search("Only b has the shocks .*bank_capital_loss", said)
+
+
 def test_files_banks_and_values_combine(run):
     Path("mine.py").write_text(MINE)
     line = "compare mine.py textbook --set banks.leverage_cost=5 --vary households.habit=0:0.5:2"
@@ -123,6 +142,7 @@ def test_a_sweep_of_two_parameters_is_each_economy_solved(run):
     line = "sweep mine.py --vary banks.capital_requirement=0.1:1.5:3 --vary households.habit=0,0.3"
     done = run(f"{line} --show loans,banks.management_cost --shock technology --format csv")
     table = done.table(0, 1)
+    assert "one standard deviation of technology" in done.err
     assert list(table.loc[1.5, "status"]) == ["out of range"] * 2
     assert "calibration moved banks.management_cost" in done.err and "at 2 of 6 points" in done.err
     host = economy("textbook").replace(banks="capital")

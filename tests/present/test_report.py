@@ -52,7 +52,7 @@ def test_a_page_is_complete_and_self_contained_and_opens_with_the_economics(page
 def test_the_numbers_are_the_solutions(page_of):
     solution, shown = solved("gerali"), words(page_of("gerali"))
     assert f"Policy rate {400 * solution.steady_state['policy_rate']:.4g}" in shown
-    assert f"Output {solution.moments().loc['output', 'std']:.2f} 1.00" in shown
+    assert f"Output {solution.moments().loc['output', 'std']:.2f} per cent 1.00" in shown
     assert shown.count(" shock s.d.") == len(solution.shocks)
     output = solution.irf("monetary")["output"]
     assert f"output is {-output.min():.2g}% lower in quarter {output.idxmin()}" in shown

@@ -15,6 +15,7 @@ from odd_economy import NAMES, TEXT
 from shipped import economy, solved
 
 from equilibrium import InputError, compare, write_table
+from equilibrium.present.report import estimation
 from equilibrium.present.writing.terminal import as_text
 from equilibrium.registry import model_entries
 
@@ -108,7 +109,9 @@ def test_every_table_typesets_with_no_package(run, pdflatex):
 def test_wide_and_long_tables_keep_to_the_page(run, pdflatex):
     run("irf gerali --periods 5 -o irf.tex")
     run("describe gerali -o all.tex")
-    log = typeset(pdflatex, "irf.tex", "all.tex")
+    grid = "--vary trade.elasticity=1,2 --vary foreign.central_bank.inflation_response=0.5,2"
+    assert "do not put it in a float" in run(f"sweep two_countries {grid} -o grid.tex").err
+    log = typeset(pdflatex, "irf.tex", "all.tex", "grid.tex")
     assert all(float(x) < 20 for x in re.findall(r"\(([\d.]+)pt too (?:wide|high)", log))
 
 
@@ -117,7 +120,7 @@ def test_the_numbers_of_a_paper_and_a_workbook_are_the_tables(run):
     tex = run("moments rbc --filter hp --format tex").out
     row = re.search(r"^investment & (.*) \\\\", tex, re.MULTILINE)[1].replace("$", "").split("&")
     np.testing.assert_allclose(list(map(float, row)), table.loc["investment"], rtol=2e-4)
-    assert "Units: per cent; points a year for rental" in tex and "% These are of the HP" in tex
+    assert "smoothing of 1600. Units: per cent; points a year for rental" in tex
     run("moments rbc --filter hp -o m.xlsx")
     sheets = pd.read_excel("m.xlsx", None, index_col=0)
     pd.testing.assert_frame_equal(sheets["Table"], table, rtol=1e-15)
@@ -143,13 +146,16 @@ def test_a_comparison_is_a_sheet_for_each_table(tmp_path):
     pd.testing.assert_frame_equal(sheets["Volatility"], compared.volatility())
 
 
-def test_a_finished_run_gives_its_table(run):
+def test_a_finished_run_gives_its_table(run, monkeypatch):
     data = Path(__file__).parents[1] / "release" / "record" / "textbook.csv"
     Path("mine.py").write_text(
         "from attrs import evolve\nfrom equilibrium import Beta\nfrom models import textbook\n"
         "economy = evolve(textbook.economy(), priors={'central_bank.smoothing': Beta(0.7, 0.1)})"
     )
-    assert run("estimate mine.py --draws 0 -o posterior.xlsx --data", data).status == 0
+    monkeypatch.setattr(estimation, "estimation_page", lambda estimate: "the page")
+    assert "Drawing" in run("estimate mine.py --draws 0 -o run --data", data).err
+    again = run("estimate mine.py@run --resume --draws 0 -o posterior.xlsx")
+    assert again.status == 0 and "Drawing" not in again.err
     assert list(pd.read_excel("posterior.xlsx", index_col=0).index) == ["central_bank.smoothing"]
 
 

@@ -2,14 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.estimation_commands import posterior_bands
-from equilibrium.present.cli.loading import load
+from equilibrium.present.cli.loading import load, solved
 from equilibrium.present.cli.output import (
     PICTURES,
     chosen_format,
@@ -23,10 +23,11 @@ from equilibrium.present.writing.formats import formatted
 from equilibrium.present.writing.terminal import hanging, paragraphs
 
 if TYPE_CHECKING:
-    from equilibrium.analyse.solution import Solution
-    from equilibrium.economy import Economy
+    pass
 
 Shock = Annotated[str | None, typer.Option("--shock", metavar="NAME", help="One shock only.")]
+# Likely names for a model, under which Dynare would call that function and not the file.
+_FUNCTIONS = {"union", "open", "system", "test", "run", "mode", "filter", "gamma", "beta", "dynare"}
 Force = Annotated[bool, typer.Option("--force", help="Solve even if the books cannot close.")]
 
 
@@ -147,7 +148,9 @@ def steady(
             raise unknown("variable", name, values.index)
     said = [*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest)]
     note(*said)
-    show(values[shown], format_, output, said)
+    values = values[shown]
+    values.attrs["caption"] = "The steady state, in model units. Rates are net and per period."
+    show(values, format_, output, said)
 
 
 def irf(
@@ -176,7 +179,7 @@ def irf(
             raise InputError("--bands takes only --shock, --periods, --names, --format and -o.")
         posterior_bands(model, shock, periods, o.names(names), bands, format_, output)
         return
-    solution = _solved(load(model, set_, banks, hold), order, ramsey)
+    solution = solved(load(model, set_, banks, hold), order, ramsey)
     with notes_only():
         table = solution.irf(
             shock, periods, size=size, units=units, names=o.names(names), piecewise=piecewise
@@ -192,92 +195,6 @@ def irf(
 
         table = pd.concat({shock: table}, names=["shock"])
     show(table, format_, output, solution.notes)
-
-
-def moments(
-    model: o.Model,
-    lags: Annotated[int, typer.Option(metavar="N", help="How many autocorrelations.")] = 2,
-    units: o.Units = "percent",
-    names: o.Names = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
-    order: o.Order = 1,
-    ramsey: o.Ramsey = False,
-    filter_: Annotated[
-        str | None, o.option("--filter", "hp", "Moments of the Hodrick-Prescott cycle.")
-    ] = None,
-    smoothing: Annotated[
-        float | None, o.option("--smoothing", "X", "Of that filter; 1600 for quarters.")
-    ] = None,
-    data: Annotated[
-        Path | None, o.option("--data", "FILE", "Put this file's moments beside the model's.")
-    ] = None,
-    data_in: Annotated[
-        str | None,
-        o.option("--data-in", "levels|logs|percent", "How it gives output and the like; levels."),
-    ] = None,
-    column: o.Column = None,
-    sample: o.Sample = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
-) -> None:
-    """Show standard deviations, correlations and autocorrelations.
-
-    --order 2 adds each mean: as a deviation from the steady state, and in levels.
-    """
-    if data is None and (data_in or column or sample or sheet or decimal or encoding):
-        raise InputError("The options about series need --data FILE.")
-    if data is not None and units != "percent":
-        raise InputError("The data's moments are in per cent and annual points. Drop --units.")
-    solution = _solved(load(model, set_, banks, hold), order, ramsey)
-    from equilibrium.present.tables import missing_moments
-
-    how: dict[str, Any] = {"lags": lags, "filter": filter_, "smoothing": smoothing}
-    if data is None:
-        table = solution.moments(units=units, names=o.names(names), **how).drop(
-            columns="stationary"
-        )
-    else:
-        from equilibrium.estimation.sample_moments import compare_moments
-
-        series = o.DataFile(data, column, sample, sheet, decimal, encoding).read()
-        with notes_only():
-            table = compare_moments(solution, series, names=o.names(names), data_in=data_in, **how)
-    if order == 2:
-        table.insert(1, "mean_level", solution.means[table.index])
-    modelled = table.loc[:, ~table.columns.str.endswith(("_data", "observations"))]
-    gaps = missing_moments(modelled, solution, filter_, smoothing)
-    said = [line for line in (*table.attrs.get("notes", ()), *gaps) if line not in solution.notes]
-    note(*said)
-    show(table, format_, output, [*solution.notes, *said])
-
-
-def variance(
-    model: o.Model,
-    horizon: Annotated[
-        int | None, typer.Option(metavar="N", help="Of the forecast error; 1 is impact.")
-    ] = None,
-    names: o.Names = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
-) -> None:
-    """Show each shock's share of the variance, in per cent. -o FILE.png draws them."""
-    solution = _solved(load(model, set_, banks, hold))
-    from equilibrium.present.tables import missing_moments
-
-    table = solution.variance(horizon, names=o.names(names))
-    if horizon is None:
-        note(*missing_moments(table, solution))
-    if not drawn(table, output):
-        for_reading = chosen_format(format_, output) in ("table", "tex")
-        show(table.round(2) if for_reading else table, format_, output, solution.notes)
 
 
 def transition(
@@ -403,29 +320,9 @@ def export(
         write(to_dynare(economy), output)
         if output is not None and not (output.stem.isascii() and output.stem.isidentifier()):
             note(f"Warning: Dynare runs only files named like my_model.mod. Rename {output.name}.")
+        elif output is not None and output.stem in _FUNCTIONS:
+            note(f"Warning: {output.stem} is a function in MATLAB or Octave. Rename {output.name}.")
     else:
         from equilibrium.present.export.latex import to_latex
 
         write(to_latex(economy), output)
-
-
-def _solved(economy: "Economy", order: int = 1, planned: bool = False) -> "Solution":
-    """The solution of an economy that has shocks, with its notes shown."""
-    from equilibrium.analyse.resting import Posed
-    from equilibrium.analyse.solving import require_order, solve_at
-
-    posed = Posed.of(economy)
-    if not posed.model.shocks:
-        known = ", ".join(posed.said.experiments)
-        hint = f"Try `sectoral transition` with an --experiment: {known}."
-        raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
-    require_order(posed.model, order)
-    with notes_only():
-        if planned:
-            from equilibrium.policy.ramsey import ramsey
-
-            solution = ramsey(economy, order=order)
-        else:
-            solution = solve_at(posed.at_rest(), order=order)
-    note(*solution.notes)
-    return solution

@@ -112,8 +112,7 @@ def compare(
     # Programs read the CSV and JSON of a comparison of banks, so those keep their rows and tables.
     whole = kind != "setups" or chosen_format(format_, output) not in ("csv", "json")
     compared = comparisons.in_full(compared) if whole and not chosen else compared
-    with notes_only():
-        tables = comparisons.tables_of(compared, shock, periods, responses=whole)
+    tables = comparisons.tables_of(compared, shock, periods, brief=not whole)
     show(tables | more, format_, output, compared.notes)
 
 

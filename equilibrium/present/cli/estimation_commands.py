@@ -1,5 +1,6 @@
 """The commands that take data. Each imports what it needs when it runs."""
 
+import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -192,10 +193,25 @@ def _tell(result: "Estimate", folder: Path | None) -> None:
         from equilibrium.estimation.checkpoints import write_json
         from equilibrium.present.report.estimation import estimation_page, summary
 
+        if _is_current(folder, summary(result)):
+            return
         write_json(folder / "summary.json", summary(result))
         show(result.summary, "csv", folder / "posterior.csv")
         note(f"Wrote summary.json and posterior.csv in {folder}. Drawing report.html there.")
         write_file(folder / "report.html", estimation_page(result))
+
+
+def _is_current(folder: Path, summary: dict[str, Any]) -> bool:
+    """Whether a resumed run had ended already. Its report takes long to draw again."""
+    try:
+        times = [
+            (folder / x).stat().st_mtime for x in ("summary.json", "posterior.csv", "report.html")
+        ]
+        return times == sorted(times) and summary == json.loads(
+            (folder / "summary.json").read_bytes()
+        )
+    except (OSError, ValueError):
+        return False
 
 
 def posterior_bands(

@@ -10,12 +10,13 @@ import traceback
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli.options import assignments, number
 from equilibrium.present.cli.output import note
 from equilibrium.present.cli.runs import Origin, Run
 
 if TYPE_CHECKING:
+    from equilibrium.analyse.solution import Solution
     from equilibrium.economy import Economy
 
 # Where the user's own code lives, so that an error can point into it.
@@ -27,6 +28,28 @@ def load(
 ) -> Economy:
     """The economy that a command is about. With ``hold``, it is calibrated before it is set."""
     return edited(_economy(model), settings, banks, hold)
+
+
+def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
+    """The solution of an economy that has shocks, with its notes shown."""
+    from equilibrium.analyse.resting import Posed
+    from equilibrium.analyse.solving import require_order, solve_at
+
+    posed = Posed.of(economy)
+    if not posed.model.shocks:
+        known = ", ".join(posed.said.experiments)
+        hint = f"Try `sectoral transition` with an --experiment: {known}."
+        raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
+    require_order(posed.model, order)
+    with notes_only():
+        if planned:
+            from equilibrium.policy.ramsey import ramsey
+
+            solution = ramsey(economy, order=order)
+        else:
+            solution = solve_at(posed.at_rest(), order=order)
+    note(*solution.notes)
+    return solution
 
 
 def made(origin: Origin) -> Economy:

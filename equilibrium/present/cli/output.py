@@ -114,4 +114,6 @@ def show(
         return
     if kind == "table" and (units := units_of(table)):
         note(units)
+    elif kind in ("csv", "json") and "caption" in table.attrs:
+        note(table.attrs["caption"])
     write(formatted({"": table}, kind, notes), output)

@@ -15,6 +15,7 @@ from equilibrium.present.cli import (
     commands,
     comparing_commands,
     estimation_commands,
+    moment_commands,
     policy_commands,
 )
 from equilibrium.present.cli.loading import place_of
@@ -35,8 +36,8 @@ for _command in (
     commands.report,
     commands.steady,
     commands.irf,
-    commands.moments,
-    commands.variance,
+    moment_commands.moments,
+    moment_commands.variance,
     commands.transition,
     commands.check,
     comparing_commands.compare,

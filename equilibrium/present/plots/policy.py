@@ -90,8 +90,7 @@ def swept(table: pd.DataFrame, names: Sequence[str] | None = None, **settings: A
                 style["transform"] = ax.get_xaxis_transform()
             (handles[label(status)],) = ax.plot(*points.T, **style)
         ax.set_xlabel(literal(table.index.names[0]), size=8, color="#5d6877")
-    if shock := table.attrs["shock"]:
-        add_title(figure, f"Impact and peak are after one standard deviation of {shock}")
+    add_title(figure, table.attrs.get("caption", "").rstrip("."))
     if handles:
         add_legend(figure, handles)
     return figure

@@ -62,7 +62,7 @@ def comparison_page(
         Section("Responses", overlays),
         Section("Caveats", [bullets(compared.notes)]),
     ]
-    _, *others = comparisons.tables_of(compared, leading, periods, "gdp").items()
+    _, *others = comparisons.tables_of(compared, leading, periods).items()
     about = "Steady state (in model units, unless a row says otherwise)"
     for title, frame in [(about, _steady_state(compared)), *others, *(more or {}).items()]:
         name, _, about = title.partition(" (")

@@ -200,11 +200,7 @@ def _volatility(solution: Solution) -> list[Markup]:
     if not solution.shocks:
         return []
     names, observed = solution.reported or solution.rest.model.variables, solution.observables
-    units = (
-        "Standard deviations are in per cent: of GDP for a balance, such as net exports, and "
-        "otherwise of the steady state. For rates they are in points a year."
-    )
-    blocks = [heading("Moments"), *_moments(solution, names, units, decimals(2))]
+    blocks = [heading("Moments"), *_moments(solution, names, decimals(2))]
     blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
     whole = solution.variance(names=names)
     drifts = whole.isna().all(axis=1).mean() > 0.5
@@ -217,7 +213,7 @@ def _volatility(solution: Solution) -> list[Markup]:
     if observed:
         blocks += [
             heading("Observables"),
-            *_moments(solution, observed, "In their own units.", number),
+            *_moments(solution, observed, number),
         ]
         shares = _shares(solution.variance(names=observed))
         blocks.append(details("Their variance shares", [shares]))
@@ -225,16 +221,16 @@ def _volatility(solution: Solution) -> list[Markup]:
 
 
 def _moments(
-    solution: Solution, names: Sequence[str], caption: str, shown: Callable[[float], str]
+    solution: Solution, names: Sequence[str], shown: Callable[[float], str]
 ) -> list[Markup]:
     moments = solution.moments(names=names, units="gdp").drop(columns="stationary")
     gaps = bullets(tables.missing_moments(moments, solution))
     lags = [f"autocorrelation, lag {lag}" for lag in (1, 2)]
     moments.columns = ["standard deviation", f"correlation with {names[0]}", *lags]
-    return [
-        table(headed(rounded(moments)).rename_axis(""), caption, [shown, *[decimals(2)] * 3]),
-        gaps,
-    ]
+    units = pd.Series(moments.attrs["units"]).replace("deviation", "model units")
+    moments.insert(1, "in", units)
+    formats = [shown, str, *[decimals(2)] * 3]
+    return [table(headed(rounded(moments)).rename_axis(""), "", formats), gaps]
 
 
 def _shares(variance: pd.DataFrame) -> Markup:

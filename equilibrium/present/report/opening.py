@@ -43,13 +43,16 @@ def who(economy: Economy, solution: Solution) -> list[Markup]:
         said = "; ".join(f"{verb} {listing(what, 6)}" for verb, what in deeds.items())
         if deeds.keys() <= {"buying"}:  # a union or an authority is not known by its trades
             said = about.get(sector, "").partition(". ")[0].rstrip(".") or said
-        items.append(
-            tag("li", tag("b", f"{label(sector)}. "), said and f"{said[0].upper()}{said[1:]}.")
-        )
+        if said or sector in about:  # an office that does nothing of its own is left out
+            items.append(tag("li", tag("b", f"{label(sector)}. "), said and f"{_capital(said)}."))
     shocks = [_inside(shock).replace(",", "") for shock in solution.shocks]
     moved = f"The shocks are: {listing(shocks, 20)}." if shocks else "There are no shocks."
     time = f"Time runs in {tables.period_name(economy)}s. {moved}"
     return [tag("ul", *items, class_="who"), paragraph(time)]
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _verbs(market: Market, roles: list[str]) -> list[str]:

@@ -91,7 +91,8 @@ def charted_by_region(frame: pd.DataFrame, economy: Composition, *, linear: bool
         lines[region] = frame[list(names)].rename(columns=names)
         lines[region].attrs = {"units": {word: units[name] for name, word in names.items()}}
     others = frame.drop(columns=[f"{region}.{word}" for region in regions for word in common])
-    rest = charted({"": others}, linear=linear) if len(others.columns) else ""
+    apart = {**dict.fromkeys(regions), "other series": others}  # in a colour that no region has
+    rest = charted(apart, linear=linear) if len(others.columns) else ""
     return charted(lines, linear=linear) + rest
 
 

@@ -54,12 +54,13 @@ def for_reading(cell: Any, rounding: float = 0) -> str:
 
 
 def units_of(table: pd.DataFrame | pd.Series) -> str:
-    """A sentence, with the commonest unit first. It is empty if the table has none."""
+    """Its caption, and its units with the commonest first. It may have neither."""
     groups: dict[str, list[str]] = {}
     for name, unit in table.attrs.get("units", {}).items():
         groups.setdefault(unit, []).append(name)
+    caption = table.attrs.get("caption", "")
     if not groups:
-        return ""
+        return caption
     usual = max(groups, key=lambda unit: len(groups[unit]))
     others = (f"; {unit} for {', '.join(n)}" for unit, n in groups.items() if unit != usual)
-    return f"Units: {usual}{''.join(others)}."
+    return f"{caption} Units: {usual}{''.join(others)}.".lstrip()

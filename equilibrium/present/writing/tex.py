@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from statistics import median
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from equilibrium.errors import warn
 from equilibrium.present.style import GREEK
 from equilibrium.present.writing.cells import (
     for_reading,
@@ -22,7 +23,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LINE, _ROWS = 76, 42  # the letters and lines of small type that fit an article's page
-_PROSE, _PADDING = 28, 3  # letters
+_PROSE, _TITLE, _PADDING = 28, 12, 2  # letters
+_CUT = (
+    "The table is too large for a page, so it is {} tabulars: do not put it in a float. For a "
+    "smaller one, choose rows with --names, or columns in Python, for write_table."
+)
 
 _SPECIAL = {
     **{c: f"\\{c}" for c in "&%#_"},
@@ -73,11 +78,15 @@ def as_tex(tables: Mapping[str, pd.DataFrame | pd.Series], notes: Iterable[str])
 
     A table that is wider or longer than a page is several ``tabular`` environments.
     """
-    parts = ["".join(f"% {as_text(line)}\n" for line in notes) + r"\begingroup\small"]
+    parts = ["".join(f"% {as_text(line)}\n" for line in notes) + r"\begingroup\small\tabcolsep=4pt"]
     for title, table in tables.items():
         if title:
-            parts.append(rf"\noindent\textbf{{{as_text(title)}}}\par\nopagebreak\smallskip")
-        parts += _tabulars(table)
+            parts.append(
+                rf"{{\raggedright\bfseries {_breakable(title)}\par}}\nopagebreak\smallskip"
+            )
+        parts += (pieces := list(_tabulars(table)))
+        if len(pieces) > 1 and not title:
+            warn([_CUT.format(len(pieces))])
         if units := units_of(table):
             parts.append(rf"{{\noindent\footnotesize\raggedright {_breakable(units)}\par}}\medskip")
     return "\n".join([*parts, "\\endgroup\n"])
@@ -126,13 +135,28 @@ def _row(block: list[_Column], i: int) -> str:
 def _column(title: object, cells: list[Any]) -> _Column:
     numeric = is_numeric(cells)
     texts = _numbers(cells) if numeric else [for_reading(cell) for cell in cells]
-    column = _Column([], [len(text) for text in (str(title), *texts)], numeric)
+    lines = _stacked(str(title), max([_TITLE, *map(len, texts)]))
+    column = _Column([], [max(map(len, lines)), *map(len, texts)], numeric)
     setter = _breakable if column.wraps else as_text
-    column.cells.append(setter(str(title)))
+    if len(lines) == 1:
+        column.cells.append(setter(lines[0]))
+    else:
+        stack = r"\\{}".join(rf"\strut {as_text(line)}" for line in lines)
+        column.cells.append(rf"\shortstack[{'r' if numeric else 'l'}]{{{stack}}}")
     for cell, text in zip(cells, texts, strict=True):
         is_number = type(cell) in (int, float) and not math.isnan(cell)
         column.cells.append(as_number(text) if is_number else setter(text))
     return column
+
+
+def _stacked(title: str, width: int) -> list[str]:
+    """A long title in lines, broken after a space, a full stop or an equals sign."""
+    lines = [""]
+    for piece in re.split(r"(?<=[ =])|(?<=\.)(?=\D)", title):
+        if lines[-1] and len(lines[-1] + piece.rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return lines
 
 
 def _numbers(cells: list[Any]) -> list[str]:
