@@ -96,6 +96,7 @@ def test_dynare_finds_the_steady_state_and_meets_the_targets_again(dynare, tmp_p
     assert abs(result.steady_state[cost] - economy.solve().parameters[cost]) > 1e-3
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore:Shocks that are switched off", "ignore:Dynare does not scale")
 @pytest.mark.parametrize("model", ["gerali", "liberati", "christoffel_schabert", "noisy"])
 def test_dynare_estimates_the_export_with_our_likelihood_and_prior(dynare, tmp_path, model):

@@ -7,16 +7,10 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-LONG = {"capital_requirements", "estimate_textbook"}
 
 
-@pytest.mark.parametrize(
-    "script",
-    [
-        pytest.param(path, id=path.stem, marks=[pytest.mark.long] * (path.stem in LONG))
-        for path in sorted(EXAMPLES.glob("*.py"))
-    ],
-)
+@pytest.mark.long
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
 def test_an_example_runs(script, tmp_path, monkeypatch, capsys, request):
     source = script.read_text(encoding="utf-8")
     data = [str(request.getfixturevalue("shared_data"))] if "sys.argv" in source else []

@@ -77,6 +77,7 @@ def test_the_books_of_generated_economies_close(all_parts, share, capsys):
     assert tally.audited >= 0.8 * share * EXAMPLES
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("all_parts", [False, True])
 def test_the_books_of_every_region_and_of_the_world_close(all_parts, capsys):
     count = EXAMPLES // 8 if EXAMPLES > 100 else 6 if all_parts else 12
@@ -171,6 +172,7 @@ def test_the_names_of_sectors_change_nothing(economy, pattern):
     assert_same(economy, evolve(economy, sectors=renamed))
 
 
+@pytest.mark.long
 @seeded(0.2)
 @given(economies(), st.data())
 def test_the_choice_of_dropped_equation_changes_nothing(economy, data):
@@ -184,6 +186,7 @@ NO_COST = Rotemberg(adjustment_cost=0)
 GROSS = LoanBranch(markup=1.005, marks_up="gross")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("plain", "bank"),
     [
@@ -217,6 +220,7 @@ def test_capital_that_is_free_to_miss_its_ratio_leaves_rates_at_the_policy_rate(
     assert abs(moves["loan_rate"] - moves["policy_rate"]).max() < 1e-12
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("variant", gerali.VARIANTS)
 @seeded(0.05)
 @given(data=st.data())

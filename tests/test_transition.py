@@ -156,6 +156,7 @@ def test_a_tiny_shock_gives_the_first_order_response(model):
     assert (abs(moved - linear).max() <= 2e-5 * abs(linear).max() + 1e-9).all()
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 def test_a_large_shock_in_gerali_agrees_with_dynare(dynare, tmp_path):
     economy, size = gerali.economy(), 5

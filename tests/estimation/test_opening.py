@@ -28,7 +28,7 @@ from equilibrium import (
 from equilibrium.estimation.problem import priors_of
 from equilibrium.present.cli import estimation_commands
 
-pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 
 RESPONSE, SMOOTHING = "central_bank.inflation_response", "central_bank.smoothing"
 PRIORS = {

@@ -14,7 +14,7 @@ from equilibrium.present.cli import main
 from models import christoffel_schabert, gerali, liberati, textbook
 from models.liberati import stability
 
-pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 
 
 def run(capsys, *arguments):
@@ -38,7 +38,6 @@ def test_smets_and_wouters_likelihood_and_prior_are_dynares(shared_data, capsys)
     assert in_per_cent == pytest.approx(-23.9980747664, abs=1e-5)
 
 
-@pytest.mark.long
 def test_smets_and_wouters_mode_and_laplace_are_dynares(shared_data, capsys):
     data = shared_data / "smets_wouters_observables.csv"
     status, out, err = run(capsys, "estimate", "smets_wouters", "--data", data, "--format", "json")
@@ -50,7 +49,6 @@ def test_smets_and_wouters_mode_and_laplace_are_dynares(shared_data, capsys):
     assert min(row["effective_size"] for row in json.loads(out)) >= 400
 
 
-@pytest.mark.long
 def test_geralis_mode_is_on_the_determinacy_boundary(shared_data):
     result = estimate(gerali.economy(), shared_data / "gerali_observables.csv", Sampler(draws=0))
     assert result.mode_log_posterior >= 2086.7
@@ -67,7 +65,6 @@ def test_geralis_decomposition_sums_to_the_data(shared_data):
         assert np.nanmax(abs(parts.sum(axis=1).to_numpy() - series.to_numpy())) < 1e-8
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("model", "variant", "parameters", "series"),
     [

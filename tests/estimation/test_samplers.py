@@ -63,6 +63,7 @@ def test_draws_and_marginal_likelihoods_match_a_conjugate_posterior(kind):
         assert found == pytest.approx(evidence, abs=3 * error)
 
 
+@pytest.mark.long
 @each_sampler
 def test_a_truncated_normal_whose_mode_is_on_the_boundary(kind):
     density, edge = truncated(), 1 / math.sqrt(2)
@@ -77,6 +78,7 @@ def test_a_truncated_normal_whose_mode_is_on_the_boundary(kind):
         assert chains.evidence[0] == pytest.approx(stats.norm.logsf(edge), abs=0.08)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("kind", "bumps"),
     [
@@ -128,6 +130,7 @@ def test_smc_keeps_a_known_mode_that_has_no_weight_until_late():
     assert (chains.values[..., 0] < 0).mean() == pytest.approx(bumps.shares[0], abs=0.1)
 
 
+@pytest.mark.long
 def test_the_default_stops_on_its_targets_or_says_that_it_did_not():
     density = truncated()
     mode, lengths = find_mode(density, np.ones(3)), []

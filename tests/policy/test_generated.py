@@ -32,6 +32,7 @@ def scaled(economy, factor):
     )
 
 
+@pytest.mark.long
 @EACH_KIND
 def test_second_order_terms_vanish_with_the_shocks_and_welfare_against_oneself_is_zero(kind):
     @SEEDED
@@ -56,6 +57,7 @@ def test_second_order_terms_vanish_with_the_shocks_and_welfare_against_oneself_i
     check()
 
 
+@pytest.mark.long
 @EACH_KIND
 def test_a_piecewise_path_with_no_switch_is_the_linear_one(kind):
     @SEEDED

@@ -167,6 +167,7 @@ def test_a_planner_does_as_well_as_the_best_rule_or_better_whatever_the_friction
     assert welfare(wages, ramsey(wages)).iloc[0, 0] > -best.loss > 0
 
 
+@pytest.mark.long
 def test_central_banks_cooperate_and_weights_tilt_the_planner():
     world = economy("two_countries")
     gains = [

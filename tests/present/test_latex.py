@@ -22,6 +22,7 @@ from models import textbook
 MODELS = {name: entry.load().economy for name, entry in model_entries().items()}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", [*MODELS, "odd"])
 def test_the_export_typesets_inside_the_margins(pdflatex, tmp_path, name):
     economy = MODELS.get(name, odd_economy)()

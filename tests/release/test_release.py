@@ -108,6 +108,7 @@ def test_a_model_keeps_its_names_and_numbers(model, variant):
         np.testing.assert_allclose(new[key][: len(old[key])], old[key], 1e-7, 1e-7, err_msg=key)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("model", sorted(path.parent.name for path in RECORD.glob("*/swaps.json")))
 def test_a_model_keeps_its_steady_state_under_each_bank(model):
     new = survey.swaps(model)
@@ -127,6 +128,7 @@ def assert_within(old, new):
         assert old == new
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("command", recorded("layouts.json"))
 def test_csv_and_json_keep_their_layouts(command):
     new = survey.stored_layouts() if command == "stored" else survey.layouts(command)

@@ -14,7 +14,7 @@ from equilibrium import Beta, InputError, Range, Sampler, estimate, load_estimat
 from equilibrium.estimation.problem import priors_of
 from sectors import CentralBank
 
-pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 
 TEXTBOOK = survey.estimated_economy("textbook")
 PRIORS = {name: priors_of(TEXTBOOK)[name] for name in survey.ESTIMATED["textbook"]}

@@ -12,7 +12,7 @@ from equilibrium.testing import assert_books_close, assert_same_behaviour
 from sectors import Bank, Claims, Investors, Loans
 from sectors.testing import economies
 
-pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 
 COUNT = math.ceil(settings().max_examples / 12)
 SEEDED = unshrunk(COUNT)
