@@ -15,9 +15,10 @@ from equilibrium.analyse.solving import solve_at
 from equilibrium.analyse.transition import breaches
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition, Note
-from equilibrium.errors import InputError, NoTransitionError, SectoralError, listing, warn
+from equilibrium.errors import InputError, NoTransitionError, listing, warn
 from equilibrium.policy.growth import growth_paths, require_same_growth
 from equilibrium.policy.lifetime import Lifetime, Past, require_utility
+from equilibrium.policy.variations import about
 
 _SAME = 1e-8  # a relative difference
 
@@ -86,16 +87,13 @@ def _second_order_of(economy: Composition | Solution, label: str) -> Solution:
             f"Welfare is that of an economy or a solution, and {label} is of type "
             f"{type(economy).__name__}.{hint}"
         )
-    try:
+    with about(f"In economy {label}"):
         posed = economy.rest if isinstance(economy, Solution) else Posed.of(economy)
         risk.require_second_order(posed.model)
         require_utility(posed.model)
         if isinstance(economy, Solution) and economy.second_order is not None:
             return economy
         return solve_at(posed if isinstance(posed, Resting) else posed.at_rest(), order=2)
-    except SectoralError as error:
-        error.args = (f"In economy {label}: {error}",)
-        raise
 
 
 def lifetime_of(solution: Solution) -> Lifetime:

@@ -53,4 +53,8 @@ def label(name: object) -> str:
     text = _WHOSE.sub(r"\1, ", " ".join(words))
     text = re.sub(r"(?<=\w)\.(?=[a-z])", ": ", text)  # home.output is "Home: output"
     text = re.sub(" obs$", " (observed)", text)
+    return capitalised(text)
+
+
+def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]

@@ -18,6 +18,7 @@ from equilibrium.declare.markets import Credit, Market
 from equilibrium.declare.parameters import shocks_in
 from equilibrium.declare.statements import Override
 from equilibrium.economy import Economy
+from equilibrium.present.style import capitalised
 
 if TYPE_CHECKING:
     from equilibrium.analyse.solution import Solution
@@ -144,7 +145,7 @@ def calendar(economy: Composition, path: pd.DataFrame) -> pd.DataFrame:
 def titled(path: Transition, table: pd.DataFrame) -> pd.DataFrame:
     """One of a transition's tables, by the calendar, and with its meaning as a plot's title."""
     frame, meaning = calendar(path.economy, table), path.experiment.meaning
-    frame.attrs["title"] = meaning[:1].upper() + meaning[1:]
+    frame.attrs["title"] = capitalised(meaning)
     return frame
 
 

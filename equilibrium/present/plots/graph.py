@@ -17,7 +17,7 @@ from equilibrium.economy import Economy
 from equilibrium.errors import InputError
 from equilibrium.present.plots.figures import NotebookFigure, draw, literal
 from equilibrium.present.plots.network import COLOURS, Network, borders, networks
-from equilibrium.present.style import label
+from equilibrium.present.style import capitalised, label
 
 WIDE, NARROW = 760, 300  # points
 _SECTOR = "#1c2f45"
@@ -40,7 +40,7 @@ def market_graph(parts: Mapping[str, Network], width: int, title: str = "") -> F
     top = 0.0
     for heading, network in {**({title: None} if title else {}), **parts}.items():
         if heading:
-            text = literal(heading[:1].upper() + heading[1:])
+            text = literal(capitalised(heading))
             figure.text(
                 0, top + 1.6 * font, text, ha="center", size=1.2 * font, transform=ax.transData
             )

@@ -25,7 +25,7 @@ from equilibrium.present.report.page import (
     tag,
 )
 from equilibrium.present.report.results import charted, headed, rounded, shock_size, timing
-from equilibrium.present.style import label
+from equilibrium.present.style import capitalised, label
 
 _MOST_PERIODS = 400
 
@@ -67,7 +67,7 @@ def comparison_page(
     for title, frame in [(about, _steady_state(compared)), *others, *(more or {}).items()]:
         name, _, about = title.partition(" (")
         rows = frame if name == "Calibration" else headed(rounded(frame))
-        caption = about[:1].upper() + about[1:].removesuffix(")") + "."
+        caption = capitalised(about.removesuffix(")")) + "."
         sections.append(Section(name, [table(rows.set_axis(frame.columns, axis=1), caption)]))
     labels = "; ".join(compared.solutions)
     if compared.kind == "models":

@@ -18,7 +18,7 @@ from equilibrium.errors import listing
 from equilibrium.present import tables
 from equilibrium.present.report.page import bullets, heading, number, paragraph, tag, warning
 from equilibrium.present.report.results import charted_by_region, timing
-from equilibrium.present.style import label
+from equilibrium.present.style import capitalised, label
 
 _SHOCKS = 3
 _MATTERS = 10  # per cent of the variance
@@ -44,15 +44,13 @@ def who(economy: Economy, solution: Solution) -> list[Markup]:
         if deeds.keys() <= {"buying"}:  # a union or an authority is not known by its trades
             said = about.get(sector, "").partition(". ")[0].rstrip(".") or said
         if said or sector in about:  # an office that does nothing of its own is left out
-            items.append(tag("li", tag("b", f"{label(sector)}. "), said and f"{_capital(said)}."))
+            items.append(
+                tag("li", tag("b", f"{label(sector)}. "), said and f"{capitalised(said)}.")
+            )
     shocks = [_inside(shock).replace(",", "") for shock in solution.shocks]
     moved = f"The shocks are: {listing(shocks, 20)}." if shocks else "There are no shocks."
     time = f"Time runs in {tables.period_name(economy)}s. {moved}"
     return [tag("ul", *items, class_="who"), paragraph(time)]
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def _verbs(market: Market, roles: list[str]) -> list[str]:
@@ -131,7 +129,8 @@ def _told(frame: pd.DataFrame, economy: Economy) -> str:
             size = _AMOUNTS.get(units[name], f"{{}} {units[name]}").format(number(abs(value), 2))
             when = f"in {tables.period_name(economy)} {frame.index[row]}" if row else "on impact"
             moves.append(f"{_inside(name)} is {size} {'higher' if value > 0 else 'lower'} {when}")
-    return f"At their furthest, {'; '.join(moves)}." if moves else "These names do not move."
+    within = f"Within {len(frame)} {tables.period_name(economy)}s, at their furthest"
+    return f"{within}, {'; '.join(moves)}." if moves else "These names do not move."
 
 
 def leanings(solution: Solution) -> list[Markup]:
