@@ -54,6 +54,12 @@ def chromium():
         yield driver.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
+@pytest.fixture
+def no_estimation_page(monkeypatch):
+    """Spares the half minute that it takes to draw, in a test that does not read it."""
+    monkeypatch.setattr("equilibrium.present.report.estimation.estimation_page", lambda _: "")
+
+
 class Run(NamedTuple):
     status: int
     out: str

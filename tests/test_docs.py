@@ -16,7 +16,7 @@ from equilibrium.registry import model_entries
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-LONG = {"estimation.md", "sampling.md", "testing.md"}
+QUICK = {"README.md", "commands.md", "comparing.md", "results.md"}
 THIRD_PARTY = "_observables.csv"  # commands that name such a file need ../shared/data
 
 
@@ -50,9 +50,9 @@ def run_command(line):
 
 @pytest.mark.parametrize(
     "page",
-    [pytest.param(x, id=short(x), marks=[pytest.mark.long] * (x.name in LONG)) for x in PAGES],
+    [pytest.param(x, id=short(x), marks=[pytest.mark.long] * (x.name not in QUICK)) for x in PAGES],
 )
-def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
+def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch, no_estimation_page):
     """In order, in an empty folder. A block with ``title="x.py"`` is saved as that file."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
@@ -74,7 +74,9 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
 
 @pytest.mark.long
 @pytest.mark.parametrize("code", list(blocks_on_third_party_data()))
-def test_commands_on_third_party_data_run(code, shared_data, tmp_path, monkeypatch):
+def test_commands_on_third_party_data_run(code, shared_data, tmp_path, monkeypatch, request):
+    if "--draws 0" not in code:
+        request.getfixturevalue("no_estimation_page")
     monkeypatch.chdir(tmp_path)
     for file in shared_data.glob(f"*{THIRD_PARTY}"):
         shutil.copy(file, tmp_path)

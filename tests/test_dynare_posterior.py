@@ -36,7 +36,7 @@ from equilibrium.estimation.problem import priors_of
 from models import christoffel_schabert, gerali, liberati, rbc, smets_wouters, textbook
 from sectors import ForeignAssets, Household, Trade
 
-pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 TEXTBOOK = textbook.economy()
 
 
@@ -241,7 +241,6 @@ def test_the_search_starts_inside_a_cut_prior():
     assert 0 < float(re.search(r"households_habit, (\S+), 0, 1, normal_pdf", text)[1]) < 1
 
 
-@pytest.mark.long
 def test_the_shipped_models_have_our_posterior_on_their_data(dynare, tmp_path, shared_data):
     cases = {}
     for model in (gerali, smets_wouters, liberati, christoffel_schabert):
@@ -253,7 +252,6 @@ def test_the_shipped_models_have_our_posterior_on_their_data(dynare, tmp_path, s
         assert_same(result)
 
 
-@pytest.mark.long
 def test_regions_with_their_own_and_with_default_priors(dynare, tmp_path):
     series = [Observable("growth", log_change("output"), error=0.002)]
     own = {
@@ -269,7 +267,6 @@ def test_regions_with_their_own_and_with_default_priors(dynare, tmp_path):
     assert_same(posteriors(dynare, tmp_path, {"": case(world, *changes)})[""])
 
 
-@pytest.mark.long
 def test_unit_roots_that_are_unseen_or_seen_late_or_together(dynare, tmp_path):
     economy, _, changes = random_walk(log_deviation)
     levels = [Observable(f"{x}_obs", 100 * log_deviation(x)) for x in ("output", "consumption")]
@@ -285,7 +282,6 @@ def test_unit_roots_that_are_unseen_or_seen_late_or_together(dynare, tmp_path):
         assert_same(result)
 
 
-@pytest.mark.long
 def test_dynares_own_search_finds_our_mode(dynare, tmp_path):
     economy = evolve(TEXTBOOK, priors={"monetary.sd": InverseGamma1.between(0.001, 0.02)})
     data = simulated(economy)

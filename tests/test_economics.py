@@ -231,11 +231,13 @@ def calibrated():
     return TEXTBOOK.replace(households=Household(steady_hours=1 / 3), banks=bank)
 
 
+@pytest.mark.long
 def test_any_sequence_of_edits_is_the_economy_typed_afresh():
     others = [Household(habit=0.5), Government(), Unions(), TEXTBOOK["banks"]]
     assert_edits_equal_typing(calibrated(), others, examples=12)
 
 
+@pytest.mark.long
 def test_an_edit_that_loses_a_value_is_caught(monkeypatch):
     def forgetful(self, **sectors):
         return evolve(replace(self, **sectors), held=())

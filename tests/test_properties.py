@@ -62,7 +62,10 @@ def assert_same(first, second):
     assert_same_behaviour(first, second, names=solved(first).reported)
 
 
-@pytest.mark.parametrize(("all_parts", "share"), [(False, 1), (True, 1 if EXAMPLES > 100 else 0.4)])
+@pytest.mark.parametrize(
+    ("all_parts", "share"),
+    [(False, 1), pytest.param(True, 1 if EXAMPLES > 100 else 0.4, marks=pytest.mark.long)],
+)
 def test_the_books_of_generated_economies_close(all_parts, share, capsys):
     structures = set()
 

@@ -96,6 +96,7 @@ def test_the_estimate_keeps_the_finding():
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("banks", "spare"), [("frictionless", 4), ("calvo", 1), ("leverage", 1)])
 def test_the_advice_for_a_bank_with_too_few_shocks_works_as_typed(run, banks, spare):
     data = simulated(gerali.economy(), 12).rename(columns=lambda name: name.removesuffix("_obs"))

@@ -43,6 +43,8 @@ PRIORS = {
 }
 ECONOMY = evolve(TEXTBOOK, priors=PRIORS)
 
+pytestmark = pytest.mark.long
+
 
 def simulated(economy, periods, seed=0):
     solution = economy.solve()
@@ -259,7 +261,6 @@ def test_a_random_walk_is_estimated_from_its_changes_wherever_it_starts():
     np.testing.assert_allclose(result.history.decomposition("y").sum(axis=1), data["y"])
 
 
-@pytest.mark.long
 def test_posterior_bands_hold_the_true_responses_and_widen_the_forecast(result):
     bands = result.irf("monetary", 8, names="output", level=0.99)["output"]
     true = TEXTBOOK.solve().irf("monetary", 8)["output"]

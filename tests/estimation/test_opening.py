@@ -176,9 +176,8 @@ OWN = "open('ran', 'w').close()\nfrom models.textbook import economy\n"
 
 
 @pytest.fixture
-def run(run, monkeypatch):
+def run(run, no_estimation_page):
     """With data at hand, and without the report, which takes long to draw."""
-    monkeypatch.setattr("equilibrium.present.report.estimation.estimation_page", lambda _: "")
     DATA.to_csv("data.csv")
     return run
 

@@ -44,6 +44,7 @@ def assert_drawn_from(draws, exact):
         assert below.mean() == pytest.approx(share, abs=4 * error)
 
 
+@pytest.mark.long
 @each_sampler
 def test_draws_and_marginal_likelihoods_match_a_conjugate_posterior(kind):
     density = conjugate()

@@ -15,7 +15,6 @@ from odd_economy import NAMES, TEXT
 from shipped import economy, solved
 
 from equilibrium import InputError, compare, write_table
-from equilibrium.present.report import estimation
 from equilibrium.present.writing.terminal import as_text
 from equilibrium.registry import model_entries
 
@@ -146,13 +145,12 @@ def test_a_comparison_is_a_sheet_for_each_table(tmp_path):
     pd.testing.assert_frame_equal(sheets["Volatility"], compared.volatility())
 
 
-def test_a_finished_run_gives_its_table(run, monkeypatch):
+def test_a_finished_run_gives_its_table(run, no_estimation_page):
     data = Path(__file__).parents[1] / "release" / "record" / "textbook.csv"
     Path("mine.py").write_text(
         "from attrs import evolve\nfrom equilibrium import Beta\nfrom models import textbook\n"
         "economy = evolve(textbook.economy(), priors={'central_bank.smoothing': Beta(0.7, 0.1)})"
     )
-    monkeypatch.setattr(estimation, "estimation_page", lambda estimate: "the page")
     assert "Drawing" in run("estimate mine.py --draws 0 -o run --data", data).err
     again = run("estimate mine.py@run --resume --draws 0 -o posterior.xlsx")
     assert again.status == 0 and "Drawing" not in again.err

@@ -130,7 +130,7 @@ def assert_within(old, new):
 
 @pytest.mark.long
 @pytest.mark.parametrize("command", recorded("layouts.json"))
-def test_csv_and_json_keep_their_layouts(command):
+def test_csv_and_json_keep_their_layouts(command, no_estimation_page):
     new = survey.stored_layouts() if command == "stored" else survey.layouts(command)
     assert_within(recorded("layouts.json")[command], new)
 

@@ -20,6 +20,7 @@ PAIRS += [(h, b) for h in ("financial_accelerator", "mortgage_default", "iacovie
 PAIRS += [(h, b) for h in ("gertler_karadi", "smets_wouters") for b in (ALL[0], *ALL[3:])]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("host", "bank"), PAIRS)
 def test_a_pair_passes_the_check_keeps_its_levels_and_suffers_from_a_loss(host, bank):
     swapped = economy(host).replace(banks=bank)
