@@ -30,9 +30,8 @@ def leading_names(posed: Posed) -> list[str]:
     reported = system.reported or posed.model.variables
     chosen = [name for name in posed.said.headline if name in reported]
     words = [name.rpartition(".")[2] for name in chosen]
-    chosen.sort(
-        key=lambda name: words.index(name.rpartition(".")[2])
-    )  # every region's output first
+    # Every region's output comes before any region's consumption.
+    chosen.sort(key=lambda name: words.index(name.rpartition(".")[2]))
     for declared in posed.charter.sectors:
         # A sector that works in several regions declares an office in each, under its own name.
         owners = (

@@ -166,7 +166,7 @@ class Comparison:
         if self.kind == "models" and (unlike := list(filter(self._differs, common))):
             yield (
                 f"Each economy has its own size or persistence for {listing(unlike)}, and responds "
-                f"to one standard deviation of that. Set those to make them alike."
+                "to one standard deviation of that. Set those to make them alike."
             )
 
     def _on_calibration(self) -> Iterator[str]:
