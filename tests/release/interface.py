@@ -3,24 +3,17 @@
 import inspect
 import re
 from importlib import import_module
-from pathlib import Path
 
 import attrs
+import survey
 import typer
+from survey import RECORD, RELEASES
 
-from equilibrium.analyse.accounts import Accounts
-from equilibrium.analyse.audit import Audit
-from equilibrium.estimation.history import History
-from equilibrium.estimation.stability import StabilityMap
-from equilibrium.policy.comparison import Comparison
-from equilibrium.policy.rules import OptimalRule
+from equilibrium import registry
 from equilibrium.present.cli.program import app
-from equilibrium.registry import banking_setups, model_entries
 from models.liberati.stability import stability_map
 
-RECORD = Path(__file__).with_name("record")
 MODULES = ("equilibrium", "equilibrium.testing", "sectors", "sectors.testing")
-RESULTS = (Accounts, Audit, Comparison, History, OptimalRule, StabilityMap)
 NEVER_CONSTRUCTED = {"Agent", "Estimate", "Expression", "Solution", "Transition"}
 EXPORTED = {name for module in MODULES for name in import_module(module).__all__}
 # Not promised: the assembler's view of formulas, and how the library's parts call one another.
@@ -70,9 +63,11 @@ def interface():
         for name in sorted(module.__all__):
             value = getattr(module, name)
             yield from describe(f"{module.__name__}.{name}", value, name not in NEVER_CONSTRUCTED)
-    for result in RESULTS:
-        yield from describe(f"result {result.__name__}", result, constructed=False)
-    for name in sorted(model_entries()):
+    for name, result in survey.unexported_results().items():
+        yield from describe(f"result {name}", type(result), constructed=False)
+    yield f"equilibrium.registry.model_entries(): {', '.join(sorted(registry.model_entries()))}"
+    yield f"equilibrium.registry.banking_setups(): {', '.join(registry.banking_setups())}"
+    for name in sorted(registry.model_entries()):
         model = import_module(f"models.{name}")
         yield f"models.{name}.economy{signature(model.economy)}: {', '.join(model.VARIANTS)}"
     yield from describe("models.liberati.stability.stability_map", stability_map)
@@ -80,12 +75,16 @@ def interface():
         yield f"sectoral {name} {' '.join('/'.join(p.opts) for p in command.params)}".strip()
 
 
+def released(release):
+    return (RECORD / release / "interface.txt").read_text(encoding="utf-8").splitlines()
+
+
 def additions():
-    """The lines that are new, or that have gained an argument, a flag or a variant."""
-    released = (RECORD / "interface.txt").read_text(encoding="utf-8").splitlines()
-    banks = f"banks: {', '.join(banking_setups())}"
-    return [line for line in (*interface(), banks) if line not in released]
+    """The lines that are new since the last release, or have gained an argument, flag or name."""
+    last = released(RELEASES[-1])
+    return [line for line in interface() if line not in last]
 
 
 if __name__ == "__main__":
-    (RECORD / "added.txt").write_text("\n".join([*additions(), ""]), encoding="utf-8")
+    lines = (f"{line}\n" for line in additions())
+    (RECORD / "added.txt").write_text("".join(lines), encoding="utf-8")

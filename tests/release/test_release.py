@@ -1,24 +1,39 @@
-"""The first release is a promise. Later ones may add to it, and may change nothing."""
+"""Each release is a promise. Later ones may add to it, and may change nothing."""
 
 import ast
 import json
 import re
+import tomllib
+from functools import cache
 
 import interface
 import numpy as np
 import pytest
-import shipped
 import survey
-from survey import RECORD
+from holding import assert_within
+from survey import RECORD, RELEASES, SECOND
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
 # These moved the host's steady state, and now keep it: see docs/upgrading.md.
-CORRECTED = {("gerali", "services"), ("romano", "capital")}
+CORRECTED = {("0.1.0", "gerali", "services"), ("0.1.0", "romano", "capital")}
 
 
-def recorded(name):
-    return json.loads((RECORD / name).read_text())
+@cache
+def recorded(release, name):
+    return json.loads((RECORD / release / name).read_text())
+
+
+def of_models(swaps=False):
+    """(model, variant, release), with the releases together: they share today's numbers."""
+    files = (x for x in RECORD.glob("*/*/*.json") if x.with_name("swaps.json").exists())
+    chosen = (x for x in files if (x.stem == "swaps") == swaps)
+    return sorted((x.parent.name, x.stem, x.parents[1].name) for x in chosen)
+
+
+def quick_if_first(model, variant, release):
+    first = (survey.FIRST / model / f"{variant}.json").exists()
+    return pytest.param(model, variant, release, marks=[] if first else [pytest.mark.long])
 
 
 def arguments(text):
@@ -58,9 +73,10 @@ def still_serves(old, new):
     return kept and all(default is not None for k, default in added.items() if k not in keywords)
 
 
-def test_every_released_name_signature_and_flag_still_serves():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_name_signature_and_flag_still_serves(release):
     today = {parsed(line)[0]: line for line in interface.interface()}
-    released = (RECORD / "interface.txt").read_text(encoding="utf-8").splitlines()
+    released = interface.released(release)
     broken = [old for old in released if not still_serves(old, today.get(parsed(old)[0], "?(x)"))]
     assert not broken
 
@@ -81,20 +97,18 @@ def test_only_additions_pass(new, serves):
     assert still_serves("f(a, b=1, *, d='x')", new) == serves
 
 
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_import_of_a_released_manual_or_example_still_works(release):
+    exec((RECORD / release / "imports.txt").read_text(encoding="utf-8"), {})
+
+
 def assert_holds(old, new, rtol=1e-9):
     np.testing.assert_allclose([new[name] for name in old], list(old.values()), rtol, 1e-10)
 
 
-@pytest.mark.parametrize(
-    ("model", "variant"),
-    [
-        (path.parent.name, path.stem)
-        for path in sorted(RECORD.glob("*/*.json"))
-        if path.parent.name in shipped.MODELS and path.stem != "swaps"
-    ],
-)
-def test_a_model_keeps_its_names_and_numbers(model, variant):
-    old, new = recorded(f"{model}/{variant}.json"), survey.numbers(model, variant)
+@pytest.mark.parametrize(("model", "variant", "release"), [quick_if_first(*x) for x in of_models()])
+def test_a_model_keeps_its_names_and_numbers(model, variant, release):
+    old, new = recorded(release, f"{model}/{variant}.json"), survey.numbers(model, variant)
     assert set(old["conditions"]) <= set(new["conditions"])
     assert old["priors"] == new["priors"]
     for key in ("reported", "observables"):
@@ -109,30 +123,47 @@ def test_a_model_keeps_its_names_and_numbers(model, variant):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("model", sorted(path.parent.name for path in RECORD.glob("*/swaps.json")))
-def test_a_model_keeps_its_steady_state_under_each_bank(model):
+@pytest.mark.parametrize(("model", "release"), [(m, r) for m, _, r in of_models(swaps=True)])
+def test_a_model_keeps_its_steady_state_under_each_bank(model, release):
     new = survey.swaps(model)
-    for bank, old in recorded(f"{model}/swaps.json").items():
-        if (model, bank) not in CORRECTED:
+    for bank, old in recorded(release, f"{model}/swaps.json").items():
+        if (release, model, bank) not in CORRECTED:
             assert_holds(old, new[bank], rtol=1e-8)
 
 
-def assert_within(old, new):
-    if isinstance(old, dict):
-        for key in old:
-            assert_within(old[key], new[key])
-    elif isinstance(old, list):
-        for pair in zip(old, new[: len(old)], strict=True):
-            assert_within(*pair)
-    else:
-        assert old == new
+@pytest.mark.long
+@pytest.mark.parametrize("name", recorded("0.2.0", "statistics.json"))
+def test_a_model_keeps_its_moments_means_and_welfare(name):
+    assert_within(recorded("0.2.0", "statistics.json")[name], survey.statistics(*name.split(":")))
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("command", recorded("layouts.json"))
-def test_csv_and_json_keep_their_layouts(command, no_estimation_page):
-    new = survey.stored_layouts() if command == "stored" else survey.layouts(command)
-    assert_within(recorded("layouts.json")[command], new)
+def test_the_public_calls_return_the_tables_that_they_returned():
+    old, new = dict(recorded("0.2.0", "results.json")), survey.results()
+    # The end of a search is known less closely than a solution.
+    assert_within(old.pop("OptimalRule.table"), new["OptimalRule.table"], rel=1e-3)
+    assert_within(old, new)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", recorded("0.2.0", "scenarios.json"))
+def test_a_scenario_file_gives_the_path_that_it_gave(name):
+    new = survey.scenario(SECOND / "scenarios" / name)
+    assert_within(recorded("0.2.0", "scenarios.json")[name], new)
+
+
+def test_the_scenario_files_use_every_key():
+    keys = {key for file in SECOND.glob("scenarios/*") for key in tomllib.loads(file.read_text())}
+    line = next(x for x in interface.released("0.2.0") if x.startswith("equilibrium.Experiment("))
+    assert keys == {"format", *arguments(parsed(line)[1])[1]}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("command", "release"), sorted((c, r) for r in RELEASES for c in recorded(r, "layouts.json"))
+)
+def test_csv_and_json_keep_their_layouts(command, release, no_estimation_page):
+    assert_within(recorded(release, "layouts.json")[command], survey.layouts(command))
 
 
 def test_every_addition_is_on_record():

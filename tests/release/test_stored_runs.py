@@ -8,23 +8,33 @@ import pandas as pd
 import pytest
 import survey
 from attrs import evolve, fields, frozen
-from survey import RECORD
+from survey import FIRST
 
-from equilibrium import Beta, InputError, Range, Sampler, estimate, load_estimate, parameter
-from equilibrium.estimation.problem import priors_of
+from equilibrium import (
+    Beta,
+    InputError,
+    InverseGamma1,
+    Range,
+    Sampler,
+    estimate,
+    load_estimate,
+    parameter,
+)
 from sectors import CentralBank
 
 pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 
 TEXTBOOK = survey.estimated_economy("textbook")
-PRIORS = {name: priors_of(TEXTBOOK)[name] for name in survey.ESTIMATED["textbook"]}
-DATA = pd.read_csv(RECORD / "textbook.csv", index_col=0)
+PRIORS = {
+    "households.habit": Beta(mean=0.5, sd=0.15),
+    "central_bank.smoothing": Beta(mean=0.75, sd=0.1),
+    "monetary.sd": InverseGamma1(mean=0.0025, degrees_of_freedom=2.0),
+}
+DATA = pd.read_csv(FIRST / "textbook.csv", index_col=0)
 
 
 def copy_of(name, tmp_path, scrambled=False, without=()):
-    folder = shutil.copytree(
-        RECORD / name, tmp_path / name, ignore=shutil.ignore_patterns(*without)
-    )
+    folder = shutil.copytree(FIRST / name, tmp_path / name, ignore=shutil.ignore_patterns(*without))
     if scrambled:
         run = json.loads((folder / "run.json").read_text())
         run["identity"] = {key: digest[::-1] for key, digest in run["identity"].items()}
@@ -45,18 +55,18 @@ def resume(folder, economy=TEXTBOOK, data=DATA, priors=PRIORS, sampler=survey.SA
 def test_a_released_folder_gives_the_posterior_that_it_gave(name, scrambled, tmp_path):
     model = name.partition("_")[0]
     result = survey.run(model, copy_of(name, tmp_path, scrambled))
-    then = pd.read_csv(RECORD / f"{model}_summary.csv", index_col=0)
+    then = pd.read_csv(FIRST / f"{model}_summary.csv", index_col=0)
     pd.testing.assert_frame_equal(result.summary[then.columns], then, rtol=1e-6)
 
 
 @pytest.mark.parametrize("model", ["textbook", "gerali"])
 def test_a_released_folder_opens_whole_and_gets_its_data_by_resuming(model, tmp_path):
     folder, economy = copy_of(f"{model}_finished", tmp_path), survey.estimated_economy(model)
-    then, before = pd.read_csv(RECORD / f"{model}_summary.csv", index_col=0), contents(folder)
+    then, before = pd.read_csv(FIRST / f"{model}_summary.csv", index_col=0), contents(folder)
     with pytest.raises(InputError, match="Name the parameters that were held still"):
         load_estimate(folder, economy)
     bare = load_estimate(folder, economy, fixed=survey.fixed(model))
-    whole = load_estimate(folder, economy, fixed=survey.fixed(model), data=RECORD / f"{model}.csv")
+    whole = load_estimate(folder, economy, fixed=survey.fixed(model), data=FIRST / f"{model}.csv")
     assert contents(folder) == before
     assert "could not be checked" in " ".join(bare.notes)
     with pytest.raises(InputError, match="stored without its data"):
