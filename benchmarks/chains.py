@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 from benchmarks.measure import Table, memory
-from benchmarks.posterior import posed
-from equilibrium.estimation.chains import sample
-from equilibrium.estimation.samplers import Sampler
+from benchmarks.posterior import problem_and_mode
+from equilibrium.estimation.runs.settings import Sampler
+from equilibrium.estimation.samplers.random_walk import sample
 
 _PRODUCTS = "import numpy as np\na = np.eye(40)\nfor _ in range(1_000_000): a @ a"
 
@@ -26,7 +26,7 @@ def _ceiling() -> float:
 
 
 def measure(table: Table, data: Path, draws: int) -> None:
-    problem, mode = posed("gerali", data)
+    problem, mode = problem_and_mode("gerali", data)
     held: list[float] = []
 
     def rate(chains: int) -> float:

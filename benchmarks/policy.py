@@ -11,13 +11,12 @@ from benchmarks import industries
 from benchmarks.measure import Table, memory, run, timed
 from benchmarks.octave import dynare
 from equilibrium import REAL, Agent, InputError, Report, Sector, welfare
-from equilibrium.analyse.resting import Posed
-from equilibrium.compile.model import compiled
+from equilibrium.pipeline import compile_economy, model_of
 from equilibrium.policy.lifetime import Lifetime
 from equilibrium.present.export.dynare import ModFile
 from equilibrium.solve.first_order import first_order
 from equilibrium.solve.second_order import second_order
-from equilibrium.solve.steady import steady_state
+from equilibrium.solve.steady.state import steady_state
 from models import gerali
 
 _ECONOMY = gerali.economy("bk_rebated").as_calibrated()
@@ -34,13 +33,13 @@ class Welfare(Sector):
     """The equations that a user of Dynare would add."""
 
     def declare(self, me: Agent) -> None:
-        for sector, utility in compiled(_ECONOMY).system.utilities.items():
+        for sector, utility in model_of(_ECONOMY).system.utilities.items():
             own = me.variable(sector, 0.0, REAL)
             me.condition(sector, own, utility.scaled(1).flow + utility.discount * own(+1))
 
 
 def _welfare(table: Table, change: str, moved: tuple[str, ...]) -> None:
-    rest = Posed.of(_ECONOMY).at_rest()
+    rest = compile_economy(_ECONOMY).at_rest()
     model, sectors = rest.model, list(rest.model.system.utilities)
     places = [model.parameter_index[name] for name in moved]
     draws = rest.steady.parameters[places] * np.random.default_rng(0).uniform(0.9, 1.1, (30, 2))
@@ -89,7 +88,7 @@ def _welfare(table: Table, change: str, moved: tuple[str, ...]) -> None:
 
 def _with_occbin(mod: ModFile) -> str:
     """Each constraint gets the equation of its other regime, and the rule for switching."""
-    system = compiled(_ECONOMY).system
+    system = model_of(_ECONOMY).system
     text, rules = mod.model(), []
     for i, switch in enumerate(system.switches):
         multiplier, room = mod.names[f"{switch.name}_multiplier"], mod.names[f"room_{i}"]
@@ -103,7 +102,7 @@ def _with_occbin(mod: ModFile) -> str:
 
 
 def _piecewise(table: Table) -> None:
-    solution, system = _ECONOMY.solve(), compiled(_ECONOMY).system
+    solution, system = _ECONOMY.solve(), model_of(_ECONOMY).system
 
     def path(_: int) -> np.ndarray:
         options = {"size": _SIZE, "units": "level", "names": _SHOWN, "piecewise": True}

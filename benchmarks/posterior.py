@@ -17,12 +17,12 @@ import numpy as np
 
 from benchmarks import octave
 from benchmarks.measure import Table, median_time, run, timed
-from equilibrium.estimation import kalman
-from equilibrium.estimation.chains import sample
 from equilibrium.estimation.estimating import pose
-from equilibrium.estimation.mode import Mode, find_mode
-from equilibrium.estimation.problem import Problem
-from equilibrium.estimation.samplers import Sampler
+from equilibrium.estimation.likelihood import kalman
+from equilibrium.estimation.likelihood.problem import Problem
+from equilibrium.estimation.mode.search import Mode, find_mode
+from equilibrium.estimation.runs.settings import Sampler
+from equilibrium.estimation.samplers.random_walk import sample
 from equilibrium.present.export.dynare import ModFile
 from equilibrium.solve import machine_code
 from equilibrium.solve.first_order import first_order
@@ -60,14 +60,14 @@ found.equations = M_.endo_nbr;
 
 
 @cache
-def posed(name: str, data: Path) -> tuple[Problem, Mode]:
+def problem_and_mode(name: str, data: Path) -> tuple[Problem, Mode]:
     problem = pose(MODELS[name].economy(), data / f"{name}_observables.csv")
     return problem, find_mode(problem.density, problem.start)
 
 
 @cache
 def draws(name: str, data: Path) -> np.ndarray:
-    problem, mode = posed(name, data)
+    problem, mode = problem_and_mode(name, data)
     chains = sample(problem.density, mode, Sampler(draws=20 * DRAWS, chains=1, workers=1))
     return chains.values[0, ::20]
 
@@ -75,7 +75,7 @@ def draws(name: str, data: Path) -> np.ndarray:
 @cache
 def sampled(name: str, data: Path) -> Any:
     """The density as the sampler uses it, already compiled."""
-    problem, mode = posed(name, data)
+    problem, mode = problem_and_mode(name, data)
     density = problem.density.around(mode.values)
     density.log_posterior(mode.values)
     return density
@@ -83,7 +83,11 @@ def sampled(name: str, data: Path) -> Any:
 
 def compare(table: Table, data: Path, peer: str | None) -> None:
     for name, goal in GOALS.items():
-        problem, density, values = posed(name, data)[0], sampled(name, data), draws(name, data)
+        problem, density, values = (
+            problem_and_mode(name, data)[0],
+            sampled(name, data),
+            draws(name, data),
+        )
         mod = ModFile(problem.economy, reports=False, targets=False)
         given = _given(problem, mod, values)
         columns = [mod.names[series] for series in problem.data]

@@ -11,8 +11,7 @@ import numpy as np
 from benchmarks import industries
 from benchmarks.measure import Table, memory, run, timed
 from benchmarks.release import released
-from equilibrium.analyse.resting import Posed
-from equilibrium.compile.model import compiled
+from equilibrium.pipeline import compile_economy, model_of
 from equilibrium.solve.first_order import first_order
 
 COUNTS = (4, 40, 49, 149)
@@ -42,14 +41,14 @@ print(json.dumps(scale.stages(int(sys.argv[1])) | {"solver": seconds[-1]}))
 def stages(count: int) -> dict[str, object]:
     industries.economy(1).solve().irf("monetary")  # leaves the imports out of the stages
     economy = industries.economy(count)
-    assembly, model = timed(lambda: compiled(economy))
+    assembly, model = timed(lambda: model_of(economy))
     resting = np.ones(len(model.variables) + len(model.parameters))
     moving = model.point(*np.split(resting, [len(model.variables)]))
     parts = [(model.static, resting), (model.dynamic, moving), (model.books, moving)]
     seconds = {
         "assembly": assembly,
         "compilation": timed(lambda: [(f.values(x), f.slopes(x)) for f, x in parts])[0],
-        "steady state, without a guess": timed(lambda: Posed.of(economy).at_rest())[0],
+        "steady state, without a guess": timed(lambda: compile_economy(economy).at_rest())[0],
     }
     seconds[_SOLUTION], solution = timed(economy.solve)
     return {

@@ -11,11 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
 
-from equilibrium import editing, exchanging, swapping
+from equilibrium.algebra.expressions import Value
 from equilibrium.declare.composition import (
     Composition,
-    Experiment,
-    Note,
     all_markets,
     contents,
     no_such_parameter,
@@ -26,20 +24,22 @@ from equilibrium.declare.composition import (
     sectors_in,
 )
 from equilibrium.declare.declaring import declare
-from equilibrium.declare.expressions import Value
-from equilibrium.declare.fields import Formula
+from equilibrium.declare.experiment import Experiment
 from equilibrium.declare.gathering import gathered
+from equilibrium.declare.parts.fields import Formula
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
+from equilibrium.edit import named_setups, replacement, revaluing
 from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.notes import Note
 
 # The later stages are imported where they are used, so that listing models stays instant.
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-    from equilibrium.analyse.solution import Solution
-    from equilibrium.analyse.transition import Transition
+    from equilibrium.results.paths.transition import Transition
+    from equilibrium.results.solution import Solution
 
 Replacement = Sector | Iterable[Sector] | str
 
@@ -94,9 +94,9 @@ class Economy(Composition):
         """
         import networkx as nx
 
-        from equilibrium.compile.model import compiled
+        from equilibrium.pipeline import model_of
 
-        system, graph = compiled(self).system, nx.Graph()
+        system, graph = model_of(self).system, nx.Graph()
         twins = tuple(f"{twin}." for twin in system.twins)
         for name, node in system.graph.nodes(data=True):
             place = {"region": node["value"].region} if system.regions else {}
@@ -121,7 +121,7 @@ class Economy(Composition):
             found |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
         if name not in found:  # one that a sector opens, or brings from beside the regions
             with suppress(SectoralError):
-                found = {venue.name: venue.market for venue in declare(self).markets} | found
+                found = {market.name: market.market for market in declare(self).markets} | found
         if name not in found:
             raise unknown("sector or market", name, [*found, *sectors])
         return found[name]
@@ -133,18 +133,18 @@ class Economy(Composition):
         economy whose books do not close is refused too, unless ``force`` asks for it, so that
         ``accounts.check()`` can measure the gap.
         """
-        from equilibrium.analyse import solving
+        from equilibrium import pipeline
 
-        return solving.solve(self, force=force, order=order)
+        return pipeline.solve(self, force=force, order=order)
 
     def steady_state(self) -> pd.Series:
         """The audited steady state alone, which an economy may have without a unique solution.
 
         ``attrs["notes"]`` has its notes.
         """
-        from equilibrium.analyse import solving
+        from equilibrium import pipeline
 
-        return solving.steady_levels(self)
+        return pipeline.steady_levels(self)
 
     def transition(
         self,
@@ -160,9 +160,9 @@ class Economy(Composition):
         ``periods`` are shown. The ``horizon`` that is solved is chosen and checked, unless given.
         On a ``piecewise`` path, constraints come and go.
         """
-        from equilibrium.analyse.resting import Posed
-        from equilibrium.analyse.scenario_files import read_scenario
-        from equilibrium.analyse.transition import transition
+        from equilibrium.pipeline import compile_economy
+        from equilibrium.results.paths.scenario_files import read_scenario
+        from equilibrium.results.paths.transition import transition
 
         if isinstance(experiment, PathLike) or (
             isinstance(experiment, str) and experiment.lower().endswith(".toml")
@@ -177,7 +177,7 @@ class Economy(Composition):
                 f"Expected an Experiment or the name of one, but found {experiment!r}."
             )
         start = self.with_parameters(experiment.baseline) if experiment.baseline else self
-        rest = Posed.of(start).at_rest(force)
+        rest = compile_economy(start).at_rest(force)
         return transition(
             rest, experiment, periods, horizon=horizon, force=force, piecewise=piecewise
         )
@@ -193,16 +193,16 @@ class Economy(Composition):
         for name in (name for name in values if name not in fields):
             if name not in found.numberless:
                 raise unknown("parameter", name, (*fields, *found.numberless))
-        edited, replaced = editing.revalued(self, values, found), self.replaced
+        edited, replaced = revaluing.revalued(self, values, found), self.replaced
         active = [t for t in self._sectors_targets if t.frees not in self.held]
         targets = {t.frees: t for t in (*active, *self.targets)}
         if ended := [target for name, target in targets.items() if name in values]:
-            replaced = editing.remembered(self, editing.at_rest(self))
+            replaced = revaluing.remembered(self, revaluing.at_rest(self))
             said = (
                 Note(f"{t.frees} is set, so the target '{t}' no longer holds.", "held", t.frees)
                 for t in ended
             )
-            edited = editing.holding(edited, [t.frees for t in ended], self._sectors_targets)
+            edited = revaluing.holding(edited, [t.frees for t in ended], self._sectors_targets)
             edited = evolve(edited, notes=(*self.notes, *said))
         earlier = {name: fields[name].value for name in values if name in fields} | dict(replaced)
         return evolve(edited, replaced={n: x for n, x in earlier.items() if x != values.get(n)})
@@ -212,19 +212,21 @@ class Economy(Composition):
 
         No target is left. A later change, of a policy say, then leaves those parameters alone.
         """
-        from equilibrium.analyse.resting import Posed
+        from equilibrium.pipeline import compile_economy
 
-        rest = Posed.of(self).at_rest().audited()
+        rest = compile_economy(self).at_rest().audited()
         system = rest.model.system
         solved = {name: rest.parameters[name] for name in system.calibrated}
         freed = [*solved, *(target.frees for target in self.targets)]
-        fixed = editing.holding(editing.revalued(self, solved), freed, rest.charter.sectors_targets)
+        fixed = revaluing.holding(
+            revaluing.revalued(self, solved), freed, rest.declarations.sectors_targets
+        )
         said = (
             Note(f"{t.frees} is held, and not solved for '{t}'.", "held", t.frees)
             for t in system.targets
         )
         fixed = evolve(fixed, notes=(*self.notes, *said), replaced={})
-        return editing.resting_at(fixed, rest)
+        return revaluing.resting_at(fixed, rest)
 
     def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:
         """Solve jointly for the ``free`` parameters, so that the steady state meets ``targets``.
@@ -238,9 +240,9 @@ class Economy(Composition):
                 f"There are {len(targets)} targets ({', '.join(map(str, targets))}) for "
                 f"{len(free)} free parameters ({', '.join(free)}). Give as many of each."
             )
-        from equilibrium.compile.model import compiled
+        from equilibrium.pipeline import model_of
 
-        system = compiled(self).system
+        system = model_of(self).system
         for name in free:
             if name not in system.parameters:
                 raise no_such_parameter(self, name)
@@ -248,13 +250,13 @@ class Economy(Composition):
             if isinstance(name, str) and name not in system.quantities:
                 raise unknown("target", name, system.quantities)
         new = [Target(*pair, frees=name) for pair, name in zip(targets.items(), free, strict=True)]
-        replaced = editing.remembered(self, editing.at_rest(self))
+        replaced = revaluing.remembered(self, revaluing.at_rest(self))
         return evolve(
             self,
             targets=[*(target for target in self.targets if target.frees not in free), *new],
             held=[name for name in self.held if name not in free],
             replaced={name: value for name, value in replaced.items() if name not in free},
-            notes=editing.without_notes(self, "held", free),
+            notes=revaluing.without_notes(self, "held", free),
         )
 
     def replace(self, **sectors: Replacement | Mapping[str, Replacement]) -> Economy:
@@ -269,30 +271,30 @@ class Economy(Composition):
         """
         economy = self
         for key, wanted in sectors.items():
-            for name, new in editing.by_region(key, wanted).items():
-                economy = swapping.with_room(economy, name)
-                for region, old in editing.located(economy, name).items():
+            for name, new in revaluing.by_region(key, wanted).items():
+                economy = named_setups.with_room(economy, name)
+                for region, old in revaluing.located(economy, name).items():
                     if isinstance(new, str):
-                        economy = swapping.by_name(economy, name, old, new, region)
+                        economy = named_setups.by_name(economy, name, old, new, region)
                     else:
-                        economy = exchanging.swap(economy, old, sectors_in(new), region=region)
+                        economy = replacement.swap(economy, old, sectors_in(new), region=region)
         return economy
 
     def add(self, *sectors: Sector, to: str = "") -> Economy:
         """The economy with more sectors. ``to`` names a region to put them in."""
         if to and to not in (regions := [region.name for region in regions_of(self)]):
             raise unknown("region", to, regions)
-        return exchanging.swap(self, (), sectors_in(sectors), region=to)
+        return replacement.swap(self, (), sectors_in(sectors), region=to)
 
     def remove(self, *names: str) -> Economy:
         """The economy without these sectors, or groups of sectors, in each region that has them."""
         leaving: dict[str, list[Sector]] = {}
         for name in names:
-            for region, old in editing.located(self, name).items():
+            for region, old in revaluing.located(self, name).items():
                 leaving.setdefault(region, []).extend(old)
         economy = self
         for region in sorted(leaving, reverse=True):  # a region itself may leave, and does so last
-            economy = exchanging.swap(economy, leaving[region], (), region=region)
+            economy = replacement.swap(economy, leaving[region], (), region=region)
         return economy
 
     @cached_property

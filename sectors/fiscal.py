@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Literal
 
 from equilibrium import Agent, Expression, Value, total
-from sectors.markets import Fiscal
+from sectors.contracts.markets import Fiscal
 from sectors.zero import ZERO
 
 

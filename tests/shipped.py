@@ -4,7 +4,8 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-REFERENCE = Path(__file__).parent / "reference"
+TESTS = Path(__file__).resolve().parent
+ROOT, REFERENCE = TESTS.parent, TESTS / "reference"
 MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "deak")
 CLASSICS = ("rbc", "gali", "iacoviello", "gali_lopez_salido_valles")
 CLASSICS += ("schmitt_grohe_uribe", "gali_monacelli", "smets_wouters")

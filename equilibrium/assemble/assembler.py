@@ -3,25 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 import networkx as nx
 
-from equilibrium.assemble import caveats, national, reporting, statements, zones
-from equilibrium.assemble.books import Books, close_books
-from equilibrium.assemble.derived import derivations, require_known
-from equilibrium.assemble.graph import is_traded, market_graph, nodes
-from equilibrium.assemble.identities import identities
-from equilibrium.assemble.matching import require_square
-from equilibrium.assemble.names import Names, meaning_of, names_used
-from equilibrium.assemble.processes import processes
-from equilibrium.assemble.regions import DEPRECIATION, Atlas
-from equilibrium.assemble.standard_form import StandardForm
-from equilibrium.assemble.switches import in_usual_regime
-from equilibrium.assemble.system import System
-from equilibrium.assemble.utilities import utility_of
-from equilibrium.declare.charter import Charter, Venue, Zone
-from equilibrium.declare.declaration import Declaration, Offer
-from equilibrium.declare.expressions import (
+from equilibrium.algebra.expressions import (
     Expression,
     as_expression,
     expected,
@@ -31,7 +17,25 @@ from equilibrium.declare.expressions import (
     rebased,
     ref,
     steady,
+    without_collecting,
 )
+from equilibrium.assemble import caveats, reporting, statements, zones
+from equilibrium.assemble.accounts import gdp as national
+from equilibrium.assemble.accounts.books import Books, close_books
+from equilibrium.assemble.accounts.identities import identities
+from equilibrium.assemble.accounts.regions import DEPRECIATION, RegionMap
+from equilibrium.assemble.equations.formula_parameters import derivations, require_known
+from equilibrium.assemble.equations.matching import require_square
+from equilibrium.assemble.equations.optimality import first_order_conditions, reservation_prices
+from equilibrium.assemble.equations.processes import processes
+from equilibrium.assemble.equations.standard_form import StandardForm
+from equilibrium.assemble.equations.switches import in_usual_regime
+from equilibrium.assemble.graph import KEPT, declarations_of, is_traded, nodes
+from equilibrium.assemble.names import Names, meaning_of, names_used
+from equilibrium.assemble.system import System
+from equilibrium.assemble.utilities import utility_of
+from equilibrium.declare.declaration import Declaration, Offer
+from equilibrium.declare.declarations import Declarations, MarketDeclaration, Zone
 from equilibrium.declare.ledger import Ledger
 from equilibrium.declare.markets import (
     EXPECTED_INFLATION,
@@ -41,26 +45,27 @@ from equilibrium.declare.markets import (
     STEADY_GROWTH,
     Goods,
 )
-from equilibrium.declare.optimality import first_order_conditions, reservation_prices
 from equilibrium.declare.statements import Bound, Condition, Override, Report, overridden
 from equilibrium.errors import AssemblyError, unknown
 
 
-def assemble(charter: Charter) -> System:
+@lru_cache(maxsize=KEPT)
+@without_collecting()
+def assemble(graph: nx.Graph) -> System:
     """Derive, clear, drop one equation by Walras' law, and match equations to unknowns."""
-    sectors, doubts = national.with_investment(charter.sectors)
-    graph, names = market_graph(sectors, charter.markets), Names(charter.paths)
-    atlas, trend = Atlas(charter), list(zones.trends(charter.zones))
-    atlas.require_trade(graph)
-    shocks, markets = processes(charter), _priced_markets(charter, graph)
-    formulas = derivations(charter, trend)
+    declarations, doubts = graph.graph["declared"], graph.graph["notes"]
+    sectors, names = declarations_of(graph, "sector"), Names(declarations.paths)
+    region_map, trend = RegionMap(declarations), list(zones.trends(declarations.zones))
+    region_map.require_trade(graph)
+    shocks, markets = processes(declarations), _priced_markets(declarations, graph)
+    formulas = derivations(declarations, trend)
     moving = {variable.owner for variable in formulas.variables}
-    units = zones.units(charter.zones, moving)
-    owners: list[Venue | Declaration] = [*markets, *sectors]
+    units = zones.units(declarations.zones, moving)
+    owners: list[MarketDeclaration | Declaration] = [*markets, *sectors]
     variables = [*units.variables, *(variable for owner in owners for variable in owner.variables)]
     variables += [*formulas.variables, *shocks.variables]
-    books = close_books(graph, sectors, names, atlas)
-    ledgers = atlas.ledgers(books.entries, books.stocks)
+    books = close_books(graph, sectors, names, region_map)
+    ledgers = region_map.ledgers(books.entries, books.stocks)
 
     definitions = [report for declared in sectors for report in declared.definitions]
     definitions += [*trend, *units.definitions, *formulas.definitions, *books.volumes]
@@ -68,31 +73,33 @@ def assemble(charter: Charter) -> System:
         names.add_variable(variable.name)
     for definition in definitions:
         names.define(definition.name, definition.formula)
-    for zone in charter.zones:
+    for zone in declarations.zones:
         growth = ref(zone.named(GROWTH))
         names.add_variable(zone.named(EXPECTED_INFLATION))
         names.define(
             zone.named(STEADY_GROWTH), steady(growth) if zone.own("trend") in moving else growth
         )
     names.answer_requests(sectors)
-    _define_reservation_prices(charter, sectors, names)
-    sieve = statements.Sieve(names)
-    outputs = list(_outputs(charter, ledgers, names))
-    external = [x for zone in charter.zones for x in atlas.external(zone, ledgers[zone.name])]
-    reported = reporting.reports(charter, outputs, external, sieve)
-    observed = reporting.observables(charter, sieve)
-    require_known(charter, names)
+    _define_reservation_prices(declarations, sectors, names)
+    usable = statements.StatementFilter(names)
+    outputs = list(_outputs(declarations, ledgers, names))
+    external = [
+        x for zone in declarations.zones for x in region_map.external(zone, ledgers[zone.name])
+    ]
+    reported = reporting.reports(declarations, outputs, external, usable)
+    observed = reporting.observables(declarations, usable)
+    require_known(declarations, names)
 
-    dropped = [_dropped(zone.dropped, books) for zone in charter.zones if zone.dropped]
+    dropped = [_dropped(zone.dropped, books) for zone in declarations.zones if zone.dropped]
     written = [c for owner in owners for c in owner.conditions]
     common = [*_matched(sectors), *units.conditions, *formulas.conditions, *shocks.conditions]
     imposed = [condition for condition in books.imposed if all(condition is not x for x in dropped)]
     derived = [name for d in sectors if d.problem is not None for name in d.choices]
     replaceable = [*derived, *(c.name for c in (*written, *common, *imposed))]
-    overrides = statements.overrides(charter, replaceable, sieve)
+    overrides = statements.overrides(declarations, replaceable, usable)
     conditions = [c for market in markets for c in market.conditions]
     for declared in sectors:
-        statements.check_constraints(declared, overrides, sieve)
+        statements.check_constraints(declared, overrides, usable)
         constraints = {c.name: _in_force(c, overrides) for c in declared.conditions}
         conditions += [*first_order_conditions(declared, constraints), *declared.conditions]
     _require_distinct([*conditions, *common, *books.imposed])
@@ -106,13 +113,13 @@ def assemble(charter: Charter) -> System:
 
     named = [Report(v.name, ref(v.name), v.unit) for v in variables]
     used = names_used(side for c in stated for side in (c.left, c.right))
-    real = {zone.named(INFLATION) for zone in charter.zones} - used
-    forecast = _forecast(charter.zones, real)
+    real = {zone.named(INFLATION) for zone in declarations.zones} - used
+    forecast = _forecast(declarations.zones, real)
     completed = in_one_pass(forecast, rebased)
     stated = [condition.map(completed) for condition in stated]
     variables = [v for v in variables if v.name not in real]
     require_square(variables, stated)
-    targets = statements.targets(charter, sieve)
+    targets = statements.targets(declarations, usable)
     standard = StandardForm(variables, stated, names, {*rules, *(x.name for x in switches)})
 
     for_reading = in_one_pass(names.resolve, forecast, standard.merged)
@@ -126,27 +133,27 @@ def assemble(charter: Charter) -> System:
 
     bounds = [*map(_breach, broken), *(bound for declared in sectors for bound in declared.bounds)]
     bounds += [*units.bounds, *formulas.bounds, *shocks.bounds]
-    twins = tuple(f"{twin}." for twin in charter.twins)
-    unshown = {zone.own(DEPRECIATION) for zone in atlas.open if real}  # that takes two moneys
-    whole = _finished(atlas.whole(books.entries, books.stocks), final)
+    twins = tuple(f"{twin}." for twin in declarations.twins)
+    unshown = {zone.own(DEPRECIATION) for zone in region_map.open if real}  # that takes two moneys
+    whole = _finished(region_map.whole(books.entries, books.stocks), final)
     idle = [
         *caveats.unfelt_shocks(shocks.names, (*stated, *reported, *observed)),
         *caveats.costly_payouts(sectors),
         *caveats.unpaid_links(graph),
         *caveats.unenforced(switches),
-        *atlas.without_credit(ledgers),
-        *caveats.untaxed_overrides(conditions, overrides, charter.levying, names),
+        *region_map.without_credit(ledgers),
+        *caveats.untaxed_overrides(conditions, overrides, declarations.levying, names),
     ]
     return System(
         graph=graph,
         unmerged=tuple(stated),
         derived=frozenset(derived) - overrides.keys(),
-        parameters=dict(charter.ranges),
+        parameters=dict(declarations.ranges),
         shocks=shocks.names,
         targets=tuple(target.map(final) for target in targets),
         overrides=tuple(overrides.values()),
-        lapsed=tuple(x for x in sieve.lapsed if not _is_a_twins(x.statement, twins)),
-        notes=(*charter.notes, *sieve.notes, *doubts, *idle),
+        skipped=tuple(x for x in usable.skipped if not _is_a_twins(x.statement, twins)),
+        notes=(*declarations.notes, *usable.notes, *doubts, *idle),
         quantities={
             q.name: q.map(shown)
             for q in (*reported, *observed, *named, *definitions)
@@ -158,21 +165,21 @@ def assemble(charter: Charter) -> System:
         observables=tuple(report.name for report in observed),
         entries=tuple(whole.entries),
         stocks=tuple(whole.stocks),
-        regions={name: _finished(ledgers[name], final) for name in charter.regions},
-        twins=tuple(charter.twins),
+        regions={name: _finished(ledgers[name], final) for name in declarations.regions},
+        twins=tuple(declarations.twins),
         checks=tuple(check.map(final) for check in checks),
-        identities={k: final(x) for k, x in identities(books, checks, atlas, ledgers).items()},
+        identities={k: final(x) for k, x in identities(books, checks, region_map, ledgers).items()},
         bounds=tuple(bound.map(final) for bound in bounds),
-        foreign=atlas.foreign,
+        foreign=region_map.foreign,
         guesses={name: final(x) for declared in sectors for name, x in declared.guesses.items()},
         switches=tuple(switch.map(final) for switch in switches),
         utilities={
-            d.sector: utility_of(d, charter.derived, names.resolve).map(final)
+            d.sector: utility_of(d, declarations.derived, names.resolve).map(final)
             for d in sectors
             if d.problem and d.problem.discount is not None and not d.sector.startswith(twins)
         },
         rules=tuple(rules),
-        shortcuts=tuple(caveats.shortcuts(sectors, names)),
+        approximations=tuple(caveats.approximations(sectors, names)),
         # Last, because a long lead or lag in any of the above adds an unknown and its equation.
         variables=standard.variables,
         conditions=standard.conditions,
@@ -180,8 +187,10 @@ def assemble(charter: Charter) -> System:
     )
 
 
-def _define_reservation_prices(charter: Charter, sectors: list[Declaration], names: Names) -> None:
-    overrides = {override.condition: override for override in charter.overrides}
+def _define_reservation_prices(
+    declarations: Declarations, sectors: list[Declaration], names: Names
+) -> None:
+    overrides = {override.condition: override for override in declarations.overrides}
     for declared in (declared for declared in sectors if declared.reservations):
         constraints = {c.name: _in_force(c, overrides) for c in declared.conditions}
         for name, price in reservation_prices(declared, constraints).items():
@@ -198,9 +207,9 @@ def _matched(sectors: list[Declaration]) -> Iterator[Condition]:
                 yield Condition(name, declared.sector, own.value, lead.value)
 
 
-def _priced_markets(charter: Charter, graph: nx.Graph) -> list[Venue]:
+def _priced_markets(declarations: Declarations, graph: nx.Graph) -> list[MarketDeclaration]:
     traded = [graph.nodes[m]["value"] for m in nodes(graph, "market") if is_traded(graph, m)]
-    for zone in charter.zones:
+    for zone in declarations.zones:
         goods = [m.name for m in traded if m.family is Goods and m.region == zone.name]
         if zone.numeraire is not None and zone.numeraire not in goods:
             others = ", ".join(name.removeprefix(zone.own("")) for name in goods)
@@ -209,14 +218,16 @@ def _priced_markets(charter: Charter, graph: nx.Graph) -> list[Venue]:
                 f"buyers, or set numeraire= to one of: {others or '(no goods are traded)'}.",
                 market=zone.numeraire,
             )
-    numeraires = {zone.numeraire for zone in charter.zones}
+    numeraires = {zone.numeraire for zone in declarations.zones}
     return [market for market in traded if market.name not in numeraires]
 
 
-def _outputs(charter: Charter, ledgers: Mapping[str, Ledger], names: Names) -> Iterator[Report]:
+def _outputs(
+    declarations: Declarations, ledgers: Mapping[str, Ledger], names: Names
+) -> Iterator[Report]:
     """Real GDP, in the numeraire or, where the unit of account is money, in a final good."""
-    markets = {market.name: market for market in charter.markets}
-    for zone in charter.zones:
+    markets = {market.name: market for market in declarations.markets}
+    for zone in declarations.zones:
         real, price = national.real_gdp(ledgers[zone.name], markets, zone.name)
         names.define(zone.named(REAL_GDP), real)
         if price is not None:
@@ -269,7 +280,7 @@ def _dropped(name: str, books: Books) -> Condition:
 def _in_money(check: Condition, graph: nx.Graph) -> Condition:
     """A clearing condition in the unit of account, so that its gap compares with GDP."""
     owner = graph.nodes[check.owner]["value"]
-    priced = isinstance(owner, Venue) and owner.family is Goods
+    priced = isinstance(owner, MarketDeclaration) and owner.family is Goods
     return check.map(lambda side: owner.price * side) if priced else check
 
 

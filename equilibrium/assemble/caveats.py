@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import networkx as nx
 
+from equilibrium.algebra.expressions import atoms
+from equilibrium.assemble.equations.switches import Switch
 from equilibrium.assemble.graph import nodes, sectors_that
 from equilibrium.assemble.names import Names, names_used
-from equilibrium.assemble.switches import Switch
-from equilibrium.declare.declaration import Declaration, Shortcut
-from equilibrium.declare.expressions import atoms
+from equilibrium.declare.declaration import Approximation, Declaration
 from equilibrium.declare.markets import Link
 from equilibrium.declare.statements import Condition, Override, Report, overridden
 from equilibrium.errors import listing
@@ -47,11 +47,13 @@ def costly_payouts(sectors: Iterable[Declaration]) -> Iterator[str]:
             )
 
 
-def shortcuts(sectors: Iterable[Declaration], names: Names) -> Iterator[Shortcut]:
-    for shortcut in (shortcut for declared in sectors for shortcut in declared.shortcuts):
-        formula = shortcut.unless_constant
+def approximations(sectors: Iterable[Declaration], names: Names) -> Iterator[Approximation]:
+    for approximation in (
+        approximation for declared in sectors for approximation in declared.approximations
+    ):
+        formula = approximation.unless_constant
         if formula is None or names_used([names.resolve(formula)]):
-            yield shortcut
+            yield approximation
 
 
 def unenforced(switches: Iterable[Switch]) -> Iterator[str]:

@@ -2,41 +2,85 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import networkx as nx
 
-from equilibrium.declare.charter import Venue
+from equilibrium.algebra.expressions import Expression, without_collecting
+from equilibrium.assemble.investment import with_investment
 from equilibrium.declare.declaration import Declaration, Role
-from equilibrium.declare.expressions import Expression
+from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.markets import Credit, Link
 from equilibrium.errors import AssemblyError
 
+KEPT = 32
+"""How many economies' graphs, systems and models are cached."""
 
-def market_graph(sectors: Sequence[Declaration], markets: Sequence[Venue]) -> nx.Graph:
+_GRAPHS: list[nx.Graph] = []  # the last used comes first
+
+
+def market_graph(declared: Declarations) -> nx.Graph:
     """Sectors and markets as nodes, with an edge wherever a sector takes part in a market.
 
-    A node has ``kind`` ("sector", "market" or "link") and ``value``: what the sector or the market
-    declared. An edge has ``roles`` and ``ties``.
+    A node has a ``kind`` ("sector", "market" or "link") and a ``value``: what the sector or the
+    market declared. An edge has the sector's ``roles`` there, its ``participations`` with their
+    quantities, and the terms that it ``offers``, ``asks`` for and ``matches``. What concerns the
+    whole economy, such as its targets, is in ``graph.graph["declared"]``.
+
+    Equal declarations give the very same graph, on which the later stages key their caches.
     """
-    graph = nx.Graph()
-    for market in markets:
-        graph.add_node(
-            market.name, kind="link" if market.family is Link else "market", value=market
-        )
-    for declared in sectors:
-        graph.add_node(declared.sector, kind="sector", value=declared)
-        for tie in declared.ties:
-            if not graph.has_edge(declared.sector, tie.market):
-                graph.add_edge(declared.sector, tie.market, roles=set(), ties=[])
-            graph.edges[declared.sector, tie.market]["roles"].add(tie.role)
-            graph.edges[declared.sector, tie.market]["ties"].append(tie)
-    graph.remove_nodes_from([m.name for m in markets if not graph.degree(m.name)])
-    if faults := [
-        fault for name in nodes(graph, "market", "link") for fault in _faults(graph, name)
-    ]:
+    graph = next((g for g in _GRAPHS if declared.same_as(g.graph["declared"])), None)
+    if graph is None:
+        graph = _joined(declared)
+    _GRAPHS[:] = [graph, *(other for other in _GRAPHS if other is not graph)][:KEPT]
+    return graph
+
+
+@without_collecting()
+def _joined(declared: Declarations) -> nx.Graph:
+    sectors, doubts = with_investment(declared.sectors)
+    graph = nx.Graph(declared=declared, notes=doubts)
+    for market in declared.markets:
+        kind = "link" if market.family is Link else "market"
+        graph.add_node(market.name, kind=kind, value=market)
+    for sector in sectors:
+        graph.add_node(sector.sector, kind="sector", value=sector)
+        edges = _edges(sector)
+        graph.add_edges_from((sector.sector, market, edge) for market, edge in edges.items())
+    graph.remove_nodes_from([m.name for m in declared.markets if not graph.degree(m.name)])
+    faults = [fault for name in nodes(graph, "market", "link") for fault in _faults(graph, name)]
+    if faults:
         raise AssemblyError("\n".join(text for _, text in faults), market=faults[0][0])
     return graph
+
+
+def _edges(sector: Declaration) -> dict[str, dict[str, Any]]:
+    """What a sector does and says in each of its markets."""
+    stated: dict[str, Sequence[Any]] = {
+        "participations": sector.participations,
+        "offers": sector.offers,
+        "asks": sector.requests,
+        "matches": sector.matches,
+    }
+    edges: dict[str, dict[str, Any]] = defaultdict(lambda: {key: [] for key in stated})
+    for key, records in stated.items():
+        for record in records:
+            edges[record.market][key].append(record)
+    for edge in edges.values():
+        edge["roles"] = {participation.role for participation in edge["participations"]}
+    return edges
+
+
+def declarations_of(graph: nx.Graph, *kinds: str) -> list[Any]:
+    """What the nodes of these kinds declared."""
+    return [graph.nodes[name]["value"] for name in nodes(graph, *kinds)]
+
+
+def stated_in(graph: nx.Graph, market: str, key: str) -> list[tuple[str, Any]]:
+    """The records under ``key`` on all of a market's edges, each with its sector."""
+    return [(sector, record) for sector, edge in graph[market].items() for record in edge[key]]
 
 
 def nodes(graph: nx.Graph, *kinds: str) -> list[str]:
@@ -48,14 +92,13 @@ def sectors_that(graph: nx.Graph, role: Role, market: str) -> list[str]:
 
 
 def quantities(graph: nx.Graph, role: Role, market: str) -> list[Expression]:
-    ties = (tie for edge in graph[market].values() for tie in edge["ties"])
-    return [tie.quantity for tie in ties if tie.role == role]
+    return [p.quantity for _, p in stated_in(graph, market, "participations") if p.role == role]
 
 
 def receivers(graph: nx.Graph, link: str) -> dict[str, Expression | None]:
     """Who receives on a link, each with its weight if it gave one."""
-    ties = ((sector, tie) for sector, edge in graph[link].items() for tie in edge["ties"])
-    return {sector: tie.quantity for sector, tie in ties if tie.role == "receives"}
+    taking_part = stated_in(graph, link, "participations")
+    return {sector: p.quantity for sector, p in taking_part if p.role == "receives"}
 
 
 def is_traded(graph: nx.Graph, market: str) -> bool:

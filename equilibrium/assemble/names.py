@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from equilibrium.declare.declaration import Declaration, Offer, Request
-from equilibrium.declare.expressions import (
+from equilibrium.algebra.expressions import (
     Atom,
     Expression,
     Symbolic,
@@ -16,6 +15,7 @@ from equilibrium.declare.expressions import (
     value_at,
     weighted_mean,
 )
+from equilibrium.declare.declaration import Declaration, Offer, Request
 from equilibrium.errors import AssemblyError, unknown
 
 _NAMES = ("dated", "given", "steady")

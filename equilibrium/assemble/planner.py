@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterator
 
 from attrs import evolve
 
-from equilibrium.assemble.standard_form import StandardForm, resting
+from equilibrium.algebra.derivatives import gradient
+from equilibrium.algebra.expressions import Expression, as_expression, atom, ref, timeless, total
+from equilibrium.assemble.equations.standard_form import StandardForm, resting
 from equilibrium.assemble.system import System
-from equilibrium.declare.derivatives import gradient
-from equilibrium.declare.expressions import Expression, as_expression, atom, ref, timeless, total
-from equilibrium.declare.fields import REAL
+from equilibrium.declare.parts.fields import REAL
 from equilibrium.declare.statements import Condition, Report, Variable
 from equilibrium.errors import AssemblyError, listing
 

@@ -7,25 +7,28 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
+from equilibrium.algebra.expressions import Expression, symbol, total, weighted_mean
 from equilibrium.assemble.names import names_used
-from equilibrium.assemble.statements import Sieve
-from equilibrium.declare.charter import Charter
+from equilibrium.assemble.statements import StatementFilter
 from equilibrium.declare.declaration import Contribution
-from equilibrium.declare.expressions import Expression, symbol, total, weighted_mean
+from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.statements import A_YEAR, Report
 from equilibrium.errors import AssemblyError
 
 
 def reports(
-    charter: Charter, outputs: Sequence[Report], external: Sequence[Report], sieve: Sieve
+    declarations: Declarations,
+    outputs: Sequence[Report],
+    external: Sequence[Report],
+    usable: StatementFilter,
 ) -> list[Report]:
     """Define and resolve the reported names.
 
     A model's report hides the sectors' one, and that hides one of the ``external`` accounts.
     """
-    names, own = sieve.names, _own(charter, sieve)
+    names, own = usable.names, _own(declarations, usable)
     hidden = {name for name, report in own.items() if name not in names_used([report.formula])}
-    pooled = _pooled(charter, outputs, hidden, sieve)
+    pooled = _pooled(declarations, outputs, hidden, usable)
     pooled |= {report.name: report for report in external if report.name not in pooled}
     for name, report in pooled.items():
         if name not in own:
@@ -35,15 +38,20 @@ def reports(
         if name in pooled:
             names.define(f"{name}?", pooled[name].formula)
             report = report.map(_renaming(name, f"{name}?"))
-        if sieve.passes(f"the report {name}", report):
+        if usable.passes(f"the report {name}", report):
             pooled[name] = report
         if name in pooled:
             names.define(name, pooled[name].formula)
-    for name in (r for r in charter.reports if isinstance(r, str)):
-        sieve.has(f"the report {name}", name, "reported name", name, pooled)
-    listed = [r if isinstance(r, str) else r.name for r in charter.reports]
-    order = dict.fromkeys(name for name in (*listed, *charter.headline, *pooled) if name in pooled)
-    leading, regions = set(charter.leading), {name: i for i, name in enumerate(charter.regions)}
+    for name in (r for r in declarations.reports if isinstance(r, str)):
+        usable.has(f"the report {name}", name, "reported name", name, pooled)
+    listed = [r if isinstance(r, str) else r.name for r in declarations.reports]
+    order = dict.fromkeys(
+        name for name in (*listed, *declarations.headline, *pooled) if name in pooled
+    )
+    leading, regions = (
+        set(declarations.leading),
+        {name: i for i, name in enumerate(declarations.regions)},
+    )
 
     def rank(name: str) -> int:
         return -1 if name in leading else regions.get(name.partition(".")[0], len(regions))
@@ -51,24 +59,24 @@ def reports(
     return [pooled[name].map(names.resolve) for name in sorted(order, key=rank)]
 
 
-def observables(charter: Charter, sieve: Sieve) -> list[Report]:
+def observables(declarations: Declarations, usable: StatementFilter) -> list[Report]:
     """Define and resolve the measurement equations, without their errors."""
-    found = [o for o in charter.observables if sieve.passes(f"the observable {o.name}", o)]
+    found = [o for o in declarations.observables if usable.passes(f"the observable {o.name}", o)]
     for report in found:
-        if report.name in sieve.names:
+        if report.name in usable.names:
             raise AssemblyError(
                 f"The observable {report.name} has the name of something else. Rename it, and "
                 f"give column={report.name!r} if that is its name in the data."
             )
-        sieve.names.define(report.name, report.formula)
-    return [report.map(sieve.names.resolve) for report in found]
+        usable.names.define(report.name, report.formula)
+    return [report.map(usable.names.resolve) for report in found]
 
 
-def _own(charter: Charter, sieve: Sieve) -> dict[str, Report]:
+def _own(declarations: Declarations, usable: StatementFilter) -> dict[str, Report]:
     own: dict[str, Report] = {}
-    for report in (r for r in charter.reports if isinstance(r, Report)):
+    for report in (r for r in declarations.reports if isinstance(r, Report)):
         if report.name in own:
-            sieve.notes.append(f"The report {report.name} is given twice, and the last one holds.")
+            usable.notes.append(f"The report {report.name} is given twice, and the last one holds.")
         own[report.name] = report
     return own
 
@@ -78,17 +86,17 @@ def _renaming(old: str, new: str) -> Callable[[Expression], Expression]:
 
 
 def _pooled(
-    charter: Charter, outputs: Sequence[Report], hidden: set[str], sieve: Sieve
+    declarations: Declarations, outputs: Sequence[Report], hidden: set[str], usable: StatementFilter
 ) -> dict[str, Report]:
     pools: dict[str, list[tuple[str, Contribution]]] = defaultdict(list)
-    for declared in charter.sectors:
+    for declared in declarations.sectors:
         for part in declared.reports:
             pools[part.report.name].append((declared.sector, part))
     pooled = {}
     for output in outputs:
         pooled[output.name] = output
         if (rivals := pools.pop(output.name, None)) and output.name not in hidden:
-            sieve.notes.append(
+            usable.notes.append(
                 f"{output.name} is real GDP, so what {_who(rivals)} reports under that name is "
                 "left out. Choose another name, or redefine it with a Report."
             )
@@ -101,7 +109,7 @@ def _pooled(
             )
         first = pool[0][1]
         if len(pool) > 1 and first.report.unit == "ratio" and first.weight is None:
-            sieve.notes.append(f"{name} is the sum of the ratios that {_who(pool)} report.")
+            usable.notes.append(f"{name} is the sum of the ratios that {_who(pool)} report.")
     return pooled
 
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from attrs import evolve
 
+from equilibrium.algebra.expressions import Expression, symbol
 from equilibrium.assemble.names import Names
-from equilibrium.declare.charter import Charter
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import Expression, symbol
+from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.statements import Override, Predetermined, Report, Target
 from equilibrium.errors import AssemblyError, InputError, unknown
 
 
-class Lapse(NamedTuple):
+class SkippedStatement(NamedTuple):
     """A statement that was set aside, because the economy has no ``missing`` names.
 
     That is a mistake unless they left with a sector. ``error`` is what to raise if so.
@@ -35,17 +35,19 @@ class Lapse(NamedTuple):
         return error
 
 
-class Sieve:
+class StatementFilter:
     """Passes the statements whose names exist, and keeps account of the others."""
 
     def __init__(self, names: Names) -> None:
         self.names = names
-        self.lapsed: list[Lapse] = []
+        self.skipped: list[SkippedStatement] = []
         self.notes: list[str] = []
 
     def passes(self, what: str, statement: Target | Override | Report) -> bool:
         if missing := self.names.missing(statement.formulas().values()):
-            self.lapsed.append(Lapse(what, statement, frozenset(missing), "name", self.names.known))
+            self.skipped.append(
+                SkippedStatement(what, statement, frozenset(missing), "name", self.names.known)
+            )
         return not missing
 
     def has(
@@ -58,24 +60,28 @@ class Sieve:
     ) -> bool:
         """Whether the condition, parameter or report that a statement is about exists."""
         if absent := name not in (known := list(known)):
-            self.lapsed.append(Lapse(what, statement, frozenset([name]), kind, known))
+            self.skipped.append(SkippedStatement(what, statement, frozenset([name]), kind, known))
         return not absent
 
 
-def overrides(charter: Charter, conditions: Iterable[str], sieve: Sieve) -> dict[str, Override]:
+def overrides(
+    declarations: Declarations, conditions: Iterable[str], usable: StatementFilter
+) -> dict[str, Override]:
     """By the name of the condition. Their formulas are as they were written."""
     found: dict[str, Override] = {}
-    for override in charter.overrides:
+    for override in declarations.overrides:
         name, what = override.condition, f"the override of {override.condition}"
-        exists = sieve.has(what, override, "condition to override", name, conditions)
-        if exists and sieve.passes(what, override):
+        exists = usable.has(what, override, "condition to override", name, conditions)
+        if exists and usable.passes(what, override):
             if name in found:
-                sieve.notes.append(f"{name} is overridden twice, and the last one holds.")
+                usable.notes.append(f"{name} is overridden twice, and the last one holds.")
             found[name] = override
     return found
 
 
-def check_constraints(declared: Declaration, found: Mapping[str, Override], sieve: Sieve) -> None:
+def check_constraints(
+    declared: Declaration, found: Mapping[str, Override], usable: StatementFilter
+) -> None:
     """First-order conditions are derived from an overridden constraint, so choices must show."""
     for old in (
         c for c in declared.conditions if c.name in found and c.name in declared.constraints
@@ -90,7 +96,7 @@ def check_constraints(declared: Declaration, found: Mapping[str, Override], siev
         limited = declared.choices_in(new)
         aliases = (a for a in new.atoms() if a.kind == "dated" and a.name not in limited)
         for a in sorted(aliases):
-            if inside := declared.choices_in(sieve.names.resolve(Expression(symbol(*a)))):
+            if inside := declared.choices_in(usable.names.resolve(Expression(symbol(*a)))):
                 raise AssemblyError(
                     f"The override of the constraint {old.name} uses {a.name}, which holds the "
                     f"choice {inside[0]}. Name that choice itself if {declared.sector} knows that "
@@ -105,16 +111,16 @@ def check_constraints(declared: Declaration, found: Mapping[str, Override], siev
                 sector=declared.sector,
             )
         if limited != before:
-            sieve.notes.append(
+            usable.notes.append(
                 f"As overridden, the constraint {old.name} enters the first-order conditions of "
                 f"{', '.join(limited)}, and not as before of {', '.join(before) or 'none'}."
             )
 
 
-def targets(charter: Charter, sieve: Sieve) -> list[Target]:
+def targets(declarations: Declarations, usable: StatementFilter) -> list[Target]:
     """The sectors' targets and then the model's, which outrank them."""
-    paths, formulas = charter.paths, {field.name for field in charter.derived}
-    for target in (target for target in charter.targets if target.frees in formulas):
+    paths, formulas = declarations.paths, {field.name for field in declarations.derived}
+    for target in (target for target in declarations.targets if target.frees in formulas):
         raise InputError(
             f"The target '{target}' frees {target.frees}, which is a formula. Free a parameter "
             "that the formula depends on, or give it a number.",
@@ -123,26 +129,26 @@ def targets(charter: Charter, sieve: Sieve) -> list[Target]:
 
     def resolved(target: Target) -> Target:
         named = evolve(target, frees=paths[target.frees], meaning=str(target))
-        return named.map(sieve.names.resolve)
+        return named.map(usable.names.resolve)
 
     own = [
         resolved(target)
-        for target in charter.targets
-        if sieve.has(
+        for target in declarations.targets
+        if usable.has(
             f"the target '{target}'", target, "parameter to calibrate", target.frees, paths
         )
-        and sieve.passes(f"the target '{target}'", target)
+        and usable.passes(f"the target '{target}'", target)
     ]
     found = []
-    for target in (target for declared in charter.sectors for target in declared.targets):
+    for target in (target for declared in declarations.sectors for target in declared.targets):
         if target.frees in formulas:
-            sieve.notes.append(f"{target.frees} is a formula, so the target '{target}' is off.")
+            usable.notes.append(f"{target.frees} is a formula, so the target '{target}' is off.")
         elif rivals := [rival for rival in own if rival.frees == target.frees]:
-            sieve.notes.append(
+            usable.notes.append(
                 f"{target.frees} is solved for '{rivals[0]}', so the target '{target}' no longer "
                 "holds."
             )
-        elif target.frees not in charter.held:
+        elif target.frees not in declarations.held:
             found.append(resolved(target))
     found += own
     for name, count in Counter(target.frees for target in found).items():

@@ -8,16 +8,16 @@ from functools import cached_property
 import networkx as nx
 from attrs import frozen
 
-from equilibrium.assemble.identities import Key
-from equilibrium.assemble.statements import Lapse
-from equilibrium.assemble.switches import Switch
+from equilibrium.algebra.expressions import Expression, timeless
+from equilibrium.algebra.isoelastic import for_print
+from equilibrium.algebra.normal import with_normal_cdf
+from equilibrium.assemble.accounts.identities import Key
+from equilibrium.assemble.equations.switches import Switch
+from equilibrium.assemble.statements import SkippedStatement
 from equilibrium.assemble.utilities import Utility
-from equilibrium.declare.declaration import Shortcut
-from equilibrium.declare.expressions import Expression, timeless
-from equilibrium.declare.fields import Range
-from equilibrium.declare.isoelastic import for_print
+from equilibrium.declare.declaration import Approximation
 from equilibrium.declare.ledger import Entry, Ledger, Stock
-from equilibrium.declare.normal import with_normal_cdf
+from equilibrium.declare.parts.fields import Range
 from equilibrium.declare.statements import Bound, Condition, Override, Report, Target, Variable
 
 
@@ -87,8 +87,8 @@ class System:
     switches: tuple[Switch, ...]
     utilities: Mapping[str, Utility]
     rules: tuple[str, ...]
-    shortcuts: tuple[Shortcut, ...]
-    lapsed: tuple[Lapse, ...]
+    approximations: tuple[Approximation, ...]
+    skipped: tuple[SkippedStatement, ...]
     notes: tuple[str, ...]
 
     @cached_property

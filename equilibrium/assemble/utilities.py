@@ -7,9 +7,7 @@ from collections.abc import Callable, Sequence
 import symengine
 from attrs import frozen
 
-from equilibrium.declare.charter import Derivation
-from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import (
+from equilibrium.algebra.expressions import (
     Expression,
     Value,
     atoms,
@@ -17,8 +15,10 @@ from equilibrium.declare.expressions import (
     symbol,
     symbolic,
 )
+from equilibrium.declare.declaration import Declaration
+from equilibrium.declare.declarations import Derivation
 from equilibrium.declare.markets import GROWTH, STEADY_GROWTH
-from equilibrium.declare.scope import scope
+from equilibrium.declare.regions.scope import scope
 from equilibrium.declare.statements import Statement
 
 SCALE = Expression(symbol("parameter", "?consumption"))

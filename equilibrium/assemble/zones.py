@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from equilibrium.declare.borders import unit_price, weight
-from equilibrium.declare.charter import Zone
-from equilibrium.declare.expressions import Expression, as_expression, log, ref, total
+from equilibrium.algebra.expressions import Expression, as_expression, log, ref, total
+from equilibrium.declare.declarations import Zone
 from equilibrium.declare.markets import GROWTH, INFLATION, STEADY_GROWTH
+from equilibrium.declare.regions.borders import unit_price, weight
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
 
 PRICES = "prices"

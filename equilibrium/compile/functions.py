@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -12,8 +10,8 @@ import numpy as np
 import symengine
 from numpy.typing import NDArray
 
-from equilibrium.declare.derivatives import gradient, summands
-from equilibrium.declare.expressions import Atom, Symbolic, atoms, symbol
+from equilibrium.algebra.derivatives import gradient, summands
+from equilibrium.algebra.expressions import Atom, Symbolic, atoms, symbol, without_collecting
 
 Array = NDArray[Any]
 
@@ -21,18 +19,6 @@ _PIECE = 400  # formulas, or symbols, built together: symengine's time grows wit
 _TANGLED = 200  # symbols in one term, such as an average, each of whose slopes has most of them
 _MANY_CELLS = 10**6  # of a Jacobian, from which products with it are sparse
 _MANY_ROWS = 100  # about as many evaluations as pay for machine code
-
-
-@contextmanager
-def without_collecting() -> Iterator[None]:
-    """Algebra makes many objects and no cycles. Searching them would take a fifth of the time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _pieces(symbols: Sequence[Sequence[Atom]]) -> Iterator[tuple[slice, set[Atom]]]:

@@ -2,29 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from equilibrium.assemble.assembler import assemble
-from equilibrium.assemble.matching import Matching
-from equilibrium.assemble.national import gdp
-from equilibrium.assemble.standard_form import resting
+from equilibrium.algebra.expressions import (
+    Expression,
+    atom,
+    atoms,
+    ref,
+    symbol,
+    timeless,
+    without_collecting,
+)
+from equilibrium.assemble.accounts.gdp import gdp
+from equilibrium.assemble.equations.matching import Matching
+from equilibrium.assemble.equations.standard_form import resting
+from equilibrium.assemble.graph import KEPT
 from equilibrium.assemble.system import System
 from equilibrium.assemble.utilities import SCALE
-from equilibrium.compile.functions import Array, Functions, without_collecting
-from equilibrium.declare.charter import Charter
-from equilibrium.declare.composition import Composition
-from equilibrium.declare.declaring import declare
-from equilibrium.declare.expressions import Expression, atom, atoms, ref, symbol, timeless
-from equilibrium.declare.gathering import gathered
+from equilibrium.compile.functions import Array, Functions
 from equilibrium.declare.statements import Statement
 from equilibrium.errors import unknown
 
 
 class Model:
-    """What the solvers see.
+    """What the solvers see, and what results ask about names.
+
+    ``named`` has everything that has a name, with its formula and unit. It and the other lists
+    are described in ``System``, which only code that reads the books or the equations needs.
 
     Dynamic functions take ``point(...)``: x(-1), x, x(+1), the innovations, the steady state, the
     parameters, and then those of the last two that have ``other_dates``.
@@ -41,6 +48,11 @@ class Model:
         self.system = system
         self.variables = tuple(v.name for v in system.variables)
         self.parameters, self.shocks = tuple(system.parameters), system.shocks
+        self.named, self.reported = system.quantities, system.reported
+        self.observables, self.conditions = system.observables, system.conditions
+        self.regions, self.twins, self.switches = system.regions, system.twins, system.switches
+        self.ranges, self.targets = system.parameters, system.targets
+        self.calibrated_names = system.calibrated
         self.parameter_index = {name: i for i, name in enumerate(self.parameters)}
         self.calibrated = np.array([self.parameter_index[p] for p in system.calibrated], np.intp)
         self.unknowns = np.r_[np.arange(len(self.variables)), len(self.variables) + self.calibrated]
@@ -232,29 +244,8 @@ def _formulas(system: System) -> Iterator[Expression]:
     yield from system.identities.values()
 
 
-_COMPILED: list[tuple[Hashable, Charter, Model]] = []  # the last used comes first
-_KEPT = 32
-
-
-def model_of(charter: Charter) -> Model:
-    """The model of what was declared. It may have set statements aside: see ``compiled``."""
-    outline = charter.outline
-    for entry in _COMPILED:
-        if entry[0] == outline and entry[1].same_as(charter):
-            break
-    else:
-        with without_collecting():
-            entry = outline, charter, Model(assemble(charter))
-    _COMPILED[:] = [entry, *(other for other in _COMPILED if other is not entry)][:_KEPT]
-    return entry[2]
-
-
-def compiled(composition: Composition, charter: Charter | None = None) -> Model:
-    """The model of a composition. Compositions that declare the same equations share it."""
-    with without_collecting():
-        model = model_of(charter or declare(composition))
-    departed = gathered(composition).departed if model.system.lapsed else ()
-    for lapse in model.system.lapsed:
-        if mistaken := lapse.missing.difference(departed):
-            raise lapse.error(min(mistaken))
-    return model
+@lru_cache(maxsize=KEPT)
+@without_collecting()
+def compile_system(system: System) -> Model:
+    """The model of a system. Each of its functions is compiled when it is first used."""
+    return Model(system)

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from equilibrium.data.files import read_bytes, read_sheets
-from equilibrium.data.frames import frame_series
-from equilibrium.data.layout import choose_layout
-from equilibrium.data.matfile import is_matlab
-from equilibrium.data.matlab import read_matlab
-from equilibrium.data.sample import Sample
-from equilibrium.data.stata import is_stata, read_stata
+from equilibrium.data.dates.sample import Sample
+from equilibrium.data.formats.matfile import is_matlab
+from equilibrium.data.formats.matlab import read_matlab
+from equilibrium.data.formats.stata import is_stata, read_stata
+from equilibrium.data.layouts.frames import frame_series
+from equilibrium.data.layouts.orientation import choose_layout
+from equilibrium.data.sheets import read_bytes, read_sheets
 from equilibrium.data.table import Table
 from equilibrium.errors import DataError, SectoralWarning
 

@@ -14,8 +14,8 @@ import pandas as pd
 from attrs import evolve, frozen
 
 from equilibrium.data import transforms
-from equilibrium.data.periods import frequency
-from equilibrium.data.sample import Sample
+from equilibrium.data.dates.periods import frequency
+from equilibrium.data.dates.sample import Sample
 from equilibrium.errors import DataError, unknown
 
 MAX_LENGTH = 500

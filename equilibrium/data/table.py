@@ -9,11 +9,11 @@ import pandas as pd
 from attrs import frozen
 
 from equilibrium.data.columns import proven_marks
-from equilibrium.data.files import folded
-from equilibrium.data.periods import frequency
+from equilibrium.data.dates.periods import frequency
+from equilibrium.data.dates.sample import Sample
+from equilibrium.data.layouts.series import Dated, listing
 from equilibrium.data.recipes import Recipes, span
-from equilibrium.data.sample import Sample
-from equilibrium.data.series import Dated, listing
+from equilibrium.data.sheets import folded
 from equilibrium.errors import DataError, unknown
 
 _PREFERRED = ("quarterly", "monthly", "annual", "undated")  # of a series that has several

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from equilibrium.data.periods import frequency
+from equilibrium.data.dates.periods import frequency
 from equilibrium.errors import DataError
 
 # 1600 for quarters, scaled by the fourth power of the frequency (Ravn and Uhlig's rule).

@@ -9,19 +9,20 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
+from equilibrium.declare.experiment import Experiment
 from equilibrium.declare.markets import Market, Trend
-from equilibrium.declare.parameters import (
+from equilibrium.declare.parts.parameters import (
     Derived,
+    Inventory,
     Parameter,
-    Survey,
     distinct,
+    inventory,
     numberless_in,
     shocks_in,
-    survey,
 )
-from equilibrium.declare.priors import Prior
+from equilibrium.declare.parts.priors import Prior
 from equilibrium.declare.region import Region, Twin
-from equilibrium.declare.scope import Scope, names_of_shocks, scope
+from equilibrium.declare.regions.scope import Scope, names_of_shocks, scope
 from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Observable, Override, Report, Target
 from equilibrium.errors import InputError, unknown
@@ -67,79 +68,6 @@ def _check_year(_: object, __: object, periods: object) -> None:
 
 class _Unsaid(int):
     """A default that can be told from the same number typed."""
-
-
-NoteKind = Literal["setup", "held", "bound"]
-
-
-class Note(str):
-    """A note that code can tell by its ``kind``, whatever its words.
-
-    An edit leaves one on a "setup" of banks or a "held" parameter, and it goes when an edit undoes
-    what it is ``about``. A solution makes one on a sector's "bound" that fails.
-    """
-
-    kind: NoteKind
-    about: str
-
-    def __new__(cls, text: str, kind: NoteKind, about: str) -> Note:
-        self = super().__new__(cls, text)
-        self.kind, self.about = kind, about
-        return self
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Note, (str(self), self.kind, self.about)
-
-
-@frozen(kw_only=True)
-class Experiment:
-    """A scenario: a change of parameters, a sequence of shocks, or paths to keep to.
-
-    Periods count from 0, when agents learn of the experiment.
-
-    Attributes
-    ----------
-    set, scale, add
-        New values of parameters: as given, as a multiple, or as an increase. Calibrated
-        parameters start from their solved values, and are not solved again.
-    shocks
-        Innovations in standard deviations: one number, or one for each period from ``start``.
-    start
-        The first period of the change. Later than 0, it is announced, unless ``surprise``.
-        With ``surprise="each period"``, no innovation is known before it comes.
-    phase_in
-        The number of equal steps, one a period, in which parameters reach their new values.
-    paths, levels
-        Values for some names, one for each period from ``start``; NaN leaves a period free.
-        ``paths`` are deviations in the units of ``irf``.
-    using
-        The shocks whose innovations deliver those values. By default, the likeliest mix of all.
-    duration
-        How long new parameter values last. ``None`` is for ever.
-    initial
-        Inherited values of state variables, where they are not the steady state.
-    baseline
-        Parameters to set before the economy is calibrated, as in a robustness case.
-    """
-
-    meaning: str = ""
-    set: Mapping[str, float] = field(factory=dict)
-    scale: Mapping[str, float] = field(factory=dict)
-    add: Mapping[str, float] = field(factory=dict)
-    shocks: Mapping[str, float | tuple[float, ...]] = field(factory=dict)
-    start: int = 0
-    duration: int | None = None
-    surprise: bool | Literal["each period"] = False
-    initial: Mapping[str, float] = field(factory=dict)
-    baseline: Mapping[str, float] = field(factory=dict)
-    phase_in: int = 1
-    paths: Mapping[str, float | Sequence[float]] = field(factory=dict)
-    levels: Mapping[str, float | Sequence[float]] = field(factory=dict)
-    using: Sequence[str] | str = ()
-
-
-def each_a_surprise(experiment: Experiment) -> bool:
-    return experiment.surprise == "each period"
 
 
 @frozen(eq=False, repr=False)
@@ -261,10 +189,10 @@ def _common(region: Region) -> Iterator[str]:
 class Contents(NamedTuple):
     """A composition's sectors, all its markets, and what else has parameters."""
 
-    sectors: list[Survey]
-    markets: list[Survey]
-    observables: list[Survey]
-    trend: Survey | None
+    sectors: list[Inventory]
+    markets: list[Inventory]
+    observables: list[Inventory]
+    trend: Inventory | None
 
     @property
     def parameters(self) -> list[Parameter]:
@@ -282,24 +210,24 @@ class Contents(NamedTuple):
         return {field.name: field for x in self._roots for field in _numberless(x.root)}
 
     @property
-    def _roots(self) -> list[Survey]:
+    def _roots(self) -> list[Inventory]:
         return [*self.sectors, *self.markets, *self.observables, *filter(None, [self.trend])]
 
 
 def contents(composition: Composition) -> Contents:
-    sectors = list(map(survey_of, composition.sectors))
+    sectors = list(map(inventory_of, composition.sectors))
     markets = () if regions_of(composition) else markets_of(sectors, composition.markets)
     return Contents(
         sectors,
-        list(map(survey, markets)),
-        list(map(survey, composition.observables)),
-        None if composition.trend is None else survey(composition.trend),
+        list(map(inventory, markets)),
+        list(map(inventory, composition.observables)),
+        None if composition.trend is None else inventory(composition.trend),
     )
 
 
-def survey_of(sector: Sector) -> Survey:
+def inventory_of(sector: Sector) -> Inventory:
     """A region's parameters are its size and those of its economy."""
-    own = survey(sector)
+    own = inventory(sector)
     if not isinstance(sector, Region):
         return own
     inner, names = contents(sector.economy), scope_of(sector)
@@ -316,7 +244,7 @@ def _numberless(root: Any) -> list[Derived]:
 
 
 def parameters_of(sector: Sector) -> list[Parameter]:
-    return list(survey_of(sector).parameters)
+    return list(inventory_of(sector).parameters)
 
 
 def all_markets(composition: Composition) -> tuple[Market, ...]:

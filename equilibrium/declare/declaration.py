@@ -6,15 +6,15 @@ from typing import Literal, NamedTuple
 
 from attrs import Factory, define, frozen
 
-from equilibrium.declare.expressions import Atom, Expression, Symbolic, value_at
+from equilibrium.algebra.expressions import Atom, Expression, Symbolic, value_at
 from equilibrium.declare.ledger import Entry, Stock
-from equilibrium.declare.shocks import Shock
+from equilibrium.declare.parts.shocks import Shock
 from equilibrium.declare.statements import Bound, Condition, Report, Target, Variable
 
 Role = Literal["supplies", "demands", "pays", "receives", "serves", "offers", "asks", "sets price"]
 
 
-class Tie(NamedTuple):
+class Participation(NamedTuple):
     """One way in which a sector takes part in a market. A receiver's ``quantity`` is its weight."""
 
     market: str
@@ -28,6 +28,7 @@ class Offer(NamedTuple):
     value: Expression
     adds: bool
     weight: Expression | None = None
+    optional: bool = False
 
 
 class Request(NamedTuple):
@@ -66,7 +67,7 @@ class Inequality(NamedTuple):
     binds: bool
 
 
-class Shortcut(NamedTuple):
+class Approximation(NamedTuple):
     """Why a sector's conditions are not exact at second order. If ``fatal``, they are not near.
 
     They are exact after all if ``unless_constant`` comes down to parameters.
@@ -123,12 +124,12 @@ class Declaration:
     constraints: dict[str, Expression] = Factory(dict)  # their multipliers
     inequalities: list[Inequality] = Factory(list)
     rules: list[str] = Factory(list)  # the conditions that a planner would do without
-    shortcuts: list[Shortcut] = Factory(list)
+    approximations: list[Approximation] = Factory(list)
     problem: Problem | None = None
     entries: list[Entry] = Factory(list)
     stocks: list[Stock] = Factory(list)
     windfalls: list[Expression] = Factory(list)  # on its holdings; their payers post them
-    ties: list[Tie] = Factory(list)
+    participations: list[Participation] = Factory(list)
     offers: list[Offer] = Factory(list)
     requests: list[Request] = Factory(list)
     matches: list[Offer] = Factory(list)

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from equilibrium.declare import renaming, twins
-from equilibrium.declare.agent import Agent
-from equilibrium.declare.charter import Charter, Derivation, Venue, Zone
+from equilibrium.algebra.expressions import as_expression, without_collecting
+from equilibrium.declare import twins
 from equilibrium.declare.composition import (
     Composition,
     Contents,
@@ -21,16 +20,18 @@ from equilibrium.declare.composition import (
     twins_of,
 )
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.expressions import as_expression
+from equilibrium.declare.declarations import Declarations, Derivation, MarketDeclaration, Zone
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Credit, Goods, Link, Market
-from equilibrium.declare.parameters import Derived, Survey, distinct, shocks_in
+from equilibrium.declare.parts.parameters import Derived, Inventory, distinct, shocks_in
 from equilibrium.declare.region import Region
+from equilibrium.declare.regions import renaming
+from equilibrium.declare.regions.scope import Scope, names_of_shocks, scope
 from equilibrium.declare.rerouting import rerouted, sells_in
-from equilibrium.declare.scope import Scope, names_of_shocks, scope
 from equilibrium.declare.sector import Sector, markets_of
 from equilibrium.declare.statements import Report
-from equilibrium.declare.surroundings import Surroundings
+from equilibrium.declare.verbs.agent import Agent
+from equilibrium.declare.verbs.surroundings import Surroundings
 from equilibrium.errors import AssemblyError
 
 _RESERVED = ("prices", "trend")
@@ -44,15 +45,16 @@ class _Place(NamedTuple):
     around: Surroundings
 
 
-def declare(composition: Composition) -> Charter:
+@without_collecting()
+def declare(composition: Composition) -> Declarations:
     """Run each ``declare`` now. It may read anything, so no earlier run can stand in for it."""
-    charter = _declare(composition)
+    declarations = _declare(composition)
     for twin in twins_of(composition):
-        charter = twins.with_twin(charter, composition, twin, _declare)
-    return charter
+        declarations = twins.with_twin(declarations, composition, twin, _declare)
+    return declarations
 
 
-def _declare(composition: Composition) -> Charter:
+def _declare(composition: Composition) -> Declarations:
     found, said, regions = contents(composition), gathered(composition), regions_of(composition)
     beside = [s for s in found.sectors if regions and not isinstance(s.root, Region)]
     places = _regions(composition, beside) if regions else [_place(composition, found, scope())]
@@ -63,7 +65,7 @@ def _declare(composition: Composition) -> Charter:
         sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
         own = {x.name: x for root in (*beside, *found.observables) for x in root.derived}
         derived = _once([*derived, *_derivations(own, Surroundings({}, derived=own.keys()))])
-    markets = [venue for place in places for venue in _venues(place.around)]
+    markets = [market for place in places for market in _declared_markets(place.around)]
     _require_one_in_charge(sectors)
     taken = [*(d.sector for d in sectors), *(m.name for m in markets), *(r.name for r in regions)]
     taken += [place.around.scope.own(name) for place in places for name in _RESERVED]
@@ -72,7 +74,7 @@ def _declare(composition: Composition) -> Charter:
     fields = found.parameters
     values = distinct(fields)
     observables = [x for place in places for x in _observables(place.found, place.around.scope)]
-    return Charter(
+    return Declarations(
         sectors=sectors,
         markets=markets,
         zones=_zones(composition, places),
@@ -100,17 +102,17 @@ def _place(
     economy: Composition,
     found: Contents,
     names: Scope,
-    beside: Sequence[Survey] = (),
+    beside: Sequence[Inventory] = (),
     regions: Mapping[str, Surroundings] | None = None,
 ) -> _Place:
-    markets = {market.name: market.twin for market in found.markets}
+    markets = {market.name: market.symbolic for market in found.markets}
     sectors = [*found.sectors, *beside]
     if beside:
         markets = {m.name: m for m in markets_of(sectors, economy.markets)} | markets
     around = Surroundings(
         markets,
         frozenset(name for sector in sectors for name, _, sets in sector.markets if sets),
-        [s.twin for s in found.sectors if _levies(s.twin)],
+        [s.symbolic for s in found.sectors if _levies(s.symbolic)],
         found.derived.keys(),
         names,
         {} if regions is None else regions,
@@ -122,7 +124,7 @@ def _levies(sector: Sector) -> bool:
     return type(sector).tax_wedges is not Sector.tax_wedges
 
 
-def _regions(composition: Composition, beside: Sequence[Survey]) -> list[_Place]:
+def _regions(composition: Composition, beside: Sequence[Inventory]) -> list[_Place]:
     arounds, places = dict[str, Surroundings](), []
     regions = regions_of(composition)
     _require_distinct([region.name for region in regions])
@@ -146,11 +148,11 @@ def _declared(sector: Sector, around: Surroundings) -> Declaration:
     return declared
 
 
-def _residents(place: _Place, beside: Sequence[Survey]) -> list[Declaration]:
-    around, sectors = place.around, [sector.twin for sector in place.found.sectors]
+def _residents(place: _Place, beside: Sequence[Inventory]) -> list[Declaration]:
+    around, sectors = place.around, [sector.symbolic for sector in place.found.sectors]
     declare = partial(_declared, around=around)
     found, routes = list(map(declare, sectors)), dict[str, str]()
-    for mover in (*sectors, *(sector.twin for sector in beside)):
+    for mover in (*sectors, *(sector.symbolic for sector in beside)):
         for old, new in mover.reroutes().items():
             if routes.setdefault(new, mover.name) != mover.name:
                 raise AssemblyError(
@@ -167,9 +169,9 @@ def _residents(place: _Place, beside: Sequence[Survey]) -> list[Declaration]:
     return [renaming.declaration(declared, around.scope, around.region) for declared in found]
 
 
-def _spanning(sector: Survey, regions: Mapping[str, Surroundings]) -> Iterator[Declaration]:
+def _spanning(sector: Inventory, regions: Mapping[str, Surroundings]) -> Iterator[Declaration]:
     """A sector that is listed beside the regions, and its offices."""
-    if _levies(sector.twin):
+    if _levies(sector.symbolic):
         raise AssemblyError(
             f"{sector.name} levies taxes, which only a region's sectors can. Put it in a Region.",
             sector=sector.name,
@@ -181,7 +183,7 @@ def _spanning(sector: Survey, regions: Mapping[str, Surroundings]) -> Iterator[D
         old = around.scope
         names = scope(name, kept | old.kept, old.regions, old.twins)
         seen[name] = evolve(around, scope=names, regions=seen)
-    declared = _declared(sector.twin, Surroundings({}, derived=derived, regions=seen))
+    declared = _declared(sector.symbolic, Surroundings({}, derived=derived, regions=seen))
     if home := declared.region:
         yield renaming.declaration(declared, seen[home].scope, home, plain=True)
     else:
@@ -218,7 +220,7 @@ def _once(derived: Sequence[Derivation]) -> list[Derivation]:
 
 
 def _observables(found: Contents, names: Scope) -> Iterator[Report]:
-    for series in (survey.twin for survey in found.observables):
+    for series in (observable.symbolic for observable in found.observables):
         formula = series.formula if series.constant is None else series.constant + series.formula
         yield Report(names.own(series.name), names.formula(formula), "level")
 
@@ -228,7 +230,7 @@ def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
     sizes = [region.size for region in regions_of(composition)] or [1]
     zones = []
     for i, (economy, found, around) in enumerate(places):
-        names, trend = around.scope, found.trend and found.trend.twin
+        names, trend = around.scope, found.trend and found.trend.symbolic
         own = names.own(economy.dropped or f"{economy.numeraire}.clearing")
         zones.append(
             Zone(
@@ -241,11 +243,11 @@ def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
     return zones
 
 
-def _venues(around: Surroundings) -> Iterator[Venue]:
+def _declared_markets(around: Surroundings) -> Iterator[MarketDeclaration]:
     for market in (*around.markets.values(), *around.opened.values()):
         family = next(kind for kind in (Link, Goods, Credit, Market) if isinstance(market, kind))
         supply: Any = market.outside_supply
-        venue = Venue(
+        declared = MarketDeclaration(
             market.name,
             type(market).__name__,
             family,
@@ -255,7 +257,7 @@ def _venues(around: Surroundings) -> Iterator[Venue]:
             None if supply is None else as_expression(supply),
             market,
         )
-        yield renaming.venue(venue, around.scope, around.region) if around.region else venue
+        yield renaming.market(declared, around.scope, around.region) if around.region else declared
 
 
 def _require_one_in_charge(sectors: Sequence[Declaration]) -> None:

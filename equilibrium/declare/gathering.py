@@ -7,12 +7,14 @@ from typing import Any
 
 from attrs import evolve
 
-from equilibrium.declare import renaming
-from equilibrium.declare.composition import Composition, Experiment, Note, regions_of, scope_of
-from equilibrium.declare.fields import altered, names_in
-from equilibrium.declare.scope import Scope
+from equilibrium.declare.composition import Composition, regions_of, scope_of
+from equilibrium.declare.experiment import Experiment
+from equilibrium.declare.parts.fields import altered, names_in
+from equilibrium.declare.regions import renaming
+from equilibrium.declare.regions.scope import Scope
 from equilibrium.declare.statements import Observable
 from equilibrium.errors import InputError
+from equilibrium.notes import Note
 
 
 def gathered(economy: Composition) -> Composition:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeVar, get_args
 
 from attrs import evolve, field, frozen
 
-from equilibrium.declare.expressions import Expression, Value, as_expression
+from equilibrium.algebra.expressions import Expression, Value, as_expression
 from equilibrium.declare.statements import Statement
 
 Flow = Literal[

@@ -6,10 +6,11 @@ from typing import Any, ClassVar, Literal
 
 from attrs import field, frozen
 
-from equilibrium.declare.expressions import Expression, Value, as_expression, ref
-from equilibrium.declare.fields import POSITIVE, Part, check_name, choice, parameter
+from equilibrium.algebra.expressions import Expression, Value, as_expression, ref
 from equilibrium.declare.ledger import Flow
+from equilibrium.declare.parts.fields import POSITIVE, Part, check_name, choice, parameter
 from equilibrium.declare.statements import RATE, Condition, Variable
+from equilibrium.declare.terms import Term
 
 INFLATION = ref("prices.inflation")
 """Gross inflation of the unit of account. It is an unknown only where some equation uses it."""
@@ -46,6 +47,15 @@ class Market(Part):
     stands_in_for: ClassVar[tuple[type[Market], ...]] = ()
     """Other kinds that it can serve as. If sectors' fields ask for both, the market is this one."""
 
+    terms: ClassVar[tuple[Term, ...]] = ()
+    """The terms that a plain string stands for in this kind of market."""
+
+    def term(self, name: str) -> Term:
+        """The declared term of that name, or else one that has nothing but its name."""
+        if isinstance(name, Term):
+            return name
+        return next((term for term in self.terms if term == name), Term(name))
+
     @property
     def price(self) -> Expression:
         return ref(f"{self.name}.price")
@@ -67,12 +77,11 @@ class Market(Part):
         return []
 
     def converted(self, term: str, value: Expression, exchange_rate: Expression) -> Expression:
-        """An offered ``term`` as a sector in another region reads it. By default, unchanged.
+        """An offered ``term`` as a sector in another region reads it: by default, as declared.
 
-        ``exchange_rate`` is the price of the sender's unit of account in the reader's. Override
-        this for a term that depends on the unit, as a discount factor does.
+        ``exchange_rate`` is the price of the sender's unit of account in the reader's.
         """
-        return value
+        return self.term(term).converted(value, exchange_rate)
 
 
 @frozen(kw_only=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from equilibrium.declare.fields import POSITIVE, names_in, parameter, require_numbers
+from equilibrium.declare.parts.fields import POSITIVE, names_in, parameter, require_numbers
 from equilibrium.declare.sector import Sector
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.fields import Part, altered
+from equilibrium.declare.parts.fields import Part, altered
 from equilibrium.errors import AssemblyError
 
 
@@ -37,7 +37,10 @@ def sells_in(declared: Declaration, market: str) -> bool:
 
 
 def _sales(declared: Declaration, market: str) -> int:
-    return sum(tie.market == market and tie.role in ("supplies", "serves") for tie in declared.ties)
+    return sum(
+        tie.market == market and tie.role in ("supplies", "serves")
+        for tie in declared.participations
+    )
 
 
 def _variants(value: Any, old: str, new: str) -> Iterator[Any]:

@@ -9,10 +9,10 @@ from typing import ClassVar
 import attrs
 from attrs import frozen
 
-from equilibrium.declare.agent import Agent
-from equilibrium.declare.fields import Part, check_name, snake_case
 from equilibrium.declare.markets import Market, Wedge
-from equilibrium.declare.parameters import Survey
+from equilibrium.declare.parts.fields import Part, check_name, snake_case
+from equilibrium.declare.parts.parameters import Inventory
+from equilibrium.declare.verbs.agent import Agent
 from equilibrium.errors import AssemblyError
 
 
@@ -55,7 +55,7 @@ class Sector(Part):
         return {}
 
 
-def markets_of(sectors: Iterable[Survey], listed: Iterable[Market]) -> tuple[Market, ...]:
+def markets_of(sectors: Iterable[Inventory], listed: Iterable[Market]) -> tuple[Market, ...]:
     """The listed markets, and a default one for every other name that a sector uses."""
     markets: dict[str, Market] = {}
     for market in listed:
@@ -86,5 +86,5 @@ def _serves_as(kind: type[Market], wanted: type[Market]) -> bool:
 
 @lru_cache(maxsize=512)
 def _default(kind: type[Market], name: str) -> Market:
-    """The same object each time, so that it is surveyed once."""
+    """The same object each time, so that it is walked once."""
     return kind(name)

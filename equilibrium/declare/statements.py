@@ -8,7 +8,7 @@ from typing import Literal, Self, get_args
 import attrs
 from attrs import field, frozen
 
-from equilibrium.declare.expressions import (
+from equilibrium.algebra.expressions import (
     Expression,
     Value,
     as_expression,
@@ -17,7 +17,7 @@ from equilibrium.declare.expressions import (
     ref,
     steady,
 )
-from equilibrium.declare.fields import (
+from equilibrium.declare.parts.fields import (
     NON_NEGATIVE,
     POSITIVE,
     Part,

@@ -1,4 +1,4 @@
-"""Add to a charter a changed copy of the economy, which shares its parameters and shocks."""
+"""Add to a declaration a changed copy of the economy, which shares its parameters and shocks."""
 
 from __future__ import annotations
 
@@ -6,19 +6,22 @@ from collections.abc import Callable
 
 from attrs import evolve
 
-from equilibrium.declare import renaming
-from equilibrium.declare.charter import Charter, Zone
 from equilibrium.declare.composition import Composition, placed
-from equilibrium.declare.fields import altered
+from equilibrium.declare.declarations import Declarations, Zone
+from equilibrium.declare.parts.fields import altered
 from equilibrium.declare.region import Region, Twin
-from equilibrium.declare.scope import names_of_shocks, scope
+from equilibrium.declare.regions import renaming
+from equilibrium.declare.regions.scope import names_of_shocks, scope
 from equilibrium.declare.statements import Report
 from equilibrium.errors import AssemblyError, listing
 
 
 def with_twin(
-    main: Charter, economy: Composition, twin: Twin, declare: Callable[[Composition], Charter]
-) -> Charter:
+    main: Declarations,
+    economy: Composition,
+    twin: Twin,
+    declare: Callable[[Composition], Declarations],
+) -> Declarations:
     """The twin has no targets, since calibration is the economy's, and no caveats of its own."""
     changed = _counterpart(economy, twin)
     copy = declare(changed)
@@ -47,7 +50,7 @@ def with_twin(
                 d,
                 targets=[],
                 rules=[],
-                shortcuts=[],
+                approximations=[],
                 bounds=[bound for bound in d.bounds if bound.required],
             ),
             names,
@@ -69,7 +72,7 @@ def with_twin(
         sectors=[*main.sectors, *sectors],
         markets=[
             *main.markets,
-            *(renaming.venue(m, names, zone_of(m.region)) for m in copy.markets),
+            *(renaming.market(m, names, zone_of(m.region)) for m in copy.markets),
         ],
         zones=[*main.zones, *map(zone, copy.zones)],
         derived=[*main.derived, *derived],

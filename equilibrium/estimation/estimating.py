@@ -11,23 +11,27 @@ import numpy as np
 import pandas as pd
 from attrs import evolve
 
-from equilibrium.analyse import solving
+from equilibrium import pipeline
 from equilibrium.data import as_data
 from equilibrium.declare.composition import parameter_fields
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SolutionError, notes_only, warn
-from equilibrium.estimation import chains, fitted, tempering
-from equilibrium.estimation.auditing import check_mode, check_start
-from equilibrium.estimation.branch import Branch
-from equilibrium.estimation.checkpoints import Checkpoints, claimed
-from equilibrium.estimation.checks import check_data, check_priors
-from equilibrium.estimation.draws import Chains
+from equilibrium.estimation.checks.inputs import check_data, check_priors
+from equilibrium.estimation.checks.solution import check_mode, check_start
 from equilibrium.estimation.history import History
-from equilibrium.estimation.mode import Mode, find_mode
+from equilibrium.estimation.likelihood.problem import (
+    Problem,
+    silent_shocks,
+    structural_priors,
+    unused_priors,
+)
+from equilibrium.estimation.likelihood.steady_branch import Branch
+from equilibrium.estimation.mode.search import Mode, find_mode
 from equilibrium.estimation.posterior import Estimate, mode_notes
-from equilibrium.estimation.problem import Problem, silent_shocks, structural_priors, unused_priors
-from equilibrium.estimation.recognition import describe, recognise
-from equilibrium.estimation.samplers import (
+from equilibrium.estimation.runs.checkpoints import Checkpoints, claimed
+from equilibrium.estimation.runs.draws import Chains
+from equilibrium.estimation.runs.identity import describe, recognise
+from equilibrium.estimation.runs.settings import (
     AnySampler,
     FittedSampler,
     SMCSampler,
@@ -37,8 +41,9 @@ from equilibrium.estimation.samplers import (
     only_the_mode,
     settings_of,
 )
+from equilibrium.estimation.runs.workers import Workers, executor_for, one_thread
+from equilibrium.estimation.samplers import fitted, random_walk, smc
 from equilibrium.estimation.stability import Sampling, StabilityMap, map_stability
-from equilibrium.estimation.workers import Workers, executor_for, one_thread
 from equilibrium.progress import progress
 from equilibrium.solve.first_order import first_order
 
@@ -127,7 +132,7 @@ def estimated(
             if not isinstance(sampler, SMCSampler) and not only_the_mode(sampler):
                 with progress() as show:
                     sample: Any = (
-                        fitted.sample if isinstance(sampler, FittedSampler) else chains.sample
+                        fitted.sample if isinstance(sampler, FittedSampler) else random_walk.sample
                     )
                     drawn = sample(problem.density, mode, sampler, store, show)
             result = Estimate(problem, mode, drawn, notes)
@@ -150,7 +155,7 @@ def _temper(
 ) -> tuple[Chains, Mode]:
     """The draws, and the higher of `mode` and the one that the best of them leads to."""
     with progress() as show:
-        drawn = tempering.sample(problem.density, mode, sampler, store, show)
+        drawn = smc.sample(problem.density, mode, sampler, store, show)
     if mode.from_smc is None:
         best = drawn.values.reshape(drawn.log_posterior.size, -1)[drawn.log_posterior.argmax()]
         found = _search(problem, best, None)
@@ -193,7 +198,7 @@ def stability_map(
     branch = Branch(economy, list(priors))
     anchor = branch.anchor
     with notes_only(), suppress(SolutionError):  # the audit; a map may well start from instability
-        solving.solve(economy, anchor)
+        pipeline.solve_at(economy, anchor)
 
     def solve(values: dict[str, float]) -> object:
         # Not solve(): its search and its diagnosis after a failure cost far more than a verdict.

@@ -9,7 +9,7 @@ import pandas as pd
 from attrs import evolve
 
 from equilibrium.errors import InputError
-from equilibrium.estimation.kalman import taken_as_given
+from equilibrium.estimation.likelihood.kalman import taken_as_given
 from equilibrium.estimation.posterior import Estimate
 
 

@@ -10,9 +10,9 @@ from attrs import evolve
 from scipy.linalg import block_diag
 from scipy.special import ndtr
 
-from equilibrium.analyse.conditioning import Aims, chosen_shocks
 from equilibrium.compile.functions import Array
-from equilibrium.estimation.kalman import StateSpace
+from equilibrium.estimation.likelihood.kalman import StateSpace
+from equilibrium.results.paths.conditioning import PathTargets, chosen_shocks
 
 
 class Outlook(NamedTuple):
@@ -60,7 +60,11 @@ def free(outlook: Outlook, periods: int) -> Prediction:
 
 
 def conditional(
-    outlook: Outlook, periods: int, aims: Aims, shocks: Sequence[str], using: Sequence[str] | str
+    outlook: Outlook,
+    periods: int,
+    aims: PathTargets,
+    shocks: Sequence[str],
+    using: Sequence[str] | str,
 ) -> Prediction:
     """Surprises to the shocks in ``using`` keep the first series to ``aims``, come what may."""
     space, (means, variances, expected) = outlook.space, free(outlook, periods)

@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse.conditioning import Aims
-from equilibrium.analyse.limits import require_periods
-from equilibrium.analyse.measurement import ERROR, sizes_at
-from equilibrium.analyse.solution import Names
-from equilibrium.analyse.units import display_units
-from equilibrium.declare.fields import names_in
 from equilibrium.declare.gathering import gathered
+from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.errors import InputError, unknown
-from equilibrium.estimation import forecasts, kalman
-from equilibrium.estimation.problem import Problem
+from equilibrium.estimation import forecasts
+from equilibrium.estimation.likelihood import kalman
+from equilibrium.estimation.likelihood.problem import Problem
+from equilibrium.results.limits import require_periods
+from equilibrium.results.measurement import ERROR, sizes_at
+from equilibrium.results.paths.conditioning import PathTargets
+from equilibrium.results.units import display_units
 
 BANDS = ("lower", "median", "upper")
 Paths = Mapping[str, float | Sequence[float]] | None
@@ -238,7 +238,7 @@ def forecast(
     using: Sequence[str] | str,
 ) -> pd.DataFrame:
     """Quantiles of an equal mixture of the normal forecasts at each of the `draws`."""
-    probabilities, aims = tails(level), Aims.of(paths)
+    probabilities, aims = tails(level), PathTargets.of(paths)
     units, shocks = _view(problem, draws[0], names).units, problem.likelihood.model.shocks
     periods = require_periods(periods, 100 * len(draws) * len(units))
     if using and not aims.names:

@@ -11,17 +11,19 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse.limits import require_periods
-from equilibrium.analyse.solution import Names, Solution
-from equilibrium.declare.priors import Prior
+from equilibrium.declare.parts.fields import Names
+from equilibrium.declare.parts.priors import Prior
 from equilibrium.errors import InputError, unknown
-from equilibrium.estimation import diagnostics, history
-from equilibrium.estimation.draws import Chains
+from equilibrium.estimation import history
 from equilibrium.estimation.history import History, Paths
 from equilibrium.estimation.inference_data import to_arviz
-from equilibrium.estimation.mode import Mode
-from equilibrium.estimation.problem import Problem
-from equilibrium.estimation.proposals import clusters
+from equilibrium.estimation.likelihood.problem import Problem
+from equilibrium.estimation.mode.search import Mode
+from equilibrium.estimation.runs.draws import Chains
+from equilibrium.estimation.samplers import diagnostics
+from equilibrium.estimation.samplers.proposals import clusters
+from equilibrium.results.limits import require_periods
+from equilibrium.results.solution import Solution
 
 _FOR_BANDS = 200  # draws, evenly spaced, from which bands are made
 _MIXED = 1.1

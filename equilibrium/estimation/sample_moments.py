@@ -8,20 +8,20 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from equilibrium.analyse.cycles import smoothing_of
-from equilibrium.analyse.solution import Names, Solution
-from equilibrium.analyse.units import PER_CENT
 from equilibrium.data import as_data
 from equilibrium.data.transforms import hp
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import DataError, InputError, listing, unknown, warn
-from equilibrium.estimation.columns import (
+from equilibrium.estimation.likelihood.columns import (
     find_column,
     match_columns,
     observables_of,
     require_frequency,
 )
+from equilibrium.results.moments.cycles import smoothing_of
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import PER_CENT
 
 _FORMS = ("levels", "logs", "percent")
 _FEWEST = 8  # values

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.declare.priors import Prior
+from equilibrium.declare.parts.priors import Prior
 from equilibrium.errors import (
     IndeterminacyError,
     InputError,
@@ -18,9 +18,9 @@ from equilibrium.errors import (
     SectoralWarning,
     unknown,
 )
-from equilibrium.estimation.density import REJECTIONS
-from equilibrium.estimation.samplers import whole_number
-from equilibrium.estimation.workers import Parcel, Workers, executor_for, one_thread
+from equilibrium.estimation.likelihood.density import REJECTIONS
+from equilibrium.estimation.runs.settings import whole_number
+from equilibrium.estimation.runs.workers import Parcel, Workers, executor_for, one_thread
 
 Solver = Callable[[dict[str, float]], object]
 Sampling = Literal["prior", "uniform"]

@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
-from equilibrium.analyse import measurement, rounding
-from equilibrium.analyse.moments import variances_by_shock
-from equilibrium.analyse.solution import Names, Solution
-from equilibrium.analyse.units import in_common_units, with_units
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing, unknown
 from equilibrium.policy import variations
+from equilibrium.results import measurement, rounding
+from equilibrium.results.moments.covariances import variances_by_shock
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import in_common_units, with_units
 
 Kind = Literal["setups", "values", "models"]
 MOST = 32  # economies
@@ -126,13 +126,13 @@ class Comparison:
 
     def showing(self, names: Names) -> Comparison:
         """With these rows, which may be any variables that some economy has."""
-        known = united(list(s.rest.model.system.quantities) for s in self.solutions.values())
+        known = united(list(s.rest.model.named) for s in self.solutions.values())
         for name in (name for name in names_in(names) if name not in known):
             raise unknown("variable", name, known)
         return evolve(self, names=tuple(dict.fromkeys(names_in(names))))
 
     def _own(self, solution: Solution) -> list[str]:
-        known = solution.rest.model.system.quantities
+        known = solution.rest.model.named
         return [name for name in self.names if name in known]
 
     def _alike(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:

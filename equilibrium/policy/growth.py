@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 
-from equilibrium.assemble.processes import SHOCKS
+from equilibrium.assemble.equations.processes import SHOCKS
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.markets import GROWTH
@@ -18,7 +18,7 @@ _WHY = "Utility is counted net of the trend, so welfare cannot rank growth rates
 
 
 def _names(model: Model) -> list[str]:
-    return [name for name in model.system.quantities if name.endswith(GROWTH.atoms()[0].name)]
+    return [name for name in model.named if name.endswith(GROWTH.atoms()[0].name)]
 
 
 def require_given_growth(model: Model) -> None:

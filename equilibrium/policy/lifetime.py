@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from equilibrium.analyse.audit import audit
-from equilibrium.analyse.experiments import finite_number
-from equilibrium.assemble.standard_form import resting
+from equilibrium.algebra.expressions import ref
+from equilibrium.assemble.equations.standard_form import resting
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.expressions import ref
 from equilibrium.errors import InputError, listing, unknown
 from equilibrium.policy.growth import require_given_growth
+from equilibrium.results.accounts.audit import audit
+from equilibrium.results.paths.experiments import finite_number
+from equilibrium.solve.paths.transition import Scenario, fixed_horizon
 from equilibrium.solve.second_order import Expansion, SecondOrder
-from equilibrium.solve.transition import Scenario, fixed_horizon
 
 _SHORTEST, _LONGEST = 100, 3000  # periods of a transition, before second order takes over
 _LEFT = 1e-6  # the discounted square of the share of the way that is then left

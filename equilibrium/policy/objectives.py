@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equilibrium.analyse.moments import covariances
-from equilibrium.analyse.resting import Resting
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.solving import solve_at
 from equilibrium.compile.functions import Array
 from equilibrium.economy import Economy
 from equilibrium.errors import AssemblyError, InputError, SolutionError, listing
+from equilibrium.pipeline import solve_around
 from equilibrium.policy.growth import growth_paths, require_same_growth
 from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
 from equilibrium.policy.welfare import lifetime_of, values_at_rest, welfare
+from equilibrium.results.moments.covariances import covariances
+from equilibrium.results.solution import Solution
+from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.second_order import second_order
-from equilibrium.solve.steady import steady_state
+from equilibrium.solve.steady.state import steady_state
 
 
 class Examined(NamedTuple):
@@ -36,7 +36,7 @@ class Objective:
 
     precision = 1e-7  # of a parameter's scale, to which its optimum is sought
 
-    def __init__(self, rest: Resting, free: Sequence[str]) -> None:
+    def __init__(self, rest: SteadyEconomy, free: Sequence[str]) -> None:
         self.rest, self._places = rest, [rest.model.parameter_index[name] for name in free]
         self.moves_steady_state = bool(rest.model.moves_steady_state[self._places].any())
         self._tried: dict[bytes, float | Exception] = {}
@@ -57,7 +57,7 @@ class Objective:
                 self._tried[key] = error.with_traceback(None)
         return self._tried[key]
 
-    def of(self, rest: Resting, first: FirstOrder) -> float:
+    def of(self, rest: SteadyEconomy, first: FirstOrder) -> float:
         raise NotImplementedError
 
     def examine(self, chosen: Economy) -> Examined:
@@ -68,13 +68,15 @@ class Objective:
 class Variances(Objective):
     """A weighted sum of unconditional variances, in the units of ``irf``."""
 
-    def __init__(self, rest: Resting, free: Sequence[str], weights: Mapping[str, float]) -> None:
+    def __init__(
+        self, rest: SteadyEconomy, free: Sequence[str], weights: Mapping[str, float]
+    ) -> None:
         super().__init__(rest, free)
-        self.weights = positive_weights(weights, "name in the loss", rest.model.system.quantities)
+        self.weights = positive_weights(weights, "name in the loss", rest.model.named)
         if not rest.model.shocks:
             raise InputError("This economy has no shocks, so nothing varies. Give a sector one.")
 
-    def variances(self, rest: Resting, first: FirstOrder) -> Array:
+    def variances(self, rest: SteadyEconomy, first: FirstOrder) -> Array:
         names, solution = list(self.weights), Solution(rest, first)
         if undefined := solution.undefined(names):
             raise SolutionError(f"{listing(undefined)} has no value or slope in the steady state.")
@@ -86,7 +88,7 @@ class Variances(Objective):
             )
         return found * solution.units(names)[0] ** 2
 
-    def of(self, rest: Resting, first: FirstOrder) -> float:
+    def of(self, rest: SteadyEconomy, first: FirstOrder) -> float:
         return float(self.variances(rest, first) @ [*self.weights.values()])
 
     def examine(self, chosen: Economy) -> Examined:
@@ -105,20 +107,20 @@ class Equivalents(Objective):
 
     def __init__(
         self,
-        rest: Resting,
+        rest: SteadyEconomy,
         free: Sequence[str],
         weights: Mapping[str, float] | str,
         conditional: bool,
     ) -> None:
         super().__init__(rest, free)
         self.weights, self.conditional = weights_of(rest.model, weights), conditional
-        self.baseline = solve_at(rest, order=2)
+        self.baseline = solve_around(rest, order=2)
         self._old, self._values = lifetime_of(self.baseline), values_at_rest(rest)
         self._counted = np.isin(self._old.sectors, list(self.weights))
         self._growth = growth_paths(self._old.second)
         self.precision = 1e-3 if conditional and self.moves_steady_state else 1e-6
 
-    def of(self, rest: Resting, first: FirstOrder) -> float:
+    def of(self, rest: SteadyEconomy, first: FirstOrder) -> float:
         new = Lifetime(second_order(first))
         require_same_growth(self._growth, growth_paths(new.second))
         if self.conditional:

@@ -9,22 +9,28 @@ from functools import lru_cache
 import numpy as np
 from attrs import evolve
 
-from equilibrium.analyse import risk
-from equilibrium.analyse.experiments import finite_number
-from equilibrium.analyse.resting import Posed, Resting
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.solving import require_order, solve_at
+from equilibrium.algebra.expressions import (
+    Expression,
+    as_expression,
+    symbol,
+    timeless,
+    total,
+    without_collecting,
+)
 from equilibrium.assemble.planner import PLANNER, with_planner
-from equilibrium.compile.functions import without_collecting
 from equilibrium.compile.model import Model
-from equilibrium.declare.expressions import Expression, as_expression, symbol, timeless, total
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.parts.fields import names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown, warn
+from equilibrium.pipeline import compile_economy, require_order, solve_around
 from equilibrium.policy.lifetime import require_utility, weights_of
+from equilibrium.results.notes import risk
+from equilibrium.results.paths.experiments import finite_number
+from equilibrium.results.solution import Solution
+from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
 from equilibrium.solve.first_order import linearised
-from equilibrium.solve.steady import SteadyState, steady_state
-from equilibrium.solve.steady_search import steady_solver
+from equilibrium.solve.steady.search import steady_solver
+from equilibrium.solve.steady.state import SteadyState, steady_state
 
 _ROUNDING = 1e-10  # of an equation's terms
 
@@ -52,11 +58,11 @@ def ramsey(
     """
     if not isinstance(economy, Economy):
         raise InputError(f"ramsey takes an Economy, not {economy!r}.")
-    model = Posed.of(economy).model
+    model = compile_economy(economy).model
     risk.require_risk(model, "optimal policy")
     require_utility(model)
     dropped = _dropped(model, drop)
-    ruled = Posed.of(economy.as_calibrated()).at_rest()
+    ruled = compile_economy(economy.as_calibrated()).at_rest()
     counted = weights_of(
         model, dict.fromkeys(model.system.utilities, 1) if weights is None else weights
     )
@@ -73,8 +79,10 @@ def ramsey(
         doubts = list(_no_maximum(planned, steady, ruled.model.variables, patience))
         title = f"{economy.title}, under Ramsey policy"
         notes = (*ruled.economy.notes, note, *said, *doubts)
-        posed = Posed(evolve(ruled.economy, title=title, notes=notes), ruled.charter, planned)
-        solution = solve_at(posed.around(steady), order=order)
+        compiled = CompiledEconomy(
+            evolve(ruled.economy, title=title, notes=notes), ruled.declarations, planned
+        )
+        solution = solve_around(compiled.around(steady), order=order)
     except SolutionError as error:
         error.args = (f"With a planner in place of {listing(dropped)}: {error}",)
         raise
@@ -96,7 +104,9 @@ def _dropped(model: Model, drop: Sequence[str] | str | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def _discount(rest: Resting, sectors: list[str], given: float | None) -> tuple[Expression, str]:
+def _discount(
+    rest: SteadyEconomy, sectors: list[str], given: float | None
+) -> tuple[Expression, str]:
     if given is not None:
         if not 0 < finite_number("The planner's discount", given) < 1:
             raise InputError(f"The planner's discount must lie between 0 and 1, not {given!r}.")
@@ -130,7 +140,7 @@ def _model(
 
 
 def _steady_state(
-    model: Model, ruled: Resting, dropped: Sequence[str]
+    model: Model, ruled: SteadyEconomy, dropped: Sequence[str]
 ) -> tuple[SteadyState, list[str]]:
     """The planner's, and any note on it."""
     for start in _starts(ruled, dropped):
@@ -166,7 +176,7 @@ def _no_maximum(
         return
     beta = model.functions([discount]).values(model.point(steady.variables, steady.parameters))[0]
     lead, current, lag, _ = linearised(model, steady)
-    names = [condition.name for condition in model.system.conditions]
+    names = [condition.name for condition in model.conditions]
     pushes = np.eye(len(names))[:, [names.index(f"{PLANNER}.{name}") for name in chosen]]
     for z in np.exp(1j * np.array([0.01, 0.1, 0.5, 1.5, 3])) / np.sqrt(beta):
         with suppress(np.linalg.LinAlgError):  # the solution then fails, and says why
@@ -181,13 +191,13 @@ def _no_maximum(
                 return
 
 
-def _starts(ruled: Resting, dropped: Sequence[str]) -> Iterator[SteadyState]:
+def _starts(ruled: SteadyEconomy, dropped: Sequence[str]) -> Iterator[SteadyState]:
     """The rule's steady state, and then the one at which it would aim by default."""
     yield ruled.steady
     model, usual = ruled.model, ruled.steady.parameters.copy()
-    pins = (c.pin for c in model.system.conditions if c.name in dropped and c.pin is not None)
+    pins = (c.pin for c in model.conditions if c.name in dropped and c.pin is not None)
     for name in (a.name for pin in pins for a in pin.atoms() if a.kind == "parameter"):
-        if isinstance(default := ruled.charter.values[name].info.default, float):
+        if isinstance(default := ruled.declarations.values[name].info.default, float):
             usual[model.parameter_index[name]] = default
     with suppress(NoSteadyStateError):
         yield steady_state(model, usual, along=ruled.steady)

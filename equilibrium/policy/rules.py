@@ -11,12 +11,9 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from equilibrium.analyse import risk
-from equilibrium.analyse.limits import require_periods
-from equilibrium.analyse.resting import Posed, Resting
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import no_such_parameter
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.parts.fields import names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import (
     IndeterminacyError,
@@ -27,9 +24,13 @@ from equilibrium.errors import (
     notes_only,
     warn,
 )
+from equilibrium.pipeline import compile_economy
 from equilibrium.policy import search
 from equilibrium.policy.lifetime import require_utility
 from equilibrium.policy.objectives import Equivalents, Objective, Variances
+from equilibrium.results.limits import require_periods
+from equilibrium.results.notes import risk
+from equilibrium.results.stages import SteadyEconomy
 
 Bounds = Mapping[str, tuple[float | None, float | None]]
 _FAR = 100  # times a parameter's size, at which a search without a bound stops
@@ -107,11 +108,11 @@ def optimal_rule(
         ``{name: (low, high)}``, where ``None`` leaves an end to the parameter's own range.
     """
     names, start = _freed(economy, free, bounds or {})
-    posed = Posed.of(start)
+    compiled = compile_economy(start)
     if loss is None:
-        risk.require_second_order(posed.model)
-        require_utility(posed.model)
-    rest = posed.at_rest().audited()
+        risk.require_second_order(compiled.model)
+        require_utility(compiled.model)
+    rest = compiled.at_rest().audited()
     with notes_only():
         objective = _objective(rest, names, loss, welfare, conditional)
     given = np.array([rest.parameters[name] for name in names])
@@ -183,18 +184,18 @@ def _freed(
         raise InputError(f"Give bounds by name, as in {{{names[0]!r}: (1, 3)}}, not {bounds!r}.")
     if stray := [name for name in bounds if name not in names]:
         raise InputError(f"There are bounds for {listing(stray)}, which is not among those free.")
-    posed = Posed.of(economy)
-    paths, solved = posed.charter.paths, posed.model.system.calibrated
+    compiled = compile_economy(economy)
+    paths, solved = compiled.declarations.paths, compiled.model.calibrated_names
     for name in (name for name in names if name not in paths):
         raise no_such_parameter(economy, name)
     if tied := [name for name in names if paths[name] != name or name in solved]:
-        values = posed.at_rest().parameters
+        values = compiled.at_rest().parameters
         economy = economy.with_parameters({name: values[paths[name]] for name in tied})
     return names, economy
 
 
 def _objective(
-    rest: Resting,
+    rest: SteadyEconomy,
     names: list[str],
     loss: Mapping[str, float] | None,
     welfare: Mapping[str, float] | str | None,
@@ -218,11 +219,13 @@ def _objective(
         raise
 
 
-def _box(rest: Resting, names: list[str], given: Array, bounds: Bounds) -> tuple[search.Box, Array]:
+def _box(
+    rest: SteadyEconomy, names: list[str], given: Array, bounds: Bounds
+) -> tuple[search.Box, Array]:
     """The box, and for each of its low and high ends whether a bound or a range gave it."""
     ends = []
     for name in names:
-        allowed, pair = rest.model.system.parameters[name], bounds.get(name, (None, None))
+        allowed, pair = rest.model.ranges[name], bounds.get(name, (None, None))
         if not (isinstance(pair, Sequence) and len(pair) == 2 and all(map(_is_end, pair))):
             raise InputError(f"The bounds of {name} are {pair!r}. Give two numbers: (low, high).")
         low = max(allowed.low + _INSIDE * (allowed.low not in allowed), _end(pair[0], -math.inf))

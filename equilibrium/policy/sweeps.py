@@ -8,13 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from equilibrium.analyse import notes, rounding
-from equilibrium.analyse.highlights import leading_names, leading_shock, peaks
-from equilibrium.analyse.limits import require_periods
-from equilibrium.analyse.resting import Posed
-from equilibrium.analyse.solution import Names, Solution
-from equilibrium.analyse.units import in_common_units, with_units
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import (
     AccountingError,
@@ -27,8 +21,16 @@ from equilibrium.errors import (
     notes_only,
     unknown,
 )
+from equilibrium.pipeline import compile_economy
 from equilibrium.policy import variations
 from equilibrium.progress import progress
+from equilibrium.results import rounding
+from equilibrium.results.highlights import leading_names, leading_shock, peaks
+from equilibrium.results.limits import require_periods
+from equilibrium.results.notes import notes
+from equilibrium.results.solution import Solution
+from equilibrium.results.stages import CompiledEconomy
+from equilibrium.results.units import in_common_units, with_units
 
 MOST = 10_000  # points
 SOLVED = "solved"
@@ -86,8 +88,8 @@ def sweep(
         raise InputError(f"A sweep varies one parameter or two, not {len(vary)}.")
     variations.require_parameters(vary, [economy])
     require_periods(periods, 1000)
-    posed = Posed.of(economy)
-    names, shock = _chosen(posed, names_in(show), shock)
+    compiled = compile_economy(economy)
+    names, shock = _chosen(compiled, names_in(show), shock)
 
     found: dict[int, _Point] = {}
     said: list[str] = []
@@ -122,15 +124,17 @@ def _on_one_line(error: SectoralError) -> str:
     return " ".join(str(error).replace(":\n  ", ": ").replace("\n  ", "; ").split())
 
 
-def _chosen(posed: Posed, show: Sequence[str], shock: str | None) -> tuple[list[str], str | None]:
-    model = posed.model
-    known = [*model.system.quantities, *model.parameters]
+def _chosen(
+    compiled: CompiledEconomy, show: Sequence[str], shock: str | None
+) -> tuple[list[str], str | None]:
+    model = compiled.model
+    known = [*model.named, *model.parameters]
     for name in (name for name in show if name not in known):
         raise unknown("variable", name, known)
     if shock is not None and shock not in model.shocks:
         raise unknown("shock", shock, model.shocks)
-    names = list(dict.fromkeys(show)) or leading_names(posed)[:3]
-    return names, shock or leading_shock(posed.economy, model.shocks)
+    names = list(dict.fromkeys(show)) or leading_names(compiled)[:3]
+    return names, shock or leading_shock(compiled.economy, model.shocks)
 
 
 def _measured(solution: Solution, names: list[str], shock: str | None, periods: int) -> _Point:

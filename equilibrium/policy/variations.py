@@ -10,7 +10,7 @@ from numbers import Real
 
 from equilibrium.declare.composition import contents
 from equilibrium.economy import Economy
-from equilibrium.editing import by_region, present
+from equilibrium.edit.revaluing import by_region, present
 from equilibrium.errors import InputError, SectoralError, unknown
 
 Values = Mapping[str, float]

@@ -8,17 +8,18 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from equilibrium.analyse import risk
-from equilibrium.analyse.resting import Posed, Resting
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.solving import solve_at
-from equilibrium.analyse.transition import breaches
 from equilibrium.compile.model import Model
-from equilibrium.declare.composition import Composition, Note
+from equilibrium.declare.composition import Composition
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
+from equilibrium.notes import Note
+from equilibrium.pipeline import compile_economy, solve_around
 from equilibrium.policy.growth import growth_paths, require_same_growth
 from equilibrium.policy.lifetime import Lifetime, Past, require_utility
 from equilibrium.policy.variations import about
+from equilibrium.results.notes import risk
+from equilibrium.results.paths.transition import breaches
+from equilibrium.results.solution import Solution
+from equilibrium.results.stages import SteadyEconomy
 
 _SAME = 1e-8  # a relative difference
 
@@ -88,12 +89,14 @@ def _second_order_of(economy: Composition | Solution, label: str) -> Solution:
             f"{type(economy).__name__}.{hint}"
         )
     with about(f"In economy {label}"):
-        posed = economy.rest if isinstance(economy, Solution) else Posed.of(economy)
-        risk.require_second_order(posed.model)
-        require_utility(posed.model)
+        compiled = economy.rest if isinstance(economy, Solution) else compile_economy(economy)
+        risk.require_second_order(compiled.model)
+        require_utility(compiled.model)
         if isinstance(economy, Solution) and economy.second_order is not None:
             return economy
-        return solve_at(posed if isinstance(posed, Resting) else posed.at_rest(), order=2)
+        return solve_around(
+            compiled if isinstance(compiled, SteadyEconomy) else compiled.at_rest(), order=2
+        )
 
 
 def lifetime_of(solution: Solution) -> Lifetime:
@@ -111,7 +114,7 @@ def lifetime_of(solution: Solution) -> Lifetime:
     return lifetime
 
 
-def values_at_rest(rest: Resting) -> dict[str, float]:
+def values_at_rest(rest: SteadyEconomy) -> dict[str, float]:
     return {name: x for name, x in rest.levels.items() if math.isfinite(x)} | rest.parameters
 
 
@@ -128,14 +131,14 @@ def _differ(a: float, b: float) -> bool:
     return not math.isclose(a, b, rel_tol=_SAME, abs_tol=1e-12)
 
 
-def _calibration(a: Resting, b: Resting) -> tuple[str, bool]:
+def _calibration(a: SteadyEconomy, b: SteadyEconomy) -> tuple[str, bool]:
     """A sentence, and whether calibration has moved a parameter."""
-    old, new, solved = a.parameters, b.parameters, b.model.system.calibrated
+    old, new, solved = a.parameters, b.parameters, b.model.calibrated_names
     moved = [
         f"{name} from {old[name]:.5g} to {new[name]:.5g}"
-        for name in dict.fromkeys([*a.model.system.calibrated, *a.said.held])
+        for name in dict.fromkeys([*a.model.calibrated_names, *a.gathered.held])
         if name in old.keys() & new.keys() and _differ(old[name], new[name])
-        if name in solved or name not in b.said.replaced  # else it was set on purpose
+        if name in solved or name not in b.gathered.replaced  # else it was set on purpose
     ]
     if moved:
         return (
@@ -149,8 +152,8 @@ def _calibration(a: Resting, b: Resting) -> tuple[str, bool]:
             "Calibration was not held, but it moved none of the parameters of a.",
             False,
         )
-    if a.model.system.calibrated or any(
-        isinstance(x, Note) and x.kind == "held" for x in b.said.notes
+    if a.model.calibrated_names or any(
+        isinstance(x, Note) and x.kind == "held" for x in b.gathered.notes
     ):
         return "Calibration was held: no parameter of b is solved for a target.", False
     return "There was no calibration to hold: no parameter is solved for a target.", False
@@ -164,7 +167,7 @@ def _other_tastes(a: Solution, b: Solution, past: Past | None, sectors: list[str
         dict(zip(x.sectors, x.flows(point).reshape(2, -1).T, strict=True))
         for x, point in ((lifetime_of(a), a.rest.steady.point), (lifetime_of(b), same_life))
     ]
-    known = {*a.rest.model.system.quantities, *old}
+    known = {*a.rest.model.named, *old}
     for sector in sectors:
         utility = b.rest.model.system.utilities[sector]
         used = {

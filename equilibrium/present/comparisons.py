@@ -7,10 +7,10 @@ from contextlib import suppress
 
 import pandas as pd
 
-from equilibrium.analyse.highlights import leading_shock, peaks
-from equilibrium.analyse.units import ABSOLUTE, OF_GDP, in_common_units
 from equilibrium.errors import InputError, unknown
 from equilibrium.policy.comparison import Comparison, shared, united
+from equilibrium.results.highlights import leading_shock, peaks
+from equilibrium.results.units import ABSOLUTE, OF_GDP, in_common_units
 
 
 def common_shocks(compared: Comparison) -> list[str]:

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from equilibrium.errors import InputError
-from equilibrium.replacing import replace_patiently
+from equilibrium.files import replace_patiently
 
 _PAUSES = (0.05, 0.15, 0.5)  # seconds, for a virus scanner or a previewer to let go of a file
 

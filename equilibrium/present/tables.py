@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from equilibrium.analyse.notes import no_value
-from equilibrium.compile.model import compiled
+from equilibrium.algebra.expressions import timeless
 from equilibrium.declare.composition import Composition, parameter_table, placed
 from equilibrium.declare.declaring import declare
-from equilibrium.declare.expressions import timeless
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Credit, Market
-from equilibrium.declare.parameters import shocks_in
+from equilibrium.declare.parts.parameters import shocks_in
 from equilibrium.declare.statements import Override
 from equilibrium.economy import Economy
+from equilibrium.pipeline import model_of
 from equilibrium.present.style import capitalised
+from equilibrium.results.notes.notes import no_value
 
 if TYPE_CHECKING:
-    from equilibrium.analyse.solution import Solution
-    from equilibrium.analyse.transition import Transition
+    from equilibrium.results.paths.transition import Transition
+    from equilibrium.results.solution import Solution
 
 
 def _table(header: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:
@@ -41,7 +41,9 @@ def sectors(economy: Economy) -> pd.DataFrame:
 def used_markets(economy: Economy) -> dict[str, Market]:
     """The markets and links of the economy's graph, by their full names."""
     graph = economy.graph
-    return {venue.name: venue.market for venue in declare(economy).markets if venue.name in graph}
+    return {
+        market.name: market.market for market in declare(economy).markets if market.name in graph
+    }
 
 
 def markets(economy: Economy) -> pd.DataFrame:
@@ -63,7 +65,7 @@ def markets(economy: Economy) -> pd.DataFrame:
 
 def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFrame:
     """The values as given, or with the calibrated ones as ``solved``."""
-    targets = {target.frees: f"solved for: {target}" for target in compiled(economy).system.targets}
+    targets = {target.frees: f"solved for: {target}" for target in model_of(economy).targets}
     rows = (
         (
             name,
@@ -94,9 +96,9 @@ def derived_parameters(economy: Economy) -> pd.DataFrame:
 
 
 def shocks(economy: Economy) -> pd.DataFrame:
-    values, charter, rows = economy.parameters, declare(economy), []
-    used, twins = charter.shocks_used, tuple(f"{twin}." for twin in charter.twins)
-    for name in compiled(economy).shocks:
+    values, declarations, rows = economy.parameters, declare(economy), []
+    used, twins = declarations.shocks_used, tuple(f"{twin}." for twin in declarations.twins)
+    for name in model_of(economy).shocks:
         found = {
             user: shock
             for user, main in used
@@ -117,12 +119,12 @@ def experiments(economy: Economy) -> pd.DataFrame:
 
 
 def formulas(economy: Economy, names: Iterable[str]) -> pd.DataFrame:
-    known = compiled(economy).system.quantities
+    known = model_of(economy).named
     return _table("name,formula", ((name, str(timeless(known[name].formula))) for name in names))
 
 
 def equations(economy: Economy) -> pd.DataFrame:
-    stated = compiled(economy).system.stated
+    stated = model_of(economy).system.stated
     return _table("name,equation", ((c.name, f"{c.left} = {c.right}") for c in stated))
 
 

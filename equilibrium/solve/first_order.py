@@ -12,9 +12,9 @@ from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.errors import SolutionError
 from equilibrium.solve import machine_code
-from equilibrium.solve.klein import UNIT_BAND, Policy, klein
+from equilibrium.solve.linear.klein import UNIT_BAND, Policy, klein
 from equilibrium.solve.reduced_model import reduced_model
-from equilibrium.solve.steady import SteadyState
+from equilibrium.solve.steady.state import SteadyState
 
 _SHORTEST = 24  # periods of a probe
 

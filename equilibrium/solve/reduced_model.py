@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from equilibrium.algebra.expressions import Expression, Symbolic, at_rest
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.expressions import Expression, Symbolic, at_rest
-from equilibrium.solve.steady import SteadyState
+from equilibrium.solve.steady.state import SteadyState
 
 Solver = Callable[[SteadyState], tuple[Array, Array] | None]
 
@@ -21,7 +21,7 @@ def reduced_model(model: Model, series: tuple[str, ...], anchor: SteadyState) ->
 
     It returns None where it cannot be sure.
     """
-    from equilibrium.solve.reduction import CURRENT, LAG, LEAD, SHOCK, Pattern, Reduction
+    from equilibrium.solve.linear.reduction import CURRENT, LAG, LEAD, SHOCK, Pattern, Reduction
 
     row, column, evaluate = _derivatives(model, series)
     n, count = len(model.variables), len(row)

@@ -19,7 +19,7 @@ from scipy.linalg import lapack
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.errors import InputError, SolutionError, listing
 from equilibrium.solve.first_order import FirstOrder, accumulated
-from equilibrium.solve.lyapunov import lyapunov, unit_roots
+from equilibrium.solve.linear.lyapunov import lyapunov, unit_roots
 
 LARGEST = 30_000_000
 """The most second derivatives of a solution: unknowns times the square of ``z``'s length."""
@@ -184,7 +184,7 @@ def second_order(first: FirstOrder) -> SecondOrder:
     require_room(size, count, len(model.shocks))
     jacobian, direct = model.dynamic.jacobian(point), _Direct(first, model.dynamic, point)
     if (broken := direct.undefined).size:
-        names = [model.system.conditions[i].name for i in np.unique(broken)]
+        names = [model.conditions[i].name for i in np.unique(broken)]
         raise SolutionError(
             f"{listing(names)} cannot be expanded to second order: a second derivative is not "
             "finite in the steady state. Look for a power of something that rests at zero.",

@@ -11,11 +11,9 @@ from attrs import evolve, frozen
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from equilibrium.analyse.transition import Transition
-from equilibrium.compile.model import compiled
-from equilibrium.declare.composition import Experiment
+from equilibrium.declare.experiment import Experiment
 from equilibrium.declare.gathering import gathered
-from equilibrium.declare.parameters import Parameter
+from equilibrium.declare.parts.parameters import Parameter
 from equilibrium.economy import Economy
 from equilibrium.errors import (
     AccountingError,
@@ -25,6 +23,8 @@ from equilibrium.errors import (
     SectoralWarning,
     notes_only,
 )
+from equilibrium.pipeline import model_of
+from equilibrium.results.paths.transition import Transition
 from equilibrium.testing.parameters import FURTHEST, free_parameters, near
 
 _PERIODS = 12  # of the nonlinear path
@@ -194,7 +194,7 @@ def require_count(name: str, count: int) -> int:
 
 def _experiments(economy: Economy) -> list[Experiment]:
     """What may set the economy in motion. The first that has a path is used."""
-    if shocks := compiled(economy).shocks:
+    if shocks := model_of(economy).shocks:
         return [Experiment(shocks=dict.fromkeys(shocks, size)) for size in (1.0, 0.1)]
     return [
         evolve(e, start=0, duration=1, phase_in=1, baseline={})

@@ -10,14 +10,14 @@ from attrs import evolve
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from equilibrium import editing
-from equilibrium.analyse.solution import Solution
 from equilibrium.declare.composition import parameter_table, parameters_of, sectors_in
 from equilibrium.declare.declaring import declare
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
 from equilibrium.economy import Economy
+from equilibrium.edit import revaluing
 from equilibrium.errors import NoSteadyStateError, SectoralError, notes_only
+from equilibrium.results.solution import Solution
 from equilibrium.testing.books import require_count, seeded
 from equilibrium.testing.invariances import assert_same_solution
 from equilibrium.testing.parameters import near
@@ -70,10 +70,10 @@ class Edits(RuleBasedStateMachine):
         table, before = parameter_table(self.typed), self.solution.steady_state
         model = self.solution.rest.model
         names = [n for n, x in zip(model.parameters, model.moves_steady_state, strict=True) if x]
-        if not (names := [n for n in names if n not in model.system.calibrated]):
+        if not (names := [n for n in names if n not in model.calibrated_names]):
             return
         name = Random(seed).choice(names)
-        moved = _solved(editing.revalued(self.typed, {name: near(table[name], _REACH)}))
+        moved = _solved(revaluing.revalued(self.typed, {name: near(table[name], _REACH)}))
         if isinstance(moved, SectoralError) or not moved.reported:
             return
         after = moved.steady_state[list(moved.reported)].dropna()
@@ -98,7 +98,7 @@ class Edits(RuleBasedStateMachine):
     def swap_a_sector(self, data: st.DataObject) -> None:
         if self.solution is None:
             return
-        new = self.options[data.draw(st.integers(0, len(self.options) - 1), "option")]
+        new = self.options[data.draw(st.integers(0, len(self.options) - 1), label="option")]
         old = next((sector for sector in self.typed.sectors if sector.name == new.name), None)
         if old is None:
             self.edited, sectors = self.edited.add(new), [*self.typed.sectors, new]
@@ -111,7 +111,7 @@ class Edits(RuleBasedStateMachine):
         # Targets may leave with a sector. Others' parameters then stay as they were solved.
         theirs = {p.name for p in parameters_of(old)} if old else set()
         freed = {target.frees for target in self.edited.targets}
-        lapsed = {target.frees for target in self.typed.targets} - freed
+        skipped = {target.frees for target in self.typed.targets} - freed
         self.typed = evolve(
             self.typed,
             sectors=sectors,
@@ -119,7 +119,7 @@ class Edits(RuleBasedStateMachine):
             held=[n for n in self.typed.held if n not in theirs or n in self.edited.held],
         )
         solved = self.solution.parameters
-        self.typed = editing.revalued(self.typed, {n: solved[n] for n in lapsed - theirs})
+        self.typed = revaluing.revalued(self.typed, {n: solved[n] for n in skipped - theirs})
 
     @invariant()
     def they_agree(self) -> None:
@@ -138,7 +138,7 @@ class Edits(RuleBasedStateMachine):
     def _type(self, values: dict[str, float]) -> None:
         solved = [target.frees for target in declare(self.typed).sectors_targets]
         self.typed = evolve(
-            editing.revalued(self.typed, values),
+            revaluing.revalued(self.typed, values),
             targets=[target for target in self.typed.targets if target.frees not in values],
             held=[*self.typed.held, *(name for name in solved if name in values)],
         )

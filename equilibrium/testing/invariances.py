@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from attrs import evolve
 
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.transition import Transition
-from equilibrium.analyse.units import ABSOLUTE
 from equilibrium.declare.composition import regions_of
 from equilibrium.declare.markets import Trend
 from equilibrium.declare.region import Region
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, notes_only
+from equilibrium.results.paths.transition import Transition
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import ABSOLUTE
 from equilibrium.testing.books import trial_path
 
 _PERIODS = 12

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 
 from hypothesis import strategies as st
 
-from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table, parameters_of
-from equilibrium.declare.fields import Range
-from equilibrium.declare.parameters import Parameter, distinct
+from equilibrium.declare.parts.fields import Range
+from equilibrium.declare.parts.parameters import Parameter, distinct
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, unknown
+from equilibrium.pipeline import model_of
 
 _FROM_AN_END = 0.2  # how far a value on an end of its range moves in, for a reach of 1
 _FROM_A_LANDMARK = 0.004  # and one that is exactly 0 or 1, which may be a gross rate
@@ -45,7 +45,7 @@ def free_parameters(
     if not reach > 0:
         raise InputError(f"reach is {reach}. Give a positive number, or math.inf.")
     if isinstance(subject, Economy):
-        table, calibrated = parameter_table(subject), compiled(subject).system.calibrated
+        table, calibrated = parameter_table(subject), model_of(subject).calibrated_names
     else:
         table, calibrated = distinct(parameters_of(subject)), ()
     fixed = [fixed] if isinstance(fixed, str) else list(fixed)

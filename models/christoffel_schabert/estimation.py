@@ -1,7 +1,7 @@
 """The paper's priors (Table 2), and the two series of its data that its tables do not show."""
 
 from equilibrium import Beta, Gamma, InverseGamma1, Observable, deviation, log_change, log_deviation
-from equilibrium.declare.priors import Prior
+from equilibrium.declare.parts.priors import Prior
 
 # Section 4.2 has nominal wage inflation and a spread, where Tables 3 to 6 have real wage growth
 # and the loan rate.

@@ -10,7 +10,7 @@ from equilibrium import (
     log_deviation,
     ref,
 )
-from equilibrium.declare.priors import Prior
+from equilibrium.declare.parts.priors import Prior
 
 # Data files hold fractions a quarter. The paper's estimates need its two rates at annual size.
 # The constants are the means of US data over 1997Q2-2013Q2, on which the paper centres its priors.

@@ -12,7 +12,7 @@ import numpy as np
 
 from equilibrium import NoSteadyStateError
 from equilibrium.estimation.stability import StabilityMap, map_stability
-from equilibrium.solve.klein import Policy, klein
+from equilibrium.solve.linear.klein import Policy, klein
 from models.liberati.estimation import priors
 from models.liberati.variants import economy
 

@@ -22,7 +22,7 @@ from equilibrium import (
 from sectors.banks.capital import CapitalRule, Results, Wholesale
 from sectors.banks.lending import Costs, DepositBranch, Desk, Lending
 from sectors.banks.sheet import BalanceSheet, Positions, loans_brought_in, revaluation, risk_weight
-from sectors.markets import (
+from sectors.contracts.markets import (
     Deposits,
     Ownership,
     Policy,

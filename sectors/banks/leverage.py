@@ -23,7 +23,7 @@ from equilibrium import (
     parameters,
 )
 from sectors.banks.capital import CapitalRule, Exposure, Results, Upkeep, Wholesale
-from sectors.markets import Bonds, discount_factor
+from sectors.contracts.markets import Bonds, discount_factor
 from sectors.zero import ZERO
 
 

@@ -19,7 +19,7 @@ from equilibrium import (
     total,
 )
 from sectors.banks.sheet import BalanceSheet, rate_of
-from sectors.markets import Ownership, Reserves, discount_factor, payoff_surprise
+from sectors.contracts.markets import Ownership, Reserves, discount_factor, payoff_surprise
 from sectors.zero import ZERO
 
 

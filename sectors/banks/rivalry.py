@@ -6,7 +6,7 @@ from attrs import frozen
 
 from equilibrium import POSITIVE, Agent, Credit, Expression, Part, Sector, given, market, parameter
 from sectors.banks.sheet import report_positions
-from sectors.markets import Loans, Ownership, discount_factor
+from sectors.contracts.markets import Loans, Ownership, discount_factor
 
 
 @frozen(kw_only=True)

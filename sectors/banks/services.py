@@ -20,9 +20,7 @@ from equilibrium import (
     total,
 )
 from sectors.banks.sheet import Positions, report_positions
-from sectors.firms.inputs import Inputs
-from sectors.fiscal import public_productivity
-from sectors.markets import (
+from sectors.contracts.markets import (
     Bonds,
     Deposits,
     Injections,
@@ -35,6 +33,8 @@ from sectors.markets import (
     gdp,
     policy_rate,
 )
+from sectors.firms.inputs import Inputs
+from sectors.fiscal import public_productivity
 from sectors.world.markets import Offshore, OffshoreServices
 
 

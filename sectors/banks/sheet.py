@@ -8,8 +8,8 @@ from typing import Any
 from attrs import frozen
 
 from equilibrium import NON_NEGATIVE, REAL, Agent, Credit, Expression, total
-from sectors.markets import Bonds, Deposits, Facility, Injections, Loans, Rescue
-from sectors.naming import market_suffix
+from sectors.contracts.markets import Bonds, Deposits, Facility, Injections, Loans, Rescue
+from sectors.contracts.naming import market_suffix
 from sectors.zero import ZERO
 
 Positions = dict[Credit, Expression]

@@ -22,7 +22,7 @@ from sectors.banks.sheet import (
     risk_weight,
     take_positions,
 )
-from sectors.markets import Deposits, Interbank
+from sectors.contracts.markets import Deposits, Interbank
 from sectors.rewriting import rewritten
 from sectors.zero import ZERO
 

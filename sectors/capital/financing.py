@@ -15,7 +15,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Claims, pledge
+from sectors.contracts.markets import Claims, pledge
 
 
 @frozen(kw_only=True)

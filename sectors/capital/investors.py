@@ -17,7 +17,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.capital.stock import RentedCapital
-from sectors.markets import Loans, pledge
+from sectors.contracts.markets import Loans, pledge
 
 
 @frozen(kw_only=True)

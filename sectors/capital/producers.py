@@ -21,8 +21,8 @@ from equilibrium import (
 )
 from sectors.capital.investment import ConcaveInvestment, kept_share
 from sectors.capital.stock import RentedCapital
+from sectors.contracts.markets import Ownership, discount_factor
 from sectors.fiscal import tax_rate
-from sectors.markets import Ownership, discount_factor
 
 
 @frozen(kw_only=True)

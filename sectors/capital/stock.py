@@ -25,7 +25,7 @@ from equilibrium import (
 )
 from sectors.capital.financing import Financing
 from sectors.capital.investment import Investment
-from sectors.collateral import Pledge
+from sectors.contracts.collateral import Pledge
 from sectors.fiscal import pay_tax
 from sectors.zero import ZERO
 

@@ -16,7 +16,7 @@ from equilibrium import (
     market,
     total,
 )
-from sectors.markets import (
+from sectors.contracts.markets import (
     Bills,
     Bonds,
     Deposits,

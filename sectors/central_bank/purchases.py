@@ -18,7 +18,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Bills, Bonds, Deposits, Loans, Ownership, public_purse
+from sectors.contracts.markets import Bills, Bonds, Deposits, Loans, Ownership, public_purse
 
 
 @frozen(kw_only=True)

@@ -6,7 +6,7 @@ from attrs import frozen
 
 from equilibrium import Agent, Goods, Labour, Range, Sector, market, parameter
 from sectors.bundles import Bundle, buy_each
-from sectors.markets import Ownership
+from sectors.contracts.markets import Ownership
 
 
 @frozen(kw_only=True)

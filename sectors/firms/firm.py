@@ -19,10 +19,10 @@ from equilibrium import (
     parameter,
 )
 from sectors.capital.stock import Capital
-from sectors.collateral import Collateral
+from sectors.contracts.collateral import Collateral
+from sectors.contracts.markets import Loans, Ownership, discount_factor, pledge
 from sectors.firms.production import Production
 from sectors.households.consumer import Consumer
-from sectors.markets import Loans, Ownership, discount_factor, pledge
 
 
 def maximise_profit(me: Agent, revenue: Expression, markup: Value, owners: str) -> Expression:

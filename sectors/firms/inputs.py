@@ -19,10 +19,10 @@ from equilibrium import (
     parameter,
     total,
 )
+from sectors.contracts.markets import Deposits, Loans
 from sectors.firms.technology import CES, CobbDouglas, Factor
 from sectors.labour.bargaining import Bargaining, Job
 from sectors.labour.markets import CommuterLabour, ResidentLabour
-from sectors.markets import Deposits, Loans
 from sectors.zero import ZERO
 
 

@@ -17,8 +17,8 @@ from equilibrium import (
     market,
     parameter,
 )
+from sectors.contracts.markets import Loans, Ownership, discount_factor
 from sectors.fiscal import public_productivity
-from sectors.markets import Loans, Ownership, discount_factor
 
 
 @frozen(kw_only=True)

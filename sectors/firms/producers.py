@@ -15,10 +15,10 @@ from equilibrium import (
     market,
     parameter,
 )
+from sectors.contracts.markets import Ownership, gdp
 from sectors.firms.firm import maximise_profit
 from sectors.firms.inputs import Inputs
 from sectors.fiscal import pay_tax, public_productivity
-from sectors.markets import Ownership, gdp
 from sectors.zero import ZERO
 
 

@@ -32,10 +32,10 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle, buy_each
 from sectors.capital.stock import Capital, Installed, RentedCapital
-from sectors.collateral import Pledge
+from sectors.contracts.collateral import Pledge
+from sectors.contracts.markets import Fiscal
 from sectors.firms.technology import CobbDouglas, Factor, Technology
 from sectors.fiscal import pay_tax, public_productivity
-from sectors.markets import Fiscal
 from sectors.zero import ZERO
 
 _ROUNDING = 1e-9

@@ -16,7 +16,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Ownership, discount_factor
+from sectors.contracts.markets import Ownership, discount_factor
 from sectors.pricing import Calvo, Flexible, Quote
 
 

@@ -27,9 +27,9 @@ from equilibrium import (
     steady,
     total,
 )
+from sectors.contracts.markets import Bonds, Ownership, Treasury
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
-from sectors.markets import Bonds, Ownership, Treasury
 
 
 @frozen(kw_only=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from equilibrium import FRACTION, GROWTH, Agent, Expression, Part, Range, market, parameter
-from sectors.markets import Fiscal
+from sectors.contracts.markets import Fiscal
 
 _SOME = Range(0, 1, "(]")
 

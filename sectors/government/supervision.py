@@ -22,7 +22,7 @@ from equilibrium import (
     parameters,
     total,
 )
-from sectors.markets import Loans, Ownership, Policy, Rescue, public_purse
+from sectors.contracts.markets import Loans, Ownership, Policy, Rescue, public_purse
 
 
 @frozen(kw_only=True)

@@ -22,7 +22,7 @@ from equilibrium import (
     names_in,
     parameter,
 )
-from sectors.markets import Fiscal
+from sectors.contracts.markets import Fiscal
 from sectors.world.markets import Imports
 
 _ON_TOP, _OUT_OF = Range(-1), Range(high=1)

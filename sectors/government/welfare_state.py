@@ -22,9 +22,9 @@ from equilibrium import (
     parameter,
     ref,
 )
+from sectors.contracts.markets import Fiscal, FloatingDebt, Transfers
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
-from sectors.markets import Fiscal, FloatingDebt, Transfers
 
 
 @frozen(kw_only=True)

@@ -17,10 +17,10 @@ from equilibrium import (
     ref,
     total,
 )
+from sectors.contracts.markets import Deposits, FloatingDebt, Ownership, Transfers
 from sectors.fiscal import pay_tax, tax_rate
 from sectors.households.holdings import Durables
 from sectors.labour.markets import ResidentLabour, work_on_demand
-from sectors.markets import Deposits, FloatingDebt, Ownership, Transfers
 
 
 @frozen(kw_only=True)

@@ -24,7 +24,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.bundles import Bundle, Composite, buy_each
-from sectors.markets import Ownership
+from sectors.contracts.markets import Ownership
 
 
 class Consumption(NamedTuple):

@@ -26,8 +26,8 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.collateral import Collateral, Pledge
-from sectors.markets import Money
+from sectors.contracts.collateral import Collateral, Pledge
+from sectors.contracts.markets import Money
 
 
 class Held(NamedTuple):

@@ -28,13 +28,13 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle
 from sectors.capital.stock import RentedCapital
-from sectors.collateral import Collateral, Pledge
+from sectors.contracts.collateral import Collateral, Pledge
+from sectors.contracts.markets import Bills, Bonds, Deposits, Injections, Money
 from sectors.fiscal import pay_tax
 from sectors.households.consumer import Consumer
 from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
 from sectors.households.work import Work
-from sectors.markets import Bills, Bonds, Deposits, Injections, Money
 from sectors.zero import ZERO
 
 

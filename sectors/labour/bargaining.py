@@ -5,8 +5,8 @@ from __future__ import annotations
 from attrs import Factory, frozen
 
 from equilibrium import Agent, Expression, Market, Part, Range, Value, market, parameter, total
+from sectors.contracts.markets import Fiscal
 from sectors.labour.markets import CommuterLabour, ResidentLabour
-from sectors.markets import Fiscal
 
 
 @frozen(kw_only=True)

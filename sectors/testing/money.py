@@ -9,7 +9,7 @@ from attrs import evolve
 
 from equilibrium import Credit, Economy, InputError, Region, Sector, SectoralWarning, Shock
 from equilibrium.testing import assert_same_behaviour
-from sectors.markets import Bonds, Money, Reserves
+from sectors.contracts.markets import Bonds, Money, Reserves
 from sectors.pricing import Flexible
 from sectors.rewriting import rewritten
 from sectors.world.markets import ForeignDebt

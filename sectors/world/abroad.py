@@ -16,7 +16,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Policy
+from sectors.contracts.markets import Policy
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply, ForeignTransfers
 from sectors.world.markets import WorldLink
 from sectors.zero import ZERO

@@ -20,7 +20,7 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.markets import Ownership, discount_factor
+from sectors.contracts.markets import Ownership, discount_factor
 from sectors.world.markets import ForeignDebt, Imports
 
 

@@ -17,7 +17,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.markets import Ownership, Policy, discount_factor
+from sectors.contracts.markets import Ownership, Policy, discount_factor
 from sectors.stationarity import anchored
 from sectors.world.markets import ForeignDebt
 

@@ -13,7 +13,7 @@ from equilibrium import (
     choice,
     ref,
 )
-from sectors.markets import Bills, Bonds, Deposits, Loans
+from sectors.contracts.markets import Bills, Bonds, Deposits, Loans
 
 
 @frozen(kw_only=True)

@@ -21,7 +21,7 @@ from equilibrium import (
     ref,
     total,
 )
-from sectors.markets import Facility, FloatingDebt, Policy, Transfers, final_demand
+from sectors.contracts.markets import Facility, FloatingDebt, Policy, Transfers, final_demand
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply
 from sectors.world.offshore import bank_offshore, commute
 from sectors.zero import ZERO

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import stats
 
 from equilibrium import Beta, FittedSampler, Gamma, IndeterminacyError, Normal, Sampler, SMCSampler
-from equilibrium.estimation import chains, fitted, tempering
-from equilibrium.estimation.density import Density
+from equilibrium.estimation.likelihood.density import Density
+from equilibrium.estimation.samplers import fitted, random_walk, smc
 from equilibrium.progress import silent
 
 SHORT = {
@@ -18,7 +18,7 @@ SHORT = {
 
 
 def sample(density, mode, sampler, store=None, show=silent):
-    module = {Sampler: chains, FittedSampler: fitted, SMCSampler: tempering}[type(sampler)]
+    module = {Sampler: random_walk, FittedSampler: fitted, SMCSampler: smc}[type(sampler)]
     return module.sample(density, mode, sampler, store, show)
 
 

@@ -19,8 +19,8 @@ from equilibrium import (
     parameter,
     ref,
 )
+from equilibrium.estimation.checks.identification import check_identification
 from equilibrium.estimation.estimating import pose
-from equilibrium.estimation.identification import check_identification
 from models import gerali, smets_wouters
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")

@@ -19,14 +19,14 @@ import pytest
 from attrs import evolve
 from known import SHORT, conjugate, sample
 
-from equilibrium import FittedSampler, InputError, Sampler, SectoralError, SMCSampler, replacing
-from equilibrium.estimation import checkpoints
-from equilibrium.estimation.checkpoints import Checkpoints, claimed
-from equilibrium.estimation.density import Density
-from equilibrium.estimation.diagnostics import effective_size, r_hat
-from equilibrium.estimation.mode import find_mode
-from equilibrium.estimation.samplers import check_size, continuing, settings_of
-from equilibrium.estimation.workers import executor_for
+from equilibrium import FittedSampler, InputError, Sampler, SectoralError, SMCSampler, files
+from equilibrium.estimation.likelihood.density import Density
+from equilibrium.estimation.mode.search import find_mode
+from equilibrium.estimation.runs import checkpoints
+from equilibrium.estimation.runs.checkpoints import Checkpoints, claimed
+from equilibrium.estimation.runs.settings import check_size, continuing, settings_of
+from equilibrium.estimation.runs.workers import executor_for
+from equilibrium.estimation.samplers.diagnostics import effective_size, r_hat
 
 DESCRIPTION = {"parameters": ["share", "rate"]}
 each_sampler = pytest.mark.parametrize("kind", SHORT)
@@ -112,7 +112,7 @@ def test_a_local_worker_that_dies_gives_a_message():
 VICTIM = """
 import sys, cloudpickle
 from known import sample
-from equilibrium.estimation.checkpoints import claimed
+from equilibrium.estimation.runs.checkpoints import claimed
 
 density, mode, sampler, folder = cloudpickle.loads(sys.stdin.buffer.read())
 with claimed(folder, {}, resume=False) as store:
@@ -241,7 +241,7 @@ def test_a_file_that_windows_holds_open_is_replaced_when_it_lets_go(tmp_path, mo
         return replace(self, target)
 
     monkeypatch.setattr(Path, "replace", held)
-    monkeypatch.setattr(replacing.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(files.time, "sleep", lambda seconds: None)
     refusals += [PermissionError(13, "Access is denied")] * 3
     checkpoints.write_atomically(path, b"first")
     refusals += [PermissionError(13, "Access is denied")] * 30

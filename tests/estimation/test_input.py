@@ -26,7 +26,7 @@ from equilibrium import (
     stability_map,
 )
 from equilibrium.estimation import estimating
-from equilibrium.estimation.problem import priors_of
+from equilibrium.estimation.likelihood.problem import priors_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from equilibrium.declare.priors import Beta, Gamma, InverseGamma1, Normal, Uniform
+from equilibrium.declare.parts.priors import Beta, Gamma, InverseGamma1, Normal, Uniform
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError
-from equilibrium.estimation.density import Density
-from equilibrium.estimation.mode import find_mode
+from equilibrium.estimation.likelihood.density import Density
+from equilibrium.estimation.mode.search import find_mode
 
 
 def gaussian(seed, size, walls=()):

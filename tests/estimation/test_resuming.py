@@ -9,10 +9,10 @@ from test_estimate import MODE, TEXTBOOK, simulated
 
 from equilibrium import Beta, InputError, Normal, Sampler, estimate, parameter
 from equilibrium.errors import IndeterminacyError
-from equilibrium.estimation.checkpoints import Checkpoints, claimed
-from equilibrium.estimation.density import Density
-from equilibrium.estimation.mode import find_mode
-from equilibrium.estimation.recognition import recognise
+from equilibrium.estimation.likelihood.density import Density
+from equilibrium.estimation.mode.search import find_mode
+from equilibrium.estimation.runs.checkpoints import Checkpoints, claimed
+from equilibrium.estimation.runs.identity import recognise
 from sectors import CentralBank
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")

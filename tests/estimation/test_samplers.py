@@ -20,10 +20,10 @@ from equilibrium import (
     SMCSampler,
     estimate,
 )
-from equilibrium.estimation.density import Density
-from equilibrium.estimation.diagnostics import effective_size, harmonic_mean, r_hat
-from equilibrium.estimation.mode import find_mode
-from equilibrium.estimation.proposals import clusters
+from equilibrium.estimation.likelihood.density import Density
+from equilibrium.estimation.mode.search import find_mode
+from equilibrium.estimation.samplers.diagnostics import effective_size, harmonic_mean, r_hat
+from equilibrium.estimation.samplers.proposals import clusters
 
 SAMPLERS = {
     "walk": Sampler(draws=12_000, workers=1),

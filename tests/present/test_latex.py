@@ -12,9 +12,9 @@ from attrs import evolve, frozen
 from odd_economy import odd_economy
 
 from equilibrium import Expression, Sector, normal_cdf, parameter, to_latex
-from equilibrium.compile.model import compiled
-from equilibrium.declare.expressions import atom, map_expectations
-from equilibrium.declare.normal import is_normal_cdf
+from equilibrium.algebra.expressions import atom, map_expectations
+from equilibrium.algebra.normal import is_normal_cdf
+from equilibrium.pipeline import model_of
 from equilibrium.present.equations.typeset import Typesetter
 from equilibrium.registry import model_entries
 from models import textbook
@@ -27,7 +27,7 @@ MODELS = {name: entry.load().economy for name, entry in model_entries().items()}
 def test_the_export_typesets_inside_the_margins(pdflatex, tmp_path, name):
     economy = MODELS.get(name, odd_economy)()
     text = to_latex(economy)
-    assert text.count(r"\begin{align}") == len(compiled(economy).system.stated)
+    assert text.count(r"\begin{align}") == len(model_of(economy).system.stated)
     (tmp_path / "model.tex").write_text(text, "ascii")
     command = [pdflatex, "-interaction=nonstopmode", "-halt-on-error", "model.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
@@ -122,7 +122,7 @@ def test_the_typeset_equations_are_the_model(name):
     setter = Typesetter(economy)
     stated = {
         c.name: as_computed(map_expectations(c.residual.symbolic, lambda inside, _: inside))
-        for c in compiled(economy).system.stated
+        for c in model_of(economy).system.stated
     }
     point = {}
     for leaf in sorted({x for tree in stated.values() for x in tree.free_symbols}, key=str):

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from equilibrium.analyse.audit import Audit, audit
-from equilibrium.analyse.notes import no_value
-from equilibrium.analyse.resting import Posed, Resting
-from equilibrium.analyse.solving import require_order, solve_at
-from equilibrium.declare.composition import Experiment
+from equilibrium.declare.experiment import Experiment
 from equilibrium.economy import Economy
 from equilibrium.errors import SectoralError, SolutionError, notes_only
+from equilibrium.pipeline import compile_economy, require_order, solve_around
 from equilibrium.present.cli.output import note
+from equilibrium.results.accounts.audit import Audit, audit
+from equilibrium.results.notes.notes import no_value
+from equilibrium.results.stages import SteadyEconomy
 
 
 def examine(economy: Economy, force: bool, order: int = 1) -> tuple[list[Audit], str | None]:
     """The audits of the books, of which the last decides, and any other fault."""
-    posed = Posed.of(economy)
-    require_order(posed.model, order)
-    rest = posed.at_rest(force)
+    compiled = compile_economy(economy)
+    require_order(compiled.model, order)
+    rest = compiled.at_rest(force)
     try:
         with notes_only():
-            solution = solve_at(rest, force=True, order=order)
+            solution = solve_around(rest, force=True, order=order)
     except SolutionError as error:  # the steady state's books can still be audited
         return [audit(rest.model, rest.point[None])], str(error)
     undefined = solution.undefined([*solution.reported, *solution.observables])
@@ -29,10 +29,10 @@ def examine(economy: Economy, force: bool, order: int = 1) -> tuple[list[Audit],
     return [books, *(_along_a_path(economy, rest) if books else [])], fault
 
 
-def _along_a_path(economy: Economy, rest: Resting) -> list[Audit]:
+def _along_a_path(economy: Economy, rest: SteadyEconomy) -> list[Audit]:
     """The audit of a nonlinear path, where a leak of second order shows."""
     shocks = Experiment(shocks=dict.fromkeys(rest.model.shocks, 0.1))
-    trial = shocks if shocks.shocks else next(iter(rest.said.experiments), None)
+    trial = shocks if shocks.shocks else next(iter(rest.gathered.experiments), None)
     if trial is None:
         return []
     try:

@@ -77,11 +77,11 @@ def describe(
 ) -> None:
     """Show a model's sectors, markets, parameters, shocks and equations."""
     economy = load(model, set_, banks, hold)
-    from equilibrium.compile.model import compiled
     from equilibrium.declare.gathering import gathered
+    from equilibrium.pipeline import model_of
     from equilibrium.present import tables
 
-    system = compiled(economy).system
+    system = model_of(economy).system
     size = f"{len(system.stated)} equations, {len(system.shocks)} shocks"
     note(
         f"{economy.title}: {size}. {economy.description}".strip(),
@@ -134,12 +134,12 @@ def steady(
 ) -> None:
     """Show the steady state. Rates are net and per period."""
     economy = load(model, set_, banks, hold)
-    from equilibrium.analyse import notes
-    from equilibrium.analyse.resting import Posed
+    from equilibrium.pipeline import compile_economy
+    from equilibrium.results.notes import notes
 
-    rest = Posed.of(economy).at_rest().audited()
+    rest = compile_economy(economy).at_rest().audited()
     values = rest.levels
-    shown = o.names(names) or list(rest.model.system.reported or values.index)
+    shown = o.names(names) or list(rest.model.reported or values.index)
     if set(shown) - set(values.index):  # parameters too, the calibrated ones as solved
         for name, value in rest.parameters.items():
             values[name] = value
@@ -230,7 +230,7 @@ def transition(
 ) -> None:
     """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
     economy = load(model, set_, banks, hold)
-    from equilibrium.declare.composition import Experiment
+    from equilibrium.declare.experiment import Experiment
     from equilibrium.present.tables import calendar, experiments, titled
 
     if sum(x is not None for x in (experiment, shock, scenario)) != 1:

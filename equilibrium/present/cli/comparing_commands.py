@@ -63,7 +63,7 @@ def compare(
     scheduler: o.Scheduler = None,
 ) -> None:
     """Compare models, banks, or values of a parameter. -o FILE.html or .png draws responses."""
-    from equilibrium.analyse.limits import require_periods
+    from equilibrium.results.limits import require_periods
 
     setups, axes = None if banks is None else o.listed("--banks", banks), _axes(vary, set_)
     require_periods(periods, 1)

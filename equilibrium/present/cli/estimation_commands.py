@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from equilibrium.economy import Economy
     from equilibrium.estimation.posterior import Estimate
-    from equilibrium.estimation.samplers import AnySampler
+    from equilibrium.estimation.runs.settings import AnySampler
 
 
 Errors = Annotated[
@@ -135,10 +135,10 @@ def estimate(
     chosen_format(format_, file)
     if workers is not None and scheduler is not None:
         raise InputError("Give either --workers or --scheduler, not both.")
-    from equilibrium.estimation.checkpoints import Checkpoints
     from equilibrium.estimation.estimating import estimated, pose
-    from equilibrium.estimation.opening import opened, stored_problem
-    from equilibrium.estimation.samplers import only_the_mode
+    from equilibrium.estimation.load import opened, stored_problem
+    from equilibrium.estimation.runs.checkpoints import Checkpoints
+    from equilibrium.estimation.runs.settings import only_the_mode
 
     origin, run = Origin(model, set_, banks, hold, error), Run.named_by(model)
     continued = run is not None and resume and output in (None, run.folder)
@@ -190,7 +190,7 @@ def _tell(result: "Estimate", folder: Path | None) -> None:
             f"{checks['r_hat'].max():.3f}."
         )
     if folder is not None:
-        from equilibrium.estimation.checkpoints import write_json
+        from equilibrium.estimation.runs.checkpoints import write_json
         from equilibrium.present.report.estimation import estimation_page, summary
 
         if _is_current(folder, summary(result)):
@@ -252,8 +252,8 @@ def compare_on_data(
     """
     import tempfile
 
-    from equilibrium.estimation.columns import match_columns
     from equilibrium.estimation.evidence import bayes_factors
+    from equilibrium.estimation.likelihood.columns import match_columns
 
     sampler = _sampler(None, {}, draws=draws, chains=chains, seed=seed, workers=scheduler)
     economies = {name: with_errors(economy, errors) for name, economy in economies.items()}
@@ -281,7 +281,7 @@ def _estimates(
     economies: Mapping[str, "Economy"], data: "pd.DataFrame", sampler: "AnySampler", folder: Path
 ) -> dict[str, Any]:
     from equilibrium.estimation import estimating as estimation
-    from equilibrium.estimation.samplers import only_the_mode
+    from equilibrium.estimation.runs.settings import only_the_mode
     from equilibrium.policy.variations import about
 
     found, doing = {}, "Finding the mode" if only_the_mode(sampler) else "Drawing"
@@ -316,7 +316,7 @@ def _without(
     data: "pd.DataFrame", omit: list[str] | None, economies: Iterable["Economy"]
 ) -> "pd.DataFrame":
     """The data without some series, which are named as in the file or as in the model."""
-    from equilibrium.estimation.columns import find_column, match_columns, observables_of
+    from equilibrium.estimation.likelihood.columns import find_column, match_columns, observables_of
 
     omitted, aliases = [], dict[str, str]()
     for economy in economies if omit else ():
@@ -334,7 +334,7 @@ def _sampler(kind: str | None, stored: Mapping[str, "AnySampler"], **options: An
     """The one that is named; or the latest stored, or the first, that takes all the options."""
     from attrs import evolve, fields_dict
 
-    from equilibrium.estimation.samplers import KINDS
+    from equilibrium.estimation.runs.settings import KINDS
 
     if kind is not None and kind not in KINDS:
         raise unknown("sampler", kind, KINDS)

@@ -16,8 +16,8 @@ from equilibrium.present.cli.output import note
 from equilibrium.present.cli.runs import Origin, Run
 
 if TYPE_CHECKING:
-    from equilibrium.analyse.solution import Solution
     from equilibrium.economy import Economy
+    from equilibrium.results.solution import Solution
 
 # Where the user's own code lives, so that an error can point into it.
 _folders: list[Path] = []
@@ -32,22 +32,21 @@ def load(
 
 def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
     """The solution of an economy that has shocks, with its notes shown."""
-    from equilibrium.analyse.resting import Posed
-    from equilibrium.analyse.solving import require_order, solve_at
+    from equilibrium.pipeline import compile_economy, require_order, solve_around
 
-    posed = Posed.of(economy)
-    if not posed.model.shocks:
-        known = ", ".join(posed.said.experiments)
+    compiled = compile_economy(economy)
+    if not compiled.model.shocks:
+        known = ", ".join(compiled.gathered.experiments)
         hint = f"Try `sectoral transition` with an --experiment: {known}."
         raise InputError(f"This economy has no shocks. {hint if known else 'Give a sector one.'}")
-    require_order(posed.model, order)
+    require_order(compiled.model, order)
     with notes_only():
         if planned:
             from equilibrium.policy.ramsey import ramsey
 
             solution = ramsey(economy, order=order)
         else:
-            solution = solve_at(posed.at_rest(), order=order)
+            solution = solve_around(compiled.at_rest(), order=order)
     note(*solution.notes)
     return solution
 
@@ -85,7 +84,7 @@ def with_errors(economy: Economy, errors: list[str] | None) -> Economy:
     if not errors:
         return economy
     from equilibrium.declare.gathering import gathered
-    from equilibrium.editing import revalued
+    from equilibrium.edit.revaluing import revalued
 
     series, sizes = gathered(economy).observables, {}
     places: dict[str, list[int]] = {}

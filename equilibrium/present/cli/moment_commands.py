@@ -59,8 +59,8 @@ def moments(
             columns="stationary"
         )
     else:
-        from equilibrium.analyse.units import PER_CENT
         from equilibrium.estimation.sample_moments import compare_moments
+        from equilibrium.results.units import PER_CENT
 
         series = o.DataFile(data, column, sample, sheet, decimal, encoding).read()
         with notes_only():

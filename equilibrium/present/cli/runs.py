@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from equilibrium.errors import InputError, notes_only
+from equilibrium.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,8 +51,8 @@ class Run(NamedTuple):
 
     def origin(self) -> Origin:
         """How to make the economy that was estimated."""
-        from equilibrium.estimation.checkpoints import reading
-        from equilibrium.estimation.opening import opened
+        from equilibrium.estimation.load import opened
+        from equilibrium.estimation.runs.checkpoints import reading
 
         store = opened(self.folder)
         with reading(store.run_file):
@@ -81,16 +82,16 @@ class Run(NamedTuple):
         )
 
     def estimate(self, economy: Economy) -> Estimate:
-        from equilibrium.estimation.opening import load_estimate
+        from equilibrium.estimation.load import load_estimate
 
         with notes_only():
             return load_estimate(self.folder, economy)
 
     def data(self, economy: Economy) -> pd.DataFrame | None:
         """The series that it used, under the names that `economy` looks for."""
-        from equilibrium.estimation.columns import observables_of
-        from equilibrium.estimation.opening import opened
-        from equilibrium.estimation.recognition import stored_data
+        from equilibrium.estimation.likelihood.columns import observables_of
+        from equilibrium.estimation.load import opened
+        from equilibrium.estimation.runs.identity import stored_data
 
         if (data := stored_data(opened(self.folder))) is None:
             return None
@@ -103,9 +104,8 @@ class Run(NamedTuple):
         import numpy as np
         from attrs import evolve
 
-        from equilibrium.declare.composition import Note
-        from equilibrium.estimation.auditing import economy_at, other_steady_state
-        from equilibrium.estimation.problem import silent_shocks
+        from equilibrium.estimation.checks.solution import economy_at, other_steady_state
+        from equilibrium.estimation.likelihood.problem import silent_shocks
 
         estimate = self.estimate(economy)
         values = np.array(list(estimate.parameters.values()))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import symengine
 
-from equilibrium.declare.expressions import Symbolic, atom, terms
+from equilibrium.algebra.expressions import Symbolic, atom, terms
 
 
 class Term(NamedTuple):

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import NamedTuple
 
-from equilibrium.compile.model import compiled
-from equilibrium.declare.charter import Venue
+from equilibrium.algebra.expressions import Atom
 from equilibrium.declare.composition import parameter_table
-from equilibrium.declare.expressions import Atom
+from equilibrium.declare.declarations import MarketDeclaration
 from equilibrium.declare.markets import Labour
 from equilibrium.economy import Economy
+from equilibrium.pipeline import model_of
 from equilibrium.present.style import GREEK
 
 # The letters that economists expect. Any other name is shortened to its initials.
@@ -62,12 +62,12 @@ class Notation:
     below. Either has it only if another would otherwise look the same."""
 
     def __init__(self, economy: Economy) -> None:
-        system = compiled(economy).system
+        system = model_of(economy).system
         atoms = (a for c in system.stated for side in (c.left, c.right) for a in side.atoms())
         used = {a.name for a in atoms if a.kind in ("dated", "steady")}
         names = [name for name in system.quantities if name in used]
         values = dict(system.graph.nodes(data="value"))
-        markets = {name: x.market for name, x in values.items() if isinstance(x, Venue)}
+        markets = {name: x.market for name, x in values.items() if isinstance(x, MarketDeclaration)}
         wages = {f"{name}.price" for name, market in markets.items() if isinstance(market, Labour)}
         sectors = [name for name in values if name not in markets]
         owners = [name.rpartition(".")[0] for name in (*names, *parameter_table(economy))]

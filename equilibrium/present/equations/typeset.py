@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import symengine
 
+from equilibrium.algebra.expressions import Symbolic, atom, is_expectation, terms
+from equilibrium.algebra.normal import is_normal_cdf
 from equilibrium.assemble.graph import nodes
-from equilibrium.compile.model import compiled
-from equilibrium.declare.expressions import Symbolic, atom, is_expectation, terms
-from equilibrium.declare.normal import is_normal_cdf
 from equilibrium.economy import Economy
+from equilibrium.pipeline import model_of
 from equilibrium.present.equations.algebra import Term, is_exponential, signed_terms
 from equilibrium.present.equations.notation import Notation, Symbol
 from equilibrium.present.style import GREEK
@@ -54,7 +54,7 @@ class Typesetter:
 
     def equations(self) -> dict[str, list[Equation]]:
         """By sector; then the markets' conditions, and the shocks."""
-        system = compiled(self._economy).system
+        system = model_of(self._economy).system
         sectors = nodes(system.graph, "sector")
         remarks = {o.condition: overridden(o) for o in system.overrides}
         groups: dict[str, list[Equation]] = {name: [] for name in (*sectors, "markets", "shocks")}

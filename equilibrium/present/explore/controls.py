@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 
 from markupsafe import Markup
 
-from equilibrium.analyse.resting import Resting
 from equilibrium.declare.composition import parameter_table, placed
-from equilibrium.declare.fields import Range
+from equilibrium.declare.parts.fields import Range
 from equilibrium.present import tables
 from equilibrium.present.report.page import details, join, tag
 from equilibrium.present.style import label
+from equilibrium.results.stages import SteadyEconomy
 
 _STEPS = 1000  # about
 _NARROW = 100  # a wider range says nothing of the values that are likely
@@ -31,7 +31,7 @@ def tick(title: str, checked: bool, **attributes: str) -> Markup:
     return tag("label", box, title, class_="tick")
 
 
-def of_economy(rest: Resting, shock: str | None, names: Sequence[str]) -> Markup:
+def of_economy(rest: SteadyEconomy, shock: str | None, names: Sequence[str]) -> Markup:
     """The shocks, the names and the parameters, which all change with the bank."""
     system, sectors = rest.model.system, placed(rest.economy)
     every = dict.fromkeys([*names, *system.reported])

@@ -13,16 +13,17 @@ from typing import Any
 import pandas as pd
 from attrs import evolve, field, frozen
 
-from equilibrium.analyse.highlights import leading_names, leading_shock
-from equilibrium.analyse.resting import Posed
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.units import in_common_units
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, notes_only, unknown
+from equilibrium.pipeline import compile_economy
 from equilibrium.policy import variations
 from equilibrium.present.explore import controls
 from equilibrium.present.report.page import bullets, join, tag
 from equilibrium.present.report.results import charted
+from equilibrium.results.highlights import leading_names, leading_shock
+from equilibrium.results.solution import Solution
+from equilibrium.results.stages import CompiledEconomy
+from equilibrium.results.units import in_common_units
 
 _MOST_PERIODS, _MOST_NAMES = 200, 40
 
@@ -84,18 +85,18 @@ class Explorer:
     def _prepare(self, values: tuple[tuple[str, float], ...], banks: str, hold: bool) -> Economy:
         return variations.prepared(self.host, dict(values), banks, hold)
 
-    def _completed(self, choice: Choice, posed: Posed) -> Choice:
-        shock = choice.shock or leading_shock(posed.economy, posed.model.shocks)
+    def _completed(self, choice: Choice, compiled: CompiledEconomy) -> Choice:
+        shock = choice.shock or leading_shock(compiled.economy, compiled.model.shocks)
         if len(choice.names) > _MOST_NAMES:
             raise InputError(f"The page shows {_MOST_NAMES} names at most. Choose fewer.")
-        return evolve(choice, shock=shock, names=choice.names or tuple(leading_names(posed)))
+        return evolve(choice, shock=shock, names=choice.names or tuple(leading_names(compiled)))
 
     def _after_a_swap(self, choice: Choice) -> tuple[Choice, dict[str, Any]]:
         """Values, names and shocks that left with the old bank go."""
         staying = variations.staying(self.host, banks=choice.banks or "")
         choice = evolve(choice, values=variations.only(choice.values, staying))
-        rest = Posed.of(self._economy(evolve(choice, values={}))).at_rest()
-        known = rest.model.system.quantities
+        rest = compile_economy(self._economy(evolve(choice, values={}))).at_rest()
+        known = rest.model.named
         shock = choice.shock if choice.shock in rest.model.shocks else None
         names = tuple(name for name in choice.names if name in known)
         choice = self._completed(evolve(choice, shock=shock, names=names), rest)
@@ -104,7 +105,7 @@ class Explorer:
     def _solved(self, solution: Solution, choice: Choice) -> dict[str, Any]:
         frame = self._paths(solution, choice)
         columns = zip(frame, frame.to_numpy().T.tolist(), strict=True)
-        calibrated = solution.rest.model.system.calibrated
+        calibrated = solution.rest.model.calibrated_names
         return {
             "failure": None,
             "charts": self._charts(frame, choice),
@@ -125,14 +126,14 @@ class Explorer:
 
     def _paths_at_baseline(self, shock: str | None, names: tuple[str, ...]) -> pd.DataFrame | None:
         """Another bank brings names and shocks that the baseline lacks."""
-        own = tuple(name for name in names if name in self.baseline.rest.model.system.quantities)
+        own = tuple(name for name in names if name in self.baseline.rest.model.named)
         if shock not in self.baseline.shocks or not own:
             return None
         return self._paths(self.baseline, Choice(shock=shock, names=own))
 
     def _command(self, choice: Choice) -> str:
         """For a shell or, where the economy has no name there, for Python."""
-        quantities = self.baseline.rest.model.system.quantities
+        quantities = self.baseline.rest.model.named
         of_gdp = any(
             name not in quantities or not quantities[name].balance.is_zero for name in choice.names
         )

@@ -14,8 +14,7 @@ from contextlib import contextmanager, suppress
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
-from equilibrium.analyse.solution import Names
-from equilibrium.declare.fields import names_in
+from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, import_extra
 from equilibrium.present.explore import controls

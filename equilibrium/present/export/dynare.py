@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from equilibrium.analyse.audit import audit
-from equilibrium.analyse.notes import on_edits, on_the_economy
-from equilibrium.analyse.resting import Posed
 from equilibrium.economy import Economy
 from equilibrium.errors import warn
+from equilibrium.pipeline import compile_economy
 from equilibrium.present.export.dynare_estimation import Estimation
 from equilibrium.present.export.dynare_syntax import (
     Formulas,
@@ -20,6 +18,8 @@ from equilibrium.present.export.dynare_syntax import (
     number,
     wrap,
 )
+from equilibrium.results.accounts.audit import audit
+from equilibrium.results.notes.notes import on_edits, on_the_economy
 
 
 def to_dynare(economy: Economy) -> str:
@@ -55,7 +55,7 @@ class ModFile:
     def __init__(
         self, economy: Economy, *, reports: bool | Sequence[str] = True, targets: bool = True
     ) -> None:
-        rest = Posed.of(economy).at_rest()
+        rest = compile_economy(economy).at_rest()
         model, steady = rest.model, rest.steady
         self._economy, self._system = economy, model.system
         # A leaking economy is still worth exporting, to be studied there, but not in silence.

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table
 from equilibrium.economy import Economy
 from equilibrium.errors import SectoralError, listing, warn
-from equilibrium.estimation.columns import observables_of
 from equilibrium.estimation.estimating import pose
-from equilibrium.estimation.problem import silent_shocks, unused_priors
+from equilibrium.estimation.likelihood.columns import observables_of
+from equilibrium.estimation.likelihood.problem import silent_shocks, unused_priors
+from equilibrium.pipeline import model_of
 from equilibrium.present.export import dynare_correction, dynare_priors
 from equilibrium.present.export.dynare_syntax import (
     Formulas,
@@ -44,7 +44,7 @@ class Estimation:
 
     def __init__(self, economy: Economy, formulas: Formulas, *, exact: bool) -> None:
         self._economy, self._formulas, self._exact = economy, formulas, exact
-        self._system, self._names = compiled(economy).system, formulas.names
+        self._system, self._names = model_of(economy).system, formulas.names
         self._observables = observables_of(economy)
         self._errors = {f"{name}.error": name for name in self._observables}
         # What is estimated, and from where, does not depend on the data's values.

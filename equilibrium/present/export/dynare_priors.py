@@ -6,8 +6,8 @@ import math
 
 from scipy.special import gammainccinv
 
-from equilibrium.declare.fields import Range
-from equilibrium.declare.priors import (
+from equilibrium.declare.parts.fields import Range
+from equilibrium.declare.parts.priors import (
     Beta,
     Gamma,
     InverseGamma1,

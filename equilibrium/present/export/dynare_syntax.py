@@ -12,7 +12,7 @@ from importlib.resources import files
 import symengine
 from attrs import frozen
 
-from equilibrium.declare.expressions import Expression, Symbolic, at_rest, atom, timeless
+from equilibrium.algebra.expressions import Expression, Symbolic, at_rest, atom, timeless
 from equilibrium.errors import InputError
 from equilibrium.present.equations.algebra import is_exponential, signed_terms
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from equilibrium.compile.model import compiled
 from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError
+from equilibrium.pipeline import model_of
 from equilibrium.present.equations.typeset import Box, Typesetter, lines
 from equilibrium.present.style import label
 from equilibrium.present.writing.tex import as_number, as_text
@@ -34,7 +34,7 @@ _CONVENTIONS = (
 
 def to_latex(economy: Economy) -> str:
     """A document for pdflatex: the equations by sector, and tables of their symbols."""
-    setter, system, said = Typesetter(economy), compiled(economy).system, gathered(economy)
+    setter, system, said = Typesetter(economy), model_of(economy).system, gathered(economy)
     parts = [_PREAMBLE, rf"{{\LARGE\bfseries {as_text(economy.title)}\par}}\bigskip"]
     parts += [*map(as_text, (economy.description, *said.notes)), _CONVENTIONS]
     for group, equations in setter.equations().items():
@@ -72,10 +72,10 @@ def to_latex(economy: Economy) -> str:
 
 def _values(economy: Economy) -> tuple[dict[str, float], bool]:
     """Parameters and the steady state, and whether there is one. Equations are read without."""
-    from equilibrium.analyse.resting import Posed
+    from equilibrium.pipeline import compile_economy
 
     try:
-        rest = Posed.of(economy).at_rest(force=True).audited()
+        rest = compile_economy(economy).at_rest(force=True).audited()
     except (SolutionError, AccountingError):
         return economy.parameters, False
     return rest.parameters | rest.levels.to_dict(), True

@@ -17,15 +17,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from equilibrium.analyse.highlights import leading_shock
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.transition import Transition
-from equilibrium.analyse.units import in_common_units
 from equilibrium.errors import InputError, unknown
 from equilibrium.policy.comparison import Comparison, shared
 from equilibrium.present import tables
 from equilibrium.present.comparisons import compared_shock, paths_of
 from equilibrium.present.style import colour, label
+from equilibrium.results.highlights import leading_shock
+from equilibrium.results.paths.transition import Transition
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import in_common_units
 
 MOST_PANELS = 120
 _DASHES = ((), (3.5, 2), (1, 1.3), (5, 1.5, 1, 1.5))  # in widths of the line

@@ -72,7 +72,10 @@ def _network(ax: Axes, network: Network, top: float, width: int, font: float) ->
     }
     tall = {name: font * (1.2 * len(lines) + 0.7) for name, lines in texts.items()}
     pitch = max((tall[name] for name, node in nodes.items() if not node.column), default=font)
-    sectors, degree = [n for n in nodes if nodes[n].column], Counter(tie.sector for tie in ties)
+    sectors, degree = (
+        [n for n in nodes if nodes[n].column],
+        Counter(tie.sector for tie in ties),
+    )
     for name in sectors:
         tall[name] = max(tall[name] + font, 0.65 * font * degree[name])
     height = max(rows * (pitch + 0.7 * font), (len(sectors) + 1) // 2 * 1.2 * max(tall.values()))

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
-from equilibrium.analyse.units import STILL
 from equilibrium.present.plots.figures import line_style
+from equilibrium.results.units import STILL
 
 # A page looks the same whatever style its author has chosen for Matplotlib.
 _SETTINGS = {key: x for key, x in matplotlib.rcParamsDefault.items() if "backend" not in key} | {

@@ -5,11 +5,11 @@ from __future__ import annotations
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse.accounts import Accounts
-from equilibrium.analyse.solution import Solution
 from equilibrium.present.report.page import decimals, details, heading, table, tag
 from equilibrium.present.report.results import headed
 from equilibrium.present.style import label
+from equilibrium.results.accounts.tables import Accounts
+from equilibrium.results.solution import Solution
 
 
 def accounts_of(solution: Solution) -> list[Markup]:

@@ -7,9 +7,6 @@ from collections.abc import Mapping
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse.highlights import leading_names
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.units import share_of_gdp
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.errors import InputError
 from equilibrium.policy.comparison import Comparison, law, united
@@ -26,6 +23,9 @@ from equilibrium.present.report.page import (
 )
 from equilibrium.present.report.results import charted, headed, rounded, shock_size, timing
 from equilibrium.present.style import capitalised, label
+from equilibrium.results.highlights import leading_names
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import share_of_gdp
 
 _MOST_PERIODS = 400
 
@@ -123,6 +123,6 @@ def _scale(solution: Solution, name: str) -> tuple[float, str]:
     model = solution.rest.model
     if share := share_of_gdp(model, name, solution.rest.point):
         return 100 * share, ", per cent of GDP"
-    if (unit := model.system.quantities[name].unit) in A_YEAR:
+    if (unit := model.named[name].unit) in A_YEAR:
         return 100 * solution.economy.periods_per_year, ", per cent a year"
     return (100, ", per cent") if unit == "ratio" else (1, "")

@@ -12,11 +12,6 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse.highlights import leading_shock
-from equilibrium.analyse.notes import own_notes
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.transition import Transition
-from equilibrium.analyse.units import share_of_gdp
 from equilibrium.declare.composition import regions_of
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.economy import Economy
@@ -52,6 +47,11 @@ from equilibrium.present.report.results import (
     timing,
 )
 from equilibrium.present.style import label
+from equilibrium.results.highlights import leading_shock
+from equilibrium.results.notes.notes import own_notes
+from equilibrium.results.paths.transition import Transition
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import share_of_gdp
 
 if TYPE_CHECKING:
     from equilibrium.estimation.posterior import Estimate
@@ -77,7 +77,7 @@ def report(economy: Economy | Comparison | Estimate, path: str | os.PathLike[str
 
 def _page(economy: Economy) -> str:
     solution, setter = economy.solve(), Typesetter(economy)
-    paths = {name: _path(economy, name) for name in solution.rest.said.experiments}
+    paths = {name: _path(economy, name) for name in solution.rest.gathered.experiments}
     sections = [
         Section("The economy", opening.who(economy, solution)),
         Section("Main results", opening.main_results(economy, solution, PERIODS, paths)),
@@ -141,7 +141,7 @@ def _graph(parts: dict[str, Network]) -> Markup:
 
 
 def _steady_state(solution: Solution) -> list[Markup]:
-    economy, quantities = solution.economy, solution.rest.model.system.quantities
+    economy, quantities = solution.economy, solution.rest.model.named
     values = solution.steady_state[list(solution.reported or solution.rest.model.variables)]
     units = pd.Series({name: quantities[name].unit for name in values.index})
     rates, ratios = units.isin(A_YEAR), units == "ratio"
@@ -248,7 +248,7 @@ def _path(economy: Economy, experiment: str) -> Transition | str:
 
 
 def _experiment(solution: Solution, name: str, path: Transition | str) -> Markup:
-    economy, meaning = solution.economy, solution.rest.said.experiments[name].meaning
+    economy, meaning = solution.economy, solution.rest.gathered.experiments[name].meaning
     title = Markup("{}{}").format(label(name), tag("small", meaning))
     if isinstance(path, str):
         return details(title, [paragraph(f"This experiment failed. {path}")], shown=True)
@@ -273,4 +273,4 @@ def _experiment(solution: Solution, name: str, path: Transition | str) -> Markup
 
 def _departures(solution: Solution) -> list[Markup]:
     overrides = map(tables.overridden, solution.rest.model.system.overrides)
-    return [bullets([*solution.rest.said.departures, *overrides])]
+    return [bullets([*solution.rest.gathered.departures, *overrides])]

@@ -9,13 +9,13 @@ import pandas as pd
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from equilibrium.analyse.solution import Solution
 from equilibrium.economy import Economy
 from equilibrium.present import tables
 from equilibrium.present.equations.typeset import Box, Typesetter
 from equilibrium.present.report.page import details, paragraph, table, tag
 from equilibrium.present.report.results import rounded
 from equilibrium.present.style import label
+from equilibrium.results.solution import Solution
 
 
 @lru_cache(maxsize=4096)

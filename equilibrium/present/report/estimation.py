@@ -8,14 +8,13 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse.highlights import leading_shock
-from equilibrium.compile.model import compiled
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import notes_only
 from equilibrium.estimation.estimating import stability_map
+from equilibrium.estimation.likelihood.problem import structural_priors
 from equilibrium.estimation.posterior import Estimate
-from equilibrium.estimation.problem import structural_priors
+from equilibrium.pipeline import model_of
 from equilibrium.present.plots.estimation import traces
 from equilibrium.present.plots.figures import plot
 from equilibrium.present.report.page import (
@@ -29,6 +28,7 @@ from equilibrium.present.report.page import (
     table,
 )
 from equilibrium.present.style import label
+from equilibrium.results.highlights import leading_shock
 
 _SHOWN = 6
 _STABILITY_DRAWS = 128
@@ -68,7 +68,7 @@ def estimation_page(estimate: Estimate) -> str:
     """The posterior, its checks, and each application, for the series that readers ask for."""
     economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
-    reported, said = compiled(economy).system.reported, gathered(economy)
+    reported, said = model_of(economy).reported, gathered(economy)
     leading = [name for name in said.headline if name in reported]
     names = list(dict.fromkeys([*leading, *reported]))[:_SHOWN] or list(data)[:_SHOWN]
     point = "median" if estimate.parameters != estimate.mode.to_dict() else "mode"

@@ -7,11 +7,6 @@ from collections.abc import Mapping
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse import notes
-from equilibrium.analyse.highlights import leading_names, leading_shock, peak_periods
-from equilibrium.analyse.solution import Solution
-from equilibrium.analyse.transition import Transition
-from equilibrium.analyse.units import ABSOLUTE, OF_GDP, PER_CENT, STILL
 from equilibrium.declare.markets import Asset, Credit, Labour, Link, Market
 from equilibrium.economy import Economy
 from equilibrium.errors import listing
@@ -19,6 +14,11 @@ from equilibrium.present import tables
 from equilibrium.present.report.page import bullets, heading, number, paragraph, tag, warning
 from equilibrium.present.report.results import charted_by_region, timing
 from equilibrium.present.style import capitalised, label
+from equilibrium.results.highlights import leading_names, leading_shock, peak_periods
+from equilibrium.results.notes import notes
+from equilibrium.results.paths.transition import Transition
+from equilibrium.results.solution import Solution
+from equilibrium.results.units import ABSOLUTE, OF_GDP, PER_CENT, STILL
 
 _SHOCKS = 3
 _MATTERS = 10  # per cent of the variance
@@ -29,7 +29,7 @@ _AMOUNTS = {PER_CENT: "{}%", OF_GDP: "{}% of GDP", ABSOLUTE: "{} hundredths", "d
 def who(economy: Economy, solution: Solution) -> list[Markup]:
     """What each sector does, read from the market graph."""
     graph, markets, items = economy.graph, tables.used_markets(economy), []
-    rulers = {declared.sector for declared in solution.rest.charter.sectors if declared.rules}
+    rulers = {declared.sector for declared in solution.rest.declarations.sectors if declared.rules}
     about = tables.sectors(economy)["about"]
     for sector in (name for name, kind in graph.nodes(data="kind") if kind == "sector"):
         deeds: dict[str, list[str]] = {verb: [] for verb in _ORDER}
@@ -137,10 +137,10 @@ def leanings(solution: Solution) -> list[Markup]:
     audit, rest = solution.accounts.check(), solution.rest
     audit.require()
     items: list[str | Markup] = list(solution.notes)
-    if calibrated := rest.model.system.calibrated:
+    if calibrated := rest.model.calibrated_names:
         link = tag("a", "solved for targets", href="#steady-state")
         items.append(Markup("These parameters are {}: {}.").format(link, listing(calibrated, 6)))
-    if count := len(rest.said.departures):
+    if count := len(rest.gathered.departures):
         link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
         items.append(Markup("Before quoting a result, read the {} from the source.").format(link))
     checked = (

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.analyse.units import PER_CENT, STILL
 from equilibrium.declare.composition import Composition, regions_of
 from equilibrium.present import tables
 from equilibrium.present.plots.inline import panel, stroke
 from equilibrium.present.report.page import join, number, paragraph, tag
 from equilibrium.present.style import label
+from equilibrium.results.units import PER_CENT, STILL
 
 _PANELS = 40  # beyond this many names, charts show the first half as many
 _FAR = 25  # per cent, from which any one linear response is marked

@@ -1,0 +1,1 @@
+"""Formulas in dated symbols, and their derivatives."""

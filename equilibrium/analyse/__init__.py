@@ -1,1 +1,0 @@
-"""Stage 5: responses, moments, accounts and estimation."""

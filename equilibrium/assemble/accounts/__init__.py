@@ -1,0 +1,1 @@
+"""From the sectors' ledger entries to budgets, market clearing, GDP and identities."""

@@ -1,0 +1,1 @@
+"""The equations that are derived for the user, and their standard form."""

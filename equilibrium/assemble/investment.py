@@ -1,0 +1,90 @@
+"""Tell investment from intermediate inputs, in what sectors buy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from attrs import evolve
+
+from equilibrium.algebra.derivatives import gradient
+from equilibrium.algebra.expressions import Expression, atoms, ref
+from equilibrium.declare.declaration import Declaration, Offer, Purchase
+from equilibrium.declare.terms import FINAL_DEMAND
+
+
+def with_investment(sectors: Sequence[Declaration]) -> tuple[list[Declaration], list[str]]:
+    """The sectors with what they add to their capital booked as investment, and any doubts.
+
+    Where a seller only installs goods that it has booked as investment, they are counted already.
+    """
+    installed = {market: d.sector for d in sectors for market in _installs_in(d)}
+    doubts = [doubt for declared in sectors for doubt in _doubts(declared, installed)]
+    booked = []
+    for declared in sectors:
+        entries, offers = list(declared.entries), list(declared.offers)
+        for purchase in declared.inputs:
+            entry = entries[purchase.entry]
+            if entry.market not in installed and _adds_to_a_stock(declared, purchase):
+                entries[purchase.entry] = evolve(entry, flow="investment")
+                offers.append(
+                    Offer(entry.market, FINAL_DEMAND, purchase.quantity, True, optional=True)
+                )
+        booked.append(evolve(declared, entries=entries, offers=offers))
+    return booked, doubts
+
+
+def _installs_in(declared: Declaration) -> set[str]:
+    """Where a sector sells, if it buys for investment elsewhere and keeps no capital itself."""
+    bought = [entry for entry in declared.entries if entry.flow == "investment"]
+    if not bought or declared.foreign:
+        return set()
+    # A cost of changing investment puts last period's in the sales, but that makes it no stock.
+    uses = [a for entry in bought for a in entry.amount.atoms()]
+    flows = {a.name for a in uses} - {a.name for a in uses if a.date < 0}
+    if _stocks(declared) - flows:
+        return set()
+    sold = {entry.market for entry in declared.entries if entry.flow == "sales"}
+    return sold - {entry.market for entry in bought}
+
+
+def _stocks(declared: Declaration) -> set[str]:
+    """The unknowns that the sector owns as real assets, or inherits and produces with."""
+    owned = (a for s in declared.stocks if not s.financial for a in s.value.atoms())
+    sales = (a for e in declared.entries if e.flow == "sales" for a in e.amount.atoms())
+    found = {a.name for a in owned} | {a.name for a in sales if a.date < 0}
+    return found & {variable.name for variable in declared.variables}
+
+
+def _adds_to_a_stock(declared: Declaration, purchase: Purchase) -> bool:
+    return any(_accumulates(purchase.quantity, stock) for stock in _stocks(declared))
+
+
+def _accumulates(formula: Expression, stock: str) -> bool:
+    """Whether a formula is like ``k - (1 - depreciation) * k(-1)``, and not a cost of adjusting."""
+    today, before = ref(stock).symbolic, ref(stock)(-1).symbolic
+    slopes = gradient(formula.symbolic, lambda leaf: leaf in (today, before))
+    return len(slopes) == 2 and all(a.name != stock for a in atoms(slopes[today]))
+
+
+def _doubts(declared: Declaration, installed: Mapping[str, str]) -> Iterator[str]:
+    for entry in declared.entries:
+        if entry.flow == "investment" and entry.market in installed:
+            yield (
+                f"{declared.sector} buys {entry.market} as investment, and "
+                f"{installed[entry.market]} books as investment what it makes that from. If these "
+                'are the same goods, GDP counts them twice: drop one use="investment".'
+            )
+    for purchase in declared.inputs:
+        good, market = purchase.quantity, declared.entries[purchase.entry].market
+        if market in installed or not good.symbolic.is_Symbol:
+            continue
+        laws = (c.residual for c in declared.conditions if good.atoms()[0] in c.residual.atoms())
+        if any(_moves(law, stock) for law in laws for stock in _stocks(declared)):
+            yield (
+                f"{declared.sector} builds a stock from {good}, but buys that as an intermediate "
+                'input, which GDP leaves out. If it is investment, give me.buys use="investment".'
+            )
+
+
+def _moves(law: Expression, stock: str) -> bool:
+    return {a.date for a in law.atoms() if a.name == stock} >= {0, -1}

@@ -1,0 +1,64 @@
+"""Stata's .dta files."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from equilibrium.data import words
+from equilibrium.data.dates.parsing import parse_date, part_of_year
+from equilibrium.data.layouts.frames import frame_series
+from equilibrium.data.layouts.series import Dated
+from equilibrium.data.sheets import MAX_CELLS, MAX_ROWS, MAX_SERIES, check_size
+from equilibrium.errors import DataError
+
+_CALENDAR = (words.is_date_name, words.is_year_name, words.is_quarter_name, words.is_month_name)
+
+
+def is_stata(content: bytes) -> bool:
+    """Before Stata 13, a file began with its version, its byte order and the number 1."""
+    return bool(re.match(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01", content))
+
+
+def read_stata(content: bytes, notes: list[str]) -> list[Dated]:
+    """Every variable, dated by one with a format such as %tq or with a name such as year."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about the encoding of labels
+            frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+            for name in filter(words.is_identifier, frame.columns):
+                frame[name] = _labelled(content, frame[name])
+            for name in filter(_may_date, frame.columns):
+                labels = _labelled(content, frame[name])
+                # The codes behind Q1 or Jan may start at 0, or follow the alphabet.
+                if all(parse_date(label) or part_of_year(label) for label in labels.dropna()):
+                    frame[name] = labels
+    except Exception as error:  # the parser raises anything at all on a damaged file
+        raise DataError(
+            f"This Stata file cannot be read ({error}). In Stata, save it with `export delimited`."
+        ) from error
+    check_size(len(frame), MAX_ROWS, "rows")
+    check_size(frame.size, MAX_CELLS, "cells")
+    check_size(frame.shape[1] - 1, MAX_SERIES, "series")
+    if frame.empty:
+        raise DataError("The file is empty.")
+    for name in frame.columns[frame.dtypes == np.float32]:
+        # Stata's default type has seven digits: 110.7 would come back as 110.69999695.
+        frame[name] = frame[name].to_numpy().astype(str).astype(float)
+    return frame_series(frame, notes)
+
+
+def _may_date(name: str) -> bool:
+    return any(test(name) for test in _CALENDAR) or name.endswith("date")
+
+
+def _labelled(content: bytes, codes: pd.Series) -> pd.Series:
+    """The value labels for which a variable's numbers stand."""
+    try:
+        labels = pd.read_stata(io.BytesIO(content), columns=[codes.name])[codes.name]
+    except ValueError:  # two numbers share a name
+        return codes
+    return labels.astype(object) if isinstance(labels.dtype, pd.CategoricalDtype) else codes

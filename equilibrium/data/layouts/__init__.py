@@ -1,0 +1,1 @@
+"""From a sheet of cells to named series, whichever way its table runs."""

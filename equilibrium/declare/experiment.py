@@ -1,0 +1,59 @@
+"""A scenario, as a user states it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from attrs import field, frozen
+
+
+@frozen(kw_only=True)
+class Experiment:
+    """A scenario: a change of parameters, a sequence of shocks, or paths to keep to.
+
+    Periods count from 0, when agents learn of the experiment.
+
+    Attributes
+    ----------
+    set, scale, add
+        New values of parameters: as given, as a multiple, or as an increase. Calibrated
+        parameters start from their solved values, and are not solved again.
+    shocks
+        Innovations in standard deviations: one number, or one for each period from ``start``.
+    start
+        The first period of the change. Later than 0, it is announced, unless ``surprise``.
+        With ``surprise="each period"``, no innovation is known before it comes.
+    phase_in
+        The number of equal steps, one a period, in which parameters reach their new values.
+    paths, levels
+        Values for some names, one for each period from ``start``; NaN leaves a period free.
+        ``paths`` are deviations in the units of ``irf``.
+    using
+        The shocks whose innovations deliver those values. By default, the likeliest mix of all.
+    duration
+        How long new parameter values last. ``None`` is for ever.
+    initial
+        Inherited values of state variables, where they are not the steady state.
+    baseline
+        Parameters to set before the economy is calibrated, as in a robustness case.
+    """
+
+    meaning: str = ""
+    set: Mapping[str, float] = field(factory=dict)
+    scale: Mapping[str, float] = field(factory=dict)
+    add: Mapping[str, float] = field(factory=dict)
+    shocks: Mapping[str, float | tuple[float, ...]] = field(factory=dict)
+    start: int = 0
+    duration: int | None = None
+    surprise: bool | Literal["each period"] = False
+    initial: Mapping[str, float] = field(factory=dict)
+    baseline: Mapping[str, float] = field(factory=dict)
+    phase_in: int = 1
+    paths: Mapping[str, float | Sequence[float]] = field(factory=dict)
+    levels: Mapping[str, float | Sequence[float]] = field(factory=dict)
+    using: Sequence[str] | str = ()
+
+
+def each_a_surprise(experiment: Experiment) -> bool:
+    return experiment.surprise == "each period"

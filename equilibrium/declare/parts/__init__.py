@@ -1,0 +1,1 @@
+"""What a sector is made of: parameters, their priors, shocks, and nested parts."""

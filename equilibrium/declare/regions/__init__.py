@@ -1,0 +1,1 @@
+"""How names and amounts change between a region and the whole economy."""

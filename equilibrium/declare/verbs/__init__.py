@@ -1,0 +1,1 @@
+"""The ``me`` of ``Sector.declare``, with which a sector describes itself."""

@@ -1,0 +1,1 @@
+"""Change an economy's values or sectors. Every edit returns what one could have typed."""

@@ -1,0 +1,116 @@
+"""Swap in a setup that is chosen by name: make room for it, fit it, and say what moved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, TypeVar
+
+from attrs import evolve
+
+from equilibrium.declare.composition import Composition, all_markets, regions_of, sectors_in
+from equilibrium.declare.markets import Credit
+from equilibrium.declare.region import Region
+from equilibrium.declare.regions.scope import scope
+from equilibrium.declare.sector import Sector
+from equilibrium.declare.statements import A_YEAR
+from equilibrium.edit import replacement, revaluing
+from equilibrium.errors import InputError, SectoralError, listing, unknown
+from equilibrium.notes import Note
+from equilibrium.registry import Host, groups_with_setups, room_for, setups
+
+# The later stages are imported where they are used, so that listing models stays instant.
+if TYPE_CHECKING:
+    from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
+
+C = TypeVar("C", bound=Composition)
+_VISIBLE = 0.005  # per cent, or points a year: what two decimals show
+_FEW = 8
+
+
+def with_room(economy: C, key: str) -> C:
+    """If nothing answers to a group's ``key``, the economy with that group's plainest sector."""
+    wanted, _, group = key.rpartition(".")
+    if revaluing.present(economy, key) or (room := room_for(group)) is None:
+        return economy
+    regions = regions_of(economy)
+    beside = [sector for sector in economy.sectors if regions and not isinstance(sector, Region)]
+    for name, place in [(r.name, r.economy) for r in regions] or [("", economy)]:
+        if wanted in ("", name) and not any(sector.group == group for sector in beside):
+            markets = all_markets(evolve(place, sectors=[*place.sectors, *beside]))
+            sectors, changed, text = room(Host(markets, {}, (), place.sectors))
+            before, economy = economy, replacement.rewired(economy, name, sectors, changed)
+            text += _moved(before, economy, "That")
+            economy = evolve(
+                economy, notes=(f"In {name}: {text}" if name else text, *economy.notes)
+            )
+    return economy
+
+
+def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str) -> C:
+    from equilibrium.pipeline import compile_economy
+
+    group = old[0].group
+    if group is None or not (named := setups(group)) or any(s.group != group for s in old):
+        raise InputError(
+            f"Only {' and '.join(groups_with_setups())} can be chosen by name. Give {key} a "
+            f"sector, not {new!r}."
+        )
+    if new not in named:
+        raise unknown(group.removesuffix("s"), new, named)
+    rest = compile_economy(before).at_rest().audited()
+    fitted, matched = named[new](_host(rest, old, region))
+    after = replacement.swap(before, old, sectors_in(fitted), rest, region)
+    (compiled := compile_economy(after)).require_sense()
+    if len(old) > 1:
+        matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
+    text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
+    text += _moved(rest, compiled, "The swap")
+    return evolve(after, notes=(Note(text, "setup", scope(region).own(group)), *after.notes))
+
+
+def _host(rest: SteadyEconomy, old: tuple[Sector, ...], region: str) -> Host:
+    """A sector that works in several regions is fitted to that of its head office."""
+    economy, levels = rest.economy, rest.levels.to_dict()
+    region = region or next(d.region for d in rest.declarations.sectors if d.sector == old[0].name)
+    if region:
+        economy, prefix = revaluing.region_named(economy, region).economy, f"{region}."
+        levels = {
+            name.removeprefix(prefix): x for name, x in levels.items() if name.startswith(prefix)
+        }
+    return Host(all_markets(economy), levels, old, economy.sectors)
+
+
+def _moved(
+    before: Composition | CompiledEconomy, after: Composition | CompiledEconomy, what: str
+) -> str:
+    """One that is posed already is not declared again."""
+    from equilibrium.pipeline import compile_economy
+    from equilibrium.results.stages import CompiledEconomy
+
+    try:
+        compiled = (
+            x if isinstance(x, CompiledEconomy) else compile_economy(x) for x in (before, after)
+        )
+        changes = list(_changes(*(x.at_rest() for x in compiled)))
+    except SectoralError:  # solving it says why, and a later edit may yet mend it
+        return ""
+    moves = [text for size, text in changes if abs(size) >= _VISIBLE]
+    return f" {what} moved the steady state: {listing(moves, _FEW)}." if moves else ""
+
+
+def _changes(before: SteadyEconomy, after: SteadyEconomy) -> Iterator[tuple[float, str]]:
+    """Of the headline names, and of the debts."""
+    old, new, quantities = before.levels, after.levels, after.model.named
+    debts = [
+        f"{market.name}.volume" for market in before.declarations.markets if market.family is Credit
+    ]
+    twins = tuple(f"{twin}." for twin in before.declarations.twins)
+    for name in (*before.declarations.headline, *debts):
+        if name not in old or name not in new or name.startswith(twins):
+            continue
+        if quantities[name].unit in A_YEAR:
+            size = 100 * after.economy.periods_per_year * (new[name] - old[name])
+            yield size, f"{name} by {size:+.2f} points a year"
+        elif abs(old[name]) > 1e-9:
+            size = 100 * (new[name] - old[name]) / abs(old[name])
+            yield size, f"{name.removesuffix('.volume')} by {size:+.2f}%"

@@ -1,0 +1,265 @@
+"""The posterior mode, by a quasi-Newton search that slides along the walls that it meets.
+
+An optimiser that treats indeterminacy as a cliff stops where it first touches it. This one
+measures the tangent plane there and goes on with that plane as a constraint.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from attrs import frozen
+
+from equilibrium.errors import IndeterminacyError, NoStableSolutionError
+from equilibrium.estimation.likelihood.density import REJECTIONS, Density
+from equilibrium.estimation.mode import boundaries as edge
+from equilibrium.estimation.mode.boundaries import Height, Wall
+
+_TOLERANCE = 1e-5  # log points that a further step, or a whole further round, may still promise
+_ROUNDS = 8
+_STEPS = 400
+_DIFFERENCE = 1e-3
+_HESSIAN_STEP = 0.02
+
+
+@frozen(eq=False, kw_only=True)
+class Mode:
+    """The highest point found.
+
+    Attributes
+    ----------
+    values, log_posterior
+        The point and its height.
+    covariance
+        A positive definite guess at the posterior covariance, in free coordinates.
+    laplace
+        The Laplace approximation of the log marginal likelihood. It is None where it does not
+        apply: on a boundary, or where the Hessian is not negative definite.
+    boundaries
+        For each boundary on which the mode lies, its kind and the parameters that cross it.
+    from_smc
+        The height that a search reached from the best draw of sequential Monte Carlo, if any.
+    """
+
+    values: np.ndarray
+    log_posterior: float
+    covariance: np.ndarray
+    laplace: float | None
+    boundaries: tuple[tuple[str, tuple[str, ...]], ...]
+    converged: bool
+    from_smc: float | None = None
+
+
+def find_mode(
+    density: Density, start: np.ndarray, progress: Callable[[float], None] = lambda height: None
+) -> Mode:
+    """Climb from `start`, which must have a density, telling `progress` each height reached."""
+    best = density.log_posterior(start)
+    free, scale = density.to_free(start), np.ones(len(start))
+    x = np.zeros(len(start))
+    walls: list[Wall] = []
+    for _ in range(_ROUNDS):  # each round measures the scales afresh and forgets the curvature
+        origin, stretch = free, _scales(density.height, free, scale) / scale
+        scale, walls = scale * stretch, [wall.seen_from(x, stretch) for wall in walls]
+        height = _rescaled(density, origin, scale)
+        x, walls = _climb(height, scale, walls, progress)
+        free, gain = origin + scale * x, height(x) - best
+        best += gain
+        if converged := gain < 100 * _TOLERANCE:
+            break
+
+    boundaries = [_name_wall(density, origin, scale, wall) for wall in walls]
+    at_bound = _at_bound(density, free, best)
+    if at_bound:
+        boundaries.append(("prior", at_bound))
+    precision, exact = _precision(height, x, walls)
+    precision /= np.outer(scale, scale)
+    laplace = None
+    if exact and not boundaries and np.linalg.eigvalsh(precision)[0] > 0:
+        volume = len(free) * math.log(2 * math.pi) - np.linalg.slogdet(precision)[1]
+        laplace = float(best + volume / 2 + density.log_jacobian(free))
+    return Mode(
+        values=density.to_values(free),
+        log_posterior=float(best),
+        covariance=_covariance(density, precision),
+        laplace=laplace,
+        boundaries=tuple(boundaries),
+        converged=bool(converged),
+    )
+
+
+def _rescaled(density: Density, origin: np.ndarray, scale: np.ndarray) -> Height:
+    return lambda x: density.height(origin + scale * x)
+
+
+def _scales(height: Height, x: np.ndarray, guess: np.ndarray) -> np.ndarray:
+    """Each coordinate's standard deviation given the others, but no more than 1."""
+    centre, scale = height(x), guess.copy()
+    for index, unit in enumerate(np.eye(len(x))):
+        for _ in range(6):
+            step = 0.05 * scale[index]
+            up, down = height(x + step * unit), height(x - step * unit)
+            bend = up + down - 2 * centre
+            if not math.isfinite(bend):  # beside a wall: use the open side
+                side, near = (1, up) if up > down else (-1, down)
+                bend = centre - 2 * near + height(x + 2 * side * step * unit)
+            found = 1 / math.sqrt(max(abs(bend) / step**2, 1)) if math.isfinite(bend) else step
+            settled = found > scale[index] / 4
+            scale[index] = max(found, scale[index] / 100)
+            if settled:
+                break
+    return scale
+
+
+def _gradient(height: Height, x: np.ndarray, centre: float) -> np.ndarray:
+    gradient = np.zeros(len(x))
+    for index, step in enumerate(_DIFFERENCE * np.eye(len(x))):
+        up, down = height(x + step), height(x - step)
+        rise = up - down
+        if not math.isfinite(rise):
+            side, near = (1, up) if up > down else (-1, down)
+            rise = side * (4 * near - 3 * centre - height(x + 2 * side * step))
+        if math.isfinite(rise):
+            gradient[index] = rise / (2 * _DIFFERENCE)
+    return gradient
+
+
+def _climb(
+    height: Height, scale: np.ndarray, walls: list[Wall], progress: Callable[[float], None]
+) -> tuple[np.ndarray, list[Wall]]:
+    """Sequential quadratic programming from zero, with BFGS for the Lagrangian's curvature."""
+    x, inverse = np.zeros(len(scale)), np.eye(len(scale))
+    level = height(x)
+    gradient = _gradient(height, x, level)
+    for _ in range(_STEPS):
+        step, pressures = _step(x, gradient, inverse, walls)
+        walls = [wall for wall, pressure in zip(walls, pressures, strict=True) if pressure > 0]
+        pressures = pressures[pressures > 0]
+        if gradient @ step < _TOLERANCE:
+            break
+        step /= max(1.0, np.abs(scale * step).max())  # a leap could strand a logit on its plateau
+        new, new_level, blocked = _line_search(height, x, level, step, gradient @ step, walls)
+        found = edge.discover(height, new, step, walls) if blocked else None
+        if new_level > level:
+            new_gradient = _gradient(height, new, new_level)
+            seen = edge.follow(height, x, new, walls)
+            change = gradient - new_gradient
+            for pressure, before, after in zip(pressures, walls, seen, strict=True):
+                if after is not None:
+                    change += pressure * (after.normal - before.normal)
+            inverse = _bfgs(inverse, new - x, change)
+            x, level, gradient = new, new_level, new_gradient
+            walls = [wall for wall in seen if wall is not None]
+            progress(level)
+        elif found is None:
+            break
+        if found is not None:
+            walls.append(found)
+    return x, [wall for wall in walls if wall.room(x) < 100 * edge.MARGIN]
+
+
+def _step(
+    x: np.ndarray, gradient: np.ndarray, inverse: np.ndarray, walls: list[Wall]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The best step of the quadratic model that stays inside the walls, and their multipliers."""
+    if not walls:
+        return inverse @ gradient, np.zeros(0)
+    from scipy.optimize import nnls
+
+    normals = np.array([wall.normal for wall in walls])
+    room = np.array([max(wall.room(x) - edge.MARGIN, 0.0) for wall in walls])
+    gram = normals @ inverse @ normals.T
+    root = np.linalg.cholesky(gram + 1e-10 * np.trace(gram) * np.eye(len(walls)))
+    pressures = nnls(root.T, np.linalg.solve(root, normals @ inverse @ gradient - room))[0]
+    return inverse @ (gradient - normals.T @ pressures), pressures
+
+
+def _line_search(
+    height: Height, x: np.ndarray, level: float, step: np.ndarray, slope: float, walls: list[Wall]
+) -> tuple[np.ndarray, float, bool]:
+    """A higher point along `step`, its height, and whether a new wall cut the step short."""
+    blocked = False
+    for length in 0.5 ** np.arange(16):
+        trial = x + length * step
+        reached = height(trial)
+        outside = not math.isfinite(reached)
+        if outside and walls:
+            trial = edge.pull_inside(height, trial, walls)
+            reached = height(trial)
+        if reached > level + 1e-4 * length * slope:
+            return trial, reached, blocked or (outside and length < 0.1)
+        blocked = outside and (not walls or length < 0.1)
+    return x, level, blocked
+
+
+def _bfgs(inverse: np.ndarray, move: np.ndarray, change: np.ndarray) -> np.ndarray:
+    # Powell's damping keeps the matrix positive definite where the surface is not concave.
+    expected = np.linalg.solve(inverse, move)
+    bend, expected_bend = move @ change, move @ expected
+    if bend < 0.2 * expected_bend:
+        weight = 0.8 * expected_bend / (expected_bend - bend)
+        change = weight * change + (1 - weight) * expected
+        bend = move @ change
+    shear = np.eye(len(move)) - np.outer(move, change) / bend
+    return shear @ inverse @ shear.T + np.outer(move, move) / bend
+
+
+def _precision(height: Height, x: np.ndarray, walls: list[Wall]) -> tuple[np.ndarray, bool]:
+    """Minus the Hessian, taken clear of the walls, and whether all of it could be measured."""
+    size = len(x)
+    centre = x - 3 * _HESSIAN_STEP * edge.exits(walls, size).sum(axis=0)
+    level, steps = height(centre), _HESSIAN_STEP * np.eye(size)
+
+    def bend(step: np.ndarray) -> float:
+        return float(2 * level - height(centre + step) - height(centre - step)) / _HESSIAN_STEP**2
+
+    own = [bend(step) for step in steps]
+    precision = np.diag(own)
+    for row, column in zip(*np.tril_indices(size, -1), strict=True):
+        cross = (bend(steps[row] + steps[column]) - own[row] - own[column]) / 2
+        precision[row, column] = precision[column, row] = cross
+    measured = np.isfinite(precision)
+    precision = np.where(measured, precision, np.eye(size))
+    if walls:  # against a wall the density falls off exponentially, with variance 1/slope**2
+        slope = _gradient(height, x, height(x))
+        precision += np.outer(slope, slope)
+    return precision, bool(measured.all())
+
+
+def _covariance(density: Density, precision: np.ndarray) -> np.ndarray:
+    """The inverse of `precision`, made positive and nowhere much wider than the priors."""
+    low, high = (density.to_free(density.quantiles(p)) for p in (0.16, 0.84))
+    width = np.maximum(np.abs(high - low) / 2, 1e-3)
+    roots, vectors = np.linalg.eigh(precision * np.outer(width, width))
+    return (vectors / np.maximum(np.abs(roots), 0.5)) @ vectors.T * np.outer(width, width)
+
+
+def _name_wall(
+    density: Density, origin: np.ndarray, scale: np.ndarray, wall: Wall
+) -> tuple[str, tuple[str, ...]]:
+    kind = "existence"
+    try:
+        density.log_posterior(density.to_values(origin + scale * (wall.point + 0.01 * wall.normal)))
+    except IndeterminacyError:
+        kind = "determinacy"
+    except NoStableSolutionError:
+        kind = "stability"
+    except REJECTIONS:
+        pass
+    weights = np.abs(wall.normal)
+    crossing = [index for index in np.argsort(-weights) if weights[index] > 0.2 * weights.max()]
+    return kind, tuple(density.names[index] for index in crossing)
+
+
+def _at_bound(density: Density, free: np.ndarray, level: float) -> tuple[str, ...]:
+    """The parameters that lose nothing by going on towards the end of their range."""
+    values, names = density.to_values(free), []
+    low, high = density.quantiles(0.002), density.quantiles(0.998)
+    for index, unit in enumerate(np.eye(len(free))):
+        if not low[index] < values[index] < high[index]:
+            further = max(density.height(free + unit), density.height(free - unit))
+            if further > level - 1e-3 or abs(free[index]) > 30:
+                names.append(density.names[index])
+    return tuple(names)

@@ -1,0 +1,1 @@
+"""A run of a sampler: its settings, its workers, its draws and its folder."""

@@ -1,0 +1,115 @@
+"""From an economy to its solution. ``solve`` shows every stage, in order."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from equilibrium.assemble.assembler import assemble
+from equilibrium.assemble.graph import market_graph
+from equilibrium.compile.model import Model, compile_system
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.declaring import declare
+from equilibrium.errors import InputError, SolutionError, warn
+from equilibrium.notes import Notes
+from equilibrium.results.accounts.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit
+from equilibrium.results.diagnosis.roots import explained
+from equilibrium.results.notes import notes, risk
+from equilibrium.results.solution import Solution
+from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
+from equilibrium.solve.first_order import FirstOrder, first_order
+from equilibrium.solve.second_order import second_order
+from equilibrium.solve.steady.state import SteadyState
+
+_SHARE_OF_GAP = 0.01  # of the books' largest gap, from which the solver's error explains it
+
+
+def solve(economy: Composition, order: int = 1, force: bool = False) -> Solution:
+    """Sectors, graph, assembler, solver. docs/architecture.md walks through these lines."""
+    declared = declare(economy)  # each sector states its trades and its objective
+    graph = market_graph(declared)  # who meets whom, and what they tell each other
+    system = assemble(graph)  # budgets, market clearing and first-order conditions
+    model = compile_system(system)  # these three are cached on what was declared
+    require_order(model, order)
+    rest = CompiledEconomy(economy, declared, model).at_rest(force)  # the steady state
+    return solve_around(rest, force, order)
+
+
+def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> Solution:
+    """The last stages: the solution around a steady state, and its audit unless forced."""
+    first = _first_order(rest)
+    second = second_order(first) if order == 2 else None
+    doubts = () if second is None else tuple(risk.doubts(second, rest.economy.periods_per_year))
+    solution = Solution(rest, first, second, doubts)
+    if not force and not (books := solution.accounts.check()):
+        _require_accuracy(first, books)
+        books.require()
+    warn(doubts)
+    return solution
+
+
+def compile_economy(economy: Composition) -> CompiledEconomy:
+    """The first four stages of ``solve``, for a caller that goes on in a way of its own."""
+    declared = declare(economy)
+    return CompiledEconomy(economy, declared, compile_system(assemble(market_graph(declared))))
+
+
+def model_of(economy: Composition) -> Model:
+    """Economies that declare the same equations share it."""
+    return compile_economy(economy).model
+
+
+def solve_at(economy: Composition, steady: SteadyState) -> Solution:
+    """The first-order solution around a steady state that the caller has found."""
+    compiled = compile_economy(economy)
+    return solve_around(SteadyEconomy(economy, compiled.declarations, compiled.model, steady))
+
+
+def steady_state(economy: Composition) -> SteadyState:
+    return compile_economy(economy).at_rest().audited().steady
+
+
+def steady_levels(economy: Composition) -> pd.Series:
+    """The audited steady state by name. A Series shows no notes, so the weightier ones warn."""
+    rest = compile_economy(economy).at_rest().audited()
+    weighty, levels = [*notes.on_edits(rest), *notes.doubts(rest)], rest.levels
+    levels.attrs["notes"] = Notes([*notes.on_the_economy(rest), *weighty])
+    warn(weighty)
+    return levels
+
+
+def require_order(model: Model, order: int) -> None:
+    if isinstance(order, bool) or order not in (1, 2):
+        raise InputError(f"order is {order!r}. Solutions are of order 1 or 2.")
+    if order == 2:
+        risk.require_second_order(model)
+
+
+def _first_order(rest: SteadyEconomy) -> FirstOrder:
+    """The linear solution, or an error that says in economic words why there is none."""
+    try:
+        first = first_order(rest.model, rest.steady)
+    except SolutionError as error:
+        rest.audited()  # a leak often upsets the roots too, and then no parameter is the cure
+        failure = explained(error, rest.model, rest.steady)
+        # So does a constraint that is wrongly taken to bind.
+        failure.args = ("\n".join([*notes.doubts(rest), str(failure)]),)
+        raise failure from None
+    warn(notes.doubts(rest))
+    return first
+
+
+def _require_accuracy(first: FirstOrder, books: Audit) -> None:
+    """Budgets that are imposed cannot leak. If they seem to, the fault is the solver's."""
+    model = first.model
+    gaps = books.gaps.max()
+    if gaps[AT_REST] > TOLERANCE or gaps.get(FIRST_ORDER, 0) <= TOLERANCE:
+        return
+    imposed = [c.name.endswith((".budget", ".clearing")) for c in model.conditions]
+    size = abs(model.books.values(first.point)[-1]) or 1.0
+    error = abs(first.probed(model.dynamic)[:, imposed]).max(initial=0) / size
+    if error > _SHARE_OF_GAP * gaps[FIRST_ORDER]:
+        raise SolutionError(
+            "The first-order solution is too ill-conditioned to trust: it misses its own "
+            f"equations by {error:.1e} of GDP. That happens next to a point where the stable "
+            "solution ceases to exist, or to be unique. Move a parameter a little."
+        )

@@ -1,0 +1,1 @@
+"""One solution: its responses, moments, accounts, notes, diagnoses and paths."""

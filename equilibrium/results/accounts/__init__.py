@@ -1,0 +1,1 @@
+"""The accounts of a solution, and their audit."""

@@ -1,0 +1,1 @@
+"""Why an economy has no unique stable solution, and what would cure it."""

@@ -1,0 +1,1 @@
+"""Theoretical moments, raw or filtered."""

@@ -1,0 +1,1 @@
+"""Experiments, and the paths that they give."""

@@ -1,0 +1,194 @@
+"""An economy on its way to a solution: first compiled, and then in its steady state."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from attrs import frozen
+
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
+from equilibrium.declare.composition import Composition
+from equilibrium.declare.declarations import Declarations
+from equilibrium.declare.gathering import gathered
+from equilibrium.declare.parts.fields import outside
+from equilibrium.errors import (
+    AssemblyError,
+    InputError,
+    NoSteadyStateError,
+    SectoralError,
+    listing,
+    unknown,
+)
+from equilibrium.results.accounts.audit import audit
+from equilibrium.solve.steady.failures import broken_pins
+from equilibrium.solve.steady.state import SteadyState, steady_state
+
+
+@frozen(eq=False, repr=False)
+class CompiledEconomy:
+    """An economy, what it declared just now, and the model of that."""
+
+    economy: Composition
+    declarations: Declarations
+    model: Model
+
+    def __attrs_post_init__(self) -> None:
+        """Refuse a statement with an unknown name, unless that name left with a sector."""
+        for skipped in self.model.system.skipped:
+            if mistaken := skipped.missing.difference(self.gathered.departed):
+                raise skipped.error(min(mistaken))
+
+    @cached_property
+    def gathered(self) -> Composition:
+        """The economy's fields, with those of its regions."""
+        return gathered(self.economy)
+
+    @property
+    def given(self) -> Array:
+        """The parameters as given. Calibrated ones are first guesses."""
+        return np.array([p.value for p in self.declarations.values.values()])
+
+    @property
+    def before_edits(self) -> Array | None:
+        """``given``, with the values that edits replaced. ``None`` if there are none."""
+        replaced, solved = self.gathered.replaced, self.model.calibrated_names
+        if not any(name in self.declarations.values and name not in solved for name in replaced):
+            return None
+        values = self.declarations.values.items()
+        return np.array([p.value if n in solved else replaced.get(n, p.value) for n, p in values])
+
+    @property
+    def start(self) -> dict[str, float]:
+        """The economy's ``start``, checked, without what left with a sector."""
+        model, start = self.model, dict[str, float]()
+        for name, value in self.gathered.start.items():
+            if name not in model.named and name not in self.declarations.paths:
+                if name in self.gathered.departed:
+                    continue
+                raise unknown("name in start", name, (*model.named, *model.parameters))
+            if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+                raise InputError(f"The start of {name} must be a finite number, not {value!r}.")
+            name = self.declarations.paths.get(name, name)
+            column = model.unknown_named(name)
+            if column is not None and float(value) not in (domain := model.domains[column]):
+                raise InputError(
+                    f"The start of {name} is {value:g}, outside its domain {domain}. Give a start "
+                    "inside it."
+                )
+            start[name] = float(value)
+        copied = {f"{twin}.{name}": x for twin in model.twins for name, x in start.items()}
+        return {name: x for name, x in copied.items() if name in model.named} | start
+
+    def require_sense(self, steady: SteadyState | None = None) -> None:
+        """Refuse what a sector requires and does not get: at rest, or as far as is known before."""
+        model = self.model
+        if not (required := [i for i, b in enumerate(model.system.bounds) if b.required]):
+            return
+        if steady is None:
+            unsolved = np.r_[np.zeros(len(model.variables)), self.given]
+            unsolved[model.unknowns] = np.nan
+            steady, required = SteadyState.of(model, unsolved), _known_before(model, required)
+        values = model.bounds.values(model.point(steady.variables, steady.parameters))
+        for bound in (model.system.bounds[i] for i in required if not values[i] > 0):
+            raise AssemblyError(
+                f"{bound.owner} cannot work in this economy: {bound.message}.", sector=bound.owner
+            )
+
+    def at_rest(self, force: bool = False) -> SteadyEconomy:
+        """Find the steady state. It is not yet audited. ``force`` ignores what sectors require."""
+        if not force:
+            self.require_sense()
+        try:
+            steady = steady_state(self.model, self.given, start=self.start)
+        except NoSteadyStateError as error:
+            steady = self._from_before_edits(error)
+        return self.around(steady, force)
+
+    def around(self, steady: SteadyState, force: bool = False) -> SteadyEconomy:
+        """At a solution of the steady state's equations, if the economy can rest there."""
+        for column in self.model.closed_domains:  # the solver looks a little beyond their ends
+            variable, value = self.model.system.variables[column], steady.variables[column]
+            if outside(variable.domain, value):
+                raise NoSteadyStateError(
+                    f"There is no steady state: {variable.name} would be {value:.3g}, outside its "
+                    f"domain {variable.domain}. Check the parameters that it depends on."
+                )
+        if broken := broken_pins(self.model, steady.variables, steady.parameters):
+            raise NoSteadyStateError(
+                f"There is no steady state: {listing(broken)} cannot hold at rest where it is "
+                "pinned. A rule in deviations must be zero at rest, so give it no constant. A "
+                "price level rests only if inflation is zero, and foreign assets that bear no "
+                "premium or cost only if borrowers and lenders are equally patient.",
+                equations=broken,
+            )
+        if not force:
+            self.require_sense(steady)
+        return SteadyEconomy(self.economy, self.declarations, self.model, steady)
+
+    def steady_before_edits(self) -> SteadyState | None:
+        if (earlier := self.before_edits) is None:
+            return None
+        try:
+            return steady_state(self.model, earlier, start=self.start)
+        except SectoralError:
+            return None
+
+    def _from_before_edits(self, error: SectoralError) -> SteadyState:
+        """The last resort, so that it can rescue a search but never change its answer."""
+        if (known := self.steady_before_edits()) is None:
+            raise error
+        try:
+            return steady_state(self.model, self.given, along=known)
+        except NoSteadyStateError as end:
+            error.args = (f"{error} {end.advice}",)
+            raise error from None
+
+
+@frozen(eq=False, repr=False)
+class SteadyEconomy(CompiledEconomy):
+    """A compiled economy, and its steady state."""
+
+    steady: SteadyState
+
+    @property
+    def point(self) -> Array:
+        return self.model.point(self.steady.variables, self.steady.parameters)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """All of them, the calibrated ones as solved."""
+        return dict(zip(self.model.parameters, self.steady.parameters.tolist(), strict=True))
+
+    @property
+    def levels(self) -> pd.Series:
+        """Every named quantity: the reported names, the observables, then ``sector.name``."""
+        names = list(self.model.named)
+        values = self.model.quantities(names).values(self.point)
+        return pd.Series(values + 0.0, pd.Index(names, name="name"), name="value")
+
+    def audited(self) -> SteadyEconomy:
+        audit(self.model, self.point[None]).require()
+        return self
+
+    def calibration_before_edits(self) -> Mapping[str, float]:
+        """What the calibrated parameters were before the economy was edited."""
+        model, solved = self.model, self.model.calibrated_names
+        known = {name: x for name, x in self.gathered.replaced.items() if name in solved}
+        if len(known) == len(solved):
+            return known
+        earlier = (self.steady_before_edits() or self.steady).parameters
+        return {name: float(earlier[model.parameter_index[name]]) for name in solved} | known
+
+
+def _known_before(model: Model, bounds: list[int]) -> list[int]:
+    """The bounds that have only parameters which are given."""
+    solved = {*model.variables, *model.calibrated_names}
+    return [
+        i for i in bounds if not any(a.name in solved for a in model.system.bounds[i].value.atoms())
+    ]

@@ -1,0 +1,1 @@
+"""Paths over time: foreseen, piecewise linear, or nonlinear."""

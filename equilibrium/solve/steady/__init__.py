@@ -1,0 +1,1 @@
+"""The steady state, and the calibrated parameters that are solved with it."""

@@ -1,0 +1,1 @@
+"""Banks by name, each fitted to the economy that it enters."""

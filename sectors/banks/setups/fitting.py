@@ -1,0 +1,133 @@
+"""Read off an economy what a new bank must match, and where it must fit in."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NoReturn
+
+from attrs import frozen
+
+from equilibrium import AssemblyError, Credit, Host, Market, Sector
+from sectors.banks.lending import Lending
+from sectors.banks.tiers import RetailBank, WholesaleBank
+from sectors.contracts.markets import Deposits, Loans
+from sectors.government.supervision import Macroprudential
+
+NO_SPREAD = 1e-9
+
+
+@frozen(slots=False)
+class Fit:
+    """An economy in its steady state. Loan rates are what lenders earn, net of expected losses."""
+
+    host: Host
+
+    @cached_property
+    def tier(self) -> WholesaleBank | RetailBank | None:
+        """The bank that leaves, if it is one half of a pair whose other half stays."""
+        old = self.host.banks
+        return old[0] if len(old) == 1 and isinstance(old[0], WholesaleBank | RetailBank) else None
+
+    @cached_property
+    def has_peers(self) -> bool:
+        """Whether a bank stays that also deals with borrowers."""
+        leaving = [bank.name for bank in self.host.banks]
+        return not isinstance(self.tier, WholesaleBank) and any(
+            s.group == "banks" and s.name not in leaving and not isinstance(s, WholesaleBank)
+            for s in self.host.sectors
+        )
+
+    @property
+    def sets_deposit_rate(self) -> bool:
+        """A bank with peers does not, if the one that leaves did not."""
+        return not self.has_peers or self.old("deposit_taking", True) is not None
+
+    @property
+    def has_central_bank(self) -> bool:
+        return self.old("policy", "policy") is not None
+
+    @cached_property
+    def spreads(self) -> dict[str, float]:
+        """Over the deposit rate, in each market that the bank is to serve and in its terms."""
+        names = sorted(m.name for m in self.host.markets if isinstance(m, Loans))
+        if self.has_peers and isinstance(served := self.old("lending"), Mapping):
+            names = sorted(served)
+        if not names:
+            self.refuse("banks need borrowers, and no sector has a market for Loans")
+        return {name: self.rate(name) - self.in_terms_of(name, self.deposit_rate) for name in names}
+
+    @property
+    def deposit_rate(self) -> float:
+        """In money, whatever the contract."""
+        deposits = self.first(Deposits)
+        return self.policy_rate if deposits is None else self.in_money(deposits)
+
+    @property
+    def policy_rate(self) -> float:
+        return self.host.steady_state["policy_rate"] if self.has_central_bank else self.deposit_rate
+
+    def require_loans(self) -> float:
+        """All that it is to lend, for a bank that is sized by that."""
+        if not (loans := sum(map(self.volume, self.spreads))) > NO_SPREAD:
+            self.refuse("nobody borrows in the steady state, and this bank is sized by its loans")
+        return loans
+
+    def funding_rate(self, market: str) -> float:
+        """What a loan costs whoever prices it, in the terms of its contract."""
+        cost = self.policy_rate
+        if isinstance(self.tier, RetailBank):
+            premium = self.in_money(self.tier.interbank) - self.policy_rate
+            cost += self.risk_weight(market) * premium
+        return self.in_terms_of(market, cost)
+
+    def rate(self, market: str) -> float:
+        return self.host.steady_state[f"{market}.rate"]
+
+    def volume(self, market: str) -> float:
+        return self.host.steady_state[f"{market}.volume"]
+
+    def risk_weight(self, market: str) -> float:
+        for authority in (s for s in self.host.sectors if isinstance(s, Macroprudential)):
+            if (weight := (authority.risk_weights or {}).get(market)) is not None:
+                name = f"{authority.name}.risk_weights.{market}"  # there, if it is a formula
+                return float(self.host.steady_state.get(name, weight))
+        return 1.0
+
+    def in_money(self, market: str) -> float:
+        return self.rate(market) + (1 + self.rate(market)) * (self.inflation(market) - 1)
+
+    def in_terms_of(self, market: str, nominal_rate: float) -> float:
+        return (nominal_rate - (self.inflation(market) - 1)) / self.inflation(market)
+
+    def inflation(self, market: str | None) -> float:
+        """The gross inflation that a market's rate leaves out: 1, unless its contract is real."""
+        debts = (m for m in self.host.markets if isinstance(m, Credit) and m.name == market)
+        is_real = any(debt.contract == "real" and not debt.within for debt in debts)
+        return self.host.steady_state["prices.inflation"] if is_real else 1
+
+    def first(self, kind: type[Market]) -> str | None:
+        return min((m.name for m in self.host.markets if isinstance(m, kind)), default=None)
+
+    def old(self, field: str, otherwise: Any = None) -> Any:
+        """A field of the first bank that leaves and has it."""
+        return next((getattr(b, field) for b in self.host.banks if hasattr(b, field)), otherwise)
+
+    def old_rule(self, market: str) -> Lending | None:
+        """The rule of a bank that stood beside others in this market."""
+        lending = self.old("lending") if self.has_peers else None
+        return lending[market] if isinstance(lending, Mapping) else lending
+
+    def wiring(self, kind: type[Sector]) -> dict[str, Any]:
+        """The links of the bank that leaves, where the new one has them too."""
+        links = ["goods", "policy", "owners", "branches"]
+        if self.has_peers:
+            links.append("name")
+        first = self.host.banks[:1]
+        return {
+            x: getattr(b, x) for x in links for b in first if hasattr(kind, x) and hasattr(b, x)
+        }
+
+    def refuse(self, cause: str) -> NoReturn:
+        name = self.old("name", "banks")
+        raise AssemblyError(f"{name} cannot work in this economy: {cause}.", sector=name)

@@ -1,0 +1,1 @@
+"""What sectors agree between them: markets, default, collateral and terms."""

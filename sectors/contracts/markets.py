@@ -1,0 +1,273 @@
+"""The library's kinds of market. Sectors discover one another's needs by these kinds."""
+
+from __future__ import annotations
+
+from attrs import field, frozen
+
+from equilibrium import (
+    FRACTION,
+    Agent,
+    Credit,
+    Expression,
+    InputError,
+    Link,
+    Value,
+    Variable,
+    choice,
+    expected,
+    parameter,
+)
+from sectors.contracts.default import Default
+from sectors.zero import ZERO
+
+
+@frozen(kw_only=True)
+class Loans(Credit):
+    """Bank loans. Borrowers may offer their ``revenue``, ``rent share`` and ``elasticity``.
+
+    Attributes
+    ----------
+    default
+        Without it, every loan is repaid.
+    """
+
+    default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if not isinstance(self.default, Default | None):
+            raise InputError(
+                f"The default of {self.name} is {self.default!r}. Give default=Default(...)."
+            )
+
+    def windfall(self, me: Agent, quantity: Expression) -> Expression:
+        if self.default is None:
+            return ZERO
+        self.expected_loss(me)
+        return me.receives(self, weight=self.settled(self.value(quantity)))
+
+    def expected_loss(self, me: Agent) -> Expression:
+        """The rate on the contract less ``rate``, which is what lenders expect to earn."""
+        if self.default is None:
+            return ZERO
+        why = "loans that may default need a borrower who pledges something, as with Collateral"
+        return me.asks(self, "expected loss", why=why)
+
+
+@frozen(kw_only=True)
+class Claims(Loans):
+    """Claims on capital, whose holders get all that it earns and bear every change in its price.
+
+    They are counted at market value, and ``rate`` is their expected return. Whoever makes loans can
+    hold them. They are issued by ``Capital(financing=Financing())``, and have no ``default``.
+    """
+
+    timing: str = choice("across")
+    quote: str = choice("rate")
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.default is not None:
+            raise InputError(
+                f"{self.name} promise nothing, so they cannot default. For debt that can, list "
+                f"Loans({self.name!r}, default=...) instead."
+            )
+
+    def windfall(self, me: Agent, quantity: Expression) -> Expression:
+        why = "claims need an issuer, so give some capital financing=Financing()"
+        me.asks(self, "price change", why=why)
+        return me.receives(self, weight=self.settled(self.value(quantity)))
+
+
+@frozen(kw_only=True)
+class Interbank(Credit):
+    """Loans and deposits between a ``WholesaleBank`` and a ``RetailBank``."""
+
+
+@frozen(kw_only=True)
+class Deposits(Credit):
+    """Bank deposits."""
+
+
+@frozen(kw_only=True)
+class Facility(Credit):
+    """Lending and borrowing at the policy rate, with whoever sets it, in any amount."""
+
+
+@frozen(kw_only=True)
+class Money(Credit):
+    """The central bank's notes, which earn nothing."""
+
+    @property
+    def rate(self) -> Expression:
+        return ZERO
+
+    def price_variables(self) -> list[Variable]:
+        return []
+
+
+@frozen(kw_only=True)
+class Reserves(Credit):
+    """Central-bank money held by banks. It earns nothing; new reserves cost the market's rate."""
+
+    def income(self, quantity: Expression) -> Expression:
+        return -self.rate * (quantity - self.carry(quantity))
+
+    def due(self, quantity: Expression) -> Expression:
+        return quantity
+
+    def from_money(self, nominal_rate: Value) -> Expression:
+        return ZERO + nominal_rate  # paid at once, like a price
+
+
+@frozen(kw_only=True)
+class Bonds(Credit):
+    """Perpetuities whose coupon of 1 shrinks by ``decay`` each period. Quantities are counts."""
+
+    decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")
+
+    @property
+    def payoff(self) -> Expression:
+        """The coupon and what is left of the bond."""
+        return 1 + self.decay * self.price
+
+    @property
+    def rate(self) -> Expression:
+        """The expected return over one period."""
+        return expected(self.payoff(+1)) / self.price - 1
+
+    def value(self, quantity: Expression) -> Expression:
+        return self.price * quantity
+
+    def due(self, quantity: Expression) -> Expression:
+        return self.payoff(+1) * quantity
+
+    def brought_in(self, quantity: Expression) -> Expression:
+        return self.price * self.carry(quantity)
+
+    def income(self, quantity: Expression) -> Expression:
+        return (self.payoff - self.price) * self.carry(quantity)
+
+    def revaluation(self, quantity: Expression) -> Expression:
+        return self.brought_in(quantity) - self.value(quantity)(-1)
+
+    def price_variables(self) -> list[Variable]:
+        return [Variable(f"{self.name}.price", self.name)]
+
+
+def payoff_surprise(bonds: Bonds) -> Expression:
+    """The share by which next period's payoff will exceed what is now expected."""
+    return bonds.payoff(+1) / expected(bonds.payoff(+1)) - 1
+
+
+@frozen(kw_only=True)
+class Bills(Credit):
+    """Debt at the policy rate, straight from lenders to borrowers with no bank between.
+
+    Nobody need borrow, and then savers hold none. Beside bank deposits, or with no central bank,
+    its rate is what makes savers hold it. With no central bank, list it as ``contract="real"``.
+    """
+
+    stands_in_for = (Bonds, Deposits, Loans)
+
+    @property
+    def outside_supply(self) -> Value:
+        return 0
+
+
+@frozen(kw_only=True)
+class FloatingDebt(Credit):
+    """Debt in the unit of account whose rate is set in the period in which it is paid."""
+
+    quote: str = choice("rate")  # it has no face value
+
+    @property
+    def deflator(self) -> Expression:
+        return ZERO + 1
+
+    def income(self, quantity: Expression) -> Expression:
+        return self.rate * self.carry(quantity)
+
+
+@frozen(kw_only=True)
+class Ownership(Link):
+    """Carries dividends and lump-sum taxes to a household, and its ``discount factor`` back."""
+
+    def converted(self, term: str, value: Expression, exchange_rate: Expression) -> Expression:
+        """Owners abroad value a dividend by what it will buy there."""
+        if term == "discount factor":
+            return value * exchange_rate / exchange_rate(+1)
+        return value * exchange_rate if term in ("value", "income") else value
+
+
+@frozen(kw_only=True)
+class Policy(Link):
+    """Carries the policy ``rate``, and any ``capital buffer`` that a supervisor adds."""
+
+
+@frozen(kw_only=True)
+class Treasury(Link):
+    """Carries payments to the government."""
+
+
+@frozen(kw_only=True)
+class Injections(Link):
+    """Where an economy lists it, the central bank gives new money to whoever receives on it."""
+
+
+@frozen(kw_only=True)
+class Rescue(Link):
+    """Carries public money into the banks' capital."""
+
+
+@frozen(kw_only=True)
+class Fiscal(Link):
+    """Carries taxes to a government, and its income taxes, benefits and ``productivity`` back."""
+
+
+@frozen(kw_only=True)
+class Transfers(Link):
+    """Carries one kind of payment from a government, and what that payment depends on back."""
+
+
+def default_on(loans: Credit) -> Default | None:
+    return loans.default if isinstance(loans, Loans) else None
+
+
+def pledge(
+    me: Agent, loans: Credit, debt: Expression, worth: Expression, scale: Value | None = None
+) -> Expression:
+    """Back a debt with what has that ``worth`` when it is due. Returns what is repaid today.
+
+    ``scale`` is a parameter at whose zero there is no debt.
+    """
+    if (default := default_on(loans)) is None:
+        return loans.settled(loans.due(debt))
+    if scale is not None:
+        me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
+    return default.secure(me, loans, debt, worth)
+
+
+def public_purse(me: Agent, owners: str) -> str:
+    """The link on which a public body's gains and losses go: the government's, if there is one."""
+    return next((link.name for link in me.markets(Treasury)), owners)
+
+
+def discount_factor(me: Agent, owners: str) -> Expression:
+    """The owners' value today of one unit next period."""
+    return me.asks(owners, "discount factor", why="it needs a household that owns it")
+
+
+def policy_rate(me: Agent, policy: str) -> Expression:
+    return me.asks(policy, "rate", why="it needs a central bank to set the policy rate")
+
+
+def final_demand(me: Agent, goods: str) -> Expression:
+    """Consumption, investment and government purchases of a good."""
+    return me.asks(goods, "final demand", why="it needs final buyers of that good")
+
+
+def gdp(me: Agent, goods: str) -> Expression:
+    """GDP in the unit of account: final demand for ``goods``, and net exports if there are any."""
+    spent = me.market(goods).price * me.asks(goods, "final demand", default=0)
+    return me.asks(goods, "GDP", default=spent)

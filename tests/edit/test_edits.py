@@ -1,0 +1,230 @@
+"""An economy is what it shows, and nothing that a user says is dropped."""
+
+import attrs
+import pytest
+from attrs import evolve
+from shipped import economy, solved
+from small_sectors import ALPHA, BETA, Farmer, Mood, sector
+
+from equilibrium import (
+    INFLATION,
+    AssemblyError,
+    Economy,
+    Experiment,
+    InputError,
+    Override,
+    SectoralWarning,
+    deviation,
+    ref,
+    report,
+)
+from equilibrium.pipeline import model_of
+from sectors import Bank, Household, LoanBranch, Loans
+
+STRICTER = {"banks.capital_requirement": 0.12}
+
+
+def said(result):
+    return " ".join(result.notes)
+
+
+def test_an_economy_has_only_public_fields():
+    assert not [field.name for field in attrs.fields(Economy) if field.name.startswith("_")]
+
+
+def test_a_change_in_what_declare_reads_takes_effect():
+    cell = {"spending": 0.1}
+
+    def declare(self, me):
+        me.reports("spending", me.buys("goods", cell["spending"], use="government"))
+        me.pays("owners", -me.variable("taxes"), "taxes")
+
+    with_state = economy("textbook").add(sector(declare))
+    assert with_state.solve().steady_state["spending"] == 0.1
+    cell["spending"] = 0.2
+    assert with_state.solve().steady_state["spending"] == 0.2
+
+
+def test_a_change_in_a_dictionary_of_parts_takes_effect():
+    rules = {"loans": LoanBranch(markup=1.5)}
+    lending = economy("textbook").replace(banks=Bank(lending=rules))
+    assert lending.solve().steady_state["loan_rate"] == pytest.approx(1.5 * (1 / 0.99 - 1))
+    rules["loans"] = LoanBranch(markup=2)
+    assert lending.solve().steady_state["loan_rate"] == pytest.approx(2 * (1 / 0.99 - 1))
+
+
+def test_classes_that_declare_the_same_share_their_compiled_code():
+    class Peasant(Farmer):
+        pass
+
+    assert model_of(Economy([Peasant(name="farmer")])) is model_of(Economy([Farmer()]))
+
+
+def test_a_default_that_attrs_would_ignore_is_refused():
+    with pytest.raises(InputError, match=r"Impatient sets discount = 0\.95.*discount: float"):
+
+        class Impatient(Household):
+            discount = 0.95
+
+
+def test_parameters_cannot_be_compared_while_they_are_declared():
+    tester = sector(lambda self, me: me.reports("equal", int(self.a == self.b)), a=0.5, b=0.5)
+    with pytest.raises(InputError, match="has no value while a sector is declared"):
+        economy("textbook").add(tester).solve()
+
+
+def test_a_value_that_was_set_outlasts_a_replacement():
+    edited = economy("textbook").replace(households=Household(steady_hours=1 / 3))
+    edited = edited.with_parameters({"households.labour_weight": 3.0})
+    solution = edited.replace(households=evolve(edited["households"], habit=0.5)).solve()
+    assert solution.parameters["households.labour_weight"] == 3.0
+
+
+@pytest.mark.parametrize("name", ["mood.x", "sentiment"])
+def test_any_name_of_the_steady_state_steers_the_solver(name):
+    moody = Economy([Farmer(), Mood()])
+    assert moody.steady_state()["mood.x"] == pytest.approx(1)
+    assert evolve(moody, start={name: -0.9}).steady_state()["mood.x"] == pytest.approx(-1)
+
+
+def test_a_mistyped_start_is_refused():
+    with pytest.raises(InputError, match=r"Did you mean 'mood\.x'"):
+        Economy([Farmer(), Mood()], start={"mood.xx": -0.9}).solve()
+
+
+@pytest.mark.parametrize("edit_first", [True, False])
+def test_a_start_outranks_the_economy_that_an_edit_came_from(edit_first):
+    moody = Economy([Farmer(), Mood()])
+    moody.solve()
+    if edit_first:
+        edited = evolve(moody.with_parameters({"mood.depth": 1.1}), start={"mood.x": -0.9})
+    else:
+        edited = evolve(moody, start={"mood.x": -0.9}).with_parameters({"mood.depth": 1.1})
+    assert edited.solve().steady_state["mood.x"] == pytest.approx(-1.1)
+    assert edited.transition(Experiment(shocks={"harvest": 1}), 2).levels["mood.x"][0] < 0
+
+
+def test_an_edit_lands_where_typing_does_and_names_the_other_steady_state():
+    def declare(self, me):
+        x = me.variable("x", 1.0)
+        me.condition("x", (x - self.low) * (x - self.low - 0.5), 0)
+
+    # The start of 1 is nearest to the upper root at first, and then to the lower one.
+    edited = Economy([Farmer(), sector(declare, low=0.7)]).with_parameters({"extra.low": 0.8})
+    typed = Economy([Farmer(), sector(declare, low=0.8)])
+    assert edited.solve().steady_state["extra.x"] == typed.solve().steady_state["extra.x"]
+    assert typed.solve().steady_state["extra.x"] == pytest.approx(0.8)
+    assert "start={'extra.x': 1.3}" in said(edited.solve())
+
+
+def test_a_policy_change_says_what_calibration_moved_unless_that_is_held():
+    before = solved("gerali")
+    moved = economy("gerali").with_parameters(STRICTER).solve()
+    held = economy("gerali").as_calibrated().with_parameters(STRICTER).solve()
+    falls = [100 * (s.steady_state / before.steady_state - 1)["output"] for s in (moved, held)]
+    assert (round(falls[0], 2), round(falls[1], 1)) == (-0.02, -3.0)
+    assert "calibration moved banks.management_cost from" in said(moved)
+    assert "calibration moved" not in said(held) + said(before)
+    assert held.parameters.drop(list(STRICTER)).equals(before.parameters.drop(list(STRICTER)))
+
+
+@pytest.mark.parametrize("model", ["gerali", "liberati", "christoffel_schabert", "deak"])
+def test_holding_a_calibration_changes_no_level(model):
+    held = economy(model).as_calibrated().solve()
+    assert held.calibration.empty
+    assert dict(held.steady_state) == pytest.approx(dict(solved(model).steady_state), abs=1e-9)
+
+
+def test_a_held_parameter_can_be_calibrated_again():
+    held = Economy([Farmer()]).calibrate({"seed": 0.15}, ["farmer.discount"]).as_calibrated()
+    assert held.parameters["farmer.discount"] == pytest.approx(0.15**0.7 / ALPHA)
+    again = held.calibrate({"seed": (ALPHA * BETA) ** (1 / 0.7)}, ["farmer.discount"]).solve()
+    assert again.parameters["farmer.discount"] == pytest.approx(BETA)
+    assert "is held" not in said(again)
+
+
+def test_a_requirement_is_checked_at_the_calibrated_value():
+    def declare(self, me):
+        me.buys("goods", self.spending, use="government")
+        me.pays("owners", -me.variable("taxes"), "taxes")
+        me.requires(0.2 - self.spending, "spending must be below 0.2")
+
+    small = economy("textbook").add(sector(declare, spending=0.1))
+    with pytest.raises(AssemblyError, match=r"spending must be below 0\.2"):
+        small.calibrate({"hours": 1}, ["extra.spending"]).solve()
+    large = small.with_parameters({"extra.spending": 0.5})
+    solution = large.calibrate({"hours": small.steady_state()["hours"]}, ["extra.spending"]).solve()
+    assert solution.parameters["extra.spending"] == pytest.approx(0.1)
+
+
+def test_an_overridden_constraint_enters_the_first_order_conditions():
+    due = (1 + ref("loans_households.rate")) * ref("impatient.loans")
+    limit = 0.6 * ref("houses.price")(+1) * ref("impatient.housing") * INFLATION(+1)
+    typed = evolve(economy("gerali"), overrides=[Override("impatient.collateral", due, limit)])
+    right = economy("gerali").with_parameters({"impatient.loan_to_value": 0.6})
+    assert dict(typed.steady_state()) == pytest.approx(dict(right.solve().steady_state))
+
+
+def test_an_override_that_leaves_with_a_bank_is_noted():
+    rule = 1.5 * (INFLATION - 1) + 0.5 * deviation("capital_ratio") + ref("monetary.shock")
+    rule = Override("central_bank.rule", "policy_rate", 1 / 0.99 - 1 + rule)
+    ruled = evolve(economy("textbook").replace(banks="capital"), overrides=[rule])
+    swapped = ruled.replace(banks="calvo").solve()
+    assert "The override of central_bank.rule left" in said(swapped)
+    assert not swapped.economy.overrides
+
+
+def test_an_experiment_on_a_target_names_the_parameter_to_change():
+    fitted = economy("textbook").replace(banks="monopolistic")
+    with pytest.warns(SectoralWarning, match=r"banks\.loans\.spread.*Change banks\.loans\.markup"):
+        fitted.transition(Experiment(scale={"banks.loans.spread": 2}), 4)
+
+
+def test_input_without_effect_is_noted():
+    idle = Economy([Farmer(), sector(lambda self, me: None, spare=1.0)], markets=[Loans("laons")])
+    notes = said(idle.with_parameters({"extra.spare": 2}).solve())
+    assert "uses extra.spare, so the value has no effect" in notes
+    assert "No sector uses laons" in notes
+    guessed = economy("textbook").replace(households=Household(labour_weight=3, steady_hours=0.5))
+    assert "households.labour_weight = 3 is only a first guess" in said(guessed.solve())
+
+
+def test_an_experiment_that_moves_nothing_is_noted():
+    still = Economy([Farmer()]).transition(Experiment(set={"harvest.persistence": 0.5}), 2)
+    moved = Economy([Farmer()]).transition(Experiment(shocks={"harvest": 1e-6}), 2)
+    assert "No unknown leaves its steady state" in said(still)
+    assert "No unknown leaves" not in said(moved)
+
+
+def test_notes_on_a_held_parameter_follow_later_edits():
+    working = Household(steady_hours=1 / 3)
+    held = economy("textbook").replace(households=working)
+    held = held.with_parameters({"households.labour_weight": 2})
+    heavier = held.replace(households=evolve(held["households"], labour_weight=3))
+    assert "no longer holds. Its value is 3." in said(heavier.solve())
+    assert "no longer holds" not in said(
+        held.replace(households=Household(labour_weight=3)).solve()
+    )
+    again = said(held.replace(households=working).solve())
+    assert "labour_weight was held at 2, and no longer is" in again
+    assert "labour_weight from 2 to 5.2239" in again
+
+
+def test_a_value_that_a_target_outranks_is_noted_after_a_replacement():
+    aimed = economy("textbook").calibrate({"hours": 1 / 3}, ["households.labour_weight"])
+    assert "only a first guess" in said(
+        aimed.replace(households=Household(labour_weight=7)).solve()
+    )
+
+
+def test_removing_a_sector_and_adding_another_says_what_calibration_moved():
+    stricter = economy("gerali").with_parameters(STRICTER)["banks"]
+    solution = economy("gerali").remove("banks").add(stricter).solve()
+    assert "calibration moved banks.management_cost from 0.1034" in said(solution)
+
+
+def test_a_report_says_once_that_a_parameter_is_held(tmp_path):
+    held = economy("textbook").replace(households=Household(steady_hours=1 / 3)).as_calibrated()
+    tightened = evolve(held, experiments={"tightening": Experiment(shocks={"monetary": 1})})
+    report(tightened, tmp_path / "page.html")
+    assert (tmp_path / "page.html").read_text(encoding="utf-8").count("labour_weight is held") == 1
