@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-NoteKind = Literal["setup", "held", "bound"]
+NoteKind = Literal["doubt", "bound", "setup", "held", "detail"]
 
 
 class Note(str):
