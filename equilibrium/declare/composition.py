@@ -17,7 +17,6 @@ from equilibrium.declare.parts.parameters import (
     Parameter,
     distinct,
     inventory,
-    numberless_in,
     shocks_in,
 )
 from equilibrium.declare.parts.priors import Prior
@@ -172,7 +171,10 @@ def scope_of(region: Region, whole: Composition | None = None) -> Scope:
 def sharable(economy: Composition) -> dict[str, list[str]]:
     """The shocks and parameters that a region can have in common, each with the names it keeps."""
     found = contents(economy)
-    names = {name: [name] for name in (*distinct(found.parameters), *found.numberless)}
+    names = {name: [name] for name in distinct(found.parameters)}
+    for name, derived in found.numberless.items():  # a formula's parameters and shocks go with it
+        shocks = names_of_shocks(shock.name for shock in shocks_in(derived.formula))
+        names[name] = [name, f"{name}.", *shocks]
     for shock in shocks_in([economy.sectors, economy.markets, economy.trend]):
         names[shock.name] = list(names_of_shocks(x.name for x in shocks_in(shock)))
     return names
@@ -200,14 +202,14 @@ class Contents(NamedTuple):
         return [p for root in self._roots for p in root.parameters]
 
     @property
-    def derived(self) -> dict[str, Derived]:
-        """The parameters that are formulas."""
-        return {field.name: field for root in self._roots for field in root.derived}
+    def derived(self) -> list[Derived]:
+        """The parameters that are formulas, shared ones once for each field."""
+        return [field for root in self._roots for field in root.derived]
 
     @property
     def numberless(self) -> dict[str, Derived]:
-        """Those, and the ones that are left at ``None``."""
-        return {field.name: field for x in self._roots for field in _numberless(x.root)}
+        """Those, and the ones that are left at ``None``, by name and by field."""
+        return {key: x for root in self._roots for x in root.numberless for key in (x.name, x.path)}
 
     @property
     def _roots(self) -> list[Inventory]:
@@ -231,16 +233,12 @@ def inventory_of(sector: Sector) -> Inventory:
     if not isinstance(sector, Region):
         return own
     inner, names = contents(sector.economy), scope_of(sector)
-    theirs = (names.record(p, "name", "path", "owner") for p in inner.parameters)
-    derived = [names.record(field, "name", "owner") for field in inner.derived.values()]
-    return own._replace(parameters=[*own.parameters, *theirs], derived=derived)
-
-
-def _numberless(root: Any) -> list[Derived]:
-    if not isinstance(root, Region):
-        return numberless_in(root)
-    fields, names = contents(root.economy).numberless.values(), scope_of(root)
-    return [names.record(field, "name", "owner") for field in fields]
+    theirs = [names.record(p, "name", "path", "owner") for p in inner.parameters]
+    fields = {field.path: field for field in inner.numberless.values()}.values()
+    numberless = [names.record(field, "name", "path", "owner") for field in fields]
+    return own._replace(
+        parameters=[*own.parameters, *theirs], numberless=[*own.numberless, *numberless]
+    )
 
 
 def parameters_of(sector: Sector) -> list[Parameter]:
@@ -260,7 +258,7 @@ def no_such_parameter(composition: Composition, name: str, kind: str = "paramete
     found = contents(composition)
     if name not in found.numberless:
         return unknown(kind, name, distinct(found.parameters))
-    if name not in found.derived:
+    if found.numberless[name].formula is None:
         return InputError(f"{name} is None. First give it a value, with with_parameters or --set.")
     own = [p.name for p in found.parameters if p.path.startswith(f"{name}.")]
     return InputError(

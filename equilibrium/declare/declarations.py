@@ -76,6 +76,7 @@ class Declarations:
     ranges: Sequence[tuple[str, Range]]
     paths: Mapping[str, str]  # each parameter's name, by its name and by its field
     derived: Sequence[Derivation]
+    aliases: Mapping[str, str]  # the name of each shared formula, by its field
     levying: frozenset[str]  # the sectors that may levy taxes
     observables: Sequence[Report]
     reports: Sequence[Report | str]

@@ -63,8 +63,8 @@ def _declare(composition: Composition) -> Declarations:
     if regions:
         arounds = places[0].around.regions
         sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
-        own = {x.name: x for root in (*beside, *found.observables) for x in root.derived}
-        derived = _once([*derived, *_derivations(own, Surroundings({}, derived=own.keys()))])
+        own = [x for root in (*beside, *found.observables) for x in root.derived]
+        derived += _derivations(own, Surroundings({}))
     markets = [market for place in places for market in _declared_markets(place.around)]
     _require_one_in_charge(sectors)
     taken = [*(d.sector for d in sectors), *(m.name for m in markets), *(r.name for r in regions)]
@@ -80,7 +80,8 @@ def _declare(composition: Composition) -> Declarations:
         zones=_zones(composition, places),
         ranges=[(name, p.info.range) for name, p in values.items()],
         paths={key: p.name for p in fields for key in (p.path, p.name)},
-        derived=derived,
+        derived=_once(derived),
+        aliases={x.path: x.name for x in found.derived if x.path != x.name},
         levying=frozenset(p.around.scope.own(s.name) for p in places for s in p.around.levying),
         observables=[*observables, *(_observables(found, scope()) if regions else ())],
         reports=said.reports,
@@ -113,7 +114,7 @@ def _place(
         markets,
         frozenset(name for sector in sectors for name, _, sets in sector.markets if sets),
         [s.symbolic for s in found.sectors if _levies(s.symbolic)],
-        found.derived.keys(),
+        {field.name for field in found.derived},
         names,
         {} if regions is None else regions,
     )
@@ -197,8 +198,8 @@ def _spanning(sector: Inventory, regions: Mapping[str, Surroundings]) -> Iterato
         yield renaming.declaration(evolve(office, targets=targets), seen[name].scope, name)
 
 
-def _derivations(fields: Mapping[str, Derived], around: Surroundings) -> Iterator[Derivation]:
-    for field in fields.values():
+def _derivations(fields: Sequence[Derived], around: Surroundings) -> Iterator[Derivation]:
+    for field in fields:
         assert field.formula is not None
         scratch = Declaration(field.owner)
         formula = Agent(scratch, around, field.owner).evaluates(field.formula)
@@ -207,14 +208,15 @@ def _derivations(fields: Mapping[str, Derived], around: Surroundings) -> Iterato
 
 
 def _once(derived: Sequence[Derivation]) -> list[Derivation]:
-    """A formula that regions have in common must be the same in each."""
+    """A formula that fields share, or that regions have in common, must be the same in each."""
     first: dict[str, Derivation] = {}
     for field in derived:
         known = first.setdefault(field.name, field)
         if known.formula.symbolic != field.formula.symbolic:
             raise AssemblyError(
-                f"The regions have {field.name} in common, but it is {known.formula} in one and "
-                f"{field.formula} in another. Write its names in full, or list them as common too."
+                f"{field.name} is {known.formula} in {known.owner} but {field.formula} in "
+                f"{field.owner}. Give both the same formula. If regions have it in common, write "
+                "its names in full, or list them as common too."
             )
     return list(first.values())
 

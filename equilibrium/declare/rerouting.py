@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import attrs
-
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.parts.fields import Part, altered
+from equilibrium.declare.parts.tree import Slot, children, with_children
 from equilibrium.errors import AssemblyError
 
 
@@ -20,7 +18,7 @@ def rerouted(
     What it buys there it still does. Only its ``declare`` knows which field is for which.
     """
     while sold := _sales(declare(sector), old):
-        moved = (x for x in _variants(sector, old, new) if _sales(declare(x), old) < sold)
+        moved = (x for x in _variants(sector, Slot(), old, new) if _sales(declare(x), old) < sold)
         name, sector = sector.name, next(moved, None)
         if sector is None:
             raise AssemblyError(
@@ -43,14 +41,10 @@ def _sales(declared: Declaration, market: str) -> int:
     )
 
 
-def _variants(value: Any, old: str, new: str) -> Iterator[Any]:
+def _variants(value: Any, slot: Slot, old: str, new: str) -> Iterator[Any]:
     """Copies in which one field that named the market ``old`` names ``new``."""
-    if isinstance(value, dict):
-        for key, item in value.items():
-            yield from (value | {key: other} for other in _variants(item, old, new))
-    elif isinstance(value, Part):
-        for field in attrs.fields(type(value)):
-            item = getattr(value, field.name)
-            named = "market" in field.metadata and isinstance(item, str) and item == old
-            others = [new] if named else _variants(item, old, new)
-            yield from (altered(value, {field.name: other}) for other in others)
+    if slot.market is not None and isinstance(value, str) and value == old:
+        yield new
+    for key, child, inner in children(value, slot):
+        for other in _variants(child, inner, old, new):
+            yield with_children(value, {key: other}, validate=False)

@@ -80,7 +80,7 @@ def revalued(economy: C, values: Mapping[str, Any], found: Contents | None = Non
         concerned = any(p.name in values or p.path in values for p in old.parameters)
         if not concerned and not numberless:
             return old.root
-        root = with_values(old.root, values, numberless)
+        root = with_values(old.root, values)
         return _revalued_region(root, values) if isinstance(root, Region) else root
 
     markets = ((old, new(old)) for old in found.markets)

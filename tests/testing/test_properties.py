@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import sectors
 from equilibrium import AccountingError, Experiment, Market, Part, SectoralError
 from equilibrium.declare.composition import placed, regions_of
-from equilibrium.declare.parts.parameters import parts_of
+from equilibrium.declare.parts.tree import found_in
 from equilibrium.pipeline import model_of
 from equilibrium.testing import assert_books_close, assert_same_behaviour, parameter_values
 from models import gerali
@@ -102,11 +102,11 @@ def test_the_strategies_draw_every_part_and_every_regime():
 
     for build in (mixed_economy, banking_economy, risky_economy) * 100:
         drawn = build(Dice(None))
-        seen.update(type(part).__name__ for part in parts_of([drawn.sectors, drawn.markets]))
+        seen.update(type(part).__name__ for part in found_in([drawn.sectors, drawn.markets], Part))
     regimes = set()
     for _ in range(100):
         world = open_economy(Dice(None), banking_economy, 3)
-        seen.update(type(part).__name__ for part in parts_of(placed(world)))
+        seen.update(type(part).__name__ for part in found_in(placed(world), Part))
         pegs = any(isinstance(sector, sectors.Peg) for sector in placed(world).values())
         regime = "union" if "central_bank" in placed(world) else "peg" if pegs else "float"
         regimes.add((len(regions_of(world)), regime))

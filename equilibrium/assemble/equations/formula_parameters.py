@@ -25,6 +25,7 @@ class Derivations(NamedTuple):
 
 def derivations(declarations: Declarations, trend: list[Report]) -> Derivations:
     found, constant = Derivations([], [], [], []), _constant(declarations, trend)
+    found.definitions.extend(Report(x, ref(y), "ratio") for x, y in declarations.aliases.items())
     for field in declarations.derived:
         if field.name in constant:
             found.definitions.append(Report(field.name, field.formula, "ratio"))

@@ -6,13 +6,14 @@ import inspect
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any, TypeVar
 
 import attrs
 from attrs import frozen
 
-from equilibrium.algebra.expressions import Expression
+from equilibrium.algebra.expressions import Expression, as_expression
 from equilibrium.declare.parts.priors import Prior
 from equilibrium.errors import InputError
 
@@ -61,12 +62,17 @@ def outside(allowed: Range, values: Any) -> Any:
 class Shared(float):
     """One parameter that several fields have in common, set and estimated under its own name.
 
-    ``Shared("habit", 0.86)`` given to three households is the single parameter ``habit``.
+    ``Shared("habit", 0.86)`` given to three households is the single parameter ``habit``. The
+    value may be a formula, as that of any parameter may.
     """
 
     name: str
 
-    def __new__(cls, name: str, value: float) -> Shared:
+    def __new__(cls, name: str, value: float | Expression | Formula) -> Any:
+        if isinstance(value, Expression):
+            value = Formula(partial(as_expression, value))
+        if isinstance(value, Formula):
+            return SharedFormula(value.function, arguments=value.arguments, name=name)
         self = super().__new__(cls, value)
         self.name = name
         return self
@@ -297,6 +303,13 @@ class Formula(Part):
         """The names of the arguments that have no default, which the sector must supply."""
         found = inspect.signature(self.function).parameters.items()
         return [name for name, argument in found if argument.default is argument.empty]
+
+
+@frozen
+class SharedFormula(Formula):
+    """What ``Shared`` makes of a formula. Its own parameters are ``name.argument``."""
+
+    name: str = attrs.field(kw_only=True)
 
 
 def require_numbers(owner: Any, fields: Iterable[str], instead: str) -> None:

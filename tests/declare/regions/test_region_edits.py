@@ -220,7 +220,7 @@ REFUSALS = {
             for name, x in (("a", 1), ("b", 2))
         ]
     ),
-    "it is .*a.output.* in one and .*b.output": lambda: Economy(
+    "habit is .*a.output in a.households but .*b.output": lambda: Economy(
         [*(Region(name, COUNTRY, common="households.habit") for name in "ab"), Trade()]
     ).with_parameters({"households.habit": ref("output") / 2}),
     "size cannot change along a path": lambda: WORLD.transition(Experiment(scale={"home.size": 2})),
