@@ -1,9 +1,11 @@
 """The generic machinery, on economies small enough to have a closed form."""
 
+import copy
 import pickle
 
 import numpy as np
 import pytest
+import shipped
 from attrs import evolve
 from shipped import economy, solved
 from small_sectors import ALPHA, BETA, RHO, SD, Farmer
@@ -17,8 +19,12 @@ from equilibrium import (
     Target,
     exp,
     log,
+    ramsey,
     ref,
 )
+from equilibrium.assemble.assembler import assemble
+from equilibrium.assemble.graph import market_graph
+from equilibrium.declare.declaring import declare
 from equilibrium.pipeline import model_of
 from sectors import Government, Household
 
@@ -202,3 +208,23 @@ def test_numpy_works_on_formulas():
 def test_two_sectors_cannot_share_a_name():
     with pytest.raises(AssemblyError, match="'households' is taken twice"):
         economy("textbook").add(Household()).solve()
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_a_solution_can_be_pickled_and_copied(order):
+    for solution in (
+        shipped.economy("textbook").solve(order=order),
+        ramsey(shipped.economy("gali")),
+    ):
+        for other in (pickle.loads(pickle.dumps(solution)), copy.deepcopy(solution)):
+            assert other.irf().equals(solution.irf())
+            assert other.notes == solution.notes
+
+
+def test_the_graph_carries_what_sectors_tell_each_other():
+    graph = market_graph(declare(shipped.economy("textbook")))
+    assert "discount factor" in [
+        offer.term for offer in graph.edges["households", "owners"]["offers"]
+    ]
+    assert "discount factor" in [asked.term for asked in graph.edges["retailers", "owners"]["asks"]]
+    assert assemble(graph) is model_of(shipped.economy("textbook")).system

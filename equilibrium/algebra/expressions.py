@@ -220,7 +220,8 @@ _NUMPY: dict[str, Callable[..., Symbolic]] = {
 def _spelling(a: Atom) -> str:
     if a.kind == "innovation":
         return f"{a.name}.innovation"
-    name = f"steady({a.name})" if a.kind.startswith("steady") else a.name
+    name = a.name.replace("?", ".").replace(" ", "_") if "?" in a.name else a.name  # the engine's
+    name = f"steady({name})" if a.kind.startswith("steady") else name
     return f"{name}({a.date:+d})" if a.date else name
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
@@ -12,7 +12,7 @@ from equilibrium.assemble.graph import nodes, sectors_that
 from equilibrium.assemble.names import Names, names_used
 from equilibrium.declare.declaration import Approximation, Declaration
 from equilibrium.declare.markets import Link
-from equilibrium.declare.statements import Condition, Override, Report, overridden
+from equilibrium.declare.statements import Condition, Report
 from equilibrium.errors import listing
 
 
@@ -48,12 +48,11 @@ def costly_payouts(sectors: Iterable[Declaration]) -> Iterator[str]:
 
 
 def approximations(sectors: Iterable[Declaration], names: Names) -> Iterator[Approximation]:
-    for approximation in (
-        approximation for declared in sectors for approximation in declared.approximations
-    ):
-        formula = approximation.unless_constant
-        if formula is None or names_used([names.resolve(formula)]):
-            yield approximation
+    for declared in sectors:
+        for approximation in declared.approximations:
+            formula = approximation.unless_constant
+            if formula is None or names_used([names.resolve(formula)]):
+                yield approximation
 
 
 def unenforced(switches: Iterable[Switch]) -> Iterator[str]:
@@ -68,21 +67,3 @@ def unpaid_links(graph: nx.Graph) -> Iterator[str]:
         plain = graph.nodes[link]["value"].kind == Link.__name__
         if plain and waiting and not sectors_that(graph, "pays", link):
             yield f"Nobody pays on the link {link}, so {listing(waiting)} get nothing there."
-
-
-def untaxed_overrides(
-    conditions: Iterable[Condition],
-    overrides: Mapping[str, Override],
-    levying: Collection[str],
-    names: Names,
-) -> Iterator[str]:
-    """An override is typed, so a tax that is added later does not reach it."""
-    theirs = tuple(f"{sector}." for sector in levying)
-    for old in (c for c in conditions if c.name in overrides and c.owner not in levying):
-        new = overridden(old, overrides[old.name])
-        before, after = ({a.name for a in names.resolve(x.residual).atoms()} for x in (old, new))
-        if lost := sorted(name for name in before - after if name.startswith(theirs)):
-            yield (
-                f"The override of {old.name} leaves out {listing(lost)}, which the sector's own "
-                "condition has. A tax is then paid, but does not enter that decision."
-            )

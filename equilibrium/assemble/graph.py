@@ -31,7 +31,7 @@ def market_graph(declared: Declarations) -> nx.Graph:
 
     Equal declarations give the very same graph, on which the later stages key their caches.
     """
-    graph = next((g for g in _GRAPHS if declared.same_as(g.graph["declared"])), None)
+    graph = next((g for g in _GRAPHS if declared.same_as(declared_in(g))), None)
     if graph is None:
         graph = _joined(declared)
     _GRAPHS[:] = [graph, *(other for other in _GRAPHS if other is not graph)][:KEPT]
@@ -71,6 +71,10 @@ def _edges(sector: Declaration) -> dict[str, dict[str, Any]]:
     for edge in edges.values():
         edge["roles"] = {participation.role for participation in edge["participations"]}
     return edges
+
+
+def declared_in(graph: nx.Graph) -> Declarations:
+    return graph.graph["declared"]
 
 
 def declarations_of(graph: nx.Graph, *kinds: str) -> list[Any]:

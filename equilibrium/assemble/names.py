@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 from equilibrium.algebra.expressions import (
     Atom,
@@ -11,11 +11,9 @@ from equilibrium.algebra.expressions import (
     Symbolic,
     steady,
     symbol,
-    total,
     value_at,
-    weighted_mean,
 )
-from equilibrium.declare.declaration import Declaration, Offer, Request
+from equilibrium.declare.statements import TREND_OF, Report, Variable
 from equilibrium.errors import AssemblyError, unknown
 
 _NAMES = ("dated", "given", "steady")
@@ -31,47 +29,60 @@ def meaning_of(a: Atom, formula: Expression) -> Symbolic:
 
 
 class Names:
-    """The one namespace of an economy."""
+    """The one namespace of an economy. The ``postponed`` names are left for a later step."""
 
-    def __init__(self, parameters: Mapping[str, str]) -> None:
+    trends: Any  # says what the growth of each name's trend is; the assembler sets it
+
+    def __init__(
+        self,
+        parameters: Mapping[str, str],
+        variables: Iterable[Variable],
+        definitions: Sequence[Report],
+        postponed: Collection[str],
+    ) -> None:
         self._parameters = parameters  # by name and by field
-        self._variables: set[str] = set()
+        self.variables: dict[str, Variable] = {}
+        self.definitions, self._postponed = definitions, postponed
         self._meanings: dict[str, Expression] = {}
         self._resolved: dict[str, Expression] = {}
         self._leaves: dict[Atom, Symbolic | None] = {}
         self._open: list[str] = []
+        for variable in variables:
+            self._require_new(variable.name)
+            self.variables[variable.name] = variable
+        for definition in definitions:
+            self.define(definition.name, definition.formula)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._variables or name in self._meanings or name in self._parameters
+        return name in self.variables or name in self._meanings or name in self._parameters
 
     @property
     def known(self) -> list[str]:
         """The names that a formula may use. The engine's own have a question mark."""
-        return sorted(
-            n for n in (*self._variables, *self._meanings, *self._parameters) if "?" not in n
-        )
+        names = (*self.variables, *self._meanings, *self._parameters)
+        return sorted(name for name in names if "?" not in name)
 
     def missing(self, formulas: Iterable[Expression]) -> set[str]:
-        return {name for name in names_used(formulas) if name not in self}
-
-    def add_variable(self, name: str) -> None:
-        self._require_new(name)
-        self._variables.add(name)
+        used = {name.removesuffix(TREND_OF) for name in names_used(formulas)}
+        return {name for name in used if name not in self and name not in self._postponed}
 
     def define(self, name: str, meaning: Expression) -> None:
         self._require_new(name)
         self._meanings[name] = meaning
 
-    def answer_requests(self, sectors: Sequence[Declaration]) -> None:
-        """Give each sector's requests the meaning of what the others offer."""
-        offers: dict[tuple[str, str], list[tuple[str, Offer]]] = defaultdict(list)
-        for declared in sectors:
-            for offer in declared.offers:
-                offers[offer.market, offer.term].append((declared.sector, offer))
-        for declared in sectors:
-            for request in declared.requests:
-                made = offers[request.market, request.term]
-                self.define(request.name, _answer(declared.sector, request, made))
+    def is_parameter(self, name: str) -> bool:
+        return name in self._parameters
+
+    def is_defined(self, name: str) -> bool:
+        return name in self._meanings
+
+    def meaning(self, name: str) -> Expression:
+        """The formula that a name stands for, as it was written."""
+        if name.endswith(TREND_OF):
+            return self.trends.growth_of(name.removesuffix(TREND_OF))
+        if name not in self._meanings:
+            raise unknown("name", name, self.known)
+        return self._meanings[name]
 
     def resolve(self, expression: Expression) -> Expression:
         return expression.rewrite(self._leaf)
@@ -84,7 +95,7 @@ class Names:
     def _look_up(self, a: Atom) -> Symbolic | None:
         if a.kind not in _NAMES:
             return None
-        if a.name in self._variables:
+        if a.name in self.variables or a.name in self._postponed:
             return symbol("dated", a.name, a.date) if a.kind == "given" else None
         if a.name in self._parameters:
             formula = Expression(symbol("parameter", self._parameters[a.name], 0))
@@ -94,8 +105,6 @@ class Names:
 
     def _formula(self, name: str) -> Expression:
         if name not in self._resolved:
-            if name not in self._meanings:
-                raise unknown("name", name, self.known)
             if name in self._open:
                 circle = " -> ".join([*self._open[self._open.index(name) :], name])
                 raise AssemblyError(
@@ -103,7 +112,7 @@ class Names:
                 )
             self._open.append(name)
             try:
-                self._resolved[name] = self.resolve(self._meanings[name])
+                self._resolved[name] = self.resolve(self.meaning(name))
             finally:
                 self._open.pop()
         return self._resolved[name]
@@ -114,27 +123,3 @@ class Names:
                 f"The name {name} is declared twice, as a variable, a formula or a parameter. "
                 "Rename one of them."
             )
-
-
-def _answer(sector: str, request: Request, made: list[tuple[str, Offer]]) -> Expression:
-    weighted = [(offer.value, offer.weight) for _, offer in made if offer.weight is not None]
-    if len(made) > 1 and len(weighted) == len(made):
-        return weighted_mean(weighted)
-    if len(made) > 1 and not all(offer.adds for _, offer in made):
-        raise AssemblyError(
-            f"{sector} asks {request.market} for the {request.term}, and gets an answer from each "
-            f"of {', '.join(by for by, _ in made)}. Give them separate markets, or remove one.",
-            sector=sector,
-            market=request.market,
-        )
-    if made:
-        return total(offer.value for _, offer in made)
-    if request.default is None:
-        reason = f": {request.why}" if request.why else ""
-        raise AssemblyError(
-            f"{sector} cannot work in this economy{reason}. Nobody in {request.market} offers the "
-            f"{request.term}. Add a sector that does, or replace {sector}.",
-            sector=sector,
-            market=request.market,
-        )
-    return request.default

@@ -3,45 +3,99 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from attrs import evolve
 
-from equilibrium.algebra.expressions import Expression, symbol, total, weighted_mean
-from equilibrium.assemble.names import names_used
+from equilibrium.algebra.expressions import (
+    Expression,
+    from_the_outset,
+    steady,
+    symbol,
+    total,
+    weighted_mean,
+)
+from equilibrium.assemble.accounts.books import Books
+from equilibrium.assemble.accounts.gdp import real_gdp
+from equilibrium.assemble.names import Names, names_used
 from equilibrium.assemble.statements import StatementFilter
 from equilibrium.declare.declaration import Contribution
 from equilibrium.declare.declarations import Declarations
+from equilibrium.declare.markets import REAL_GDP
 from equilibrium.declare.statements import A_YEAR, Report
 from equilibrium.errors import AssemblyError
 
 
-def reports(
-    declarations: Declarations,
-    outputs: Sequence[Report],
-    external: Sequence[Report],
-    usable: StatementFilter,
-) -> list[Report]:
-    """Define and resolve the reported names.
+class Shown(NamedTuple):
+    """The reported names in their order, and the measurement equations without their errors."""
 
-    A model's report hides the sectors' one, and that hides one of the ``external`` accounts.
+    reports: list[Report]
+    observables: list[Report]
+
+
+def reports_and_observables(
+    declarations: Declarations, books: Books, usable: StatementFilter
+) -> Shown:
+    """Define and resolve the plain names.
+
+    A model's report hides the sectors' one, and that hides one of the external accounts.
     """
     names, own = usable.names, _own(declarations, usable)
     hidden = {name for name, report in own.items() if name not in names_used([report.formula])}
-    pooled = _pooled(declarations, outputs, hidden, usable)
-    pooled |= {report.name: report for report in external if report.name not in pooled}
+    pooled = _pooled(declarations, list(_outputs(declarations, books, names)), hidden, usable)
+    for zone in declarations.zones:
+        for report in books.regions.external(zone, books.ledgers[zone.name]):
+            pooled.setdefault(report.name, report)
     for name, report in pooled.items():
-        if name not in own:
+        if name in own:  # so that a model's report can use the one that it hides
+            own[name] = own[name].map(_renaming(name, f"{name}?"))
+        names.define(f"{name}?" if name in own else name, report.formula)
+
+    observed = set[str]()
+    for report in _in_order_of_use([*own.values(), *declarations.observables], names):
+        name, is_own = report.name, own.get(report.name) is report
+        if usable.passes(f"the {'report' if is_own else 'observable'} {name}", report):
+            if is_own:
+                pooled[name] = report
+            elif name in names:
+                raise AssemblyError(
+                    f"The observable {name} has the name of something else. Rename it, and "
+                    f"give column={name!r} if that is its name in the data."
+                )
+            else:
+                observed.add(name)
             names.define(name, report.formula)
-    # In order, so that a model's report can use the earlier ones, and the one that it hides.
-    for name, report in own.items():
-        if name in pooled:
-            names.define(f"{name}?", pooled[name].formula)
-            report = report.map(_renaming(name, f"{name}?"))
-        if usable.passes(f"the report {name}", report):
-            pooled[name] = report
-        if name in pooled:
+        elif is_own and name in pooled:
             names.define(name, pooled[name].formula)
+    return Shown(
+        [report.map(names.resolve) for report in _as_listed(declarations, pooled, usable)],
+        [x.map(names.resolve) for x in declarations.observables if x.name in observed],
+    )
+
+
+def _in_order_of_use(reports: list[Report], names: Names) -> Iterator[Report]:
+    """Each after those that it uses, if it has any such order. The caller defines them in turn."""
+    while reports:
+        ready = (i for i, x in enumerate(reports) if not names.missing(x.formulas().values()))
+        yield reports.pop(next(ready, 0))
+
+
+def _outputs(declarations: Declarations, books: Books, names: Names) -> Iterator[Report]:
+    """Real GDP, in the numeraire or, where the unit of account is money, in a final good."""
+    markets = {market.name: market for market in declarations.markets}
+    for zone in declarations.zones:
+        real, price = real_gdp(books.ledgers[zone.name], markets, zone.name)
+        names.define(zone.named(REAL_GDP), real)
+        if price is not None:
+            counted = real if zone.numeraire is not None else real / steady(price)
+            yield Report(zone.own("output"), from_the_outset(counted))
+
+
+def _as_listed(
+    declarations: Declarations, pooled: dict[str, Report], usable: StatementFilter
+) -> list[Report]:
+    """The model's list first, and then region by region, with the headline leading in each."""
     for name in (r for r in declarations.reports if isinstance(r, str)):
         usable.has(f"the report {name}", name, "reported name", name, pooled)
     listed = [r if isinstance(r, str) else r.name for r in declarations.reports]
@@ -56,20 +110,7 @@ def reports(
     def rank(name: str) -> int:
         return -1 if name in leading else regions.get(name.partition(".")[0], len(regions))
 
-    return [pooled[name].map(names.resolve) for name in sorted(order, key=rank)]
-
-
-def observables(declarations: Declarations, usable: StatementFilter) -> list[Report]:
-    """Define and resolve the measurement equations, without their errors."""
-    found = [o for o in declarations.observables if usable.passes(f"the observable {o.name}", o)]
-    for report in found:
-        if report.name in usable.names:
-            raise AssemblyError(
-                f"The observable {report.name} has the name of something else. Rename it, and "
-                f"give column={report.name!r} if that is its name in the data."
-            )
-        usable.names.define(report.name, report.formula)
-    return [report.map(usable.names.resolve) for report in found]
+    return [pooled[name] for name in sorted(order, key=rank)]
 
 
 def _own(declarations: Declarations, usable: StatementFilter) -> dict[str, Report]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -12,8 +12,15 @@ from equilibrium.algebra.expressions import Expression, symbol
 from equilibrium.assemble.names import Names
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.declarations import Declarations
-from equilibrium.declare.statements import Override, Predetermined, Report, Target
-from equilibrium.errors import AssemblyError, InputError, unknown
+from equilibrium.declare.statements import (
+    Condition,
+    Override,
+    Predetermined,
+    Report,
+    Target,
+    overridden,
+)
+from equilibrium.errors import AssemblyError, InputError, listing, unknown
 
 
 class SkippedStatement(NamedTuple):
@@ -27,6 +34,9 @@ class SkippedStatement(NamedTuple):
     missing: frozenset[str]
     kind: str
     known: Sequence[str]
+
+    def is_a_report_of(self, prefixes: tuple[str, ...]) -> bool:
+        return isinstance(self.statement, Report) and self.statement.name.startswith(prefixes)
 
     def error(self, name: str) -> InputError:
         error = unknown(self.kind, name, self.known)
@@ -119,7 +129,10 @@ def check_constraints(
 
 def targets(declarations: Declarations, usable: StatementFilter) -> list[Target]:
     """The sectors' targets and then the model's, which outrank them."""
-    paths, formulas = declarations.paths, {field.name for field in declarations.derived}
+    paths, formulas = (
+        declarations.paths,
+        {*declarations.aliases, *(x.name for x in declarations.derived)},
+    )
     for target in (target for target in declarations.targets if target.frees in formulas):
         raise InputError(
             f"The target '{target}' frees {target.frees}, which is a formula. Free a parameter "
@@ -160,3 +173,21 @@ def targets(declarations: Declarations, usable: StatementFilter) -> list[Target]
                 parameter=name,
             )
     return found
+
+
+def untaxed_overrides(
+    conditions: Iterable[Condition],
+    overrides: Mapping[str, Override],
+    levying: Collection[str],
+    names: Names,
+) -> Iterator[str]:
+    """An override is typed, so a tax that is added later does not reach it."""
+    theirs = tuple(f"{sector}." for sector in levying)
+    for old in (c for c in conditions if c.name in overrides and c.owner not in levying):
+        new = overridden(old, overrides[old.name])
+        before, after = ({a.name for a in names.resolve(x.residual).atoms()} for x in (old, new))
+        if lost := sorted(name for name in before - after if name.startswith(theirs)):
+            yield (
+                f"The override of {old.name} leaves out {listing(lost)}, which the sector's own "
+                "condition has. A tax is then paid, but does not enter that decision."
+            )

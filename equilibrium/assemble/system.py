@@ -14,6 +14,7 @@ from equilibrium.algebra.normal import with_normal_cdf
 from equilibrium.assemble.accounts.identities import Key
 from equilibrium.assemble.equations.switches import Switch
 from equilibrium.assemble.statements import SkippedStatement
+from equilibrium.assemble.trend import Trends
 from equilibrium.assemble.utilities import Utility
 from equilibrium.declare.declaration import Approximation
 from equilibrium.declare.ledger import Entry, Ledger, Stock
@@ -49,10 +50,14 @@ class System:
         The starts that are formulas of other starts.
     carried
         The unknowns that only hold an expectation, a lead or a lag, with their values at rest.
-    switches, utilities, rules, shortcuts
+    switches, utilities, rules, approximations
         The inequalities, each sector's utility, the names of the policy rules, and what is not
         exact at second order.
-    lapsed, notes
+    shock_sizes
+        Each shock's standard deviation.
+    trends, trend_rates
+        Which names carry which trend, and each trend's gross growth.
+    skipped, notes
         The model's statements that name something absent, and what else assembly has to say.
     entries, stocks, foreign
         The ledger, per head of all regions, and the sectors outside the national accounts.
@@ -68,6 +73,7 @@ class System:
     unmerged: tuple[Condition, ...]
     parameters: Mapping[str, Range]
     shocks: tuple[str, ...]
+    shock_sizes: tuple[Expression, ...]
     targets: tuple[Target, ...]
     overrides: tuple[Override, ...]
     quantities: Mapping[str, Report]
@@ -90,6 +96,8 @@ class System:
     approximations: tuple[Approximation, ...]
     skipped: tuple[SkippedStatement, ...]
     notes: tuple[str, ...]
+    trends: Trends
+    trend_rates: tuple[Expression, ...]
 
     @cached_property
     def stated(self) -> tuple[Condition, ...]:

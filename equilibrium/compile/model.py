@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,7 @@ class Model:
         self.observables, self.conditions = system.observables, system.conditions
         self.regions, self.twins, self.switches = system.regions, system.twins, system.switches
         self.ranges, self.targets = system.parameters, system.targets
-        self.calibrated_names = system.calibrated
+        self.calibrated_names, self.trends = system.calibrated, system.trends
         self.parameter_index = {name: i for i, name in enumerate(self.parameters)}
         self.calibrated = np.array([self.parameter_index[p] for p in system.calibrated], np.intp)
         self.unknowns = np.r_[np.arange(len(self.variables)), len(self.variables) + self.calibrated]
@@ -83,6 +84,10 @@ class Model:
         self._position |= {symbol(*a): size + i for i, a in enumerate(self.other_dates)}
         self._named: dict[tuple[str, ...], Functions] = {}
         self._ledgers: dict[str, Functions] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Compiled functions cannot be copied, so a copy compiles its own."""
+        return Model, (self.system,)
 
     def point(self, steady: Array, parameters: Array) -> Array:
         """The argument of a dynamic function in the steady state."""
@@ -149,6 +154,16 @@ class Model:
     @cached_property
     def prices_of_balances(self) -> Functions:
         return self.functions(self.system.quantities[name].balance for name in self.balances)
+
+    @cached_property
+    def shock_sizes(self) -> Functions:
+        """Each shock's standard deviation, be it a parameter of its own, shared or a formula."""
+        return self.functions(self.system.shock_sizes)
+
+    @cached_property
+    def trend_rates(self) -> Functions:
+        """The gross growth of each zone's productivity, and of its population."""
+        return self.functions(self.system.trend_rates)
 
     @cached_property
     def bounds(self) -> Functions:
@@ -241,7 +256,7 @@ def _formulas(system: System) -> Iterator[Expression]:
     yield from (x for record in records for x in record.formulas().values())
     for entries, stocks, _ in (system.ledger(), *system.regions.values()):
         yield from (*(entry.amount for entry in entries), *(stock.value for stock in stocks))
-    yield from system.identities.values()
+    yield from (*system.identities.values(), *system.trend_rates, *system.shock_sizes)
 
 
 @lru_cache(maxsize=KEPT)

@@ -39,6 +39,7 @@ class Request(NamedTuple):
     term: str
     why: str
     default: Expression | None
+    declared: bool  # whether the term has a stated meaning, or is only a name
 
 
 @frozen

@@ -41,7 +41,7 @@ class Zone(NamedTuple):
 
     name: str
     numeraire: str | None
-    growth: Expression | None
+    trend: tuple[Expression, Expression] | None  # the growth of productivity and of population
     dropped: str | None
     twin: str = ""
 

@@ -238,7 +238,7 @@ def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
             Zone(
                 around.region,
                 economy.numeraire and names.own(economy.numeraire),
-                None if trend is None else names.formula(trend.productivity * trend.population),
+                trend and (names.formula(trend.productivity), names.formula(trend.population)),
                 (composition.dropped or own) if i == sizes.index(max(sizes)) else None,
             )
         )
@@ -254,7 +254,8 @@ def _declared_markets(around: Surroundings) -> Iterator[MarketDeclaration]:
             type(market).__name__,
             family,
             market.price,
-            market.variables(),
+            # A subclass may give a domain and a start to an unknown that its base lists too.
+            list({variable.name: variable for variable in market.variables()}.values()),
             market.conditions(),
             None if supply is None else as_expression(supply),
             market,

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 
 from attrs import field, frozen
 
-from equilibrium.algebra.expressions import Expression, Value, as_expression, ref
+from equilibrium.algebra.expressions import Expression, Value, as_expression, ref, steady
 from equilibrium.declare.ledger import Flow
 from equilibrium.declare.parts.fields import POSITIVE, Part, check_name, choice, parameter
 from equilibrium.declare.statements import RATE, Condition, Variable
@@ -18,8 +18,8 @@ INFLATION = ref("prices.inflation")
 GROWTH = ref("trend.growth")
 """Gross trend growth, by which every quantity is detrended. It is 1 without a trend."""
 
-STEADY_GROWTH = ref("trend?steady growth")
-"""``GROWTH`` without its shocks. The two differ only where a formula moves the trend."""
+STEADY_GROWTH = steady(GROWTH)
+"""``GROWTH`` without its shocks. The two differ only where something moves the trend."""
 
 EXPECTED_INFLATION = ref("prices.expected_inflation")
 """Today's forecast of next period's ``INFLATION``. It is 1 if no equation needs that."""
@@ -267,8 +267,11 @@ class Credit(Asset):
         return [Variable(f"{self.name}.rate", self.name, RATE, 0.01, "rate")]
 
     def variables(self) -> list[Variable]:
-        forecast = [Variable(c.name, self.name) for c in self.conditions()]
-        return self.price_variables() + forecast
+        """The price, and an unknown for each of the conditions whose own name they use."""
+        conditions = self.conditions()
+        used = {a.name for condition in conditions for a in condition.residual.atoms()}
+        defined = [Variable(c.name, self.name) for c in conditions if c.name in used]
+        return self.price_variables() + defined
 
     def conditions(self) -> list[Condition]:
         if self.contract != "indexed":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Literal, Self, get_args
 
@@ -9,13 +10,16 @@ import attrs
 from attrs import field, frozen
 
 from equilibrium.algebra.expressions import (
+    Atom,
     Expression,
+    Symbolic,
     Value,
     as_expression,
     expected,
     log,
     ref,
     steady,
+    symbol,
 )
 from equilibrium.declare.parts.fields import (
     NON_NEGATIVE,
@@ -37,6 +41,8 @@ UNITS = get_args(Unit)
 A_YEAR = ("rate", "annualised")
 
 RATE = Range(-1)
+TREND_OF = "?trend growth"
+"""After a name, this stands for the gross growth of the trend that the name carries."""
 
 
 def _formula(value: Value | str) -> Expression:
@@ -138,6 +144,7 @@ class Predetermined(Override):
 
     ``Predetermined("households.consumption")`` is for a choice. Any other condition needs the
     quantity that it fixes: ``Predetermined("retailers.price_setting", "inflation")``.
+    Under a trend, the quantity itself is fixed, and not its ratio to the trend.
     """
 
     left: Expression = field(
@@ -152,8 +159,11 @@ def overridden(old: Condition, override: Override) -> Condition:
     """The condition that takes the place of ``old``."""
     if isinstance(override, Predetermined):
         # In expectation this is the old condition, and what remains makes the quantity foreseen.
-        planned = expected((override.left + old.residual)(override.periods))(-override.periods)
-        return attrs.evolve(old, left=override.left, right=planned)
+        fixed = override.left
+        if not any(a.name.endswith("trend.growth") for a in fixed.atoms()):  # else it has it
+            fixed = _with_trend(fixed, override.periods)
+        planned = expected((fixed + old.residual)(override.periods))(-override.periods)
+        return attrs.evolve(old, left=fixed, right=planned)
     return attrs.evolve(old, left=override.left, right=override.right, pin=None)
 
 
@@ -202,6 +212,19 @@ def log_deviation(quantity: Value | str) -> Expression:
     return log(_formula(quantity) / steady(_formula(quantity)))
 
 
-def log_change(quantity: Value | str) -> Expression:
-    """``log(x / x(-1))``"""
-    return log(_formula(quantity) / _formula(quantity)(-1))
+def log_change(quantity: Value | str, *, trend: bool = False) -> Expression:
+    """``log(x / x(-1))``. With ``trend``, the true growth of ``x``, its trend's included."""
+    formula = _formula(quantity)
+    return log((_with_trend(formula, 1) if trend else formula) / formula(-1))
+
+
+def _with_trend(formula: Expression, periods: int) -> Expression:
+    """Measured against the trend of so many periods ago, and not against today's."""
+
+    def grown(a: Atom) -> Symbolic | None:
+        if a.kind not in ("dated", "given") or a.name.endswith(TREND_OF):
+            return None
+        growth = [ref(a.name + TREND_OF)(-lag) for lag in range(periods)]
+        return math.prod(growth, start=Expression(symbol(*a))).symbolic
+
+    return formula.rewrite(grown)

@@ -9,6 +9,7 @@ from attrs import evolve
 from equilibrium.declare.composition import Composition, placed
 from equilibrium.declare.declarations import Declarations, Zone
 from equilibrium.declare.parts.fields import altered
+from equilibrium.declare.parts.parameters import shocks_in
 from equilibrium.declare.region import Region, Twin
 from equilibrium.declare.regions import renaming
 from equilibrium.declare.regions.scope import names_of_shocks, scope
@@ -32,7 +33,7 @@ def with_twin(
                 "parameters. Let it change only parts and options.",
                 sector=twin.name,
             )
-    shocks = [name.removesuffix(".sd") for name in main.values if name.endswith(".sd")]
+    shocks = [shock.name for _, used in main.shocks_used for shock in shocks_in(used)]
     names = scope(
         twin.name, frozenset([*main.paths, *names_of_shocks(shocks)]), frozenset([twin.name])
     )
@@ -42,7 +43,8 @@ def with_twin(
 
     def zone(old: Zone) -> Zone:
         numeraire, dropped = (name and names.own(name) for name in (old.numeraire, old.dropped))
-        return Zone(zone_of(old.name), numeraire, names.record(old).growth, dropped, twin.name)
+        trend = old.trend and (names.formula(old.trend[0]), names.formula(old.trend[1]))
+        return Zone(zone_of(old.name), numeraire, trend, dropped, twin.name)
 
     sectors = [
         renaming.declaration(
@@ -76,6 +78,7 @@ def with_twin(
         ],
         zones=[*main.zones, *map(zone, copy.zones)],
         derived=[*main.derived, *derived],
+        aliases={**main.aliases, **{names.name(k): names.name(x) for k, x in copy.aliases.items()}},
         reports=[*main.reports, *reports],
         overrides=[*main.overrides, *overrides],
         notes=[*main.notes, note] if left else main.notes,

@@ -39,6 +39,28 @@ def with_errors(outlook: Outlook, errors: Array) -> Outlook:
     return Outlook(wider, mean, block_diag(covariance, none), rows, constants)
 
 
+def with_trend(outlook: Outlook, growth: Array, today: Array) -> Outlook:
+    """The same with a further state for each series, which sums ``growth @ state`` and adds to it.
+
+    The series start from their levels ``today``. Data on growth say little about a level, so the
+    doubt that is kept is about the change from there.
+    """
+    space, mean, covariance, rows, constants = outlook
+    size, count, grows = len(mean), len(rows), abs(growth).sum(axis=1) > 0
+    transition = block_diag(space.transition, np.eye(count))
+    transition[size:, :size] = growth @ space.transition
+    wider = evolve(
+        space,
+        transition=transition,
+        impact=np.vstack([space.impact, growth @ space.impact]),
+        design=np.pad(space.design, ((0, 0), (0, count))),
+    )
+    spread = np.vstack([np.eye(size), np.where(grows[:, None], -rows, 0)])
+    mean = np.append(mean, np.where(grows, today - rows @ mean, 0))
+    rows = np.hstack([rows, np.eye(count)])
+    return Outlook(wider, mean, spread @ covariance @ spread.T, rows, constants)
+
+
 class Prediction(NamedTuple):
     """By period: the series' means and variances, and the innovations that are expected."""
 

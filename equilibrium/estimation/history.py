@@ -11,10 +11,12 @@ from attrs import frozen
 
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.fields import Names, names_in
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.estimation import forecasts
 from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.problem import Problem
+from equilibrium.notes import Notes
+from equilibrium.results import trend as trends
 from equilibrium.results.limits import require_periods
 from equilibrium.results.measurement import ERROR, sizes_at
 from equilibrium.results.paths.conditioning import PathTargets
@@ -35,12 +37,14 @@ class _View:
     constants: np.ndarray
     units: dict[str, str]
     errors: np.ndarray  # the standard deviation of each one's measurement error
+    growth: np.ndarray  # the rows of what each period's growth of the trend adds to each for ever
+    attrs: dict[str, Notes]  # what a table must say, if the trend moves
 
     def path(self, initial: np.ndarray | float, shocks: np.ndarray) -> np.ndarray:
         states, state = [], initial + np.zeros(len(self.space.transition))
         for kick in shocks @ self.space.impact.T:
             states.append(state := self.space.transition @ state + kick)
-        return np.array(states) @ self.rows.T
+        return np.array(states) @ self.rows.T + np.cumsum(states, axis=0) @ self.growth.T
 
 
 @frozen(eq=False, repr=False)
@@ -49,7 +53,8 @@ class History:
 
     Where a method takes ``names``, they default to the observables and may be any name of the
     economy. An observable is in the units of the data. Anything else is a deviation from the
-    steady state, in per cent or in points a year, as in ``Solution.irf``.
+    steady state, in per cent or in points a year, as in ``Solution.irf``. As there,
+    ``trend=True`` puts back a trend that shocks move, counted from the start of the data.
     """
 
     problem: Problem
@@ -73,15 +78,17 @@ class History:
     @property
     def shocks(self) -> pd.DataFrame:
         """The innovations that best explain the data, in standard deviations."""
-        view = self._view(None)
+        view = _view(self.problem, self._values, None)
         frame = pd.DataFrame(view.smoothed.shocks, self.problem.data.index, self._shock_names)
         return frame.loc[:, view.space.impact.any(axis=0)]
 
-    def smoothed(self, names: Names = None) -> pd.DataFrame:
+    def smoothed(self, names: Names = None, *, trend: bool | None = None) -> pd.DataFrame:
         """Expected values given all the data, which also fill the gaps in the observables."""
-        return self.counterfactual((), names)
+        return self.counterfactual((), names, trend=trend)
 
-    def counterfactual(self, without: str | Iterable[str], names: Names = None) -> pd.DataFrame:
+    def counterfactual(
+        self, without: str | Iterable[str], names: Names = None, *, trend: bool | None = None
+    ) -> pd.DataFrame:
         """The paths that the same start and the same other shocks give without some shocks.
 
         `without` names shocks, or groups in the economy's ``shock_groups``.
@@ -97,15 +104,19 @@ class History:
                     f"{', '.join(self._shock_names)}. Correct it in shock_groups."
                 )
             off += shocks
-        view = self._view(names)
+        view = _view(self.problem, self._values, names, trend)
         kept = view.smoothed.shocks * ~np.isin(self._shock_names, off)
         values = view.constants + view.path(view.smoothed.initial, kept)
         frame = pd.DataFrame(values, self.problem.data.index, list(view.units))
-        frame.attrs["units"] = view.units
+        frame.attrs = {"units": view.units, **view.attrs}
         return frame
 
     def decomposition(
-        self, name: str, groups: Mapping[str, Sequence[str]] | None = None
+        self,
+        name: str,
+        groups: Mapping[str, Sequence[str]] | None = None,
+        *,
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """What each group of shocks has added to one series. Each row sums to the series.
 
@@ -113,7 +124,7 @@ class History:
         own column, so ``groups={}`` shows every shock. The last columns are the fading effect of
         the initial state and, for an observable that has them, its constant and its error.
         """
-        view = self._view([name])
+        view = _view(self.problem, self._values, [name], trend)
         smoothed = view.smoothed
         parts = {
             label: view.path(0.0, smoothed.shocks * np.isin(self._shock_names, shocks))[:, 0]
@@ -127,7 +138,7 @@ class History:
             errors = smoothed.measurement_errors[:, column]
             parts[ERROR] = errors / self.problem.scales[name]
         frame = pd.DataFrame(parts, data.index)
-        frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})"}
+        frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})", **view.attrs}
         return frame
 
     def forecast(
@@ -138,6 +149,7 @@ class History:
         level: float = 0.9,
         paths: Paths = None,
         using: Sequence[str] | str = (),
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """Forecasts from the end of the data, with bands that hold `level` of the probability.
 
@@ -149,7 +161,7 @@ class History:
         Surprises to the shocks in `using`, by default all, deliver them. ``attrs["shocks"]`` has
         the innovations that this is expected to take.
         """
-        return forecast(self.problem, [self._values], periods, names, level, paths, using)
+        return forecast(self.problem, [self._values], periods, names, level, paths, using, trend)
 
     @property
     def _shock_names(self) -> list[str]:
@@ -178,9 +190,6 @@ class History:
             seen.add(shock)
         return members
 
-    def _view(self, names: Names) -> _View:
-        return _view(self.problem, self._values, names)
-
     def __repr__(self) -> str:
         data = self.problem.data
         return (
@@ -189,11 +198,13 @@ class History:
         )
 
 
-def _view(problem: Problem, values: np.ndarray, names: Names) -> _View:
+def _view(problem: Problem, values: np.ndarray, names: Names, trend: bool | None = False) -> _View:
     likelihood = problem.likelihood
     chosen = list(names_in(names))
     chosen = list(dict.fromkeys(chosen or problem.data))
-    space = likelihood.state_space(values, chosen)
+    moving = trends.moving_rates(likelihood.model)
+    series = list(dict.fromkeys([*chosen, *moving]))
+    space = likelihood.state_space(values, series)
     steady = likelihood.branch.steady_state(values)
     point = likelihood.model.point(steady.variables, steady.parameters)
     levels = likelihood.model.quantities(chosen).values(point)
@@ -201,13 +212,21 @@ def _view(problem: Problem, values: np.ndarray, names: Names) -> _View:
     factors, labels = display_units(likelihood.model, chosen, levels, per_year, "percent")
     observed = np.isin(chosen, problem.scales.index)
     factors = factors / problem.scales.reindex(chosen, fill_value=1.0).to_numpy()
+    picks = dict(zip(series, np.eye(len(space.transition))[-len(series) :], strict=True))
+    growth = np.zeros((len(likelihood.model.system.trend_rates), len(space.transition)))
+    for name, place in moving.items():
+        growth[place] = picks[name]
+    notes = trends.described(likelihood.model, chosen, growth.T, trend)
+    slopes = trends.slopes(likelihood.model, chosen, point) if trend else 0 * growth.T[:1]
     return _View(
         space,
         kalman.smooth(space, likelihood.data),
-        factors[:, None] * np.eye(len(space.transition))[-len(chosen) :],
+        factors[:, None] * [picks[name] for name in chosen],
         factors * levels * observed,
         dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
         factors * sizes_at(steady, likelihood.error_places, chosen),
+        factors[:, None] * (slopes @ growth),
+        {"notes": Notes(notes)} if notes else {},
     )
 
 
@@ -236,10 +255,12 @@ def forecast(
     level: float,
     paths: Paths,
     using: Sequence[str] | str,
+    trend: bool | None = None,
 ) -> pd.DataFrame:
     """Quantiles of an equal mixture of the normal forecasts at each of the `draws`."""
     probabilities, aims = tails(level), PathTargets.of(paths)
-    units, shocks = _view(problem, draws[0], names).units, problem.likelihood.model.shocks
+    shown = _view(problem, draws[0], names, trend)
+    units, shocks = shown.units, problem.likelihood.model.shocks
     periods = require_periods(periods, 100 * len(draws) * len(units))
     if using and not aims.names:
         raise InputError("using names the shocks that deliver paths, and there are none.")
@@ -253,20 +274,24 @@ def forecast(
     def predict(view: _View) -> forecasts.Prediction:
         state = view.smoothed.final_mean, view.smoothed.final_covariance
         outlook = forecasts.Outlook(view.space, *state, view.rows, view.constants)
+        if view.growth.any():
+            today = view.path(view.smoothed.initial, view.smoothed.shocks)[-1]
+            outlook = forecasts.with_trend(outlook, view.growth, today)
         if noisy.size:
             outlook = forecasts.with_errors(outlook, np.diag(view.errors)[:, noisy])
         if aims.names:
             return forecasts.conditional(outlook, periods, aims, shocks, using)
         return forecasts.free(outlook, periods)
 
-    predictions = [predict(_view(problem, values, series)) for values in draws]
+    with notes_only():
+        predictions = [predict(_view(problem, x, series, bool(trend))) for x in draws]
+        past = [History(problem, x).smoothed(names, trend=bool(trend)) for x in draws[::10]]
     bands = forecasts.quantiles(predictions, probabilities)[..., list(map(series.index, units))]
     dates = problem.data.index
     future = pd.Index([dates[-1] + ahead for ahead in range(1, periods + 1)], name=dates.name)
     frame = band_frame(bands, future, units, level)
-    recent = np.median(
-        [History(problem, x).smoothed(names).iloc[-16:] for x in draws[::10]], axis=0
-    )
+    frame.attrs |= shown.attrs
+    recent = np.median([table.iloc[-16:] for table in past], axis=0)
     frame.attrs["past"] = dict(zip(units, recent.T.tolist(), strict=True))  # for plots
     if aims.names:
         needed = np.mean([x.shocks for x in predictions], axis=0)[: len(aims.values)].T

@@ -19,6 +19,7 @@ from equilibrium.estimation.likelihood.columns import (
     observables_of,
     require_frequency,
 )
+from equilibrium.notes import Notes
 from equilibrium.results.moments.cycles import smoothing_of
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import PER_CENT
@@ -47,7 +48,8 @@ def compare_moments(
         it has the name of a reported variable. Rates are then in per cent a year, ratios in per
         cent, and balances in per cent of GDP.
     filter, smoothing
-        As for ``Solution.moments``. The data go through the same filter.
+        As for ``Solution.moments``. The data go through the same filter, and a trend that shocks
+        move is put back into the model's series first.
     names
         The rows, of which correlations are with the first. By default, those that the data have.
     data_in
@@ -71,7 +73,10 @@ def compare_moments(
     weight = smoothing_of(filter, smoothing, solution.economy.periods_per_year)
     columns = _matched(solution, data, names_in(names), plain_first=data_in is not None)
     rows = list(dict.fromkeys(names_in(names) or columns))
-    model = solution.moments(lags=lags, units="gdp", names=rows, filter=filter, smoothing=smoothing)
+    # Data hold the trend. Only a filter takes it out of them and of the model in the same way.
+    model = solution.moments(
+        lags=lags, units="gdp", names=rows, filter=filter, smoothing=smoothing, trend=bool(filter)
+    )
     units, observables = model.attrs["units"], observables_of(solution.economy)
     quantities = [name for name in columns if units[name] == PER_CENT]
 
@@ -92,8 +97,17 @@ def compare_moments(
             paired[f"{name}_data"] = measured[name]
     table = pd.DataFrame(paired | {"observations": series.count()}, model.index)
     doubts = list(_doubts(table, quantities if weight is None and data_in != "percent" else []))
-    notes = [*_reading(solution, data, columns, rows, quantities, data_in or "levels"), *doubts]
-    table.attrs = model.attrs | {"notes": tuple(notes)}
+    if not filter and model.attrs.get("notes"):
+        doubts.append(
+            "The model's moments are net of a trend that shocks move, which no detrending of data "
+            "removes. Ask for the filter 'hp', or compare growth rates."
+        )
+    notes = [
+        *(model.attrs.get("notes", ()) if filter else ()),
+        *_reading(solution, data, columns, rows, quantities, data_in or "levels"),
+        *doubts,
+    ]
+    table.attrs = model.attrs | {"notes": Notes(notes)}
     warn(doubts)
     return table
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.errors import InputError, unknown
 from equilibrium.notes import Notes
 from equilibrium.results import measurement, rounding
+from equilibrium.results import trend as trends
 from equilibrium.results.accounts.tables import Accounts
 from equilibrium.results.limits import require_periods
 from equilibrium.results.moments import cycles
@@ -37,6 +39,9 @@ class Solution:
     ``steady_state``. ``units="percent"`` gives per cent of the steady state, and points a year for
     rates; ``"gdp"`` does too, but gives balances such as a deficit in per cent of GDP; ``"level"``
     gives absolute deviations.
+
+    Where shocks move the trend, results are net of it, with a warning. ``trend=True`` puts it
+    back, and ``trend=False`` leaves it out without the warning.
 
     Attributes
     ----------
@@ -68,6 +73,7 @@ class Solution:
             *([notes.no_value(kinked)] if kinked else []),
             *notes.on_the_dynamics(self.first_order, self.economy.periods_per_year),
             *self._too_large(self.shocks, 1.0),
+            *trends.on_the_solution(self._model),
             *self._doubts_about_risk,
         )
         return Notes(found)
@@ -141,6 +147,7 @@ class Solution:
         names: Names = None,
         region: str | None = None,
         piecewise: bool = False,
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """Responses to an innovation of ``size`` standard deviations. Period 0 is impact.
 
@@ -165,7 +172,7 @@ class Solution:
         rows: pd.Index = pd.RangeIndex(periods, name="period")
         if shock is None:
             rows = pd.MultiIndex.from_product([shocks, rows], names=["shock", "period"])
-        frame = self._paths(columns, innovations, rows, units, piecewise, responses=True)
+        frame = self._paths(columns, innovations, rows, units, piecewise, trend, responses=True)
         for key in ("units", "factors"):
             frame.attrs[key] = dict(zip(shown, frame.attrs[key].values(), strict=True))
         frame.columns = pd.Index(shown)
@@ -182,6 +189,7 @@ class Solution:
         units: str = "percent",
         names: Names = None,
         piecewise: bool = False,
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """Deviations from the steady state under Gaussian shocks, starting from it.
 
@@ -192,7 +200,7 @@ class Solution:
         random = np.random.default_rng(seed)
         innovations = random.standard_normal((periods, len(self.shocks)))
         rows = pd.RangeIndex(periods, name="period")
-        frame = self._paths(columns, innovations[None], rows, units, piecewise)
+        frame = self._paths(columns, innovations[None], rows, units, piecewise, trend)
         for name, errors in measurement.drawn(self.rest, columns, periods, random).items():
             frame[name] += errors * frame.attrs["factors"][name]
         return frame
@@ -205,6 +213,7 @@ class Solution:
         names: Names = None,
         filter: str | None = None,
         smoothing: float | None = None,
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """Standard deviations, correlations with the first row, and autocorrelations.
 
@@ -221,13 +230,15 @@ class Solution:
         functions = self._model.quantities(known)
         smoothing = cycles.smoothing_of(filter, smoothing, self.economy.periods_per_year)
         moves, errors = rounding.moves(first, functions), measurement.sizes(self.rest, known)
+        on_trends = self._on_trends(known) if trend else np.zeros((len(known), 0))
         if smoothing is None:
             covariance, own, auto = covariances(first, functions, lags, leading=1)
             std = np.sqrt(np.where(moves, np.maximum(own, 0), 0) + errors**2)
+            std[self._drifting(on_trends)] = np.nan
             covariance[:, :1] += errors[:1] ** 2
         else:
             covariance, own, auto = cycles.hp_moments(
-                first, functions, moves, errors, lags, smoothing
+                first, functions, moves, errors, lags, smoothing, on_trends
             )
             std = np.sqrt(own)
         moving = np.where(std > 0, std, np.nan)
@@ -241,9 +252,12 @@ class Solution:
         frame.attrs["units"] = dict(zip(rows, self.units(rows, units)[1], strict=True))
         if smoothing is not None:
             frame.attrs["caption"] = f"HP-filtered, with a smoothing of {smoothing:g}."
+        self._said_of_trend(frame, known, trend)
         return frame
 
-    def variance(self, horizon: int | None = None, *, names: Names = None) -> pd.DataFrame:
+    def variance(
+        self, horizon: int | None = None, *, names: Names = None, trend: bool | None = None
+    ) -> pd.DataFrame:
         """Each shock's share of the variance, in per cent.
 
         With ``horizon``, of the forecast error that many periods ahead; 1 is impact. A row is NaN
@@ -257,13 +271,33 @@ class Solution:
         functions = self._model.quantities(known)
         variances = variances_by_shock(self.first_order, functions, horizon)
         variances[~rounding.moves(self.first_order, functions, horizon)] = 0
+        if trend and (growing := self._drifting(self._on_trends(known))).any():
+            variances[growing] = self._variances_with_trend([*compress(known, growing)], horizon)
         columns = list(self.shocks)
         if measurement.sizes(self.rest, rows).any():
             variances = np.c_[variances, measurement.sizes(self.rest, known) ** 2]
             columns.append(measurement.ERROR)
         whole = variances.sum(axis=1, keepdims=True)
         shares = 100 * variances / np.where(whole > 0, whole, np.nan)
-        return pd.DataFrame(shares, known, columns).reindex(pd.Index(rows, name="row"))
+        frame = pd.DataFrame(shares, known, columns).reindex(pd.Index(rows, name="row"))
+        self._said_of_trend(frame, known, trend)
+        return frame
+
+    def _drifting(self, on_trends: Array) -> Array:
+        """For each row of slopes, whether it carries a trend that some shock moves."""
+        if not on_trends.any():
+            return np.zeros(len(on_trends), bool)
+        return abs(on_trends) @ rounding.moves(self.first_order, self._model.trend_rates) > 0
+
+    def _variances_with_trend(self, names: list[str], horizon: int | None) -> Array | float:
+        if horizon is None:
+            return np.nan
+        require_periods(horizon, len(self.shocks) * self._width(names), "horizon")
+        impulses = np.zeros((horizon, len(self.shocks), len(self.shocks)))
+        impulses[0] = np.eye(len(self.shocks))
+        growth = self.first_order.paths(self._model.trend_rates, impulses).cumsum(axis=0)
+        net = self.first_order.paths(self._model.quantities(names), impulses)
+        return ((net + growth @ self._on_trends(names).T) ** 2).sum(axis=0).T
 
     def pass_through(
         self, shock: str = "monetary", *, base: str = "policy_rate", periods: int = 4
@@ -321,34 +355,65 @@ class Solution:
         rows: pd.Index,
         units: str,
         piecewise: bool,
+        trend: bool | None,
         responses: bool = False,
     ) -> pd.DataFrame:
         """A path for each table of ``innovations``, end to end."""
         first, second, known = self.first_order, self.second_order, self._defined(names)
         shown = self.units(names, units)
 
+        if piecewise and second is not None:
+            raise InputError("A piecewise path is linear. Solve at first order for it.")
+        switched = regimes.piecewise_paths(first, innovations) if piecewise else None
+
         def moves(functions: Functions) -> Array:
+            if switched is not None:
+                return switched.deviations @ functions.compact_jacobian(first.point).T
             if second is None:
                 found = first.paths(functions, innovations.swapaxes(0, 1)).swapaxes(0, 1)
             else:
                 found = second.paths(functions, innovations, with_risk=not responses)
             return found.reshape(len(rows), len(functions.formulas))
 
-        functions, paths = self._model.quantities(known), np.full((len(rows), len(names)), np.nan)
-        if not piecewise:
-            paths[:, np.isin(names, known)], said = moves(functions), regimes.broken(first, moves)
-        elif second is not None:
-            raise InputError("A piecewise path is linear. Solve at first order for it.")
+        if switched is None:
+            attrs = regimes.broken(first, moves)
         else:
-            switched = regimes.piecewise_paths(first, innovations)
-            paths[:, np.isin(names, known)] = (
-                switched.deviations @ functions.compact_jacobian(first.point).T
-            )
-            said = regimes.described(self._model, switched.regimes, list(rows))
-            said["notes"] += regimes.impossible(first, switched)
+            attrs = regimes.described(self._model, switched.regimes, list(rows))
+            attrs["notes"] += regimes.impossible(first, switched)
+        deviations = moves(self._model.quantities(known))
+        if trends.is_moving(self._model):
+            growth = moves(self._model.trend_rates)
+            if told := trends.described(self._model, known, growth, trend):
+                attrs["notes"] = Notes([*attrs.get("notes", ()), *told])
+            if trend:
+                deviations = self._with_trend(known, deviations, growth, len(innovations))
+        paths = np.full((len(rows), len(names)), np.nan)
+        paths[:, np.isin(names, known)] = deviations
         frame = with_units(pd.DataFrame(paths, rows, names), *shown)
-        frame.attrs |= said
+        frame.attrs |= attrs
         return frame
+
+    def _with_trend(self, names: list[str], deviations: Array, growth: Array, count: int) -> Array:
+        """Of ``count`` paths, end to end. ``growth`` has the deviations of the trends' rates."""
+        model, point = self._model, self.rest.point
+        deviations, growth = (x.reshape(count, -1, x.shape[-1]) for x in (deviations, growth))
+        if self.second_order is None:
+            deviations = deviations + growth.cumsum(axis=1) @ self._on_trends(names).T
+        else:
+            levels, rates = model.quantities(names).values(point), model.trend_rates.values(point)
+            exponents = trends.powers(model, names)
+            deviations = trends.put_back(deviations, levels, exponents, 1 + growth / rates)
+        return deviations.reshape(-1, len(names))
+
+    def _on_trends(self, names: Sequence[str]) -> Array:
+        return trends.slopes(self._model, names, self.rest.point)
+
+    def _said_of_trend(self, frame: pd.DataFrame, names: list[str], trend: bool | None) -> None:
+        """For a table of moments, in which every shock counts."""
+        if trends.is_moving(self._model):
+            growth = self.first_order.probed(self._model.trend_rates)
+            if told := trends.described(self._model, names, growth, trend):
+                frame.attrs["notes"] = Notes(told)
 
     def _shock(self, name: str) -> str:
         if name not in self.shocks:

@@ -2,27 +2,31 @@
 
 import numpy as np
 import pytest
+import shipped
 from attrs import evolve
 from small_economies import Path, assert_equal, real
 
 from equilibrium import (
+    GROWTH,
     AssemblyError,
+    Economy,
     Experiment,
     Formula,
     InputError,
     Normal,
     Observable,
+    Region,
     Shared,
     Shock,
     Target,
+    Trend,
     exp,
     log_deviation,
     ref,
-    steady,
 )
 from equilibrium.estimation.likelihood.problem import priors_of
 from equilibrium.testing import assert_same_behaviour
-from sectors import Government, RentedCapital, Taxes
+from sectors import Bills, Firm, Government, Household, Production, RentedCapital, Taxes, Trade
 
 YEARLY = real(family={"discount": Formula(lambda rate=0.25: 1 / (1 + rate))})
 
@@ -86,6 +90,64 @@ def test_a_formula_may_have_a_shock_and_its_own_lag_and_is_taken_as_given():
     assert_equal((1 - rate) * x("wage"), x("consumption") * x("hours"))
 
 
+def test_a_shared_parameter_stays_one_as_a_formula():
+    economy, usual = shipped.economy("gerali"), shipped.solved("gerali")
+    value = economy.parameters["union_markup"]
+    ruled = economy.with_parameters({"union_markup": Formula(lambda value=value: value)})
+    assert_equal(ruled.solve().irf("monetary"), usual.irf("monetary"))
+    higher = economy.with_parameters({"union_markup": 1.3})
+    for name in ("union_markup.value", "union_markup"):
+        changed = ruled.with_parameters({name: 1.3})
+        assert_equal(changed.solve().irf("monetary"), higher.solve().irf("monetary"))
+    assert changed.parameters == higher.parameters
+
+
+def test_a_formula_that_regions_have_in_common_has_one_shock():
+    regions = [Region(name, real(), common="households.discount") for name in "ab"]
+    moving = Formula(lambda shock=Shock("patience", sd=1e-3): 0.96 * exp(shock))
+    world = Economy([*regions, Trade()]).with_parameters({"households.discount": moving})
+    responses = world.solve().irf("patience", names=["a.output", "b.output"])
+    assert abs(responses).max().min() > 1e-3
+    assert_equal(responses["a.output"], responses["b.output"])
+
+
+def test_a_formula_may_have_the_name_of_one_of_its_sectors_conditions():
+    economy = shipped.economy("gerali").with_parameters({"banks.retention": 0.95})
+    moving = Formula(lambda shock=Shock("extra", sd=0.001): 0.95 * exp(shock))
+    shocked = economy.with_parameters({"banks.retention": moving}).solve()
+    assert_equal(shocked.irf("technology"), economy.solve().irf("technology"), 1e-7)
+    assert shocked.irf("extra", names="bank_capital").abs().max().iloc[0] > 1e-4
+
+
+@pytest.mark.parametrize("smoothing", [0, 0.9])
+def test_a_rule_starts_at_its_own_value_and_so_keeps_the_steady_state(smoothing):
+    held = shipped.economy("mortgage_default").as_calibrated()
+    name = "macroprudential.risk_weights.loans_households"
+    aim = held.parameters[name] + 0.1 * log_deviation("loans")
+    ruled = held.with_parameters({name: smoothing * ref(name)(-1) + (1 - smoothing) * aim})
+    shown = ["capital_ratio", "loans"]
+    assert_equal(ruled.steady_state()[shown], held.steady_state()[shown], 1e-8)
+
+
+def test_a_discount_that_depends_on_growth_keeps_its_risk():
+    """The safe rate is 1 / (beta E[G**-s]), with G lognormal."""
+    beta, s, sd = 0.98, 4, 0.01
+    family = Household(
+        discount=beta * GROWTH(+1) ** (1 - s),
+        risk_aversion=s,
+        fixed_hours=1,
+        deposits=None,
+        bonds="bonds",
+    )
+    economy = Economy(
+        [family, Firm(loans=None, production=Production(labour_share=1, product="goods"))],
+        markets=[Bills("bonds", contract="real")],
+        trend=Trend(productivity=Formula(lambda shock=Shock("growth", sd=sd): exp(shock))),
+    )
+    mean = economy.solve(order=2).means["bonds.rate"]
+    assert_equal(1 + mean, (1 - (s * sd) ** 2 / 2) / beta)
+
+
 def test_a_formula_reads_what_is_true_when_it_is_solved():
     level = [0.8]
     economy = with_discount(Formula(lambda: level[0]))
@@ -127,7 +189,6 @@ def test_a_formula_outranks_the_sectors_target_with_a_note():
         (lambda: 0.9 + Shock("b"), InputError, "an argument's default"),
         (lambda: exp(Shock("b")), InputError, "an argument's default"),
         (lambda: Formula(ref("output")), InputError, "Formula takes a function"),
-        (lambda: Shock("x", sd=steady(ref("output"))), InputError, "x.sd must be a number"),
         (
             lambda: Observable("x", "output", error=ref("output")),
             InputError,

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from equilibrium.algebra.expressions import Expression, total
 from equilibrium.assemble.accounts.books import Books
 from equilibrium.assemble.accounts.gdp import gdp_sign
-from equilibrium.assemble.accounts.regions import RegionMap
 from equilibrium.declare.ledger import TRADE, Ledger
 from equilibrium.declare.statements import Condition
 
@@ -16,10 +15,9 @@ Key = tuple[str, str]
 """A kind of identity, and the sector, market, region or condition that it is about."""
 
 
-def identities(
-    books: Books, checks: Sequence[Condition], region_map: RegionMap, ledgers: Mapping[str, Ledger]
-) -> dict[Key, Expression]:
+def identities(books: Books, checks: Sequence[Condition]) -> dict[Key, Expression]:
     """Each is in the units of the region that it is about."""
+    regions, ledgers = books.regions, books.ledgers
     sums: dict[Key, list[Expression]] = defaultdict(list)
     for entry in books.entries:
         sums["budget", entry.sector].append(entry.amount)
@@ -29,22 +27,18 @@ def identities(
     for check in checks:
         sums["not imposed", check.name].append(check.residual)
     for entry in books.entries:
-        sums["payments", entry.market].append(
-            region_map.moved(entry, region_map.market_of(entry)).amount
-        )
+        sums["payments", entry.market].append(regions.moved(entry, regions.market_of(entry)).amount)
     for stock in (stock for stock in books.stocks if stock.financial):
-        sums["claims", stock.market].append(
-            region_map.moved(stock, region_map.market_of(stock)).value
-        )
+        sums["claims", stock.market].append(regions.moved(stock, regions.market_of(stock)).value)
     for region, ledger in ledgers.items():
         for measure in ("expenditure", "income"):
             key = f"{measure} in {region}" if region else measure
             sums["gdp", key] = list(_beyond_production(measure, ledger))
-    for zone in region_map.open:
+    for zone in regions.open:
         entries, _, foreign = ledgers[zone.name]
         sums["balance of payments", zone.name] = [e.amount for e in entries if e.sector in foreign]
-    if len(region_map.worlds[""]) > 1:
-        entries, stocks, _ = region_map.whole(books.entries, books.stocks)
+    if len(regions.worlds[""]) > 1:
+        entries, stocks, _ = regions.whole(books.entries, books.stocks)
         sums["world", "net exports"] = [e.amount for e in entries if e.flow in TRADE]
         sums["world", "net foreign assets"] = [s.value for s in stocks if s.financial]
     return {key: total(parts) for key, parts in sums.items()}

@@ -121,13 +121,20 @@ class RegionMap:
         yield Report(zone.own("real_exchange_rate"), real)
         yield Report(zone.own(DEPRECIATION), change - 1, "ratio")
 
+    def without_money(self, without_inflation: set[str]) -> set[str]:
+        """The reports that are not shown, since a nominal exchange rate takes two moneys."""
+        return {zone.own(DEPRECIATION) for zone in self.open} if without_inflation else set()
+
     def without_credit(self, ledgers: dict[str, Ledger]) -> Iterator[str]:
         alone = [z.name for z in self.open if not z.twin and not claims_abroad(ledgers[z.name])]
-        if alone:
-            yield (
-                f"No asset crosses the border of {listing(alone)}, so trade balances there in "
-                "every period, and nothing ties the interest rate to other regions'."
-            )
+        if not alone:
+            return
+        crossing = [e for x in alone for e in ledgers[x].entries if e.sector in ledgers[x].foreign]
+        what = "trade" if all(e.flow in TRADE for e in crossing) else "the current account"
+        yield (
+            f"No asset crosses the border of {listing(alone)}, so {what} balances there in every "
+            "period, and nothing ties the interest rate to other regions'."
+        )
 
 
 def claims_abroad(ledger: Ledger) -> list[Stock]:

@@ -14,7 +14,6 @@ from equilibrium.declare.parts.fields import (
     check_name,
     parameter,
     parameters,
-    require_numbers,
 )
 from equilibrium.declare.parts.priors import Beta
 from equilibrium.errors import InputError
@@ -52,7 +51,7 @@ class Shock(Part):
         before it reaches ``u``.
     correlation
         With the innovations of other shocks, by name. Responses and variance shares credit the
-        common part to the shock that is named.
+        common part to the shock that is named. Pairs that are not stated are uncorrelated.
     spillover
         A formula that is added to ``u``, as in ``0.1 * ref("other.shock")(-1)``. It may use
         ``ref("other.innovation")``, which includes that shock's ``sd``.
@@ -81,8 +80,6 @@ class Shock(Part):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        require_numbers(self, ["sd"], "Put the formula in its scale.")
-        require_numbers(self, ["persistence"], "Use Shared, or autoregressive=[formula].")
         if self.persistence is not None and self.autoregressive:
             raise InputError(
                 f"The shock {self.name} has both persistence and autoregressive. Give the first "

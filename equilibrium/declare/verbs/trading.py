@@ -163,7 +163,8 @@ class Trader:
         term = self.market(place).term(term)
         default = term.default if default is None else default
         stand_in = f"{self.name}?{len(self._declared.requests)}"
-        self._declared.requests.append(Request(stand_in, name, term, why, _optional(default)))
+        request = Request(stand_in, name, term, why, _optional(default), bool(term.meaning))
+        self._declared.requests.append(request)
         if there := name.rpartition(".")[0]:
             rate = borders.exchange_rate(there, self._around.region)
             return self.market(place).converted(term, ref(stand_in), rate)
@@ -288,8 +289,9 @@ class Trader:
             )
         if type(found) is Market:
             return self._error(
-                f"would trade in {found.name}, which no other sector has. Check the name, or add "
-                "a sector that supplies it"
+                f"would trade in {found.name}, but no sector says what kind of market that is. "
+                "Check the name, add a sector that supplies it, or list it in markets=, as in "
+                f"Property({found.name!r}) for an asset in fixed supply"
             )
         return self._error(
             f"needs {found.name} to be a market for {kind.__name__}, "

@@ -43,17 +43,23 @@ def hp_moments(
     errors: Array,
     lags: int,
     smoothing: float,
+    on_trends: Array,
 ) -> Moments:
     """Of the formulas, which may have white ``errors``. Covariances are with the first.
 
     The autocovariance at lag ``k`` is the mean over frequencies ``w`` of ``cos(k w)`` times the
     spectrum, times the square of the gain ``x / (1 + x)``, where ``x = 4 smoothing (1 - cos w)^2``.
     The grid is doubled until that settles. It never does for a cycle that lasts for ever, whose
-    moments are NaN. A formula that never ``moves`` has only its error.
+    moments are NaN. A formula that never ``moves`` has only its error. ``on_trends`` are the
+    formulas' slopes in the sums of the trends' growth rates, and may have no columns.
     """
     if lags > _LAGS:
         raise InputError(f"lags is {lags:,}. The limit with a filter is {_LAGS:,}.")
     impact, second, later, motion, kicks = first.responses(functions)
+    if trends := on_trends.shape[1]:
+        rates = first.responses(first.model.trend_rates)
+        impact, second, later = map(np.vstack, zip((impact, second, later), rates, strict=False))
+    counted = np.r_[moves, np.ones(trends)][:, None]
     triangle, basis = schur(motion, "complex") if len(motion) else (motion, motion)
     later, kicks, identity = later @ basis, basis.conj().T @ kicks, np.eye(len(motion))
 
@@ -62,7 +68,8 @@ def hp_moments(
         spectra = np.empty((2, len(frequencies), len(moves)))
         for i, z in enumerate(np.exp(-1j * frequencies)):
             remembered = solve_triangular(identity - z * triangle, kicks, check_finite=False)
-            response = (impact + z * second + z**2 * later @ remembered) * moves[:, None]
+            response = (impact + z * second + z**2 * later @ remembered) * counted
+            response = response[: len(moves)] + on_trends @ response[len(moves) :] / (1 - z)
             spectra[0, i] = (response * response[:1].conj()).real.sum(axis=1)
             spectra[1, i] = (abs(response) ** 2).sum(axis=1) + errors**2
         spectra[0, :, :1] = spectra[1, :, :1]

@@ -1,0 +1,99 @@
+"""Put a moving trend back into results, or say that they are net of it.
+
+With the trend put back, a quantity is measured from the path on which it would have grown steadily.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
+from equilibrium.errors import listing, warn
+from equilibrium.notes import Note
+
+_STILL = 1e-12  # a change in a trend's growth rate
+
+
+def powers(model: Model, names: Sequence[str]) -> Array:
+    """The power of each trend in each name. A row is zero where nothing tells."""
+    none = np.zeros(len(model.system.trend_rates))
+    rows = [model.trends.powers(name) if name in model.trends else None for name in names]
+    return np.array([none if row is None else row for row in rows]).reshape(len(names), len(none))
+
+
+def slopes(model: Model, names: Sequence[str], point: Array) -> Array:
+    """What one unit more of each trend's growth, in one period, adds to each name for ever."""
+    if not is_moving(model):
+        return np.zeros((len(names), len(model.system.trend_rates)))
+    levels = model.quantities(names).values(point)
+    return levels[:, None] * powers(model, names) / model.trend_rates.values(point)
+
+
+def is_moving(model: Model) -> bool:
+    """Whether anything but a change of parameters can move a trend."""
+    return bool(model.trend_rates.rows.size)
+
+
+def moving_rates(model: Model) -> dict[str, int]:
+    """The names of the growth rates that can move, each with its place in ``trend_rates``."""
+    places = np.unique(model.trend_rates.rows).tolist()
+    return {model.trends.rates[place].atoms()[0].name: place for place in places}
+
+
+def put_back(deviations: Array, levels: Array, exponents: Array, growth: Array) -> Array:
+    """``deviations`` from the steady ``levels``, with the trends' ``growth`` cumulated in them.
+
+    ``growth`` is gross, and relative to steady growth. Time is the last axis but one.
+    """
+    return (levels + deviations) * np.exp(np.log(growth).cumsum(axis=-2) @ exponents.T) - levels
+
+
+def described(
+    model: Model, names: Sequence[str], moved: Array, trend: bool | None
+) -> tuple[str, ...]:
+    """What a table of these names must say, where the trends were ``moved`` by these amounts.
+
+    That is a warning too, unless the caller said whether it wants the ``trend``.
+    """
+    moving = np.nan_to_num(abs(moved)).reshape(-1, moved.shape[-1]).max(axis=0, initial=0) > _STILL
+    if not moving.any():
+        return ()
+    rows = powers(model, names)[:, moving]
+    growing = [name for name, row in zip(names, rows, strict=True) if row.any()]
+    stuck = [name for name in names if name not in growing and _stays_net(model, name)]
+    notes = []
+    if trend:
+        notes += [f"The trend is put back in {listing(growing)}."] if growing else []
+        if stuck:
+            text = f"The trend cannot be put back in {listing(stuck)}, which may be net of it."
+            notes.append(Note(text, "doubt", "trend"))
+    elif growing or stuck:
+        text = (
+            f"The trend moves here, and is left out of {listing([*growing, *stuck], 6)}: a fall "
+            "may only be a lag behind it. To put it back, give trend=True, or --trend."
+        )
+        notes.append(Note(text, "doubt", "trend"))
+    warn(note for note in notes if isinstance(note, Note) and trend is not False)
+    return tuple(notes)
+
+
+def _stays_net(model: Model, name: str) -> bool:
+    """An observable means what its formula says, and has its own note."""
+    if name in model.observables or name not in model.trends:
+        return False
+    if model.trends.powers(name) is None:
+        return model.named[name].unit in ("percent", "level")
+    return model.trends.leaves_out(name)
+
+
+def on_the_solution(model: Model) -> list[str]:
+    if not is_moving(model):
+        return []
+    text = (
+        "Shocks move the trend. Responses, moments and variance shares of what grows with it are "
+        "net of that trend, unless they are asked for with trend=True, or --trend."
+    )
+    return [Note(text, "doubt", "trend")]

@@ -1,0 +1,205 @@
+"""A trend that shocks move, against the same economy with a unit root in technology instead."""
+
+import warnings
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+from equilibrium import (
+    GROWTH,
+    Economy,
+    Formula,
+    Observable,
+    Predetermined,
+    Region,
+    Report,
+    SectoralWarning,
+    Shock,
+    Trend,
+    compare_moments,
+    deviation,
+    exp,
+    log,
+    log_change,
+    log_deviation,
+    ref,
+    smooth,
+    steady,
+)
+from sectors import (
+    Bank,
+    CentralBank,
+    Firm,
+    Government,
+    Household,
+    InvestmentAdjustment,
+    Production,
+    RentedCapital,
+    Retailers,
+    Taxes,
+    Trade,
+)
+
+SHARE, SD, RHO = 0.67, 0.01, 0.3
+GROWING = ["output", "consumption", "investment", "capital", "wage", "loans", "tax_revenue"]
+FLAT = ["hours", "inflation", "policy_rate", "loan_rate"]
+
+
+def sectors(shock=None):
+    capital = RentedCapital(investment=InvestmentAdjustment())
+    return [
+        Household(habit=0.5, capital=capital),
+        Firm(production=Production(labour_share=SHARE, rental="capital_services", shock=shock)),
+        Retailers(),
+        Bank(),
+        CentralBank(output_response=0),
+        Government(spending_share=0, taxes=Taxes(labour_tax=0.2)),
+    ]
+
+
+def stochastic(rate=1.0):
+    shock = Shock("permanent", persistence=RHO, sd=SD)
+    return Trend(productivity=Formula(lambda shock=shock: rate * exp(shock)))
+
+
+DETRENDED = Economy(sectors(), trend=stochastic())
+IN_LEVELS = Economy(sectors(Shock("permanent", autoregressive=[1 + RHO, -RHO], sd=SD, scale=SHARE)))
+
+
+def assert_same(ours, theirs, atol=1e-7):
+    np.testing.assert_allclose(ours.astype(float), theirs.astype(float), rtol=1e-6, atol=atol)
+
+
+@pytest.mark.parametrize("bank", [None, "capital"])
+def test_every_reported_response_is_that_of_the_economy_in_levels(bank):
+    ours, theirs = (e.replace(banks=bank) if bank else e for e in (DETRENDED, IN_LEVELS))
+    responses = ours.solve().irf("permanent", trend=True)
+    assert_same(responses, theirs.solve().irf("permanent", names=list(responses)))
+
+
+def test_filtered_moments_and_variance_shares_are_those_of_the_economy_in_levels():
+    ours, theirs, names = DETRENDED.solve(), IN_LEVELS.solve(), GROWING + FLAT
+    assert_same(
+        ours.moments(names=names, filter="hp", trend=True), theirs.moments(names=names, filter="hp")
+    )
+    shares = ours.variance(8, names=names, trend=True)
+    assert_same(shares, theirs.variance(8, names=names)[shares.columns])
+    assert list(ours.moments(names=names, trend=True).query("stationary").index) == FLAT
+    assert list(ours.variance(names=names, trend=True).dropna().index) == FLAT
+
+
+def test_at_second_order_a_quantity_ends_up_higher_by_the_whole_rise_in_the_trend():
+    solution = DETRENDED.solve(order=2)
+    last = solution.irf("permanent", 600, names=GROWING + FLAT, trend=True).iloc[-1]
+    assert_same(last[GROWING], np.full(len(GROWING), 100 * np.expm1(SD / (1 - RHO))), 1e-4)
+    assert_same(last[FLAT], np.zeros(len(FLAT)), 1e-3)
+
+
+def test_population_raises_hours_and_output_but_not_the_wage():
+    people = Formula(lambda shock=Shock("births", sd=SD): 1.002 * exp(shock))
+    solution = evolve(DETRENDED, trend=Trend(population=people)).solve()
+    last = solution.irf("births", 600, names=["output", "hours", "wage"], trend=True).iloc[-1]
+    assert_same(last, np.array([1, 1, 0]), 1e-4)
+
+
+def test_each_region_has_its_own_trend():
+    away = Economy(sectors(), trend=Trend())
+    world = Economy([Region("away", away), Region("home", DETRENDED), Trade()]).solve()
+    names = ["home.output", "away.output"]
+    net, whole = (world.irf("home.permanent", 40, names=names, trend=x) for x in (False, True))
+    assert_same((whole - net).iloc[-1], np.array([100 * SD / (1 - RHO), 0]))
+
+
+def test_a_result_that_is_net_of_a_moving_trend_says_so():
+    solution = DETRENDED.solve()
+    with pytest.warns(SectoralWarning, match="left out of output: .*trend=True"):
+        default = solution.irf("permanent", names=["output", "hours"])
+    with warnings.catch_warnings(action="error"):
+        net = solution.irf("permanent", names=["output", "hours"], trend=False)
+        assert "notes" not in solution.irf("monetary").attrs
+        assert "notes" not in solution.irf("permanent", names=FLAT).attrs
+        assert "notes" not in evolve(DETRENDED, trend=Trend(productivity=1.01)).solve().irf().attrs
+    assert_same(default, net)
+    assert default.attrs["notes"] == net.attrs["notes"]
+    assert "Shocks move the trend" in solution.notes[0]
+
+
+def test_a_report_that_cannot_have_the_trend_back_is_named():
+    solution = evolve(DETRENDED, reports=[Report("gap", log_deviation("output"))]).solve()
+    with pytest.warns(SectoralWarning, match="cannot be put back in gap"):
+        solution.irf("permanent", names=["gap", "output"], trend=True)
+
+
+def test_true_growth_is_the_change_in_the_level():
+    growth = [Observable(f"d_{name}", log_change(name, trend=True)) for name in ("wage", "hours")]
+    solution = evolve(DETRENDED, trend=stochastic(1.005), observables=growth).solve()
+    assert_same(solution.steady_state[["d_wage", "d_hours"]], np.log([1.005, 1]))
+    path = solution.simulate(30, names=["wage", "hours", "d_wage", "d_hours"], trend=True)
+    assert_same(100 * path[["d_wage", "d_hours"]].cumsum(), path[["wage", "hours"]])
+
+
+OUTPUT = ref("output")
+
+
+@pytest.mark.parametrize(
+    ("formula", "leaves_out"),
+    [
+        (log_change("output"), True),
+        (log_deviation("consumption"), True),
+        (OUTPUT, True),
+        (ref("growth_report"), True),
+        (log(OUTPUT / OUTPUT(-4) * GROWTH), True),
+        (deviation(log_change("output", trend=True)), False),
+        (log_change("output") + log(GROWTH / steady(GROWTH)), False),
+        (log_change("output") + ref("permanent.shock"), False),
+        (log(ref("consumption") / OUTPUT), False),
+        (log_change("hours"), False),
+        (log(GROWTH), False),
+    ],
+)
+def test_an_observable_that_leaves_out_the_trend_is_named(formula, leaves_out):
+    reports = [Report("growth_report", log_change("output"))]
+    economy = evolve(DETRENDED, reports=reports, observables=[Observable("series", formula)])
+    assert any("observable series" in note for note in economy.solve().notes) == leaves_out
+
+
+@pytest.mark.parametrize("periods", [1, 2])
+def test_a_decision_taken_in_advance_does_not_jump_with_the_trend(periods):
+    advance = [Predetermined("households.consumption", periods=periods)]
+    ours, theirs = (evolve(e, overrides=advance).solve() for e in (DETRENDED, IN_LEVELS))
+    responses = ours.irf("permanent", names=GROWING, trend=True)
+    assert_same(responses["consumption"][:periods], np.zeros(periods))
+    assert_same(responses, theirs.irf("permanent", names=GROWING))
+
+
+def test_filtered_moments_beside_data_hold_the_trend():
+    names = ["output", "investment"]
+    levels = np.exp(IN_LEVELS.solve().simulate(4000, names=names) / 100)
+    table = compare_moments(DETRENDED, levels, filter="hp")
+    np.testing.assert_allclose(table["std"], table["std_data"], rtol=0.1)
+    with pytest.warns(SectoralWarning) as warned:
+        compare_moments(DETRENDED, levels)
+    assert any("net of a trend that shocks move" in str(x.message) for x in warned)
+
+
+def test_smoothed_series_and_forecasts_follow_the_level():
+    observed = [
+        Observable("growth", log_change("output", trend=True)),
+        Observable("r", "policy_rate"),
+    ]
+    economy = evolve(DETRENDED, observables=observed)
+    solution = economy.solve()
+    drawn = solution.simulate(60, names=solution.observables, trend=False)
+    history = smooth(economy, drawn + solution.steady_state[list(solution.observables)])
+    level = history.smoothed("output", trend=True)["output"]
+    assert_same(level.diff()[1:], 100 * drawn["growth"][1:])
+    assert_same(history.decomposition("output", trend=True).sum(axis=1), level)
+    ahead = history.forecast(12, names=["output", "growth"], trend=True)
+    median = ahead.xs("median", axis=1, level="band")
+    assert_same(median["output"], level.iloc[-1] + 100 * median["growth"].cumsum())
+    width = ahead.xs("upper", axis=1, level="band") - median
+    assert width["output"].iloc[0] == pytest.approx(100 * width["growth"].iloc[0])
+    assert (width["output"].diff()[1:] > 0).all()
+    with pytest.warns(SectoralWarning, match="left out of output"):
+        history.forecast(2, names="output")
