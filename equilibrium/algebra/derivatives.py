@@ -41,9 +41,9 @@ def gradient(tree: Symbolic, wanted: Callable[[Symbolic], bool]) -> dict[Symboli
     """The non-zero partial derivatives. Term by term, so that a long sum costs linear time."""
     parts: dict[Symbolic, list[Symbolic]] = {}
     for term in summands(tree):
-        found = atoms(term)
-        slope = _slope_in_expectation if any(a.kind == "clock" for a in found) else _slope
-        for a in found:
+        symbols = atoms(term)
+        slope = _slope_in_expectation if any(a.kind == "clock" for a in symbols) else _slope
+        for a in symbols:
             if wanted(leaf := symbol(*a)):
                 parts.setdefault(leaf, []).append(slope(term, leaf))
     sums = {leaf: symengine.Add(*x) if len(x) > 1 else x[0] for leaf, x in parts.items()}
@@ -67,8 +67,8 @@ def _slope(tree: Symbolic, leaf: Symbolic) -> Symbolic:
 
 def _slope_in_expectation(tree: Symbolic, leaf: Symbolic) -> Symbolic:
     """The slope of an expectation is the expected slope."""
-    found = sorted(filter(is_expectation, tree.atoms(symengine.FunctionSymbol)), key=str)
-    stand_ins = {x: symengine.Symbol(f"expectation {i}") for i, x in enumerate(found)}
+    expectations = sorted(filter(is_expectation, tree.atoms(symengine.FunctionSymbol)), key=str)
+    stand_ins = {x: symengine.Symbol(f"expectation {i}") for i, x in enumerate(expectations)}
     plain = tree.xreplace(stand_ins)
     slope = plain.diff(leaf)
     for x, stand_in in stand_ins.items():

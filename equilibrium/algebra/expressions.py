@@ -253,10 +253,10 @@ def in_one_pass(*steps: Callable[[Expression], Expression]) -> Callable[[Express
 
     @cache
     def rule(a: Atom) -> Symbolic | None:
-        leaf = found = Expression(symbol(*a))
+        leaf = result = Expression(symbol(*a))
         for step in steps:
-            found = step(found)
-        return None if found is leaf else found.symbolic
+            result = step(result)
+        return None if result is leaf else result.symbolic
 
     @cache
     def whole(tree: Symbolic) -> Expression | None:
@@ -370,9 +370,9 @@ def map_expectations(tree: Symbolic, change: Callable[[Symbolic, int], Symbolic]
     """Replace each expectation, innermost first, by ``change(what is expected, when)``."""
     if not any(a.kind == "clock" for a in atoms(tree)):
         return tree
-    found = sorted(filter(is_expectation, tree.atoms(symengine.FunctionSymbol)), key=str)
+    expectations = sorted(filter(is_expectation, tree.atoms(symengine.FunctionSymbol)), key=str)
     return tree.xreplace(
-        {x: change(map_expectations(x.args[0], change), atom(x.args[1]).date) for x in found}
+        {x: change(map_expectations(x.args[0], change), atom(x.args[1]).date) for x in expectations}
     )
 
 

@@ -1,1 +1,1 @@
-"""Stage 2: from the market graph to a square system of equations."""
+"""Stages 2 and 3: the market graph, and from it a square system of equations."""

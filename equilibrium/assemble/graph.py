@@ -113,13 +113,13 @@ def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
     def who(role: Role) -> list[str]:
         return sectors_that(graph, role, market)
 
-    found = []
+    faults = []
     sellers, buyers = who("supplies"), who("demands")
     supplied = sellers or graph.nodes[market]["value"].outside_supply is not None
     if not who("serves") and (sellers or buyers) and not (supplied and buyers):
-        found.append(_one_sided(graph, market, sellers, buyers))
+        faults.append(_one_sided(graph, market, sellers, buyers))
     if who("pays") and not who("receives"):
-        found.append(
+        faults.append(
             f"{', '.join(who('pays'))} pays on the link {market}, but nobody receives there, so "
             "the money would leak. Give the link to a household, or check its name."
         )
@@ -127,12 +127,12 @@ def _faults(graph: nx.Graph, market: str) -> list[tuple[str, str]]:
     shared = all(weight is not None for weight in receivers(graph, market).values())
     for role in ("receives", "serves"):
         if len(who(role)) > 1 and not (shared and role == "receives"):
-            found.append(
+            faults.append(
                 f"Each of {', '.join(who(role))} {role} all of {market}, which would count it "
                 "twice. Leave it to one of them"
                 + (", or give each a mass (its weight) to share it." if role == "receives" else ".")
             )
-    return [(market, text) for text in found]
+    return [(market, text) for text in faults]
 
 
 def _one_sided(graph: nx.Graph, market: str, sellers: list[str], buyers: list[str]) -> str:

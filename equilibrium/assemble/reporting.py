@@ -157,10 +157,10 @@ def _pooled(
 def _clash(pool: list[tuple[str, Contribution]]) -> str | None:
     """Why the parts neither add up nor average, if they do not."""
     if len(units := {part.report.unit: sector for sector, part in pool}) > 1:
-        said = ", and ".join(
+        conflict = ", and ".join(
             f"{sector} gives it the unit {unit!r}" for unit, sector in units.items()
         )
-        return f"{said}. Use one unit, or two names."
+        return f"{conflict}. Use one unit, or two names."
     plain = [item for item in pool if item[1].weight is None]
     if plain and len(plain) < len(pool):
         weighted = [item for item in pool if item[1].weight is not None]

@@ -78,31 +78,31 @@ def overrides(
     declarations: Declarations, conditions: Iterable[str], usable: StatementFilter
 ) -> dict[str, Override]:
     """By the name of the condition. Their formulas are as they were written."""
-    found: dict[str, Override] = {}
+    by_condition: dict[str, Override] = {}
     for override in declarations.overrides:
         name, what = override.condition, f"the override of {override.condition}"
         exists = usable.has(what, override, "condition to override", name, conditions)
         if exists and usable.passes(what, override):
-            if name in found:
+            if name in by_condition:
                 usable.notes.append(f"{name} is overridden twice, and the last one holds.")
-            found[name] = override
-    return found
+            by_condition[name] = override
+    return by_condition
 
 
 def check_constraints(
-    declared: Declaration, found: Mapping[str, Override], usable: StatementFilter
+    declared: Declaration, overrides: Mapping[str, Override], usable: StatementFilter
 ) -> None:
     """First-order conditions are derived from an overridden constraint, so choices must show."""
     for old in (
-        c for c in declared.conditions if c.name in found and c.name in declared.constraints
+        c for c in declared.conditions if c.name in overrides and c.name in declared.constraints
     ):
-        if isinstance(found[old.name], Predetermined):
+        if isinstance(overrides[old.name], Predetermined):
             raise AssemblyError(
                 f"{old.name} is a constraint, which must hold whatever happens. Make one of the "
                 f"choices of {declared.sector} Predetermined instead.",
                 sector=declared.sector,
             )
-        new = declared.written_out(found[old.name].left - found[old.name].right)
+        new = declared.written_out(overrides[old.name].left - overrides[old.name].right)
         limited = declared.choices_in(new)
         aliases = (a for a in new.atoms() if a.kind == "dated" and a.name not in limited)
         for a in sorted(aliases):
@@ -152,7 +152,7 @@ def targets(declarations: Declarations, usable: StatementFilter) -> list[Target]
         )
         and usable.passes(f"the target '{target}'", target)
     ]
-    found = []
+    in_force = []
     for target in (target for declared in declarations.sectors for target in declared.targets):
         if target.frees in formulas:
             usable.notes.append(f"{target.frees} is a formula, so the target '{target}' is off.")
@@ -162,17 +162,17 @@ def targets(declarations: Declarations, usable: StatementFilter) -> list[Target]
                 "holds."
             )
         elif target.frees not in declarations.held:
-            found.append(resolved(target))
-    found += own
-    for name, count in Counter(target.frees for target in found).items():
+            in_force.append(resolved(target))
+    in_force += own
+    for name, count in Counter(target.frees for target in in_force).items():
         if count > 1:
-            both = "; ".join(str(target) for target in found if target.frees == name)
+            both = "; ".join(str(target) for target in in_force if target.frees == name)
             raise AssemblyError(
                 f"{name} is solved from {count} targets ({both}). Keep one, or free another "
                 "parameter.",
                 parameter=name,
             )
-    return found
+    return in_force
 
 
 def untaxed_overrides(

@@ -18,10 +18,11 @@ from equilibrium.notes import Note
 
 def answers(graph: nx.Graph) -> Iterator[tuple[str, Expression]]:
     """The name that stands for each asked term, with what the market's other sectors offer."""
-    for market in nodes(graph, "market", "link"):
-        offers = _by_term(graph, market, "offers")
-        for sector, request in stated_in(graph, market, "asks"):
-            yield request.name, _answer(sector, request, offers.get(request.term, []))
+    offers = {m: _by_term(graph, m, "offers") for m in nodes(graph, "market", "link")}
+    for sector in nodes(graph, "sector"):
+        for market, edge in graph[sector].items():
+            for request in edge["asks"]:
+                yield request.name, _answer(sector, request, offers[market].get(request.term, []))
 
 
 def matched(graph: nx.Graph) -> Block:

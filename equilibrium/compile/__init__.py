@@ -1,1 +1,1 @@
-"""Stage 3: from equations to functions of arrays: residuals and exact sparse derivatives."""
+"""Stage 4: from equations to functions of arrays, with exact sparse derivatives."""

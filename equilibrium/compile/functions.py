@@ -23,15 +23,15 @@ _MANY_ROWS = 100  # about as many evaluations as pay for machine code
 
 def _pieces(symbols: Sequence[Sequence[Atom]]) -> Iterator[tuple[slice, set[Atom]]]:
     """Runs of formulas, given the symbols of each. Those that share most of them stay together."""
-    start, found = 0, set[Atom]()
+    start, used = 0, set[Atom]()
     for end, own in enumerate(symbols):
-        crowded = len(found) >= _PIECE and 2 * len(found.intersection(own)) < len(own)
+        crowded = len(used) >= _PIECE and 2 * len(used.intersection(own)) < len(own)
         if crowded or end - start == _PIECE:
-            yield slice(start, end), found
-            start, found = end, set()
-        found.update(own)
+            yield slice(start, end), used
+            start, used = end, set()
+        used.update(own)
     if symbols:
-        yield slice(start, len(symbols)), found
+        yield slice(start, len(symbols)), used
 
 
 def _parts(formula: Symbolic) -> list[tuple[Symbolic, Sequence[Atom]]]:
@@ -56,9 +56,9 @@ class _Code:
         formulas = [term for part in parts for term, _ in part]
         symbols = [own for part in parts for _, own in part]
         self._size, self._pieces = len(formulas), []
-        for outputs, found in _pieces(symbols):
+        for outputs, needed in _pieces(symbols):
             piece = formulas[outputs]
-            used = sorted((symbol(*a) for a in found), key=position.__getitem__)
+            used = sorted((symbol(*a) for a in needed), key=position.__getitem__)
             # Long formulas, such as derivatives of an average over sectors, repeat their sums.
             repetitive = sum(map(len, symbols[outputs])) > 6 * max(len(piece), len(used))
             code = symengine.Lambdify(
@@ -154,12 +154,12 @@ class Functions:
     @without_collecting()
     def derivatives(self) -> list[tuple[int, int, Symbolic]]:
         """Row, column and formula of each non-zero derivative."""
-        found = []
+        nonzero = []
         for row, formula in enumerate(self.formulas):
             slopes = gradient(formula, self._columns.__contains__)
             by_column = {self._columns[leaf]: slope for leaf, slope in slopes.items()}
-            found += [(row, column, by_column[column]) for column in sorted(by_column)]
-        return found
+            nonzero += [(row, column, by_column[column]) for column in sorted(by_column)]
+        return nonzero
 
     @cached_property
     def rows(self) -> Array:

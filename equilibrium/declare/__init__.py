@@ -1,1 +1,1 @@
-"""Stage 1: what a sector says about itself: parameters, markets, problem and ledger entries."""
+"""Stage 1: each sector states its parameters, its trades and its objective."""

@@ -141,22 +141,22 @@ def regions_of(composition: Composition) -> list[Region]:
 
 def placed(composition: Composition) -> dict[str, Sector]:
     """The sectors by their full names, with each region's in its place."""
-    found: dict[str, Sector] = {}
+    by_name: dict[str, Sector] = {}
     for sector in composition.sectors:
         if isinstance(sector, Region):
-            found |= {f"{sector.name}.{s.name}": s for s in sector.economy.sectors}
+            by_name |= {f"{sector.name}.{s.name}": s for s in sector.economy.sectors}
         else:
-            found[sector.name] = sector
-    return found
+            by_name[sector.name] = sector
+    return by_name
 
 
 def twins_of(composition: Composition) -> list[Twin]:
     """A twin is of the whole economy, so several regions may ask for the same one."""
-    found: dict[str, Twin] = {}
+    by_name: dict[str, Twin] = {}
     for twin in (sector for sector in placed(composition).values() if isinstance(sector, Twin)):
-        if found.setdefault(twin.name, twin) != twin:
+        if by_name.setdefault(twin.name, twin) != twin:
             raise InputError(f"Two twins that differ are both named {twin.name}. Rename one.")
-    return list(found.values())
+    return list(by_name.values())
 
 
 def scope_of(region: Region, whole: Composition | None = None) -> Scope:
@@ -164,15 +164,15 @@ def scope_of(region: Region, whole: Composition | None = None) -> Scope:
     kept = frozenset(_common(region))
     if whole is None:
         return scope(region.name, kept)
-    regions, twins = ((x.name for x in found) for found in (regions_of(whole), twins_of(whole)))
+    regions, twins = ((x.name for x in group) for group in (regions_of(whole), twins_of(whole)))
     return scope(region.name, kept, frozenset(regions), frozenset(twins))
 
 
 def sharable(economy: Composition) -> dict[str, list[str]]:
     """The shocks and parameters that a region can have in common, each with the names it keeps."""
-    found = contents(economy)
-    names = {name: [name] for name in distinct(found.parameters)}
-    for name, derived in found.numberless.items():  # a formula's parameters and shocks go with it
+    held = contents(economy)
+    names = {name: [name] for name in distinct(held.parameters)}
+    for name, derived in held.numberless.items():  # a formula's parameters and shocks go with it
         shocks = names_of_shocks(shock.name for shock in shocks_in(derived.formula))
         names[name] = [name, f"{name}.", *shocks]
     for shock in shocks_in([economy.sectors, economy.markets, economy.trend]):
@@ -255,12 +255,12 @@ def parameter_fields(composition: Composition) -> list[Parameter]:
 
 
 def no_such_parameter(composition: Composition, name: str, kind: str = "parameter") -> InputError:
-    found = contents(composition)
-    if name not in found.numberless:
-        return unknown(kind, name, distinct(found.parameters))
-    if found.numberless[name].formula is None:
+    listed = contents(composition)
+    if name not in listed.numberless:
+        return unknown(kind, name, distinct(listed.parameters))
+    if listed.numberless[name].formula is None:
         return InputError(f"{name} is None. First give it a value, with with_parameters or --set.")
-    own = [p.name for p in found.parameters if p.path.startswith(f"{name}.")]
+    own = [p.name for p in listed.parameters if p.path.startswith(f"{name}.")]
     return InputError(
         f"{name} is a formula, so it has no value of its own to change, calibrate or estimate. Use "
         f"{' or '.join(own) or 'a parameter that it depends on'}, or first give it a number with "

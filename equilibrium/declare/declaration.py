@@ -161,5 +161,5 @@ class Declaration:
         return value
 
     def choices_in(self, value: Expression) -> list[str]:
-        found = {a.name for a in self.written_out(value).atoms() if a.kind == "dated"}
-        return [name for name in self.choices if name in found]
+        used = {a.name for a in self.written_out(value).atoms() if a.kind == "dated"}
+        return [name for name in self.choices if name in used]

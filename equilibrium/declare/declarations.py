@@ -1,4 +1,4 @@
-"""What an economy has declared. Assembly reads this, and nothing else."""
+"""What a whole economy has declared. The market graph is made from this alone."""
 
 from __future__ import annotations
 
@@ -34,9 +34,10 @@ class MarketDeclaration:
 
 
 class Zone(NamedTuple):
-    """What has a unit of account: a region, an economy that has none, or either in a ``twin``.
+    """An area with one unit of account and one trend: a region, or an economy without regions.
 
-    In the economy and in each twin, one zone names the equation that is ``dropped``.
+    A ``twin`` has copies of the economy's zones. In the economy and in each twin, one zone names
+    the equation that is ``dropped`` by Walras' law.
     """
 
     name: str
@@ -104,7 +105,7 @@ class Declarations:
 
     @property
     def sectors_targets(self) -> list[Target]:
-        """Those that a parameter is freed from by being ``held``."""
+        """The targets of sectors and regions. One is switched off if its parameter is ``held``."""
         return [*(t for sector in self.sectors for t in sector.targets), *self.regions_targets]
 
     @property

@@ -41,13 +41,16 @@ class _Place(NamedTuple):
     """A region, or the whole of an economy that has none."""
 
     economy: Composition
-    found: Contents
+    contents: Contents
     around: Surroundings
 
 
 @without_collecting()
 def declare(composition: Composition) -> Declarations:
-    """Run each ``declare`` now. It may read anything, so no earlier run can stand in for it."""
+    """Call each sector's ``declare`` method, with symbols in place of its parameters.
+
+    This is never cached, since that method may read anything, such as a global in a notebook.
+    """
     declarations = _declare(composition)
     for twin in twins_of(composition):
         declarations = twins.with_twin(declarations, composition, twin, _declare)
@@ -55,15 +58,16 @@ def declare(composition: Composition) -> Declarations:
 
 
 def _declare(composition: Composition) -> Declarations:
-    found, said, regions = contents(composition), gathered(composition), regions_of(composition)
-    beside = [s for s in found.sectors if regions and not isinstance(s.root, Region)]
-    places = _regions(composition, beside) if regions else [_place(composition, found, scope())]
+    """Without twins. An economy without regions is one place, and has nothing ``beside`` it."""
+    listed, whole, regions = contents(composition), gathered(composition), regions_of(composition)
+    beside = [s for s in listed.sectors if regions and not isinstance(s.root, Region)]
+    places = _regions(composition, beside) if regions else [_place(composition, listed, scope())]
     sectors = [declared for place in places for declared in _residents(place, beside)]
-    derived = [x for place in places for x in _derivations(place.found.derived, place.around)]
+    derived = [x for place in places for x in _derivations(place.contents.derived, place.around)]
     if regions:
         arounds = places[0].around.regions
         sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
-        own = [x for root in (*beside, *found.observables) for x in root.derived]
+        own = [x for root in (*beside, *listed.observables) for x in root.derived]
         derived += _derivations(own, Surroundings({}))
     markets = [market for place in places for market in _declared_markets(place.around)]
     _require_one_in_charge(sectors)
@@ -71,9 +75,9 @@ def _declare(composition: Composition) -> Declarations:
     taken += [place.around.scope.own(name) for place in places for name in _RESERVED]
     _require_distinct(taken, {f"{r.name}.{s.name}" for r in regions for s in beside})
 
-    fields = found.parameters
+    fields = listed.parameters
     values = distinct(fields)
-    observables = [x for place in places for x in _observables(place.found, place.around.scope)]
+    observables = [x for place in places for x in _observables(place.contents, place.around.scope)]
     return Declarations(
         sectors=sectors,
         markets=markets,
@@ -81,44 +85,44 @@ def _declare(composition: Composition) -> Declarations:
         ranges=[(name, p.info.range) for name, p in values.items()],
         paths={key: p.name for p in fields for key in (p.path, p.name)},
         derived=_once(derived),
-        aliases={x.path: x.name for x in found.derived if x.path != x.name},
+        aliases={x.path: x.name for x in listed.derived if x.path != x.name},
         levying=frozenset(p.around.scope.own(s.name) for p in places for s in p.around.levying),
-        observables=[*observables, *(_observables(found, scope()) if regions else ())],
-        reports=said.reports,
+        observables=[*observables, *(_observables(listed, scope()) if regions else ())],
+        reports=whole.reports,
         leading=[x if isinstance(x, str) else x.name for x in composition.reports],
-        targets=said.targets,
+        targets=whole.targets,
         regions_targets=[
             renaming.target(target, place.around.scope)
             for place in (places if regions else ())
             for target in place.economy.targets
         ],
-        overrides=said.overrides,
-        held=frozenset(said.held),
-        headline=said.headline,
+        overrides=whole.overrides,
+        held=frozenset(whole.held),
+        headline=whole.headline,
         values=values,
     )
 
 
 def _place(
     economy: Composition,
-    found: Contents,
+    listed: Contents,
     names: Scope,
     beside: Sequence[Inventory] = (),
     regions: Mapping[str, Surroundings] | None = None,
 ) -> _Place:
-    markets = {market.name: market.symbolic for market in found.markets}
-    sectors = [*found.sectors, *beside]
+    markets = {market.name: market.symbolic for market in listed.markets}
+    sectors = [*listed.sectors, *beside]
     if beside:
         markets = {m.name: m for m in markets_of(sectors, economy.markets)} | markets
     around = Surroundings(
         markets,
         frozenset(name for sector in sectors for name, _, sets in sector.markets if sets),
-        [s.symbolic for s in found.sectors if _levies(s.symbolic)],
-        {field.name for field in found.derived},
+        [s.symbolic for s in listed.sectors if _levies(s.symbolic)],
+        {field.name for field in listed.derived},
         names,
         {} if regions is None else regions,
     )
-    return _Place(economy, found, around)
+    return _Place(economy, listed, around)
 
 
 def _levies(sector: Sector) -> bool:
@@ -130,10 +134,10 @@ def _regions(composition: Composition, beside: Sequence[Inventory]) -> list[_Pla
     regions = regions_of(composition)
     _require_distinct([region.name for region in regions])
     for region in regions:
-        found, names = contents(region.economy), scope_of(region, composition)
-        places.append(_place(region.economy, found, names, beside, arounds))
+        listed, names = contents(region.economy), scope_of(region, composition)
+        places.append(_place(region.economy, listed, names, beside, arounds))
         arounds[region.name] = places[-1].around
-        own = {*arounds[region.name].markets, *(s.name for s in found.sectors), *_RESERVED}
+        own = {*arounds[region.name].markets, *(s.name for s in listed.sectors), *_RESERVED}
         own |= {shock.name for shock in shocks_in([region.economy.sectors, region.economy.markets])}
         if both := sorted(own & names.regions):
             raise AssemblyError(
@@ -144,15 +148,17 @@ def _regions(composition: Composition, beside: Sequence[Inventory]) -> list[_Pla
 
 
 def _declared(sector: Sector, around: Surroundings) -> Declaration:
+    """The ``Agent`` is the sector's ``me``, and writes all that it is told into the record."""
     declared = Declaration(sector.name, sector.foreign)
     sector.declare(Agent(declared, around, sector.name))
     return declared
 
 
 def _residents(place: _Place, beside: Sequence[Inventory]) -> list[Declaration]:
-    around, sectors = place.around, [sector.symbolic for sector in place.found.sectors]
+    """The declarations of one region's sectors, after any rerouting, under their full names."""
+    around, sectors = place.around, [sector.symbolic for sector in place.contents.sectors]
     declare = partial(_declared, around=around)
-    found, routes = list(map(declare, sectors)), dict[str, str]()
+    declarations, routes = list(map(declare, sectors)), dict[str, str]()
     for mover in (*sectors, *(sector.symbolic for sector in beside)):
         for old, new in mover.reroutes().items():
             if routes.setdefault(new, mover.name) != mover.name:
@@ -162,12 +168,14 @@ def _residents(place: _Place, beside: Sequence[Inventory]) -> list[Declaration]:
                     market=new,
                 )
             for i, sector in enumerate(sectors):
-                if sector.name != mover.name and sells_in(found[i], old):
+                if sector.name != mover.name and sells_in(declarations[i], old):
                     sectors[i] = rerouted(sector, old, new, mover.name, declare)
-                    found[i] = declare(sectors[i])
+                    declarations[i] = declare(sectors[i])
     if not around.region:
-        return found
-    return [renaming.declaration(declared, around.scope, around.region) for declared in found]
+        return declarations
+    return [
+        renaming.declaration(declared, around.scope, around.region) for declared in declarations
+    ]
 
 
 def _spanning(sector: Inventory, regions: Mapping[str, Surroundings]) -> Iterator[Declaration]:
@@ -203,8 +211,8 @@ def _derivations(fields: Sequence[Derived], around: Surroundings) -> Iterator[De
         assert field.formula is not None
         scratch = Declaration(field.owner)
         formula = Agent(scratch, around, field.owner).evaluates(field.formula)
-        found = Derivation(field.name, field.owner, formula, field.info, scratch.shocks)
-        yield renaming.derivation(found, around.scope) if around.region else found
+        derivation = Derivation(field.name, field.owner, formula, field.info, scratch.shocks)
+        yield renaming.derivation(derivation, around.scope) if around.region else derivation
 
 
 def _once(derived: Sequence[Derivation]) -> list[Derivation]:
@@ -221,18 +229,18 @@ def _once(derived: Sequence[Derivation]) -> list[Derivation]:
     return list(first.values())
 
 
-def _observables(found: Contents, names: Scope) -> Iterator[Report]:
-    for series in (observable.symbolic for observable in found.observables):
+def _observables(listed: Contents, names: Scope) -> Iterator[Report]:
+    for series in (observable.symbolic for observable in listed.observables):
         formula = series.formula if series.constant is None else series.constant + series.formula
         yield Report(names.own(series.name), names.formula(formula), "level")
 
 
 def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
-    """Walras' law lets one equation go. In a small region, its rounding would be magnified."""
+    """The largest region drops an equation by Walras' law, as a small one would magnify errors."""
     sizes = [region.size for region in regions_of(composition)] or [1]
     zones = []
-    for i, (economy, found, around) in enumerate(places):
-        names, trend = around.scope, found.trend and found.trend.symbolic
+    for i, (economy, listed, around) in enumerate(places):
+        names, trend = around.scope, listed.trend and listed.trend.symbolic
         own = names.own(economy.dropped or f"{economy.numeraire}.clearing")
         zones.append(
             Zone(

@@ -21,15 +21,15 @@ def gathered(economy: Composition) -> Composition:
     """A copy to read such fields from. It must not be solved, for its regions still say it all."""
     if not (regions := regions_of(economy)):
         return economy
-    said = [_said(region.economy, scope_of(region, economy)) for region in regions]
+    stated = [_statements(region.economy, scope_of(region, economy)) for region in regions]
     fields: dict[str, Any] = {}
-    for key in said[0]:
-        parts = [*(each[key] for each in said), getattr(economy, key)]
+    for key in stated[0]:
+        parts = [*(each[key] for each in stated), getattr(economy, key)]
         if isinstance(parts[0], Mapping):
             fields[key] = {name: value for part in parts for name, value in part.items()}
         else:
             fields[key] = tuple(item for part in parts for item in part)
-    for name, prior in (pair for each in said for pair in each["priors"].items()):
+    for name, prior in (pair for each in stated for pair in each["priors"].items()):
         if name not in economy.priors and fields["priors"][name] != prior:
             raise InputError(
                 f"The regions have {name} in common, but give it the priors {prior} and "
@@ -37,18 +37,18 @@ def gathered(economy: Composition) -> Composition:
             )
     # To the whole economy, a region's targets are as a sector's: it may hold or outrank them.
     off = {*economy.held, *(target.frees for target in economy.targets)}
-    theirs = (target for each in said for target in each["targets"])
+    theirs = (target for each in stated for target in each["targets"])
     fields["targets"] = (*(t for t in theirs if t.frees not in off), *economy.targets)
     fields["replaced"] = {
         **economy.replaced,
-        **{k: x for s in said for k, x in s["replaced"].items()},
+        **{k: x for s in stated for k, x in s["replaced"].items()},
     }
     for key in ("notes", "departures"):
         fields[key] = _once(fields[key], [region.name for region in regions])
     return altered(economy, fields)
 
 
-def _said(inner: Composition, scope: Scope) -> dict[str, Any]:
+def _statements(inner: Composition, scope: Scope) -> dict[str, Any]:
     def keyed(table: Mapping[str, Any], name: Callable[[str], str] = scope.name) -> dict[str, Any]:
         return {name(key): value for key, value in table.items()}
 

@@ -1,4 +1,4 @@
-"""Add to a declaration a changed copy of the economy, which shares its parameters and shocks."""
+"""Add to the declarations a changed copy of the economy, which shares its parameters and shocks."""
 
 from __future__ import annotations
 

@@ -66,7 +66,7 @@ class Solution:
         levels = self._model.quantities(shown).values(self.rest.point)
         kinked = [n for n, x in zip(shown, levels, strict=True) if np.isfinite(x)]
         kinked = self.undefined(kinked)
-        found = (
+        collected = (
             *notes.on_the_economy(self.rest),
             *notes.on_edits(self.rest),
             *notes.doubts(self.rest),
@@ -76,7 +76,7 @@ class Solution:
             *trends.on_the_solution(self._model),
             *self._doubts_about_risk,
         )
-        return Notes(found)
+        return Notes(collected)
 
     def _too_large(self, shocks: Sequence[str], size: float) -> tuple[str, ...]:
         """Second order is not linear, and has its own doubts."""
@@ -370,10 +370,10 @@ class Solution:
             if switched is not None:
                 return switched.deviations @ functions.compact_jacobian(first.point).T
             if second is None:
-                found = first.paths(functions, innovations.swapaxes(0, 1)).swapaxes(0, 1)
+                paths = first.paths(functions, innovations.swapaxes(0, 1)).swapaxes(0, 1)
             else:
-                found = second.paths(functions, innovations, with_risk=not responses)
-            return found.reshape(len(rows), len(functions.formulas))
+                paths = second.paths(functions, innovations, with_risk=not responses)
+            return paths.reshape(len(rows), len(functions.formulas))
 
         if switched is None:
             attrs = regimes.broken(first, moves)

@@ -101,7 +101,7 @@ def in_common_units(
     for frame in frames.values():
         for name, label in frame.attrs.get("units", {}).items():
             labels.setdefault(name, set()).add(label)
-    mixed = [name for name, found in labels.items() if len(found) > 1]
+    mixed = [name for name, units_used in labels.items() if len(units_used) > 1]
     if not mixed or not all("factors" in frame.attrs for frame in frames.values()):
         return dict(frames)
     alike = {key: frame.copy() for key, frame in frames.items()}

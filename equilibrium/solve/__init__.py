@@ -1,1 +1,1 @@
-"""Stage 4: steady states, first-order solutions and transitions, on arrays alone."""
+"""Stage 5: steady states, solutions and paths. It sees arrays, and never sectors."""

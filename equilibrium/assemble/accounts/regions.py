@@ -64,14 +64,14 @@ class RegionMap:
         return Ledger(counted(entries), counted(stocks), self.foreign)
 
     def _by_zone(self, records: Sequence[Record]) -> dict[str, list[Record]]:
-        found: dict[str, list[Record]] = {zone.name: [] for zone in self.zones}
+        by_zone: dict[str, list[Record]] = {zone.name: [] for zone in self.zones}
         for record in records:
             own, there = self.region[record.sector], self.market_of(record)
-            found[own].append(record)
+            by_zone[own].append(record)
             if own != there:
-                found[own].append(other_side(record, OTHERS))
-                found[there].append(evolve(self.moved(record, there), sector=OTHERS))
-        return found
+                by_zone[own].append(other_side(record, OTHERS))
+                by_zone[there].append(evolve(self.moved(record, there), sector=OTHERS))
+        return by_zone
 
     def require_trade(self, graph: nx.Graph) -> None:
         """Only trade in goods gives one region's unit of account a price in another's."""

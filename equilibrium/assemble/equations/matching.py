@@ -47,18 +47,18 @@ class Matching:
 
     def surplus(self) -> list[int]:
         """The equations of which at least one is too many, nearest to the fault first."""
-        found = [i for i in range(len(self.uses)) if i not in self.unknown_of]
-        for i in found:
-            found += [k for j in self.uses[i] if (k := self.equation_of[j]) not in found]
-        return found
+        equations = [i for i in range(len(self.uses)) if i not in self.unknown_of]
+        for i in equations:
+            equations += [k for j in self.uses[i] if (k := self.equation_of[j]) not in equations]
+        return equations
 
     def undetermined(self) -> list[int]:
         """The unknowns of which at least one lacks an equation, nearest to the fault first."""
-        found = [j for j in range(self.size) if j not in self.equation_of]
-        for j in found:
+        unknowns = [j for j in range(self.size) if j not in self.equation_of]
+        for j in unknowns:
             rivals = (self.unknown_of[i] for i, row in enumerate(self.uses) if j in row)
-            found += [k for k in rivals if k not in found]
-        return found
+            unknowns += [k for k in rivals if k not in unknowns]
+        return unknowns
 
     def stages(self) -> list[list[Block]]:
         """The block-triangular order. Blocks need only those of earlier stages."""
@@ -173,7 +173,7 @@ class _Count:
             f"{listing(equations) or 'there is none'} for {listing(unknowns) or 'nothing'}."
         )
         usual = count > 0 and owner in self._rate_setters
-        return text + " One more is usual in a sector that sets interest rates." * usual
+        return f"{text} One more is usual in a sector that sets interest rates." if usual else text
 
     def _reaches(self, owner: str) -> set[str]:
         """The others whose unknowns an extra equation of ``owner`` could determine."""

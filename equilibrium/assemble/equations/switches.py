@@ -32,10 +32,10 @@ def in_usual_regime(
     inequalities = {x.name: x for declared in sectors for x in declared.inequalities}
     usual, switches = [], []
     for condition in conditions:
-        if (found := inequalities.get(condition.name)) is not None:
-            margin = found.multiplier if found.binds else condition.right - condition.left
-            switches.append(Switch(condition.name, condition.owner, margin, found.binds))
-            if not found.binds:
-                condition = evolve(condition, left=0, right=found.multiplier)
+        if (inequality := inequalities.get(condition.name)) is not None:
+            margin = inequality.multiplier if inequality.binds else condition.right - condition.left
+            switches.append(Switch(condition.name, condition.owner, margin, inequality.binds))
+            if not inequality.binds:
+                condition = evolve(condition, left=0, right=inequality.multiplier)
         usual.append(condition)
     return usual, switches

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from numbers import Real
 from typing import Any, TypeVar
@@ -229,6 +229,9 @@ class Part:
         super().__init_subclass__(**settings)
         written = vars(cls)
         if "__attrs_attrs__" in written:  # attrs is remaking a class that has been looked at
+            cls.__doc__ = cls.__doc__ and inspect.cleandoc(cls.__doc__) + _parameters_doc(cls)
+            if "attrs" in (cls.__repr__.__doc__ or ""):  # the generated one, with every default
+                cls.__repr__ = _short_repr  # type: ignore[method-assign,assignment]
             return
         for field in attrs.fields(cls):
             if field.name in written and field.name not in inspect.get_annotations(cls):
@@ -253,6 +256,29 @@ class Part:
         if "__attrs_attrs__" not in vars(kind) and inspect.get_annotations(kind):
             raise InputError(f"{kind.__name__} has fields, so put @frozen(kw_only=True) on it.")
 
+    def __rich_repr__(self) -> Iterator[tuple[str, Any]]:
+        """The fields that are not at their defaults."""
+        for field in attrs.fields(type(self)):
+            value = getattr(self, field.name)
+            if field.repr and value is not field.default and repr(value) != repr(field.default):
+                yield field.alias, value
+
+
+def _short_repr(part: Part) -> str:
+    from rich.pretty import pretty_repr
+
+    return pretty_repr(part, max_width=88)
+
+
+def _parameters_doc(kind: type) -> str:
+    """A last section for a class's docstring, so that ``help`` says what its parameters mean."""
+    lines = [
+        f"{field.name} : {info.range}, by default {field.default}\n    {info.meaning}"
+        for field in attrs.fields(kind)
+        if (info := field.metadata.get("parameter") or field.metadata.get("parameters"))
+    ]
+    return "\n".join(["\n\nParameters\n----------", *lines]) if lines else ""
+
 
 def altered(old: T, changes: Mapping[str, Any]) -> T:
     """A copy of a frozen value with other fields, which are neither converted nor validated."""
@@ -275,10 +301,10 @@ def _defaults(formula: Formula) -> dict[str, Any]:
             f"Formula takes a function, such as lambda weight=0.5: ..., not {formula.function!r}. "
             "An expression with no parameters of its own needs no Formula around it."
         )
-    found = inspect.signature(formula.function).parameters.items()
+    arguments = inspect.signature(formula.function).parameters.items()
     return {
         name: argument.default
-        for name, argument in found
+        for name, argument in arguments
         if isinstance(argument.default, Real | Part) and not isinstance(argument.default, bool)
     }
 
@@ -301,8 +327,8 @@ class Formula(Part):
     @property
     def needs(self) -> list[str]:
         """The names of the arguments that have no default, which the sector must supply."""
-        found = inspect.signature(self.function).parameters.items()
-        return [name for name, argument in found if argument.default is argument.empty]
+        arguments = inspect.signature(self.function).parameters.items()
+        return [name for name, argument in arguments if argument.default is argument.empty]
 
 
 @frozen

@@ -46,14 +46,14 @@ class Resident(Trader):
         chosen = list(dict.fromkeys(self.regions if regions is None else names_in(regions)))
         if not chosen:
             raise self._error("is given no regions to work in")
-        found = []
+        offices = []
         for region in chosen:
             around, name = self._there(region), f"{region}.{self.name}"
             office = Declaration(name, self._declared.foreign, region)
-            found.append(
+            offices.append(
                 type(self)(self._declared.offices.setdefault(region, office), around, name)
             )
-        return found
+        return offices
 
     def head_office(self, region: str) -> Self:
         """The sector itself as a resident of one region. Its names and reports get no prefix."""

@@ -48,16 +48,16 @@ class Surroundings:
         """One of the region's markets, or another region's by its full name."""
         if not isinstance(name, str):
             return None
-        if (found := self.markets.get(name) or self.opened.get(name)) is not None:
-            return found
+        if (market := self.markets.get(name) or self.opened.get(name)) is not None:
+            return market
         region, _, rest = name.partition(".")
         if not self.region or region not in self.regions or "." in rest:
             return None
         there = self.regions[region]
-        found = there.find(rest)
-        if found is None or region == self.region:
-            return found
-        return seen_from(self.region, found, there.scope)
+        market = there.find(rest)
+        if market is None or region == self.region:
+            return market
+        return seen_from(self.region, market, there.scope)
 
     def is_administered(self, market: Market) -> bool:
         region, _, name = market.name.rpartition(".")

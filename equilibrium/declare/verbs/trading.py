@@ -94,16 +94,16 @@ class Trader:
 
         Another region's is named in full, and comes in this sector's own unit of account.
         """
-        found = self._around.find(place.name if isinstance(place, Market) else place)
-        if not isinstance(found, kind):
-            raise self._no_market(place, found, kind)
-        return found
+        market = self._around.find(place.name if isinstance(place, Market) else place)
+        if not isinstance(market, kind):
+            raise self._no_market(place, market, kind)
+        return market
 
     def markets(self, kind: type[M]) -> list[M]:
         """Every market of a kind in the sector's own region, by name."""
         self._require_a_region()
-        found = (m for m in self._around.markets.values() if isinstance(m, kind))
-        return sorted(found, key=lambda market: market.name)
+        alike = (m for m in self._around.markets.values() if isinstance(m, kind))
+        return sorted(alike, key=lambda market: market.name)
 
     def price_is_set(self, place: Place) -> bool:
         """Whether some sector, such as a union, sets this market's price for its traders."""
@@ -271,31 +271,31 @@ class Trader:
                 "and so has no markets and no money. Give each Region's economy one of its own"
             )
 
-    def _no_market(self, place: object, found: Market | None, kind: type[Market]) -> AssemblyError:
+    def _no_market(self, place: object, market: Market | None, kind: type[Market]) -> AssemblyError:
         self._require_a_region()
-        if found is None and not isinstance(place, str | Market):
+        if market is None and not isinstance(place, str | Market):
             return self._error(f"is given {place!r} where it takes the name of one market")
         region, _, name = str(place).rpartition(".")
-        if found is None and region:
+        if market is None and region:
             there = self._around.regions.get(region)
             if there is None:
                 return self._error(f"uses {place!r}, but the economy has no Region {region!r}")
             known = ", ".join(there.markets)
             return self._error(f"uses {place!r}, but {region} has no {name}. It has: {known}")
-        if found is None:
+        if market is None:
             return self._error(
                 f"uses {place!r}, which is no market or link. Sectors meet only through those, and "
                 f"here they are: {', '.join(self._around.markets)}. A market() field makes another"
             )
-        if type(found) is Market:
+        if type(market) is Market:
             return self._error(
-                f"would trade in {found.name}, but no sector says what kind of market that is. "
+                f"would trade in {market.name}, but no sector says what kind of market that is. "
                 "Check the name, add a sector that supplies it, or list it in markets=, as in "
-                f"Property({found.name!r}) for an asset in fixed supply"
+                f"Property({market.name!r}) for an asset in fixed supply"
             )
         return self._error(
-            f"needs {found.name} to be a market for {kind.__name__}, "
-            f"but it is one for {type(found).__name__}"
+            f"needs {market.name} to be a market for {kind.__name__}, "
+            f"but it is one for {type(market).__name__}"
         )
 
     def _word(self, kind: str, word: str, known: tuple[str, ...]) -> None:

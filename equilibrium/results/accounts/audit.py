@@ -92,12 +92,12 @@ def audit(
         scenes[ON_PATH] = lambda functions: functions.values(path)
     if deviations is not None and at_rest is not None:
         scenes[ON_PATH] = lambda functions: deviations @ functions.compact_jacobian(at_rest[0]).T
-    found = {scene: values(model.books) for scene, values in scenes.items()}
-    size = abs(next(iter(found.values()))[0, -1]) or 1.0
+    by_scene = {scene: values(model.books) for scene, values in scenes.items()}
+    size = abs(next(iter(by_scene.values()))[0, -1]) or 1.0
 
     keys, largest = list(model.system.identities), {}
     failed: dict[Key, dict[str, Array]] = defaultdict(dict)
-    for scene, values in found.items():
+    for scene, values in by_scene.items():
         gaps = leaks = values[:, :-1] / size
         if not (abs(gaps) <= TOLERANCE).all():  # NaN is not small
             if first is not None and scene == FIRST_ORDER:
@@ -218,4 +218,4 @@ def _size(system: System, scene: str, gap: Array) -> str:
     text = f"{100 * abs(gap[worst]):.3g}% of GDP {scene}"
     if scene == FIRST_ORDER:
         return f"{text} (most after the shock {system.shocks[worst]})"
-    return text + f" (most in period {worst})" * (scene == ON_PATH)
+    return f"{text} (most in period {worst})" if scene == ON_PATH else text

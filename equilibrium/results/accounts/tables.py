@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from equilibrium.assemble.accounts.gdp import FACTORS, gdp_sign
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.ledger import PURCHASES, TRADE
+from equilibrium.declare.ledger import FINAL_USES, PURCHASES, TRADE, Ledger
 from equilibrium.errors import InputError, unknown
 from equilibrium.results.accounts.audit import Audit, audit
-from equilibrium.results.accounts.gdp import gdp_weights
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.second_order import SecondOrder
 
@@ -70,14 +70,16 @@ class Accounts:
         """
         stocks = self._ledger.stocks
         values = self._at(period)[len(self._ledger.entries) :]
-        keys = [(s.market + " (within the period)" * s.within, s.sector) for s in stocks]
+        keys = [
+            (f"{s.market} (within the period)" if s.within else s.market, s.sector) for s in stocks
+        ]
         kept = [i for i, stock in enumerate(stocks) if not stock.within]
         keys += [("net worth", stocks[i].sector) for i in kept]
         return _table(keys, np.r_[values, values[kept]], ["holding"])
 
     def gdp(self) -> pd.DataFrame:
         """GDP by expenditure, production and income, with components. A row for each period."""
-        weights = gdp_weights(self._ledger, self._entries[0])
+        weights = _gdp_weights(self._ledger, self._entries[0])
         table = pd.DataFrame(self._entries @ weights.to_numpy(), columns=weights.columns)
         return table.rename_axis("period")
 
@@ -126,3 +128,34 @@ def _table(keys: list[tuple[Any, str]], values: Array, names: list[str]) -> pd.D
         cells[rows[row], sectors[sector]] += value
     index = pd.Index(list(rows)).set_names(names)
     return pd.DataFrame(cells, index, pd.Index(list(sectors), name="sector"))
+
+
+def _gdp_weights(ledger: Ledger, amounts: Array) -> pd.DataFrame:
+    """The weight of each entry (a row) in each measure and component (a column).
+
+    ``amounts`` tells who pays wages, rent and taxes, and who earns them.
+    """
+    flow = np.array([entry.flow for entry in ledger.entries])
+    home = np.array([entry.sector not in ledger.foreign for entry in ledger.entries])
+    totals = {
+        measure: np.array(
+            [gdp_sign(measure, e, e.sector in ledger.foreign) for e in ledger.entries]
+        )
+        for measure in ("expenditure", "production", "income")
+    }
+    spent = {use: -1.0 * (home & (flow == use)) for use in FINAL_USES}
+    # What is earned at home, by residents or by commuters, and not what residents earn abroad.
+    earned = {name: 1.0 * ((flow == name) & (~home | (amounts > 0))) for name in FACTORS}
+    earned["product taxes"] = 1.0 * ((flow == "product taxes") & (amounts > 0))
+    measures = {
+        "expenditure": {**spent, "net exports": totals["expenditure"] - sum(spent.values())},
+        "production": {name: 1.0 * (home & (flow == name)) for name in ("sales", "intermediate")},
+        "income": {**earned, "operating surplus": totals["income"] - sum(earned.values())},
+    }
+    return pd.DataFrame(
+        {
+            (measure, component): weights
+            for measure, components in measures.items()
+            for component, weights in {**components, "total": 1.0 * totals[measure]}.items()
+        }
+    )
