@@ -37,3 +37,10 @@ def test_the_machinery_tests_for_no_name_of_the_library():
 @pytest.mark.parametrize("code", ["s.group == 'banks'", "n.endswith('_rate')", "irf['monetary']"])
 def test_such_a_test_would_be_seen(code):
     assert is_a_test_for_the_library(ast.parse(code).body[0].value)
+
+
+def test_the_manual_walks_through_the_pipeline_as_it_is():
+    manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    source = ast.parse((ROOT / "equilibrium" / "pipeline.py").read_text(encoding="utf-8"))
+    solve = next(node for node in source.body if getattr(node, "name", "") == "solve")
+    assert "\n".join(map(ast.unparse, solve.body[1:])) in manual
