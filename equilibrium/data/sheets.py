@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -18,6 +17,7 @@ from typing import Any
 from attrs import frozen
 
 from equilibrium.errors import DataError, SectoralError, import_extra
+from equilibrium.files import decoded
 
 MAX_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 50_000_000
@@ -25,13 +25,6 @@ MAX_CELLS = 1_000_000
 MAX_ROWS = 100_000
 MAX_SERIES = 2000
 
-_MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _SAVE_AGAIN = "Save it again as CSV or xlsx, without a password."
 
@@ -117,22 +110,6 @@ def _rows(numbered: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
     return rows
 
 
-def _decode(content: bytes, encoding: str | None) -> tuple[str, bool]:
-    """The text, and whether its encoding is a guess."""
-    encoding = next((e for mark, e in _MARKS.items() if content.startswith(mark)), encoding)
-    head = content[:2000]
-    if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(encoding or "utf-8"), False
-    except LookupError:
-        raise DataError(f"Unknown encoding {encoding!r}. Try 'utf-8' or 'cp1252'.") from None
-    except UnicodeError as error:
-        if encoding is None:  # digits and separators are the same in every Windows code page
-            return content.decode("cp1252", errors="replace"), True
-        raise DataError(f"The file is not {encoding} text ({error}). {_SAVE_AGAIN}") from None
-
-
 def _separator(text: str) -> str:
     """The separator that splits most lines into equally many cells."""
     lines = [line for line in text[:200_000].split("\n")[:500] if line.strip()]
@@ -153,7 +130,12 @@ def _separator(text: str) -> str:
 
 
 def _text_sheet(content: bytes, encoding: str | None) -> Sheet:
-    text, guessed = _decode(content, encoding)
+    try:
+        text, guessed = decoded(content, encoding)
+    except LookupError:
+        raise DataError(f"Unknown encoding {encoding!r}. Try 'utf-8' or 'cp1252'.") from None
+    except UnicodeError as error:
+        raise DataError(f"The file is not {encoding} text ({error}). {_SAVE_AGAIN}") from None
     text = re.sub("\r+\n|\r", "\n", text).rstrip("\0")
     if "\0" in text or text.lstrip().startswith(("<", "{", "%PDF")):
         raise DataError(f"This is not a CSV, TSV, Excel, Stata or MATLAB file. {_SAVE_AGAIN}")

@@ -17,6 +17,8 @@ from equilibrium.data.sheets import MAX_CELLS, MAX_ROWS, MAX_SERIES, check_size
 from equilibrium.errors import DataError
 
 _CALENDAR = (words.is_date_name, words.is_year_name, words.is_quarter_name, words.is_month_name)
+_LEFT_ALIGNED_DATE = re.compile(rb"%-((?:t[cCdwmqhy]|d)[ -~]{0,55}\0)")
+_YEAR_2050 = 32_873  # in days from 1960. Excel's count reaches that in 1989
 
 
 def is_stata(content: bytes) -> bool:
@@ -29,6 +31,7 @@ def read_stata(content: bytes, notes: list[str]) -> list[Dated]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about the encoding of labels
             frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+            frame = frame.assign(**_left_aligned_dates(content))
             for name in filter(words.is_identifier, frame.columns):
                 frame[name] = _labelled(content, frame[name])
             for name in filter(_may_date, frame.columns):
@@ -48,11 +51,42 @@ def read_stata(content: bytes, notes: list[str]) -> list[Dated]:
     for name in frame.columns[frame.dtypes == np.float32]:
         # Stata's default type has seven digits: 110.7 would come back as 110.69999695.
         frame[name] = frame[name].to_numpy().astype(str).astype(float)
+    for name in [name for name in frame.select_dtypes("number") if _counts_days(frame[name])]:
+        is_excel = frame[name].max() > _YEAR_2050  # as after `import excel`
+        origin = pd.Timestamp("1899-12-30" if is_excel else "1960-01-01")
+        frame[name] = origin + pd.to_timedelta(frame[name], unit="D")
+        notes.append(
+            f"{name!r} has no date format. It is read as {'Excel' if is_excel else 'Stata'}'s "
+            f"count of days, and so starts on {frame[name].min():%Y-%m-%d}. If that is wrong, "
+            "make it a Stata date with the format %td."
+        )
     return frame_series(frame, notes)
 
 
+def _left_aligned_dates(content: bytes) -> dict[str, pd.Series]:
+    """pandas takes %td for a date, but %-td for a number. Read a copy without the minus signs."""
+    plain, count = _LEFT_ALIGNED_DATE.subn(rb"%\1\0", content)
+    if not count:
+        return {}
+    frame = pd.read_stata(io.BytesIO(plain), convert_categoricals=False)
+    return dict(frame.select_dtypes("datetime"))
+
+
+def _counts_days(column: pd.Series) -> bool:
+    """Whether whole numbers lie a month to a year apart, and their name or their days say dates."""
+    days = np.unique(column.dropna().to_numpy(float))
+    steps = np.diff(days)
+    if not len(steps) or (days % 1).any() or abs(days).max() > 70_000:
+        return False
+    if not 25 <= steps.min() <= 366:
+        return False
+    dates = pd.to_datetime(days, unit="D", origin="1960-01-01")
+    on_the_calendar = dates.is_month_start.all() or dates.is_month_end.all()
+    return _may_date(str(column.name)) or bool(on_the_calendar and len(days) > 3)
+
+
 def _may_date(name: str) -> bool:
-    return any(test(name) for test in _CALENDAR) or name.endswith("date")
+    return any(test(name) for test in _CALENDAR) or name.casefold().endswith("date")
 
 
 def _labelled(content: bytes, codes: pd.Series) -> pd.Series:

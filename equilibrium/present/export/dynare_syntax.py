@@ -131,5 +131,8 @@ def block(keyword: str, statements: Iterable[str]) -> str:
 
 def equation(name: str, left: str, right: str, only: str = "") -> str:
     """`only` is "static" or "dynamic" for an equation that holds in just that model."""
+    if only == "dynamic" and any(re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", x) for x in (left, right)):
+        # Dynare 6 replaces the variable of `x = 0` by the number, in the static model too.
+        left, right = f"2*({left})", f"2*({right})"
     tags = ", ".join(filter(None, [f"name={_quoted(name)}", only]))
     return f"[{tags}]\n" + wrap(f"{left} = {right};")

@@ -16,16 +16,26 @@ def levels(label: Any) -> tuple[Any, ...]:
 def rows_of(table: pd.DataFrame | pd.Series) -> list[list[Any]]:
     """The header and the rows, labels first, as plain Python values."""
     frame = table.to_frame("value") if table.ndim == 1 else table
-    titles = [" ".join(map(str, levels(column))) for column in frame.columns]
+    titles = list(map(label_text, frame.columns))
     rows = [[*(name or "name" for name in frame.index.names), *titles]]
     for label, *cells in frame.itertuples(name=None):
-        rows.append([_plain(cell) for cell in (*levels(label), *cells)])
+        rows.append([plain(cell) for cell in (*levels(label), *cells)])
     return rows
 
 
-def _plain(cell: Any) -> Any:
+def label_text(label: Any) -> str:
+    """The levels of a row's or a column's label, without those that are missing."""
+    return " ".join(str(level) for level in levels(label) if not is_missing(plain(level)))
+
+
+def plain(cell: Any) -> Any:
+    """A number or a text. Every kind of missing value, such as None, NA or NaT, becomes NaN."""
+    import pandas as pd
+
     cell = cell.item() if hasattr(cell, "item") else cell
-    return cell if isinstance(cell, str | int | float | None) else str(cell)
+    if pd.isna(cell) is True:
+        return math.nan
+    return cell if isinstance(cell, str | int | float) else str(cell)
 
 
 def is_missing(cell: Any) -> bool:
@@ -47,7 +57,7 @@ def for_reading(cell: Any, rounding: float = 0) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if not isinstance(cell, float):
-        return "" if cell is None else str(cell)
+        return str(cell)
     if math.isnan(cell):
         return "n/a"
     return "0" if abs(cell) <= rounding else f"{cell:.8g}" if abs(cell) > 100 else f"{cell:.5g}"

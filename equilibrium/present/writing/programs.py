@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from equilibrium.present.writing.cells import is_missing, levels, rows_of
+from equilibrium.present.writing.cells import is_missing, label_text, plain, rows_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,14 +24,14 @@ def as_csv(tables: Mapping[str, pd.DataFrame | pd.Series]) -> str:
     rows = [["table", "row", *columns]]
     for key, frame in zip(_keys(frames), frames.values(), strict=True):
         for label, *cells in frame.reindex(columns=columns).itertuples(name=None):
-            rows.append([key, " ".join(map(str, levels(label))), *cells])
+            rows.append([key, label_text(label), *map(plain, cells)])
     return _csv(rows)
 
 
 def as_json(tables: Mapping[str, pd.DataFrame | pd.Series]) -> str:
     """A Series is an object, and a DataFrame a list of rows. Tables with titles have a key each."""
-    found = dict(zip(_keys(tables), map(_records, tables.values()), strict=True))
-    return json.dumps(found.get("", found), indent=2, allow_nan=False) + "\n"
+    by_key = dict(zip(_keys(tables), map(_records, tables.values()), strict=True))
+    return json.dumps(by_key.get("", by_key), indent=2, allow_nan=False) + "\n"
 
 
 def _keys(titles: Iterable[str]) -> list[str]:
@@ -57,5 +57,5 @@ def _records(table: pd.DataFrame | pd.Series) -> Any:
 
     header, *body = rows_of(table)
     if table.ndim == 1:
-        return {" ".join(map(str, row[:-1])): valid(row[-1]) for row in body}
+        return {label_text(tuple(row[:-1])): valid(row[-1]) for row in body}
     return [dict(zip(header, map(valid, row), strict=True)) for row in body]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -13,6 +12,7 @@ import attrs
 
 from equilibrium.declare.experiment import Experiment
 from equilibrium.errors import InputError, unknown
+from equilibrium.files import decoded
 
 _FORMAT = 1
 _LARGEST = 10**7  # bytes
@@ -28,7 +28,7 @@ def read_scenario(path: str | os.PathLike[str]) -> Experiment:
         return _experiment(tomllib.loads(_text(path)))
     except OSError as error:
         raise InputError(f"Cannot read the scenario {path}: {error.strerror}.") from None
-    except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not TOML: {error}. {_HINT}") from None
     except InputError as error:
         error.args = (f"In {path}: {error}",)
@@ -40,13 +40,7 @@ def _text(path: Path) -> str:
         content = file.read(_LARGEST + 1)
     if len(content) > _LARGEST:
         raise InputError("The file is too large to be a scenario.")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:  # as an older Windows editor saves it
-            text = content.decode("cp1252")
+    text, _ = decoded(content)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -55,7 +49,7 @@ def _experiment(content: dict[str, Any]) -> Experiment:
         raise InputError(f"It has format {version!r}, and this version reads {_FORMAT}.")
     if not content.keys() - {"meaning"}:
         raise InputError("It changes nothing. Give it a table such as [set], [shocks] or [paths].")
-    fields, found = attrs.fields_dict(Experiment), dict[str, Any]()
+    fields, given = attrs.fields_dict(Experiment), dict[str, Any]()
     tables = [name for name, field in fields.items() if isinstance(field.default, attrs.Factory)]  # type: ignore[arg-type]
     for key, value in content.items():
         if key not in fields:
@@ -63,21 +57,21 @@ def _experiment(content: dict[str, Any]) -> Experiment:
         if (key in tables) != isinstance(value, dict):
             form = f"as a table: [{key}], and then name = value" if key in tables else "one value"
             raise InputError(f"Give {key} {form}.")
-        found[key] = _table(key, value, fields) if key in tables else value
-    if not isinstance(found.get("meaning", ""), str):
+        given[key] = _table(key, value, fields) if key in tables else value
+    if not isinstance(given.get("meaning", ""), str):
         raise InputError("meaning is a text, in quotes.")
-    return Experiment(**found)
+    return Experiment(**given)
 
 
 def _table(title: str, table: Mapping[str, Any], fields: Mapping[str, Any]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+    values: dict[str, Any] = {}
     for name, value in _flattened(table):
         if name in fields:  # TOML puts whatever follows a heading inside it
             raise InputError(f"{name} stands under [{title}]. Move it above the first heading.")
-        if name in found:
+        if name in values:
             raise InputError(f"[{title}] gives {name} twice. Keep one.")
-        found[name] = tuple(value) if isinstance(value, list) else value
-    return found
+        values[name] = tuple(value) if isinstance(value, list) else value
+    return values
 
 
 def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
