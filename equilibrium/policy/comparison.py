@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
+from equilibrium.algebra.expressions import Value, as_expression, symbolic
 from equilibrium.declare.parts.fields import Names, names_in
+from equilibrium.declare.parts.shocks import Shock
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing, unknown
+from equilibrium.notes import Note, Notes
 from equilibrium.policy import variations
 from equilibrium.results import measurement, rounding
 from equilibrium.results.moments.covariances import variances_by_shock
@@ -78,10 +82,10 @@ class Comparison:
             for line in solution.notes:
                 holders.setdefault(line, []).append(label)
         theirs = (
-            line if len(labels) == len(self.solutions) else f"[{'; '.join(labels)}] {line}"
+            line if len(labels) == len(self.solutions) else _under(labels, line)
             for line, labels in holders.items()
         )
-        return (*self._on_names(), *self._on_shocks(), *self._on_calibration(), *theirs)
+        return Notes([*self._on_names(), *self._on_shocks(), *self._on_calibration(), *theirs])
 
     def volatility(self, *, units: str = "percent") -> pd.DataFrame:
         """Standard deviations, in per cent and annual points, under the common ``shocks``.
@@ -122,13 +126,16 @@ class Comparison:
         frame = pd.concat(tables, names=["banks" if self.kind == "setups" else "economy"])
         frame = frame.reindex(columns=list(self.names))
         frame.attrs = {"units": _units(tables.values())}
+        if caption := " ".join(captions(tables.values())):
+            frame.attrs["caption"] = caption
         return frame
 
     def showing(self, names: Names) -> Comparison:
         """With these rows, which may be any variables that some economy has."""
         known = united(list(s.rest.model.named) for s in self.solutions.values())
-        for name in (name for name in names_in(names) if name not in known):
-            raise unknown("variable", name, known)
+        for name in names_in(names):
+            if name not in known:
+                raise unknown("variable", name, known)
         return evolve(self, names=tuple(dict.fromkeys(names_in(names))))
 
     def _own(self, solution: Solution) -> list[str]:
@@ -140,16 +147,17 @@ class Comparison:
         return in_common_units(tables, zeros_yield=self.kind != "setups")
 
     def _differs(self, shock: str) -> bool:
-        return len({law(solution, shock) for solution in self.solutions.values()}) > 1
+        first, *others = (process_of(solution, shock) for solution in self.solutions.values())
+        return not all(map(first.is_like, others))
 
     def _on_names(self) -> Iterator[str]:
         if not self.reported:
             yield "These economies report no name in common."
         clocks = {k: s.economy.periods_per_year for k, s in self.solutions.items()}
         if len(set(clocks.values())) > 1:
-            said = listing([f"{count} in {label}" for label, count in clocks.items()])
+            counts = listing([f"{count} in {label}" for label, count in clocks.items()])
             yield (
-                f"Their periods differ: a year has {said}. Flows, rates in the steady state, "
+                f"Their periods differ: a year has {counts}. Flows, rates in the steady state, "
                 "volatilities and tables of responses are by each one's own period."
             )
         if self.kind == "models":
@@ -164,13 +172,21 @@ class Comparison:
                 f"{', '.join(common) or 'none'}. Left out: {', '.join(others)}."
             )
         if self.kind == "models" and (unlike := list(filter(self._differs, common))):
-            yield (
-                f"Each economy has its own size or persistence for {listing(unlike)}, and responds "
-                "to one standard deviation of that. Set those to make them alike."
+            sizes = (
+                " against ".join(f"{process_of(s, x).size:.3g}" for s in self.solutions.values())
+                for x in unlike
+            )
+            both = [f"{shock} ({size})" for shock, size in zip(unlike, sizes, strict=True)]
+            yield Note(
+                f"Each economy has its own size or persistence for {listing(both)}, and responds "
+                "to one standard deviation of that. A size is the shock's sd times its scale. Set "
+                "those to make them alike.",
+                "doubt",
+                "",
             )
 
     def _on_calibration(self) -> Iterator[str]:
-        """Where it moved something, each solution says so."""
+        """Say if calibration moved nothing. Where it did move something, the solution says so."""
         if self.kind != "values":
             return
         values = self.calibration.iloc[:, :-1].to_numpy(float)
@@ -196,10 +212,62 @@ def united(lists: Iterable[Sequence[str]]) -> list[str]:
     return [name for name, _ in Counter(name for names in lists for name in names).most_common()]
 
 
-def law(solution: Solution, shock: str) -> tuple[float, float]:
-    """A shock's standard deviation and persistence."""
-    values = solution.rest.parameters
-    return values.get(f"{shock}.sd", 0.0), values.get(f"{shock}.persistence", 0.0)
+def captions(tables: Iterable[pd.DataFrame | pd.Series]) -> list[str]:
+    """The distinct captions that some tables carry."""
+    return list(dict.fromkeys(filter(None, (table.attrs.get("caption") for table in tables))))
+
+
+def _under(labels: Sequence[str], note: str) -> str:
+    text = f"[{'; '.join(labels)}] {note}"
+    return Note(text, note.kind, note.about) if isinstance(note, Note) else text
+
+
+class Process(NamedTuple):
+    """A shock's numbers in the steady state. Sectors see it multiplied by ``scale``.
+
+    ``lags`` has the weights of its earlier levels and innovations, by lag.
+    """
+
+    sd: float
+    scale: float
+    scale_as_written: str
+    lags: Mapping[tuple[str, int], float]
+
+    @property
+    def size(self) -> float:
+        return self.sd * self.scale
+
+    def is_like(self, other: Process) -> bool:
+        """A scale such as steady spending is the same scale wherever spending comes to rest."""
+        as_written = (self.sd, self.scale_as_written) == (other.sd, other.scale_as_written)
+        return self.lags == other.lags and (as_written or math.isclose(self.size, other.size))
+
+
+def process_of(solution: Solution, name: str) -> Process:
+    """Where sectors give a shock different scales, the largest counts."""
+    rest = solution.rest
+
+    def number(value: Value) -> float:
+        known, formula = rest.parameters, as_expression(value)
+        if any(atom.name not in known for atom in formula.atoms()):
+            known |= rest.levels.to_dict()
+        return float(formula.rewrite(lambda a: symbolic(known.get(a.name, 0.0))).symbolic)
+
+    uses = (use for _, main in rest.declarations.shocks_used for use in _with_news(main, 1.0))
+    own = [(shock, scale) for shock, scale in uses if shock.name == name]
+    shock, scale = max(own, key=lambda use: abs(number(use[1])))
+    levels = shock.autoregressive or {} if shock.persistence is None else {1: shock.persistence}
+    lags = {("level", lag): number(weight) for lag, weight in levels.items()}
+    lags |= {("innovation", lag): number(x) for lag, x in (shock.moving_average or {}).items()}
+    weights = {key: weight for key, weight in lags.items() if weight}
+    return Process(number(shock.sd), number(scale), str(scale), weights)
+
+
+def _with_news(shock: Shock, outer_scale: Value) -> Iterator[tuple[Shock, Value]]:
+    """A shock and the news of it, each with the scale at which it reaches a sector."""
+    yield shock, outer_scale * shock.scale
+    for news in (shock.news or {}).values():
+        yield from _with_news(news, outer_scale * shock.scale)
 
 
 def _deviations(solution: Solution, names: list[str], shocks: list[str]) -> pd.Series:
@@ -262,15 +330,15 @@ def varied(
     economies: Mapping[str, Economy], vary: Mapping[str, Iterable[float]]
 ) -> dict[str, Economy]:
     """Each economy at each point. One that has none of the parameters stands once, as it is."""
-    points, found = variations.grid(vary, MOST), {}
+    points, variants = variations.grid(vary, MOST), {}
     variations.require_parameters(vary, economies.values())
     for label, economy in economies.items():
         known = variations.settable(economy)
         for values in (variations.only(point, known) for point in points):
             with variations.about(label and f"In {label}"):
                 at = economy.with_parameters(values)
-            found[variations.joined(label, variations.spelled(values))] = at
-    return found
+            variants[variations.joined(label, variations.spelled(values))] = at
+    return variants
 
 
 def _subject(kind: Kind, label: str) -> str:

@@ -21,8 +21,10 @@ from equilibrium.errors import (
     notes_only,
     unknown,
 )
+from equilibrium.notes import Notes
 from equilibrium.pipeline import compile_economy
 from equilibrium.policy import variations
+from equilibrium.policy.comparison import captions
 from equilibrium.progress import progress
 from equilibrium.results import rounding
 from equilibrium.results.highlights import leading_names, leading_shock, peaks
@@ -78,8 +80,8 @@ def sweep(
         A row for each point. A variable has the columns ``name.steady_state``, in levels;
         ``name.std``, under all shocks; and ``name.impact`` and ``name.peak``, its first and its
         largest response, in the units "gdp" of ``irf``. ``status`` is "solved", or else says why
-        the row is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has "notes" and
-        "units".
+        the row is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has "notes",
+        "units" and the "changes" that were made to the economy.
     """
     if not isinstance(economy, Economy):
         raise InputError(f"A sweep is of an Economy, not a {type(economy).__name__}.")
@@ -91,8 +93,8 @@ def sweep(
     compiled = compile_economy(economy)
     names, shock = _chosen(compiled, names_in(show), shock)
 
-    found: dict[int, _Point] = {}
-    said: list[str] = []
+    solved: dict[int, _Point] = {}
+    leanings: list[str] = []
     verdicts = []
     with progress(quiet=3) as tell, notes_only():
         for i, values in enumerate(points):
@@ -102,17 +104,23 @@ def sweep(
             except SectoralError as error:
                 verdicts.append((_status_of(error), _on_one_line(error)))
                 continue
-            found[i] = _measured(solution, names, shock, periods)
+            solved[i] = _measured(solution, names, shock, periods)
             verdicts.append((SOLVED, " ".join(_doubts(solution, shock))))
-            said = said or _leanings(solution, values)
+            leanings = leanings or _leanings(solution, values)
 
-    table = _table(found, names, len(points))
+    table = _table(solved, names, len(points))
     table[["status", "note"]] = verdicts
     table.index = pd.DataFrame(points).set_index(list(vary)).index
     table.attrs["kind"] = "sweep"
+    changes = variations.changes_to(economy)
+    table.attrs["changes"] = [x for x in changes if x.partition("=")[0] not in vary]
     if shock is not None:
-        table.attrs["caption"] = f"Impact and peak are after one standard deviation of {shock}."
-    table.attrs["notes"] = (*said, *_on_calibration(found.values()), *_on_points(points, verdicts))
+        theirs = captions(point.moves for point in solved.values())
+        own = f"Impact and peak are after one standard deviation of {shock}."
+        table.attrs["caption"] = " ".join([own, *theirs])
+    table.attrs["notes"] = Notes(
+        [*leanings, *_on_calibration(solved.values()), *_on_points(points, verdicts)]
+    )
     return table
 
 
@@ -129,8 +137,9 @@ def _chosen(
 ) -> tuple[list[str], str | None]:
     model = compiled.model
     known = [*model.named, *model.parameters]
-    for name in (name for name in show if name not in known):
-        raise unknown("variable", name, known)
+    for name in show:
+        if name not in known:
+            raise unknown("variable", name, known)
     if shock is not None and shock not in model.shocks:
         raise unknown("shock", shock, model.shocks)
     names = list(dict.fromkeys(show)) or leading_names(compiled)[:3]
@@ -146,16 +155,17 @@ def _measured(solution: Solution, names: list[str], shock: str | None, periods: 
         std = solution.moments(lags=1, units="level", names=variables)["std"]
         moves = pd.DataFrame({"std": std, "impact": path.iloc[0], "peak": peaks(path)}).T
         moves = with_units(moves, *solution.units(variables, "gdp"))
+        moves.attrs["caption"] = path.attrs.get("caption", "")
     rest, named = solution.rest, [name for name in names if name in levels]
     levels[named] = rounding.levels(rest.model, rest.steady, rest.model.quantities(named))
     shown = {name: (levels if name in levels else parameters).get(name, np.nan) for name in names}
     return _Point(pd.Series(shown), moves, solution.calibration["value"])
 
 
-def _table(found: Mapping[int, _Point], names: list[str], count: int) -> pd.DataFrame:
-    moves = in_common_units({str(i): point.moves for i, point in found.items()})
+def _table(solved: Mapping[int, _Point], names: list[str], count: int) -> pd.DataFrame:
+    moves = in_common_units({str(i): point.moves for i, point in solved.items()})
     rows, units = {}, {}
-    for i, point in found.items():
+    for i, point in solved.items():
         row, own = {}, moves[str(i)]
         for name in names:
             row[f"{name}.steady_state"], units[f"{name}.steady_state"] = point.levels[name], "level"
@@ -175,7 +185,7 @@ def _doubts(solution: Solution, shock: str | None) -> list[str]:
 
 
 def _leanings(solution: Solution, values: Mapping[str, float]) -> list[str]:
-    """Of the first point that solves, which stands for the others."""
+    """The caveats of the first point that solves, which stands for the others."""
     per_year = solution.economy.periods_per_year
     lines = notes.on_the_economy(solution.rest) + notes.on_the_dynamics(
         solution.first_order, per_year

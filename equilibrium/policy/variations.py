@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from numbers import Real
 
-from equilibrium.declare.composition import contents
+from equilibrium.declare.composition import Composition, contents, parameter_table
+from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.edit.revaluing import by_region, present
 from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.notes import Note
+from equilibrium.pipeline import model_of
+from equilibrium.registry import setups
 
 Values = Mapping[str, float]
+HELD = "calibration held"
 
 
 @contextmanager
@@ -29,9 +35,9 @@ def about(subject: str) -> Iterator[None]:
 
 def settable(economy: Economy, without: Collection[str] = ()) -> list[str]:
     """The names that ``with_parameters`` takes, but for those of the sectors ``without``."""
-    found = contents(economy)
-    fields = (p for p in found.parameters if p.owner not in without)
-    others = (name for name, field in found.numberless.items() if field.owner not in without)
+    parts = contents(economy)
+    fields = (p for p in parts.parameters if p.owner not in without)
+    others = (name for name, field in parts.numberless.items() if field.owner not in without)
     return [*(key for p in fields for key in (p.name, p.path)), *others]
 
 
@@ -52,6 +58,39 @@ def edited(economy: Economy, values: Values, banks: str | None, hold: bool) -> E
     before, after = around_a_swap(economy, values, banks, hold)
     economy = prepared(economy, before, banks, hold)
     return economy.with_parameters(after) if after else economy
+
+
+def in_words(values: Values, banks: str | None, hold: bool) -> list[str]:
+    """The changes that ``edited`` is asked for, in the words of ``changes_to``."""
+    changes = [f"banks={banks}"] if banks else []
+    changes += [HELD] if hold else []
+    return changes + [spelled({name: value}) for name, value in values.items()]
+
+
+def changes_to(economy: Composition) -> list[str]:
+    """The edits that an economy remembers, as in ``["banks=calvo", "households.habit=0.3"]``."""
+    whole = gathered(economy)
+    notes = [note for note in whole.notes if isinstance(note, Note)]
+    changes = [_swap(note) for note in notes if note.kind == "setup"]
+    if any(note.kind == "held" and note.about not in whole.replaced for note in notes):
+        changes.append(HELD)
+    if not whole.replaced:
+        return changes
+    values, formulas = parameter_table(economy), contents(economy).derived
+    solved = model_of(economy).calibrated_names
+    for name, earlier in whole.replaced.items():
+        if name in formulas:
+            changes.append(f"{name} is a formula")
+        elif name in values and name not in solved and values[name].value != earlier:
+            changes.append(spelled({name: float(f"{values[name].value:.8g}")}))
+    return changes
+
+
+def _swap(note: Note) -> str:
+    """With the name of the setup, if the note opens with it."""
+    known = setups(note.about.rpartition(".")[2])
+    named = [word for word in re.findall(r"\w+", note.partition(". ")[0]) if word in known]
+    return f"{note.about}={named[0]}" if len(named) == 1 else f"{note.about} swapped"
 
 
 def around_a_swap(

@@ -40,27 +40,27 @@ def tables_of(
     Balances are in per cent of GDP. The ``brief`` layout has the default units, and no responses.
     """
     units = "percent" if brief else "gdp"
-    found = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
+    tables = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
     shock = shock or compared_shock(compared)
     if shock is not None and compared.reported:
         with suppress(InputError):  # no policy rate, or one that this shock does not move
             title = f"Pass-through (spread, points a year; response to {shock} over policy rate's)"
             rates = compared.pass_through(shock)
-            found[title] = rates[rates.index.get_level_values("rate").isin(compared.names)]
+            tables[title] = rates[rates.index.get_level_values("rate").isin(compared.names)]
     if compared.shocks:
         table = compared.volatility(units=units)
         title = "standard deviations under the common shocks"
-        found[f"Volatility ({title}, in {_in_brief(table)})"] = table
+        tables[f"Volatility ({title}, in {_in_brief(table)})"] = table
     if shock is not None and not brief:
         paths = compared.irf(shock, periods, units=units)
         table = pd.DataFrame({k: peaks(paths.loc[k]) for k in paths.index.unique(0)})
         table = table.rename_axis("name")
         table.attrs = paths.attrs
         title = f"the largest in {periods} periods after one standard deviation of {shock}"
-        found[f"Peak responses ({title}, in {_in_brief(table)})"] = table
+        tables[f"Peak responses ({title}, in {_in_brief(table)})"] = table
     if compared.kind == "values" and len(calibration := compared.calibration):
-        found["Calibration (the parameters that are solved for their targets)"] = calibration
-    return found
+        tables["Calibration (the parameters that are solved for their targets)"] = calibration
+    return tables
 
 
 def _in_brief(table: pd.DataFrame) -> str:

@@ -2,11 +2,12 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from equilibrium.errors import InputError, notes_only, unknown
+from equilibrium.present.changes import statement
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.estimation_commands import posterior_bands
 from equilibrium.present.cli.loading import load, solved
@@ -21,9 +22,6 @@ from equilibrium.present.cli.output import (
 )
 from equilibrium.present.writing.formats import formatted
 from equilibrium.present.writing.terminal import hanging, paragraphs
-
-if TYPE_CHECKING:
-    pass
 
 Shock = Annotated[str | None, typer.Option("--shock", metavar="NAME", help="One shock only.")]
 # Likely names for a model, under which Dynare would call that function and not the file.
@@ -90,7 +88,7 @@ def describe(
         "",
     )
     derived = tables.derived_parameters(economy)
-    found = {
+    parts = {
         "Sectors": tables.sectors(economy),
         "Markets": tables.markets(economy),
         "Parameters (those that are solved for are at their starts)": tables.parameters(economy),
@@ -101,7 +99,7 @@ def describe(
         "Observables": tables.formulas(economy, system.observables),
         "Equations": tables.equations(economy),
     }
-    show(found, format_, output)
+    show(parts, format_, output)
 
 
 def report(
@@ -146,11 +144,11 @@ def steady(
     for name in shown:
         if name not in values:
             raise unknown("variable", name, values.index)
-    said = [*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest)]
-    note(*said)
+    caveats = [*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest)]
+    note(*caveats)
     values = values[shown]
     values.attrs["caption"] = "The steady state, in model units. Rates are net and per period."
-    show(values, format_, output, said)
+    show(values, format_, output, caveats)
 
 
 def irf(
@@ -184,7 +182,6 @@ def irf(
         table = solution.irf(
             shock, periods, size=size, units=units, names=o.names(names), piecewise=piecewise
         )
-    note(*table.attrs.get("notes", ()))
     if drawn(table, output):
         return
     for name in solution.shocks if shock is None else [shock]:
@@ -253,12 +250,10 @@ def transition(
         show(calendar(economy, path.signs(names=o.names(names)).T).T, format_, output)
         return
     table = path.changes_in(units, o.names(names))
-    note(*table.attrs.get("notes", ()))
     if len(path.experiment.paths) or len(path.experiment.levels):
-        found = path.shocks.reindex(table.index, fill_value=0.0).add_suffix(".innovation")
-        said = table.attrs["units"] | dict.fromkeys(found, "standard deviations")
-        table = table.join(found.drop(columns=table.columns, errors="ignore"))
-        table.attrs["units"] = said
+        shocks = path.shocks.reindex(table.index, fill_value=0.0).add_suffix(".innovation")
+        table.attrs["units"] |= dict.fromkeys(shocks, "standard deviations")
+        table = table.assign(**shocks.drop(columns=table.columns, errors="ignore"))
     table = titled(path, table)
     if not drawn(table, output):
         show(table, format_, output, path.notes)
@@ -284,7 +279,7 @@ def check(
     verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
     if chosen_format(format_, output) == "table":
         worst = gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
-        text = formatted({"Largest gaps, as shares of GDP": worst}, "table")
+        text = formatted({"Largest gaps, as shares of GDP": worst}, "table", (), statement(economy))
         write("\n".join([str(text), *map(paragraphs, verdicts), ""]), output)
     else:
         show(gaps, format_, output, verdicts)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from equilibrium.errors import InputError, notes_only
+from equilibrium.present.changes import only_in, record
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.estimation_commands import Errors, Omitted, compare_on_data
 from equilibrium.present.cli.loading import load, values_of
@@ -22,6 +23,7 @@ from equilibrium.present.cli.output import (
     write,
 )
 from equilibrium.present.files import require_place
+from equilibrium.present.writing.formats import FOR_PROGRAMS
 
 if TYPE_CHECKING:
     from equilibrium.economy import Economy
@@ -78,7 +80,10 @@ def compare(
     from equilibrium.policy import comparison
     from equilibrium.present import comparisons
 
-    hosts = {name if len(model) > 1 else "": load(name) for name in model}
+    hosts = {}
+    for name in model:
+        with only_in(label := name if len(model) > 1 else ""):
+            hosts[label] = load(name)
     kind = comparison.kind_of(len(model), setups is not None, bool(axes))
     economies = _each(hosts, values_of(set_), setups, hold)
     economies = comparison.varied(economies, axes) if axes else economies
@@ -110,7 +115,7 @@ def compare(
         return
     output = None if drawn(compared, output, shock=shock, periods=periods) else output
     # Programs read the CSV and JSON of a comparison of banks, so those keep their rows and tables.
-    whole = kind != "setups" or chosen_format(format_, output) not in ("csv", "json")
+    whole = kind != "setups" or chosen_format(format_, output) not in FOR_PROGRAMS
     compared = comparisons.in_full(compared) if whole and not chosen else compared
     tables = comparisons.tables_of(compared, shock, periods, brief=not whole)
     show(tables | more, format_, output, compared.notes)
@@ -135,12 +140,13 @@ def _each(
                 lacking.setdefault(absent, []).append(name)
     nowhere = (name for name, who in lacking.items() if len(who) == len(economies))
     variations.require_parameters(nowhere, economies.values())
-    note(
-        *(
-            f"{name} is not set in {'; '.join(who)}: no such parameter."
-            for name, who in lacking.items()
-        )
-    )
+    record(*variations.in_words({}, None, hold))
+    for name, value in values.items():
+        setting = variations.spelled({name: value})
+        if name in lacking:
+            note(f"{name} is not set in {'; '.join(lacking[name])}: no such parameter.")
+            setting += f" (not in {' or '.join(lacking[name])})"
+        record(setting)
     return economies
 
 
@@ -171,14 +177,14 @@ def sweep(
     from equilibrium.policy.sweeps import SOLVED, sweep
 
     table = sweep(economy, axes, o.names(show_, "--show"), shock=shock, periods=periods)
-    note(*table.attrs["notes"])
+    note(*(notes := table.attrs["notes"]))
     if (solved := table["status"] == SOLVED).any():
         output = None if drawn(table, output) else output
     if suffix(output) not in PICTURES:
         if chosen_format(format_, output) in ("table", "tex"):  # the notes have the causes
             marks = [] if solved.all() else ["status"]
             table = table[[*marks, *table.attrs["units"]]]
-        show(table, format_, output)
+        show(table, format_, output, notes)
     if not solved.any():
         raise InputError("No point of the sweep could be solved.")
 
@@ -208,8 +214,8 @@ def explore(
 
 def _axes(vary: list[str] | None, settings: list[str] | None) -> dict[str, list[float]]:
     texts = o.assignments("--vary", vary)
-    for name in texts.keys() & values_of(settings).keys():
-        raise InputError(f"{name} is both set and varied. Keep either --set or --vary for it.")
+    if both := texts.keys() & values_of(settings).keys():
+        raise InputError(f"{min(both)} is both set and varied. Keep either --set or --vary for it.")
     return {name: _values(f"--vary {name}", text) for name, text in texts.items()}
 
 

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from equilibrium.errors import InputError, notes_only, unknown
+from equilibrium.present.changes import record
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.loading import estimated_in, made, with_errors
 from equilibrium.present.cli.output import chosen_format, drawn, note, show, suffix
 from equilibrium.present.cli.runs import Origin, Run
 from equilibrium.present.files import require_place, write_file
+from equilibrium.present.writing.formats import formatted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -196,7 +198,7 @@ def _tell(result: "Estimate", folder: Path | None) -> None:
         if _is_current(folder, summary(result)):
             return
         write_json(folder / "summary.json", summary(result))
-        show(result.summary, "csv", folder / "posterior.csv")
+        write_file(folder / "posterior.csv", formatted({"": result.summary}, "csv"))
         note(f"Wrote summary.json and posterior.csv in {folder}. Drawing report.html there.")
         write_file(folder / "report.html", estimation_page(result))
 
@@ -227,6 +229,7 @@ def posterior_bands(
     if (run := Run.named_by(model)) is None or shock is None:
         raise InputError("--bands needs a run's folder in the place of MODEL, and a --shock.")
     estimate = run.estimate(estimated_in(run))
+    record(f"parameters as estimated in {run.folder}")
     note(*estimate.notes)
     table = estimate.irf(shock, periods, names=names, level=level)
     if not drawn(table, output):
@@ -263,16 +266,16 @@ def compare_on_data(
         note(f"Left out, since not every economy can measure them: {', '.join(partial)}.")
         data = data.drop(columns=partial)
     with tempfile.TemporaryDirectory() as folder:  # so that no mode is searched for twice
-        found = _estimates(economies, data, _sampler(None, {}, draws=0), Path(folder))
-        lacking = [k for k, e in found.items() if e.log_marginal_likelihood.isna()["laplace"]]
+        estimates = _estimates(economies, data, _sampler(None, {}, draws=0), Path(folder))
+        lacking = [k for k, e in estimates.items() if e.log_marginal_likelihood.isna()["laplace"]]
         if lacking and draws is None:
             note(f"{', '.join(lacking)}: no Laplace approximation, so chains are run for all.")
         if draws or (lacking and draws is None):
-            found = _estimates(economies, data, sampler, Path(folder))
-    for line in dict.fromkeys(line for result in found.values() for line in result.notes):
-        about = [name for name, result in found.items() if line in result.notes]
+            estimates = _estimates(economies, data, sampler, Path(folder))
+    for line in dict.fromkeys(line for result in estimates.values() for line in result.notes):
+        about = [name for name, result in estimates.items() if line in result.notes]
         note(f"Warning ({', '.join(about)}): {line}")
-    table = bayes_factors(found)
+    table = bayes_factors(estimates)
     note(f"The Bayes factors use the {table.attrs['method'].replace('_', ' ')} estimates.")
     return table.dropna(axis=1, how="all")
 
@@ -284,13 +287,13 @@ def _estimates(
     from equilibrium.estimation.runs.settings import only_the_mode
     from equilibrium.policy.variations import about
 
-    found, doing = {}, "Finding the mode" if only_the_mode(sampler) else "Drawing"
+    estimates, doing = {}, "Finding the mode" if only_the_mode(sampler) else "Drawing"
     for index, (name, economy) in enumerate(economies.items()):
         note(f"{doing} with {name}.")
         with about(f"With {name}"), notes_only():  # told once, with the results
             place = folder / str(index)
-            found[name] = estimation.estimate(economy, data, sampler, folder=place, resume=True)
-    return found
+            estimates[name] = estimation.estimate(economy, data, sampler, folder=place, resume=True)
+    return estimates
 
 
 def _series(

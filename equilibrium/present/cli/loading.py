@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from equilibrium.errors import InputError, notes_only, unknown
+from equilibrium.present.changes import record
 from equilibrium.present.cli.options import assignments, number
 from equilibrium.present.cli.output import note
 from equilibrium.present.cli.runs import Origin, Run
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from equilibrium.economy import Economy
     from equilibrium.results.solution import Solution
 
+PLANNER = "a Ramsey planner in place of the policy rule"
 # Where the user's own code lives, so that an error can point into it.
 _folders: list[Path] = []
 
@@ -45,6 +47,7 @@ def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
             from equilibrium.policy.ramsey import ramsey
 
             solution = ramsey(economy, order=order)
+            record(PLANNER)
         else:
             solution = solve_around(compiled.at_rest(), order=order)
     note(*solution.notes)
@@ -76,7 +79,8 @@ def estimated_in(run: Run) -> Economy:
 def edited(economy: Economy, settings: list[str] | None, banks: str | None, hold: bool) -> Economy:
     from equilibrium.policy import variations
 
-    return variations.edited(economy, values_of(settings), banks, hold)
+    record(*variations.in_words(values := values_of(settings), banks, hold))
+    return variations.edited(economy, values, banks, hold)
 
 
 def with_errors(economy: Economy, errors: list[str] | None) -> Economy:
@@ -96,6 +100,7 @@ def with_errors(economy: Economy, errors: list[str] | None) -> Economy:
         if name not in places:
             raise unknown("observable", name, places)
         size = number(f"--error {name}", text)
+        record(f"a measurement error of {size:g} in {name}")
         for i in places[name]:
             sizes[f"{series[i].name}.error"] = size * abs(series[i].scale)
     return revalued(economy, sizes)
@@ -119,12 +124,16 @@ def values_of(settings: list[str] | None) -> dict[str, float]:
 
 
 def _economy(model: str) -> Economy:
+    from equilibrium.policy.variations import changes_to
     from equilibrium.registry import model_entries
 
     if run := Run.named_by(model):
+        record(f"parameters as estimated in {run.folder}")
         return run.posterior(estimated_in(run))
     if file := re.fullmatch(r"(.+\.py)(?::(.*))?", model, re.IGNORECASE):
-        return _from_file(Path(file[1]), file[2])
+        economy = _from_file(Path(file[1]), file[2])
+        record(*changes_to(economy))
+        return economy
     name, colon, variant = model.partition(":")
     entries = model_entries()
     if name not in entries:
@@ -162,22 +171,22 @@ def _from_file(path: Path, variant: str | None) -> Economy:
     _mention_shadows(folder)
     with contextlib.redirect_stdout(sys.stderr):  # what the file prints is no part of a table
         try:
-            found: Any = runpy.run_path(str(path), run_name="sectoral_model").get("economy")
+            economy: Any = runpy.run_path(str(path), run_name="sectoral_model").get("economy")
         except SystemExit:  # its status would pass for the command's
             raise InputError(
                 f'{path} exits while it is loaded. Put that under  if __name__ == "__main__":'
             ) from None
-        if callable(found):
-            found = found() if variant is None else found(variant)
-        elif variant is not None and found is not None:
+        if callable(economy):
+            economy = economy() if variant is None else economy(variant)
+        elif variant is not None and economy is not None:
             raise InputError(f"{path} has no variants. For them, define economy(variant) in it.")
-    if not isinstance(found, Economy):
-        what = "nothing" if found is None else f"a value of type {type(found).__name__}"
+    if not isinstance(economy, Economy):
+        what = "nothing" if economy is None else f"a value of type {type(economy).__name__}"
         raise InputError(
             f"{path} must define `economy`: an Economy, or a function that returns one. It gives "
             f"{what}. Write, for example:  economy = Economy([...])"
         )
-    return found
+    return economy
 
 
 def _mention_shadows(folder: Path) -> None:

@@ -75,9 +75,9 @@ def moments(
         table.insert(1, "mean_level", solution.means[table.index])
     modelled = table.loc[:, ~table.columns.str.endswith(("_data", "observations"))]
     gaps = missing_moments(modelled, solution, filter_, smoothing)
-    said = [line for line in (*table.attrs.get("notes", ()), *gaps) if line not in solution.notes]
-    note(*said)
-    show(table, format_, output, [*solution.notes, *said])
+    carried = (*table.attrs.get("notes", ()), *gaps)
+    table.attrs["notes"] = [line for line in carried if line not in solution.notes]
+    show(table, format_, output, solution.notes)
 
 
 def variance(
@@ -101,6 +101,7 @@ def variance(
         note(*missing_moments(table, solution))
     if not drawn(table, output):
         what = "variance" if horizon is None else f"variance of a forecast {horizon} periods ahead"
-        table.attrs["caption"] = f"Shares of the {what}, in per cent."
+        caption = f"Shares of the {what}, in per cent. {table.attrs.get('caption', '')}"
+        table.attrs["caption"] = caption.strip()
         for_reading = chosen_format(format_, output) in ("table", "tex")
         show(table.round(2) if for_reading else table, format_, output, solution.notes)

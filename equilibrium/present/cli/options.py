@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperCommand
 
 from equilibrium.errors import InputError
+from equilibrium.present.changes import during_a_command
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +37,8 @@ class GuardedCommand(TyperCommand):
             for source in chain(*(x if isinstance(x, list | tuple) else [x] for x in given)):
                 if Path(source).is_file() and Path(source).samefile(output):
                     raise InputError(f"-o would overwrite the input {source}. Name another file.")
-        return super().invoke(ctx)
+        with during_a_command():
+            return super().invoke(ctx)
 
 
 def option(flags: str, metavar: str | None, help: str) -> Any:
@@ -103,14 +105,14 @@ Scheduler = Annotated[
 
 def assignments(option: str, items: list[str] | None) -> dict[str, str]:
     """Repeated ``name=text`` options as a dictionary."""
-    found: dict[str, str] = {}
+    texts: dict[str, str] = {}
     for item in items or ():
         name, _, text = (part.strip() for part in item.partition("="))
         if not name or not text:
             raise InputError(f"{option} takes NAME=VALUE, not {item!r}.")
-        if found.setdefault(name, text) != text:
-            raise InputError(f"{option} gives {name} twice: {found[name]} and {text}. Keep one.")
-    return found
+        if texts.setdefault(name, text) != text:
+            raise InputError(f"{option} gives {name} twice: {texts[name]} and {text}. Keep one.")
+    return texts
 
 
 def number(option: str, text: str) -> float:

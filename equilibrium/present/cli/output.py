@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from equilibrium.errors import InputError, unknown
+from equilibrium.present.changes import statement
 from equilibrium.present.files import require_place, write_file
-from equilibrium.present.writing.cells import units_of
-from equilibrium.present.writing.formats import FORMATS, formatted
+from equilibrium.present.writing.cells import remarks_on, units_of
+from equilibrium.present.writing.formats import FOR_PROGRAMS, FORMATS, formatted
 from equilibrium.present.writing.terminal import paragraphs
 from equilibrium.present.writing.workbook import require_openpyxl
 
@@ -107,13 +108,17 @@ def show(
     output: Path | None = None,
     notes: Sequence[str] = (),
 ) -> None:
-    """One table, or several by title. LaTeX and workbooks also keep the ``notes``."""
-    kind = chosen_format(format_, output)
-    if isinstance(table, Mapping):
-        write(formatted(table, kind, notes), output)
-        return
-    if kind == "table" and (units := units_of(table)):
+    """One table, or several by title. LaTeX and workbooks also keep the ``notes``.
+
+    The caller has shown those. What else the output has no room for goes to standard error.
+    """
+    kind, changed = chosen_format(format_, output), statement(table)
+    tables = table if isinstance(table, Mapping) else {"": table}
+    if kind in FOR_PROGRAMS and changed:
+        note(changed)
+    remarks = remarks_on(tables.values(), with_captions=kind in FOR_PROGRAMS)
+    note(*(line for line in remarks if line not in notes))
+    if kind == "table" and "" in tables and (units := units_of(tables[""])):
         note(units)
-    elif kind in ("csv", "json") and "caption" in table.attrs:
-        note(table.attrs["caption"])
-    write(formatted({"": table}, kind, notes), output)
+    in_terminal = kind == "table" and output is None
+    write(formatted(tables, kind, notes, changed, with_notes=not in_terminal), output)

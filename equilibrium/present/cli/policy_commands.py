@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from equilibrium.errors import InputError, notes_only
+from equilibrium.present.changes import only_in, record
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import edited, load
+from equilibrium.present.cli.loading import PLANNER, edited, load
 from equilibrium.present.cli.output import (
     chosen_format,
     drawn,
@@ -37,10 +38,13 @@ def welfare(
     if not (other or set_ or banks or ramsey):
         raise InputError("Say what changes: a second model, --set NAME=VALUE, --banks or --ramsey.")
     require_table_or_picture(format_, output)
-    a = load(model)
-    b = load(other) if other else a
-    # Held before a swap too, or fitting the new bank would move the host's parameters.
-    b = edited(b.as_calibrated() if hold else b, set_, banks, hold)
+    with only_in("a" if other else ""):
+        a = load(model)
+    with only_in("b"):
+        b = load(other) if other else a
+        # Held before a swap too, or fitting the new bank would move the host's parameters.
+        b = edited(b.as_calibrated() if hold else b, set_, banks, hold)
+        record(*filter(None, [other and f"{other} in place of {model}", ramsey and PLANNER]))
     from equilibrium.policy.ramsey import ramsey as planned
     from equilibrium.policy.welfare import welfare
 
@@ -53,7 +57,7 @@ def welfare(
     if kind not in ("csv", "json"):
         gain = "per cent of consumption, for ever. A positive figure means that b is better"
         table.attrs["units"] = dict.fromkeys(table.filter(like="_equivalent"), gain)
-    show(table, format_, output)
+    show(table, format_, output, table.attrs["notes"])
 
 
 def optimise(
@@ -88,7 +92,7 @@ def optimise(
     from equilibrium.policy.rules import optimal_rule
 
     with notes_only():
-        found = optimal_rule(
+        rule = optimal_rule(
             economy,
             o.listed("--free", free),
             variances,
@@ -96,8 +100,8 @@ def optimise(
             conditional=not unconditional,
             bounds=ends,
         )
-    note(*found.notes)
-    show(found.table, format_, None if drawn(found, output) else output, found.notes)
+    note(*rule.notes)
+    show(rule.table, format_, None if drawn(rule, output) else output, rule.notes)
 
 
 def _pairs(option: str, items: list[str] | None, default: str) -> dict[str, str]:

@@ -113,13 +113,13 @@ class Run(NamedTuple):
         if elsewhere := other_steady_state(estimate.problem, values, moved):
             raise InputError(f"At the posterior of {self.folder}: {elsewhere}")
         point = "mode" if (values == estimate.mode).all() else "medians"
-        said = f"The estimated parameters are at their posterior {point}, from {self.folder}."
+        source = f"The estimated parameters are at their posterior {point}, from {self.folder}."
         # Stated, since a default prior would move to the estimate.
         priors: dict[str, Any] = {f"{shock}.sd": 0 for shock in silent_shocks(moved)}
         priors |= estimate.priors
         # What was said of the sectors at the mode, the solution will say itself.
         notes = [x for x in estimate.notes if not (isinstance(x, Note) and x.kind == "bound")]
-        return evolve(moved, priors=priors, notes=(*moved.notes, said, *notes))
+        return evolve(moved, priors=priors, notes=(*moved.notes, source, *notes))
 
 
 def _installed(model: str) -> bool:

@@ -122,7 +122,10 @@ class Explorer:
     def _charts(self, frame: pd.DataFrame | None, choice: Choice) -> str:
         both = {"Baseline": self._baseline_paths(choice.shock, choice.names), "Your choice": frame}
         both |= in_common_units({key: x for key, x in both.items() if x is not None})
-        return charted(both, choice.names, still_too=True)
+        moved = {"Baseline": self.first, "Your choice": choice}
+        changes = {key: variations.in_words(x.values, x.banks, x.hold) for key, x in moved.items()}
+        above = (tag("p", f"{key}: {'; '.join(x)}.") for key, x in changes.items() if x)
+        return join([*above, charted(both, choice.names, still_too=True)])
 
     def _paths_at_baseline(self, shock: str | None, names: tuple[str, ...]) -> pd.DataFrame | None:
         """Another bank brings names and shocks that the baseline lacks."""

@@ -170,4 +170,4 @@ def _page(explorer: Explorer) -> str:
     )
     script = files(__package__).joinpath("explore.js").read_text("utf-8")
     body = Section("Responses", [tag("div", results, form, class_="explore")])
-    return page(rest.economy.title, rest.economy.description, [body], script)
+    return page(explorer.host, rest.economy.title, rest.economy.description, [body], script)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from equilibrium.economy import Economy
 from equilibrium.errors import warn
 from equilibrium.pipeline import compile_economy
+from equilibrium.present.changes import statement
 from equilibrium.present.export.dynare_estimation import Estimation
 from equilibrium.present.export.dynare_syntax import (
     Formulas,
@@ -89,13 +90,13 @@ class ModFile:
     def model(self) -> str:
         """Declarations, values, equations, the starting point and the shocks. No commands."""
         economy, names = self._economy, self.names
-        about = [f"Exported by Sectoral: {economy.title}", economy.description, *self._notes]
-        about.append(
+        about = [f"Exported by Sectoral: {economy.title}", statement(economy), economy.description]
+        conventions = (
             "Innovations have unit variance: each standard deviation is a parameter. "
             "Rates are net and per period. A stock carries the date on which it is chosen."
         )
         blocks = [
-            comment(*about),
+            comment(*about, *self._notes, conventions),
             declare("var", {name: names[name] for name in self._variables}),
             declare("varexo", self.shocks),
             declare("parameters", {name: names[name] for name in self._parameters}),

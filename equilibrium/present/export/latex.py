@@ -8,7 +8,8 @@ from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError
-from equilibrium.pipeline import model_of
+from equilibrium.pipeline import compile_economy, model_of
+from equilibrium.present.changes import statement
 from equilibrium.present.equations.typeset import Box, Typesetter, lines
 from equilibrium.present.style import label
 from equilibrium.present.writing.tex import as_number, as_text
@@ -34,9 +35,9 @@ _CONVENTIONS = (
 
 def to_latex(economy: Economy) -> str:
     """A document for pdflatex: the equations by sector, and tables of their symbols."""
-    setter, system, said = Typesetter(economy), model_of(economy).system, gathered(economy)
+    setter, system, whole = Typesetter(economy), model_of(economy).system, gathered(economy)
     parts = [_PREAMBLE, rf"{{\LARGE\bfseries {as_text(economy.title)}\par}}\bigskip"]
-    parts += [*map(as_text, (economy.description, *said.notes)), _CONVENTIONS]
+    parts += [*map(as_text, (statement(economy), economy.description, *whole.notes)), _CONVENTIONS]
     for group, equations in setter.equations().items():
         parts.append(rf"\section{{{as_text(label(group))}}}")
         for equation in equations:
@@ -63,8 +64,8 @@ def to_latex(economy: Economy) -> str:
     parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
     if not known:
         parts.append("No steady state was found at these values, or none whose books close.")
-    if said.departures:
-        items = "".join(f"\\item {as_text(line)}\n" for line in said.departures)
+    if whole.departures:
+        items = "".join(f"\\item {as_text(line)}\n" for line in whole.departures)
         parts.append(r"\section{Departures from the source}")
         parts.append(f"\\begin{{itemize}}\n{items}\\end{{itemize}}")
     return "\n\n".join(filter(None, [*parts, "\\end{document}\n"]))
@@ -72,8 +73,6 @@ def to_latex(economy: Economy) -> str:
 
 def _values(economy: Economy) -> tuple[dict[str, float], bool]:
     """Parameters and the steady state, and whether there is one. Equations are read without."""
-    from equilibrium.pipeline import compile_economy
-
     try:
         rest = compile_economy(economy).at_rest(force=True).audited()
     except (SolutionError, AccountingError):

@@ -15,13 +15,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
 from equilibrium.errors import InputError, unknown
 from equilibrium.policy.comparison import Comparison, shared
 from equilibrium.present import tables
+from equilibrium.present.changes import statement
 from equilibrium.present.comparisons import compared_shock, paths_of
 from equilibrium.present.style import colour, label
+from equilibrium.present.writing.cells import remarks_on
 from equilibrium.results.highlights import leading_shock
 from equilibrium.results.paths.transition import Transition
 from equilibrium.results.solution import Solution
@@ -62,7 +65,33 @@ def plot(
     if draw.dispatch(type(thing)) is draw.dispatch(object):
         for subject in ("graph", "policy", "estimation"):
             _plots_of(subject)
-    return draw(thing, **{key: value for key, value in given.items() if value is not None})
+    figure = draw(thing, **{key: value for key, value in given.items() if value is not None})
+    carried = remarks_on([thing]) if isinstance(thing, pd.DataFrame | pd.Series) else []
+    _add_remarks(figure, [statement(thing), *carried, *getattr(figure, "remarks", ())])
+    return figure
+
+
+def _add_remarks(figure: Figure, remarks: Sequence[str]) -> None:
+    """Make the figure taller, by a band at the top for its title and these lines under it."""
+    width, height = figure.get_size_inches()
+    lines = [x for text in dict.fromkeys(remarks) for x in textwrap.wrap(text, int(14 * width))]
+    if not lines:
+        return
+    title = figure.get_suptitle()
+    above = 0.06 + 0.22 * len(title.splitlines())  # inches
+    band = above + 0.145 * len(lines)
+    if title:
+        height -= above  # which the title took from the panels
+    figure.set_size_inches(width, whole := height + band)
+    if title:
+        figure.suptitle(title, y=1 - 0.04 / whole, size=12)
+    text = literal("\n".join(lines))
+    figure.text(0.5, 1 - above / whole, text, ha="center", va="top", size=8.5, color="#1c2733")
+    below = (0, 0, 1, height / whole)
+    if isinstance(layout := figure.get_layout_engine(), ConstrainedLayoutEngine):
+        layout.set(rect=below)
+    else:
+        figure.axes[0].set_position(below)
 
 
 def _plots_of(subject: str) -> ModuleType:
@@ -71,6 +100,8 @@ def _plots_of(subject: str) -> ModuleType:
 
 
 class NotebookFigure(Figure):
+    remarks: Sequence[str] = ()  # the captions and notes of the tables that it draws
+
     def _repr_png_(self) -> bytes:  # a notebook shows it even if pyplot was never imported
         return picture(self, "png")
 
@@ -92,7 +123,7 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def panels(titles: Sequence[str], across: int | None = None) -> tuple[Figure, list[Axes]]:
+def panels(titles: Sequence[str], across: int | None = None) -> tuple[NotebookFigure, list[Axes]]:
     """A figure with a small, titled panel for each of ``titles``."""
     count = len(titles)
     if not 0 < count <= MOST_PANELS:
@@ -236,7 +267,7 @@ def _chosen(frame: pd.DataFrame, names: Sequence[str] | None) -> pd.DataFrame:
     frame = frame if names is None else frame[list(dict.fromkeys(names))]
     if frame.empty or frame.select_dtypes("number").shape != frame.shape:
         raise InputError("A table to plot must have numbers, and nothing else.")
-    return frame
+    return frame.astype(float)  # in which NA is NaN
 
 
 def time_axis(ax: Axes, index: pd.Index) -> np.ndarray:
@@ -257,7 +288,7 @@ def _lines(frames: Mapping[str, pd.DataFrame], names: Sequence[str] | None = Non
         raise InputError("The tables to overlay have no column in common.")
     first, *others = frames.values()
     figure, axes = panels([label(name) for name in names])
-    handles = {}
+    figure.remarks, handles = remarks_on(frames.values()), {}
     for name, ax in zip(names, axes, strict=True):
         having = [frame for frame in frames.values() if name in frame]
         moving = [frame for frame in having if abs(frame[name]).max() > 1e-10]

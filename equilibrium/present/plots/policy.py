@@ -69,8 +69,9 @@ def swept(table: pd.DataFrame, names: Sequence[str] | None = None, **settings: A
     if not units:
         raise InputError("No point of this sweep was solved, so there is nothing to draw.")
     known = [column.rpartition(".")[0] for column in units]
-    for name in (name for name in names or () if name not in known):
-        raise unknown("variable", name, known)
+    for name in names or ():
+        if name not in known:
+            raise unknown("variable", name, known)
     columns = [x for x, name in zip(units, known, strict=True) if names is None or name in names]
     figure, axes = panels(
         [label(column).replace(": std", ": s.d.") for column in columns], across=4
@@ -90,7 +91,6 @@ def swept(table: pd.DataFrame, names: Sequence[str] | None = None, **settings: A
                 style["transform"] = ax.get_xaxis_transform()
             (handles[label(status)],) = ax.plot(*points.T, **style)
         ax.set_xlabel(literal(table.index.names[0]), size=8, color="#5d6877")
-    add_title(figure, table.attrs.get("caption", "").rstrip("."))
     if handles:
         add_legend(figure, handles)
     return figure

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.errors import InputError
-from equilibrium.policy.comparison import Comparison, law, united
+from equilibrium.policy.comparison import Comparison, united
 from equilibrium.present import comparisons
 from equilibrium.present.report.page import (
     Section,
@@ -71,9 +71,9 @@ def comparison_page(
         sections.append(Section(name, [table(rows.set_axis(frame.columns, axis=1), caption)]))
     labels = "; ".join(compared.solutions)
     if compared.kind == "models":
-        return page("Economies side by side", labels, sections)
+        return page(compared, "Economies side by side", labels, sections)
     under = "under the banks" if compared.kind == "setups" else "with"
-    return page(first.title, f"One economy {under} {labels}.", sections)
+    return page(compared, first.title, f"One economy {under} {labels}.", sections)
 
 
 def _described(compared: Comparison) -> list[Markup]:
@@ -91,14 +91,14 @@ def _responses(compared: Comparison, shock: str, periods: int) -> list[Markup]:
     frames = {name: paths.get(name) for name in compared.solutions}
     sizes: dict[str, list[str]] = {}
     for name in paths:
-        sizes.setdefault(shock_size(*law(compared.solutions[name], shock)), []).append(name)
-    said = [
+        sizes.setdefault(shock_size(compared.solutions[name], shock), []).append(name)
+    phrases = [
         size + (f" in {' and '.join(who)}" if len(sizes) > 1 else "") for size, who in sizes.items()
     ]
     first = united(leading_names(s.rest) for s in compared.solutions.values())
     names = [x for x in dict.fromkeys([*first, *compared.names]) if x in compared.names]
     common = [name for name in names if all(name in frame for frame in paths.values())]
-    blocks = [tag("figcaption", f"The shock has {'; '.join(said)}.")]
+    blocks = [tag("figcaption", f"The shock has {'; '.join(phrases)}.")]
     blocks += [charted(frames, common)] if common else []
     if own := [x for x in names if x not in common and any(x in f for f in paths.values())]:
         blocks += [heading("What only some of them have"), charted(frames, own)]

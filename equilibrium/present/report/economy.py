@@ -93,7 +93,7 @@ def _page(economy: Economy) -> str:
         Section("Parameters", parameters_of(economy, setter, solution)),
         Section("Departures", _departures(solution)),
     ]
-    return page(economy.title, economy.description, sections)
+    return page(economy, economy.title, economy.description, sections)
 
 
 def _estimation_page(estimate: object) -> str:
@@ -171,7 +171,7 @@ def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     leading = leading_shock(economy, shocks.index[shocks["sd"] > 0])
     blocks = [timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
-        size = tag("small", shock_size(*shocks.loc[name, ["sd", "persistence"]]))
+        size = tag("small", shock_size(solution, name))
         drawn = charted_by_region(solution.irf(name, PERIODS, units="gdp"), economy)
         blocks.append(details(Markup("{} shock{}").format(label(name), size), [drawn]))
     return blocks

@@ -68,8 +68,8 @@ def estimation_page(estimate: Estimate) -> str:
     """The posterior, its checks, and each application, for the series that readers ask for."""
     economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
-    reported, said = model_of(economy).reported, gathered(economy)
-    leading = [name for name in said.headline if name in reported]
+    reported, whole = model_of(economy).reported, gathered(economy)
+    leading = [name for name in whole.headline if name in reported]
     names = list(dict.fromkeys([*leading, *reported]))[:_SHOWN] or list(data)[:_SHOWN]
     point = "median" if estimate.parameters != estimate.mode.to_dict() else "mode"
     lead = (
@@ -86,9 +86,9 @@ def estimation_page(estimate: Estimate) -> str:
         Section("Responses", _responses(estimate, names)),
         Section("Forecasts", _forecasts(estimate, names)),
         Section("Stability", _stability(economy)),
-        Section("Departures", [bullets((*said.notes, *said.departures))]),
+        Section("Departures", [bullets((*whole.notes, *whole.departures))]),
     ]
-    return page(f"Estimate of {economy.title}", lead, sections)
+    return page(estimate, f"Estimate of {economy.title}", lead, sections)
 
 
 def _summary(estimate: Estimate) -> list[Markup]:

@@ -14,6 +14,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 from markupsafe import Markup, escape
 
+from equilibrium.present.changes import statement
+from equilibrium.present.writing.cells import is_missing, label_text, levels, plain, remarks_on
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -28,7 +31,7 @@ _PAGE = Markup("""<!DOCTYPE html>
 <style>{style}</style>
 </head>
 <body>
-<header><h1>{title}</h1><p>{lead}</p></header>
+<header><h1>{title}</h1>{changed}<p>{lead}</p></header>
 {links}
 <main>
 {sections}
@@ -50,8 +53,10 @@ class Section(NamedTuple):
     blocks: Sequence[Markup]
 
 
-def page(title: str, lead: str, sections: Iterable[Section], script: str = "") -> str:
-    """The whole document, which loads nothing. Empty sections are left out.
+def page(
+    subject: object, title: str, lead: str, sections: Iterable[Section], script: str = ""
+) -> str:
+    """The whole document about a ``subject``, which loads nothing. Empty sections are left out.
 
     No script can run in it but the one that is given, which may talk to the page's own server.
     """
@@ -63,7 +68,7 @@ def page(title: str, lead: str, sections: Iterable[Section], script: str = "") -
     style = Markup(files(__package__).joinpath("page.css").read_text("utf-8"))
     contents = tag("nav", *links, aria_label="Contents") if len(links) > 1 else Markup()
     parts = {"links": contents, "sections": _axes_once(Markup("\n").join(bodies)), "style": style}
-    parts |= {"script": Markup(), "allowed": Markup()}
+    parts |= {"script": Markup(), "allowed": Markup(), "changed": what_changed(subject)}
     if script:
         digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
         parts["script"] = tag("script", Markup(script))
@@ -75,11 +80,11 @@ def _axes_once(body: Markup) -> Markup:
     """Panels that have the same axes share one drawing of them, which halves a page."""
     seen: dict[str, int] = {}
 
-    def shared(found: re.Match[str]) -> str:
-        if found[1] in seen:
-            return f'<use href="#axes-{seen[found[1]]}"/>'
-        seen[found[1]] = len(seen)
-        return f'<g id="axes-{seen[found[1]]}">{found[1]}</g>'
+    def shared(match: re.Match[str]) -> str:
+        if match[1] in seen:
+            return f'<use href="#axes-{seen[match[1]]}"/>'
+        seen[match[1]] = len(seen)
+        return f'<g id="axes-{seen[match[1]]}">{match[1]}</g>'
 
     return Markup(re.sub('<g class="axes">(.*?)</g>', shared, str(body)))
 
@@ -110,6 +115,10 @@ def paragraph(text: str) -> Markup:
 
 def warning(text: str) -> Markup:
     return tag("p", text, class_="warning")
+
+
+def what_changed(subject: object) -> Markup:
+    return tag("p", tag("b", text)) if (text := statement(subject)) else Markup()
 
 
 def bullets(texts: Iterable[str]) -> Markup:
@@ -170,18 +179,18 @@ def table(
         return Markup()
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
     kinds = [None if is_number else "text" for is_number in numeric]
-    titles = (" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns)
+    titles = map(label_text, frame.columns)
     head = [tag("th", name or "", class_="text") for name in frame.index.names]
     head += [tag("th", title, class_=kind) for title, kind in zip(titles, kinds, strict=True)]
     formats = [shown] * len(kinds) if callable(shown) else shown
     rows: list[Markup] = []
     before: tuple[object, ...] = ()
     for key, *values in frame.itertuples(name=None):
-        key = key if isinstance(key, tuple) else (key,)
+        key = tuple(_text_of(part, str) for part in levels(key))
         repeated = len(key) > 1 and key[:1] == before[:1]
         cells = [tag("th", "" if repeated else key[0]), *(tag("th", part) for part in key[1:])]
-        for value, kind, form in zip(values, kinds, formats, strict=True):
-            text = form(value) if isinstance(value, float) else value
+        for value, kind, form in zip(map(plain, values), kinds, formats, strict=True):
+            text = _text_of(value, form)
             if shaded and value >= 2:
                 cells.append(_SHADED.format(round(1.6 * value), text))
             else:
@@ -195,5 +204,10 @@ def table(
         tag("tbody", *rows),
         class_="dense" if len(head) > 9 else None,
     )
-    above = tag("figcaption", caption) if caption else ""
-    return tag("figure", above, tag("div", body, class_="scroll", tabindex=0))
+    above = (tag("figcaption", text) for text in (caption, *remarks_on([frame])) if text)
+    return tag("figure", *above, tag("div", body, class_="scroll", tabindex=0))
+
+
+def _text_of(cell: object, form: Format) -> object:
+    value = plain(cell)
+    return "n/a" if is_missing(value) else form(value) if isinstance(value, float) else value

@@ -9,10 +9,13 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.declare.composition import Composition, regions_of
+from equilibrium.policy.comparison import process_of
 from equilibrium.present import tables
 from equilibrium.present.plots.inline import panel, stroke
 from equilibrium.present.report.page import join, number, paragraph, tag
 from equilibrium.present.style import label
+from equilibrium.present.writing.cells import remarks_on
+from equilibrium.results.solution import Solution
 from equilibrium.results.units import PER_CENT, STILL
 
 _PANELS = 40  # beyond this many names, charts show the first half as many
@@ -62,7 +65,9 @@ def charted(
         drawing = panel({i: (times[i], path) for i, path in paths.items()}, about)
         title = [tag("b", label(name)), tag("small", unit, doubt)]
         panels.append(tag("div", *title, drawing, data_name=name))
-    captions = [f"Unchanged: {', '.join(still)}."] if still else []
+    captions = remarks_on(drawn.values())
+    if still:
+        captions.append(f"Unchanged: {', '.join(still)}.")
     if len(shown) < len(names):
         captions.append(f"These are the first {len(shown)} of {len(names)} names.")
     keys = [_key(i, name) for i, name in enumerate(frames) if i in drawn and len(frames) > 1]
@@ -89,8 +94,9 @@ def charted_by_region(frame: pd.DataFrame, economy: Composition, *, linear: bool
     for region in regions:
         names = {f"{region}.{word}": word for word in common}
         lines[region] = frame[list(names)].rename(columns=names)
-        lines[region].attrs = {"units": {word: units[name] for name, word in names.items()}}
+        lines[region].attrs["units"] = {word: units[name] for name, word in names.items()}
     others = frame.drop(columns=[f"{region}.{word}" for region in regions for word in common])
+    others.attrs = {"units": units}  # the caption and notes stand under the first panels
     apart = {**dict.fromkeys(regions), "other series": others}  # in a colour that no region has
     rest = charted(apart, linear=linear) if len(others.columns) else ""
     return charted(lines, linear=linear) + rest
@@ -103,6 +109,11 @@ def timing(economy: Composition, unit: str = "") -> Markup:
     )
 
 
-def shock_size(sd: float, persistence: float) -> str:
-    lasting = f", persistence {number(persistence)}" if pd.notna(persistence) else ""
-    return f"s.d. {number(sd)}{lasting}"
+def shock_size(solution: Solution, shock: str) -> str:
+    process = process_of(solution, shock)
+    text = f"s.d. {number(process.sd)}"
+    if process.scale != 1:
+        text += f" times a scale of {number(process.scale)}"
+    if process.lags.keys() <= {("level", 1)}:
+        text += f", persistence {number(process.lags.get(('level', 1), 0))}"
+    return text

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -64,13 +65,24 @@ def for_reading(cell: Any, rounding: float = 0) -> str:
 
 
 def units_of(table: pd.DataFrame | pd.Series) -> str:
-    """Its caption, and its units with the commonest first. It may have neither."""
+    """A sentence on its units, with the commonest first, or "" if it carries none."""
     groups: dict[str, list[str]] = {}
     for name, unit in table.attrs.get("units", {}).items():
         groups.setdefault(unit, []).append(name)
-    caption = table.attrs.get("caption", "")
     if not groups:
-        return caption
+        return ""
     usual = max(groups, key=lambda unit: len(groups[unit]))
     others = (f"; {unit} for {', '.join(n)}" for unit, n in groups.items() if unit != usual)
-    return f"{caption} Units: {usual}{''.join(others)}.".lstrip()
+    return f"Units: {usual}{''.join(others)}."
+
+
+def caption_of(table: pd.DataFrame | pd.Series) -> str:
+    """Its caption and its units. It may have neither."""
+    return f"{table.attrs.get('caption', '')} {units_of(table)}".strip()
+
+
+def remarks_on(tables: Iterable[pd.DataFrame | pd.Series], with_captions: bool = True) -> list[str]:
+    """The captions and the notes that some tables carry, each of them once."""
+    attrs = [table.attrs for table in tables]
+    captions = [x["caption"] for x in attrs if with_captions and x.get("caption")]
+    return list(dict.fromkeys([*captions, *(note for x in attrs for note in x.get("notes", ()))]))

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from equilibrium.errors import warn
 from equilibrium.present.style import GREEK
 from equilibrium.present.writing.cells import (
+    caption_of,
     for_reading,
     is_numeric,
     rounding_error,
     rows_of,
-    units_of,
 )
 
 if TYPE_CHECKING:
@@ -73,12 +73,19 @@ class _Column(NamedTuple):
         return (_PROSE if self.wraps else max(self.lengths)) + _PADDING
 
 
-def as_tex(tables: Mapping[str, pd.DataFrame | pd.Series], notes: Iterable[str]) -> str:
-    r"""Text to ``\input``, which needs no package. The notes are comments.
+def as_tex(
+    tables: Mapping[str, pd.DataFrame | pd.Series],
+    changed: str,
+    footnotes: Iterable[str],
+    comments: Iterable[str],
+) -> str:
+    r"""Text to ``\input``, which needs no package. It opens with what was ``changed``.
 
     A table that is wider or longer than a page is several ``tabular`` environments.
     """
-    parts = ["".join(f"% {as_text(line)}\n" for line in notes) + r"\begingroup\small\tabcolsep=4pt"]
+    parts = [*(f"% {as_text(line)}" for line in comments), r"\begingroup\small\tabcolsep=4pt"]
+    if changed:
+        parts.append(_small_print(changed) + r"\nopagebreak")
     for title, table in tables.items():
         if title:
             parts.append(
@@ -87,9 +94,13 @@ def as_tex(tables: Mapping[str, pd.DataFrame | pd.Series], notes: Iterable[str])
         parts += (pieces := list(_tabulars(table)))
         if len(pieces) > 1 and not title:
             warn([_CUT.format(len(pieces))])
-        if units := units_of(table):
-            parts.append(rf"{{\noindent\footnotesize\raggedright {_breakable(units)}\par}}\medskip")
-    return "\n".join([*parts, "\\endgroup\n"])
+        if caption := caption_of(table):
+            parts.append(_small_print(caption))
+    return "\n".join([*parts, *map(_small_print, footnotes), "\\endgroup\n"])
+
+
+def _small_print(text: str) -> str:
+    return rf"{{\noindent\footnotesize\raggedright {_breakable(text)}\par}}\medskip"
 
 
 def _tabulars(table: pd.DataFrame | pd.Series) -> Iterator[str]:
@@ -177,7 +188,7 @@ def _numbers(cells: list[Any]) -> list[str]:
 
 
 def as_number(text: str) -> str:
-    """Of a number as Python prints it."""
+    """The LaTeX for a number that Python has printed."""
     digits, _, power = text.replace("inf", r"\infty").partition("e")
     return rf"${digits}\times 10^{{{int(power)}}}$" if power else f"${digits}$"
 
@@ -192,7 +203,7 @@ def as_text(text: str) -> str:
 
 
 def _character(c: str) -> str:
-    """Itself, as text. What pdflatex has no letter for is given by its code."""
+    """The LaTeX for one character. One that pdflatex lacks is given by its code."""
     if c in _SPECIAL or (c.isascii() and c.isprintable()):
         return _SPECIAL.get(c, c)
     letter, *marks = list(unicodedata.normalize("NFD", c))

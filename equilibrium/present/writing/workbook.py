@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from equilibrium.errors import InputError, import_extra
-from equilibrium.present.writing.cells import is_missing, rows_of, units_of
+from equilibrium.present.writing.cells import caption_of, is_missing, rows_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,17 +23,21 @@ def require_openpyxl() -> ModuleType:
     return import_extra("openpyxl", "excel", "Writing a workbook")
 
 
-def as_workbook(tables: Mapping[str, pd.DataFrame | pd.Series], notes: Sequence[str]) -> bytes:
-    """A sheet for each table, and a last one for their units and the notes."""
-    book, said = require_openpyxl().Workbook(), []
+def as_workbook(
+    tables: Mapping[str, pd.DataFrame | pd.Series], changed: str, notes: Sequence[str]
+) -> bytes:
+    """A sheet for each table, and a last one of notes. It opens there if something ``changed``."""
+    book, remarks = require_openpyxl().Workbook(), [["all", changed]] if changed else []
     book.remove(book.active)
     for title, table in tables.items():
         sheet = _sheet(book, title.partition(" (")[0] or "Table", rows_of(table))
         sheet.freeze_panes = sheet.cell(2, table.index.nlevels + 1).coordinate
         about = [title] if title not in ("", sheet.title) else []
-        said += [[sheet.title, line] for line in (*about, units_of(table)) if line]
-    if said := said + [["all", line] for line in notes]:
-        _sheet(book, "Notes", [["sheet", "note"], *said])
+        remarks += [[sheet.title, line] for line in (*about, caption_of(table)) if line]
+    if remarks := remarks + [["all", line] for line in notes]:
+        sheet = _sheet(book, "Notes", [["sheet", "note"], *remarks])
+        if changed:
+            book.active = sheet
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
@@ -67,7 +71,7 @@ def _sheet(book: Any, title: str, rows: list[list[Any]]) -> Any:
 
 
 def _text(text: str) -> str:
-    text = _UNSTORABLE.sub(lambda found: f"[U+{ord(found[0]):04X}]", text)
+    text = _UNSTORABLE.sub(lambda match: f"[U+{ord(match[0]):04X}]", text)
     if len(text) > _LETTERS:
         raise InputError(
             f"A cell that begins {text[:30]!r} has {len(text):,} letters, more than Excel holds. "

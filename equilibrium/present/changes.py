@@ -1,0 +1,75 @@
+"""What was set or swapped. Every page, figure, table and export opens with ``statement``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_by_command: ContextVar[list[str]] = ContextVar("changes")
+
+
+@contextmanager
+def during_a_command() -> Iterator[None]:
+    """Let whatever is written meanwhile state the changes that the command passes to ``record``."""
+    token = _by_command.set([])
+    try:
+        yield
+    finally:
+        _by_command.reset(token)
+
+
+def record(*changes: str) -> None:
+    """Outside a command this does nothing."""
+    _by_command.get([]).extend(changes)
+
+
+@contextmanager
+def only_in(label: str) -> Iterator[None]:
+    """What is recorded meanwhile concerns one of several economies, if there is a ``label``."""
+    with during_a_command():
+        yield
+        own = _by_command.get()
+    record(*(f"{change} ({label})" if label else change for change in own))
+
+
+def statement(result: object) -> str:
+    """One sentence, or "" for a model as it stands.
+
+    A command knows what it was asked to change. From Python, the result's economy is asked.
+    """
+    recorded = _by_command.get(None)
+    changes = _changes_in(result) if recorded is None else recorded
+    return f"Changed: {'; '.join(dict.fromkeys(changes))}." if changes else ""
+
+
+def _changes_in(result: object) -> list[str]:
+    import pandas as pd
+
+    from equilibrium.declare.composition import Composition
+    from equilibrium.policy.comparison import Comparison
+    from equilibrium.policy.variations import changes_to
+
+    if isinstance(result, Composition):
+        return changes_to(result)
+    if isinstance(result, pd.DataFrame | pd.Series):
+        return list(result.attrs.get("changes", ()))
+    if isinstance(result, Comparison):
+        return _by_label(result.solutions)
+    if isinstance(result, Mapping):
+        return _by_label(result)
+    economy = getattr(getattr(result, "problem", result), "economy", None)
+    return [] if economy is None else _changes_in(economy)
+
+
+def _by_label(results: Mapping[str, object]) -> list[str]:
+    """Each change once, with the labels that have it, unless all do or the label says it."""
+    holders: dict[str, list[str]] = {}
+    for label, result in results.items():
+        for change in _changes_in(result):
+            if not {change, change.removeprefix("banks=")} & set(str(label).split(", ")):
+                holders.setdefault(change, []).append(str(label))
+    return [
+        change if len(labels) == len(results) else f"{change} ({' and '.join(labels)})"
+        for change, labels in holders.items()
+    ]
