@@ -30,7 +30,7 @@ def only_in(label: str) -> Iterator[None]:
     with during_a_command():
         yield
         own = _by_command.get()
-    record(*(f"{change} ({label})" if label else change for change in own))
+    record(*(f"{change} (in {label})" if label else change for change in own))
 
 
 def statement(result: object) -> str:
@@ -70,6 +70,6 @@ def _by_label(results: Mapping[str, object]) -> list[str]:
             if not {change, change.removeprefix("banks=")} & set(str(label).split(", ")):
                 holders.setdefault(change, []).append(str(label))
     return [
-        change if len(labels) == len(results) else f"{change} ({' and '.join(labels)})"
+        change if len(labels) == len(results) else f"{change} (in {' and '.join(labels)})"
         for change, labels in holders.items()
     ]

@@ -153,6 +153,17 @@ def test_an_ambiguous_decimal_mark_needs_the_option(read):
     assert read(text, decimal=",").x.tolist() == [1234, 2345]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("name", ["ВВП", "日本", "Größe"])
+def test_unicode_names_are_never_garbled(read, name, encoding):
+    assert list(read(GERMAN.replace("gdp", name).encode(encoding))) == [name, "rate"]
+
+
+def test_a_byte_order_mark_outranks_the_option(read):
+    content = CLEAN.replace("gdp", "ВВП").encode("utf-16")
+    assert list(read(content, encoding="cp1251")) == ["ВВП", "rate"]
+
+
 def test_a_guessed_code_page_is_announced(read):
     content = CLEAN.replace("gdp", "ВВП").encode("cp1251")
     with pytest.warns(SectoralWarning, match="`encoding`"):

@@ -59,6 +59,50 @@ def test_stata_dates(path, first, form, version):
     check(path, expected)
 
 
+@pytest.mark.parametrize("version", [114, 118])
+@pytest.mark.parametrize(
+    ("first", "kind", "style"),
+    [
+        ("1998Q1", "td", b"%-td"),
+        ("1959Q4", "td", b"%-tdCCYY-NN-DD"),
+        ("1998-12", "td", b"%-d"),
+        ("1998Q1", "tq", b"%-tq"),
+        ("1998-12", "tc", b"%-tc"),
+    ],
+)
+def test_stata_dates_that_are_aligned_left(path, first, kind, style, version):
+    frame = table(first).to_timestamp().rename_axis("when").reset_index()
+    frame.to_stata(path, convert_dates={"when": kind}, write_index=False, version=version)
+    usual = f"%{kind}".encode().ljust(len(style), b"\0")
+    assert path.read_bytes().count(usual) == 1
+    path.write_bytes(path.read_bytes().replace(usual, style))
+    check(path, table(first))
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "origin", "whose"),
+    [
+        ("date", "1998Q1", "1960-01-01", "Stata"),
+        ("edate", "1959-11", "1960-01-01", "Stata"),
+        ("t", "1975Q1", "1960-01-01", "Stata"),
+        ("date", "1998Q1", "1899-12-30", "Excel"),
+    ],
+)
+def test_days_without_a_format_in_a_stata_file(path, name, first, origin, whose):
+    expected = table(first, x=[1.5, 2.5, 3.5, 4.5, 5.5])
+    days = (expected.index.to_timestamp() - pd.Timestamp(origin)).days
+    expected.assign(**{name: days}).to_stata(path, write_index=False)
+    with pytest.warns(SectoralWarning, match=f"{whose}'s count of days"):
+        check(path, expected)
+
+
+def test_a_series_that_grows_like_days_stays_a_series(path):
+    expected = table("1998Q1", gdp=[13_000, 13_090, 13_181, 13_273, 13_365])
+    frame = expected.to_timestamp().reset_index()
+    frame.to_stata(path, convert_dates={"date": "tq"}, write_index=False)
+    check(path, expected)
+
+
 def test_stata_without_dates_and_with_lettered_missing_values(path):
     frame = pd.DataFrame({"x": np.int16([1, 12345, 3]), "note": ["a", "b", "c"]})
     frame.to_stata(path, write_index=False)

@@ -11,7 +11,7 @@ from attrs import evolve
 from pages import WIDTHS, assert_curves, overflow, words
 from shipped import economy, solved
 
-from equilibrium import InputError, Shock, compare, plot, progress, report, sweep
+from equilibrium import InputError, Shock, compare, plot, progress, ref, report, sweep
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 THREE = {
@@ -227,3 +227,26 @@ def test_mistakes_in_python_are_explained():
         with pytest.raises(InputError, match=advice):
             call()
     assert isinstance(sweep(rbc, {"households.habit": np.linspace(0, 0.5, 2)}), pd.DataFrame)
+
+
+def _with_monetary(shock):
+    host = economy("textbook")
+    return host.replace(central_bank=evolve(host["central_bank"], shock=shock))
+
+
+@pytest.mark.parametrize(
+    ("other", "told"),
+    [
+        (Shock("monetary", sd=0.002, scale=0.01), "monetary (0.002 against 2e-05)"),
+        (Shock("monetary", sd=0.002, scale=-1), "monetary (0.002 against -0.002)"),
+        (Shock("monetary", sd=0.002, autoregressive=[0, 0.5]), "monetary (0.002 against 0.002)"),
+        (Shock("monetary", sd=0.2, scale=0.01), None),
+        (Shock("monetary", sd=0.004, scale=ref("central_bank.inflation_response") / 4), None),
+    ],
+)
+def test_a_shock_is_as_large_as_what_it_does(other, told):
+    both = compare({"a": _with_monetary(Shock("monetary", sd=0.002)), "b": _with_monetary(other)})
+    notes = [note for note in both.notes if "own size" in note]
+    paths = both.irf("monetary", 4)["output"]
+    assert np.allclose(paths["a"], paths["b"]) == (told is None)
+    assert [told in note for note in notes] == ([True] if told else [])

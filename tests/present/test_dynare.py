@@ -21,6 +21,7 @@ from equilibrium import (
 )
 from equilibrium.pipeline import model_of
 from equilibrium.present.export.dynare import ModFile, to_dynare
+from equilibrium.present.export.dynare_syntax import equation
 from equilibrium.registry import model_entries
 from models import gerali, textbook
 from sectors import Household
@@ -187,3 +188,11 @@ def test_priors_and_measurement_errors_are_carried():
     assert "inv_gamma_pdf, 0.01, inf;" in text
     assert "stderr gdp, 0.002, , , inv_gamma2_pdf, 0.002, 0.001;" in text
     assert "var e_technology; stderr 0;" in text
+
+
+def test_no_dynamic_equation_sets_a_variable_to_a_number():
+    """Dynare 6 would put the number in the variable's place in the static model too."""
+    assert equation("n", "x", "0", "dynamic").endswith("2*(x) = 2*(0);")
+    assert equation("n", "-1e-05", "x", "dynamic").endswith("2*(-1e-05) = 2*(x);")
+    assert equation("n", "x", "0").endswith("\nx = 0;")
+    assert "2*(limits_broken) = 2*(0);" in to_dynare(textbook.economy())

@@ -146,7 +146,7 @@ def test_a_comparison_is_a_sheet_for_each_table(tmp_path):
 
 
 def test_a_finished_run_gives_its_table(run, no_estimation_page):
-    data = Path(__file__).parents[1] / "release" / "record" / "textbook.csv"
+    data = Path(__file__).parents[1] / "release" / "record" / "0.1.0" / "textbook.csv"
     Path("mine.py").write_text(
         "from attrs import evolve\nfrom equilibrium import Beta\nfrom models import textbook\n"
         "economy = evolve(textbook.economy(), priors={'central_bank.smoothing': Beta(0.7, 0.1)})"

@@ -20,7 +20,10 @@ def as_csv(tables: Mapping[str, pd.DataFrame | pd.Series]) -> str:
     if "" in tables:
         return _csv(rows_of(tables[""]))
     frames = {title: x.to_frame("value") if x.ndim == 1 else x for title, x in tables.items()}
-    columns = list(dict.fromkeys(column for frame in frames.values() for column in frame))
+    frames = {title: x.set_axis(list(map(plain, x)), axis=1) for title, x in frames.items()}
+    columns = list(
+        dict.fromkeys(map(plain, (column for frame in frames.values() for column in frame)))
+    )
     rows = [["table", "row", *columns]]
     for key, frame in zip(_keys(frames), frames.values(), strict=True):
         for label, *cells in frame.reindex(columns=columns).itertuples(name=None):
