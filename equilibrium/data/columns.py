@@ -78,8 +78,8 @@ def as_text(cell: Any) -> str:
 
 def proven_marks(cells: list[Any]) -> list[str]:
     """The decimal mark of each cell that is a number with one mark only."""
-    found = (readings(cell) for cell in cells if isinstance(cell, str))
-    return [next(iter(values)) for values in found if len(values) == 1]
+    by_cell = (readings(cell) for cell in cells if isinstance(cell, str))
+    return [next(iter(values)) for values in by_cell if len(values) == 1]
 
 
 @frozen(slots=False)
@@ -148,21 +148,21 @@ class Column:
         for i, cell in enumerate(self.cells):
             if is_missing(cell):
                 continue
-            found = readings(cell)
-            if not found:
+            by_mark = readings(cell)
+            if not by_mark:
                 raise self.error(i, f"{self.show(i)} is not a number. {_advice(cell)}")
-            grouped = mark and found.get(mark) == max(found.values(), key=abs)
-            if len(set(found.values())) > 1 and (not mark or (doubtful and grouped)):
+            grouped = mark and by_mark.get(mark) == max(by_mark.values(), key=abs)
+            if len(set(by_mark.values())) > 1 and (not mark or (doubtful and grouped)):
                 raise self.error(
                     i,
-                    f"{self.show(i)} may mean {found['.']:g} or {found[',']:g}. "
+                    f"{self.show(i)} may mean {by_mark['.']:g} or {by_mark[',']:g}. "
                     "Set the option `decimal` to '.' or ','.",
                 )
-            if mark and mark not in found:
+            if mark and mark not in by_mark:
                 raise self.error(
                     i, f"{self.show(i)} does not have the column's decimal mark, {mark!r}."
                 )
-            values[i] = found[mark or "."]
+            values[i] = by_mark[mark or "."]
             if math.isinf(values[i]):
                 raise self.error(i, f"{self.show(i)} is infinite. {_advice(cell)}")
         for position in np.flatnonzero(np.isin(values, _SENTINELS))[:1]:

@@ -52,24 +52,24 @@ class Table:
 
     def _matches(self, name: str) -> list[Dated]:
         key = folded(name)
-        found = [dated for dated in self.columns if dated.column.name == name]
-        found = found or [dated for dated in self.columns if folded(dated.column.name) == key]
-        found = found or [dated for dated in self.columns if _is_spelt_by_labels(key, dated)]
+        matches = [dated for dated in self.columns if dated.column.name == name]
+        matches = matches or [dated for dated in self.columns if folded(dated.column.name) == key]
+        matches = matches or [dated for dated in self.columns if _is_spelt_by_labels(key, dated)]
         rest, _, kind = name.rpartition(".")
-        if found or kind.casefold() not in _PREFERRED:
-            return found
+        if matches or kind.casefold() not in _PREFERRED:
+            return matches
         return [dated for dated in self._matches(rest) if frequency(dated.index) == kind.casefold()]
 
     def _series(self, name: str, preferred: str = _PREFERRED[0]) -> pd.Series:
-        found = self._matches(name)
-        if not found:
+        matches = self._matches(name)
+        if not matches:
             raise DataError(str(unknown("column", name, self.names)), column=name)
-        names = list(dict.fromkeys(dated.column.name for dated in found))
+        names = list(dict.fromkeys(dated.column.name for dated in matches))
         if len(set(map(folded, names))) > 1:
             raise DataError(f"{name!r} may mean {listing(names)}. Choose one.", column=name)
-        by_frequency = {frequency(dated.index): dated for dated in found}
-        if len(by_frequency) < len(found):
-            raise _same_names(name, len(found))
+        by_frequency = {frequency(dated.index): dated for dated in matches}
+        if len(by_frequency) < len(matches):
+            raise _same_names(name, len(matches))
         kind = next(kind for kind in (preferred, *_PREFERRED) if kind in by_frequency)
         return self._numbers(by_frequency[kind])
 
@@ -97,7 +97,8 @@ class Table:
                 "Put quarterly(...) round the monthly ones, and leave out annual ones."
             )
         frame = sample.cut(span(series))
-        for name in frame.columns[frame.isna().all()]:
+        if (empty := frame.isna().all()).any():
+            name = empty.idxmax()
             raise DataError(
                 f"The recipe {name} = {columns[name]} has no value from {frame.index[0]} to "
                 f"{frame.index[-1]}. Choose another sample, or leave the series out.",
@@ -109,16 +110,16 @@ class Table:
         return frame.loc[first:last]
 
     def _every_series(self, notes: list[str]) -> pd.DataFrame:
-        found = [dated for dated in self.columns if dated.listed and not dated.column.is_text()]
-        if not found:
+        numeric = [dated for dated in self.columns if dated.listed and not dated.column.is_text()]
+        if not numeric:
             raise DataError("There is no column of numbers beside the dates.")
-        keys = [(dated.column.name, frequency(dated.index)) for dated in found]
+        keys = [(dated.column.name, frequency(dated.index)) for dated in numeric]
         if len(set(keys)) < len(keys):
             twice = next(key for key in keys if keys.count(key) > 1)
             raise _same_names(twice[0], keys.count(twice))
         if len({name for name, _ in keys}) < len(keys):
-            found = _one_frequency(found, notes)
-        series = {dated.column.name: self._numbers(dated) for dated in found}
+            numeric = _one_frequency(numeric, notes)
+        series = {dated.column.name: self._numbers(dated) for dated in numeric}
         kinds = {frequency(s.index) for s in series.values()}
         if len(kinds) > 1:
             if "undated" in kinds:
@@ -146,20 +147,20 @@ def _same_names(name: str, count: int) -> DataError:
     return DataError(f"{count} columns are named {name!r}. Rename one.", column=name)
 
 
-def _one_frequency(found: list[Dated], notes: list[str]) -> list[Dated]:
+def _one_frequency(series: list[Dated], notes: list[str]) -> list[Dated]:
     """Where a series comes at several frequencies, the table can hold only one."""
-    kinds = {frequency(dated.index) for dated in found}
+    kinds = {frequency(dated.index) for dated in series}
     chosen, *others = (kind for kind in _PREFERRED if kind in kinds)
     left_out = [
         f"{dated.column.name}.{frequency(dated.index)}"
-        for dated in found
+        for dated in series
         if frequency(dated.index) != chosen
     ]
     notes.append(
         f"The file mixes frequencies. Its {chosen} values are read, and its {' and '.join(others)} "
         f"ones are left out. Recipes reach them as {listing(left_out)}."
     )
-    return [dated for dated in found if frequency(dated.index) == chosen]
+    return [dated for dated in series if frequency(dated.index) == chosen]
 
 
 def _frequencies(series: dict[str, pd.Series]) -> str:

@@ -48,11 +48,11 @@ def hp(series: pd.Series, smoothing: float | None = None) -> pd.Series:
 
 def quarterly(series: pd.Series, how: str) -> pd.Series:
     """The mean or the sum of a quarter's three months, or its last month."""
-    found = frequency(series.index)
-    if found == "quarterly":
+    kind = frequency(series.index)
+    if kind == "quarterly":
         return series
-    if found != "monthly":
-        raise DataError(f"only monthly series can be made quarterly, and this one is {found}.")
+    if kind != "monthly":
+        raise DataError(f"only monthly series can be made quarterly, and this one is {kind}.")
     quarters = series.index.asfreq("Q")
     months = series.dropna().index.asi8
     if len(set(months % 3)) == 1 and 3 in np.diff(months):

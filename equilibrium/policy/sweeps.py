@@ -94,7 +94,7 @@ def sweep(
     names, shock = _chosen(compiled, names_in(show), shock)
 
     solved: dict[int, _Point] = {}
-    leanings: list[str] = []
+    caveats: list[str] = []
     verdicts = []
     with progress(quiet=3) as tell, notes_only():
         for i, values in enumerate(points):
@@ -106,7 +106,7 @@ def sweep(
                 continue
             solved[i] = _measured(solution, names, shock, periods)
             verdicts.append((SOLVED, " ".join(_doubts(solution, shock))))
-            leanings = leanings or _leanings(solution, values)
+            caveats = caveats or _caveats(solution, values)
 
     table = _table(solved, names, len(points))
     table[["status", "note"]] = verdicts
@@ -119,7 +119,7 @@ def sweep(
         own = f"Impact and peak are after one standard deviation of {shock}."
         table.attrs["caption"] = " ".join([own, *theirs])
     table.attrs["notes"] = Notes(
-        [*leanings, *_on_calibration(solved.values()), *_on_points(points, verdicts)]
+        [*caveats, *_on_calibration(solved.values()), *_on_points(points, verdicts)]
     )
     return table
 
@@ -184,7 +184,7 @@ def _doubts(solution: Solution, shock: str | None) -> list[str]:
     return [*notes.doubts(rest), *notes.other_branch(rest), *large]
 
 
-def _leanings(solution: Solution, values: Mapping[str, float]) -> list[str]:
+def _caveats(solution: Solution, values: Mapping[str, float]) -> list[str]:
     """The caveats of the first point that solves, which stands for the others."""
     per_year = solution.economy.periods_per_year
     lines = notes.on_the_economy(solution.rest) + notes.on_the_dynamics(

@@ -14,7 +14,7 @@ from equilibrium.results.units import ABSOLUTE, OF_GDP, in_common_units
 
 
 def common_shocks(compared: Comparison) -> list[str]:
-    """By name alone: a response can be shown whatever the size of its shock."""
+    """The shocks that all the economies have, whatever their sizes."""
     return shared(solution.shocks for solution in compared.solutions.values())
 
 
@@ -24,18 +24,14 @@ def compared_shock(compared: Comparison) -> str | None:
 
 
 def in_full(compared: Comparison) -> Comparison:
-    """With the names that only some report."""
+    """The comparison, with rows also for the names that only some economies report."""
     return compared.showing(united(s.reported for s in compared.solutions.values()))
 
 
 def tables_of(
-    compared: Comparison,
-    shock: str | None = None,
-    periods: int = 20,
-    *,
-    brief: bool = False,
+    compared: Comparison, shock: str | None = None, periods: int = 20, *, brief: bool = False
 ) -> dict[str, pd.DataFrame]:
-    """By title. A table is left out where the economies have nothing to put in it.
+    """A comparison's tables by title, without those that would be empty.
 
     Balances are in per cent of GDP. The ``brief`` layout has the default units, and no responses.
     """
@@ -64,7 +60,7 @@ def tables_of(
 
 
 def _in_brief(table: pd.DataFrame) -> str:
-    """Names only those whose units a reader would not expect."""
+    """A table's units in a phrase, which names only the rows whose units are unusual."""
     text = "per cent and annual points"
     for odd in (ABSOLUTE, OF_GDP, "deviation"):
         if names := [name for name, unit in table.attrs["units"].items() if unit == odd]:

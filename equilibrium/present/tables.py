@@ -81,7 +81,7 @@ def parameters(economy: Economy, solved: pd.Series | None = None) -> pd.DataFram
 def grouped(
     economy: Composition, shocks: Iterable[str], parameters: Iterable[str]
 ) -> dict[str, list[str]]:
-    """By sector. The others are those of the "shocks", or are "common"."""
+    """Parameters by sector. Those of no sector are under "shocks" or "common"."""
     owners = {f"{shock}.": "shocks" for shock in shocks} | {f"{x}.": x for x in placed(economy)}
     groups: dict[str, list[str]] = {}
     for name in parameters:
@@ -99,16 +99,16 @@ def shocks(economy: Economy) -> pd.DataFrame:
     values, declarations, rows = economy.parameters, declare(economy), []
     used, twins = declarations.shocks_used, tuple(f"{twin}." for twin in declarations.twins)
     for name in model_of(economy).shocks:
-        found = {
+        by_user = {
             user: shock
             for user, main in used
             for shock in shocks_in(main)
             if shock.name == name and not user.startswith(twins)
         }
         sd, persistence = values[f"{name}.sd"], values.get(f"{name}.persistence", 0.0)
-        if any(shock.autoregressive for shock in found.values()):
+        if any(shock.autoregressive for shock in by_user.values()):
             persistence = math.nan  # no one number says it
-        rows.append((name, sd, persistence, ", ".join(found)))
+        rows.append((name, sd, persistence, ", ".join(by_user)))
     return _table("shock,sd,persistence,sectors", rows)
 
 

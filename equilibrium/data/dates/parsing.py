@@ -186,17 +186,17 @@ def read_dates(cells: Sequence[Any]) -> list[Date | None]:
     cells = _respelt(with_years(cells))
     # Read the wrong way round, 1/4/1998 and 1/7/1998 fall in one month: no option is needed.
     orders = ([parse_date(cell, day_first) for cell in cells] for day_first in (False, True))
-    return max(orders, key=lambda found: len(set(found)))
+    return max(orders, key=lambda dates: len(set(dates)))
 
 
 def with_years(cells: Sequence[Any]) -> list[Any]:
     """Printed tables give the year once: 1998 Q1, Q2, Q3."""
-    found = [re.search(r"(?<!\d)(1[5-9]|2\d)\d\d(?!\d)", _text(cell)) for cell in cells]
-    parts = [None if year else part_of_year(c) for year, c in zip(found, cells, strict=True)]
-    if not any(found) or not any(parts):
+    written = [re.search(r"(?<!\d)(1[5-9]|2\d)\d\d(?!\d)", _text(cell)) for cell in cells]
+    parts = [None if year else part_of_year(c) for year, c in zip(written, cells, strict=True)]
+    if not any(written) or not any(parts):
         return list(cells)
     seasons = [season(part or parse_date(cell)) for part, cell in zip(parts, cells, strict=True)]
-    years, doubts = spread_years([int(year[0]) if year else None for year in found], seasons)
+    years, doubts = spread_years([int(year[0]) if year else None for year in written], seasons)
     return [
         Joined(f"{years[i]} {_text(cell)}", doubts.get(i, "")) if parts[i] else cell
         for i, cell in enumerate(cells)

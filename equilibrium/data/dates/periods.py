@@ -46,14 +46,14 @@ def is_counter(cells: Sequence[object]) -> bool:
 
 def not_a_date(column: Column, position: int) -> DataError:
     """The error for numbers whose date cannot be read."""
-    found = f"{column.show(position)} is not a date"
+    fault = f"{column.show(position)} is not a date"
     if is_missing(column.cells[position]):
-        found = "the date is missing"
+        fault = "the date is missing"
     elif parse_date(column.cells[position]):
         cause = f"{column.show(position)} is a date, but the periods before it are only numbered."
         return column.error(position, f"{cause} Write every date like {EXAMPLES}.")
     line = "column" if column.headings else "row"
-    return column.error(position, f"{found}. Write it like {EXAMPLES}, or delete the {line}.")
+    return column.error(position, f"{fault}. Write it like {EXAMPLES}, or delete the {line}.")
 
 
 def all_dates(column: Column) -> list[Date]:

@@ -34,15 +34,15 @@ def read_matlab(content: bytes, notes: list[str]) -> list[Dated]:
     left_out: list[str] = []
     frames = [_frame(group, left_out, notes) for group in groups.values()]
     leaves = Counter(_leaf(path) for frame in frames for path in frame)
-    found = []
+    every_series = []
     for frame in frames:
         paths = {_name(path, leaves): path for path in frame}
         if paths:
             for series in frame_series(frame.set_axis(list(paths), axis=1), notes):
                 path = paths.get(series.column.name, "")
-                found.append(evolve(series, labels=(*series.labels, path)))
-    check_size(len(found), MAX_SERIES, "series")
-    if not found:
+                every_series.append(evolve(series, labels=(*series.labels, path)))
+    check_size(len(every_series), MAX_SERIES, "series")
+    if not every_series:
         raise DataError(
             f"No series were found; the file has {listing(list(variables)) or 'no variables'}. "
             "Save a vector for each series, or export a table or timetable with writetable."
@@ -52,7 +52,7 @@ def read_matlab(content: bytes, notes: list[str]) -> list[Dated]:
             f"Left out, as no series of the same length as the others: {listing(left_out)}. "
             "Save a table with writetable, and datetimes as datenum(dates)."
         )
-    return found
+    return every_series
 
 
 def _flatten(fields: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:

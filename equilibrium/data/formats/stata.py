@@ -22,7 +22,7 @@ _YEAR_2050 = 32_873  # in days from 1960. Excel's count reaches that in 1989
 
 
 def is_stata(content: bytes) -> bool:
-    """Before Stata 13, a file began with its version, its byte order and the number 1."""
+    """Whether it is a .dta file. Before Stata 13, one began with its version and byte order."""
     return bool(re.match(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01", content))
 
 

@@ -78,17 +78,17 @@ def read_across(sheet: Sheet, top: int, notes: list[str]) -> list[Dated]:
     """Every series below a row of dates. A further row of dates begins a further table."""
     rows = sheet.rows
     tops = [top, *(i for i in range(top + 1, len(rows)) if _is_next_header(rows, top, i, notes))]
-    found = []
+    series = []
     for start, end in pairwise([*tops, len(rows)]):
-        found += _read_table(sheet, rows[start], rows[start + 1 : end], notes)
-    check_size(len({dated.column.rows[0] for dated in found}), MAX_SERIES, "series")
-    counts = Counter((dated.column.name, frequency(dated.index)) for dated in found)
+        series += _read_table(sheet, rows[start], rows[start + 1 : end], notes)
+    check_size(len({dated.column.rows[0] for dated in series}), MAX_SERIES, "series")
+    counts = Counter((dated.column.name, frequency(dated.index)) for dated in series)
     shared = {name for (name, _), count in counts.items() if count > 1}
-    for k, dated in enumerate(found):
+    for k, dated in enumerate(series):
         if dated.column.name in shared:  # such as Goods, under both exports and imports
             name = f"{dated.column.name} (row {dated.column.rows[0]})"
-            found[k] = evolve(dated, column=evolve(dated.column, name=name))
-    return found + unfolded(found, notes)
+            series[k] = evolve(dated, column=evolve(dated.column, name=name))
+    return series + unfolded(series, notes)
 
 
 def _is_next_header(rows: list[Row], top: int, i: int, notes: list[str]) -> bool:
@@ -120,7 +120,8 @@ def _read_table(sheet: Sheet, header: Row, rows: list[Row], notes: list[str]) ->
     if not body:
         return []
     span = list(range(max(len(row.cells) for row in (header, *body))))
-    line = Column("dates", [header[j] for j in span], [header.number] * len(span), _numbers(span))
+    numbers = [str(j + 1) for j in span]
+    line = Column("dates", [header[j] for j in span], [header.number] * len(span), numbers)
     if resembles_date(header[first - 1]) and any(is_number(row[first - 1]) for row in body):
         raise not_a_date(line, first - 1)
     # Publishers put flags beside the values, in columns with no date.
@@ -135,16 +136,12 @@ def _read_table(sheet: Sheet, header: Row, rows: list[Row], notes: list[str]) ->
 
     labels = _labels(header, body, first)
     headings = [as_text(cell) for cell in dates.cells]
-    found = []
+    series = []
     for i, (row, name) in enumerate(zip(body, _names(labels, body), strict=True)):
         column = Column(name, [row[j] for j in kept], [row.number] * len(kept), headings)
         texts = [as_text(label.cells[i]) for label in labels]
-        found += attach(column, parts, [*texts, *map(code, texts)])
-    return found
-
-
-def _numbers(span: list[int]) -> list[str]:
-    return [str(j + 1) for j in span]
+        series += attach(column, parts, [*texts, *map(code, texts)])
+    return series
 
 
 def _series_rows(rows: list[Row], first: int, last: int) -> list[Row]:

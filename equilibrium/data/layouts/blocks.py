@@ -201,7 +201,7 @@ def _numbers_may_date(columns: list[Column], j: int, known: int, cells: list[Any
 
 
 def _merit(column: Column) -> tuple[bool, bool, int, bool, bool]:
-    """Of two columns that date the same rows, which says more."""
+    """A rank for columns that date the same rows: the one that says more wins."""
     cells = column.filled()
     dates = {date for date in read_dates(cells) if date}
     return (

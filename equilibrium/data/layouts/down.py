@@ -37,10 +37,10 @@ def find_dates(rows: list[Row]) -> tuple[int, int] | None:
     named: set[int] = set()
     for i, row in enumerate(rows[:SEARCHED_ROWS]):
         if i and _may_be_data(row) and not _describes_series(rows, i):
-            found = [j for j in sorted(named) if parse_date(row[j]) or is_number(row[j])]
-            found = found or [j for j in range(len(row.cells)) if _begins_dates(rows, i, j)]
-            if found:
-                return i, found[0]
+            columns = [j for j in sorted(named) if parse_date(row[j]) or is_number(row[j])]
+            columns = columns or [j for j in range(len(row.cells)) if _begins_dates(rows, i, j)]
+            if columns:
+                return i, columns[0]
         if _heads_dates(row):
             named |= {j for j, cell in enumerate(row.cells) if words.is_date_name(cell)}
     return None
@@ -87,8 +87,8 @@ def read_down(sheet: Sheet, start: int, date: int, notes: list[str]) -> list[Dat
     below: list[Dated] = []
     if len(blocks) == 1 and (cut := _next_table(rows, start, blocks[0])):
         rows, rest = rows[:cut], rows[cut:]
-        if found := find_dates(rest):
-            below = read_down(evolve(sheet, rows=rest), *found, notes)
+        if corner := find_dates(rest):
+            below = read_down(evolve(sheet, rows=rest), *corner, notes)
 
     tables = [_read_block(sheet, rows, start, block, notes) for block in blocks]
     labels = {j: labels_over(head, j) for head, _, members in tables for j in members}
@@ -168,7 +168,7 @@ def _read_block(
 
 
 def _names_moved(head: list[Row], first: Row, values: list[int]) -> list[Row]:
-    """Each series may have its name over its dates, and nothing over its numbers."""
+    """Move names that stand over each series' own dates to stand over its numbers."""
     if not head or any(row[j] != "" for row in head for j in values):
         return head
     *above, row = head

@@ -14,34 +14,34 @@ from equilibrium.data.dates.periods import is_counter, not_a_date
 def dated_positions(dates: Column) -> list[int]:
     """The cells that hold a date, or else the number of a period."""
     counts = [i for i, cell in enumerate(dates.cells) if re.fullmatch(r"-?\d{1,6}", as_text(cell))]
-    found = [i for i, date in enumerate(read_dates(dates.cells)) if date]
+    dated = [i for i, date in enumerate(read_dates(dates.cells)) if date]
     # A count that passes 1500 is no year, but one small number among dates is a slip.
     first_two = [i for i in counts[:2] if is_counter([dates.cells[i]])]
-    if not found or (len(first_two) == 2 and first_two[1] < found[0]):
+    if not dated or (len(first_two) == 2 and first_two[1] < dated[0]):
         return counts
-    return found
+    return dated
 
 
 def observations(dates: Column, values: list[Column], notes: list[str]) -> list[int]:
     """The positions of the data. Notes are skipped in silence, but numbers never are."""
-    found = dated_positions(dates)
-    if not found:
+    dated = dated_positions(dates)
+    if not dated:
         raise not_a_date(dates, 0)
     # A date alone at the foot of a table is the day of its release.
-    while len(found) > 2 and _is_apart(dates, found) and not _filled(values, found[-1]):
-        found.pop()
-    for position in sorted(set(range(found[-1])) - set(found)):
+    while len(dated) > 2 and _is_apart(dates, dated) and not _filled(values, dated[-1]):
+        dated.pop()
+    for position in sorted(set(range(dated[-1])) - set(dated)):
         # Other names in mid-table: what follows may be other series.
-        if _numbers(values, position) or (position > found[0] and _filled(values, position)):
+        if _numbers(values, position) or (position > dated[0] and _filled(values, position)):
             raise not_a_date(dates, position)
     below = [
         position
-        for position in range(found[-1] + 1, len(dates.cells))
+        for position in range(dated[-1] + 1, len(dates.cells))
         if _numbers(values, position)
         or (_filled(values, position) and resembles_date(dates.cells[position]))
     ]
     for position in below:
-        if _continues(dates, values, found, position):
+        if _continues(dates, values, dated, position):
             raise not_a_date(dates, position)
     if below:
         label = "" if is_missing(dates.cells[below[0]]) else f" ({dates.show(below[0])})"
@@ -50,9 +50,9 @@ def observations(dates: Column, values: list[Column], notes: list[str]) -> list[
         )
         notes.append(
             f"{dates.place(below[0]).capitalize()}{label} has no date and was skipped{more}. "
-            f"The data end in {dates.place(found[-1])}, with {dates.show(found[-1])}."
+            f"The data end in {dates.place(dated[-1])}, with {dates.show(dated[-1])}."
         )
-    return found
+    return dated
 
 
 def _filled(values: list[Column], position: int) -> list[int]:
@@ -70,12 +70,12 @@ def _is_apart(dates: Column, positions: list[int]) -> bool:
     return steps[-1] > max(steps[:-1], default=1)
 
 
-def _continues(dates: Column, values: list[Column], found: list[int], position: int) -> bool:
+def _continues(dates: Column, values: list[Column], dated: list[int], position: int) -> bool:
     """Whether numbers after the last date look like one more observation, not like a summary."""
-    cell, last = dates.cells[position], found[-1]
+    cell, last = dates.cells[position], dated[-1]
     if resembles_date(cell) and _shape(cell) == _shape(dates.cells[last]):
         return True
-    if position > last + 1 or _is_apart(dates, [*found[-13:], position]):
+    if position > last + 1 or _is_apart(dates, [*dated[-13:], position]):
         return False
     if is_missing(cell):
         return _filled(values, position) == _filled(values, last)

@@ -40,7 +40,7 @@ def frame_series(frame: pd.DataFrame, notes: list[str]) -> list[Dated]:
         periods = consecutive(pd.Index(index.cells), index)
         note_unread_dates(columns, notes)
         return [Dated(c, periods) for c in columns]
-    found = []
+    series = []
     for block in find_blocks(columns, candidates[0], notes):
         dates, members = columns[block.date], [columns[j] for j in block.members]
         kept = [
@@ -50,8 +50,8 @@ def frame_series(frame: pd.DataFrame, notes: list[str]) -> list[Dated]:
         ]
         if not kept:
             raise not_a_date(dates, 0)
-        found += dated_columns(dates.take(kept), [c.take(kept) for c in members], notes)
-    return found
+        series += dated_columns(dates.take(kept), [c.take(kept) for c in members], notes)
+    return series
 
 
 def _begins_with_a_date(column: Column) -> bool:

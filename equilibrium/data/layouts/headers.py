@@ -81,12 +81,12 @@ def name_row(head: list[Row], date: int | None, values: list[int], notes: list[s
 
 def labels_over(head: list[Row], j: int) -> dict[int, str]:
     """By the number of its row, each label over a column or to the left, as a merged cell is."""
-    found = {}
+    labels = {}
     for row in head:
         cell = next((row[k] for k in range(j, -1, -1) if row[k] != ""), "")
         if is_label(cell) and not words.is_unit(cell) and not words.is_date_name(cell):
-            found[row.number] = column_name(cell)
-    return found
+            labels[row.number] = column_name(cell)
+    return labels
 
 
 def told_apart(names: dict[int, str], labels: dict[int, dict[int, str]]) -> dict[int, str]:

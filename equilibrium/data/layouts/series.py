@@ -10,6 +10,7 @@ from itertools import pairwise
 import pandas as pd
 from attrs import evolve, frozen
 
+from equilibrium import errors
 from equilibrium.data import words
 from equilibrium.data.columns import Column
 from equilibrium.data.dates.parsing import is_plain_date, parse_date, part_of_year, run_like_dates
@@ -53,8 +54,8 @@ def attach(column: Column, parts: list[Part], labels: Sequence[str] = ()) -> lis
     """A series at each frequency at which it has values."""
     if len(parts) == 1:
         return [Dated(column, parts[0][1], tuple(labels))]
-    found = [Dated(column.take(positions), index, tuple(labels)) for positions, index in parts]
-    return [dated for dated in found if dated.column.filled()] or found
+    series = [Dated(column.take(positions), index, tuple(labels)) for positions, index in parts]
+    return [dated for dated in series if dated.column.filled()] or series
 
 
 def note_gaps(gaps: list[str], notes: list[str]) -> None:
@@ -87,8 +88,8 @@ def dated_columns(dates: Column, columns: list[Column], notes: list[str]) -> lis
         return _unstack(dates, keys, columns, notes)
     parts = periods(dates, all_dates(dates), notes)
     columns = [c for c in columns if c.filled() or not words.is_flag_name(c.name)]
-    found = [dated for column in columns for dated in attach(column, parts)]
-    return found + unfolded(found, notes)
+    series = [dated for column in columns for dated in attach(column, parts)]
+    return series + unfolded(series, notes)
 
 
 def _repeats_dates(column: Column) -> bool:
@@ -97,9 +98,9 @@ def _repeats_dates(column: Column) -> bool:
     return words.is_date_name(column.name) and all(map(parse_date, column.cells))
 
 
-def unfolded(found: list[Dated], notes: list[str]) -> list[Dated]:
+def unfolded(series: list[Dated], notes: list[str]) -> list[Dated]:
     """A row for each year and a column for each of its months or quarters are also one series."""
-    annual = [dated for dated in found if frequency(dated.index) == "annual"]
+    annual = [dated for dated in series if frequency(dated.index) == "annual"]
     for form, length in (("month", 1), ("quarter", 3)):
         named = [(part_of_year(dated.column.name), dated) for dated in annual]
         parts = [(part.month, dated) for part, dated in named if part and part.form == form]
@@ -150,7 +151,7 @@ def _unstack(
     described = [c for c in described if distinct([*keys, c]) == len(groups)]
 
     every_date = all_dates(dates)
-    found: list[Dated] = []
+    series: list[Dated] = []
     gaps: list[str] = []
     unplaced: dict[str, FrequencyError] = {}
     for name, positions in zip(names, groups.values(), strict=True):
@@ -166,26 +167,25 @@ def _unstack(
             title = name if value is main and name else f"{name}.{value.name}".lstrip(".")
             title = "OBS_VALUE" if words.is_sdmx_value(title) and ":" in title else title
             column = evolve(value.take(positions), name=title)
-            found += attach(column, parts, [*labels, value.name])
-    note_unplaced(unplaced, found, notes)
+            series += attach(column, parts, [*labels, value.name])
+    note_unplaced(unplaced, series, notes)
     note_gaps(gaps, notes)
-    return found
+    return series
 
 
 def note_unplaced(
-    unplaced: dict[str, FrequencyError], found: list[Dated], notes: list[str]
+    unplaced: dict[str, FrequencyError], placed: list[Dated], notes: list[str]
 ) -> None:
     """Series of no usable frequency are left out, or refused if there are no others."""
-    for error in list(unplaced.values())[:1]:
-        if not found:
+    if error := next(iter(unplaced.values()), None):
+        if not placed:
             raise error
         notes.append(f"{error} Left out: {listing(list(unplaced))}.")
 
 
 def listing(names: Sequence[object]) -> str:
     """The first few names, for a message."""
-    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-    return ", ".join(map(repr, names[:5])) + more
+    return errors.listing(list(map(repr, names)), 5)
 
 
 def _is_measure(column: Column, main: Column | None, keys: list[Column]) -> bool:

@@ -54,7 +54,7 @@ def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
     return solution
 
 
-def made(origin: Origin) -> Economy:
+def economy_of(origin: Origin) -> Economy:
     """The economy that ``sectoral estimate`` is about."""
     return with_errors(
         load(origin.model, origin.settings, origin.banks, origin.hold), origin.errors

@@ -86,6 +86,7 @@ Order = Annotated[int, option("--order", "1|2", "Of the solution. At 2, risk mat
 Piecewise = Annotated[
     bool, typer.Option("--piecewise", help="Let constraints come and go, and keep to a floor.")
 ]
+Force = Annotated[bool, typer.Option("--force", help="Solve even if the books cannot close.")]
 Ramsey = Annotated[bool, typer.Option("--ramsey", help="Replace the policy rule by a planner.")]
 Column = Annotated[
     list[str] | None,
@@ -137,7 +138,7 @@ def names(text: str | None, option: str = "--names") -> list[str] | None:
 class DataFile(NamedTuple):
     """``--data`` and the options that say how to read it."""
 
-    path: Path
+    path: Path | None
     column: list[str] | None = None
     sample: str | None = None
     sheet: str | None = None
@@ -147,6 +148,7 @@ class DataFile(NamedTuple):
     def read(self) -> pd.DataFrame:
         from equilibrium.data import read_data
 
+        assert self.path is not None
         return read_data(
             self.path,
             assignments("--column", self.column) or None,

@@ -70,7 +70,7 @@ def chosen_format(format_: str | None, output: Path | None) -> str:
 
 
 def require_table_or_picture(format_: str | None, output: Path | None) -> None:
-    """Before the work, which may be long."""
+    """Refuse an output that cannot be written, before the work, which may be long."""
     chosen_format(format_, None if suffix(output) in PICTURES else output)
     if output is not None:
         require_place(output)

@@ -11,13 +11,7 @@ from typing import Annotated
 import typer
 
 from equilibrium.errors import SectoralError
-from equilibrium.present.cli import (
-    commands,
-    comparing_commands,
-    estimation_commands,
-    moment_commands,
-    policy_commands,
-)
+from equilibrium.present.cli.commands import comparing, describing, estimating, policy, solving
 from equilibrium.present.cli.loading import place_of
 from equilibrium.present.cli.options import GuardedCommand
 from equilibrium.present.cli.output import note, prepare_stdout, write
@@ -31,23 +25,23 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for _command in (
-    commands.list_,
-    commands.describe,
-    commands.report,
-    commands.steady,
-    commands.irf,
-    moment_commands.moments,
-    moment_commands.variance,
-    commands.transition,
-    commands.check,
-    comparing_commands.compare,
-    comparing_commands.sweep,
-    comparing_commands.explore,
-    policy_commands.welfare,
-    policy_commands.optimise,
-    estimation_commands.likelihood,
-    estimation_commands.estimate,
-    commands.export,
+    describing.list_,
+    describing.describe,
+    describing.report,
+    solving.steady,
+    solving.irf,
+    solving.moments,
+    solving.variance,
+    solving.transition,
+    describing.check,
+    comparing.compare,
+    comparing.sweep,
+    comparing.explore,
+    policy.welfare,
+    policy.optimise,
+    estimating.likelihood,
+    estimating.estimate,
+    describing.export,
 ):
     _summary = (_command.__doc__ or "").partition(". ")[0].partition("\n")[0].rstrip(".") + "."
     app.command(_command.__name__.rstrip("_"), short_help=_summary, cls=GuardedCommand)(_command)
@@ -78,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
             if arguments == ["list"]:  # setting up the parser would add a third to its time
-                commands.list_()
+                describing.list_()
                 sys.exit(0)
             app(arguments, prog_name="sectoral")
     except Exception as error:

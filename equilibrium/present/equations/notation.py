@@ -112,10 +112,10 @@ def _tags(names: Iterable[str]) -> dict[str, str]:
 def _candidates(word: str, given: str | None, side: str) -> Iterator[Symbol]:
     """Symbols for a name, from the most wanted to the least."""
     # A declared symbol counts if it is a letter with indices. Other LaTeX is never passed on.
-    found = _GIVEN.fullmatch(given or "")
+    match = _GIVEN.fullmatch(given or "")
     words = _words(word)
-    if found:
-        letter, below, above = found.groups()
+    if match:
+        letter, below, above = match.groups()
         symbol = Symbol(letter, (below,) if below else (), (above,) if above else ())
         yield from (symbol, _marked(symbol, side, _initials(word)))
     elif word in _USUAL:

@@ -53,7 +53,7 @@ class Typesetter:
         self._new: list[list[Box]] = []
 
     def equations(self) -> dict[str, list[Equation]]:
-        """By sector; then the markets' conditions, and the shocks."""
+        """The equations of each sector, then of the markets, and then of the shocks."""
         system = model_of(self._economy).system
         sectors = nodes(system.graph, "sector")
         remarks = {o.condition: overridden(o) for o in system.overrides}

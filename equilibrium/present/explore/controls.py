@@ -33,22 +33,22 @@ def tick(title: str, checked: bool, **attributes: str) -> Markup:
 
 def of_economy(rest: SteadyEconomy, shock: str | None, names: Sequence[str]) -> Markup:
     """The shocks, the names and the parameters, which all change with the bank."""
-    system, sectors = rest.model.system, placed(rest.economy)
-    every = dict.fromkeys([*names, *system.reported])
+    model, sectors = rest.model, placed(rest.economy)
+    every = dict.fromkeys([*names, *model.reported])
     ticks = [tick(label(name), name in names, data_shows=name) for name in every]
     table, values = parameter_table(rest.economy), rest.parameters
-    targets = {target.frees: f"solved for: {target}" for target in system.targets}
-    groups = tables.grouped(rest.economy, system.shocks, (x for x in table if x in values))
+    targets = {target.frees: f"solved for: {target}" for target in model.targets}
+    groups = tables.grouped(rest.economy, model.shocks, (x for x in table if x in values))
     swappable = (group for group in groups if group in sectors and sectors[group].group)
     first = next(swappable, next(iter(groups), None))
     blocks = [
-        menu("Shock", "shock", ((name, label(name)) for name in system.shocks), shock),
+        menu("Shock", "shock", ((name, label(name)) for name in model.shocks), shock),
         details("Variables", ticks),
         tag("input", type="search", id="find", placeholder="Find a parameter", aria_label="Find"),
     ]
     for group in sorted(groups, key=lambda group: group != first):
         sliders = (
-            _slider(x, values[x], system.parameters[x], [table[x].info.meaning, targets.get(x, "")])
+            _slider(x, values[x], model.ranges[x], [table[x].info.meaning, targets.get(x, "")])
             for x in groups[group]
         )
         blocks.append(details(label(group), sliders, shown=group == first))

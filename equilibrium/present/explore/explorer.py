@@ -30,7 +30,7 @@ _MOST_PERIODS, _MOST_NAMES = 200, 40
 
 @frozen(kw_only=True)
 class Choice:
-    """As on the command line. With no ``shock`` or ``names``, the economy's leading ones."""
+    """The state of the controls. ``shock`` and ``names`` default to the economy's leading ones."""
 
     banks: str | None = None
     hold: bool = False
@@ -59,7 +59,7 @@ class Explorer:
         self._paths(self.baseline, self.first)  # refuses an unknown shock or name
 
     def view(self, choice: Choice, swapped: bool = False) -> dict[str, Any]:
-        """For the page's script. If the bank was just ``swapped``, it gets new controls."""
+        """What the page's script shows, with new controls if the bank was just ``swapped``."""
         with notes_only():
             shown: dict[str, Any] = {}
             try:
@@ -135,7 +135,7 @@ class Explorer:
         return self._paths(self.baseline, Choice(shock=shock, names=own))
 
     def _command(self, choice: Choice) -> str:
-        """For a shell or, where the economy has no name there, for Python."""
+        """The command that gives these responses, or Python if the economy has no name."""
         quantities = self.baseline.rest.model.named
         of_gdp = any(
             name not in quantities or not quantities[name].balance.is_zero for name in choice.names

@@ -58,25 +58,24 @@ class ModFile:
     ) -> None:
         rest = compile_economy(economy).at_rest()
         model, steady = rest.model, rest.steady
-        self._economy, self._system = economy, model.system
+        self._economy, self._model = economy, model
         # A leaking economy is still worth exporting, to be studied there, but not in silence.
         books = audit(model, rest.point[None])
         self._notes = [*on_the_economy(rest), *on_edits(rest), *([] if books else [str(books)])]
         warn([] if books else [str(books)])
-        system = self._system
-        self._reported = system.reported if reports is True else tuple(reports or ())
-        self._targets, self._exact = system.targets if targets else (), targets
+        self._reported = model.reported if reports is True else tuple(reports or ())
+        self._targets, self._exact = model.targets if targets else (), targets
         self._values = dict(zip(model.parameters, steady.parameters, strict=True))
         self._values |= dict(zip(model.variables, steady.variables, strict=True))
         self._values |= rest.levels.to_dict()
-        self._defined = (*self._reported, *system.observables)
+        self._defined = (*self._reported, *model.observables)
         solved = [target.frees for target in self._targets]
         self._variables = [*self._defined, *model.variables, *solved]
-        errors = {f"{name}.error" for name in system.observables} & set(model.parameters)
+        errors = {f"{name}.error" for name in model.observables} & set(model.parameters)
         self._parameters = [p for p in model.parameters if p not in {*solved, *errors}]
         taken: set[str] = set()
         # Dynare stores a response as variable_shock, and MATLAB's names end at 63 characters.
-        self.shocks = {name: identifier(f"e_{name}", taken, 26) for name in system.shocks}
+        self.shocks = {name: identifier(f"e_{name}", taken, 26) for name in model.shocks}
         room = 59 - max(map(len, self.shocks.values()), default=0)
         self.names = {name: identifier(name, taken, room) for name in self._defined}
         for name in (*model.variables, *solved, *self._parameters):
@@ -117,7 +116,7 @@ class ModFile:
 
     def estimation(self, options: str = "mh_replic=20000") -> str:
         """Observables and priors, and a command that runs if the macro ``datafile`` is defined."""
-        if not self._system.observables:
+        if not self._model.observables:
             return ""
         return Estimation(self._economy, self._formulas, exact=self._exact).text(options)
 
@@ -126,7 +125,7 @@ class ModFile:
 
     def _equations(self) -> Iterator[str]:
         dynamic, static = self._formulas.dynamic, self._formulas.static
-        for c in self._system.conditions:
+        for c in self._model.conditions:
             only = "" if c.pin is None else "dynamic"
             yield equation(c.name, dynamic(c.left), dynamic(c.right), only)
             if c.pin is not None:
@@ -136,4 +135,4 @@ class ModFile:
             name = self.names[t.frees]
             yield equation(t.frees, name, f"steady_state({name})", "dynamic")
         for name in self._defined:
-            yield equation(name, self.names[name], dynamic(self._system.quantities[name].formula))
+            yield equation(name, self.names[name], dynamic(self._model.named[name].formula))

@@ -44,7 +44,7 @@ class Estimation:
 
     def __init__(self, economy: Economy, formulas: Formulas, *, exact: bool) -> None:
         self._economy, self._formulas, self._exact = economy, formulas, exact
-        self._system, self._names = model_of(economy).system, formulas.names
+        self._model, self._names = model_of(economy), formulas.names
         self._observables = observables_of(economy)
         self._errors = {f"{name}.error": name for name in self._observables}
         # What is estimated, and from where, does not depend on the data's values.
@@ -89,7 +89,7 @@ class Estimation:
         return "\n".join(filter(None, parts))
 
     def _differences(self, wandering: list[str]) -> Iterator[str]:
-        """What Dynare cannot say, or not in its own terms."""
+        """A warning for each part of the posterior that Dynare cannot state directly."""
         if wandering:
             yield (
                 f"Dynare's likelihood differs from Sectoral's, since {listing(wandering)} has a "
@@ -110,7 +110,7 @@ class Estimation:
                 "keep the present value."
             )
         noisy = (f"{name}.error" for name, o in self._observables.items() if o.error is not None)
-        if shared := [name for name in noisy if name not in self._system.parameters]:
+        if shared := [name for name in noisy if name not in self._model.ranges]:
             yield (
                 f"Dynare's measurement errors cannot be shared, so the file leaves out "
                 f"{listing(shared)}. Give each observable an error of its own."
@@ -125,15 +125,9 @@ class Estimation:
             yield f"Dynare does not scale data. In its data file, multiply {', '.join(scaled)}."
 
     def _used(self, parameter: str) -> bool:
-        system = self._system
-        formulas = [
-            *(
-                x
-                for each in (*system.conditions, *system.targets)
-                for x in each.formulas().values()
-            ),
-            *(system.quantities[name].formula for name in self._observables),
-        ]
+        statements = (*self._model.conditions, *self._model.targets)
+        formulas = [x for statement in statements for x in statement.formulas().values()]
+        formulas += [self._model.named[name].formula for name in self._observables]
         return any(atom.name == parameter for formula in formulas for atom in formula.atoms())
 
     def _unit_roots(self) -> tuple[bool, list[str]]:
@@ -148,7 +142,7 @@ class Estimation:
 
     def _prior(self, name: str, start: float) -> str:
         subject = self._names.get(name) or f"stderr {self._names[self._errors[name]]}"
-        columns = dynare_priors.columns(name, self._priors[name], self._system.parameters[name])
+        columns = dynare_priors.columns(name, self._priors[name], self._model.ranges[name])
         return ", ".join([subject, number(start), *columns]) + ";"
 
     def _prior_gaps(self) -> Iterator[str]:
@@ -169,7 +163,7 @@ class Estimation:
         # An innovation lives on in the shocks that are correlated with it.
         shared = {
             atom.name
-            for condition in self._system.conditions
+            for condition in self._model.conditions
             for atom in condition.residual.atoms()
             if atom.kind == "innovation" and condition.name.rpartition(".")[0] != atom.name
         }
@@ -195,14 +189,11 @@ class Estimation:
         yield block("model", [broken, equation(count, count, "0", "dynamic")])
 
     def _breaches(self) -> Iterator[str]:
-        system = self._system
-        ranges = {variable.name: variable.domain for variable in system.variables}
-        ranges |= {name: system.parameters[name] for name in system.calibrated}
-        for name, allowed in ranges.items():
+        for name, allowed in zip(self._model.static_columns, self._model.domains, strict=True):
             for end, beyond, sign in ((allowed.low, "<=", -1), (allowed.high, ">=", 1)):
                 if math.isfinite(end):
                     limit = end + sign * _ROUNDING if end in allowed else end
                     yield f"({self._names[name]}{beyond}{number(limit)})"
-        for bound in system.bounds:
+        for bound in self._model.system.bounds:
             if bound.required:
                 yield f"({self._formulas.static(bound.value)}<=0)"

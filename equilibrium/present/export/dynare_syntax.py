@@ -37,7 +37,8 @@ class Formulas:
     def _sum(self, tree: Symbolic) -> str:
         text = ""
         for negative, above, below in signed_terms(tree):
-            text += (" - " if negative else " + ") if text else "-" * negative
+            plus, minus = (" + ", " - ") if text else ("", "-")
+            text += minus if negative else plus
             text += "*".join(map(self._factor, above)) or "1"
             text += "".join(f"/{self._factor(factor)}" for factor in below)
         return text

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from equilibrium.declare.composition import parameter_table
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError
 from equilibrium.pipeline import compile_economy, model_of
+from equilibrium.present import tables
 from equilibrium.present.changes import statement
 from equilibrium.present.equations.typeset import Box, Typesetter, lines
 from equilibrium.present.style import label
@@ -50,17 +50,16 @@ def to_latex(economy: Economy) -> str:
             )
     parts.append(as_text(f"By Walras' law, {system.checks[0].name} is not imposed, but checked."))
 
-    (values, known), table = _values(economy), parameter_table(economy)
-    targets = {target.frees: f"solved for: {target}" for target in system.targets}
+    values, known = _values(economy)
     rows = [
         _cells(symbol, name, values.get(name), "") for name, symbol in setter.variables().items()
     ]
     parts += [r"\section{Variables}", _table(["", "Name", "Steady state", ""], rows)]
-    rows = []
-    for name, symbol in setter.parameters().items():
-        meaning = [table[name].info.meaning, targets.get(name)]
-        value = values[name] if known or name not in targets else None
-        rows.append(_cells(symbol, name, value, "; ".join(filter(None, meaning))))
+    meanings, unknowns = tables.parameters(economy)["meaning"], () if known else system.calibrated
+    rows = [
+        _cells(symbol, name, None if name in unknowns else values[name], meanings[name])
+        for name, symbol in setter.parameters().items()
+    ]
     parts += [r"\section{Parameters}", _table(["", "Name", "Value", "Meaning"], rows)]
     if not known:
         parts.append("No steady state was found at these values, or none whose books close.")

@@ -95,7 +95,7 @@ def _add_remarks(figure: Figure, remarks: Sequence[str]) -> None:
 
 
 def _plots_of(subject: str) -> ModuleType:
-    """They register themselves with ``draw``, and are built on this module."""
+    """Import a module of plots. It builds on this one, and registers with ``draw``."""
     return import_module(f"{__package__}.{subject}")
 
 

@@ -150,8 +150,8 @@ def _arrange(ends: np.ndarray, half: int, markets: int) -> tuple[np.ndarray, np.
         for places in (slots, rows):
             for i, j in combinations(range(len(places)), 2):
                 places[i], places[j] = places[j], places[i]
-                if (now := tangle()) < least - 1e-9:
-                    least, improved = now, True
+                if (swapped := tangle()) < least - 1e-9:
+                    least, improved = swapped, True
                 else:
                     places[i], places[j] = places[j], places[i]
     return slots, rows

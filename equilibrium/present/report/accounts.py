@@ -46,7 +46,7 @@ def _accounts(accounts: Accounts, is_open: bool, prefix: str = "") -> list[Marku
             "and so does every column.",
             amount,
         ),
-        heading("Balance sheets") * bool(len(stocks)),
+        heading("Balance sheets") if len(stocks) else Markup(),
         table(headed(stocks), f"Assets less liabilities, in {unit}.", amount),
         heading("GDP, three ways"),
     ]

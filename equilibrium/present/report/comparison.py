@@ -37,7 +37,7 @@ def comparison_page(
     more: Mapping[str, pd.DataFrame] | None = None,
     chosen: bool = False,
 ) -> str:
-    """With the responses to ``shock``, or to all that the economies share, and ``more`` tables.
+    """A page of responses to ``shock``, or to all common shocks, and tables, with ``more``.
 
     Unless its names were ``chosen``, it also has those that only some economies report.
     """

@@ -79,9 +79,9 @@ def _page(economy: Economy) -> str:
     solution, setter = economy.solve(), Typesetter(economy)
     paths = {name: _path(economy, name) for name in solution.rest.gathered.experiments}
     sections = [
-        Section("The economy", opening.who(economy, solution)),
+        Section("The economy", opening.sectors_in_words(economy, solution)),
         Section("Main results", opening.main_results(economy, solution, PERIODS, paths)),
-        Section("Caveats", opening.leanings(solution)),
+        Section("Caveats", opening.caveats(solution)),
         Section("Responses", _responses(economy, solution)),
         Section("Interest rates", _pass_through(solution)),
         Section("Volatility", _volatility(solution)),
@@ -132,7 +132,7 @@ def _markets(economy: Economy) -> list[Markup]:
 
 
 def _graph(parts: dict[str, Network]) -> Markup:
-    """Once for a wide screen, and once for a narrow one."""
+    """The market graph, drawn once for a wide screen and once for a narrow one."""
     drawings = (
         inline(partial(market_graph, parts, width), "The market graph", f"graph {screen}")
         for screen, width in (("wide", WIDE), ("narrow", NARROW))
@@ -211,10 +211,7 @@ def _volatility(solution: Solution) -> list[Markup]:
         title = f"Forecast error {when if horizon > 1 else 'on impact'}"
         blocks.append(details(title, [drawn], shown=drifts and horizon == PERIODS))
     if observed:
-        blocks += [
-            heading("Observables"),
-            *_moments(solution, observed, number),
-        ]
+        blocks += [heading("Observables"), *_moments(solution, observed, number)]
         shares = _shares(solution.variance(names=observed))
         blocks.append(details("Their variance shares", [shares]))
     return blocks

@@ -44,7 +44,8 @@ def equations_of(setter: Typesetter, solution: Solution) -> list[Markup]:
         for equation in equations:
             name = label(equation.name.replace(".", ": "))
             rows += [line(name, equation.terms), *(line("where", w) for w in equation.where)]
-            rows.append(tag("figcaption", equation.remark) * bool(equation.remark))
+            if equation.remark:
+                rows.append(tag("figcaption", equation.remark))
         blocks.append(details(label(group), rows, shown=place == 0))
     symbols = setter.variables()
     legend = pd.DataFrame(

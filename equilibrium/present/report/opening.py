@@ -26,7 +26,7 @@ _ORDER = ("setting", "selling", "buying", "holding", "owing", "issuing", "meetin
 _AMOUNTS = {PER_CENT: "{}%", OF_GDP: "{}% of GDP", ABSOLUTE: "{} hundredths", "deviation": "{}"}
 
 
-def who(economy: Economy, solution: Solution) -> list[Markup]:
+def sectors_in_words(economy: Economy, solution: Solution) -> list[Markup]:
     """What each sector does, read from the market graph."""
     graph, markets, items = economy.graph, tables.used_markets(economy), []
     rulers = {declared.sector for declared in solution.rest.declarations.sectors if declared.rules}
@@ -38,16 +38,16 @@ def who(economy: Economy, solution: Solution) -> list[Markup]:
         for name, edge in graph[sector].items():
             what = "labour" if isinstance(markets[name], Labour) else name.removeprefix(f"{home}.")
             for verb in _verbs(markets[name], edge["roles"]):
-                deeds[verb].append(_inside(what).replace(",", ""))
+                deeds[verb].append(_in_a_sentence(what).replace(",", ""))
         deeds = {verb: list(dict.fromkeys(what)) for verb, what in deeds.items() if what}
-        said = "; ".join(f"{verb} {listing(what, 6)}" for verb, what in deeds.items())
+        activity = "; ".join(f"{verb} {listing(what, 6)}" for verb, what in deeds.items())
         if deeds.keys() <= {"buying"}:  # a union or an authority is not known by its trades
-            said = about.get(sector, "").partition(". ")[0].rstrip(".") or said
-        if said or sector in about:  # an office that does nothing of its own is left out
+            activity = about.get(sector, "").partition(". ")[0].rstrip(".") or activity
+        if activity or sector in about:  # an office that does nothing of its own is left out
             items.append(
-                tag("li", tag("b", f"{label(sector)}. "), said and f"{capitalised(said)}.")
+                tag("li", tag("b", f"{label(sector)}. "), activity and f"{capitalised(activity)}.")
             )
-    shocks = [_inside(shock).replace(",", "") for shock in solution.shocks]
+    shocks = [_in_a_sentence(shock).replace(",", "") for shock in solution.shocks]
     moved = f"The shocks are: {listing(shocks, 20)}." if shocks else "There are no shocks."
     time = f"Time runs in {tables.period_name(economy)}s. {moved}"
     return [tag("ul", *items, class_="who"), paragraph(time)]
@@ -71,7 +71,10 @@ def main_results(
         for shock, why in shocks.items():
             frame = solution.irf(shock, periods, units="gdp", names=names)
             large = notes.too_large(solution.rest, solution.first_order, {shock: 1.0})
-            blocks += [heading(f"{label(shock)} shock"), paragraph(_told(frame, economy) + why)]
+            blocks += [
+                heading(f"{label(shock)} shock"),
+                paragraph(_largest_moves(frame, economy) + why),
+            ]
             blocks += [*map(warning, large), charted_by_region(frame, economy)]
         return blocks
     for name, path in paths.items():
@@ -83,7 +86,7 @@ def main_results(
             )
             return [
                 heading(label(path.experiment.meaning or name)),
-                paragraph(f"{_told(frame, economy)} {about}"),
+                paragraph(f"{_largest_moves(frame, economy)} {about}"),
                 charted_by_region(frame, economy, linear=False),
             ]
     return []
@@ -97,23 +100,24 @@ def _main_shocks(solution: Solution, names: list[str], periods: int) -> dict[str
     shares = solution.variance(periods, names=names[:1]).iloc[0][active].dropna()
     largest = shares[shares >= _MATTERS].sort_values(ascending=False, kind="stable")
     within = f"over {periods} {tables.period_name(solution.economy)}s"
-    said = {
+    sentences = {
         shock: f" This shock accounts for {'under 1' if share < 1 else round(share)}% of the "
-        f"variance of {_inside(names[0])} {within}."
+        f"variance of {_in_a_sentence(names[0])} {within}."
         for shock, share in shares.items()
     }
     return {
-        shock: said.get(shock, "") for shock in [*dict.fromkeys([main, *largest.index])][:_SHOCKS]
+        shock: sentences.get(shock, "")
+        for shock in [*dict.fromkeys([main, *largest.index])][:_SHOCKS]
     }
 
 
-def _inside(name: str) -> str:
+def _in_a_sentence(name: str) -> str:
     """A name inside a sentence."""
     text = label(name).replace(": ", " ")
     return text if text[:2].isupper() else text[:1].lower() + text[1:]
 
 
-def _told(frame: pd.DataFrame, economy: Economy) -> str:
+def _largest_moves(frame: pd.DataFrame, economy: Economy) -> str:
     """The largest move of the first name in two regions, and of the first two rates."""
     units = frame.attrs["units"]
     frame = frame.loc[:, abs(frame).max() > STILL]
@@ -128,12 +132,14 @@ def _told(frame: pd.DataFrame, economy: Economy) -> str:
             value = frame[name].iloc[row]
             size = _AMOUNTS.get(units[name], f"{{}} {units[name]}").format(number(abs(value), 2))
             when = f"in {tables.period_name(economy)} {frame.index[row]}" if row else "on impact"
-            moves.append(f"{_inside(name)} is {size} {'higher' if value > 0 else 'lower'} {when}")
+            moves.append(
+                f"{_in_a_sentence(name)} is {size} {'higher' if value > 0 else 'lower'} {when}"
+            )
     within = f"Within {len(frame)} {tables.period_name(economy)}s, at their furthest"
     return f"{within}, {'; '.join(moves)}." if moves else "These names do not move."
 
 
-def leanings(solution: Solution) -> list[Markup]:
+def caveats(solution: Solution) -> list[Markup]:
     audit, rest = solution.accounts.check(), solution.rest
     audit.require()
     items: list[str | Markup] = list(solution.notes)

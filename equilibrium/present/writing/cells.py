@@ -77,7 +77,7 @@ def units_of(table: pd.DataFrame | pd.Series) -> str:
 
 
 def caption_of(table: pd.DataFrame | pd.Series) -> str:
-    """Its caption and its units. It may have neither."""
+    """A table's caption and its units. It may have neither."""
     return f"{table.attrs.get('caption', '')} {units_of(table)}".strip()
 
 

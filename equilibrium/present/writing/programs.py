@@ -38,7 +38,7 @@ def as_json(tables: Mapping[str, pd.DataFrame | pd.Series]) -> str:
 
 
 def _keys(titles: Iterable[str]) -> list[str]:
-    """Without what stands in brackets, unless only that tells them apart."""
+    """Titles as keys, without what stands in brackets, unless only that tells them apart."""
     keys = [title.partition(" (")[0].lower().replace(" ", "_") for title in titles]
     return keys if len(set(keys)) == len(keys) else list(titles)
 

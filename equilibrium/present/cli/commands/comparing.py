@@ -1,4 +1,4 @@
-"""The commands that set economies side by side. Each imports what it needs when it runs."""
+"""The commands that set economies side by side."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +9,7 @@ import typer
 from equilibrium.errors import InputError, notes_only
 from equilibrium.present.changes import only_in, record
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.estimation_commands import Errors, Omitted, compare_on_data
+from equilibrium.present.cli.commands.estimating import Errors, Omitted, compare_on_data
 from equilibrium.present.cli.loading import load, values_of
 from equilibrium.present.cli.output import (
     PAGES,
@@ -85,7 +85,7 @@ def compare(
         with only_in(label := name if len(model) > 1 else ""):
             hosts[label] = load(name)
     kind = comparison.kind_of(len(model), setups is not None, bool(axes))
-    economies = _each(hosts, values_of(set_), setups, hold)
+    economies = _under_each_bank(hosts, values_of(set_), setups, hold)
     economies = comparison.varied(economies, axes) if axes else economies
     with notes_only():
         compared = comparison.solved(economies, kind)
@@ -121,10 +121,10 @@ def compare(
     show(tables | more, format_, output, compared.notes)
 
 
-def _each(
+def _under_each_bank(
     hosts: Mapping[str, "Economy"], values: Mapping[str, float], banks: list[str] | None, hold: bool
 ) -> dict[str, "Economy"]:
-    """Each host under each bank, with those of the values that it has."""
+    """Each host under each bank, by label. It is given the values of the parameters it has."""
     from equilibrium.policy import variations
 
     economies, lacking = {}, dict[str, list[str]]()

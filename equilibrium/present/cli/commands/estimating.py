@@ -1,4 +1,4 @@
-"""The commands that take data. Each imports what it needs when it runs."""
+"""The commands that take an economy to data."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.changes import record
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import estimated_in, made, with_errors
+from equilibrium.present.cli.loading import economy_of, estimated_in, with_errors
 from equilibrium.present.cli.output import chosen_format, drawn, note, show, suffix
 from equilibrium.present.cli.runs import Origin, Run
 from equilibrium.present.files import require_place, write_file
@@ -84,12 +84,12 @@ def likelihood(
 ) -> None:
     """The log likelihood of the data, and the log prior, at the model's own parameter values."""
     chosen_format(format_, output)
-    economy = made(Origin(model, set_, banks, hold, error))
+    economy = economy_of(Origin(model, set_, banks, hold, error))
     import pandas as pd
 
     from equilibrium.estimation.estimating import smooth
 
-    frame = _series(model, economy, data, column, sample, sheet, decimal, encoding)
+    frame = _series(model, economy, o.DataFile(data, column, sample, sheet, decimal, encoding))
     history = smooth(economy, _without(frame, omit, [economy]))
     if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
@@ -148,7 +148,7 @@ def estimate(
         if set_ or banks or hold or error or fix:
             raise InputError("A resumed run keeps its economy. Drop the options that change it.")
         origin, output = run.origin(), run.folder
-    economy = made(origin)
+    economy = economy_of(origin)
     chosen = _sampler(
         sampler,
         Checkpoints(output).samplers if resume and output else {},
@@ -162,7 +162,7 @@ def estimate(
         seed=seed,
         workers=scheduler or workers,
     )
-    frame = _series(model, economy, data, column, sample, sheet, decimal, encoding)
+    frame = _series(model, economy, o.DataFile(data, column, sample, sheet, decimal, encoding))
     frame = _without(frame, omit, [economy])
     if output and continued:
         problem = stored_problem(
@@ -172,11 +172,13 @@ def estimate(
         problem = pose(economy, frame, fix or ())
     if output is None and not only_the_mode(chosen) and not resume:
         note("Without -o FOLDER, the draws are not saved and no report is written.")
-    result = estimated(problem, chosen, output, resume, origin.stored(), lambda x: _tell(x, output))
+    result = estimated(
+        problem, chosen, output, resume, origin.stored(), lambda x: _announce(x, output)
+    )
     show(result.summary, format_, file, result.notes)
 
 
-def _tell(result: "Estimate", folder: Path | None) -> None:
+def _announce(result: "Estimate", folder: Path | None) -> None:
     note(f"Log posterior at the mode: {result.mode_log_posterior:.4f}")
     evidence = result.log_marginal_likelihood
     for method, value in evidence.dropna().items():
@@ -296,23 +298,16 @@ def _estimates(
     return estimates
 
 
-def _series(
-    model: str,
-    economy: "Economy",
-    file: Path | None,
-    column: list[str] | None,
-    sample: str | None,
-    *how_to_read: str | None,
-) -> "pd.DataFrame":
-    """Those of ``--data``, or else those of the run that stands for the model."""
+def _series(model: str, economy: "Economy", file: o.DataFile) -> "pd.DataFrame":
+    """The series of ``--data``, or else those of the run that stands for the model."""
     from equilibrium.data import as_data
 
-    if file is not None:
-        return o.DataFile(file, column, sample, *how_to_read).read()
-    run = Run.named_by(model)
-    if run is None or any(how_to_read) or (stored := run.data(economy)) is None:
+    if file.path is not None:
+        return file.read()
+    run, of_a_file = Run.named_by(model), file.sheet or file.decimal or file.encoding
+    if run is None or of_a_file or (stored := run.data(economy)) is None:
         raise InputError("Give the series with --data FILE.")
-    return as_data(stored, o.assignments("--column", column) or None, sample=sample)
+    return as_data(stored, o.assignments("--column", file.column) or None, sample=file.sample)
 
 
 def _without(

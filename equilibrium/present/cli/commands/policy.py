@@ -44,7 +44,10 @@ def welfare(
         b = load(other) if other else a
         # Held before a swap too, or fitting the new bank would move the host's parameters.
         b = edited(b.as_calibrated() if hold else b, set_, banks, hold)
-        record(*filter(None, [other and f"{other} in place of {model}", ramsey and PLANNER]))
+        if other:
+            record(f"{other} in place of {model}")
+        if ramsey:
+            record(PLANNER)
     from equilibrium.policy.ramsey import ramsey as planned
     from equilibrium.policy.welfare import welfare
 
@@ -106,7 +109,7 @@ def optimise(
 
 def _pairs(option: str, items: list[str] | None, default: str) -> dict[str, str]:
     parts = (part for item in items or () for part in o.listed(option, item))
-    return o.assignments(option, [x + default * ("=" not in x) for x in parts])
+    return o.assignments(option, [x if "=" in x else x + default for x in parts])
 
 
 def _weights(option: str, items: list[str] | None) -> dict[str, float] | None:
