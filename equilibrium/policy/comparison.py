@@ -77,14 +77,7 @@ class Comparison:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the comparison leans on, and then each solution's notes, under their labels."""
-        holders: dict[str, list[str]] = {}
-        for label, solution in self.solutions.items():
-            for line in solution.notes:
-                holders.setdefault(line, []).append(label)
-        theirs = (
-            line if len(labels) == len(self.solutions) else _under(labels, line)
-            for line, labels in holders.items()
-        )
+        theirs = _under_labels({k: s.notes for k, s in self.solutions.items()})
         return Notes([*self._on_names(), *self._on_shocks(), *self._on_calibration(), *theirs])
 
     def volatility(self, *, units: str = "percent") -> pd.DataFrame:
@@ -126,6 +119,8 @@ class Comparison:
         frame = pd.concat(tables, names=["banks" if self.kind == "setups" else "economy"])
         frame = frame.reindex(columns=list(self.names))
         frame.attrs = {"units": _units(tables.values())}
+        if notes := Notes(_under_labels({k: x.attrs.get("notes", ()) for k, x in tables.items()})):
+            frame.attrs["notes"] = notes
         if caption := " ".join(captions(tables.values())):
             frame.attrs["caption"] = caption
         return frame
@@ -217,9 +212,15 @@ def captions(tables: Iterable[pd.DataFrame | pd.Series]) -> list[str]:
     return list(dict.fromkeys(filter(None, (table.attrs.get("caption") for table in tables))))
 
 
-def _under(labels: Sequence[str], note: str) -> str:
-    text = f"[{'; '.join(labels)}] {note}"
-    return Note(text, note.kind, note.about) if isinstance(note, Note) else text
+def _under_labels(notes: Mapping[str, Iterable[str]]) -> Iterator[str]:
+    """Each note once, after the labels of the economies that have it, unless all do."""
+    holders: dict[str, list[str]] = {}
+    for label, theirs in notes.items():
+        for note in theirs:
+            holders.setdefault(note, []).append(label)
+    for note, labels in holders.items():
+        text = str(note) if len(labels) == len(notes) else f"[{'; '.join(labels)}] {note}"
+        yield Note(text, note.kind, note.about) if isinstance(note, Note) else text
 
 
 class Process(NamedTuple):

@@ -155,7 +155,8 @@ def _measured(solution: Solution, names: list[str], shock: str | None, periods: 
         std = solution.moments(lags=1, units="level", names=variables)["std"]
         moves = pd.DataFrame({"std": std, "impact": path.iloc[0], "peak": peaks(path)}).T
         moves = with_units(moves, *solution.units(variables, "gdp"))
-        moves.attrs["caption"] = path.attrs.get("caption", "")
+        on_trend = [x for x in path.attrs.get("notes", ()) if getattr(x, "about", "") == "trend"]
+        moves.attrs["caption"] = " ".join([path.attrs.get("caption", ""), *on_trend]).strip()
     rest, named = solution.rest, [name for name in names if name in levels]
     levels[named] = rounding.levels(rest.model, rest.steady, rest.model.quantities(named))
     shown = {name: (levels if name in levels else parameters).get(name, np.nan) for name in names}

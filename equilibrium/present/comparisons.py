@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import pandas as pd
 
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.policy.comparison import Comparison, shared, united
 from equilibrium.results.highlights import leading_shock, peaks
 from equilibrium.results.units import ABSOLUTE, OF_GDP, in_common_units
@@ -48,7 +48,8 @@ def tables_of(
         title = "standard deviations under the common shocks"
         tables[f"Volatility ({title}, in {_in_brief(table)})"] = table
     if shock is not None and not brief:
-        paths = compared.irf(shock, periods, units=units)
+        with notes_only():
+            paths = compared.irf(shock, periods, units=units)
         table = pd.DataFrame({k: peaks(paths.loc[k]) for k in paths.index.unique(0)})
         table = table.rename_axis("name")
         table.attrs = paths.attrs

@@ -196,3 +196,12 @@ def test_no_internal_name_shows_with_regions_and_a_moving_trend():
     world = evolve(world, sectors=growing)
     described = [tables.equations(world), tables.formulas(world, model_of(world).reported)]
     assert "?" not in "".join([*(x.to_csv() for x in described), to_dynare(world), to_latex(world)])
+
+
+def test_comparisons_and_sweeps_say_that_they_are_net_of_a_moving_trend():
+    trend = Trend(productivity=Formula(lambda g=Shock("growth", sd=0.002): 1.002 * exp(g)))
+    growing, vary = evolve(economy("textbook"), trend=trend), {"households.habit": [0, 0.5]}
+    (note,) = growing.solve().irf("growth", names="output").attrs["notes"]
+    both = compare(growing, vary=vary).showing("output")
+    assert both.irf("growth").attrs["notes"] == (note,) and note in texts(plot(both, "growth"))
+    assert note in sweep(growing, vary, "output", shock="growth").attrs["caption"]

@@ -93,7 +93,8 @@ def compare(
         compared = compared.showing(chosen)
     note(*compared.notes)
     if shock is not None:
-        compared.irf(shock, periods)  # refuses an unknown shock
+        with notes_only():
+            compared.irf(shock, periods)  # refuses an unknown shock
     more = {}
     if data is not None:
         file = o.DataFile(data, column, sample, sheet, decimal, encoding)

@@ -196,9 +196,9 @@ def moments(
 
     how: dict[str, Any] = {"lags": lags, "filter": filter_, "smoothing": smoothing}
     if data is None:
-        table = solution.moments(units=units, names=o.names(names), **how).drop(
-            columns="stationary"
-        )
+        with notes_only():
+            table = solution.moments(units=units, names=o.names(names), **how)
+        table = table.drop(columns="stationary")
     else:
         from equilibrium.estimation.sample_moments import compare_moments
         from equilibrium.results.units import PER_CENT
@@ -237,7 +237,8 @@ def variance(
     solution = solved(load(model, set_, banks, hold))
     from equilibrium.present.tables import missing_moments
 
-    table = solution.variance(horizon, names=o.names(names))
+    with notes_only():
+        table = solution.variance(horizon, names=o.names(names))
     if horizon is None:
         note(*missing_moments(table, solution))
     if not drawn(table, output):
