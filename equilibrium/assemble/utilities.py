@@ -10,6 +10,7 @@ from attrs import frozen
 from equilibrium.algebra.expressions import (
     Expression,
     Value,
+    at_rest,
     atoms,
     furthest_lead,
     symbol,
@@ -65,16 +66,29 @@ def utility_of(
         return Expression(tree.xreplace(forecasts | {x: SCALE.symbolic * x for x in bought}))
 
     flow = with_scale(problem.objective / problem.heads)
-    return Utility(flow, with_scale(problem.discount), problem.heads, declared.region)
+    discount = with_scale(_without_anchor(problem.discount))
+    return Utility(flow, discount, problem.heads, declared.region)
+
+
+def _without_anchor(discount: Expression) -> Expression:
+    """Hold at rest what a sector takes as given in its discount, if that cancels out at rest.
+
+    Such a term only draws the economy back to its steady state. Were it to weigh utility, a
+    constant in utility would decide welfare, although it changes no choice.
+    """
+    lasting = {a.name for a in at_rest(discount).atoms()}
+    return discount.rewrite(
+        lambda a: symbol("steady", a.name) if a.kind == "given" and a.name not in lasting else None
+    )
 
 
 def _consumed(declared: Declaration) -> set[str]:
     """What the sector buys and uses up, and whatever is made of that alone: a bundle, a habit."""
-    own, found = {variable.name for variable in declared.variables}, set[str]()
+    own, consumed = {variable.name for variable in declared.variables}, set[str]()
     for entry in (entry for entry in declared.entries if entry.flow == "consumption"):
         bought = [a for a in declared.written_out(entry.amount).atoms() if a.name in own]
         if not any(a.date for a in bought):  # what is bought net of last period's stock is durable
-            found |= {a.name for a in bought}
+            consumed |= {a.name for a in bought}
     names = scope(declared.region)
     trend = {names.formula(x).atoms()[0].name for x in (GROWTH, STEADY_GROWTH)}
     limits = {inequality.name for inequality in declared.inequalities}
@@ -84,8 +98,8 @@ def _consumed(declared: Declaration) -> set[str]:
         if c.name not in limits
     ]
     for _ in laws:
-        made = [rest for law in laws if law & found and len(rest := law - found - trend) == 1]
-        if not (more := own.intersection(name for rest in made for name in rest)):
+        others = [law - consumed - trend for law in laws if law & consumed]
+        if not (more := own & {name for rest in others if len(rest) == 1 for name in rest}):
             break
-        found |= more
-    return found
+        consumed |= more
+    return consumed

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from equilibrium.algebra.expressions import ref
-from equilibrium.assemble.equations.standard_form import resting
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, listing, unknown
 from equilibrium.policy.growth import require_given_growth
+from equilibrium.policy.inheritance import Past
 from equilibrium.results.accounts.audit import audit
 from equilibrium.results.paths.experiments import finite_number
 from equilibrium.solve.paths.transition import Scenario, fixed_horizon
@@ -22,7 +20,6 @@ from equilibrium.solve.second_order import Expansion, SecondOrder
 
 _SHORTEST, _LONGEST = 100, 3000  # periods of a transition, before second order takes over
 _LEFT = 1e-6  # the discounted square of the share of the way that is then left
-_SAME = 1e-9  # a relative difference
 _NUDGE, _SOLVED, _STEPS = 1e-6, 1e-11, 40  # in the log of consumption
 
 
@@ -56,16 +53,6 @@ def positive_weights(weights: object, kind: str, known: Collection[str]) -> dict
     return positive
 
 
-class Past(NamedTuple):
-    """Another economy's steady state, as the variables and parameters of this one.
-
-    ``lacking`` are the states that it does not have, which start from this economy's own.
-    """
-
-    point: Array
-    lacking: list[str]
-
-
 @frozen(eq=False)
 class Lifetime:
     """Every array has an entry for each of the ``sectors``."""
@@ -85,24 +72,9 @@ class Lifetime:
         levels, expansion = self._unscaled if scales is None else self._solved(scales)
         return levels + (expansion.risk / 2 if conditional else self.second.mean(expansion))
 
-    def past(self, values: dict[str, float]) -> Past | None:
-        """From the ``values`` of another steady state by name. None if it is the same one."""
-        model, own = self.second.first.model, self.second.first.steady.point
-        names, carried = (*model.variables, *model.parameters), model.system.carried
-        known = {name: x for name, x in values.items() if name not in carried}
-        point = np.array([known.get(name, x) for name, x in zip(names, own, strict=True)])
-        size = len(model.variables)
-        if np.allclose(point[:size], own[:size], rtol=_SAME, atol=_SAME / 100):
-            return None
-        if carried:
-            held = model.at_rest(resting(ref(name), carried) for name in carried)
-            point[[names.index(name) for name in carried]] = held.values(point)
-        states = (names[j] for j in model.lagged)
-        return Past(point, [name for name in states if name not in known and name not in carried])
-
-    def path(self, past: Past | None) -> Array | None:
+    def path(self, past: Past) -> Array | None:
         """The arguments of dynamic functions on the nonlinear way from ``past``, if it differs."""
-        if past is None:
+        if past.is_steady:
             return None
         first = self.second.first
         model, steady, size = first.model, first.steady, len(first.model.variables)
@@ -115,7 +87,7 @@ class Lifetime:
             past=past.point,
         )
         points = fixed_horizon(scenario, first, self._horizon).points
-        # What one economy owed need not add up in the books of the other.
+        # In period 0, owners make up what a new bank lacks, whatever its rule for dividends.
         audit(model, None, path=points[1:]).require()
         return points
 

@@ -12,9 +12,10 @@ from equilibrium.compile.functions import Array
 from equilibrium.economy import Economy
 from equilibrium.errors import AssemblyError, InputError, SolutionError, listing
 from equilibrium.pipeline import solve_around
-from equilibrium.policy.growth import growth_paths, require_same_growth
+from equilibrium.policy.growth import growth_laws, require_same_growth
+from equilibrium.policy.inheritance import inherit
 from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
-from equilibrium.policy.welfare import lifetime_of, values_at_rest, welfare
+from equilibrium.policy.welfare import lifetime_of, welfare
 from equilibrium.results.moments.covariances import covariances
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import SteadyEconomy
@@ -42,8 +43,8 @@ class Objective:
         self._tried: dict[bytes, float | Exception] = {}
 
     def __call__(self, values: Array) -> float:
-        found = self.outcome(values)
-        return math.inf if isinstance(found, Exception) else found
+        outcome = self.outcome(values)
+        return math.inf if isinstance(outcome, Exception) else outcome
 
     def outcome(self, values: Array) -> float | Exception:
         """The loss, or the reason why there is none."""
@@ -80,13 +81,13 @@ class Variances(Objective):
         names, solution = list(self.weights), Solution(rest, first)
         if undefined := solution.undefined(names):
             raise SolutionError(f"{listing(undefined)} has no value or slope in the steady state.")
-        found = covariances(first, rest.model.quantities(names), 0)[0].diagonal()
-        if drifting := [name for name, x in zip(names, found, strict=True) if np.isnan(x)]:
+        variances = covariances(first, rest.model.quantities(names), 0)[0].diagonal()
+        if drifting := [name for name, x in zip(names, variances, strict=True) if np.isnan(x)]:
             raise SolutionError(
                 f"{listing(drifting)} has no variance, because of a unit root. Put its growth in "
                 "the loss instead."
             )
-        return found * solution.units(names)[0] ** 2
+        return variances * solution.units(names)[0] ** 2
 
     def of(self, rest: SteadyEconomy, first: FirstOrder) -> float:
         return float(self.variances(rest, first) @ [*self.weights.values()])
@@ -103,7 +104,7 @@ class Variances(Objective):
 
 
 class Equivalents(Objective):
-    """Less a weighted sum of consumption equivalents, against the economy as it was given."""
+    """Minus a weighted sum of consumption equivalents, against the economy as it was given."""
 
     def __init__(
         self,
@@ -115,25 +116,25 @@ class Equivalents(Objective):
         super().__init__(rest, free)
         self.weights, self.conditional = weights_of(rest.model, weights), conditional
         self.baseline = solve_around(rest, order=2)
-        self._old, self._values = lifetime_of(self.baseline), values_at_rest(rest)
+        self._old = lifetime_of(self.baseline)
         self._counted = np.isin(self._old.sectors, list(self.weights))
-        self._growth = growth_paths(self._old.second)
+        self._growth = growth_laws(self._old.second)
         self.precision = 1e-3 if conditional and self.moves_steady_state else 1e-6
 
     def of(self, rest: SteadyEconomy, first: FirstOrder) -> float:
         new = Lifetime(second_order(first))
-        require_same_growth(self._growth, growth_paths(new.second))
+        require_same_growth(self._growth, growth_laws(new.second))
         if self.conditional:
-            reached = new.along(new.path(new.past(self._values)))
+            reached = new.along(new.path(inherit(self.rest, rest)))
         else:
             reached = new.expected(conditional=False)
         gains = self._old.equivalents(np.where(self._counted, reached, np.nan), self.conditional)
-        found = dict(zip(new.sectors, gains, strict=True))
-        if lacking := [name for name in self.weights if np.isnan(found[name])]:
+        gain_of = dict(zip(new.sectors, gains, strict=True))
+        if lacking := [name for name in self.weights if np.isnan(gain_of[name])]:
             raise SolutionError(
                 f"{listing(lacking)} has no consumption equivalent. welfare(a, b) says why."
             )
-        return -float(sum(weight * found[name] for name, weight in self.weights.items()))
+        return -float(sum(weight * gain_of[name] for name, weight in self.weights.items()))
 
     def examine(self, chosen: Economy) -> Examined:
         table = welfare(self.baseline, chosen)

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from equilibrium.assemble.equations.processes import SHOCKS
+from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
-from equilibrium.notes import Note
+from equilibrium.notes import Note, Notes
 from equilibrium.pipeline import compile_economy, solve_around
-from equilibrium.policy.growth import growth_paths, require_same_growth
-from equilibrium.policy.lifetime import Lifetime, Past, require_utility
+from equilibrium.policy.growth import causes, growth_laws, require_same_growth
+from equilibrium.policy.inheritance import Past, inherit
+from equilibrium.policy.lifetime import Lifetime, require_utility
 from equilibrium.policy.variations import about
+from equilibrium.results.accounts.audit import TOLERANCE
 from equilibrium.results.notes import risk
 from equilibrium.results.paths.transition import breaches
 from equilibrium.results.solution import Solution
@@ -43,41 +48,68 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     if before.economy.periods_per_year != after.economy.periods_per_year:
         raise InputError("The periods of the two economies differ in length. Make them the same.")
     old, new = lifetime_of(before), lifetime_of(after)
-    require_same_growth(growth_paths(old.second), growth_paths(new.second))
+    require_same_growth(growth_laws(old.second), growth_laws(new.second))
     if not (sectors := [name for name in old.sectors if name in new.sectors]):
         raise InputError(
             f"The economies have no sector with a utility in common: a has {listing(old.sectors)}, "
             f"and b has {listing(new.sectors)}. Give the same people the same name in both."
         )
-    past = new.past(values_at_rest(before.rest))
+    past = inherit(before.rest, after.rest)
     calibration, moved = _calibration(before.rest, after.rest)
-    doubts = [*([calibration] if moved else []), *_other_tastes(before, after, past, sectors)]
-    try:
-        arriving = new.along(path := new.path(past))
-        broken = () if path is None else breaches(after.rest.model, path)
-        doubts += [f"On the way from a to b: {line}" for line in broken]
-    except NoTransitionError as error:
-        arriving = np.full(len(new.sectors), np.nan)
-        doubts.append(f"There is no conditional welfare, for want of a path from a to b. {error}")
+    arriving, on_the_way = _arrival(new, past)
 
     of_a = _table(old, old.expected(conditional=True))
     of_b = _table(new, arriving).reindex(old.sectors)
-    found = {
+    columns = {
         f"{kind}_equivalent": old.equivalents(of_b[kind].to_numpy(), kind == "conditional")
         for kind in ("conditional", "unconditional")
     }
     for kind in of_a:
-        found |= {f"{kind}_a": of_a[kind].to_numpy(), f"{kind}_b": of_b[kind].to_numpy()}
-    table = pd.DataFrame(found, pd.Index(old.sectors, name="sector")).loc[sectors]
-    doubts += _gaps(table)
+        columns |= {f"{kind}_a": of_a[kind].to_numpy(), f"{kind}_b": of_b[kind].to_numpy()}
+    table = pd.DataFrame(columns, pd.Index(old.sectors, name="sector")).loc[sectors]
+
+    differing = [name for name in sectors if not np.allclose(of_a.loc[name], of_b.loc[name], 1e-12)]
+    doubts = [
+        *([calibration] if moved else []),
+        *_other_tastes(before, after, past, sectors),
+        *_level_matters(before.rest, after.rest, differing),
+        *past.doubts,
+        *on_the_way,
+        *_gaps(table),
+    ]
     warn(doubts)
-    said = [calibration, *_transition(past), *_unshared(before.rest.model, after.rest.model)]
-    table.attrs = {
-        "kind": "equivalents",
-        "calibration_held": not moved,
-        "notes": tuple(dict.fromkeys([*said, *doubts, *_notes(before, after)])),
-    }
+    notes = [
+        *(Note(doubt, "doubt", "") for doubt in doubts),
+        *_unshared(before.rest.model, after.rest.model),
+        *_own_notes(before, after),
+        *_transition(past),
+        *([Note(calibration, "detail", "")] if calibration and not moved else []),
+    ]
+    table.attrs = {"kind": "equivalents", "calibration_held": not moved, "notes": Notes(notes)}
     return table
+
+
+def _arrival(lifetime: Lifetime, past: Past) -> tuple[Array, list[str]]:
+    """Conditional welfare from ``past``, and any doubts about the path."""
+    model = lifetime.second.first.model
+    try:
+        path = lifetime.path(past)
+    except NoTransitionError as error:
+        doubt = f"There is no conditional welfare, for want of a path from a to b. {error}"
+        return np.full(len(lifetime.sectors), np.nan), [doubt]
+    if path is None:
+        return lifetime.along(None), []
+    doubts = [f"On the way from a to b: {line}" for line in breaches(model, path)]
+    # The condition that Walras' law drops fails if what one sector brings in, no other owes.
+    leaks = model.functions(check.residual for check in model.system.checks[:1]).values(path[0])
+    leak = abs(leaks).max(initial=0) / (abs(model.books.values(path[0])[-1]) or 1.0)
+    if leak > TOLERANCE and not past.doubts:
+        doubts.append(
+            f"What b inherits from a does not add up: {100 * leak:.2g}% of GDP appears or vanishes "
+            "in the first period, and conditional welfare counts that. Give both economies the "
+            "same sectors and sizes, or compare unconditional welfare."
+        )
+    return lifetime.along(path), doubts
 
 
 def _second_order_of(economy: Composition | Solution, label: str) -> Solution:
@@ -114,10 +146,6 @@ def lifetime_of(solution: Solution) -> Lifetime:
     return lifetime
 
 
-def values_at_rest(rest: SteadyEconomy) -> dict[str, float]:
-    return {name: x for name, x in rest.levels.items() if math.isfinite(x)} | rest.parameters
-
-
 def _table(lifetime: Lifetime, conditional: np.ndarray) -> pd.DataFrame:
     columns = {
         "steady": lifetime.steady,
@@ -132,7 +160,7 @@ def _differ(a: float, b: float) -> bool:
 
 
 def _calibration(a: SteadyEconomy, b: SteadyEconomy) -> tuple[str, bool]:
-    """A sentence, and whether calibration has moved a parameter."""
+    """Say whether calibration was held, if there is any, and whether it moved a parameter."""
     old, new, solved = a.parameters, b.parameters, b.model.calibrated_names
     moved = [
         f"{name} from {old[name]:.5g} to {new[name]:.5g}"
@@ -148,26 +176,23 @@ def _calibration(a: SteadyEconomy, b: SteadyEconomy) -> tuple[str, bool]:
             True,
         )
     if solved:
-        return (
-            "Calibration was not held, but it moved none of the parameters of a.",
-            False,
-        )
+        return "Calibration was not held, but it moved none of the parameters of a.", False
     if a.model.calibrated_names or any(
         isinstance(x, Note) and x.kind == "held" for x in b.gathered.notes
     ):
         return "Calibration was held: no parameter of b is solved for a target.", False
-    return "There was no calibration to hold: no parameter is solved for a target.", False
+    return "", False
 
 
-def _other_tastes(a: Solution, b: Solution, past: Past | None, sectors: list[str]) -> Iterator[str]:
+def _other_tastes(a: Solution, b: Solution, past: Past, sectors: list[str]) -> Iterator[str]:
     """Utilities compare only if both economies put the same value on the same life."""
     old, new, size = a.rest.parameters, b.rest.parameters, len(b.rest.model.variables)
-    same_life = b.rest.steady.point if past is None else np.r_[past.point[:size], [*new.values()]]
+    same_life = np.r_[past.point[:size], [*new.values()]]
     felt = [
         dict(zip(x.sectors, x.flows(point).reshape(2, -1).T, strict=True))
         for x, point in ((lifetime_of(a), a.rest.steady.point), (lifetime_of(b), same_life))
     ]
-    known = {*a.rest.model.named, *old}
+    known = {*a.rest.model.named, *old} - past.restated
     for sector in sectors:
         utility = b.rest.model.system.utilities[sector]
         used = {
@@ -185,19 +210,62 @@ def _other_tastes(a: Solution, b: Solution, past: Past | None, sectors: list[str
             )
 
 
-def _notes(a: Solution, b: Solution) -> Iterator[str]:
-    yield from (note if note in b.notes else f"Economy a: {note}" for note in a.notes)
-    yield from (f"Economy b: {note}" for note in b.notes if note not in a.notes)
+def _level_matters(a: SteadyEconomy, b: SteadyEconomy, sectors: list[str]) -> Iterator[str]:
+    """A constant in utility cancels only if both economies put the same weights on it."""
+
+    def movers(rest: SteadyEconomy, sector: str) -> tuple[list[str], dict[str, list[float]]]:
+        """The endogenous variables in the discount, and each taste shock's parameters."""
+        model, utility = rest.model, rest.model.system.utilities[sector]
+        formulas = [field.name for field in rest.declarations.derived]
+        in_discount = list(causes(model, utility.discount, formulas))
+        in_either = (*in_discount, *causes(model, utility.flow, formulas))
+        shocks = {x.name.rpartition(".")[0] for x in in_either if x.owner == SHOCKS}
+        laws = {
+            shock: [
+                x for name, x in sorted(rest.parameters.items()) if name.startswith(f"{shock}.")
+            ]
+            for shock in shocks
+            if rest.parameters.get(f"{shock}.sd")
+        }
+        return [x.name for x in in_discount if x.owner != SHOCKS], laws
+
+    reasons = defaultdict(list)
+    for sector in sectors:
+        (old_causes, old), (new_causes, new) = movers(a, sector), movers(b, sector)
+        if endogenous := sorted({*old_causes, *new_causes}):
+            reasons[f"the discount factor moves with {listing(endogenous, 3)}"].append(sector)
+        elif sorted(old.values()) != sorted(new.values()):
+            shocks = sorted(name for name in old | new if old.get(name) != new.get(name))
+            reasons[f"the economies differ in the shocks to tastes {listing(shocks)}"].append(
+                sector
+            )
+    for reason, names in reasons.items():
+        yield (
+            f"The equivalents of {listing(names)} depend on the level of utility, because {reason}. "
+            "A constant that is added to utility can change their size and their sign."
+        )
 
 
-def _transition(past: Past | None) -> Iterator[str]:
-    if past is None:
-        return
-    own = f" What a lacks starts from its steady state in b: {listing(past.lacking, 5)}."
-    yield (
-        "The steady states differ. Conditional welfare includes the transition from that of a, "
-        f"and unconditional welfare does not.{own if past.lacking else ''}"
-    )
+def _own_notes(a: Solution, b: Solution) -> Iterator[str]:
+    """The solutions' notes, labelled unless both have them. One sentence covers what is held."""
+    for note in dict.fromkeys([*a.notes, *b.notes]):
+        if isinstance(note, Note) and note.kind == "held":
+            continue
+        if note in a.notes and note in b.notes:
+            yield note
+            continue
+        text = f"Economy {'a' if note in a.notes else 'b'}: {note}"
+        yield Note(text, note.kind, note.about) if isinstance(note, Note) else text
+
+
+def _transition(past: Past) -> Iterator[Note]:
+    if not past.is_steady:
+        own = f" What a lacks starts from its steady state in b: {listing(past.lacking, 5)}."
+        text = (
+            "The steady states differ. Conditional welfare includes the transition from that of a, "
+            f"and unconditional welfare does not.{own if past.lacking else ''}"
+        )
+        yield Note(text, "detail", "")
 
 
 def _unshared(a: Model, b: Model) -> Iterator[str]:
