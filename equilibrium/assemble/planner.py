@@ -9,6 +9,7 @@ from attrs import evolve
 
 from equilibrium.algebra.derivatives import gradient
 from equilibrium.algebra.expressions import Expression, as_expression, atom, ref, timeless, total
+from equilibrium.assemble.caveats import unenforced
 from equilibrium.assemble.equations.standard_form import StandardForm, resting
 from equilibrium.assemble.system import System
 from equilibrium.declare.parts.fields import REAL
@@ -65,6 +66,7 @@ def with_planner(
         guesses={},
         rules=(),
         switches=(),  # the planner's conditions would be others in another regime
+        notes=tuple(note for note in system.notes if note not in unenforced(system.switches)),
     )
 
 

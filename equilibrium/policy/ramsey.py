@@ -22,6 +22,7 @@ from equilibrium.compile.model import Model
 from equilibrium.declare.parts.fields import names_in
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown, warn
+from equilibrium.notes import Note
 from equilibrium.pipeline import compile_economy, require_order, solve_around
 from equilibrium.policy.lifetime import require_utility, weights_of
 from equilibrium.results.notes import risk
@@ -33,6 +34,11 @@ from equilibrium.solve.steady.search import steady_solver
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
 _ROUNDING = 1e-10  # of an equation's terms
+_NO_MAXIMUM = (
+    "The planner's first-order conditions hold in this steady state, but it is no maximum: making "
+    "the instrument swing would raise welfare. The best policy lies elsewhere, perhaps at a limit "
+    "such as a zero interest rate. Use optimal_rule, with bounds."
+)
 
 
 def ramsey(
@@ -74,17 +80,23 @@ def ramsey(
         f"In place of {listing(dropped)}, a planner with commitment maximises the utility of "
         f"{aim}, {whose}. Paths start from its own steady state, past promises included."
     )
+    if slack := [switch.name for switch in ruled.model.switches if not switch.binds]:
+        note += f" The planner ignores {listing(slack)}."
+    doubts = []
     try:
-        steady, said = _steady_state(planned, ruled, dropped)
-        doubts = list(_no_maximum(planned, steady, ruled.model.variables, patience))
+        steady, remarks = _steady_state(planned, ruled, dropped)
+        if not _is_maximum(planned, steady, ruled.model.variables, patience):
+            doubts = [Note(_NO_MAXIMUM, "doubt", "")]
         title = f"{economy.title}, under Ramsey policy"
-        notes = (*ruled.economy.notes, note, *said, *doubts)
+        notes = (*ruled.economy.notes, note, *remarks, *doubts)
         compiled = CompiledEconomy(
             evolve(ruled.economy, title=title, notes=notes), ruled.declarations, planned
         )
         solution = solve_around(compiled.around(steady), order=order)
     except SolutionError as error:
-        error.args = (f"With a planner in place of {listing(dropped)}: {error}",)
+        # Away from a maximum the roots are upset too, and no parameter that moves them is a cure.
+        cause = f"There is no unique stable solution. {_NO_MAXIMUM}" if doubts else error
+        error.args = (f"With a planner in place of {listing(dropped)}: {cause}",)
         raise
     warn(doubts)
     return solution
@@ -99,8 +111,8 @@ def _dropped(model: Model, drop: Sequence[str] | str | None) -> tuple[str, ...]:
             "or name a condition with drop=."
         )
     known = [c.name for c in system.conditions if c.name not in system.carried]
-    for name in (name for name in names if name not in known):
-        raise unknown("condition to drop", name, known)
+    if absent := [name for name in names if name not in known]:
+        raise unknown("condition to drop", absent[0], known)
     return tuple(dict.fromkeys(names))
 
 
@@ -142,7 +154,7 @@ def _model(
 def _steady_state(
     model: Model, ruled: SteadyEconomy, dropped: Sequence[str]
 ) -> tuple[SteadyState, list[str]]:
-    """The planner's, and any note on it."""
+    """The planner's steady state, and any note on it."""
     for start in _starts(ruled, dropped):
         size = len(start.variables)
         point = np.r_[start.variables, np.zeros(len(model.variables) - size), start.parameters]
@@ -152,8 +164,8 @@ def _steady_state(
         # The multipliers that fit best there: the planner's conditions are linear in them.
         point[added] = np.linalg.lstsq(jacobian[:, added], -model.static.values(point))[0]
         guess = SteadyState(point[: added.stop], ruled.steady.parameters)
-        if (found := steady_solver(model).from_afar(guess)) is not None:
-            return found, []
+        if (steady := steady_solver(model).from_afar(guess)) is not None:
+            return steady, []
         terms = 1 + abs(jacobian) @ abs(guess.variables)
         if (abs(model.static.values(guess.point)) <= _ROUNDING * terms).all():
             return guess, ["The planner could rest in many steady states, and keeps the rule's."]
@@ -164,16 +176,17 @@ def _steady_state(
     )
 
 
-def _no_maximum(
+def _is_maximum(
     model: Model, steady: SteadyState, chosen: Sequence[str], discount: Expression
-) -> Iterator[str]:
+) -> bool:
     """The second-order condition: no feasible wave, of any length, may raise the Lagrangian.
 
     A push on the planner's conditions moves the unknowns along such a wave, and against the push
     if that lowers it. Waves that grow as fast as they are discounted make the form symmetric.
+    A discount that varies over time is not checked.
     """
     if any(a.kind == "dated" for a in discount.atoms()):
-        return
+        return True
     beta = model.functions([discount]).values(model.point(steady.variables, steady.parameters))[0]
     lead, current, lag, _ = linearised(model, steady)
     names = [condition.name for condition in model.conditions]
@@ -183,12 +196,8 @@ def _no_maximum(
             form = np.linalg.solve(lead * z + current + lag / z, pushes)[: len(chosen)]
             bends = np.linalg.eigvalsh(form + form.conj().T)
             if bends[-1] > 1e-6 * abs(bends[0]):
-                yield (
-                    "The planner's first-order conditions hold here, but this is no maximum: "
-                    "making its instrument swing would raise welfare. Do not take these results "
-                    "for the best policy. Try other weights, or optimal_rule."
-                )
-                return
+                return False
+    return True
 
 
 def _starts(ruled: SteadyEconomy, dropped: Sequence[str]) -> Iterator[SteadyState]:

@@ -24,6 +24,7 @@ from equilibrium.errors import (
     notes_only,
     warn,
 )
+from equilibrium.notes import Note, Notes
 from equilibrium.pipeline import compile_economy
 from equilibrium.policy import search
 from equilibrium.policy.lifetime import require_utility
@@ -35,6 +36,7 @@ from equilibrium.results.stages import SteadyEconomy
 Bounds = Mapping[str, tuple[float | None, float | None]]
 _FAR = 100  # times a parameter's size, at which a search without a bound stops
 _INSIDE = 1e-6  # how far the search stays from an open end of a range
+_MOVED = 1e-3  # of a parameter's scale, from which it counts as moving with another
 _CAUSES: dict[type, str] = {
     IndeterminacyError: "there are many equilibria",
     NoStableSolutionError: "there is no stable solution",
@@ -122,7 +124,7 @@ def optimal_rule(
         objective, names, box, stated, np.clip(given, box.low, box.high)
     )
     chosen = start.with_parameters(dict(zip(names, best.tolist(), strict=True)))
-    again, parts, said = objective.examine(chosen)
+    again, parts, notes = objective.examine(chosen)
     if not math.isclose(again, objective(best), rel_tol=1e-4, abs_tol=1e-6):
         raise SolutionError(
             f"At the optimum the economy has another steady state, with a loss of {again:g} and "
@@ -138,7 +140,7 @@ def optimal_rule(
         table.rename_axis("name"),
         chosen,
         edges,
-        (*doubts, *said),
+        Notes([*(Note(doubt, "doubt", "") for doubt in doubts), *notes]),
         objective,
         box,
     )
@@ -158,12 +160,15 @@ def _searched(
             f"No values of {listing(names)} were found at which to begin. At those given: {error} "
             "Start from a rule that works, or change the bounds."
         )
-    found = search.minimise(loss, box, start, loss.precision)
-    best, idle = search.without_idle(loss, box, found.point, given)
+    minimum = search.minimise(loss, box, start, loss.precision)
+    best, idle = search.without_idle(loss, box, minimum.point, given)
     edges = [e for e in search.edges(loss, box, best, loss.precision) if e.place not in idle]
-    doubts = [_edge(names[edge.place], best[edge.place], edge, stated, loss) for edge in edges]
-    doubts += [f"{names[i]} has no effect on the loss, and keeps its value." for i in idle]
-    if not found.converged:
+    doubts = [_on_an_edge(edge, names, best, box, stated, loss) for edge in edges]
+    if idle:
+        doubts.append(
+            f"Left as given, with no effect on the loss: {listing([names[i] for i in idle])}."
+        )
+    if not minimum.converged:
         doubts.append("The search had not settled when it was stopped. Run it again from here.")
     return best, tuple(dict.fromkeys(names[edge.place] for edge in edges)), doubts
 
@@ -186,8 +191,8 @@ def _freed(
         raise InputError(f"There are bounds for {listing(stray)}, which is not among those free.")
     compiled = compile_economy(economy)
     paths, solved = compiled.declarations.paths, compiled.model.calibrated_names
-    for name in (name for name in names if name not in paths):
-        raise no_such_parameter(economy, name)
+    if absent := [name for name in names if name not in paths]:
+        raise no_such_parameter(economy, absent[0])
     if tied := [name for name in names if paths[name] != name or name in solved]:
         values = compiled.at_rest().parameters
         economy = economy.with_parameters({name: values[paths[name]] for name in tied})
@@ -252,13 +257,15 @@ def _end(value: float | None, otherwise: float) -> float:
     return otherwise if value is None else float(value)
 
 
-def _edge(
-    name: str,
-    value: float,
+def _on_an_edge(
     edge: search.Edge,
+    names: list[str],
+    best: Array,
+    box: search.Box,
     stated: Array,
     loss: Objective,
 ) -> str:
+    name, value = names[edge.place], best[edge.place]
     way, start = "higher" if edge.side > 0 else "lower", f"The optimum lies on an edge: {name}"
     if edge.kind == "wall":
         error = loss.outcome(edge.beyond)
@@ -266,7 +273,15 @@ def _edge(
         return f"{start} is {value:.5g}, and just {way} {cause}."
     if stated[int(edge.side > 0), edge.place]:
         return f"{start} is at its bound of {value:.5g}."
-    return (
-        f"{start} would go ever {way}, and the search stopped at {value:.5g}. Give it bounds, or "
-        "count the variance of the instrument in a loss."
-    )
+    text = f"{start} would go ever {way}, and the search stopped at {value:.5g}. Give it bounds."
+    halfway = search.with_one_fixed(loss, box, best, edge.place, value / 2)
+    if math.isinf(loss(halfway)):
+        return text
+    partners = [
+        f"{other} at {halfway[i]:.5g}"
+        for i, other in enumerate(names)
+        if i != edge.place and abs(halfway[i] - best[i]) > _MOVED * box.scale[i]
+    ]
+    together = f", with {listing(partners)}," if partners else ""
+    losses = f"{loss(halfway):.5g}, not {loss(best):.5g}"
+    return f"{text} At half that value{together} the loss is {losses}."

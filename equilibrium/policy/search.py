@@ -56,7 +56,7 @@ def minimise(loss: Callable[[Array], float], box: Box, start: Array, precision: 
     for _ in range(_RESTARTS):
         inwards = np.where(point + stride * box.scale <= box.high, 1, -1)
         with np.errstate(invalid="ignore"):  # it subtracts infinite losses
-            found = minimize(
+            result = minimize(
                 lambda x: loss(np.clip(x * box.scale, box.low, box.high)),
                 point / box.scale,
                 method="Nelder-Mead",
@@ -70,13 +70,28 @@ def minimise(loss: Callable[[Array], float], box: Box, start: Array, precision: 
                     "adaptive": len(point) > 2,
                 },
             )
-        gained = best - found.fun
+        gained = best - result.fun
         if gained > 0:
-            point, best = np.clip(found.x * box.scale, box.low, box.high), float(found.fun)
-        if found.success and gained <= max(_FLAT, precision**2) * abs(best):
+            point, best = np.clip(result.x * box.scale, box.low, box.high), float(result.fun)
+        if result.success and gained <= max(_FLAT, precision**2) * abs(best):
             return Minimum(point, True)
         stride = 0.05
     return Minimum(point, False)
+
+
+def with_one_fixed(
+    loss: Callable[[Array], float], box: Box, point: Array, index: int, value: float
+) -> Array:
+    """Roughly the best point near ``point`` at which one parameter has this value."""
+    start = moved(point, index, np.clip(value, box.low[index], box.high[index]))
+    if len(point) == 1 or math.isinf(loss(start)):
+        return start
+
+    def whole(others: Array) -> Array:
+        return np.insert(others, index, start[index])
+
+    rest = Box(*(np.delete(x, index) for x in box))
+    return whole(minimise(lambda x: loss(whole(x)), rest, np.delete(start, index), 1e-5).point)
 
 
 def edges(

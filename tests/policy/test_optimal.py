@@ -244,5 +244,27 @@ def test_what_a_planner_cannot_do_is_refused():
         ramsey(TEXTBOOK, drop="rule")
     with pytest.raises(NoSteadyStateError, match="planner has no steady state"):
         ramsey(economy("gerali"))
-    with pytest.raises(InputError, match="No constraint of this solution"):
+    with pytest.raises(InputError, match="no piecewise path under a Ramsey planner"):
         ramsey(sticky(bank={"floor": 0})).irf(piecewise=True)
+
+
+def test_a_planner_says_that_it_ignores_a_floor():
+    notes = " ".join(ramsey(sticky(bank={"floor": 0})).notes)
+    assert "ignores central_bank.floor" in notes and "piecewise" not in notes
+
+
+def test_a_planner_with_no_maximum_and_no_solution_blames_no_parameter():
+    saver = {"real_balances": s.RealBalances(money_weight=0.001)}
+    with pytest.raises(SolutionError, match="no maximum") as caught:
+        ramsey(sticky(saver=saver))
+    assert "households.discount" not in str(caught.value)
+
+
+def test_what_is_said_of_a_runaway_is_true():
+    free, loss = [INFLATION, "central_bank.smoothing"], LOSS | {"policy_rate": 0.5}
+    with pytest.warns(SectoralWarning, match="would go ever higher"):
+        best = optimal_rule(TEXTBOOK, free, loss)
+    half = TEXTBOOK.with_parameters({INFLATION: best.parameters[INFLATION] / 2})
+    other = optimal_rule(half, free[1], loss)
+    expected = f"smoothing at {other.parameters.item():.5g}, the loss is {other.loss:.5g}"
+    assert expected in best.notes[0] and "variance of the instrument" not in best.notes[0]

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from equilibrium.assemble.planner import PLANNER
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.declare.parts.fields import outside
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
+from equilibrium.notes import Note
 from equilibrium.results.accounts.audit import audit
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.paths.piecewise import ROUNDING, Piecewise, Switched
@@ -28,13 +30,18 @@ def piecewise_paths(first: FirstOrder, innovations: Array) -> Switched:
             if len(innovations) > 1:
                 error.args = (f"After the shock {model.shocks[abs(table[0]).argmax()]}: {error}",)
             raise
-    found = Switched(*map(np.concatenate, zip(*paths, strict=True)))
-    audit(model, first.point[None], deviations=found.deviations).require()
-    return found
+    joined = Switched(*map(np.concatenate, zip(*paths, strict=True)))
+    audit(model, first.point[None], deviations=joined.deviations).require()
+    return joined
 
 
 def require_switches(first: FirstOrder) -> None:
     switches = first.model.switches
+    if not switches and any(c.owner == PLANNER for c in first.model.conditions):
+        raise InputError(
+            "There is no piecewise path under a Ramsey planner, who ignores any floor and keeps "
+            "every constraint as it is in the steady state. Use the economy with its rule."
+        )
     if not switches:
         raise InputError(
             "No constraint of this solution can come and go, so a piecewise path would be the "
@@ -69,12 +76,12 @@ def impossible(first: FirstOrder, path: Switched) -> tuple[str, ...]:
     names = [variable.name for variable, x in pairs if outside(variable.domain, x).any()]
     if not names or not path.regimes.any():
         return ()
-    note = (
+    text = (
         f"This path cannot be trusted: it takes {listing(names, 3)} to impossible values, such as "
         "negative quantities. It is too far from the steady state to be linear. Try smaller shocks."
     )
-    warn([note])
-    return (note,)
+    warn([text])
+    return (Note(text, "doubt", ""),)
 
 
 def _spells(rows: Sequence[Any]) -> str:
@@ -112,5 +119,6 @@ def broken(first: FirstOrder, moves: Callable[[Functions], Array]) -> dict[str, 
                 f"This path {what.format(switch.name)} in {count:,} of its periods. To allow for "
                 "that, ask for a piecewise one: piecewise=True, or --piecewise."
             )
-            warn([] if switch.binds else notes[-1:])
+            if not switch.binds:
+                warn(notes[-1:])
     return {"notes": tuple(notes)} if notes else {}
