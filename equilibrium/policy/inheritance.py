@@ -6,7 +6,6 @@ every holding keeps its value and its yield, whatever contract it is now counted
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
@@ -16,8 +15,10 @@ import numpy as np
 from equilibrium.algebra.expressions import atom, is_initial, ref
 from equilibrium.assemble.equations.processes import SHOCKS
 from equilibrium.assemble.equations.standard_form import resting
+from equilibrium.assemble.planner import PLANNER
 from equilibrium.assemble.zones import PRICES
 from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
 from equilibrium.declare.regions.borders import unit_price
 from equilibrium.errors import NoSteadyStateError, listing
 from equilibrium.results.paths.holdings import Holding, holdings_of
@@ -25,7 +26,7 @@ from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.steady.state import steady_state
 
 _SAME = 1e-9  # a relative difference
-_STEPS = 50
+_SETTLED, _STEPS = 1e-11, 50  # a gap, as a share of the largest holding; and steps to close it
 
 
 class Past(NamedTuple):
@@ -50,12 +51,23 @@ class Past(NamedTuple):
     doubts: list[str]
 
 
+class _Account(NamedTuple):
+    """Holdings of the old economy, and those of the new one that are to be worth as much.
+
+    ``with_yield``, they are also to repay as much.
+    """
+
+    old: list[Holding]
+    new: list[Holding]
+    with_yield: bool = True
+
+
 def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
     """What ``b`` starts from if it takes the place of ``a`` without warning."""
     model, own, size = b.model, b.steady.point, len(b.model.variables)
     contracts = [size + model.parameter_index[name] for name in holdings_of(model).contracts]
     if a.model is model and np.array_equal(a.steady.point[contracts], own[contracts]):
-        return Past(a.steady.point, _is_steady(b, a.steady.point), [], set(), [])
+        return Past(a.steady.point, _is_steady(b, a.steady.point), [], set(), list(_resized(a, b)))
 
     levels = {name: x for name, x in a.levels.items() if np.isfinite(x)} | a.parameters
     renamed = _renamed(a, b, levels)
@@ -65,7 +77,7 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
     point = np.where(known, by_name, own)
     point[contracts] = own[contracts]
     units = _unit_prices(b, levels)
-    doubts = list(_convert_units(b, point, known, levels, units))
+    doubts = [*_resized(a, b), *_convert_units(b, point, known, levels, units)]
     doubts += _keep_values(a, b, point, renamed, units)
     restated = ~np.isclose(point, np.where(known, by_name, own), rtol=_SAME, atol=_SAME / 100)
     _complete(b, point, restated)
@@ -75,7 +87,7 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
         variables[j].name
         for j in model.lagged
         if not (known[j] or restated[j] or variables[j].name in model.system.carried)
-        and variables[j].owner not in (SHOCKS, PRICES)
+        and variables[j].owner not in (SHOCKS, PRICES, PLANNER)
     ]
     changed = {model.variables[j] for j in np.flatnonzero(restated[:size])}
     return Past(point, _is_steady(b, point), lacking, changed, doubts)
@@ -86,6 +98,16 @@ def _is_steady(b: SteadyEconomy, point: Array) -> bool:
     earlier = np.array([x.date < 0 and not is_initial(x) for x in model.other_dates], bool)
     read = np.r_[model.lagged, model.sources[earlier]]
     return np.allclose(point[read], b.steady.point[read], rtol=_SAME, atol=_SAME / 100)
+
+
+def _resized(a: SteadyEconomy, b: SteadyEconomy) -> Iterator[str]:
+    names = [f"{region}.size" for region in b.model.regions if region in a.model.regions]
+    ratios = [b.parameters[name] / a.parameters[name] for name in names]
+    if not np.allclose(ratios, ratios[:1], rtol=_SAME):
+        yield (
+            "The regions differ in size between a and b. Stocks pass on per head, so their totals "
+            "jump, and conditional welfare counts that. Compare unconditional welfare."
+        )
 
 
 def _renamed(a: SteadyEconomy, b: SteadyEconomy, levels: Mapping[str, float]) -> dict[str, str]:
@@ -183,31 +205,29 @@ def _keep_values(
     held = {}
     for key, amount in zip(old.keys, amounts, strict=True):
         sector, market = (renamed.get(name, name) for name in key[:2])
-        region = next((r for r in model.regions if sector.startswith(f"{r}.")), "")
+        region = next((r for r in model.regions if sector.startswith(f"{r}.")), key.region)
         if abs(amount[0]) > tiny:
             held[Holding(sector, market, region, key.financial)] = amount / units.get(region, 1)
 
-    accounts, unpassed = _accounts(b, list(held), new.keys)
-    sums = np.array([[key in keys for key in new.keys] for _, keys in accounts], float)
-    sums = np.kron(np.eye(2), sums.reshape(len(accounts), len(new.keys)))
-    goals = np.array([sum((held[key] for key in keys), np.zeros(2)) for keys, _ in accounts])
+    accounts, unpassed = _accounts(model, list(held), new.keys)
 
-    def gaps() -> Array:
-        worth = sums @ new.amounts.values(point) - goals.T.ravel()
-        return np.r_[worth, model.static.values(point)[new.market_rows]]
+    def net_claims(field: str, name: str) -> _Account:
+        sides = (
+            [k for k in keys if k.financial and getattr(k, field) == name]
+            for keys in (held, new.keys)
+        )
+        return _Account(next(sides), next(sides), with_yield=False)
 
-    def slopes() -> Array:
-        worth = sums @ new.amounts.jacobian(point)
-        return np.vstack([worth, model.static.jacobian(point)[new.market_rows]])
-
-    owners = {name for key in new.keys for name in key[:2]}
-    free = [j for j, variable in enumerate(model.system.variables) if variable.owner in owners]
-    for _ in range(_STEPS):  # Gauss-Newton, with the least change where there is a choice
-        if not abs(gaps()).max(initial=0) > tiny / 1000:
-            break
-        point[free] -= np.linalg.lstsq(slopes()[:, free], gaps(), rcond=1e-10)[0]
-    missed = abs(gaps()[: len(sums)]).reshape(2, -1).max(axis=0) > tiny
-    unpassed += [key for i in np.flatnonzero(missed) for key in accounts[i][1]]
+    abroad = [net_claims("region", name) for name in model.regions if name in a.model.regions]
+    if not _fit(model, point, held, [*accounts, *abroad]):
+        # A sector that has come or gone was the other side of some claims. Then let people keep
+        # only their net wealth, or failing that take the difference, as that sector's owners.
+        people = sorted(_people(model))
+        firms = [account for account in accounts if account.new[0].sector not in people]
+        wealth = [net_claims("sector", name) for name in people]
+        settled = _fit(model, point, held, [*firms, *wealth, *abroad])
+        if not (settled or (_fit(model, point, held, firms) and len(people) == 1)):
+            unpassed += [key for account in accounts for key in account.new]
     if unpassed:
         names = sorted({f"{key.market} of {key.sector}" for key in unpassed})
         yield (
@@ -217,29 +237,61 @@ def _keep_values(
         )
 
 
+def _people(model: Model) -> set[str]:
+    """The sectors with whom all gains and losses end up."""
+    return {*model.system.consumers, *model.system.foreign}
+
+
 def _accounts(
-    b: SteadyEconomy, old: list[Holding], new: list[Holding]
-) -> tuple[list[tuple[list[Holding], list[Holding]]], list[Holding]]:
-    """Groups of old and of new holdings that are to be worth the same, and those that cannot be.
+    model: Model, old: list[Holding], new: list[Holding]
+) -> tuple[list[_Account], list[Holding]]:
+    """The accounts in which old holdings become new ones, and the holdings that cannot pass.
 
     A holding passes to the same sector in the same market. Failing that, a sector's other claims
     pass as one sum. What a firm or a bank is then left with, or without, falls on its owners.
     """
-    system = b.model.system
     # A real asset with no market is counted in things, which pass as they are.
-    accounts = [([key], [key]) for key in new if key in old and key.market in system.graph]
+    traded = [key for key in new if key.market in model.system.graph]
+    accounts = [_Account([key], [key]) for key in traded if key in old]
     unmatched = [key for key in (*old, *new) if (key in old) != (key in new)]
+    claims = [key for key in unmatched if key.financial]
     unpassed = [key for key in unmatched if not key.financial]
-    others = defaultdict[str, tuple[list[Holding], list[Holding]]](lambda: ([], []))
-    for key in (key for key in unmatched if key.financial):
-        others[key.sector][key in new].append(key)
-    people = {*system.consumers, *system.foreign}
-    for sector, (before, after) in others.items():
-        if after and (before or sector in people):
-            accounts.append((before, after))
-        elif sector in people:
+    for sector in dict.fromkeys(key.sector for key in claims):
+        before = [key for key in claims if key.sector == sector and key in old]
+        after = [key for key in claims if key.sector == sector and key in new]
+        if after and (before or sector in _people(model)):
+            accounts.append(_Account(before, after))
+        elif sector in _people(model):
             unpassed += before
     return accounts, unpassed
+
+
+def _fit(
+    model: Model, point: Array, held: Mapping[Holding, Array], accounts: list[_Account]
+) -> bool:
+    """Change ``point`` just enough to settle the accounts and clear markets. False if none does."""
+    new, trial = holdings_of(model), point.copy()
+    members = np.array([[key in account.new for key in new.keys] for account in accounts], float)
+    sums = np.kron(np.eye(2), members.reshape(len(accounts), len(new.keys)))
+    goals = np.array([sum((held[key] for key in x.old), np.zeros(2)) for x in accounts]).T.ravel()
+    kept = np.array([*(True for _ in accounts), *(x.with_yield for x in accounts)], bool)
+    sums, goals = sums[kept], goals[kept]
+    owners = {name for key in new.keys for name in (key.sector, key.market)}
+    free = [j for j, variable in enumerate(model.system.variables) if variable.owner in owners]
+    for _ in range(_STEPS):  # the Gauss-Newton method
+        gaps = np.r_[
+            sums @ new.amounts.values(trial) - goals, model.static.values(trial)[new.market_rows]
+        ]
+        if abs(gaps).max(initial=0) < _SETTLED * abs(goals).max(initial=1):
+            point[:] = trial
+            return True
+        slopes = np.vstack(
+            [sums @ new.amounts.jacobian(trial), model.static.jacobian(trial)[new.market_rows]]
+        )[:, free]
+        if not (np.isfinite(gaps).all() and np.isfinite(slopes).all()):
+            break
+        trial[free] -= np.linalg.lstsq(slopes, gaps, rcond=1e-10)[0]
+    return False
 
 
 def _complete(b: SteadyEconomy, point: Array, restated: Array) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -20,13 +21,14 @@ from equilibrium.policy.growth import causes, growth_laws, require_same_growth
 from equilibrium.policy.inheritance import Past, inherit
 from equilibrium.policy.lifetime import Lifetime, require_utility
 from equilibrium.policy.variations import about
-from equilibrium.results.accounts.audit import TOLERANCE
 from equilibrium.results.notes import risk
+from equilibrium.results.notes.notes import HOLD
 from equilibrium.results.paths.transition import breaches
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import SteadyEconomy
 
 _SAME = 1e-8  # a relative difference
+_CLAIM = re.compile(r"[^:(]{60,}")  # a shorter opening may be no more than a label
 
 
 def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFrame:
@@ -81,7 +83,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     notes = [
         *(Note(doubt, "doubt", "") for doubt in doubts),
         *_unshared(before.rest.model, after.rest.model),
-        *_own_notes(before, after),
+        *(note for note in _own_notes(before, after) if not (moved and note.endswith(HOLD))),
         *_transition(past),
         *([Note(calibration, "detail", "")] if calibration and not moved else []),
     ]
@@ -91,25 +93,13 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
 
 def _arrival(lifetime: Lifetime, past: Past) -> tuple[Array, list[str]]:
     """Conditional welfare from ``past``, and any doubts about the path."""
-    model = lifetime.second.first.model
     try:
         path = lifetime.path(past)
     except NoTransitionError as error:
         doubt = f"There is no conditional welfare, for want of a path from a to b. {error}"
         return np.full(len(lifetime.sectors), np.nan), [doubt]
-    if path is None:
-        return lifetime.along(None), []
-    doubts = [f"On the way from a to b: {line}" for line in breaches(model, path)]
-    # The condition that Walras' law drops fails if what one sector brings in, no other owes.
-    leaks = model.functions(check.residual for check in model.system.checks[:1]).values(path[0])
-    leak = abs(leaks).max(initial=0) / (abs(model.books.values(path[0])[-1]) or 1.0)
-    if leak > TOLERANCE and not past.doubts:
-        doubts.append(
-            f"What b inherits from a does not add up: {100 * leak:.2g}% of GDP appears or vanishes "
-            "in the first period, and conditional welfare counts that. Give both economies the "
-            "same sectors and sizes, or compare unconditional welfare."
-        )
-    return lifetime.along(path), doubts
+    broken = () if path is None else breaches(lifetime.second.first.model, path)
+    return lifetime.along(path), [f"On the way from a to b: {line}" for line in broken]
 
 
 def _second_order_of(economy: Composition | Solution, label: str) -> Solution:
@@ -160,7 +150,7 @@ def _differ(a: float, b: float) -> bool:
 
 
 def _calibration(a: SteadyEconomy, b: SteadyEconomy) -> tuple[str, bool]:
-    """Say whether calibration was held, if there is any, and whether it moved a parameter."""
+    """A note if calibration was held or moved a parameter, and whether it moved one."""
     old, new, solved = a.parameters, b.parameters, b.model.calibrated_names
     moved = [
         f"{name} from {old[name]:.5g} to {new[name]:.5g}"
@@ -175,11 +165,7 @@ def _calibration(a: SteadyEconomy, b: SteadyEconomy) -> tuple[str, bool]:
             "--hold-calibration.",
             True,
         )
-    if solved:
-        return "Calibration was not held, but it moved none of the parameters of a.", False
-    if a.model.calibrated_names or any(
-        isinstance(x, Note) and x.kind == "held" for x in b.gathered.notes
-    ):
+    if not solved and (a.model.calibrated_names or b.gathered.held):
         return "Calibration was held: no parameter of b is solved for a target.", False
     return "", False
 
@@ -241,21 +227,35 @@ def _level_matters(a: SteadyEconomy, b: SteadyEconomy, sectors: list[str]) -> It
             )
     for reason, names in reasons.items():
         yield (
-            f"The equivalents of {listing(names)} depend on the level of utility, because {reason}. "
-            "A constant that is added to utility can change their size and their sign."
+            f"The equivalents of {listing(names)} depend on the level of utility, because "
+            f"{reason}. A constant that is added to utility can change their size and their sign."
         )
 
 
 def _own_notes(a: Solution, b: Solution) -> Iterator[str]:
-    """The solutions' notes, labelled unless both have them. One sentence covers what is held."""
-    for note in dict.fromkeys([*a.notes, *b.notes]):
-        if isinstance(note, Note) and note.kind == "held":
-            continue
-        if note in a.notes and note in b.notes:
+    """The solutions' notes, each with its economy unless both have it.
+
+    Two that differ only in their evidence, which follows a colon or a bracket, are given once.
+    """
+
+    def claim(note: str) -> str:
+        return match[0] if (match := _CLAIM.match(note)) else note
+
+    claims_of_a, claims_of_b = ({claim(note) for note in x.notes} for x in (a, b))
+    for note in a.notes:
+        if note in b.notes:
             yield note
-            continue
-        text = f"Economy {'a' if note in a.notes else 'b'}: {note}"
-        yield Note(text, note.kind, note.about) if isinstance(note, Note) else text
+        elif claim(note) not in claims_of_b:
+            yield _labelled("Economy a", note)
+    for note in b.notes:
+        if note not in a.notes:
+            both = claim(note) in claims_of_a
+            yield _labelled("Economy b (and a, with other figures)" if both else "Economy b", note)
+
+
+def _labelled(label: str, note: str) -> str:
+    text = f"{label}: {note}"
+    return Note(text, note.kind, note.about) if isinstance(note, Note) else text
 
 
 def _transition(past: Past) -> Iterator[Note]:

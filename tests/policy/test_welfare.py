@@ -20,6 +20,7 @@ from equilibrium import (
     Trend,
     deviation,
     exp,
+    log,
     plot,
     ref,
     welfare,
@@ -170,7 +171,7 @@ def test_it_says_whether_calibration_was_held(recwarn):
     a = economy("textbook").calibrate({"hours": 1 / 3}, ["households.labour_weight"])
     change = {"retailers.markup": 1.1}
     held = welfare(a, a.as_calibrated().with_parameters(change))
-    assert held.attrs["calibration_held"] and "Calibration was held" in held.attrs["notes"][0]
+    assert held.attrs["calibration_held"] and "Calibration was held" in held.attrs["notes"][-1]
     assert not recwarn
     moved = welfare(a, a.with_parameters(change))
     assert not moved.attrs["calibration_held"]
@@ -226,3 +227,54 @@ def test_what_has_no_welfare_is_refused_with_its_sector():
         welfare(real(), evolve(real(), periods_per_year=1))
     with pytest.raises(InputError, match="b is of type str"):
         welfare(real(), "textbook")
+
+
+def test_growth_of_the_population_is_not_taken_for_that_of_productivity():
+    with pytest.raises(InputError, match=r"trend\.productivity differs"):
+        welfare(real(trend=Trend(population=1.005)), real(trend=Trend(productivity=1.005)))
+    drifting = Formula(lambda push=Shock("growth"): exp(push))
+    with pytest.raises(InputError, match=r"trend\.productivity differs"):
+        welfare(real(trend=Trend(population=drifting)), real(trend=Trend(productivity=drifting)))
+
+
+def test_the_name_of_a_shock_to_the_trend_changes_nothing():
+    def growing(name, level):
+        drifting = Formula(lambda push=Shock(name, persistence=0.4): 1.005 * exp(push))
+        return evolve(endowment(0.01, level), trend=Trend(productivity=drifting))
+
+    assert_equal(welfare(growing("growth", 1), growing("zeal", 1.1))[EQUIVALENTS], 10)
+
+
+def tax_cut(constant, **tastes):
+    utility = Formula(lambda consumption, hours: log(consumption) - hours**2 / 2 + constant)
+    state = s.Government(taxes=s.Taxes(capital_tax=0.3))
+    a = real(state, family={"preferences": utility, **tastes})
+    return a, a.with_parameters({"government.capital_tax": 0.2})
+
+
+def test_with_impatience_a_constant_in_utility_changes_nothing(recwarn):
+    gains = [welfare(*tax_cut(x, impatience=0.01))[EQUIVALENTS] for x in (0, 10)]
+    assert_equal(*gains)
+    assert not recwarn
+
+    a, b = (x.with_parameters({"technology.sd": 0}) for x in tax_cut(0, impatience=0.01))
+    path = a.transition(Experiment(set={"government.capital_tax": 0.2}), 600).levels
+    utility = np.log(path["consumption"]) - path["hours"] ** 2 / 2
+    assert_equal(welfare(a, b)["conditional_b"], (0.96 ** np.arange(600) * utility).sum(), 1e-7)
+
+
+def test_it_warns_where_the_level_of_utility_decides():
+    with pytest.warns(SectoralWarning, match="level of utility, because the discount factor moves"):
+        welfare(*tax_cut(0, discount=0.96 * ref("consumption") ** -0.01))
+    a = economy("textbook")
+    with pytest.warns(SectoralWarning, match="level of utility, because .* tastes preference"):
+        welfare(a, a.with_parameters({"preference.sd": 0}))
+
+
+@quiet
+def test_what_holds_of_both_economies_is_said_once():
+    a = economy("gerali")
+    notes = welfare(a, a.with_parameters({"banks.capital_requirement": 0.12})).attrs["notes"]
+    assert notes[0].startswith("Calibration was not held")
+    for words in ("banks.management_cost from", "cannot be trusted"):
+        assert sum(words in note for note in notes) == 1
