@@ -3,9 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import Literal, Protocol, runtime_checkable
 
 from attrs import field, frozen
+
+from equilibrium.errors import InputError
+
+
+@runtime_checkable
+class EndOfData(Protocol):
+    """What an experiment needs of a ``History`` to start where its data end."""
+
+    def final_state(self) -> Mapping[str, float]:
+        """The level of each state variable in the last period."""
+
+
+class SmoothedState(dict[str, float]):
+    """Initial values from a linear smoother, which obey the books only to first order."""
+
+
+def _initial_values(initial: Mapping[str, float] | EndOfData) -> Mapping[str, float]:
+    if isinstance(initial, EndOfData):
+        return SmoothedState(initial.final_state())
+    if not hasattr(initial, "items"):
+        raise InputError(
+            "initial takes levels by name, as in {'capital': 9.5}, or a History, and not a "
+            f"{type(initial).__name__}."
+        )
+    return initial
 
 
 @frozen(kw_only=True)
@@ -34,7 +59,8 @@ class Experiment:
     duration
         How long new parameter values last. ``None`` is for ever.
     initial
-        Inherited values of state variables, where they are not the steady state.
+        Inherited values of state variables, where they are not the steady state. A ``History``
+        gives them all, as smoothed at the end of its data.
     baseline
         Parameters to set before the economy is calibrated, as in a robustness case.
     """
@@ -47,7 +73,7 @@ class Experiment:
     start: int = 0
     duration: int | None = None
     surprise: bool | Literal["each period"] = False
-    initial: Mapping[str, float] = field(factory=dict)
+    initial: Mapping[str, float] = field(factory=dict, converter=_initial_values)
     baseline: Mapping[str, float] = field(factory=dict)
     phase_in: int = 1
     paths: Mapping[str, float | Sequence[float]] = field(factory=dict)

@@ -4,17 +4,23 @@ import numpy as np
 import pytest
 from attrs import evolve
 from shipped import economy, solved
-from small_economies import assert_equal, sticky
+from small_economies import assert_equal, real, sticky
 from small_sectors import ALPHA, BETA, RHO, SD, Farmer
 
+import sectors as s
 from equilibrium import (
+    AccountingError,
     Economy,
     Experiment,
+    Formula,
     InputError,
     Observable,
     Region,
     Report,
     SectoralWarning,
+    Shock,
+    Trend,
+    exp,
     ref,
     smooth,
 )
@@ -241,3 +247,51 @@ def test_a_forecast_from_data_keeps_to_a_path_as_normal_conditioning_would():
     expected = history.forecast(1, names="output")["output", "median"].item()
     held = history.forecast(1, names="y", paths={"output": expected + 1})
     assert_equal(held["y", "median"], 0.9 * last + 0.007 * impact["technology"] / (impact @ impact))
+
+
+@pytest.mark.parametrize(
+    "name", ["trend.productivity", "trend.population", "households.depreciation"]
+)
+def test_a_parameter_and_a_formula_for_it_give_the_same_paths(name):
+    capital = s.RentedCapital(investment=s.InvestmentAdjustment())
+    plain = real(
+        family={"habit": 0.5, "capital": capital}, trend=Trend(productivity=1.005, population=1.002)
+    )
+    old = plain.parameters[name]
+    constant = Formula(lambda level=old: level)
+    moving = Formula(lambda level=old, push=Shock("idle", sd=0): level * exp(push))
+    timings = [{}, {"duration": 4}, {"start": 2}, {"phase_in": 3}]
+    for timing in [*timings, {"start": 2, "duration": 3, "surprise": True}]:
+        expected = plain.transition(Experiment(add={name: 0.005}, **timing), 8, horizon=30)
+        change = Experiment(add={f"{name}.level": 0.005}, **timing)
+        for formula in (constant, moving):
+            path = plain.with_parameters({name: formula}).transition(change, 8, horizon=30)
+            assert_equal(path.changes, expected.changes)
+
+
+def test_a_path_that_rewrites_a_contract_says_so():
+    state = s.Government(bonds="debt", debt_ratio=2)
+    indebted = sticky(
+        state, saver={"bonds": ("bonds", "debt")}, markets=[s.Bonds("debt", decay=0.9)]
+    )
+    with pytest.warns(SectoralWarning, match=r"debt\.decay also changes what is already held"):
+        indebted.transition(Experiment(set={"debt.decay": 0.95}))
+    housed = real(family={"housing": s.Housing()})
+    with pytest.raises(AccountingError, match=r"houses\.supply also changes what is already held"):
+        housed.transition(Experiment(scale={"houses.supply": 1.1}))
+
+
+def test_a_path_from_the_end_of_the_data_is_the_forecast_to_first_order():
+    banked = TEXTBOOK.replace(banks="capital")
+    observed = evolve(banked, observables=[Observable("gdp", ref("output"))])
+    solution = observed.solve()
+    moves = solution.simulate(30, names="gdp", units="level", seed=1)
+    history = smooth(observed, solution.steady_state["gdp"] + moves / 100)
+    names = ["output", "inflation", "bank_capital"]
+    path = observed.transition(Experiment(initial=history), 6).changes_in("percent", names)
+    forecast = history.forecast(6, names=names).xs("median", axis=1, level="band").to_numpy()
+    assert abs(path.to_numpy() - forecast).max() < 0.01 * abs(forecast).max()
+    with pytest.warns(SectoralWarning, match="history is that of another economy"):
+        TEXTBOOK.transition(Experiment(initial=history))
+    with pytest.raises(InputError, match="initial takes levels by name"):
+        Experiment(initial=[1.0])

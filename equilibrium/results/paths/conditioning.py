@@ -76,9 +76,9 @@ class PathTargets(NamedTuple):
                 "many shocks as names. Each needs an sd above zero, and must move those names at "
                 "once and in a way of its own."
             )
-        found = np.zeros((*usable.shape, len(matrix)))
-        found[usable] = (right[: len(sizes)].T / sizes) @ left.T
-        return found
+        steering = np.zeros((*usable.shape, len(matrix)))
+        steering[usable] = (right[: len(sizes)].T / sizes) @ left.T
+        return steering
 
 
 def path_targets(experiment: Experiment) -> PathTargets:

@@ -12,11 +12,12 @@ from equilibrium.algebra.expressions import atom, atoms, furthest_lead, is_initi
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import no_such_parameter
-from equilibrium.declare.experiment import Experiment, each_a_surprise
+from equilibrium.declare.experiment import Experiment, SmoothedState, each_a_surprise
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, listing, unknown
 from equilibrium.results.limits import require_periods
 from equilibrium.results.paths.conditioning import path_targets
+from equilibrium.results.paths.holdings import holdings_of
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.paths.transition import Scenario
 from equilibrium.solve.steady.state import SteadyState
@@ -100,6 +101,8 @@ def _innovations(model: Model, shocks: Mapping[str, float | tuple[float, ...]]) 
 
 
 def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) -> Array:
+    if isinstance(initial, SmoothedState):
+        return np.array(list(map(initial.get, model.variables, steady.variables)))
     lagged = {model.variables[j]: j for j in model.lagged}
     states = {
         name: lagged[atom(tree).name]
@@ -160,12 +163,34 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
         yield "phase_in has no effect: it is for parameters. Give a shock a number for each period."
 
 
+def rewritten_contracts(scenario: Scenario) -> Iterator[str]:
+    """A path keeps the number of units that are held, also where it changes what a unit is."""
+    model, before = scenario.model, scenario.origin.parameters
+    changed = [model.parameters[i] for i in np.flatnonzero(scenario.parameters != before)]
+    contracts = holdings_of(model).contracts if changed else {}
+    for name in (name for name in changed if name in contracts):
+        yield (
+            f"{name} also changes what is already held in {contracts[name]}: holders keep the "
+            "number of their units and not their value, and the path includes that gain or loss. "
+            "welfare(a, b) passes holdings on at their value."
+        )
+
+
 def _in_deviations(condition: Condition) -> bool:
     return any(a.kind == "steady" for a in condition.residual.atoms())
 
 
-def unread(model: Model, experiment: Experiment, first: Array) -> Iterator[str]:
-    """Initial values that move no equation at the path's ``first`` point."""
+def unread_initial_values(model: Model, experiment: Experiment, first: Array) -> Iterator[str]:
+    """Initial values that move no equation at the path's ``first`` point, or that data lack."""
+    if isinstance(experiment.initial, SmoothedState):
+        states = {model.variables[j] for j in model.lagged}
+        if unshared := sorted(states ^ experiment.initial.keys()):
+            yield (
+                f"The history is that of another economy: only one of the two has the states "
+                f"{listing(unshared, 5)}. Those that it lacks start from the steady state, and the "
+                "rest pass by name. Smooth the data with this economy."
+            )
+        return
     lags = model.dynamic.cols[abs(model.dynamic.slopes(first)) > 1e-13]
     read = {model.variables[j] for j in lags if j < len(model.variables)}
     for name in experiment.initial:
@@ -179,7 +204,7 @@ def on_a_still_path(scenario: Scenario, points: Array) -> Iterator[str]:
         yield "No unknown leaves its steady state: the experiment changes nothing that they need."
 
 
-def on_the_base(scenario: Scenario, points: Array) -> Iterator[str]:
+def on_rebased_output(scenario: Scenario, points: Array) -> Iterator[str]:
     """Real GDP has two sets of prices if a permanent change moves them."""
     model = scenario.model
     base = model.sources[[is_initial(a) for a in model.other_dates]]
@@ -192,7 +217,7 @@ def on_the_base(scenario: Scenario, points: Array) -> Iterator[str]:
         )
 
 
-def undated(scenario: Scenario, surprise: bool) -> Iterator[str]:
+def undated_parameters(scenario: Scenario, surprise: bool) -> Iterator[str]:
     """A typed condition may use a parameter undated where it means next period's value."""
     if scenario.end is None and scenario.phase_in == 1 and (surprise or not scenario.start):
         return
@@ -201,8 +226,8 @@ def undated(scenario: Scenario, surprise: bool) -> Iterator[str]:
         model.parameters[i]
         for i in np.flatnonzero(scenario.parameters != scenario.origin.parameters)
     }
-    for c in (c for c in model.conditions if c.name not in model.system.derived):
-        ahead = (term for term in terms(c.residual.symbolic) if furthest_lead(term) > 0)
+    for typed in (c for c in model.conditions if c.name not in model.system.derived):
+        ahead = (term for term in terms(typed.residual.symbolic) if furthest_lead(term) > 0)
         uses = [a for term in ahead for a in atoms(term) if a.kind == "parameter"]
         names |= (moved & {a.name for a in uses}) - {a.name for a in uses if a.date > 0}
     if names:

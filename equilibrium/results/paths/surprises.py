@@ -91,14 +91,14 @@ class SurpriseSolver:
         self, date: int, kept: int | None, known: Scenario, terminal: FirstOrder, again: bool
     ) -> Path:
         """The path that is expected from ``date`` on, of which so many periods are ``kept``."""
-        found = None
+        leg = None
         if again and date in self._earlier:
-            found = retraced(known, terminal, self._earlier[date])
-        if found is None and self._horizon is not None:
-            found = fixed_horizon(known, terminal, self._horizon - date)
-        if found is None:
-            found = checked_horizon(
+            leg = retraced(known, terminal, self._earlier[date])
+        if leg is None and self._horizon is not None:
+            leg = fixed_horizon(known, terminal, self._horizon - date)
+        if leg is None:
+            leg = checked_horizon(
                 known, terminal, kept or max(self._periods - date, 1), self._longest
             )
-        self._earlier[date] = found
-        return Path(found.points[:kept], found.error, found.regimes[:kept])
+        self._earlier[date] = leg
+        return Path(leg.points[:kept], leg.error, leg.regimes[:kept])

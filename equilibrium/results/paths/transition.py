@@ -14,10 +14,12 @@ from attrs import evolve, frozen
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
-from equilibrium.declare.experiment import Experiment
+from equilibrium.declare.experiment import Experiment, SmoothedState
 from equilibrium.declare.parts.fields import Names, names_in, outside
-from equilibrium.errors import InputError, warn
+from equilibrium.errors import AccountingError, InputError, warn
+from equilibrium.notes import Note, Notes
 from equilibrium.results import rounding
+from equilibrium.results.accounts.audit import audit
 from equilibrium.results.accounts.tables import Accounts
 from equilibrium.results.limits import MOST_CELLS, require_periods
 from equilibrium.results.notes import notes
@@ -26,10 +28,11 @@ from equilibrium.results.paths.conditioning import delivering, path_targets, ste
 from equilibrium.results.paths.experiments import (
     finite_number,
     on_a_still_path,
-    on_the_base,
+    on_rebased_output,
+    rewritten_contracts,
     scenario_of,
-    undated,
-    unread,
+    undated_parameters,
+    unread_initial_values,
     without_effect,
 )
 from equilibrium.results.paths.surprises import SurpriseSolver
@@ -196,57 +199,65 @@ def transition(
         room = max(len(aims.values) - len(scenario.innovations), 0)
         padded = np.pad(scenario.innovations, ((0, room), (0, 0)))
         scenario = evolve(scenario, innovations=padded, steered=steered(model, aims))
-    finder = SurpriseSolver(
+    solver = SurpriseSolver(
         scenario, experiment, needed if aims.names else periods, horizon, MOST_CELLS // width
     )
     if piecewise:
-        regimes.require_switches(finder.terminal)
-    found = np.zeros(scenario.innovations.shape)
+        regimes.require_switches(solver.terminal)
+    delivered = np.zeros(scenario.innovations.shape)
     if aims.names:
-        found = delivering(
-            finder.initial,
+        delivered = delivering(
+            solver.initial,
             experiment,
             scenario.innovations,
-            lambda innovations: finder.path(innovations, again=True).points,
+            lambda innovations: solver.path(innovations, again=True).points,
             rest.economy.periods_per_year,
         )
-    needs = [_delivered(scenario, found)] if aims.names else []
-    scenario = evolve(scenario, innovations=scenario.innovations + found)
-    path = finder.path(scenario.innovations)
+    needs = [_delivered(scenario, delivered)] if aims.names else []
+    scenario = evolve(scenario, innovations=scenario.innovations + delivered)
+    path = solver.path(scenario.innovations)
     switched = regimes.described(model, path.regimes, range(len(path.points))) if piecewise else {}
 
     doubts = [
         *without_effect(scenario, experiment),
-        *unread(model, experiment, path.points[0]),
-        *(needs if abs(found).max(initial=0) > _UNHEARD_OF else ()),
+        *rewritten_contracts(scenario),
+        *unread_initial_values(model, experiment, path.points[0]),
+        *(needs if abs(delivered).max(initial=0) > _UNHEARD_OF else ()),
         *breaches(model, path.points),
-        *undated(scenario, bool(experiment.surprise)),
+        *undated_parameters(scenario, bool(experiment.surprise)),
     ]
-    told = (
+    all_notes = [
+        *(Note(doubt, "doubt", "") for doubt in doubts),
         *notes.on_the_economy(rest),
         *notes.on_edits(rest),
         *notes.undefined_at_rest(rest),
-        *notes.unit_roots(finder.terminal),
+        *notes.unit_roots(solver.terminal),
         *(need for need in needs if need not in doubts),
         *switched.get("notes", ()),
         *on_a_still_path(scenario, path.points),
-        *on_the_base(scenario, path.points),
-        _horizon_note(path),
-        *doubts,
-    )
+        *on_rebased_output(scenario, path.points),
+        Note(_horizon_note(path), "detail", ""),
+    ]
     slack = {
         name: [t for t in when if t < periods] for name, when in switched.get("slack", {}).items()
     }
-    result = Transition(rest.economy, experiment, periods, told, slack, scenario, path.points)
+    result = Transition(
+        rest.economy, experiment, periods, Notes(all_notes), slack, scenario, path.points
+    )
     if not force:
-        result.accounts.check().require()
+        skipped = 1 if isinstance(experiment.initial, SmoothedState) else 0
+        try:
+            audit(model, None, path=path.points[skipped:]).require()
+        except AccountingError as error:
+            error.args = ("\n".join([*rewritten_contracts(scenario), str(error)]),)
+            raise
     warn(doubts)
     return result
 
 
-def _delivered(scenario: Scenario, found: Array) -> str:
-    period, shock = np.unravel_index(abs(found).argmax(), found.shape)
-    size, both = abs(found).max(), (found * scenario.innovations).any()
+def _delivered(scenario: Scenario, delivered: Array) -> str:
+    period, shock = np.unravel_index(abs(delivered).argmax(), delivered.shape)
+    size, both = abs(delivered).max(), (delivered * scenario.innovations).any()
     return (
         f"The given paths take innovations of up to {round(size, 6):.3g} standard deviations, to "
         f"{scenario.model.shocks[shock]} in period {scenario.start + period}"

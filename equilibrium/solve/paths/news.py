@@ -50,9 +50,9 @@ class News:
         while (ahead := len(known)) <= date:
             # What period 0's drift does, and then the same news, a period nearer.
             drift = self.drift(ahead)[:, push]
-            found = np.vstack([self._today @ drift, self.on_states[:-1] @ drift[self._states]])
+            response = np.vstack([self._today @ drift, self.on_states[:-1] @ drift[self._states]])
             if ahead:
-                found[0] += self._lead @ self.drift(ahead - 1)[:, push]
-                found[1:] += known[-1][:-1]
-            known.append(found)
+                response[0] += self._lead @ self.drift(ahead - 1)[:, push]
+                response[1:] += known[-1][:-1]
+            known.append(response)
         return known[date]

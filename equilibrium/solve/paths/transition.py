@@ -77,14 +77,14 @@ class Scenario:
         model = self.model
         if self.end is not None or np.array_equal(self.parameters, self.origin.parameters):
             return self.origin
-        found = steady_state(model, self.parameters, along=self.origin, calibrate=False)
-        if broken := broken_pins(model, found.variables, found.parameters):
+        final = steady_state(model, self.parameters, along=self.origin, calibrate=False)
+        if broken := broken_pins(model, final.variables, final.parameters):
             raise NoSteadyStateError(
                 f"There is no steady state at the new parameter values: {listing(broken)} cannot "
                 "hold at rest. Give the change a duration.",
                 equations=broken,
             )
-        return found
+        return final
 
     def stack(self, terminal: FirstOrder, horizon: int) -> Stack:
         """``steady(x)`` in an equation moves to its new value when a permanent change begins."""
@@ -136,8 +136,8 @@ def fixed_horizon(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Pat
 def retraced(scenario: Scenario, terminal: FirstOrder, near: Path) -> Path | None:
     """From the path of a scenario that is much the same, over the same horizon."""
     size, stack = len(scenario.model.variables), scenario.stack(terminal, len(near.points))
-    found = solved_path(stack, near.points[:, size : 2 * size])
-    return None if found is None else Path.of(stack, found, near.error)
+    solved = solved_path(stack, near.points[:, size : 2 * size])
+    return None if solved is None else Path.of(stack, solved, near.error)
 
 
 def checked_horizon(scenario: Scenario, terminal: FirstOrder, periods: int, longest: int) -> Path:
@@ -173,13 +173,18 @@ def _reach(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Array:
     while stride >= _SHORTEST_STRIDE:
         share = min(1.0, done + stride)
         stack = scenario.stack(terminal, horizon) if share == 1 else _cut(scenario, share, horizon)
-        found = None if stack is None else solved_path(stack, path + (share - done) * trend)
-        if found is None:
+        solved = None if stack is None else solved_path(stack, path + (share - done) * trend)
+        if solved is None:
             stride = (share - done) / 2
         elif share == 1:
-            return found
+            return solved
         else:
-            path, trend, done, stride = found, (found - path) / (share - done), share, 1.5 * stride
+            path, trend, done, stride = (
+                solved,
+                (solved - path) / (share - done),
+                share,
+                1.5 * stride,
+            )
     raise _failure(scenario, trend / sizes_of(path), done)
 
 
