@@ -29,7 +29,7 @@ class GrowthLaw(NamedTuple):
 
 def _trend_names(model: Model, kind: str) -> list[str]:
     names = (*model.named, *model.parameters)
-    return [name for name in names if name.split(".")[-2:] == ["trend", kind]]
+    return [name for name in names if f".{name}".endswith(f".trend.{kind}")]
 
 
 def causes(model: Model, formula: Expression, formulas: Collection[str] = ()) -> Iterator[Variable]:

@@ -103,7 +103,7 @@ def _is_steady(b: SteadyEconomy, point: Array) -> bool:
 def _resized(a: SteadyEconomy, b: SteadyEconomy) -> Iterator[str]:
     names = [f"{region}.size" for region in b.model.regions if region in a.model.regions]
     ratios = [b.parameters[name] / a.parameters[name] for name in names]
-    if not np.allclose(ratios, ratios[:1], rtol=_SAME):
+    if ratios and np.ptp(ratios) > _SAME:
         yield (
             "The regions differ in size between a and b. Stocks pass on per head, so their totals "
             "jump, and conditional welfare counts that. Compare unconditional welfare."
