@@ -155,9 +155,13 @@ class Model:
     def prices_of_balances(self) -> Functions:
         return self.functions(self.system.quantities[name].balance for name in self.balances)
 
-    @cached_property
-    def shock_sizes(self) -> Functions:
+    def sizes_of_shocks(self, steady: Array, parameters: Array) -> dict[str, float]:
         """Each shock's standard deviation, be it a parameter of its own, shared or a formula."""
+        sizes = self._shock_sizes.values(self.point(steady, parameters))
+        return dict(zip(self.shocks, sizes.tolist(), strict=True))
+
+    @cached_property
+    def _shock_sizes(self) -> Functions:
         return self.functions(self.system.shock_sizes)
 
     @cached_property

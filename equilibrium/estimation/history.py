@@ -86,6 +86,14 @@ class History:
         """Expected values given all the data, which also fill the gaps in the observables."""
         return self.counterfactual((), names, trend=trend)
 
+    def final_state(self) -> dict[str, float]:
+        """The smoothed level of each state variable in the last period, for ``Experiment``."""
+        likelihood = self.problem.likelihood
+        model, steady = likelihood.model, likelihood.branch.steady_state(self._values)
+        deviations = _view(self.problem, self._values, None).smoothed.final_mean
+        levels = steady.variables + deviations[: len(model.variables)]
+        return {model.variables[j]: float(levels[j]) for j in model.lagged}
+
     def counterfactual(
         self, without: str | Iterable[str], names: Names = None, *, trend: bool | None = None
     ) -> pd.DataFrame:

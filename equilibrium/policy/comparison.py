@@ -104,16 +104,20 @@ class Comparison:
         table = {k: s.pass_through(shock).stack() for k, s in self.solutions.items()}
         return pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"])
 
-    def irf(self, shock: str, periods: int = 20, *, units: str = "percent") -> pd.DataFrame:
+    def irf(
+        self, shock: str, periods: int = 20, *, units: str = "percent", trend: bool | None = None
+    ) -> pd.DataFrame:
         """Responses indexed by label and period, for the economies that have the shock.
 
         A name that has no percentage in one economy is 100 times its deviation in all.
+        ``trend`` is as for ``Solution.irf``.
         """
         having = {k: s for k, s in self.solutions.items() if shock in s.shocks}
         if not having:
             raise unknown("shock", shock, (n for s in self.solutions.values() for n in s.shocks))
         tables = {
-            k: s.irf(shock, periods, units=units, names=self._own(s)) for k, s in having.items()
+            k: s.irf(shock, periods, units=units, names=self._own(s), trend=trend)
+            for k, s in having.items()
         }
         tables = self._alike(tables)
         frame = pd.concat(tables, names=["banks" if self.kind == "setups" else "economy"])

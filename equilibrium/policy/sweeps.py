@@ -32,6 +32,7 @@ from equilibrium.results.limits import require_periods
 from equilibrium.results.notes import notes
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy
+from equilibrium.results.trend import is_moving
 from equilibrium.results.units import in_common_units, with_units
 
 MOST = 10_000  # points
@@ -151,12 +152,12 @@ def _measured(solution: Solution, names: list[str], shock: str | None, periods: 
     variables = [name for name in names if name in levels and shock is not None]
     moves = pd.DataFrame()
     if variables:
-        path = solution.irf(shock, periods, units="level", names=variables)
-        std = solution.moments(lags=1, units="level", names=variables)["std"]
+        path = solution.irf(shock, periods, units="level", names=variables, trend=False)
+        std = solution.moments(lags=1, units="level", names=variables, trend=False)["std"]
         moves = pd.DataFrame({"std": std, "impact": path.iloc[0], "peak": peaks(path)}).T
         moves = with_units(moves, *solution.units(variables, "gdp"))
-        on_trend = [x for x in path.attrs.get("notes", ()) if getattr(x, "about", "") == "trend"]
-        moves.attrs["caption"] = " ".join([path.attrs.get("caption", ""), *on_trend]).strip()
+        if is_moving(solution.rest.model):
+            moves.attrs["caption"] = "What grows with the trend, which shocks move, is net of it."
     rest, named = solution.rest, [name for name in names if name in levels]
     levels[named] = rounding.levels(rest.model, rest.steady, rest.model.quantities(named))
     shown = {name: (levels if name in levels else parameters).get(name, np.nan) for name in names}

@@ -49,7 +49,7 @@ def tables_of(
         tables[f"Volatility ({title}, in {_in_brief(table)})"] = table
     if shock is not None and not brief:
         with notes_only():
-            paths = compared.irf(shock, periods, units=units)
+            paths = compared.irf(shock, periods, units=units, trend=True)
         table = pd.DataFrame({k: peaks(paths.loc[k]) for k in paths.index.unique(0)})
         table = table.rename_axis("name")
         table.attrs = paths.attrs
@@ -84,7 +84,7 @@ def paths_of(
         per_year, known = solution.economy.periods_per_year, solution.steady_state.index
         if names := [name for name in compared.names if name in known]:
             count = math.ceil(periods * per_year / max(clocks))
-            frames[label] = solution.irf(shock, count, units=units, names=names)
+            frames[label] = solution.irf(shock, count, units=units, names=names, trend=True)
             if len(clocks) > 1:
                 frames[label].index = pd.Index(frames[label].index / per_year, name="year")
     return in_common_units(frames)

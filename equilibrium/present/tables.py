@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -95,9 +95,19 @@ def derived_parameters(economy: Economy) -> pd.DataFrame:
     return _table("parameter,formula,meaning", rows)
 
 
+def shock_sizes(solution: Solution) -> dict[str, float]:
+    steady = solution.rest.steady
+    return solution.rest.model.sizes_of_shocks(steady.variables, steady.parameters)
+
+
 def shocks(economy: Economy) -> pd.DataFrame:
     values, declarations, rows = economy.parameters, declare(economy), []
     used, twins = declarations.shocks_used, tuple(f"{twin}." for twin in declarations.twins)
+
+    def number(field: Any) -> float:
+        """NaN for a formula, which has no value until the economy is solved."""
+        return 0.0 if field is None else values.get(str(field), math.nan)
+
     for name in model_of(economy).shocks:
         by_user = {
             user: shock
@@ -105,7 +115,8 @@ def shocks(economy: Economy) -> pd.DataFrame:
             for shock in shocks_in(main)
             if shock.name == name and not user.startswith(twins)
         }
-        sd, persistence = values[f"{name}.sd"], values.get(f"{name}.persistence", 0.0)
+        shock = next(iter(by_user.values()))
+        sd, persistence = (number(x) for x in (shock.sd, shock.persistence))
         if any(shock.autoregressive for shock in by_user.values()):
             persistence = math.nan  # no one number says it
         rows.append((name, sd, persistence, ", ".join(by_user)))
@@ -156,6 +167,7 @@ def missing_moments(
     solution: Solution,
     filter: str | None = None,
     smoothing: float | None = None,
+    trend: bool = False,
 ) -> list[str]:
     """Why rows of a table of moments or variance shares have gaps."""
     gaps = list(table.index[table.isna().any(axis=1)])
@@ -163,7 +175,7 @@ def missing_moments(
     lines = [no_value(undefined)] if undefined else []
     if not (gaps := [name for name in gaps if name not in undefined]):
         return lines
-    moments = solution.moments(names=gaps, lags=1, filter=filter, smoothing=smoothing)
+    moments = solution.moments(names=gaps, lags=1, filter=filter, smoothing=smoothing, trend=trend)
     drifting = list(moments.index[~moments["stationary"]])
     still = list(
         moments.index[moments["stationary"] & table.loc[gaps].iloc[:, -2:].isna().any(axis=1)]

@@ -13,6 +13,7 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import listing, warn
 from equilibrium.notes import Note
+from equilibrium.solve.steady.state import SteadyState
 
 _STILL = 1e-12  # a change in a trend's growth rate
 
@@ -93,7 +94,18 @@ def on_the_solution(model: Model) -> list[str]:
     if not is_moving(model):
         return []
     text = (
-        "Shocks move the trend. Responses, moments and variance shares of what grows with it are "
-        "net of that trend, unless they are asked for with trend=True, or --trend."
+        "Shocks move the trend. Pages draw responses with it put back. Other results are net of it "
+        "unless they say otherwise: irf, moments and the like take trend=True, or --trend."
+    )
+    return [Note(text, "doubt", "trend")]
+
+
+def on_a_path(model: Model, origin: SteadyState, points: Array) -> list[str]:
+    steady = model.trend_rates.values(model.point(origin.variables, origin.parameters))
+    if np.allclose(model.trend_rates.values(points), steady, rtol=0, atol=_STILL):
+        return []
+    text = (
+        "The trend moves on this path, and what grows with it is net of it unless a table says "
+        "otherwise. To put it back, give changes_in trend=True, or --trend."
     )
     return [Note(text, "doubt", "trend")]

@@ -25,7 +25,7 @@ def test_welfare_compares_a_model_with_its_edit_or_with_a_file(run):
     assert_equal(table["conditional_equivalent"], expected)
     Path("mine.py").write_text("from models import textbook\neconomy = textbook.economy()\n")
     drawn = run(f"welfare textbook mine.py {STRICT} -o gains.png")
-    assert "0.038031" in drawn.out and "calibration" in drawn.err and Path("gains.png").exists()
+    assert "0.038031" in drawn.out and Path("gains.png").exists()
     assert "would overwrite" in run("welfare textbook mine.py -o mine.py").err
 
 

@@ -1,6 +1,7 @@
 """A trend that shocks move, against the same economy with a unit root in technology instead."""
 
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from attrs import evolve
 from equilibrium import (
     GROWTH,
     Economy,
+    Experiment,
     Formula,
     Observable,
     Predetermined,
@@ -17,6 +19,7 @@ from equilibrium import (
     SectoralWarning,
     Shock,
     Trend,
+    compare,
     compare_moments,
     deviation,
     exp,
@@ -27,6 +30,7 @@ from equilibrium import (
     smooth,
     steady,
 )
+from equilibrium.present.comparisons import paths_of
 from sectors import (
     Bank,
     CentralBank,
@@ -203,3 +207,32 @@ def test_smoothed_series_and_forecasts_follow_the_level():
     assert (width["output"].diff()[1:] > 0).all()
     with pytest.warns(SectoralWarning, match="left out of output"):
         history.forecast(2, names="output")
+
+
+def test_a_transition_has_the_trend_put_back_exactly():
+    experiment = Experiment(shocks={"permanent": 3})
+    ours, theirs = (e.transition(experiment, 12) for e in (DETRENDED, IN_LEVELS))
+    names = ["output", "consumption", "investment", "wage", "hours"]
+    assert_same(
+        ours.changes_in("percent", names, trend=True), theirs.changes_in("percent", names), 1e-4
+    )
+    assert "The trend moves on this path" in ours.notes[0]
+
+
+def test_faster_steady_growth_for_a_while_raises_output_for_ever():
+    economy = evolve(DETRENDED, trend=Trend(productivity=1.005))
+    path = economy.transition(Experiment(set={"trend.productivity": 1.01}, duration=4), 300)
+    with pytest.warns(SectoralWarning, match="left out of output"):
+        assert abs(path.changes["output"].iloc[-1]) < 1e-3
+    last = path.changes_in(None, "output", trend=True).iloc[-1, 0]
+    assert last == pytest.approx(100 * ((1.01 / 1.005) ** 4 - 1), abs=1e-3)
+
+
+def test_the_commands_and_a_comparison_put_the_trend_back(run):
+    Path("mine.py").write_text(f"import runpy\neconomy = runpy.run_path({__file__!r})['DETRENDED']")
+    expected = IN_LEVELS.solve().irf("permanent", 4)["output"]
+    command = "irf mine.py --shock permanent --periods 4 --format csv"
+    assert_same(run(f"{command} --trend").table("shock", "period")["output"], expected)
+    assert "left out of output" in run(command).err
+    both = paths_of(compare({"net": DETRENDED, "levels": IN_LEVELS}), "permanent", 4)
+    assert_same(both["net"]["output"], both["levels"]["output"])

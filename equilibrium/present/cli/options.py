@@ -57,6 +57,7 @@ Hold = Annotated[
     bool,
     typer.Option("--hold-calibration", help="Keep calibrated parameters as they are before --set."),
 ]
+Trend = Annotated[bool, typer.Option("--trend", help="Put back a trend that moves.")]
 Banks = Annotated[
     str | None,
     option("--banks", "NAME", "Swap in a banking setup: everywhere, or as REGION=NAME."),

@@ -15,7 +15,7 @@ from attrs import evolve, field, frozen
 
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, SectoralError, notes_only, unknown
-from equilibrium.pipeline import compile_economy
+from equilibrium.pipeline import compile_economy, model_of
 from equilibrium.policy import variations
 from equilibrium.present.explore import controls
 from equilibrium.present.report.page import bullets, join, tag
@@ -23,6 +23,7 @@ from equilibrium.present.report.results import charted
 from equilibrium.results.highlights import leading_names, leading_shock
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy
+from equilibrium.results.trend import is_moving
 from equilibrium.results.units import in_common_units
 
 _MOST_PERIODS, _MOST_NAMES = 200, 40
@@ -117,7 +118,9 @@ class Explorer:
     def _paths(self, solution: Solution, choice: Choice) -> pd.DataFrame:
         if choice.shock is None:
             raise unknown("shock", "", solution.shocks)
-        return solution.irf(choice.shock, self._periods, units="gdp", names=choice.names)
+        return solution.irf(
+            choice.shock, self._periods, units="gdp", names=choice.names, trend=True
+        )
 
     def _charts(self, frame: pd.DataFrame | None, choice: Choice) -> str:
         both = {"Baseline": self._baseline_paths(choice.shock, choice.names), "Your choice": frame}
@@ -164,5 +167,6 @@ class Explorer:
         }
         calls = [call for call, wanted in steps.items() if wanted]
         calls += [f"with_parameters({after!r})"] if after else []
+        units += ", trend=True" if is_moving(model_of(self._economy(choice))) else ""
         last = f"irf({choice.shock!r}, {self._periods}, names={list(choice.names)!r}{units})"
         return ".".join(["economy", *calls, "solve()", last])

@@ -168,11 +168,11 @@ def _steady_state(solution: Solution) -> list[Markup]:
 
 def _responses(economy: Economy, solution: Solution) -> list[Markup]:
     shocks = tables.shocks(economy)
-    leading = leading_shock(economy, shocks.index[shocks["sd"] > 0])
+    leading = leading_shock(economy, shocks.index[shocks["sd"] != 0])
     blocks = [timing(economy)] if len(shocks) else []
     for name in sorted(shocks.index, key=lambda name: name != leading):
         size = tag("small", shock_size(solution, name))
-        drawn = charted_by_region(solution.irf(name, PERIODS, units="gdp"), economy)
+        drawn = charted_by_region(solution.irf(name, PERIODS, units="gdp", trend=True), economy)
         blocks.append(details(Markup("{} shock{}").format(label(name), size), [drawn]))
     return blocks
 
@@ -249,7 +249,7 @@ def _experiment(solution: Solution, name: str, path: Transition | str) -> Markup
     title = Markup("{}{}").format(label(name), tag("small", meaning))
     if isinstance(path, str):
         return details(title, [paragraph(f"This experiment failed. {path}")], shown=True)
-    changes = tables.calendar(economy, path.changes_in("gdp"))
+    changes = tables.calendar(economy, path.changes_in("gdp", trend=True))
     signs = tables.calendar(economy, path.signs().T).T.map(
         lambda s: s.replace("-", "\N{MINUS SIGN}")
     )

@@ -69,7 +69,7 @@ def main_results(
     if shocks := _main_shocks(solution, names, periods):
         blocks = [timing(economy)]
         for shock, why in shocks.items():
-            frame = solution.irf(shock, periods, units="gdp", names=names)
+            frame = solution.irf(shock, periods, units="gdp", names=names, trend=True)
             large = notes.too_large(solution.rest, solution.first_order, {shock: 1.0})
             blocks += [
                 heading(f"{label(shock)} shock"),
@@ -79,7 +79,7 @@ def main_results(
         return blocks
     for name, path in paths.items():
         if isinstance(path, Transition):
-            frame = tables.calendar(economy, path.changes_in("gdp", names))
+            frame = tables.calendar(economy, path.changes_in("gdp", names, trend=True))
             about = (
                 "Deviations from the first steady state, on the nonlinear path. The horizontal "
                 f"axis counts {tables.period_name(economy)}s."
@@ -94,10 +94,10 @@ def main_results(
 
 def _main_shocks(solution: Solution, names: list[str], periods: int) -> dict[str, str]:
     """The economy's own choice, and those that move its first name most, each with its share."""
-    active = [shock for shock in solution.shocks if solution.rest.parameters.get(f"{shock}.sd", 1)]
+    active = [shock for shock, size in tables.shock_sizes(solution).items() if size]
     if (main := leading_shock(solution.economy, active)) is None:
         return {}
-    shares = solution.variance(periods, names=names[:1]).iloc[0][active].dropna()
+    shares = solution.variance(periods, names=names[:1], trend=True).iloc[0][active].dropna()
     largest = shares[shares >= _MATTERS].sort_values(ascending=False, kind="stable")
     within = f"over {periods} {tables.period_name(solution.economy)}s"
     sentences = {

@@ -154,8 +154,9 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
             )
         elif name not in felt:
             yield f"{name} has no effect on this path, since no equation along it uses the value."
+    sizes = model.sizes_of_shocks(scenario.origin.variables, after)
     for shock in experiment.shocks:
-        if not after[model.parameter_index[f"{shock}.sd"]]:
+        if not sizes[shock]:
             yield f"The shock {shock} has no effect, since {shock}.sd is zero."
     if experiment.duration is not None and not changed:
         yield "duration has no effect: it is for parameters. Give a shock a number for each period."

@@ -19,6 +19,7 @@ from equilibrium.declare.parts.fields import Names, names_in, outside
 from equilibrium.errors import AccountingError, InputError, warn
 from equilibrium.notes import Note, Notes
 from equilibrium.results import rounding
+from equilibrium.results import trend as trends
 from equilibrium.results.accounts.audit import audit
 from equilibrium.results.accounts.tables import Accounts
 from equilibrium.results.limits import MOST_CELLS, require_periods
@@ -87,7 +88,7 @@ class Transition:
 
     @property
     def levels(self) -> pd.DataFrame:
-        """Every name of the steady state, in levels. A row for each period."""
+        """Every name of the steady state, in levels net of any trend. A row for each period."""
         names = list(self._model.named)
         values = self._model.quantities(names).values(self._points[: self.periods])
         return pd.DataFrame(values + 0.0, pd.RangeIndex(self.periods, name="period"), names)
@@ -101,8 +102,13 @@ class Transition:
         """
         return self.changes_in(None)
 
-    def changes_in(self, units: str | None, names: Names = None) -> pd.DataFrame:
-        """``changes`` of any names, in the ``units`` of ``irf``, or as they are for ``None``."""
+    def changes_in(
+        self, units: str | None, names: Names = None, *, trend: bool | None = None
+    ) -> pd.DataFrame:
+        """``changes`` of any names, in the ``units`` of ``irf``, or as they are for ``None``.
+
+        If the experiment moves the trend, ``trend`` is as for ``irf``.
+        """
         model, chosen = self._model, names_in(names)
         shown = list(dict.fromkeys(chosen or model.reported or model.variables))
         functions = model.quantities(shown)
@@ -111,16 +117,31 @@ class Transition:
         rest = model.point(origin.variables, origin.parameters)
         base[~np.isfinite(base)] = np.nan
         moves = functions.values(self._points[: self.periods]) - base
+        growth = self._trend_growth
+        remarks = trends.described(model, shown, growth - 1, trend)
+        if trend and remarks:
+            moves = trends.put_back(moves, base, trends.powers(model, shown), growth)
         frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), shown)
-        if units is not None:
+        if units is None:
+            zero = abs(base) < NOTHING
+            labels = [ABSOLUTE if z else PER_CENT for z in zero]
+            table = with_units(frame, 100 / np.where(zero, 1, abs(base)), labels)
+            remarks += tuple(near_zero(model, shown, rest))
+        else:
             per_year = self.economy.periods_per_year
-            return with_units(frame, *display_units(model, shown, base, per_year, units, rest))
-        zero = abs(base) < NOTHING
-        labels = [ABSOLUTE if z else PER_CENT for z in zero]
-        table = with_units(frame, 100 / np.where(zero, 1, abs(base)), labels)
-        if small := near_zero(model, shown, rest):
-            table.attrs["notes"] = tuple(small)
+            table = with_units(frame, *display_units(model, shown, base, per_year, units, rest))
+        if remarks:
+            table.attrs["notes"] = Notes(remarks)
         return table
+
+    @property
+    def _trend_growth(self) -> Array:
+        """Each trend's growth in each period, over that of the initial steady state."""
+        model, origin = self._model, self._scenario.origin
+        rest = model.point(origin.variables, origin.parameters)
+        return model.trend_rates.values(self._points[: self.periods]) / model.trend_rates.values(
+            rest
+        )
 
     @property
     def shocks(self) -> pd.DataFrame:
@@ -235,6 +256,7 @@ def transition(
         *(need for need in needs if need not in doubts),
         *switched.get("notes", ()),
         *on_a_still_path(scenario, path.points),
+        *trends.on_a_path(model, scenario.origin, path.points),
         *on_rebased_output(scenario, path.points),
         Note(_horizon_note(path), "detail", ""),
     ]

@@ -62,10 +62,11 @@ def irf(
     bands: Annotated[
         float | None, typer.Option(metavar="0.9", help="For a run's folder: posterior bands.")
     ] = None,
+    trend: o.Trend = False,
 ) -> None:
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
     if bands is not None:
-        changed = set_ or hold or banks or piecewise or ramsey
+        changed = set_ or hold or banks or piecewise or ramsey or trend
         if changed or (size, units, order) != (1, "percent", 1):
             raise InputError("--bands takes only --shock, --periods, --names, --format and -o.")
         posterior_bands(model, shock, periods, o.names(names), bands, format_, output)
@@ -73,12 +74,20 @@ def irf(
     solution = solved(load(model, set_, banks, hold), order, ramsey)
     with notes_only():
         table = solution.irf(
-            shock, periods, size=size, units=units, names=o.names(names), piecewise=piecewise
+            shock,
+            periods,
+            size=size,
+            units=units,
+            names=o.names(names),
+            piecewise=piecewise,
+            trend=trend,
         )
     if drawn(table, output):
         return
-    for name in solution.shocks if shock is None else [shock]:
-        if solution.parameters[f"{name}.sd"] == 0:
+    from equilibrium.present.tables import shock_sizes
+
+    for name, sd in shock_sizes(solution).items():
+        if sd == 0 and shock in (None, name):
             note(f"The shock {name} has a size of zero. Give it one with --set {name}.sd=0.01")
     if shock is not None:
         import pandas as pd
@@ -117,6 +126,7 @@ def transition(
         ),
     ] = None,
     piecewise: o.Piecewise = False,
+    trend: o.Trend = False,
 ) -> None:
     """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
     economy = load(model, set_, banks, hold)
@@ -132,8 +142,10 @@ def transition(
         chosen = Experiment(shocks={shock: 1.0 if size is None else size})
     elif size is not None:
         raise InputError("--size goes with --shock. An experiment has its own size.")
-    if signs and units is not None:
-        raise InputError("--signs are those of changes in per cent, so they take no --units.")
+    if signs and (units is not None or trend):
+        raise InputError(
+            "--signs are those of the plain changes, so they take no --units or --trend."
+        )
     with notes_only():
         path = economy.transition(chosen, periods, force=force, piecewise=piecewise)
     note(*path.notes)
@@ -142,7 +154,8 @@ def transition(
     if signs:
         show(calendar(economy, path.signs(names=o.names(names)).T).T, format_, output)
         return
-    table = path.changes_in(units, o.names(names))
+    with notes_only():
+        table = path.changes_in(units, o.names(names), trend=trend)
     if len(path.experiment.paths) or len(path.experiment.levels):
         shocks = path.shocks.reindex(table.index, fill_value=0.0).add_suffix(".innovation")
         table.attrs["units"] |= dict.fromkeys(shocks, "standard deviations")
@@ -182,6 +195,7 @@ def moments(
     sheet: o.Sheet = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
+    trend: o.Trend = False,
 ) -> None:
     """Show standard deviations, correlations and autocorrelations.
 
@@ -189,6 +203,8 @@ def moments(
     """
     if data is None and (data_in or column or sample or sheet or decimal or encoding):
         raise InputError("The options about series need --data FILE.")
+    if data is not None and trend and filter_ is None:
+        raise InputError("With its trend, a quantity has no moments. Add --filter hp.")
     if data is not None and units == "level":
         raise InputError("The data's moments are in per cent and annual points. Drop --units.")
     solution = solved(load(model, set_, banks, hold), order, ramsey)
@@ -197,7 +213,7 @@ def moments(
     how: dict[str, Any] = {"lags": lags, "filter": filter_, "smoothing": smoothing}
     if data is None:
         with notes_only():
-            table = solution.moments(units=units, names=o.names(names), **how)
+            table = solution.moments(units=units, names=o.names(names), trend=trend, **how)
         table = table.drop(columns="stationary")
     else:
         from equilibrium.estimation.sample_moments import compare_moments
@@ -215,7 +231,7 @@ def moments(
     if order == 2:
         table.insert(1, "mean_level", solution.means[table.index])
     modelled = table.loc[:, ~table.columns.str.endswith(("_data", "observations"))]
-    gaps = missing_moments(modelled, solution, filter_, smoothing)
+    gaps = missing_moments(modelled, solution, filter_, smoothing, trend)
     carried = (*table.attrs.get("notes", ()), *gaps)
     table.attrs["notes"] = [line for line in carried if line not in solution.notes]
     show(table, format_, output, solution.notes)
@@ -232,15 +248,16 @@ def variance(
     banks: o.Banks = None,
     format_: o.Format = None,
     output: o.Output = None,
+    trend: o.Trend = False,
 ) -> None:
     """Show each shock's share of the variance, in per cent. -o FILE.png draws them."""
     solution = solved(load(model, set_, banks, hold))
     from equilibrium.present.tables import missing_moments
 
     with notes_only():
-        table = solution.variance(horizon, names=o.names(names))
+        table = solution.variance(horizon, names=o.names(names), trend=trend)
     if horizon is None:
-        note(*missing_moments(table, solution))
+        note(*missing_moments(table, solution, trend=trend))
     if not drawn(table, output):
         what = "variance" if horizon is None else f"variance of a forecast {horizon} periods ahead"
         caption = f"Shares of the {what}, in per cent. {table.attrs.get('caption', '')}"
