@@ -221,11 +221,10 @@ class Economy(Composition):
         fixed = revaluing.holding(
             revaluing.revalued(self, solved), freed, rest.declarations.sectors_targets
         )
-        said = (
-            Note(f"{t.frees} is held, and not solved for '{t}'.", "held", t.frees)
-            for t in system.targets
-        )
-        fixed = evolve(fixed, notes=(*self.notes, *said), replaced={})
+        notes = revaluing.without_notes(self, "recalibrated", solved)
+        if solved:
+            notes.append(Note("as_calibrated() held the calibrated parameters.", "held"))
+        fixed = evolve(fixed, notes=list(dict.fromkeys(notes)), replaced={})
         return revaluing.resting_at(fixed, rest)
 
     def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:

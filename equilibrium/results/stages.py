@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from functools import cached_property
 from numbers import Real
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from equilibrium.declare.composition import Composition
 from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.fields import outside
+from equilibrium.declare.statements import Target
 from equilibrium.errors import (
     AssemblyError,
     InputError,
@@ -28,6 +30,8 @@ from equilibrium.errors import (
 from equilibrium.results.accounts.audit import audit
 from equilibrium.solve.steady.failures import broken_pins
 from equilibrium.solve.steady.state import SteadyState, steady_state
+
+_SAME = 1e-6  # the relative difference up to which a calibrated parameter has not moved
 
 
 @frozen(eq=False, repr=False)
@@ -55,13 +59,21 @@ class CompiledEconomy:
         return np.array([p.value for p in self.declarations.values.values()])
 
     @property
-    def before_edits(self) -> Array | None:
-        """``given``, with the values that edits replaced. ``None`` if there are none."""
-        replaced, solved = self.gathered.replaced, self.model.calibrated_names
-        if not any(name in self.declarations.values and name not in solved for name in replaced):
-            return None
-        values = self.declarations.values.items()
-        return np.array([p.value if n in solved else replaced.get(n, p.value) for n, p in values])
+    def replaced_by_numbers(self) -> dict[str, float]:
+        """The earlier values of the parameters that edits changed, other than calibrated ones."""
+        values, solved = self.declarations.values, self.model.calibrated_names
+        replaced = self.gathered.replaced.items()
+        return {name: x for name, x in replaced if name in values and name not in solved}
+
+    @property
+    def replaced_by_formulas(self) -> dict[str, float]:
+        """The earlier values of the parameters that edits turned into formulas."""
+        formulas = {field.name for field in self.declarations.derived}
+        return {name: x for name, x in self.gathered.replaced.items() if name in formulas}
+
+    def edited(self, values: Mapping[str, float]) -> Any:
+        """The user's ``Economy`` with other values. That class belongs to a higher layer."""
+        return cast(Any, self.economy).with_parameters(values)
 
     @property
     def start(self) -> dict[str, float]:
@@ -132,10 +144,12 @@ class CompiledEconomy:
         return SteadyEconomy(self.economy, self.declarations, self.model, steady)
 
     def steady_before_edits(self) -> SteadyState | None:
-        if (earlier := self.before_edits) is None:
+        """The steady state at the values that edits replaced, if there are any, and it exists."""
+        if not (earlier := self.replaced_by_numbers):
             return None
+        values = np.array([earlier.get(n, p.value) for n, p in self.declarations.values.items()])
         try:
-            return steady_state(self.model, earlier, start=self.start)
+            return steady_state(self.model, values, start=self.start)
         except SectoralError:
             return None
 
@@ -184,6 +198,19 @@ class SteadyEconomy(CompiledEconomy):
             return known
         earlier = (self.steady_before_edits() or self.steady).parameters
         return {name: float(earlier[model.parameter_index[name]]) for name in solved} | known
+
+    def recalibrated(self) -> list[tuple[Target, float]]:
+        """The targets whose parameters the last edit moved, each with the value before it."""
+        if not self.gathered.replaced:
+            return []
+        before, after = self.calibration_before_edits(), self.parameters
+        return [
+            (target, before[target.frees])
+            for target in self.model.targets
+            if not math.isclose(
+                before[target.frees], after[target.frees], rel_tol=_SAME, abs_tol=1e-12
+            )
+        ]
 
 
 def _known_before(model: Model, bounds: list[int]) -> list[int]:

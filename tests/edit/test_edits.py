@@ -223,8 +223,9 @@ def test_removing_a_sector_and_adding_another_says_what_calibration_moved():
     assert "calibration moved banks.management_cost from 0.1034" in said(solution)
 
 
-def test_a_report_says_once_that_a_parameter_is_held(tmp_path):
-    held = economy("textbook").replace(households=Household(steady_hours=1 / 3)).as_calibrated()
-    tightened = evolve(held, experiments={"tightening": Experiment(shocks={"monetary": 1})})
+def test_a_report_says_once_that_a_target_no_longer_holds(tmp_path):
+    working = economy("textbook").replace(households=Household(steady_hours=1 / 3))
+    edited = working.with_parameters({"households.labour_weight": 2})
+    tightened = evolve(edited, experiments={"tightening": Experiment(shocks={"monetary": 1})})
     report(tightened, tmp_path / "page.html")
-    assert (tmp_path / "page.html").read_text(encoding="utf-8").count("labour_weight is held") == 1
+    assert (tmp_path / "page.html").read_text(encoding="utf-8").count("no longer holds") == 1

@@ -1,1 +1,1 @@
-"""What a result leans on, and what of its input had no effect."""
+"""What a result leans on, what an edit did besides, and which input had no effect."""

@@ -9,7 +9,8 @@ import numpy as np
 
 from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, listing
-from equilibrium.results.notes.notes import OFTEN
+from equilibrium.notes import Note
+from equilibrium.results.notes.dynamics import OFTEN
 from equilibrium.results.units import ABSOLUTE, display_units
 from equilibrium.solve.second_order import SecondOrder, require_room
 
@@ -25,9 +26,8 @@ def require_second_order(model: Model) -> None:
 
 
 def require_risk(model: Model, result: str) -> None:
-    for sector, why, *_ in (
-        approximation for approximation in model.system.approximations if approximation.fatal
-    ):
+    if fatal := [x for x in model.system.approximations if x.fatal]:
+        sector, why = fatal[0].sector, fatal[0].why
         raise InputError(
             f"This economy has no {result}, because of {sector}: {why}. Use a transition, or "
             f"replace {sector} by a sector that maximises expected utility.",
@@ -36,10 +36,23 @@ def require_risk(model: Model, result: str) -> None:
 
 
 def doubts(second: SecondOrder, periods_per_year: int) -> Iterator[str]:
+    """The reasons not to trust a second-order solution."""
+    model = second.first.model
+    texts = (*_approximate(model), *_large_shifts(second, periods_per_year), *_switching(second))
+    return (Note(text, "doubt") for text in texts)
+
+
+def _approximate(model: Model) -> Iterator[str]:
+    sectors: dict[str, list[str]] = {}
+    for approximation in model.system.approximations:
+        sectors.setdefault(approximation.why, []).append(approximation.sector)
+    for why, names in sectors.items():
+        yield f"The conditions of {listing(names)} are exact only to first order: {why}."
+
+
+def _large_shifts(second: SecondOrder, periods_per_year: int) -> Iterator[str]:
     """An expansion is sound while its second-order terms are small beside the first-order ones."""
     model, point = second.first.model, second.first.point
-    for sector, why, *_ in model.system.approximations:
-        yield f"The conditions of {sector} are exact only to first order: {why}."
     names = model.reported or [x for x in model.variables if x in model.named]
     functions = model.quantities(names)
     factors, labels = display_units(
@@ -52,25 +65,32 @@ def doubts(second: SecondOrder, periods_per_year: int) -> Iterator[str]:
     # Where first order moves nothing, as with the dispersion of prices, there is no yardstick.
     large = np.flatnonzero((shifts > np.maximum(_LARGE, spreads)) & (spreads > _LARGE / 100))
     large = large[np.argsort(-shifts[large] / spreads[large])]
-    found = [
+    moves = [
         f"{names[k]} by {shifts[k]:.3g} {labels[k]} (s.d. {spreads[k]:.3g})"
         for k in large
         if labels[k] not in (ABSOLUTE, "deviation")
     ]
-    if found:
+    if moves:
         yield (
             "The second-order solution cannot be trusted, for risk alone moves some variables by "
-            f"more than their standard deviations: {listing(found, 3)}. Make the largest shocks "
+            f"more than their standard deviations: {listing(moves, 3)}. Make the largest shocks "
             "smaller, and see whether your conclusion stays."
         )
-    if model.switches:
-        at_rest = model.margins.values(point)
-        margins = second.expansion(model.margins)
-        spreads, means = second.spread(margins), at_rest + second.mean(margins)
-        for switch, mean, spread in zip(model.switches, means, spreads, strict=True):
-            if mean < _NEAR * spread:
-                yield (
-                    f"Second order takes {switch.name} to {'bind' if switch.binds else 'be slack'} "
-                    "always, but under these shocks it often would not. Means and welfare leave "
-                    "that out."
-                )
+
+
+def _switching(second: SecondOrder) -> Iterator[str]:
+    model = second.first.model
+    if not model.switches:
+        return
+    margins = second.expansion(model.margins)
+    means = model.margins.values(second.first.point) + second.mean(margins)
+    regimes = [
+        f"{switch.name} to {'bind' if switch.binds else 'be slack'}"
+        for switch, mean, spread in zip(model.switches, means, second.spread(margins), strict=True)
+        if mean < _NEAR * spread
+    ]
+    if regimes:
+        yield (
+            f"Second order takes {listing(regimes)} always, but under these shocks that would "
+            "often fail. Means and welfare leave that out."
+        )
