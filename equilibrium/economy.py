@@ -17,6 +17,7 @@ from equilibrium.declare.composition import (
     all_markets,
     contents,
     no_such_parameter,
+    parameter_fields,
     parameter_table,
     parameters_of,
     placed,
@@ -30,7 +31,13 @@ from equilibrium.declare.parts.fields import Formula
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
 from equilibrium.edit import named_setups, replacement, revaluing
-from equilibrium.errors import InputError, SectoralError, unknown
+from equilibrium.errors import (
+    IndeterminacyError,
+    InputError,
+    NoStableSolutionError,
+    SectoralError,
+    unknown,
+)
 from equilibrium.notes import Note
 
 # The later stages are imported where they are used, so that listing models stays instant.
@@ -82,8 +89,9 @@ class Economy(Composition):
         Names that left with a sector. A report, observable or start that uses one is set aside,
         with a note, where another unknown name is refused.
     replaced
-        What parameters were before edits, so that a result can say what calibration then moved.
-        It changes no answer: the solver walks from these values only if its own search has failed.
+        What parameters were before they were edited, and calibrated ones before the last edit.
+        Notes and errors use it to say what an edit did. It changes no answer: the solver walks
+        from these values only if its own search has failed.
     """
 
     @property
@@ -116,15 +124,15 @@ class Economy(Composition):
         sectors = placed(self) | {sector.name: sector for sector in self.sectors}
         if name in sectors:
             return sectors[name]
-        found = {market.name: market for market in all_markets(self)}
+        markets = {market.name: market for market in all_markets(self)}
         for region in regions_of(self):
-            found |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
-        if name not in found:  # one that a sector opens, or brings from beside the regions
+            markets |= {f"{region.name}.{m.name}": m for m in all_markets(region.economy)}
+        if name not in markets:  # it may be one that a sector opens while it is declared
             with suppress(SectoralError):
-                found = {market.name: market.market for market in declare(self).markets} | found
-        if name not in found:
-            raise unknown("sector or market", name, [*found, *sectors])
-        return found[name]
+                markets = {m.name: m.market for m in declare(self).markets} | markets
+        if name not in markets:
+            raise unknown("sector or market", name, [*markets, *sectors])
+        return markets[name]
 
     def solve(self, *, order: int = 1, force: bool = False) -> Solution:
         """Find the steady state, and the solution of first or second ``order`` around it.
@@ -160,7 +168,7 @@ class Economy(Composition):
         ``periods`` are shown. The ``horizon`` that is solved is chosen and checked, unless given.
         On a ``piecewise`` path, constraints come and go.
         """
-        from equilibrium.pipeline import compile_economy
+        from equilibrium.pipeline import compile_economy, solve_around
         from equilibrium.results.paths.scenario_files import read_scenario
         from equilibrium.results.paths.transition import transition
 
@@ -178,9 +186,14 @@ class Economy(Composition):
             )
         start = self.with_parameters(experiment.baseline) if experiment.baseline else self
         rest = compile_economy(start).at_rest(force)
-        return transition(
-            rest, experiment, periods, horizon=horizon, force=force, piecewise=piecewise
-        )
+        try:
+            return transition(
+                rest, experiment, periods, horizon=horizon, force=force, piecewise=piecewise
+            )
+        except (IndeterminacyError, NoStableSolutionError) as error:
+            failure = error
+        solve_around(rest, force)  # raises if the economy is at fault, and not the experiment
+        raise failure
 
     def with_parameters(self, values: Mapping[str, Value | Formula]) -> Economy:
         """New values or formulas, by name.
@@ -188,24 +201,31 @@ class Economy(Composition):
         Setting a calibrated parameter drops its target, with a note. The other targets still hold,
         and so move their parameters. See ``as_calibrated``.
         """
-        found = contents(self)
-        fields = {key: p for p in found.parameters for key in (p.name, p.path)}
-        for name in (name for name in values if name not in fields):
-            if name not in found.numberless:
-                raise unknown("parameter", name, (*fields, *found.numberless))
-        edited, replaced = revaluing.revalued(self, values, found), self.replaced
-        active = [t for t in self._sectors_targets if t.frees not in self.held]
-        targets = {t.frees: t for t in (*active, *self.targets)}
-        if ended := [target for name, target in targets.items() if name in values]:
-            replaced = revaluing.remembered(self, revaluing.at_rest(self))
-            said = (
-                Note(f"{t.frees} is set, so the target '{t}' no longer holds.", "held", t.frees)
-                for t in ended
-            )
-            edited = revaluing.holding(edited, [t.frees for t in ended], self._sectors_targets)
-            edited = evolve(edited, notes=(*self.notes, *said))
-        earlier = {name: fields[name].value for name in values if name in fields} | dict(replaced)
-        return evolve(edited, replaced={n: x for n, x in earlier.items() if x != values.get(n)})
+        inside = contents(self)
+        fields = {key: p for p in inside.parameters for key in (p.name, p.path)}
+        if strange := [n for n in values if n not in fields and n not in inside.numberless]:
+            raise unknown("parameter", strange[0], (*fields, *inside.numberless))
+        edited = revaluing.revalued(self, values, inside)
+        # Setting the field of a shared parameter unties it, and a sector's target then follows.
+        unties = any(name in fields and fields[name].name != name for name in values)
+        sectors_targets = declare(edited).sectors_targets if unties else self._sectors_targets
+        active = [*(t for t in sectors_targets if t.frees not in self.held), *self.targets]
+        ended, before = revaluing.targets_ended(active, values, inside.parameters), self
+        # A run of new values counts as one edit, but it starts afresh after any other kind.
+        on_record = any(fields[t.frees].name in self.replaced for t in active if t.frees in fields)
+        if ended or on_record or any(region.economy.replaced for region in regions_of(self)):
+            before = self._ready_for_an_edit
+            edited = revaluing.revalued(before, values)
+        earlier = {name: fields[name].value for name in values if name in fields}
+        if ended:
+            solved = revaluing.remembered(before, revaluing.at_rest(before))
+            earlier |= solved | {n: solved.get(fields[n].name, x) for n, x in earlier.items()}
+            edited = revaluing.without_targets(edited, ended, sectors_targets)
+        earlier |= before.replaced
+        edited = evolve(edited, replaced={n: x for n, x in earlier.items() if x != values.get(n)})
+        if isinstance(values, revaluing.Estimates):
+            return revaluing.with_calibration_on_record(edited, revaluing.at_rest(edited))
+        return edited
 
     def as_calibrated(self) -> Economy:
         """The same economy, with its calibrated parameters fixed at their solved values.
@@ -215,12 +235,12 @@ class Economy(Composition):
         from equilibrium.pipeline import compile_economy
 
         rest = compile_economy(self).at_rest().audited()
-        system = rest.model.system
-        solved = {name: rest.parameters[name] for name in system.calibrated}
-        freed = [*solved, *(target.frees for target in self.targets)]
-        fixed = revaluing.holding(
-            revaluing.revalued(self, solved), freed, rest.declarations.sectors_targets
-        )
+        declarations = rest.declarations
+        solved = {name: rest.parameters[name] for name in rest.model.calibrated_names}
+        freed = [key for key, name in declarations.paths.items() if name in solved]
+        freed += [target.frees for target in self.targets]
+        fixed = revaluing.revalued(self, solved)
+        fixed = revaluing.holding(fixed, freed, declarations.sectors_targets)
         notes = revaluing.without_notes(self, "recalibrated", solved)
         if solved:
             notes.append(Note("as_calibrated() held the calibrated parameters.", "held"))
@@ -248,15 +268,22 @@ class Economy(Composition):
         for name in targets:
             if isinstance(name, str) and name not in system.quantities:
                 raise unknown("target", name, system.quantities)
-        new = [Target(*pair, frees=name) for pair, name in zip(targets.items(), free, strict=True)]
-        replaced = revaluing.remembered(self, revaluing.at_rest(self))
-        return evolve(
-            self,
+        # A target may name a shared parameter by a field. To outrank it, the new one does so too.
+        fields = {p.path: p.name for p in parameter_fields(self) if p.name in free}
+        spelling = {fields[t.frees]: t.frees for t in gathered(self).targets if t.frees in fields}
+        pairs = zip(targets.items(), free, strict=True)
+        new = [Target(*pair, frees=spelling.get(name, name)) for pair, name in pairs]
+        free += fields
+        before = self._ready_for_an_edit
+        replaced = revaluing.remembered(before, revaluing.at_rest(before))
+        calibrated = evolve(
+            before,
             targets=[*(target for target in self.targets if target.frees not in free), *new],
             held=[name for name in self.held if name not in free],
             replaced={name: value for name, value in replaced.items() if name not in free},
-            notes=revaluing.without_notes(self, "held", free),
+            notes=revaluing.without_notes(before, "held", free),
         )
+        return self._leading_to(calibrated)
 
     def replace(self, **sectors: Replacement | Mapping[str, Replacement]) -> Economy:
         """Swap the sector, or the group of sectors, that each keyword names.
@@ -268,7 +295,7 @@ class Economy(Composition):
         With regions, it is swapped in each that has it, or only where it says:
         ``banks={"home": "calvo"}``, or ``banks="home=calvo"`` as on the command line.
         """
-        economy = self
+        economy = self._ready_for_an_edit
         for key, wanted in sectors.items():
             for name, new in revaluing.by_region(key, wanted).items():
                 economy = named_setups.with_room(economy, name)
@@ -277,13 +304,14 @@ class Economy(Composition):
                         economy = named_setups.by_name(economy, name, old, new, region)
                     else:
                         economy = replacement.swap(economy, old, sectors_in(new), region=region)
-        return economy
+        return self._leading_to(economy)
 
     def add(self, *sectors: Sector, to: str = "") -> Economy:
         """The economy with more sectors. ``to`` names a region to put them in."""
         if to and to not in (regions := [region.name for region in regions_of(self)]):
             raise unknown("region", to, regions)
-        return replacement.swap(self, (), sectors_in(sectors), region=to)
+        economy = replacement.swap(self._ready_for_an_edit, (), sectors_in(sectors), region=to)
+        return self._leading_to(economy)
 
     def remove(self, *names: str) -> Economy:
         """The economy without these sectors, or groups of sectors, in each region that has them."""
@@ -291,7 +319,7 @@ class Economy(Composition):
         for name in names:
             for region, old in revaluing.located(self, name).items():
                 leaving.setdefault(region, []).extend(old)
-        economy = self
+        economy = self._ready_for_an_edit
         for region in sorted(leaving, reverse=True):  # a region itself may leave, and does so last
             economy = replacement.swap(economy, leaving[region], (), region=region)
         return economy
@@ -300,6 +328,17 @@ class Economy(Composition):
     def _sectors_targets(self) -> list[Target]:
         """Only for edits to see which parameters are calibrated. No solution reads it."""
         return declare(self).sectors_targets
+
+    @cached_property
+    def _ready_for_an_edit(self) -> Economy:
+        return revaluing.ready_for_an_edit(self)
+
+    def _leading_to(self, edited: Economy) -> Economy:
+        """Record the parameters that an edit begins to calibrate, which no earlier edit moved."""
+        if not gathered(self).replaced:
+            return edited
+        recorded = revaluing.with_calibration_on_record(edited, revaluing.at_rest(edited))
+        return evolve(edited, replaced={**recorded.replaced, **edited.replaced})
 
     def __repr__(self) -> str:
         sectors = ", ".join(f"{s.name}: {type(s).__name__}" for s in self.sectors)

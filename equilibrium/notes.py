@@ -7,8 +7,6 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any, Literal
 
-from equilibrium.errors import listing
-
 NoteKind = Literal["doubt", "setup", "held", "recalibrated", "bound", "detail"]
 
 _RANKS = {"doubt": 0, "bound": 2, "detail": 3}
@@ -86,7 +84,7 @@ def _merged(notes: list[str]) -> str:
         text = f"{common}: {'; '.join(note.item for note in notes if isinstance(note, Note))}."
     else:
         places = [note.removeprefix("In ").partition(":")[0] for note in notes]
-        text = f"In {listing(places)}: {common}"
+        text = f"In {', '.join(places)}: {common}"
     if not isinstance(first, Note):
         return text
     merged = Note(text, first.kind)

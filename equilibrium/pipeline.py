@@ -90,7 +90,7 @@ def _first_order(rest: SteadyEconomy) -> FirstOrder:
         first = first_order(rest.model, rest.steady)
     except SolutionError as error:
         rest.audited()  # a leak often upsets the roots too, and then no parameter is the cure
-        failure = explained(error, rest.model, rest.steady)
+        failure = explained(error, rest.model, rest.steady, rest.inputs)
         # So does a constraint that is wrongly taken to bind.
         failure.args = ("\n".join([*notes.doubts(rest), str(failure)]),)
         raise failure from None

@@ -28,7 +28,7 @@ _FEW = 8
 
 
 def with_room(economy: C, key: str) -> C:
-    """If nothing answers to a group's ``key``, the economy with that group's plainest sector."""
+    """The economy with the plainest sector of the group ``key`` added, if it has none of them."""
     wanted, _, group = key.rpartition(".")
     if revaluing.present(economy, key) or (room := room_for(group)) is None:
         return economy
@@ -47,6 +47,7 @@ def with_room(economy: C, key: str) -> C:
 
 
 def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str) -> C:
+    """Put the setup called ``new`` in place of ``old``, fitted to the steady state."""
     from equilibrium.pipeline import compile_economy
 
     group = old[0].group
@@ -69,7 +70,7 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
 
 
 def _host(rest: SteadyEconomy, old: tuple[Sector, ...], region: str) -> Host:
-    """A sector that works in several regions is fitted to that of its head office."""
+    """What a setup is fitted to. For a sector in several regions, that of its head office."""
     economy, levels = rest.economy, rest.levels.to_dict()
     region = region or next(d.region for d in rest.declarations.sectors if d.sector == old[0].name)
     if region:
@@ -83,7 +84,7 @@ def _host(rest: SteadyEconomy, old: tuple[Sector, ...], region: str) -> Host:
 def _moved(
     before: Composition | CompiledEconomy, after: Composition | CompiledEconomy, what: str
 ) -> str:
-    """One that is posed already is not declared again."""
+    """A sentence on how far ``what`` moved the steady state, or nothing if it hardly did."""
     from equilibrium.pipeline import compile_economy
     from equilibrium.results.stages import CompiledEconomy
 
@@ -99,7 +100,7 @@ def _moved(
 
 
 def _changes(before: SteadyEconomy, after: SteadyEconomy) -> Iterator[tuple[float, str]]:
-    """Of the headline names, and of the debts."""
+    """The size of the change in each headline name and each debt, with words for it."""
     old, new, quantities = before.levels, after.levels, after.model.named
     debts = [
         f"{market.name}.volume" for market in before.declarations.markets if market.family is Credit

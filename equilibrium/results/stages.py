@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from numbers import Real
-from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -23,20 +23,21 @@ from equilibrium.errors import (
     AssemblyError,
     InputError,
     NoSteadyStateError,
-    SectoralError,
     listing,
     unknown,
 )
 from equilibrium.results.accounts.audit import audit
+from equilibrium.results.diagnosis.inputs import Inputs
+from equilibrium.results.diagnosis.no_steady_state import with_advice
 from equilibrium.solve.steady.failures import broken_pins
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
-_SAME = 1e-6  # the relative difference up to which a calibrated parameter has not moved
+_VISIBLE = 1e-4  # a change in a parameter, as a share of its distance from 0 or 1
 
 
 @frozen(eq=False, repr=False)
 class CompiledEconomy:
-    """An economy, what it declared just now, and the model of that."""
+    """An economy, its declarations, and the model that was compiled from them."""
 
     economy: Composition
     declarations: Declarations
@@ -58,22 +59,9 @@ class CompiledEconomy:
         """The parameters as given. Calibrated ones are first guesses."""
         return np.array([p.value for p in self.declarations.values.values()])
 
-    @property
-    def replaced_by_numbers(self) -> dict[str, float]:
-        """The earlier values of the parameters that edits changed, other than calibrated ones."""
-        values, solved = self.declarations.values, self.model.calibrated_names
-        replaced = self.gathered.replaced.items()
-        return {name: x for name, x in replaced if name in values and name not in solved}
-
-    @property
-    def replaced_by_formulas(self) -> dict[str, float]:
-        """The earlier values of the parameters that edits turned into formulas."""
-        formulas = {field.name for field in self.declarations.derived}
-        return {name: x for name, x in self.gathered.replaced.items() if name in formulas}
-
-    def edited(self, values: Mapping[str, float]) -> Any:
-        """The user's ``Economy`` with other values. That class belongs to a higher layer."""
-        return cast(Any, self.economy).with_parameters(values)
+    @cached_property
+    def inputs(self) -> Inputs:
+        return Inputs(self.economy, self.gathered, self.declarations, self.model, self.start)
 
     @property
     def start(self) -> dict[str, float]:
@@ -98,7 +86,10 @@ class CompiledEconomy:
         return {name: x for name, x in copied.items() if name in model.named} | start
 
     def require_sense(self, steady: SteadyState | None = None) -> None:
-        """Refuse what a sector requires and does not get: at rest, or as far as is known before."""
+        """Refuse an economy that does not give a sector what it requires.
+
+        Without a ``steady`` state, only requirements on given parameters can be checked.
+        """
         model = self.model
         if not (required := [i for i, b in enumerate(model.system.bounds) if b.required]):
             return
@@ -117,13 +108,22 @@ class CompiledEconomy:
         if not force:
             self.require_sense()
         try:
-            steady = steady_state(self.model, self.given, start=self.start)
+            return self.around(self._steady_state(), force)
         except NoSteadyStateError as error:
-            steady = self._from_before_edits(error)
-        return self.around(steady, force)
+            raise with_advice(error, self.inputs, self.around) from None
+
+    def _steady_state(self) -> SteadyState:
+        """The walk from before the edits comes last, so it can never change a search's answer."""
+        try:
+            return steady_state(self.model, self.given, start=self.start)
+        except NoSteadyStateError:
+            if (known := self.inputs.steady_before_edits()) is not None:
+                with suppress(NoSteadyStateError):
+                    return steady_state(self.model, self.given, along=known)
+            raise
 
     def around(self, steady: SteadyState, force: bool = False) -> SteadyEconomy:
-        """At a solution of the steady state's equations, if the economy can rest there."""
+        """The economy at a solution of the steady state's equations, if it can rest there."""
         for column in self.model.closed_domains:  # the solver looks a little beyond their ends
             variable, value = self.model.system.variables[column], steady.variables[column]
             if outside(variable.domain, value):
@@ -142,26 +142,6 @@ class CompiledEconomy:
         if not force:
             self.require_sense(steady)
         return SteadyEconomy(self.economy, self.declarations, self.model, steady)
-
-    def steady_before_edits(self) -> SteadyState | None:
-        """The steady state at the values that edits replaced, if there are any, and it exists."""
-        if not (earlier := self.replaced_by_numbers):
-            return None
-        values = np.array([earlier.get(n, p.value) for n, p in self.declarations.values.items()])
-        try:
-            return steady_state(self.model, values, start=self.start)
-        except SectoralError:
-            return None
-
-    def _from_before_edits(self, error: SectoralError) -> SteadyState:
-        """The last resort, so that it can rescue a search but never change its answer."""
-        if (known := self.steady_before_edits()) is None:
-            raise error
-        try:
-            return steady_state(self.model, self.given, along=known)
-        except NoSteadyStateError as end:
-            error.args = (f"{error} {end.advice}",)
-            raise error from None
 
 
 @frozen(eq=False, repr=False)
@@ -196,7 +176,7 @@ class SteadyEconomy(CompiledEconomy):
         known = {name: x for name, x in self.gathered.replaced.items() if name in solved}
         if len(known) == len(solved):
             return known
-        earlier = (self.steady_before_edits() or self.steady).parameters
+        earlier = (self.inputs.steady_before_edits() or self.steady).parameters
         return {name: float(earlier[model.parameter_index[name]]) for name in solved} | known
 
     def recalibrated(self) -> list[tuple[Target, float]]:
@@ -204,12 +184,11 @@ class SteadyEconomy(CompiledEconomy):
         if not self.gathered.replaced:
             return []
         before, after = self.calibration_before_edits(), self.parameters
+        pairs = ((t, before[t.frees], after[t.frees]) for t in self.model.targets)
         return [
-            (target, before[target.frees])
-            for target in self.model.targets
-            if not math.isclose(
-                before[target.frees], after[target.frees], rel_tol=_SAME, abs_tol=1e-12
-            )
+            (target, old)
+            for target, old, new in pairs
+            if abs(new - old) > _VISIBLE * min(abs(old), abs(old - 1)) + 1e-12
         ]
 
 

@@ -13,13 +13,17 @@ from equilibrium import (
     Experiment,
     InputError,
     Override,
+    Region,
     SectoralWarning,
+    Shared,
+    Target,
     deviation,
     ref,
     report,
 )
+from equilibrium.edit.revaluing import Estimates
 from equilibrium.pipeline import model_of
-from sectors import Bank, Household, LoanBranch, Loans
+from sectors import Bank, Household, LoanBranch, Loans, Trade
 
 STRICTER = {"banks.capital_requirement": 0.12}
 
@@ -221,6 +225,112 @@ def test_removing_a_sector_and_adding_another_says_what_calibration_moved():
     stricter = economy("gerali").with_parameters(STRICTER)["banks"]
     solution = economy("gerali").remove("banks").add(stricter).solve()
     assert "calibration moved banks.management_cost from 0.1034" in said(solution)
+
+
+WEIGHT = "households.labour_weight"
+
+
+def beside_another(country):
+    return Economy([Region("home", country), Region("foreign", economy("textbook")), Trade()])
+
+
+@pytest.mark.parametrize("prefix", ["", "home."])
+@pytest.mark.parametrize("name", ["chi", WEIGHT])
+@pytest.mark.parametrize("frees", [None, "chi", WEIGHT])
+def test_a_value_set_for_a_shared_calibrated_parameter_holds(frees, name, prefix):
+    hours = 1 / 3 if frees is None else None
+    household = Household(labour_weight=Shared("chi", 1.0), steady_hours=hours)
+    aimed = economy("textbook").replace(households=household)
+    aimed = evolve(aimed, targets=[Target("hours", 1 / 3, frees=frees)] if frees else [])
+    aimed = beside_another(aimed) if prefix else aimed
+    solution = aimed.with_parameters({prefix + name: 3.0}).solve()
+    assert solution.parameters[prefix + name] == 3.0 and solution.calibration.empty
+    (note,) = (note for note in solution.notes if "crosses the border" not in note)
+    assert "no longer holds. Its value is 3." in note
+    assert aimed.as_calibrated().solve().calibration.empty
+    again = aimed.calibrate({f"{prefix}hours": 0.4}, [f"{prefix}chi"])
+    assert again.steady_state()[f"{prefix}hours"] == pytest.approx(0.4)
+
+
+LATER = {
+    "swap": lambda e: e.replace(households=evolve(e["households"], name="households")),
+    "calibration": lambda e: e.calibrate({"loan_rate": 0.02}, ["banks.loans.markup"]),
+    "value": lambda e: e.with_parameters({"firms.labour_share": 0.6}),
+}
+
+
+@pytest.mark.parametrize("later", LATER)
+def test_a_note_on_an_edit_compares_with_the_economy_just_before_it(later):
+    working = economy("textbook").replace(households=Household(steady_hours=1 / 3))
+    host = working.replace(retailers=evolve(working["retailers"], markup=1.5))
+    solutions = [e.solve() for e in (working, host, LATER[later](host))]
+    first, before, after = (solution.parameters[WEIGHT] for solution in solutions)
+    notes = said(solutions[-1])
+    assert (f"moved {WEIGHT} from {before:.5g} to {after:.5g}" in notes) == (later != "swap")
+    assert ("moved" in notes) == (later != "swap")
+    assert f"{WEIGHT} was {first:.5g} before them" in notes
+    assert not solutions[-1].economy.as_calibrated().solve().notes
+
+
+@pytest.mark.parametrize("edit", [lambda e: e.replace(banks="capital"), LATER["calibration"]])
+def test_a_parameter_that_an_edit_begins_to_calibrate_has_not_moved(edit):
+    patient = economy("textbook").with_parameters({"households.discount": 0.995})
+    solution = edit(patient).solve()
+    assert len(solution.calibration) and "calibration moved" not in said(solution)
+
+
+def test_an_edit_inside_a_region_is_not_blamed_on_a_later_one():
+    working = economy("textbook").replace(households=Household(steady_hours=1 / 3))
+    world = beside_another(working.replace(retailers=evolve(working["retailers"], markup=1.5)))
+    assert "moved" not in said(world.with_parameters({"home.monetary.sd": 0.001}).solve())
+
+
+@pytest.mark.filterwarnings("error::equilibrium.SectoralWarning")
+def test_estimates_are_no_change_of_policy_but_a_later_edit_is():
+    values = {"patient.discount": 0.994, "habit": 0.8}
+    estimated = economy("gerali").with_parameters(Estimates(values))
+    cost = estimated.solve().parameters["banks.management_cost"]
+    assert "calibration" not in " ".join(estimated.steady_state().attrs["notes"])
+    assert "change of policy" in said(economy("gerali").with_parameters(values).solve())
+    assert f"cost from {cost:.5g}" in said(estimated.with_parameters(STRICTER).solve())
+
+
+@pytest.mark.parametrize("where", ["closed", "region", "world"])
+def test_a_target_follows_its_parameter_when_a_bank_is_split(where):
+    whole, prefix = economy("textbook").replace(banks="capital"), ""
+    halves = whole["banks"].split()
+    if where == "world":
+        whole, prefix = beside_another(whole), "home."
+    whole = whole.calibrate({f"{prefix}loan_rate": 0.02}, [f"{prefix}banks.loans.markup"])
+    if where == "region":
+        whole, prefix = beside_another(whole), "home."
+    split = whole.replace(**{f"{prefix}banks": halves}).solve()
+    assert split.steady_state[f"{prefix}loan_rate"] == pytest.approx(0.02, abs=1e-12)
+    assert "left" not in said(split) and "moved" not in said(split)
+
+
+def test_a_solved_value_and_an_experiment_follow_their_parameter_too():
+    whole = economy("textbook").replace(banks=Bank(lending=LoanBranch(markup=1.5)))
+    dearer = {"dearer": Experiment(scale={"banks.loans.markup": 1.1})}
+    target = Target(
+        ref("banks.loans") / ref("loans") * ref("loan_rate"), 0.02, frees="banks.loans.markup"
+    )
+    whole = evolve(whole, targets=[target], experiments=dearer)
+    split = whole.replace(banks=whole["banks"].split())
+    assert not split.targets and split.steady_state()["loan_rate"] == pytest.approx(0.02)
+    assert list(split.experiments["dearer"].scale) == ["retail_banks.loans.markup"]
+
+
+def test_a_formula_that_lands_on_another_steady_state_gets_a_start_that_works():
+    def declare(self, me):
+        x = me.variable("x", 1.0)
+        me.condition("x", (x - self.low) * (x - self.low - 0.5), 0)
+
+    before = Economy([Farmer(), sector(declare, low=0.7)])
+    edited = before.with_parameters({"extra.low": 0.8 + deviation("seed")})
+    assert edited.solve().steady_state["extra.x"] == pytest.approx(0.8)
+    assert "start={'extra.x': 1.3}" in said(edited.solve())
+    assert evolve(edited, start={"extra.x": 1.3}).steady_state()["extra.x"] == pytest.approx(1.3)
 
 
 def test_a_report_says_once_that_a_target_no_longer_holds(tmp_path):

@@ -46,7 +46,7 @@ def test_a_bank_solves_at_its_hosts_spread_and_the_books_close(host, bank):
         np.testing.assert_allclose(solution.steady_state[rates], solved(host).steady_state[rates])
     else:
         assert spread(solution) == pytest.approx(spread(solved(host)), rel=1e-9)
-    assert ("Matched to the host" in solution.notes[0]) == (bank != "frictionless")
+    assert ("Matched to the host" in str(solution.notes)) == (bank != "frictionless")
 
 
 @pytest.mark.parametrize("host", HOSTS)
@@ -150,7 +150,7 @@ def test_a_comparison_uses_only_the_shocks_that_all_banks_share():
 def test_overrides_and_targets_that_leave_are_announced():
     host = economy("christoffel_schabert")
     notes = host.replace(firms=evolve(host["firms"], markup=1.25)).solve().notes
-    assert "The override of firms.hours left with its sector." in notes
+    assert "a sector: the override of firms.hours; the override of firms.capital." in notes[0]
     assert (
         "The target 'hours of 1/3' left with a sector." in host.remove("government").solve().notes
     )

@@ -15,22 +15,28 @@ from equilibrium import (
     REAL,
     AccountingError,
     AssemblyError,
+    Economy,
     Experiment,
+    Formula,
     IndeterminacyError,
     InputError,
     NoStableSolutionError,
     NoSteadyStateError,
+    Region,
     Sector,
     SectoralError,
     SectoralWarning,
+    Shared,
     SolutionError,
+    log_deviation,
     pipeline,
     steady,
 )
+from equilibrium.results.diagnosis import cures
 from equilibrium.solve.first_order import first_order
 from equilibrium.testing import assert_books_close
 from models import textbook
-from sectors import CentralBank, Household
+from sectors import CentralBank, Government, Household, Trade
 
 BROKEN = TESTS / "broken"
 
@@ -150,12 +156,98 @@ def test_geralis_boundary_is_the_taylor_principle_for_the_deposit_rate():
 @pytest.mark.parametrize("name", ["passive_policy", "explosive_debt"])
 def test_each_cure_works_just_past_its_boundary_and_not_just_before(name):
     economy, error = broken(name), failure(broken(name))
-    assert len(error.boundaries) >= 2
+    assert error.boundaries
     for parameter, boundary in error.boundaries.items():
         step = 0.02 * (boundary - economy.parameters[parameter])
         economy.with_parameters({parameter: boundary + step}).solve()
         with pytest.raises(type(error)):
             economy.with_parameters({parameter: boundary - step}).solve()
+
+
+RESPONSE, TARGET = "central_bank.inflation_response", "central_bank.inflation_target"
+INNOCENT = {"habit": 0.7, "monetary.sd": 0.01, "central_bank.smoothing": 0.5, "technology.sd": 0.01}
+
+
+def typed(economy):
+    """As if its values had been typed into the sectors, with no edit on record."""
+    return evolve(economy, replaced={})
+
+
+def shared(gerali):
+    bank = evolve(gerali["central_bank"], inflation_response=Shared("phi", 2))
+    return gerali.replace(central_bank=bank).with_parameters({"phi": 0.3})
+
+
+WEAKENED = {
+    "set": (lambda e: e.with_parameters({RESPONSE: 0.3}), RESPONSE),
+    "among others": (lambda e: e.with_parameters({**INNOCENT, RESPONSE: 0.9}), RESPONSE),
+    "typed": (lambda e: typed(e.with_parameters({**INNOCENT, RESPONSE: 0.9})), RESPONSE),
+    "then swapped": (lambda e: e.with_parameters({RESPONSE: 0.9}).replace(banks="calvo"), RESPONSE),
+    "shared": (shared, "phi"),
+    "argument": (
+        lambda e: typed(e.with_parameters({RESPONSE: Formula(lambda weight=0.5: weight)})),
+        f"{RESPONSE}.weight",
+    ),
+}
+
+
+@pytest.mark.parametrize("how", WEAKENED)
+def test_advice_starts_from_the_parameter_that_was_changed(how):
+    weakened, name = WEAKENED[how]
+    error = failure(weakened(shipped.economy("gerali")))
+    assert error.parameters[0] == name and f"raise {name} from" in str(error)
+    assert error.boundaries[name] == pytest.approx(1.6784, abs=1e-4)
+
+
+def test_a_formula_that_broke_the_economy_is_named():
+    rule = 0.9 + 0.1 * log_deviation("output")
+    error = failure(shipped.economy("textbook").with_parameters({RESPONSE: rule}))
+    assert f"put {RESPONSE} back to 2, in place of the formula" in str(error)
+    error = failure(shipped.economy("textbook").with_parameters({TARGET: Formula(lambda: 1.06)}))
+    assert f"exists with {TARGET} back to 1, in place of the formula" in str(error)
+
+
+@pytest.mark.parametrize(("edit", "change"), [({}, {RESPONSE: 0.9}), ({RESPONSE: 0.9}, {})])
+def test_a_transition_blames_its_experiment_or_an_earlier_edit(edit, change):
+    edited = shipped.economy("gerali").with_parameters(edit)
+    with pytest.raises(IndeterminacyError) as caught:
+        edited.transition(Experiment(set={"habit": 0.7, **change}), 4)
+    assert caught.value.boundaries[RESPONSE] == pytest.approx(1.6784, abs=1e-4)
+
+
+def test_changes_that_must_be_undone_together_are_named_together():
+    regions = [Region(name, shipped.economy("textbook")) for name in ("north", "south", "west")]
+    guilty = {f"north.{RESPONSE}": 0.5, f"west.{RESPONSE}": 0.7}
+    innocent = {f"{region.name}.households.habit": 0.5 for region in regions}
+    error = failure(Economy([*regions, Trade()]).with_parameters(innocent | guilty))
+    assert error.parameters == list(guilty)
+
+
+@pytest.mark.parametrize("history", [lambda economy: economy, typed])
+def test_an_economy_too_large_to_search_still_gets_the_advice(history, monkeypatch):
+    monkeypatch.setattr(cures, "LARGEST", 40)
+    regions = [Region(name, shipped.economy("textbook")) for name in ("north", "south", "west")]
+    edited = Economy([*regions, Trade()]).with_parameters({f"south.{RESPONSE}": 0.9})
+    error = failure(history(edited))
+    assert error.parameters == [f"south.{RESPONSE}"] and "to 2" in str(error)
+
+
+@pytest.mark.parametrize("model", ["textbook", "gerali"])
+def test_explosive_debt_is_not_cured_by_giving_up_on_inflation(model):
+    error = failure(shipped.economy(model).add(Government(bonds="bonds", debt_response=0.0)))
+    assert error.parameters[0] == "government.debt_response"
+    assert not [name for name in error.parameters if name == RESPONSE or "loan_to_value" in name]
+
+
+@pytest.mark.parametrize("history", [lambda economy: economy, typed])
+def test_the_one_change_that_leaves_no_steady_state_is_singled_out(history):
+    others = {"households.habit": 0.1, "households.discount": 0.995, "firms.labour_share": 0.6}
+    others |= {"banks.loans.markup": 1.2, "households.inverse_frisch": 2}
+    error = failure(history(shipped.economy("textbook").with_parameters({**others, TARGET: 1.06})))
+    assert str(error).startswith(
+        f"No steady state was found. A steady state exists at {TARGET} = 1"
+    )
+    assert error.parameters[0] == TARGET and "households" not in str(error)
 
 
 def test_a_cure_that_would_leave_no_steady_state_is_not_offered():

@@ -7,7 +7,7 @@ import pickle
 import pytest
 from shipped import economy, solved
 
-from equilibrium import Economy, Formula, Region, Shock, log_deviation, ref
+from equilibrium import Economy, Formula, Region, Shared, Shock, log_deviation, ref
 from equilibrium.notes import Note, Notes
 from sectors import Government, Taxes, Trade
 
@@ -60,10 +60,10 @@ def test_holding_a_calibration_is_no_news_and_ending_targets_is_one_note():
 
 def test_what_changes_the_answer_comes_first_and_background_last():
     swapped = economy("gerali").replace(banks="capital")
-    first, setup, *_, last = (
+    first, setup, _, priors, *_ = (
         swapped.with_parameters({"banks.capital_requirement": 0.12}).solve().notes
     )
-    assert "calibration moved" in first and "The banks are now" in setup and "Priors" in last
+    assert "calibration moved" in first and "The banks are now" in setup and "Priors" in priors
 
 
 LEVY = Shock("levy", persistence=0.9)
@@ -78,12 +78,20 @@ RULES = {
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize(("model", "has_capital"), [("gali", False), ("rbc", True)])
-def test_a_formula_that_reaches_nothing_is_noted(model, has_capital, rule):
+@pytest.mark.parametrize("has_capital", [False, True])
+def test_a_formula_that_reaches_nothing_is_noted(has_capital, rule):
+    host = economy("rbc", "hansen") if has_capital else economy("gali")
     government = Government(spending_share=0, taxes=Taxes(capital_tax=RULES[rule]))
-    notes = " ".join(economy(model).add(government).solve().notes)
+    notes = " ".join(host.add(government).solve().notes)
     assert ("government.capital_tax, so the formula has no effect" in notes) == (not has_capital)
     assert ("shock levy" in notes) == (not has_capital and "shock" in rule)
+
+
+def test_a_shared_formula_that_reaches_nothing_is_noted():
+    taxes = Taxes(capital_tax=Shared("rate", RULES["shock"]))
+    assert "uses rate, so the formula" in str(
+        economy("gali").add(Government(taxes=taxes)).solve().notes
+    )
 
 
 def test_a_shock_that_also_enters_a_formula_in_use_is_not_called_idle():

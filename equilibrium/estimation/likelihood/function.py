@@ -99,7 +99,7 @@ class Likelihood:
         try:
             return first_order(self.model, steady)
         except SolutionError as error:
-            raise explained(error, self.model, steady) from None
+            raise explained(error, self.model, steady, self.branch.compiled.inputs) from None
 
     def state_space(self, values: Array, also: Sequence[str] = ()) -> kalman.StateSpace:
         """The model of the data at `values`, for the smoother and for forecasts.

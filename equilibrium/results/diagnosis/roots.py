@@ -10,21 +10,31 @@ from equilibrium.algebra.expressions import ref
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError, listing
-from equilibrium.results.diagnosis.cures import levers
+from equilibrium.results.diagnosis.cures import LARGEST, Trials, cures
+from equilibrium.results.diagnosis.inputs import Inputs
 from equilibrium.solve.first_order import linearised
 from equilibrium.solve.linear.klein import UNIT_BAND, klein
 from equilibrium.solve.linear.pencil import equilibrate
 from equilibrium.solve.steady.failures import trend_advice
 from equilibrium.solve.steady.state import SteadyState
 
-_LARGEST = 400  # variables up to which the diagnosis may solve the economy again
 
+def explained(
+    error: SolutionError,
+    model: Model,
+    steady: SteadyState,
+    inputs: Inputs | None = None,
+    origin: SteadyState | None = None,
+) -> SolutionError:
+    """The solver's error again, with the variables, sectors and parameters behind it.
 
-def explained(error: SolutionError, model: Model, steady: SteadyState) -> SolutionError:
-    """The solver's error again, with the variables, sectors and parameters behind it."""
+    The advice starts from what the user changed: in the economy's ``inputs`` or, if ``steady`` is
+    where a transition ends, since its ``origin``.
+    """
     evidence = dict(vars(error))
     if isinstance(error, IndeterminacyError | NoStableSolutionError):
-        lines = _blanchard_kahn(isinstance(error, IndeterminacyError), model, steady, evidence)
+        trials = Trials(model, steady, isinstance(error, IndeterminacyError), inputs, origin)
+        lines = _blanchard_kahn(trials, evidence)
         return type(error)("\n".join(lines), **evidence)
     lines = [str(error)]
     if (weights := evidence.get("equations")) is not None:
@@ -39,10 +49,9 @@ def explained(error: SolutionError, model: Model, steady: SteadyState) -> Soluti
     return type(error)(" ".join(lines), **evidence)
 
 
-def _blanchard_kahn(
-    many: bool, model: Model, steady: SteadyState, evidence: dict[str, Any]
-) -> list[str]:
+def _blanchard_kahn(trials: Trials, evidence: dict[str, Any]) -> list[str]:
     """The lines of the message. What they name is added to ``evidence``."""
+    model, many = trials.model, trials.many
     root, excess = evidence["root"], evidence["excess"]
     count = "one root" if excess == 1 else f"{excess} roots"
     if many:
@@ -61,9 +70,9 @@ def _blanchard_kahn(
         ]
     evidence |= {"variables": [], "sectors": [], "parameters": [], "boundaries": {}}
     if not np.isfinite(root):
-        return lines
-    matrices = linearised(model, steady)
-    small = len(model.variables) <= _LARGEST
+        return lines + _advice(trials, root, evidence)
+    matrices = linearised(model, trials.steady)
+    small = len(model.variables) <= LARGEST
     if many and small and (stocks := _misdated(matrices)):
         evidence["variables"] = [model.variables[j] for j in stocks]
         evidence["sectors"] = _sectors(model, [model.system.variables[j].owner for j in stocks])
@@ -78,18 +87,16 @@ def _blanchard_kahn(
         f"{listing([' = '.join(names) for names in behind])}."
     )
     lines += filter(None, (trend_advice(model, names[0]) for names in behind if not many))
-    found = levers(model, steady, root, many) if small else []
-    evidence["parameters"] = [lever.name for lever in found]
-    if cures := [lever for lever in found if lever.boundary is not None]:
-        evidence["boundaries"] = {lever.name: lever.boundary for lever in cures}
-        lines.append("Any one of these changes gives a unique stable solution:")
-        lines += [f"  {lever}" for lever in cures]
-    elif found:
-        lines.append("No one parameter was found to cure it. These move it most:")
-        lines += [f"  {lever}" for lever in found]
-    elif small:
-        lines.append("No parameter moves that root.")
-    return lines
+    return lines + _advice(trials, root, evidence)
+
+
+def _advice(trials: Trials, root: complex, evidence: dict[str, Any]) -> list[str]:
+    if not (working := cures(trials, root)):
+        return ["No modest change in one parameter was found to cure it."]
+    evidence["parameters"] = [name for cure in working for name in cure.names]
+    evidence["boundaries"] = {c.names[0]: c.boundary for c in working if c.boundary is not None}
+    some = "This change" if len(working) == 1 else "Any one of these changes"
+    return [f"{some} gives a unique stable solution:", *(f"  {cure.text}" for cure in working)]
 
 
 def _leading(weights: Array, least: float) -> list[int]:

@@ -60,7 +60,7 @@ def own_notes(rest: SteadyEconomy) -> Notes:
             value = f"{rest.parameters[paths[note.about]]:.5g}"
             heading = "These calibrated parameters are set, so their targets no longer hold"
             text, item = f"{note} Its value is {value}.", f"{note.about} = {value}"
-            notes.append(Note(text, "held", note.about, heading, item))
+            notes.append(Note(text, "doubt", note.about, heading, item))
     return Notes(notes)
 
 

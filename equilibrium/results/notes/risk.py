@@ -85,12 +85,12 @@ def _switching(second: SecondOrder) -> Iterator[str]:
     margins = second.expansion(model.margins)
     means = model.margins.values(second.first.point) + second.mean(margins)
     regimes = [
-        f"{switch.name} to {'bind' if switch.binds else 'be slack'}"
+        f"{switch.name} {'binding' if switch.binds else 'slack'}"
         for switch, mean, spread in zip(model.switches, means, second.spread(margins), strict=True)
         if mean < _NEAR * spread
     ]
     if regimes:
         yield (
-            f"Second order takes {listing(regimes)} always, but under these shocks that would "
-            "often fail. Means and welfare leave that out."
+            f"Second order always keeps {listing(regimes)}, but under these shocks that would "
+            "often be wrong. Means and welfare leave that out."
         )

@@ -6,9 +6,13 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from attrs import astuple, evolve
+
 from equilibrium.algebra.expressions import Expression
 from equilibrium.assemble.equations.processes import SHOCKS
 from equilibrium.declare.composition import placed
+from equilibrium.declare.declarations import Declarations
+from equilibrium.declare.parts.tree import found_in
 from equilibrium.declare.regions.scope import scope
 from equilibrium.errors import listing
 from equilibrium.notes import Note
@@ -54,17 +58,29 @@ def _used_at_rest(rest: SteadyEconomy) -> set[str]:
 
 
 def _unused_formulas(rest: SteadyEconomy) -> tuple[list[str], list[str]]:
-    """The formulas for parameters that reach nothing else, and the shocks that only they use.
-
-    A constant formula is written out wherever it is used, so it is known by its parameters.
-    """
+    """The formulas for parameters that reach nothing else, and the shocks that only they use."""
     model, twins = rest.model, tuple(f"{twin}." for twin in rest.model.twins)
     if not (fields := [x for x in rest.declarations.derived if not x.name.startswith(twins)]):
         return [], []
     used = _names_that_matter(rest)
     unused = [x for x in fields if not _names([model.named[x.name].formula]) <= used]
+    # The system has a constant formula written out, so only the declarations show its name.
+    if constants := [x for x in fields if model.unknown_named(x.name) is None]:
+        declared = _declared_names(rest.declarations)
+        unused += [x for x in constants if x.name not in declared]
     shocks = (shock.name for field in unused for shock in field.shocks)
-    return [x.name for x in unused], [name for name in dict.fromkeys(shocks) if name not in used]
+    names = list(dict.fromkeys(field.name for field in unused))
+    return names, [name for name in dict.fromkeys(shocks) if name not in used]
+
+
+def _declared_names(declarations: Declarations) -> set[str]:
+    """The names in everything that was declared, but for the offers that nobody asks for."""
+    asked = {request.term for sector in declarations.sectors for request in sector.requests}
+    sectors = [
+        evolve(sector, offers=[offer for offer in sector.offers if offer.term in asked])
+        for sector in declarations.sectors
+    ]
+    return _names(found_in(astuple(evolve(declarations, sectors=sectors)), Expression))
 
 
 def _names_that_matter(rest: SteadyEconomy) -> set[str]:
@@ -75,6 +91,7 @@ def _names_that_matter(rest: SteadyEconomy) -> set[str]:
     """
     model, system = rest.model, rest.model.system
     inputs = {field.name for field in rest.declarations.derived} | system.carried.keys()
+    inputs |= rest.declarations.aliases.keys()
     inputs |= {variable.name for variable in system.variables if variable.owner == SHOCKS}
     inputs |= {f"{shock}.{word}" for shock in model.shocks for word in ("shock", "innovation")}
     outputs = _names(x.formula for name, x in model.named.items() if name not in inputs)

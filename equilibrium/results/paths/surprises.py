@@ -26,7 +26,7 @@ def _linear_around(scenario: Scenario, steady: SteadyState) -> FirstOrder:
     try:
         return first_order(scenario.model, steady)
     except SolutionError as error:
-        raise explained(error, scenario.model, steady) from None
+        raise explained(error, scenario.model, steady, origin=scenario.origin) from None
 
 
 class SurpriseSolver:

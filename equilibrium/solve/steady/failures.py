@@ -126,14 +126,8 @@ def _where_it_ends(model: Model, known: Array, reached: Array, wanted: Array) ->
     changed = np.setdiff1d(np.flatnonzero(known != wanted), model.calibrated)
     if not changed.size:
         return "Try a smaller change."
-    if changed.size > _FEW:
-        done = (reached - known)[changed[0]] / (wanted - known)[changed[0]]
-        return (
-            f"A steady state exists before {changed.size} parameters were changed, and could be "
-            f"followed {done:.0%} of the way to their new values."
-        )
     before, last = (
-        listing([f"{model.parameters[i]} = {values[i]:.{digits}g}" for i in changed])
+        listing([f"{model.parameters[i]} = {values[i]:.{digits}g}" for i in changed], 6)
         for values, digits in ((known, 6), (reached, 4))
     )
     return f"A steady state exists at {before}, and could be followed as far as {last}."
