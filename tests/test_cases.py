@@ -103,9 +103,9 @@ def test_an_error_that_is_too_small_is_named():
         ("check", "undefined_report.py", 1, "log_inflation has no finite value", "unit root"),
         ("moments", "undefined_report.py", 0, "log_inflation has no finite value", "unit root"),
         ("report", "undefined_report.py", 0, "log_inflation has no finite value", "Error"),
-        ("check", "interest_rate_peg.py", 1, "1.0132", "No one parameter"),
+        ("check", "interest_rate_peg.py", 1, "1.0132", "No modest change"),
         ("check", "undetrended_growth.py", 1, "census.people is 0. Is it a trend?", "REAL"),
-        ("check", "undetrended_growth.py:real", 1, "No parameter moves that root", "raise "),
+        ("check", "undetrended_growth.py:real", 1, "No modest change", "raise "),
         ("check", "shock_made_in_declare.py", 1, "must be a field of the sector", "`if`"),
     ],
 )

@@ -80,7 +80,7 @@ def test_varying_a_parameter_is_setting_it_and_says_what_calibration_did(run, ho
     alone = run(f"steady gerali --set {label} --format csv {hold}").table(0)["value"]
     np.testing.assert_array_equal(table.loc["steady_state", label][alone.index], alone)
     assert ("calibration moved banks.management_cost from 0.1034" in done.err) == (not hold)
-    assert ("banks.management_cost is held" in done.err) == bool(hold)
+    assert ("calibration held" in done.err) == bool(hold)
     assert (("calibration", "banks.management_cost") in table.index) == (not hold)
 
 

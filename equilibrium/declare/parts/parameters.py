@@ -153,6 +153,8 @@ def with_values(root: Any, values: Mapping[str, Any]) -> Any:
     """A validated copy of a sector or market. Setting a shared parameter's field unties it."""
 
     def revalued(value: Any, slot: Slot) -> Any:
+        if slot.path not in values and (value is None or type(value) in (float, str)):
+            return value  # most fields, so this is a matter of speed
         name = slot.path if slot.path in values else _name(value, slot)
         if slot.info is None or name not in values or not _is_a_parameter(value):
             return map_children(value, slot, revalued)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
@@ -19,6 +19,7 @@ from equilibrium.declare.parts.fields import (
 from equilibrium.declare.parts.shocks import Shock
 
 T = TypeVar("T")
+_LEAVES = (float, str, int)
 _ARGUMENT = ParameterInfo("of a formula", REAL, None, None, optional=False, default=None)
 
 
@@ -38,38 +39,47 @@ class Slot(NamedTuple):
     sets_price: bool = False
 
 
-def children(value: Any, slot: Slot) -> Iterator[tuple[Any, Any, Slot]]:
+def children(value: Any, slot: Slot) -> list[tuple[Any, Any, Slot]]:
     """What a part, a dictionary or a list holds directly: each key, value and slot."""
+    if value is None or isinstance(value, _LEAVES):
+        return []
     owner, path = slot.owner, slot.path
     if isinstance(value, Formula):
         path = value.name if isinstance(value, SharedFormula) else path
-        yield "arguments", value.arguments, Slot(owner, path, entries=_ARGUMENT)
-    elif isinstance(value, Part):
+        return [("arguments", value.arguments, Slot(owner, path, entries=_ARGUMENT))]
+    if isinstance(value, Part):
         path = value.name if isinstance(value, Shock) else path
-        kind_of_part: type = type(value)
-        for key, metadata in _fields(kind_of_part):
-            child, name = getattr(value, key), f"{path}.{key}"
-            if "parameters" in metadata:
-                kind = metadata["keys"] and (slot.market or metadata["keys"])
-                inner = Slot(owner, name, entries=metadata["parameters"], market=kind)
-            elif "market" in metadata:
-                inner = Slot(owner, name, None, None, metadata["market"], metadata["sets_price"])
-            elif "parameter" in metadata or isinstance(child, Formula):
-                inner = Slot(owner, name, metadata.get("parameter"))
-            else:
-                prefix = metadata.get("prefix")
-                inner = Slot(owner, path if prefix is None else f"{path}.{prefix}")
-            yield key, child, inner
-    elif isinstance(value, Mapping):
+        kinds: Any = type(value), slot.market
+        return [
+            (key, child, of_formula if isinstance(child, Formula) else of_other)
+            for key, of_formula, of_other in _slots(owner, path, *kinds)
+            for child in [getattr(value, key)]
+        ]
+    if isinstance(value, tuple | list):
+        return [(i, item, Slot(owner, path)) for i, item in enumerate(value)]
+    if isinstance(value, Mapping):
         prefix = path if slot.entries else owner
-        yield from ((k, x, Slot(owner, f"{prefix}.{k}", slot.entries)) for k, x in value.items())
-    elif isinstance(value, tuple | list):
-        yield from ((i, x, Slot(owner, path)) for i, x in enumerate(value))
+        return [(key, x, Slot(owner, f"{prefix}.{key}", slot.entries)) for key, x in value.items()]
+    return []
 
 
-@cache
-def _fields(kind: type) -> list[tuple[str, dict[str, Any]]]:
-    return [(field.name, dict(field.metadata)) for field in attrs.fields(kind)]
+@lru_cache(maxsize=4096)
+def _slots(owner: str, path: str, kind: Any, market: Any) -> list[tuple[str, Slot, Slot]]:
+    """Each field's slot if it holds a formula, whose parameters take its name, and otherwise."""
+    slots = []
+    for field in attrs.fields(kind):
+        metadata, named = field.metadata, Slot(owner, f"{path}.{field.name}")
+        if "parameter" in metadata:
+            named = plain = named._replace(info=metadata["parameter"])
+        elif "parameters" in metadata:
+            keys = metadata["keys"] and (market or metadata["keys"])
+            plain = named._replace(entries=metadata["parameters"], market=keys)
+        elif "market" in metadata:
+            plain = named._replace(market=metadata["market"], sets_price=metadata["sets_price"])
+        else:
+            plain = Slot(owner, f"{path}.{metadata['prefix']}" if "prefix" in metadata else path)
+        slots.append((field.name, named, plain))
+    return slots
 
 
 def with_children(value: Any, changes: Mapping[Any, Any], validate: bool = True) -> Any:
@@ -87,8 +97,11 @@ def map_children(
     value: Any, slot: Slot, change: Callable[[Any, Slot], Any], validate: bool = True
 ) -> Any:
     """A copy with each child changed. If none is, it is the same object."""
-    pairs = ((key, old, change(old, inner)) for key, old, inner in children(value, slot))
-    return with_children(value, {key: new for key, old, new in pairs if new is not old}, validate)
+    changes = {}
+    for key, old, inner in children(value, slot):
+        if (new := change(old, inner)) is not old:
+            changes[key] = new
+    return with_children(value, changes, validate)
 
 
 def replace_in(value: Any, kind: type[T], change: Callable[[T], Any]) -> Any:
