@@ -1,5 +1,7 @@
 """Numba's cache never serves stale code, and is never needed. Tiny kernels stand in for ours."""
 
+import ast
+import inspect
 import json
 import os
 import subprocess
@@ -9,6 +11,7 @@ import pytest
 
 pytest.importorskip("numba")
 from equilibrium.estimation.likelihood import kalman_kernels
+from equilibrium.solve import machine_code
 from equilibrium.solve.linear import kernels
 
 OTHER = """
@@ -69,14 +72,30 @@ def edit(path, old, new):
 
 
 @pytest.mark.long
-def test_a_change_in_another_file_compiles_again_what_it_reaches(project):
+def test_a_change_in_another_file_of_the_folder_compiles_again(project):
     before = {"imported": 1, "dotted": 2, "helped": 3, "early": 4, "field": 5}
     assert call(project, *before) == {name: [value, 0] for name, value in before.items()}
+    assert call(project, *before) == {name: [value, 1] for name, value in before.items()}
     edit(project / "numbers_of_others.py", "1, 2, 3, 4", "11, 12, 13, 14")
     after = {name: [value + 10, 0] for name, value in before.items()}
-    assert call(project, *before) == after | {"field": [5, 1]}
+    assert call(project, *before) == after | {"field": [5, 0]}
     edit(project / "caller.py", "a: int; b: int", "b: int; a: int")
     assert call(project, "field") == {"field": [5, 0]}
+
+
+@pytest.mark.parametrize("module", [kernels, kalman_kernels])
+def test_our_kernels_take_nothing_from_outside_their_folder(module):
+    """The cache would not notice a change there. A type's name is not compiled in."""
+    for node in ast.walk(ast.parse(inspect.getsource(module))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("equilibrium"):
+            beside = node.module.rpartition(".")[0] == module.__package__
+            assert beside or {name.name for name in node.names} <= {"kernel", "Array"}
+
+
+def test_numba_that_is_told_not_to_compile_is_not_used(monkeypatch):
+    assert machine_code.available.__wrapped__()
+    monkeypatch.setattr("numba.config.DISABLE_JIT", 1)
+    assert not machine_code.available.__wrapped__()
 
 
 def test_kernels_run_where_no_cache_can_be_written(project):
