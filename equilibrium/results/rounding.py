@@ -45,7 +45,8 @@ def _terms(first: FirstOrder, size: Array, rounds: int) -> Array:
         sampled = abs(lu_solve(factors, given[:, None] * draws, check_finite=False)).max(axis=1)
         bound = _MARGIN * np.sqrt(count) * sampled
         doubtful = np.flatnonzero((size < _NOISE * bound) & (terms == size))
-        rows = lu_solve(factors, np.arange(count)[:, None] == doubtful, 1, check_finite=False)
+        unit_vectors = np.equal.outer(np.arange(count), doubtful).astype(float)
+        rows = lu_solve(factors, unit_vectors, trans=1, check_finite=False)
         behind = given @ abs(rows)
         noise = (size[doubtful] <= _NOISE * behind) & (behind > size[doubtful])
         if not noise.any():

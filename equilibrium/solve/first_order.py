@@ -89,10 +89,11 @@ class FirstOrder:
 
     def paths(self, functions: Functions, innovations: Array) -> Array:
         """The formulas' deviations. In ``innovations``, time is the first axis, shocks the last."""
-        on_states, on_shocks = self.loadings(functions)
-        kicks = innovations @ self.policy.impact[self.states].T
-        inherited = accumulated(self.transition[self.states].T, kicks)
-        return inherited @ on_states.T + innovations @ on_shocks.T
+        impact, second, later, motion, kicks = self.responses(functions)
+        inherited = accumulated(motion.T, innovations @ kicks.T)
+        paths = innovations @ impact.T
+        paths[1:] += innovations[:-1] @ second.T + inherited[:-1] @ later.T
+        return paths
 
     @cached_property
     def memory(self) -> Memory:

@@ -122,7 +122,7 @@ def _dynamic(lead: _Factors, current: Sparse, lag: _Factors, impact: Array) -> C
             if (abs(gap) < _ROUNDING * (1 + (beside if step < _STEPS - 1 else size.max()))).all():
                 roots = np.linalg.eigvals(past), np.linalg.eigvals(future)
                 return Candidate(on_memory, remembered, on_shocks, *roots)
-            policy += _summed(future, gap, past)
+            policy += discounted_sum(future, gap, past)
     return None
 
 
@@ -154,7 +154,9 @@ def _policies(motion: _Motion) -> Iterator[Array]:
 def _refined(policy: Array, motion: _Motion, precision: type = np.float64) -> Array:
     """After one Newton step."""
     past, _, gap, future = _around(policy, motion)
-    return policy + _summed(future.astype(precision), gap.astype(precision), past.astype(precision))
+    return policy + discounted_sum(
+        future.astype(precision), gap.astype(precision), past.astype(precision)
+    )
 
 
 def _around(policy: Array, motion: _Motion) -> _Motion:
@@ -181,8 +183,8 @@ def _doubled(motion: _Motion) -> Array:
     raise np.linalg.LinAlgError("No gap divides the roots.")
 
 
-def _summed(future: Array, gap: Array, past: Array) -> Array:
-    """The same for a gap so small that its square can be dropped."""
+def discounted_sum(future: Array, gap: Array, past: Array) -> Array:
+    """The sum of ``future**k @ gap @ past**k`` over all k, to the accuracy of a Newton step."""
     for _ in range(_DOUBLINGS):
         step = future @ gap @ past
         gap = gap + step

@@ -38,6 +38,8 @@ UNIT_BAND = 1e-6
 _RANK = 1e-10  # smallest singular value of a block of an orthogonal matrix
 _INFINITE = 1e10  # larger roots are rounded infinities
 _LARGE = 200  # dynamic variables from which doubling is tried before QZ
+_ROUNDING = 1e-13  # of a policy's largest entry; a larger error is worth refining
+_NEWTON_STEPS = 3
 
 
 @frozen(eq=False)
@@ -55,7 +57,8 @@ class Policy:
     unit_roots : int
         How many of them have modulus one.
     factors : pair of matrices, or None
-        For a large system, a narrow matrix and a flat, sparse one. Their product is `transition`.
+        Their product is `transition`, and the second may be sparse. For a large system they
+        are quicker to apply, and for an ill-conditioned one more accurate.
     """
 
     states: Array
@@ -86,25 +89,73 @@ def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
         return policy
     system = scaled(lead, current, lag)
     pencil = pencil_of(system)
-    expected, found = _by_qz(system, pencil)
+    expected, spectrum = _by_qz(system, pencil)
 
     # With expectations known, one linear solve gives every variable, static ones included.
-    states = pencil.states
+    states, units, impact = pencil.states, system.columns[:, None], system.rows[:, None] * impact
+    solved = _offsetting(system, pencil, expected, np.hstack([system.lag[:, states], impact]))
+    transition, on_shocks, factors = solved[:, : states.size], solved[:, states.size :], None
+    # It should give the expectations back. If not, it has magnified their rounding error.
+    if abs(transition[pencil.forward] - expected).max(initial=0) > (
+        _ROUNDING * abs(expected).max(initial=1)
+    ):
+        on_memory, remembered, on_shocks = _refined(system, pencil, expected, impact)
+        transition = on_memory @ remembered
+        factors = units * on_memory, remembered / system.columns[states]
+    return Policy(
+        states=states,
+        transition=units * transition / system.columns[states],
+        impact=units * on_shocks,
+        roots=spectrum,
+        unit_roots=_count_unit_roots(spectrum),
+        factors=factors,
+    )
+
+
+def _offsetting(system: Scaled, pencil: Pencil, expected: Array, given: Array) -> Array:
+    """Today's variables that offset each column of `given`, under the policy `expected`."""
     today = system.current.copy()
-    today[:, states] += system.lead[:, pencil.forward] @ expected
-    given = np.hstack([system.lag[:, states], system.rows[:, None] * impact])
+    today[:, pencil.states] += system.lead[:, pencil.forward] @ expected
     factors, pivots, info = lapack.dgetrf(today)
     if info:
         raise singular(system)
-    solved = lapack.dgetrs(factors, pivots, given)[0] if given.size else given
-    solved = -system.columns[:, None] * solved
-    return Policy(
-        states=states,
-        transition=solved[:, : states.size] / system.columns[states],
-        impact=solved[:, states.size :],
-        roots=found,
-        unit_roots=_count_unit_roots(found),
-    )
+    return -lapack.dgetrs(factors, pivots, given)[0] if given.size else given
+
+
+def _refined(
+    system: Scaled, pencil: Pencil, expected: Array, impact: Array
+) -> tuple[Array, Array, Array]:
+    """An ill-conditioned solution, as ``on_memory @ remembered @ x(-1)[states] + on_shocks @ e``.
+
+    An economy may respond steeply to a small difference of large states, such as net worth. A
+    transition on the states themselves then loses digits whenever it is applied. So what is
+    remembered is each equation's sum of lagged terms, and Newton's method improves the response
+    to those for as long as it halves the residual.
+    """
+    from equilibrium.solve.linear.doubling import discounted_sum  # slow to import
+
+    states, forward = pencil.states, pencil.forward
+    rows = np.flatnonzero(system.lag.any(axis=1))
+    remembered, lead, count = system.lag[rows][:, states], system.lead[:, forward], rows.size
+    given = np.hstack([np.eye(len(impact))[:, rows], impact])
+
+    def residual(trial: Array) -> Array:
+        ahead = trial[forward, :count] @ (remembered @ trial[states])
+        return lead @ ahead + system.current @ trial + given
+
+    solved = _offsetting(system, pencil, expected, given)
+    gap = residual(solved)
+    for _ in range(_NEWTON_STEPS):
+        direct, on_news = (_offsetting(system, pencil, expected, x) for x in (gap, lead))
+        motion = remembered @ solved[states]
+        with np.errstate(all="ignore"):
+            news = discounted_sum(on_news[forward], direct[forward, :count], motion[:, :count])
+            trial = solved + direct + on_news @ (news @ motion)
+            trial_gap = residual(trial)
+        if not abs(trial_gap).max() < abs(gap).max() / 2:
+            break
+        solved, gap = trial, trial_gap
+    return solved[:, :count], remembered, solved[:, count:]
 
 
 def roots(lead: Array, current: Array, lag: Array) -> Array:
