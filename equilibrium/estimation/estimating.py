@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Mapping
-from contextlib import nullcontext, suppress
+from concurrent.futures import Executor
+from contextlib import ExitStack, nullcontext, suppress
 from typing import Any
 
 import numpy as np
@@ -26,14 +27,16 @@ from equilibrium.estimation.likelihood.problem import (
     unused_priors,
 )
 from equilibrium.estimation.likelihood.steady_branch import Branch
+from equilibrium.estimation.mode.other_modes import with_other_modes
 from equilibrium.estimation.mode.search import Mode, find_mode
 from equilibrium.estimation.posterior import Estimate, mode_notes
 from equilibrium.estimation.runs.checkpoints import Checkpoints, claimed
 from equilibrium.estimation.runs.draws import Chains
-from equilibrium.estimation.runs.identity import describe, recognise
+from equilibrium.estimation.runs.identity import describe, describe_notes, recognise
 from equilibrium.estimation.runs.settings import (
     AnySampler,
     FittedSampler,
+    Sampler,
     SMCSampler,
     check_size,
     continuing,
@@ -44,6 +47,7 @@ from equilibrium.estimation.runs.settings import (
 from equilibrium.estimation.runs.workers import Workers, executor_for, one_thread
 from equilibrium.estimation.samplers import fitted, random_walk, smc
 from equilibrium.estimation.stability import Sampling, StabilityMap, map_stability
+from equilibrium.notes import Notes
 from equilibrium.progress import progress
 from equilibrium.solve.first_order import first_order
 
@@ -59,7 +63,7 @@ def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
     """
     problem = pose(economy, data)
     economy.solve()  # refuses an economy whose books do not close
-    notes = (*problem.notes, *check_data(problem, problem.values))
+    notes = Notes([*problem.notes, *check_data(problem, problem.values)])
     warn(notes)
     problem.likelihood.plain(problem.values)  # what the filter refuses is refused here, by name
     return History(problem, problem.values, notes)
@@ -119,26 +123,54 @@ def estimated(
         warn(notes := (*problem.notes, *check_priors(problem)))
         warn(doubts := check_start(problem))
         notes += doubts
-        description = {**(origin or {}), "notes": notes, **describe(problem)}
+        description = {**(origin or {}), **describe_notes(notes), **describe(problem)}
         with nullcontext() if folder is None else claimed(folder, description, resume) as store:
             mode = None if store is None else recognise(store, problem.density)
             sampler = _settled(sampler, store)
-            drawn, mode = None, mode or _search(problem, problem.start, store)
-            if isinstance(sampler, SMCSampler):
-                drawn, mode = _temper(problem, sampler, mode, store)
-            told = (*notes, *mode_notes(mode))
-            warn(mode_notes(mode))
-            notes += check_mode(problem, mode)
-            if not isinstance(sampler, SMCSampler) and not only_the_mode(sampler):
-                with progress() as show:
-                    sample: Any = (
-                        fitted.sample if isinstance(sampler, FittedSampler) else random_walk.sample
-                    )
-                    drawn = sample(problem.density, mode, sampler, store, show)
-            result = Estimate(problem, mode, drawn, notes)
-            warn(note for note in result.notes if note not in told)
+            mode = mode or _search(problem, problem.start, store)
+            with ExitStack() as stack:
+                chains = None
+                if isinstance(sampler, SMCSampler):
+                    chains, mode = _temper(problem, sampler, mode, store)
+                elif isinstance(sampler, FittedSampler):  # the same workers search and draw
+                    executor = stack.enter_context(executor_for(sampler.workers, sampler.chains))
+                    sampler = evolve(sampler, workers=executor)
+                    mode = _among_others(problem, sampler, executor, mode, store)
+                warned = (*notes, *mode_notes(mode))
+                warn(mode_notes(mode))
+                notes += check_mode(problem, mode)
+                if not isinstance(sampler, SMCSampler) and not only_the_mode(sampler):
+                    chains = _draw(problem, sampler, mode, store)
+            result = Estimate(problem, mode, chains, notes)
+            warn(note for note in result.notes if note not in warned)
             finish(result)
     return result
+
+
+def _among_others(
+    problem: Problem,
+    sampler: FittedSampler,
+    executor: Executor,
+    mode: Mode,
+    store: Checkpoints | None,
+) -> Mode:
+    """The highest mode and the others. A run that version 0.2.0 finished stays as it was."""
+    if mode.others is not None or (store and fitted.has_finished(store, sampler)):
+        return mode
+    with progress() as show:
+        mode = with_other_modes(problem.density, mode, sampler.seed, executor, show)
+    if store:
+        store.save_mode(mode)
+    return mode
+
+
+def _draw(
+    problem: Problem, sampler: FittedSampler | Sampler, mode: Mode, store: Checkpoints | None
+) -> Chains:
+    with progress() as show:
+        if isinstance(sampler, FittedSampler):
+            return fitted.sample(problem.density, mode, sampler, store, show)
+        return random_walk.sample(problem.density, mode, sampler, store, show)
 
 
 def _settled(sampler: AnySampler, store: Checkpoints | None) -> AnySampler:

@@ -1,4 +1,4 @@
-"""Open a stored run. Nothing is drawn or written, and nothing in the folder is run."""
+"""Open a stored run. Nothing is chains or written, and nothing in the folder is run."""
 
 from __future__ import annotations
 
@@ -13,9 +13,14 @@ from equilibrium.errors import InputError, listing, warn
 from equilibrium.estimation.checks.solution import check_mode
 from equilibrium.estimation.estimating import Path, pose, quietened
 from equilibrium.estimation.likelihood.columns import observables_of
-from equilibrium.estimation.likelihood.problem import Problem, free_priors, priors_of
+from equilibrium.estimation.likelihood.problem import (
+    Problem,
+    doubts_of_assembly,
+    free_priors,
+    priors_of,
+)
 from equilibrium.estimation.posterior import Estimate
-from equilibrium.estimation.runs.checkpoints import Checkpoints, reading
+from equilibrium.estimation.runs.checkpoints import Checkpoints
 from equilibrium.estimation.runs.draws import Chains
 from equilibrium.estimation.runs.identity import (
     describe,
@@ -23,10 +28,12 @@ from equilibrium.estimation.runs.identity import (
     recognise_without_data,
     same_priors,
     stored_data,
+    stored_notes,
 )
 from equilibrium.estimation.runs.settings import FittedSampler, Sampler, SMCSampler
 from equilibrium.estimation.runs.workers import one_thread
 from equilibrium.estimation.samplers import fitted, random_walk, smc
+from equilibrium.notes import Note
 
 
 def load_estimate(
@@ -52,8 +59,7 @@ def load_estimate(
                 f"The run in {store.folder} has no result yet. Resume it (--resume, or "
                 "resume=True), or wait for it."
             )
-        with reading(store.run_file):
-            notes = tuple(map(str, store.stored.get("notes", problem.notes)))
+        notes = tuple(dict.fromkeys([*stored_notes(store), *problem.notes]))
         if problem.data.empty:
             doubted = "equations" if same_priors(store) else "priors, equations"
             notes += (
@@ -61,10 +67,11 @@ def load_estimate(
                 f"{doubted} and fixed values are this economy's. Give the data to have that done. "
                 "Resuming the run once stores them.",
             )
-        drawn = _stored_chains(store, problem)
-        if store.latest and not drawn:
-            notes += ("The run is unfinished, and has only its mode so far. Resume it for draws.",)
-        result = Estimate(problem, mode, drawn, (*notes, *check_mode(problem, mode)))
+        chains = _stored_chains(store, problem)
+        if store.latest and not chains:
+            unfinished = "The run is unfinished, and has only its mode so far. Resume it for draws."
+            notes += (Note(unfinished, "doubt", ""),)
+        result = Estimate(problem, mode, chains, (*notes, *check_mode(problem, mode)))
         warn(result.notes)
     return result
 
@@ -102,7 +109,7 @@ def stored_problem(
             f"Cannot open {store.folder}: it was estimated on {listing(unknown, 6)}, and "
             f"{economy.title} has no such observable. Give the economy that was estimated."
         )
-    return Problem(quiet, series, free_priors(quiet, fixed), notes)
+    return Problem(quiet, series, free_priors(quiet, fixed), (*notes, *doubts_of_assembly(quiet)))
 
 
 def _estimated_names(store: Checkpoints) -> list[str]:
@@ -120,11 +127,11 @@ def _stored_chains(store: Checkpoints, problem: Problem) -> Chains | None:
     for sampler in reversed(store.samplers.values()):
         match sampler:
             case Sampler():
-                drawn = random_walk.stored(store, sampler)
+                chains = random_walk.stored(store, sampler)
             case FittedSampler():
-                drawn = fitted.stored(store, problem.density, sampler)
+                chains = fitted.stored(store, problem.density, sampler)
             case SMCSampler():
-                drawn = smc.stored(store, sampler)
-        if drawn:
-            return drawn
+                chains = smc.stored(store, sampler)
+        if chains:
+            return chains
     return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -18,10 +18,11 @@ from equilibrium.estimation import history
 from equilibrium.estimation.history import History, Paths
 from equilibrium.estimation.inference_data import to_arviz
 from equilibrium.estimation.likelihood.problem import Problem
-from equilibrium.estimation.mode.search import Mode
+from equilibrium.estimation.mode.search import Mode, centre_of
 from equilibrium.estimation.runs.draws import Chains
 from equilibrium.estimation.samplers import diagnostics
 from equilibrium.estimation.samplers.proposals import clusters
+from equilibrium.notes import Note, Notes
 from equilibrium.results.limits import require_periods
 from equilibrium.results.solution import Solution
 
@@ -51,6 +52,7 @@ class Estimate:
 
     @property
     def mode(self) -> pd.Series:
+        """The highest point that was found."""
         return pd.Series(self._mode.values, self._names, name="mode", copy=True)
 
     @property
@@ -88,7 +90,7 @@ class Estimate:
     def _history(self) -> History:
         self._require_data()
         self.problem.solution(self._central)  # the audit
-        return History(self.problem, self._central, self._notes)
+        return History(self.problem, self._central, Notes(self._notes))
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -117,10 +119,10 @@ class Estimate:
     def log_marginal_likelihood(self) -> pd.Series:
         """By ``laplace`` and by the modified ``harmonic_mean``; NaN where `notes` says why not.
 
-        Sequential Monte Carlo adds ``smc``, with its ``attrs["standard_error"]``.
+        The first is a sum over the modes that were found. Sequential Monte Carlo adds ``smc``, with its ``attrs["standard_error"]``.
         """
-        found = {"laplace": self._mode.laplace, "harmonic_mean": self._harmonic_mean}
-        series = pd.Series(found, dtype=float, name="log_marginal_likelihood")
+        figures = {"laplace": self._mode.total_laplace, "harmonic_mean": self._harmonic_mean}
+        series = pd.Series(figures, dtype=float, name="log_marginal_likelihood")
         if self.chains is not None and self.chains.evidence:
             series["smc"], series.attrs["standard_error"] = self.chains.evidence
         return series
@@ -128,34 +130,62 @@ class Estimate:
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader must know: about the data, the mode and the chains."""
-        notes = [*self._notes, *mode_notes(self._mode)]
-        if self.chains is not None:
-            notes += self.chains.notes
-            r_hat, tempered = self._summary["r_hat"], self.chains.evidence is not None
-            if r_hat.max() > _MIXED:
-                notes.append(
-                    f"The chains have not mixed: R-hat is above {_MIXED} for "
-                    f"{(r_hat > _MIXED).sum()} parameter(s), and {r_hat.max():.2f} for "
-                    f"{r_hat.idxmax()}. Do not rely on the draws yet; "
-                    + ("estimate again with more particles." if tempered else "resume with more.")
-                )
-            reached = self._mode.from_smc
-            if tempered and reached is not None and reached < self._mode.log_posterior - 1:
-                notes.append(
-                    f"The best draw leads to a mode of {reached:.2f}, below the highest that is "
-                    "known. Either that one is narrow, or the draws have missed it: compare the "
-                    "marginal likelihood with the default sampler's."
-                )
-            if len(self._modes) > 1:
-                notes.append(self._about_modes())
-            if self._harmonic_mean is None:
-                notes.append("There are too few distinct draws for the modified harmonic mean.")
-            if (best := self.chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
-                notes.append(
-                    f"A draw has a log posterior of {best:.2f}, so the mode that was found is a "
-                    "local one. Estimate again from the posterior medians."
-                )
-        return tuple(notes)
+        of_draws = () if self.chains is None else self._notes_on_draws(self.chains)
+        return Notes([*self._notes, *mode_notes(self._mode), *self._notes_on_modes(), *of_draws])
+
+    def _notes_on_draws(self, chains: Chains) -> Iterator[str]:
+        yield from chains.notes
+        r_hat, tempered = self._summary["r_hat"], chains.evidence is not None
+        if r_hat.max() > _MIXED:
+            cure = "estimate again with more particles" if tempered else "resume with more"
+            yield _doubt(
+                f"The chains have not mixed: R-hat is above {_MIXED} for "
+                f"{(r_hat > _MIXED).sum()} parameter(s), and {r_hat.max():.2f} for "
+                f"{r_hat.idxmax()}. Do not rely on the draws yet; {cure}."
+            )
+        reached = self._mode.from_smc
+        if tempered and reached is not None and reached < self._mode.log_posterior - 1:
+            yield _doubt(
+                f"The best draw leads to a mode of {reached:.2f}, below the highest that is "
+                "known. Either that one is narrow, or the draws have missed it: compare the "
+                "marginal likelihood with the default sampler's."
+            )
+        if self._harmonic_mean is None:
+            yield "There are too few distinct draws for the modified harmonic mean."
+        if (best := chains.log_posterior.max()) > self._mode.log_posterior + 0.5:
+            yield _doubt(
+                f"A draw has a log posterior of {best:.2f}, so the mode that was found is a "
+                "local one. Estimate again from the posterior medians."
+            )
+
+    def _notes_on_modes(self) -> Iterator[str]:
+        """What the draws show of several modes, or else what the search does."""
+        modes = self._mode.with_others
+        if self.chains is not None and len(self._modes) > 1:
+            values = self.chains.values
+            medians = np.array([np.median(values[mask], axis=0) for mask in self._modes])
+            index = np.argmax(np.ptp(medians, axis=0) / values[self._modes[0]].std(axis=0))
+            parts = zip(self._modes, medians[:, index], strict=True)
+            where = ", ".join(f"{mask.mean():.0%} near {x:.4g}" for mask, x in parts)
+            covered = "only one" if len(modes) == 1 else f"the {len(modes)} that the search found"
+            yield _doubt(
+                f"The posterior has {len(medians)} separate modes. In {self._names[index]}, it has "
+                f"{where}. Means may lie between them, and the Laplace approximation covers "
+                f"{covered}. The history is told at the first."
+            )
+        elif len(modes) > 1 and not _along_a_ridge(modes):
+            free = np.array([centre_of(self.problem.density, mode) for mode in modes])
+            index = np.argmax(np.ptp(free, axis=0) / np.sqrt(self._mode.covariance.diagonal()))
+            where = "; ".join(
+                f"{mode.values[index]:.4g}, with a log posterior of {mode.log_posterior:.2f} and "
+                f"about {mode.share:.0%} of the probability"
+                for mode in modes
+            )
+            yield _doubt(
+                f"Searches from several starts found {len(modes)} modes. In {self._names[index]}, "
+                f"they lie at {where}. The first is reported as the mode. The probabilities are "
+                "judged by curvature."
+            )
 
     def irf(
         self, shock: str, periods: int = 20, *, names: Names = None, level: float = 0.9
@@ -223,18 +253,6 @@ class Estimate:
                     mode_of[rows] = mode_of.max() + 1
         return [mode_of.reshape(count, length) == mode for mode in range(mode_of.max() + 1)]
 
-    def _about_modes(self) -> str:
-        values = self._require_chains().values
-        medians = np.array([np.median(values[mask], axis=0) for mask in self._modes])
-        index = np.argmax(np.ptp(medians, axis=0) / values[self._modes[0]].std(axis=0))
-        parts = zip(self._modes, medians[:, index], strict=True)
-        where = ", ".join(f"{mask.mean():.0%} near {x:.4g}" for mask, x in parts)
-        return (
-            f"The posterior has {len(medians)} separate modes. In {self._names[index]}, it has "
-            f"{where}. Means may lie between them, and the Laplace approximation covers only one. "
-            "The history is told at the first."
-        )
-
     @cached_property
     def _harmonic_mean(self) -> float | None:
         if self.chains is None:
@@ -281,16 +299,27 @@ class Estimate:
 
 
 def mode_notes(mode: Mode) -> list[str]:
-    ended = {name for kind, names in mode.boundaries if kind == "prior" for name in names}
-    notes = [
-        f"The mode lies {_BOUNDARIES[kind].format(', '.join(names))}."
+    """What is odd about the highest mode. It can be said before anything is drawn."""
+    notes: list[str] = [
+        _doubt(f"The mode lies {_BOUNDARIES[kind].format(', '.join(names))}.")
         for kind, names in mode.boundaries
-        if kind != "existence" or not ended.issuperset(names)  # that edge is the range's end
+        if kind != "existence" or not set(names) <= set(mode.at_range_end)  # the same edge
     ]
-    if mode.laplace is None:
-        why = "on a boundary" if mode.boundaries else "unless the posterior curves down every way"
+    if mode.total_laplace is None:
+        on_boundary = any(each.boundaries for each in mode.with_others)
+        why = "on a boundary" if on_boundary else "unless the posterior curves down every way"
         other = " Use the harmonic mean." if mode.from_smc is None else ""
         notes.append(f"The Laplace approximation does not hold {why}.{other}")
     if not mode.converged:
-        notes.append("The search for the mode was still climbing when it stopped.")
+        notes.append(_doubt("The search for the mode was still climbing when it stopped."))
     return notes
+
+
+def _along_a_ridge(modes: Sequence[Mode]) -> bool:
+    """Whether they are only points where the data cannot tell some parameters apart."""
+    flat = any(mode.laplace is None and not mode.boundaries for mode in modes)
+    return flat and bool(np.ptp([mode.log_posterior for mode in modes]) < 0.01)
+
+
+def _doubt(text: str) -> Note:
+    return Note(text, "doubt", "")

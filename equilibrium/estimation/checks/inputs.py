@@ -10,6 +10,7 @@ from equilibrium.declare.parts.priors import Prior
 from equilibrium.errors import DataError
 from equilibrium.estimation.checks.separability import require_separable
 from equilibrium.estimation.likelihood.problem import Problem
+from equilibrium.notes import Note
 
 _SUSPECT = 15  # times the model's standard deviation; per cent for fractions makes 100
 _ABSURD = 2000
@@ -25,12 +26,13 @@ def check_data(problem: Problem, values: np.ndarray) -> list[str]:
     variances = np.sum(space.design @ long_run.covariance * space.design, axis=1)
     spreads = np.sqrt(variances + space.measurement_variance)
     stationary = ~(space.design @ ~long_run.stationary).astype(bool)
-    doubts = []
+    doubts: list[str] = []
     for index in np.flatnonzero(stationary):
         name = problem.data.columns[index]
         scale = problem.scales[name]
         mean, spread = space.constant[index] / scale, spreads[index] / abs(scale)
-        doubts += _doubts(name, problem.data[name].to_numpy(), mean, spread)
+        texts = _doubts(name, problem.data[name].to_numpy(), mean, spread)
+        doubts += [Note(text, "doubt", "") for text in texts]
     return doubts
 
 
@@ -72,17 +74,18 @@ def _doubts(name: str, series: np.ndarray, mean: float, spread: float) -> list[s
 
 def check_priors(problem: Problem) -> list[str]:
     """Say where a prior, or a start, is not what the user may take it for."""
-    density, notes = problem.density, []
+    density, notes = problem.density, list[str]()
     for (name, prior), low, high in zip(
         problem.priors.items(), density.low, density.high, strict=True
     ):
         for end in _poles(prior):
             if low <= end <= high:
-                notes.append(
+                text = (
                     f"The prior of {name}, {prior!r}, has an infinite density at {end:g}. So has "
                     "the posterior, and the search for the mode may end there whatever the data "
                     "say. Give the prior a smaller sd."
                 )
+                notes.append(Note(text, "doubt", ""))
         if prior.quantile(_CUT) < low or prior.quantile(1 - _CUT) > high:
             notes.append(
                 f"More than {_CUT:.0%} of the prior of {name}, {prior!r}, lies outside the "
@@ -90,10 +93,11 @@ def check_priors(problem: Problem) -> list[str]:
             )
     for name, own, start in zip(problem.priors, problem.values, problem.start, strict=True):
         if own != start:
-            notes.append(
+            text = (
                 f"The search starts {name} at {start:.4g}, the median of its prior, since its own "
                 f"value, {own:g}, is at the end of its range or all but ruled out by the prior."
             )
+            notes.append(Note(text, "detail", ""))
     table, stated = parameter_table(problem.economy), gathered(problem.economy).priors
     if centred := [
         n for n, p in problem.priors.items() if n not in stated and p != table[n].info.prior

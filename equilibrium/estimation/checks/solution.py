@@ -35,21 +35,21 @@ def check_start(problem: Problem) -> tuple[str, ...]:
 
 def check_mode(problem: Problem, mode: Mode) -> tuple[str, ...]:
     """Audit the economy at its mode, and say what is odd there, such as a slack constraint."""
-    found, changed = [], economy_at(problem, mode.values)
+    notes, changed = [], economy_at(problem, mode.values)
     try:
         steady = problem.likelihood.branch.steady_state(mode.values)
         if elsewhere := other_steady_state(problem, mode.values, changed):
-            found.append(elsewhere)
+            notes.append(elsewhere)
         with notes_only():
             solution = pipeline.solve_at(changed, steady)
-        known = set(own_notes(solution.rest))
-        found += [note for note in solution.notes if note not in known]
+        known = {*own_notes(solution.rest), *problem.notes}
+        notes += [note for note in solution.notes if note not in known]
     except SolutionError as error:  # as within rounding of a boundary; the estimate stands
-        found.append(str(error))
+        notes.append(str(error))
     except AccountingError as error:
         error.args = (f"At the mode: {error}",)
         raise
-    return tuple(map(_at_the_mode, found))
+    return tuple(map(_at_the_mode, notes))
 
 
 def _at_the_mode(note: str) -> str:

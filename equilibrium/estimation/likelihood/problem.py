@@ -21,7 +21,7 @@ from equilibrium.declare.composition import (
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.priors import Prior
 from equilibrium.declare.region import Region
-from equilibrium.errors import DataError, InputError, notes_only, unknown
+from equilibrium.errors import DataError, InputError, listing, notes_only, unknown
 from equilibrium.estimation.likelihood.columns import (
     match_columns,
     observables_of,
@@ -29,6 +29,7 @@ from equilibrium.estimation.likelihood.columns import (
 )
 from equilibrium.estimation.likelihood.density import Density
 from equilibrium.estimation.likelihood.function import Likelihood
+from equilibrium.notes import Note
 from equilibrium.pipeline import model_of
 from equilibrium.results.solution import Solution
 
@@ -73,6 +74,11 @@ def unused_priors(economy: Composition) -> list[str]:
         for name, target in zip(system.calibrated, system.targets, strict=True)
         if isinstance(stated.get(name), Prior)
     ]
+
+
+def doubts_of_assembly(economy: Composition) -> list[str]:
+    """What assembly noted that changes an estimate, such as an observable that omits a trend."""
+    return [n for n in model_of(economy).system.notes if isinstance(n, Note) and n.kind == "doubt"]
 
 
 def structural_priors(economy: Composition) -> dict[str, Prior]:
@@ -124,12 +130,11 @@ class Problem:
                 f"{', '.join(map(str, data.columns[:25]))}. Rename the columns, or map them with "
                 "--column NAME=RECIPE or the `columns` of read_data."
             )
-        notes = []
+        notes = doubts_of_assembly(economy)
         if absent := [column for name, column in wanted.items() if name not in columns]:
             notes.append(f"Left out, since the data have no values for them: {', '.join(absent)}.")
         if unused := [str(column) for column in data if column not in columns.values()]:
-            more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
-            notes.append(f"Columns that are not used: {', '.join(unused[:12])}{more}.")
+            notes.append(Note(f"Columns that are not used: {listing(unused, 12)}.", "detail", ""))
         notes += [*unused_priors(economy), *_absent_shocks(economy)]
         notes += unenforced(model_of(economy).switches)
         priors = free_priors(economy, fixed)

@@ -7,10 +7,12 @@ measures the tangent plane there and goes on with that plane as a constraint.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
+from scipy.special import logsumexp
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError
 from equilibrium.estimation.likelihood.density import REJECTIONS, Density
@@ -22,11 +24,15 @@ _ROUNDS = 8
 _STEPS = 400
 _DIFFERENCE = 1e-3
 _HESSIAN_STEP = 0.02
+_UNMEASURED = 0.05  # share of the probability that a Laplace approximation may leave out
+
+LEAST_SHARE = 0.005
+"""The probability, by its curvature, from which a mode is worth drawing from."""
 
 
 @frozen(eq=False, kw_only=True)
 class Mode:
-    """The highest point found.
+    """A peak of the posterior. An estimate keeps the highest that was found.
 
     Attributes
     ----------
@@ -41,6 +47,10 @@ class Mode:
         For each boundary on which the mode lies, its kind and the parameters that cross it.
     from_smc
         The height that a search reached from the best draw of sequential Monte Carlo, if any.
+    others
+        The other modes, the most probable first. It is None if none were looked for.
+    share
+        Its probability among them, judged by height and curvature.
     """
 
     values: np.ndarray
@@ -50,6 +60,30 @@ class Mode:
     boundaries: tuple[tuple[str, tuple[str, ...]], ...]
     converged: bool
     from_smc: float | None = None
+    others: tuple[Mode, ...] | None = None
+    share: float = 1.0
+
+    @property
+    def at_range_end(self) -> list[str]:
+        """The parameters that lie at the end of their range."""
+        return [name for kind, names in self.boundaries if kind == "prior" for name in names]
+
+    @property
+    def with_others(self) -> tuple[Mode, ...]:
+        return self, *(self.others or ())
+
+    @property
+    def total_laplace(self) -> float | None:
+        """The sum over all modes, or None if one that matters has no Laplace approximation."""
+        if sum(mode.share for mode in self.with_others if mode.laplace is None) > _UNMEASURED:
+            return None
+        return float(logsumexp([m.laplace for m in self.with_others if m.laplace is not None]))
+
+
+def centre_of(density: Density, mode: Mode) -> np.ndarray:
+    """The mode in free coordinates, where the end of a range would be infinitely far away."""
+    inner = np.clip(mode.values, density.quantiles(0.01), density.quantiles(0.99))
+    return density.to_free(np.where(np.isin(density.names, mode.at_range_end), inner, mode.values))
 
 
 def find_mode(
@@ -61,10 +95,10 @@ def find_mode(
     x = np.zeros(len(start))
     walls: list[Wall] = []
     for _ in range(_ROUNDS):  # each round measures the scales afresh and forgets the curvature
-        origin, stretch = free, _scales(density.height, free, scale) / scale
+        origin, stretch = free, scales(density.height, free, scale) / scale
         scale, walls = scale * stretch, [wall.seen_from(x, stretch) for wall in walls]
         height = _rescaled(density, origin, scale)
-        x, walls = _climb(height, scale, walls, progress)
+        x, walls = _climb(height, scale, walls, progress, _Effort(_gradient, _TOLERANCE, _STEPS))
         free, gain = origin + scale * x, height(x) - best
         best += gain
         if converged := gain < 100 * _TOLERANCE:
@@ -90,11 +124,28 @@ def find_mode(
     )
 
 
+def climb_roughly(
+    height: Height,
+    start: np.ndarray,
+    moving: Sequence[int],
+    steps: int,
+    tolerance: float,
+    arrived: Callable[[np.ndarray], bool],
+) -> np.ndarray:
+    """Move some coordinates of `start` towards a peak, unless they have `arrived` somewhere."""
+    axes = np.eye(len(start))[:, list(moving)]
+    scale = scales(lambda x: height(start + axes @ x), np.zeros(len(moving)), np.ones(len(moving)))
+    axes *= scale
+    effort = _Effort(forward_gradient, tolerance, steps, lambda x: arrived(start + axes @ x))
+    x, _ = _climb(lambda x: height(start + axes @ x), scale, [], lambda _: None, effort)
+    return start + axes @ x
+
+
 def _rescaled(density: Density, origin: np.ndarray, scale: np.ndarray) -> Height:
     return lambda x: density.height(origin + scale * x)
 
 
-def _scales(height: Height, x: np.ndarray, guess: np.ndarray) -> np.ndarray:
+def scales(height: Height, x: np.ndarray, guess: np.ndarray) -> np.ndarray:
     """Each coordinate's standard deviation given the others, but no more than 1."""
     centre, scale = height(x), guess.copy()
     for index, unit in enumerate(np.eye(len(x))):
@@ -105,9 +156,9 @@ def _scales(height: Height, x: np.ndarray, guess: np.ndarray) -> np.ndarray:
             if not math.isfinite(bend):  # beside a wall: use the open side
                 side, near = (1, up) if up > down else (-1, down)
                 bend = centre - 2 * near + height(x + 2 * side * step * unit)
-            found = 1 / math.sqrt(max(abs(bend) / step**2, 1)) if math.isfinite(bend) else step
-            settled = found > scale[index] / 4
-            scale[index] = max(found, scale[index] / 100)
+            width = 1 / math.sqrt(max(abs(bend) / step**2, 1)) if math.isfinite(bend) else step
+            settled = width > scale[index] / 4
+            scale[index] = max(width, scale[index] / 100)
             if settled:
                 break
     return scale
@@ -126,24 +177,49 @@ def _gradient(height: Height, x: np.ndarray, centre: float) -> np.ndarray:
     return gradient
 
 
+def forward_gradient(height: Height, x: np.ndarray, centre: float) -> np.ndarray:
+    """A rougher gradient at half the cost. `centre` is the height at `x`."""
+    gradient = np.zeros(len(x))
+    for index, step in enumerate(_DIFFERENCE * np.eye(len(x))):
+        rise = height(x + step) - centre
+        if not math.isfinite(rise):
+            rise = centre - height(x - step)
+        if math.isfinite(rise):
+            gradient[index] = rise / _DIFFERENCE
+    return gradient
+
+
+class _Effort(NamedTuple):
+    gradient: Callable[[Height, np.ndarray, float], np.ndarray]
+    tolerance: float
+    steps: int
+    arrived: Callable[[np.ndarray], bool] = lambda x: False
+
+
 def _climb(
-    height: Height, scale: np.ndarray, walls: list[Wall], progress: Callable[[float], None]
+    height: Height,
+    scale: np.ndarray,
+    walls: list[Wall],
+    progress: Callable[[float], None],
+    effort: _Effort,
 ) -> tuple[np.ndarray, list[Wall]]:
     """Sequential quadratic programming from zero, with BFGS for the Lagrangian's curvature."""
     x, inverse = np.zeros(len(scale)), np.eye(len(scale))
     level = height(x)
-    gradient = _gradient(height, x, level)
-    for _ in range(_STEPS):
+    gradient = effort.gradient(height, x, level)
+    for _ in range(effort.steps):
         step, pressures = _step(x, gradient, inverse, walls)
         walls = [wall for wall, pressure in zip(walls, pressures, strict=True) if pressure > 0]
         pressures = pressures[pressures > 0]
-        if gradient @ step < _TOLERANCE:
+        if gradient @ step < effort.tolerance:
             break
         step /= max(1.0, np.abs(scale * step).max())  # a leap could strand a logit on its plateau
         new, new_level, blocked = _line_search(height, x, level, step, gradient @ step, walls)
-        found = edge.discover(height, new, step, walls) if blocked else None
+        if effort.arrived(new):
+            return new, []
+        obstacle = edge.discover(height, new, step, walls) if blocked else None
         if new_level > level:
-            new_gradient = _gradient(height, new, new_level)
+            new_gradient = effort.gradient(height, new, new_level)
             seen = edge.follow(height, x, new, walls)
             change = gradient - new_gradient
             for pressure, before, after in zip(pressures, walls, seen, strict=True):
@@ -153,10 +229,10 @@ def _climb(
             x, level, gradient = new, new_level, new_gradient
             walls = [wall for wall in seen if wall is not None]
             progress(level)
-        elif found is None:
+        elif obstacle is None:
             break
-        if found is not None:
-            walls.append(found)
+        if obstacle is not None:
+            walls.append(obstacle)
     return x, [wall for wall in walls if wall.room(x) < 100 * edge.MARGIN]
 
 

@@ -3,7 +3,7 @@
 ::
 
     run.json                     the format, what was estimated, the data, the samplers' settings
-    mode.json
+    mode.json                    the mode, and any others that were found
     chains/0/000012.npz          the random walk's chain 0, block 12: draws, and the state after
     fitted/..., particles/...    the same for the other two samplers
 
@@ -12,6 +12,7 @@ Format 1 had no data, no names of parameters and only the random walk.
 
 from __future__ import annotations
 
+import errno
 import io
 import itertools
 import json
@@ -19,14 +20,14 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from attrs import asdict
 
-from equilibrium.errors import InputError
+from equilibrium.errors import InputError, warn
 from equilibrium.estimation.mode.search import Mode
 from equilibrium.estimation.runs.draws import Block
 from equilibrium.estimation.runs.settings import KINDS, AnySampler, kind_of, settings_of
@@ -35,6 +36,7 @@ from equilibrium.files import replace_patiently
 FORMAT = 2
 _SUBFOLDERS = {"walk": "chains", "fitted": "fitted", "smc": "particles"}
 _PAUSES = (0.05, 0.2, 0.5, 2.0)  # seconds
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -91,26 +93,13 @@ def claimed(
     """A folder for one process to write: a new one or, with `resume`, one that holds a run.
 
     `description` goes into run.json with the first thing that is saved. Whether a stored run is
-    the one described is for `recognition.recognise` to say, before anything is saved.
+    the one described is for `identity.recognise` to say, before anything is saved.
     """
-    from filelock import FileLock, Timeout
-
     folder = Path(folder)
     strange = folder.exists() and (not folder.is_dir() or any(folder.glob("[!.]*")))
     if strange and not Checkpoints.holds_a_run(folder):
         raise InputError(f"{folder} exists and is not an empty folder. Choose another.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # The system frees this lock when its process ends, so a kill leaves none behind.
-        lock = FileLock(folder / ".lock").acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            f"Another estimation is writing {folder}. Wait for it or stop it, or choose another "
-            "folder. Meanwhile load_estimate can read what it has drawn."
-        ) from None
-    except OSError as error:
-        raise InputError(f"Cannot write {folder}: {error.strerror}.") from error
-    with lock:
+    with _lock(folder):
         store = Checkpoints(folder, description)
         if store.stored and not resume:
             raise InputError(
@@ -120,6 +109,35 @@ def claimed(
         if not store.stored:
             store.save_description()
         yield store
+
+
+def _lock(folder: Path) -> AbstractContextManager[Any]:
+    """Make the folder, and keep other writers out of it if its file system can.
+
+    The system frees a lock when its process ends. Where it has no locks, filelock may mark the
+    folder with a file instead, and cannot tell from another computer whether its owner lives.
+    """
+    from filelock import FileLock, Timeout
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return FileLock(folder / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"Another estimation is writing {folder}. Wait for it or stop it, or choose another "
+            "folder. Meanwhile load_estimate can read what it has drawn. If you are sure that it "
+            f"has ended, as when it was killed on another computer, delete {folder / '.lock'} and "
+            "resume."
+        ) from None
+    except (OSError, NotImplementedError) as error:  # the second is older filelock's ENOSYS
+        if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
+            raise InputError(f"Cannot write {folder}: {error.strerror}.") from error
+    unlocked = (
+        f"{folder} cannot be locked, since its file system has no locks. The estimation goes on. "
+        "Do not start another in this folder until it has ended."
+    )
+    warn([unlocked])
+    return nullcontext()
 
 
 class Checkpoints:
@@ -134,6 +152,7 @@ class Checkpoints:
         self.stored: dict[str, Any] = {}
         #: By kind, each sampler that has been started here. The latest is last.
         self.samplers: dict[str, AnySampler] = {}
+        self._read_ahead: dict[Path, Block] = {}
         if self.holds_a_run(self.folder):
             with reading(self.run_file):
                 self.stored = run = _read_json(self.run_file)
@@ -162,25 +181,14 @@ class Checkpoints:
 
     def save_mode(self, mode: Mode) -> None:
         self.save_description()  # a folder with nothing to lose may have changed hands
-        arrays = {"values": mode.values.tolist(), "covariance": mode.covariance.tolist()}
-        write_json(self.folder / "mode.json", {"format": FORMAT} | asdict(mode) | arrays)
+        write_json(self.folder / "mode.json", {"format": FORMAT} | _mode_as_json(mode))
 
     def load_mode(self) -> Mode | None:
         path = self.folder / "mode.json"
         if not path.exists():
             return None
         with reading(path):
-            stored = _read_json(path)
-            values = np.array(stored["values"], float)
-            return Mode(
-                values=values,
-                log_posterior=float(stored["log_posterior"]),
-                covariance=np.array(stored["covariance"], float).reshape(len(values), len(values)),
-                laplace=None if stored["laplace"] is None else float(stored["laplace"]),
-                boundaries=tuple((kind, tuple(names)) for kind, names in stored["boundaries"]),
-                converged=stored["converged"],
-                from_smc=stored.get("from_smc"),
-            )
+            return _mode_from_json(_read_json(path))
 
     def blocks(self, kind: str, chain: int) -> Iterator[Block]:
         """A chain's blocks, up to the first that is missing."""
@@ -194,9 +202,13 @@ class Checkpoints:
         return map(list, zip(*(self.blocks(kind, chain) for chain in range(chains)), strict=False))
 
     def every_block(self) -> Iterator[Block]:
-        for name in _SUBFOLDERS.values():
-            paths = sorted(self.folder.glob(f"{name}/*/*.npz"))
-            yield from (_load_block(path) for path in paths if path.stem.isdecimal())
+        """Those of all samplers. Each is kept for `load_block`, but for the many stages of SMC."""
+        for kind, name in _SUBFOLDERS.items():
+            for path in sorted(self.folder.glob(f"{name}/*/*.npz")):
+                if path.stem.isdecimal():
+                    yield (block := _load_block(path))
+                    if kind != "smc":
+                        self._read_ahead[path] = block
 
     def _block_path(self, kind: str, chain: int, number: int) -> Path:
         return self.folder / _SUBFOLDERS[kind] / str(chain) / f"{number:06d}.npz"
@@ -210,7 +222,28 @@ class Checkpoints:
 
     def load_block(self, kind: str, chain: int, number: int) -> Block | None:
         path = self._block_path(kind, chain, number)
-        return _load_block(path) if path.exists() else None
+        return self._read_ahead.pop(path, None) or (_load_block(path) if path.exists() else None)
+
+
+def _mode_as_json(mode: Mode) -> dict[str, Any]:
+    others = None if mode.others is None else list(map(_mode_as_json, mode.others))
+    arrays = {"values": mode.values.tolist(), "covariance": mode.covariance.tolist()}
+    return asdict(mode, recurse=False) | arrays | {"others": others}
+
+
+def _mode_from_json(stored: Mapping[str, Any]) -> Mode:
+    values, others = np.array(stored["values"], float), stored.get("others")
+    return Mode(
+        values=values,
+        log_posterior=float(stored["log_posterior"]),
+        covariance=np.array(stored["covariance"], float).reshape(len(values), len(values)),
+        laplace=None if stored["laplace"] is None else float(stored["laplace"]),
+        boundaries=tuple((kind, tuple(names)) for kind, names in stored["boundaries"]),
+        converged=stored["converged"],
+        from_smc=stored.get("from_smc"),
+        others=None if others is None else tuple(map(_mode_from_json, others)),
+        share=float(stored.get("share", 1)),
+    )
 
 
 def _load_block(path: Path) -> Block:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import hashlib
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ from equilibrium.estimation.likelihood.problem import Problem
 from equilibrium.estimation.mode.search import Mode
 from equilibrium.estimation.runs.checkpoints import Checkpoints, reading
 from equilibrium.estimation.runs.draws import Block
+from equilibrium.notes import Note
 
 # What rounding may do to a log posterior, between processors and between back ends.
 _ABSOLUTE, _RELATIVE = 1e-6, 1e-8
@@ -64,6 +65,18 @@ def describe(problem: Problem) -> dict[str, Any]:
     identity = {key: hashlib.sha256(repr(x).encode()).hexdigest() for key, x in digested.items()}
     described = {"identity": identity, "parameters": list(density.names), "estimated": estimated}
     return described | {"data": _packed(problem.data)}
+
+
+def describe_notes(notes: Sequence[str]) -> dict[str, Any]:
+    """What run.json keeps of the notes that were made before the search."""
+    kinds = {str(note): [note.kind, note.about] for note in notes if isinstance(note, Note)}
+    return {"notes": list(notes), "note_kinds": kinds}
+
+
+def stored_notes(store: Checkpoints) -> list[str]:
+    with reading(store.run_file):
+        texts, kinds = map(str, store.stored.get("notes", ())), store.stored.get("note_kinds", {})
+        return [Note(text, *kinds[text]) if text in kinds else text for text in texts]
 
 
 def _packed(data: pd.DataFrame) -> dict[str, Any]:
@@ -202,8 +215,7 @@ def _require_same_ends(store: Checkpoints, density: Density, mode: Mode) -> None
     """A mode at the end of a range keeps its height when the range grows, but is a mode no more."""
     if "estimated" in store.stored or not mode.converged:
         return
-    ended = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
-    for index in np.flatnonzero(np.isin(density.names, ended)):
+    for index in np.flatnonzero(np.isin(density.names, mode.at_range_end)):
         value, ends = mode.values[index], np.array([density.low[index], density.high[index]])
         prior = density.priors[density.names[index]]
         width = prior.quantile(0.75) - prior.quantile(0.25)

@@ -10,15 +10,16 @@ import numpy as np
 from attrs import evolve
 
 from equilibrium.estimation.likelihood.density import Density
-from equilibrium.estimation.mode.search import Mode
+from equilibrium.estimation.mode.search import LEAST_SHARE, Mode, centre_of
 from equilibrium.estimation.runs.checkpoints import Checkpoints
 from equilibrium.estimation.runs.draws import BLOCK, Block, Chains
 from equilibrium.estimation.runs.settings import FittedSampler
 from equilibrium.estimation.samplers.diagnostics import effective_size, r_hat
 from equilibrium.estimation.samplers.independence import Draw, Plan, run_block
 from equilibrium.estimation.samplers.metropolis import first_state
-from equilibrium.estimation.samplers.proposals import Proposal
+from equilibrium.estimation.samplers.proposals import Hill, Proposal
 from equilibrium.estimation.samplers.rounds import rounds_of
+from equilibrium.notes import Note
 from equilibrium.progress import Show, silent
 
 _SHORTEST = 250  # draws of a chain in a round
@@ -32,28 +33,55 @@ def sample(
     store: Checkpoints | None = None,
     show: Show = silent,
 ) -> Chains:
-    """Run the chains from around `mode`, using and adding to the blocks in `store`."""
+    """Run the chains from `mode` and its others, using and adding to the blocks in `store`."""
     density = density.around(mode.values)
-    states = [first_state(density, mode, sampler.seed, chain) for chain in range(sampler.chains)]
-    guess = Proposal.normal(states[0].mean, mode.covariance)
+    modes = sorted(mode.with_others, key=lambda each: -each.share)
+    hills = tuple(Hill.normal(centre_of(density, each), each.covariance) for each in modes)
+    # A small mode gets more than its share of the proposals, since that share is only a guess.
+    roots = np.sqrt([max(each.share, LEAST_SHARE) for each in modes])
+    guess = Proposal(hills, roots / roots.sum())
     done = list(store.rounds("fitted", sampler.chains)) if store else []
     with rounds_of(density, sampler, sampler.chains, store) as rounds:
-        while True:
+        while not _is_over(done, sampler):
             if done:
-                chains, made = _kept(done), _made(done)
+                chains = _kept(done)
                 thinned = chains.values[:, :: 1 + chains.log_posterior.size // _FITTED_TO]
                 sizes = np.array([effective_size(x) for x in np.moveaxis(thinned, 2, 0)])
-                shortfall = _shortfall(chains, sampler, density.names, np.argsort(sizes))
-                if made >= sampler.most_draws or (not shortfall and len(done) > 1):
-                    return _noted(chains, made, shortfall)
-                show(f"Drawing: {made:,} a chain. {shortfall}", made, None)
+                show(
+                    f"Drawing: {_made(done):,} a chain. The effective size of "
+                    f"{density.names[sizes.argmin()]} is about {sizes.min():.0f}.",
+                    _made(done),
+                    None,
+                )
                 free = density.to_free(thinned.reshape(-1, len(sizes)))
-                plan = _next_plan(density, guess.refitted(free, np.ones(len(free)), sizes), done)
+                plan = _next_plan(density, guess.refitted_by_hill(free, sizes), done)
                 starts = [Draw.of(block, -1) for block in done[-1]]
             else:
-                points = [density.to_values(state.position) for state in states]
-                plan, starts = Plan(guess, _SHORTEST), [Draw(x, *density.parts(x)) for x in points]
+                plan, starts = Plan(guess, _SHORTEST), _first_draws(density, modes, sampler)
             done.append(rounds.run(len(done), run_block, [(plan, [start]) for start in starts]))
+    return _result(done, sampler, density.names)
+
+
+def stored(store: Checkpoints, density: Density, sampler: FittedSampler) -> Chains | None:
+    """The draws that a folder has so far."""
+    done = list(store.rounds("fitted", sampler.chains))
+    return _result(done, sampler, density.names) if done else None
+
+
+def has_finished(store: Checkpoints, sampler: FittedSampler) -> bool:
+    """Whether `sample` would add nothing to the folder."""
+    return _is_over(list(store.rounds("fitted", sampler.chains)), sampler)
+
+
+def _first_draws(density: Density, modes: list[Mode], sampler: FittedSampler) -> list[Draw]:
+    """The chains take the modes in turn, so that R-hat shows it if they cannot cross."""
+    modes = [mode for mode in modes if mode.share >= LEAST_SHARE]
+    states = (
+        first_state(density, modes[chain % len(modes)], sampler.seed, chain)
+        for chain in range(sampler.chains)
+    )
+    points = [density.to_values(state.position) for state in states]
+    return [Draw(values, *density.parts(values)) for values in points]
 
 
 def _next_plan(density: Density, proposal: Proposal, done: list[list[Block]]) -> Plan:
@@ -61,15 +89,6 @@ def _next_plan(density: Density, proposal: Proposal, done: list[list[Block]]) ->
     draws = (Draw.of(block, row) for block in recent for row in range(0, len(block.values), 25))
     length = min(max(_SHORTEST, _made(done) // 8), BLOCK)
     return Plan(proposal, length).after(density, recent, draws)
-
-
-def stored(store: Checkpoints, density: Density, sampler: FittedSampler) -> Chains | None:
-    """The draws that a folder has so far."""
-    if not (done := list(store.rounds("fitted", sampler.chains))):
-        return None
-    chains = _kept(done)
-    shortfall = _shortfall(chains, sampler, density.names, np.arange(len(density.names)))
-    return _noted(chains, _made(done), shortfall)
 
 
 def _made(done: list[list[Block]]) -> int:
@@ -80,26 +99,34 @@ def _kept(done: list[list[Block]]) -> Chains:
     return Chains.of(list(zip(*done, strict=True)), warmup=_made(done) // 4)
 
 
-def _shortfall(
-    chains: Chains, sampler: FittedSampler, names: tuple[str, ...], order: np.ndarray
-) -> str:
-    """The first target that a parameter misses, in words. The likeliest to miss come first."""
-    for index in order:
-        if (size := effective_size(chains.values[..., index])) < sampler.effective_size:
-            return (
-                f"The effective size of {names[index]} is {size:.0f}, of {sampler.effective_size}."
-            )
-    for index in order:
-        if (ratio := r_hat(chains.values[..., index])) > sampler.r_hat:
-            return f"The R-hat of {names[index]} is {ratio:.4f}, above {sampler.r_hat:g}."
-    return ""
+def _is_over(done: list[list[Block]], sampler: FittedSampler) -> bool:
+    if _made(done) >= sampler.most_draws:
+        return True
+    if len(done) < 2:
+        return False
+    parameters = np.moveaxis(_kept(done).values, 2, 0)
+    large_enough = all(effective_size(x) >= sampler.effective_size for x in parameters)
+    return large_enough and all(r_hat(x) <= sampler.r_hat for x in parameters)
 
 
-def _noted(chains: Chains, made: int, shortfall: str) -> Chains:
-    if not shortfall:
+def _result(done: list[list[Block]], sampler: FittedSampler, names: tuple[str, ...]) -> Chains:
+    """The kept draws, with a note on the parameter that is furthest from a target, if any is."""
+    chains = _kept(done)
+    parameters = np.moveaxis(chains.values, 2, 0)
+    sizes, ratios = (np.array([check(x) for x in parameters]) for check in (effective_size, r_hat))
+    if sizes.min() < sampler.effective_size:
+        shortfall = (
+            f"The effective size of {names[sizes.argmin()]} is {sizes.min():.0f}, of "
+            f"{sampler.effective_size}."
+        )
+    elif ratios.max() > sampler.r_hat:
+        shortfall = (
+            f"The R-hat of {names[ratios.argmax()]} is {ratios.max():.4f}, above {sampler.r_hat:g}."
+        )
+    else:
         return chains
     note = (
-        f"The run ended at {made:,} draws a chain, short of its targets. {shortfall} Resume it, "
-        "with a larger most_draws (--most-draws) if that was the limit, or try --sampler smc."
+        f"The run ended at {_made(done):,} draws a chain, short of its targets. {shortfall} Resume "
+        "it, with a larger most_draws (--most-draws) if that was the limit, or try --sampler smc."
     )
-    return evolve(chains, notes=(note,))
+    return evolve(chains, notes=(Note(note, "doubt", ""),))

@@ -12,7 +12,7 @@ import numpy as np
 from attrs import asdict, evolve, frozen
 
 from equilibrium.estimation.likelihood.density import Density
-from equilibrium.estimation.mode.search import Mode
+from equilibrium.estimation.mode.search import Mode, centre_of
 from equilibrium.estimation.runs.draws import BLOCK, Block, Trials, generator
 from equilibrium.estimation.runs.workers import Parcel, one_thread
 
@@ -32,13 +32,6 @@ class State:
     def of(cls, block: Block) -> State:
         arrays = {name: block.state[name] for name in ("position", "mean", "covariance")}
         return cls(**arrays, log_scale=float(block.state["log_scale"]))
-
-
-def centre_of(density: Density, mode: Mode) -> np.ndarray:
-    """The mode in free coordinates, where the end of a range would be infinitely far away."""
-    at_bound = [name for kind, names in mode.boundaries if kind == "prior" for name in names]
-    inner = np.clip(mode.values, density.quantiles(0.01), density.quantiles(0.99))
-    return density.to_free(np.where(np.isin(density.names, at_bound), inner, mode.values))
 
 
 def first_state(density: Density, mode: Mode, seed: int, chain: int) -> State:

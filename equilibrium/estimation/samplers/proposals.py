@@ -47,6 +47,13 @@ class Hill:
         plain = self._inverse @ scores
         return plain, round_t(plain) + self._constant - np.log(slopes).sum()
 
+    def log_densities(self, free: np.ndarray) -> np.ndarray:
+        """The log density of `locate`, for rows of points."""
+        scores, slopes = self.scores(free)
+        squares = ((scores @ self._inverse.T) ** 2).sum(axis=1)
+        tails = -(FREEDOM + free.shape[1]) / 2 * np.log1p(squares / FREEDOM)
+        return tails + self._constant - np.log(slopes).sum(axis=1)
+
     def point(self, plain: np.ndarray) -> np.ndarray:
         """The inverse of `locate`."""
         scores = self._root @ plain
@@ -101,6 +108,19 @@ class Proposal(NamedTuple):
             guess = self.hills[int(np.argmax(self.locate(within @ free[rows]).chances))]
             hills.append(_fit(free[rows], within, share * sizes, guess))
             shares.append(math.sqrt(share))  # so that a small cluster is visited, and not lost
+        return Proposal(tuple(hills), np.array(shares) / sum(shares))
+
+    def refitted_by_hill(self, free: np.ndarray, sizes: np.ndarray) -> Proposal:
+        """As `refitted`, where each hill is a known mode, which stays even if it has no draws."""
+        nearest = np.argmax([hill.log_densities(free) for hill in self.hills], axis=0)
+        hills, shares = list[Hill](), list[float]()
+        for index, hill in enumerate(self.hills):
+            own, part = free[nearest == index], Proposal((hill,), np.ones(1))
+            share = len(own) / len(free)
+            if len(np.unique(own[:, 0])) >= _FEWEST:
+                part = part.refitted(own, np.ones(len(own)), share * sizes)
+            hills += part.hills
+            shares += list(math.sqrt(max(share, _SMALLEST)) * part.shares)
         return Proposal(tuple(hills), np.array(shares) / sum(shares))
 
 

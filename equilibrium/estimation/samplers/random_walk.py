@@ -14,6 +14,7 @@ from equilibrium.estimation.runs.draws import BLOCK, Block, Chains
 from equilibrium.estimation.runs.settings import FEWEST_DRAWS, Sampler
 from equilibrium.estimation.runs.workers import Parcel, completed, executor_for
 from equilibrium.estimation.samplers.metropolis import State, first_state, run_block
+from equilibrium.notes import Note
 from equilibrium.progress import Show, silent
 
 
@@ -69,7 +70,7 @@ def stored(store: Checkpoints, sampler: Sampler) -> Chains | None:
         f"The run is unfinished: it has {count} chain(s) of {draws:,} draws, of {sampler.chains} "
         f"of {sampler.draws:,}. Resume it for the rest."
     )
-    return evolve(chains, notes=(note,))
+    return evolve(chains, notes=(Note(note, "doubt", ""),))
 
 
 def _lengths(sampler: Sampler) -> tuple[int, int]:

@@ -16,14 +16,13 @@ from scipy import optimize, special
 
 from equilibrium.errors import InputError
 from equilibrium.estimation.likelihood.density import Density
-from equilibrium.estimation.mode.search import Mode
+from equilibrium.estimation.mode.search import Mode, centre_of
 from equilibrium.estimation.runs.checkpoints import Checkpoints
 from equilibrium.estimation.runs.draws import BLOCK, Block, Chains, Trials, failures_of, generator
 from equilibrium.estimation.runs.settings import SMCSampler
 from equilibrium.estimation.runs.workers import Parcel, one_thread
 from equilibrium.estimation.samplers.diagnostics import effective_size
 from equilibrium.estimation.samplers.independence import Draw, Plan, run_block
-from equilibrium.estimation.samplers.metropolis import centre_of
 from equilibrium.estimation.samplers.proposals import Hill, Proposal
 from equilibrium.estimation.samplers.rounds import rounds_of
 from equilibrium.progress import Show, silent
