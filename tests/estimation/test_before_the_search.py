@@ -10,18 +10,24 @@ from test_estimate import MODE, TEXTBOOK, simulated
 from equilibrium import (
     REAL,
     Beta,
+    Formula,
     Gamma,
     Normal,
     Observable,
     Sector,
+    SectoralWarning,
     Shock,
+    Trend,
     estimate,
+    exp,
+    log_change,
     parameter,
     ref,
+    smooth,
 )
 from equilibrium.estimation.checks.identification import check_identification
 from equilibrium.estimation.estimating import pose
-from models import gerali, smets_wouters
+from models import gerali, rbc, smets_wouters
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
@@ -107,3 +113,21 @@ def test_the_advice_for_a_bank_with_too_few_shocks_works_as_typed(run, banks, sp
     assert (len(omitted), len(errors)) == (2 * spare, 2 * spare)
     assert (run(command, *omitted).status, run(command, *errors).status) == (0, 0)
     assert run(command, *omitted[2:]).status == 1
+
+
+def test_a_doubt_of_assembly_is_warned_of_before_the_search_and_kept_once(monkeypatch):
+    growth = Formula(lambda shock=Shock("permanent", sd=0.01): 1.005 * exp(shock))
+    economy = evolve(
+        rbc.economy(),
+        trend=Trend(productivity=growth),
+        observables=[Observable("dy", log_change("output"))],
+        priors={"permanent.sd": Gamma(0.01, 0.005)},
+    )
+    data, words = simulated(economy, 20), "dy is net of the trend"
+    with pytest.warns(SectoralWarning, match=words):
+        history = smooth(economy, data)
+    for result in (history, estimate(economy, data, MODE)):
+        assert [note.kind for note in result.notes if words in note] == ["doubt"]
+    monkeypatch.setattr("equilibrium.estimation.estimating.find_mode", None)
+    with pytest.warns(SectoralWarning, match=words), pytest.raises(TypeError):
+        estimate(economy, data, MODE)

@@ -279,3 +279,25 @@ def test_options_choose_the_sampler():
     assert choose(None, stored, effective_size=50) == FittedSampler(effective_size=50)
     with pytest.raises(InputError, match="do not go together: --sampler smc, --draws"):
         choose("smc", {}, draws=100)
+
+
+@pytest.mark.parametrize(
+    "sampler",
+    [
+        FittedSampler(effective_size=5000, most_draws=250, workers=1),
+        Sampler(draws=20, workers=1),
+        SMCSampler(particles=200, workers=1),
+    ],
+    ids=["fitted", "walk", "smc"],
+)
+def test_a_reopened_run_has_the_notes_and_the_checks_that_it_had(sampler, tmp_path):
+    result = estimate(ECONOMY, DATA.assign(spare=1.0), sampler, folder=tmp_path)
+    opened = load_estimate(tmp_path, ECONOMY)
+    assert opened.summary.equals(result.summary)
+    assert opened.notes == result.notes
+    kinds = [[getattr(note, "kind", None) for note in each.notes] for each in (opened, result)]
+    assert kinds[0] == kinds[1]
+    assert "detail" in kinds[0]
+    if isinstance(sampler, FittedSampler):
+        sizes = result.summary["effective_size"]
+        assert f"size of {sizes.idxmin()} is {sizes.min():.0f}, of" in " ".join(opened.notes)

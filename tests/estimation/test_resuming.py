@@ -1,5 +1,6 @@
 """Which folders a run goes on with, and what a refusal says."""
 
+import errno
 import json
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from attrs import evolve, frozen
 from test_estimate import MODE, TEXTBOOK, simulated
 
-from equilibrium import Beta, InputError, Normal, Sampler, estimate, parameter
+from equilibrium import Beta, InputError, Normal, Sampler, SectoralWarning, estimate, parameter
 from equilibrium.errors import IndeterminacyError
 from equilibrium.estimation.likelihood.density import Density
 from equilibrium.estimation.mode.search import find_mode
@@ -96,3 +97,31 @@ def test_a_mode_on_a_boundary_survives_rounding_but_not_a_move_of_the_boundary(t
     assert beyond.log_posterior(found.values) == pytest.approx(mode.log_posterior, abs=1e-7)
     with pytest.raises(InputError, match="does not exist now"):
         recognise(store, walled(edge + 1e-3))
+
+
+def failing_lock(monkeypatch, error):
+    def acquire(*_, **__):
+        raise error
+
+    monkeypatch.setattr("filelock.FileLock.acquire", acquire)
+
+
+@pytest.mark.parametrize(
+    "error", [OSError(errno.ENOLCK, ""), OSError(errno.ENOTSUP, ""), NotImplementedError()]
+)
+def test_a_folder_that_has_no_locks_is_written_with_a_warning(error, monkeypatch, tmp_path):
+    failing_lock(monkeypatch, error)
+    with pytest.warns(SectoralWarning, match="cannot be locked"), claimed(tmp_path, {}, False):
+        assert Checkpoints.holds_a_run(tmp_path)
+
+
+def test_a_lock_that_may_be_anothers_is_respected(monkeypatch, tmp_path):
+    with (
+        claimed(tmp_path, {}, False),
+        pytest.raises(InputError, match=r"killed on another computer, delete .*\.lock and resume"),
+        claimed(tmp_path, {}, True),
+    ):
+        pass
+    failing_lock(monkeypatch, OSError(errno.EACCES, "Permission denied"))
+    with pytest.raises(InputError, match="Permission denied"), claimed(tmp_path, {}, True):
+        pass
