@@ -126,7 +126,7 @@ def estimated(
         description = {**(origin or {}), **describe_notes(notes), **describe(problem)}
         with nullcontext() if folder is None else claimed(folder, description, resume) as store:
             mode = None if store is None else recognise(store, problem.density)
-            sampler = _settled(sampler, store)
+            sampler = _recorded(sampler, store)
             mode = mode or _search(problem, problem.start, store)
             with ExitStack() as stack:
                 chains = None
@@ -135,7 +135,7 @@ def estimated(
                 elif isinstance(sampler, FittedSampler):  # the same workers search and draw
                     executor = stack.enter_context(executor_for(sampler.workers, sampler.chains))
                     sampler = evolve(sampler, workers=executor)
-                    mode = _among_others(problem, sampler, executor, mode, store)
+                    mode = _with_others(problem, sampler, executor, mode, store)
                 warned = (*notes, *mode_notes(mode))
                 warn(mode_notes(mode))
                 notes += check_mode(problem, mode)
@@ -147,7 +147,7 @@ def estimated(
     return result
 
 
-def _among_others(
+def _with_others(
     problem: Problem,
     sampler: FittedSampler,
     executor: Executor,
@@ -173,8 +173,8 @@ def _draw(
         return random_walk.sample(problem.density, mode, sampler, store, show)
 
 
-def _settled(sampler: AnySampler, store: Checkpoints | None) -> AnySampler:
-    """Record the settings. A stored run can grow but not change."""
+def _recorded(sampler: AnySampler, store: Checkpoints | None) -> AnySampler:
+    """Save the sampler's settings, if they only extend those of the stored run."""
     before = store.samplers.get(kind_of(sampler)) if store else None
     sampler = continuing(sampler, settings_of(before) if before else {})
     if store and not only_the_mode(sampler):
@@ -187,15 +187,15 @@ def _temper(
 ) -> tuple[Chains, Mode]:
     """The draws, and the higher of `mode` and the one that the best of them leads to."""
     with progress() as show:
-        drawn = smc.sample(problem.density, mode, sampler, store, show)
+        chains = smc.sample(problem.density, mode, sampler, store, show)
     if mode.from_smc is None:
-        best = drawn.values.reshape(drawn.log_posterior.size, -1)[drawn.log_posterior.argmax()]
-        found = _search(problem, best, None)
-        higher = found if found.log_posterior > mode.log_posterior + 0.01 else mode
-        mode = evolve(higher, from_smc=found.log_posterior)
+        best = chains.values.reshape(chains.log_posterior.size, -1)[chains.log_posterior.argmax()]
+        reached = _search(problem, best, None)
+        higher = reached if reached.log_posterior > mode.log_posterior + 0.01 else mode
+        mode = evolve(higher, from_smc=reached.log_posterior)
         if store:
             store.save_mode(mode)
-    return drawn, mode
+    return chains, mode
 
 
 def _search(problem: Problem, start: np.ndarray, store: Checkpoints | None) -> Mode:
@@ -242,12 +242,12 @@ def stability_map(
 
 def pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:
     """The economy, without the shocks that estimation switches off, joined to its data."""
-    quiet, notes = quietened(economy)
+    quiet, notes = without_silent_shocks(economy)
     problem = Problem.of(quiet, as_data(data), fixed)
     return evolve(problem, notes=(*notes, *problem.notes))
 
 
-def quietened(economy: Economy) -> tuple[Economy, tuple[str, ...]]:
+def without_silent_shocks(economy: Economy) -> tuple[Economy, tuple[str, ...]]:
     """The economy without the shocks that estimation switches off, and a note if it has any."""
     _require_economy(economy)
     values = {p.path: p.value for p in parameter_fields(economy)}

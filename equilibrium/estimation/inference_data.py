@@ -18,7 +18,7 @@ def to_arviz(posterior: Mapping[str, np.ndarray], sample_stats: Mapping[str, np.
     arviz = import_extra("arviz", "arviz", "Converting to ArviZ")
     groups = {"posterior": dict(posterior), "sample_stats": dict(sample_stats)}
     if arviz.__version__.startswith("0."):
-        found = arviz.from_dict(**groups)
-        found.posterior = found.posterior[list(posterior)]  # some versions sort the names
-        return found
+        converted = arviz.from_dict(**groups)
+        converted.posterior = converted.posterior[list(posterior)]  # some versions sort the names
+        return converted
     return arviz.from_dict(groups, sample_dims=["chain", "draw"])  # whatever the user's rcParams

@@ -11,7 +11,7 @@ import pandas as pd
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing, warn
 from equilibrium.estimation.checks.solution import check_mode
-from equilibrium.estimation.estimating import Path, pose, quietened
+from equilibrium.estimation.estimating import Path, pose, without_silent_shocks
 from equilibrium.estimation.likelihood.columns import observables_of
 from equilibrium.estimation.likelihood.problem import (
     Problem,
@@ -95,7 +95,7 @@ def stored_problem(
     fixed: Collection[str] | None = None,
 ) -> Problem:
     """What the run estimated, with `economy` for its own. Whether it is the same is unchecked."""
-    quiet, notes = quietened(economy)
+    quiet, notes = without_silent_shocks(economy)
     if fixed is None:
         names = _estimated_names(store)
         fixed = [name for name in priors_of(quiet) if names and name not in names]
@@ -113,7 +113,7 @@ def stored_problem(
 
 
 def _estimated_names(store: Checkpoints) -> list[str]:
-    """Format 1 has them only in the summary that the command line writes."""
+    """The estimated parameters. Format 1 has them only in the command line's summary."""
     with suppress(OSError, ValueError, LookupError, TypeError):
         source = store.stored
         if "parameters" not in source:
@@ -123,7 +123,7 @@ def _estimated_names(store: Checkpoints) -> list[str]:
 
 
 def _stored_chains(store: Checkpoints, problem: Problem) -> Chains | None:
-    """Those of the latest sampler that has any."""
+    """The draws of the latest sampler that has made any."""
     for sampler in reversed(store.samplers.values()):
         match sampler:
             case Sampler():

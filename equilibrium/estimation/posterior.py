@@ -119,7 +119,8 @@ class Estimate:
     def log_marginal_likelihood(self) -> pd.Series:
         """By ``laplace`` and by the modified ``harmonic_mean``; NaN where `notes` says why not.
 
-        The first is a sum over the modes that were found. Sequential Monte Carlo adds ``smc``, with its ``attrs["standard_error"]``.
+        The first is a sum over the modes that were found. Sequential Monte Carlo adds ``smc``,
+        with its ``attrs["standard_error"]``.
         """
         figures = {"laplace": self._mode.total_laplace, "harmonic_mean": self._harmonic_mean}
         series = pd.Series(figures, dtype=float, name="log_marginal_likelihood")

@@ -26,9 +26,9 @@ def moves(first: FirstOrder, functions: Functions, periods: int | None = None) -
     size = abs(path[:, : periods + 2]).max(axis=1)
     terms = _terms(first, size, periods)
     beside = abs(functions.compact_jacobian(first.point)) @ np.r_[terms, terms, terms, kick]
-    found = abs(first.probed(functions, periods)).max(axis=0)
+    largest = abs(first.probed(functions, periods)).max(axis=0)
     floor = _FLOOR * min(1, size.max(initial=0))
-    return found > np.maximum(_NOISE * beside, floor)
+    return largest > np.maximum(_NOISE * beside, floor)
 
 
 def _terms(first: FirstOrder, size: Array, rounds: int) -> Array:

@@ -33,7 +33,7 @@ class Memory(NamedTuple):
 
 
 class Responses(NamedTuple):
-    """Of formulas to each shock: on `impact`, in the `second` period, and then through the memory.
+    """How formulas respond to each shock: on `impact`, in the `second` period, and `later`.
 
     In period ``t``, from 2 on, they are ``later @ motion ** (t - 2) @ kicks``.
     """
@@ -110,7 +110,7 @@ class FirstOrder:
         return Memory(unknowns, of_states, motion, kicks)
 
     def responses(self, functions: Functions) -> Responses:
-        """To one standard deviation of each shock, in all periods."""
+        """The formulas' responses to one standard deviation of each shock, in all periods."""
         lag, current, lead, direct = _split(self.model, functions.compact_jacobian(self.point))
         (unknowns, _, motion, kicks), impact = self.memory, self.policy.impact
         led = np.flatnonzero(abs(lead).sum(axis=1))
@@ -136,9 +136,9 @@ class FirstOrder:
         """The formulas along the `probe`, or its first `periods`. Time is the first axis."""
         lag, current, lead, direct = _split(self.model, functions.compact_jacobian(self.point))
         path = self.probe.path if periods is None else self.probe.path[:, : periods + 2]
-        found = (lag @ path)[:, :-2] + (current @ path)[:, 1:-1] + (lead @ path)[:, 2:]
-        found[:, 0] += direct @ self.probe.innovation
-        return found.T
+        values = (lag @ path)[:, :-2] + (current @ path)[:, 1:-1] + (lead @ path)[:, 2:]
+        values[:, 0] += direct @ self.probe.innovation
+        return values.T
 
 
 def accumulated(motion: Array, kicks: Array) -> Array:
@@ -207,9 +207,9 @@ def first_order(
         Or a subclass, as `klein` does. With `near`, it may carry no evidence of the cause.
     """
     if series is not None and near is not None and machine_code.available():
-        found = reduced_model(model, series, near)(steady)
-        if found is not None:
-            return Observed(*found, True)
+        reduced = reduced_model(model, series, near)(steady)
+        if reduced is not None:
+            return Observed(*reduced, True)
     policy = klein(*linearised(model, steady))
     states = model.lagged
     transition = np.zeros((len(model.variables), len(states)))

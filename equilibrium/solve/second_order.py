@@ -92,12 +92,12 @@ class SecondOrder:
         z = np.concatenate([accumulated(motion, draws @ own.slopes[:, count:].T), draws], axis=-1)
 
         def bent(formulas: Expansion) -> Array:
-            return (_squares(formulas.curvature, z) + with_risk * formulas.risk) / 2
+            return (_squares(formulas.curvature, z) + (formulas.risk if with_risk else 0)) / 2
 
         both = z.copy()
         both[..., :count] += accumulated(motion, bent(own))
-        found = [both @ part.slopes.T + bent(part) for part in self._expansions(functions)]
-        return np.moveaxis(np.concatenate(found, axis=-1), 0, -2)
+        parts = [both @ part.slopes.T + bent(part) for part in self._expansions(functions)]
+        return np.moveaxis(np.concatenate(parts, axis=-1), 0, -2)
 
     def discounted(self, functions: Functions, point: Array) -> tuple[Array, Expansion]:
         """Solve each ``W = flow + discount * W(+1)``: its steady values, and its expansion.
@@ -131,9 +131,9 @@ class SecondOrder:
 
     def _on_unknowns(self, weights: Array) -> Array:
         """Weights on the states, with a zero for every other unknown."""
-        found = np.zeros((len(weights), len(self.policy.risk)))
-        found[:, self.first.states] = weights
-        return found
+        padded = np.zeros((len(weights), len(self.policy.risk)))
+        padded[:, self.first.states] = weights
+        return padded
 
     @cached_property
     def _long_run(self) -> _LongRun:
@@ -293,9 +293,9 @@ def _inner(curvature: Array, covariance: Array) -> Array:
 def _squares(curvature: Array, z: Array) -> Array:
     """``z @ curvature @ z``, for each of the ``z``."""
     rows = z.reshape(math.prod(z.shape[:-1]), z.shape[-1])
-    found = np.empty((len(rows), len(curvature)))
+    squares = np.empty((len(rows), len(curvature)))
     step = max(1, _CHUNK // max(1, rows.size))
     for start in range(0, len(curvature), step):
         part = slice(start, start + step)
-        found[:, part] = np.einsum("kti,ti->tk", rows @ curvature[part], rows)
-    return found.reshape(*z.shape[:-1], len(curvature))
+        squares[:, part] = np.einsum("kti,ti->tk", rows @ curvature[part], rows)
+    return squares.reshape(*z.shape[:-1], len(curvature))

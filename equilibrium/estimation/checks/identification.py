@@ -56,7 +56,7 @@ def _findings(names: np.ndarray, slopes: np.ndarray) -> list[str]:
 
 
 def _slopes(problem: Problem, free: np.ndarray) -> np.ndarray:
-    """Of the means and the spectral density, each relative to its series' own size."""
+    """The derivatives of the means and the spectral density, relative to each series' size."""
     count = 16 + len(free)
     turns = np.exp(1j * np.pi * (np.arange(count) + 0.6) / (count + 0.3))  # never at a unit root
 

@@ -38,9 +38,10 @@ def require_separable(space: StateSpace, problem: Problem) -> None:
             spare[len(ties) - 1 - np.argmax(ties[::-1].round(6))] = True  # the last, of equals
     if tied.any():
         count, shocks = (spare & ~still).sum(), space.impact.any(axis=0).sum()
+        verb = "follows" if count == 1 else "follow"
         findings.append(
             f"No shock can separate {', '.join(data.columns[tied])}: in the model, {count} of them "
-            f"follow{'s' * int(count == 1)} exactly from the rest. There are {data.shape[1]} "
+            f"{verb} exactly from the rest. There are {data.shape[1]} "
             f"series, which the {shocks} shock(s) move in only {(~spare).sum()} independent way(s)."
         )
     if findings:

@@ -57,11 +57,11 @@ def match_columns(economy: Composition, data: pd.DataFrame) -> dict[str, str]:
 
 def require_frequency(economy: Composition, data: pd.DataFrame) -> None:
     if isinstance(data.index, pd.PeriodIndex):
-        found = _PERIODS_A_YEAR[data.index.freqstr[0]]
-        if found != economy.periods_per_year:
-            hint = " Convert them with the recipe quarterly(x)." if found == 12 else ""
+        frequency = _PERIODS_A_YEAR[data.index.freqstr[0]]
+        if frequency != economy.periods_per_year:
+            hint = " Convert them with the recipe quarterly(x)." if frequency == 12 else ""
             raise DataError(
-                f"The data have {found} period(s) a year, but the economy has "
+                f"The data have {frequency} period(s) a year, but the economy has "
                 f"{economy.periods_per_year}.{hint}"
             )
 

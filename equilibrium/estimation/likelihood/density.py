@@ -104,7 +104,8 @@ class Density:
 
     def log_jacobian(self, free: np.ndarray) -> np.ndarray:
         """The log of ``|d values / d free|``, for a point or for each row of points."""
-        slopes = free * (self._logit | self._log) - 2 * np.logaddexp(0, free) * self._logit
+        logistic = free - 2 * np.logaddexp(0, free)
+        slopes = np.where(self._logit, logistic, np.where(self._log, free, 0.0))
         return (slopes + np.log(np.abs(self._unit))).sum(axis=-1)
 
     def quantiles(self, probability: float) -> np.ndarray:

@@ -119,7 +119,7 @@ class Likelihood:
         return kalman.StateSpace(transition, impact, design, constant[:count], noise)
 
     def error_variances(self, steady: SteadyState) -> Array:
-        """Of each observable's measurement error; zero if it has none."""
+        """The variance of each observable's measurement error; zero if it has none."""
         return sizes_at(steady, self.error_places, self.observables) ** 2
 
     def _named(self, error: SolutionError, variances: Array) -> SolutionError:

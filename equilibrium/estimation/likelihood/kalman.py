@@ -255,17 +255,17 @@ def _revealed(
     if not trends.size:
         return trends, 0.0, given
     trends = moved = linalg.orth(trends)
-    found, log_jacobian = np.empty((0, trends.shape[1])), 0.0
+    basis, log_jacobian = np.empty((0, trends.shape[1])), 0.0
     for period, seen in enumerate(present):
         moved = space.transition @ moved
         for column, row in zip(np.flatnonzero(seen).tolist(), space.design[seen], strict=True):
             news = row @ moved
-            news = news - found.T @ (found @ news)
+            news = news - basis.T @ (basis @ news)
             size = np.linalg.norm(news)
             if size > 1e-8 * np.linalg.norm(row) * np.linalg.norm(moved):
-                found = np.vstack([found, news / size])
+                basis = np.vstack([basis, news / size])
                 log_jacobian += np.log(size)
                 given.append((period, column))
-        if len(found) == trends.shape[1]:
+        if len(basis) == trends.shape[1]:
             break
-    return trends @ found.T, log_jacobian, given
+    return trends @ basis.T, log_jacobian, given

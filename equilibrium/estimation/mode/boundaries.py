@@ -14,15 +14,15 @@ from attrs import frozen
 
 Height = Callable[[np.ndarray], float]
 
-MARGIN = 1e-4  # how far inside a wall the search stays
+MARGIN = 1e-4  # how far inside a boundary the search stays
 _PRECISION = 1e-6
-_SIDESTEP = 2e-3  # for the slope of a wall
-_FLAT = 1e-3  # the error in a slope that is not worth a new survey
-_REACH = 2.0  # a wall further off than this is out of sight
+_SIDESTEP = 2e-3  # for the slope of a boundary
+_FLAT = 1e-3  # the error in a slope that is not worth measuring again
+_REACH = 2.0  # a boundary further off than this is out of sight
 
 
 @frozen(eq=False)
-class Wall:
+class TangentPlane:
     """A tangent plane: points with ``normal @ (x - point) < 0`` are inside."""
 
     point: np.ndarray
@@ -31,10 +31,10 @@ class Wall:
     def room(self, x: np.ndarray) -> float:
         return float(self.normal @ (self.point - x))
 
-    def seen_from(self, origin: np.ndarray, unit: np.ndarray) -> Wall:
+    def seen_from(self, origin: np.ndarray, unit: np.ndarray) -> TangentPlane:
         """The same plane in the coordinates ``(x - origin)/unit``."""
         normal = self.normal * unit
-        return Wall((self.point - origin) / unit, normal / np.linalg.norm(normal))
+        return TangentPlane((self.point - origin) / unit, normal / np.linalg.norm(normal))
 
 
 def crossing(
@@ -59,10 +59,10 @@ def crossing(
     return low
 
 
-def survey(
-    height: Height, origin: np.ndarray, outwards: np.ndarray, known: Wall | None = None
-) -> Wall | None:
-    """The wall that is met from `origin` along `outwards`. A `known` one saves evaluations."""
+def measure_plane(
+    height: Height, origin: np.ndarray, outwards: np.ndarray, known: TangentPlane | None = None
+) -> TangentPlane | None:
+    """The boundary that is met from `origin` along `outwards`. A `known` one saves evaluations."""
     outwards = outwards / np.linalg.norm(outwards)
     slopes, guess = np.zeros(len(origin)), 0.0
     if known is not None:
@@ -78,49 +78,53 @@ def survey(
         slopes[index] = (distance - beside) / _SIDESTEP
     if slopes @ outwards < 0.5:  # it is 1 on a plane, so this is a corner or a ragged edge
         return None
-    return Wall(origin + distance * outwards, slopes / np.linalg.norm(slopes))
+    return TangentPlane(origin + distance * outwards, slopes / np.linalg.norm(slopes))
 
 
-def exits(walls: list[Wall], size: int) -> np.ndarray:
-    """A row for each wall: the move that goes one unit towards it, and along all the others."""
-    normals = np.array([wall.normal for wall in walls]).reshape(len(walls), size)
+def outward_moves(planes: list[TangentPlane], size: int) -> np.ndarray:
+    """A row for each boundary: the move that goes one unit towards it, and along all the others."""
+    normals = np.array([plane.normal for plane in planes]).reshape(len(planes), size)
     return np.linalg.pinv(normals).T
 
 
-def survey_again(height: Height, x: np.ndarray, walls: list[Wall]) -> list[Wall | None]:
-    """Each wall as it looks from `x`, seen from a point that is clear of the others."""
-    ways = exits(walls, len(x))
+def measure_again(
+    height: Height, x: np.ndarray, planes: list[TangentPlane]
+) -> list[TangentPlane | None]:
+    """Each boundary as it looks from `x`, seen from a point that is clear of the others."""
+    ways = outward_moves(planes, len(x))
     return [
-        survey(height, x - 10 * _SIDESTEP * (ways.sum(axis=0) - way), way, wall)
-        for wall, way in zip(walls, ways, strict=True)
+        measure_plane(height, x - 10 * _SIDESTEP * (ways.sum(axis=0) - way), way, plane)
+        for plane, way in zip(planes, ways, strict=True)
     ]
 
 
 def follow(
-    height: Height, before: np.ndarray, x: np.ndarray, walls: list[Wall]
-) -> list[Wall | None]:
-    """The walls after a move from `before` to `x`. A lone one that was flat needs no survey."""
-    if len(walls) == 1:
-        normal, expected = walls[0].normal, walls[0].room(x)
+    height: Height, before: np.ndarray, x: np.ndarray, planes: list[TangentPlane]
+) -> list[TangentPlane | None]:
+    """The planes after a move from `before` to `x`. A lone one that was flat is only shifted."""
+    if len(planes) == 1:
+        normal, expected = planes[0].normal, planes[0].room(x)
         distance = crossing(height, x, normal, expected)
         if distance is not None and abs(distance - expected) < _FLAT * np.linalg.norm(x - before):
-            return [Wall(x + distance * normal, normal)]
-    return survey_again(height, x, walls)
+            return [TangentPlane(x + distance * normal, normal)]
+    return measure_again(height, x, planes)
 
 
-def discover(height: Height, x: np.ndarray, step: np.ndarray, walls: list[Wall]) -> Wall | None:
-    """The wall that blocks `step` at `x`, unless it is one of `walls`."""
-    clear = x - 10 * _SIDESTEP * exits(walls, len(x)).sum(axis=0)
-    wall = survey(height, clear, step)
-    if wall is not None:  # a glancing approach measures it badly, so look again, head on
-        wall = survey_again(height, x, [*walls, wall])[-1]
-    if wall is None or any(wall.normal @ other.normal > 0.99 for other in walls):
+def blocking_plane(
+    height: Height, x: np.ndarray, step: np.ndarray, planes: list[TangentPlane]
+) -> TangentPlane | None:
+    """The boundary that blocks `step` at `x`, unless it is one of `planes`."""
+    clear = x - 10 * _SIDESTEP * outward_moves(planes, len(x)).sum(axis=0)
+    plane = measure_plane(height, clear, step)
+    if plane is not None:  # a glancing approach measures it badly, so look again, head on
+        plane = measure_again(height, x, [*planes, plane])[-1]
+    if plane is None or any(plane.normal @ other.normal > 0.99 for other in planes):
         return None
-    return wall
+    return plane
 
 
-def pull_inside(height: Height, x: np.ndarray, walls: list[Wall]) -> np.ndarray:
-    """Bring back a step that followed the tangent planes through a curved wall."""
-    outwards = exits(walls, len(x)).sum(axis=0)
+def pull_inside(height: Height, x: np.ndarray, planes: list[TangentPlane]) -> np.ndarray:
+    """Bring back a step that followed the tangent planes through a curved boundary."""
+    outwards = outward_moves(planes, len(x)).sum(axis=0)
     distance = crossing(height, x, outwards)
     return x if distance is None else x + (distance - MARGIN) * outwards

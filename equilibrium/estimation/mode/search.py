@@ -1,4 +1,4 @@
-"""The posterior mode, by a quasi-Newton search that slides along the walls that it meets.
+"""The posterior mode, by a quasi-Newton search that slides along the boundaries that it meets.
 
 An optimiser that treats indeterminacy as a cliff stops where it first touches it. This one
 measures the tangent plane there and goes on with that plane as a constraint.
@@ -16,8 +16,8 @@ from scipy.special import logsumexp
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError
 from equilibrium.estimation.likelihood.density import REJECTIONS, Density
-from equilibrium.estimation.mode import boundaries as edge
-from equilibrium.estimation.mode.boundaries import Height, Wall
+from equilibrium.estimation.mode import boundaries
+from equilibrium.estimation.mode.boundaries import Height, TangentPlane
 
 _TOLERANCE = 1e-5  # log points that a further step, or a whole further round, may still promise
 _ROUNDS = 8
@@ -93,25 +93,25 @@ def find_mode(
     best = density.log_posterior(start)
     free, scale = density.to_free(start), np.ones(len(start))
     x = np.zeros(len(start))
-    walls: list[Wall] = []
+    planes: list[TangentPlane] = []
     for _ in range(_ROUNDS):  # each round measures the scales afresh and forgets the curvature
         origin, stretch = free, scales(density.height, free, scale) / scale
-        scale, walls = scale * stretch, [wall.seen_from(x, stretch) for wall in walls]
+        scale, planes = scale * stretch, [plane.seen_from(x, stretch) for plane in planes]
         height = _rescaled(density, origin, scale)
-        x, walls = _climb(height, scale, walls, progress, _Effort(_gradient, _TOLERANCE, _STEPS))
+        x, planes = _climb(height, scale, planes, progress, _Effort(_gradient, _TOLERANCE, _STEPS))
         free, gain = origin + scale * x, height(x) - best
         best += gain
         if converged := gain < 100 * _TOLERANCE:
             break
 
-    boundaries = [_name_wall(density, origin, scale, wall) for wall in walls]
+    touched = [_name_boundary(density, origin, scale, plane) for plane in planes]
     at_bound = _at_bound(density, free, best)
     if at_bound:
-        boundaries.append(("prior", at_bound))
-    precision, exact = _precision(height, x, walls)
+        touched.append(("prior", at_bound))
+    precision, exact = _precision(height, x, planes)
     precision /= np.outer(scale, scale)
     laplace = None
-    if exact and not boundaries and np.linalg.eigvalsh(precision)[0] > 0:
+    if exact and not touched and np.linalg.eigvalsh(precision)[0] > 0:
         volume = len(free) * math.log(2 * math.pi) - np.linalg.slogdet(precision)[1]
         laplace = float(best + volume / 2 + density.log_jacobian(free))
     return Mode(
@@ -119,7 +119,7 @@ def find_mode(
         log_posterior=float(best),
         covariance=_covariance(density, precision),
         laplace=laplace,
-        boundaries=tuple(boundaries),
+        boundaries=tuple(touched),
         converged=bool(converged),
     )
 
@@ -153,7 +153,7 @@ def scales(height: Height, x: np.ndarray, guess: np.ndarray) -> np.ndarray:
             step = 0.05 * scale[index]
             up, down = height(x + step * unit), height(x - step * unit)
             bend = up + down - 2 * centre
-            if not math.isfinite(bend):  # beside a wall: use the open side
+            if not math.isfinite(bend):  # beside a boundary: use the open side
                 side, near = (1, up) if up > down else (-1, down)
                 bend = centre - 2 * near + height(x + 2 * side * step * unit)
             width = 1 / math.sqrt(max(abs(bend) / step**2, 1)) if math.isfinite(bend) else step
@@ -199,74 +199,81 @@ class _Effort(NamedTuple):
 def _climb(
     height: Height,
     scale: np.ndarray,
-    walls: list[Wall],
+    planes: list[TangentPlane],
     progress: Callable[[float], None],
     effort: _Effort,
-) -> tuple[np.ndarray, list[Wall]]:
+) -> tuple[np.ndarray, list[TangentPlane]]:
     """Sequential quadratic programming from zero, with BFGS for the Lagrangian's curvature."""
     x, inverse = np.zeros(len(scale)), np.eye(len(scale))
     level = height(x)
     gradient = effort.gradient(height, x, level)
     for _ in range(effort.steps):
-        step, pressures = _step(x, gradient, inverse, walls)
-        walls = [wall for wall, pressure in zip(walls, pressures, strict=True) if pressure > 0]
-        pressures = pressures[pressures > 0]
+        step, multipliers = _step(x, gradient, inverse, planes)
+        planes = [
+            plane for plane, multiplier in zip(planes, multipliers, strict=True) if multiplier > 0
+        ]
+        multipliers = multipliers[multipliers > 0]
         if gradient @ step < effort.tolerance:
             break
         step /= max(1.0, np.abs(scale * step).max())  # a leap could strand a logit on its plateau
-        new, new_level, blocked = _line_search(height, x, level, step, gradient @ step, walls)
+        new, new_level, blocked = _line_search(height, x, level, step, gradient @ step, planes)
         if effort.arrived(new):
             return new, []
-        obstacle = edge.discover(height, new, step, walls) if blocked else None
+        obstacle = boundaries.blocking_plane(height, new, step, planes) if blocked else None
         if new_level > level:
             new_gradient = effort.gradient(height, new, new_level)
-            seen = edge.follow(height, x, new, walls)
+            seen = boundaries.follow(height, x, new, planes)
             change = gradient - new_gradient
-            for pressure, before, after in zip(pressures, walls, seen, strict=True):
+            for multiplier, before, after in zip(multipliers, planes, seen, strict=True):
                 if after is not None:
-                    change += pressure * (after.normal - before.normal)
+                    change += multiplier * (after.normal - before.normal)
             inverse = _bfgs(inverse, new - x, change)
             x, level, gradient = new, new_level, new_gradient
-            walls = [wall for wall in seen if wall is not None]
+            planes = [plane for plane in seen if plane is not None]
             progress(level)
         elif obstacle is None:
             break
         if obstacle is not None:
-            walls.append(obstacle)
-    return x, [wall for wall in walls if wall.room(x) < 100 * edge.MARGIN]
+            planes.append(obstacle)
+    return x, [plane for plane in planes if plane.room(x) < 100 * boundaries.MARGIN]
 
 
 def _step(
-    x: np.ndarray, gradient: np.ndarray, inverse: np.ndarray, walls: list[Wall]
+    x: np.ndarray, gradient: np.ndarray, inverse: np.ndarray, planes: list[TangentPlane]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The best step of the quadratic model that stays inside the walls, and their multipliers."""
-    if not walls:
+    """The best step of the quadratic model that stays inside the planes, and their multipliers."""
+    if not planes:
         return inverse @ gradient, np.zeros(0)
     from scipy.optimize import nnls
 
-    normals = np.array([wall.normal for wall in walls])
-    room = np.array([max(wall.room(x) - edge.MARGIN, 0.0) for wall in walls])
+    normals = np.array([plane.normal for plane in planes])
+    room = np.array([max(plane.room(x) - boundaries.MARGIN, 0.0) for plane in planes])
     gram = normals @ inverse @ normals.T
-    root = np.linalg.cholesky(gram + 1e-10 * np.trace(gram) * np.eye(len(walls)))
-    pressures = nnls(root.T, np.linalg.solve(root, normals @ inverse @ gradient - room))[0]
-    return inverse @ (gradient - normals.T @ pressures), pressures
+    root = np.linalg.cholesky(gram + 1e-10 * np.trace(gram) * np.eye(len(planes)))
+    multipliers = nnls(root.T, np.linalg.solve(root, normals @ inverse @ gradient - room))[0]
+    return inverse @ (gradient - normals.T @ multipliers), multipliers
 
 
 def _line_search(
-    height: Height, x: np.ndarray, level: float, step: np.ndarray, slope: float, walls: list[Wall]
+    height: Height,
+    x: np.ndarray,
+    level: float,
+    step: np.ndarray,
+    slope: float,
+    planes: list[TangentPlane],
 ) -> tuple[np.ndarray, float, bool]:
-    """A higher point along `step`, its height, and whether a new wall cut the step short."""
+    """A higher point along `step`, its height, and whether a new boundary cut the step short."""
     blocked = False
     for length in 0.5 ** np.arange(16):
         trial = x + length * step
         reached = height(trial)
         outside = not math.isfinite(reached)
-        if outside and walls:
-            trial = edge.pull_inside(height, trial, walls)
+        if outside and planes:
+            trial = boundaries.pull_inside(height, trial, planes)
             reached = height(trial)
         if reached > level + 1e-4 * length * slope:
             return trial, reached, blocked or (outside and length < 0.1)
-        blocked = outside and (not walls or length < 0.1)
+        blocked = outside and (not planes or length < 0.1)
     return x, level, blocked
 
 
@@ -282,10 +289,12 @@ def _bfgs(inverse: np.ndarray, move: np.ndarray, change: np.ndarray) -> np.ndarr
     return shear @ inverse @ shear.T + np.outer(move, move) / bend
 
 
-def _precision(height: Height, x: np.ndarray, walls: list[Wall]) -> tuple[np.ndarray, bool]:
-    """Minus the Hessian, taken clear of the walls, and whether all of it could be measured."""
+def _precision(
+    height: Height, x: np.ndarray, planes: list[TangentPlane]
+) -> tuple[np.ndarray, bool]:
+    """Minus the Hessian, taken clear of the boundaries, and whether all of it could be measured."""
     size = len(x)
-    centre = x - 3 * _HESSIAN_STEP * edge.exits(walls, size).sum(axis=0)
+    centre = x - 3 * _HESSIAN_STEP * boundaries.outward_moves(planes, size).sum(axis=0)
     level, steps = height(centre), _HESSIAN_STEP * np.eye(size)
 
     def bend(step: np.ndarray) -> float:
@@ -298,7 +307,7 @@ def _precision(height: Height, x: np.ndarray, walls: list[Wall]) -> tuple[np.nda
         precision[row, column] = precision[column, row] = cross
     measured = np.isfinite(precision)
     precision = np.where(measured, precision, np.eye(size))
-    if walls:  # against a wall the density falls off exponentially, with variance 1/slope**2
+    if planes:  # against a boundary the density falls off exponentially, with variance 1/slope**2
         slope = _gradient(height, x, height(x))
         precision += np.outer(slope, slope)
     return precision, bool(measured.all())
@@ -312,19 +321,21 @@ def _covariance(density: Density, precision: np.ndarray) -> np.ndarray:
     return (vectors / np.maximum(np.abs(roots), 0.5)) @ vectors.T * np.outer(width, width)
 
 
-def _name_wall(
-    density: Density, origin: np.ndarray, scale: np.ndarray, wall: Wall
+def _name_boundary(
+    density: Density, origin: np.ndarray, scale: np.ndarray, plane: TangentPlane
 ) -> tuple[str, tuple[str, ...]]:
     kind = "existence"
     try:
-        density.log_posterior(density.to_values(origin + scale * (wall.point + 0.01 * wall.normal)))
+        density.log_posterior(
+            density.to_values(origin + scale * (plane.point + 0.01 * plane.normal))
+        )
     except IndeterminacyError:
         kind = "determinacy"
     except NoStableSolutionError:
         kind = "stability"
     except REJECTIONS:
         pass
-    weights = np.abs(wall.normal)
+    weights = np.abs(plane.normal)
     crossing = [index for index in np.argsort(-weights) if weights[index] > 0.2 * weights.max()]
     return kind, tuple(density.names[index] for index in crossing)
 

@@ -78,10 +78,10 @@ def _read_json(path: Path) -> dict[str, Any]:
     return content
 
 
-def _check_format(path: Path, found: object) -> None:
-    if found not in (1, FORMAT):
+def _check_format(path: Path, version: object) -> None:
+    if version not in (1, FORMAT):
         raise InputError(
-            f"{path} has format {found}, and this version reads formats up to {FORMAT}. Use the "
+            f"{path} has format {version}, and this version reads formats up to {FORMAT}. Use the "
             "version that wrote it, or start again in a new folder."
         )
 

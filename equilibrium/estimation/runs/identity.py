@@ -45,7 +45,7 @@ def describe(problem: Problem) -> dict[str, Any]:
     calibrated = likelihood.model.calibrated_names  # their values are only starts
     bounds = zip(density.names, density.low.tolist(), density.high.tolist(), strict=True)
     estimated = {
-        "data": dict(zip(problem.data, map(_marks, likelihood.data.T), strict=True)),
+        "data": dict(zip(problem.data, map(_checksums, likelihood.data.T), strict=True)),
         "parameter values": {n: [value] for n, value in given.items() if n not in calibrated},
         "priors": {
             n: [p.mean, *_finite(p.sd), p.log_density(p.mean)] for n, p in problem.priors.items()
@@ -64,7 +64,7 @@ def describe(problem: Problem) -> dict[str, Any]:
     }
     identity = {key: hashlib.sha256(repr(x).encode()).hexdigest() for key, x in digested.items()}
     described = {"identity": identity, "parameters": list(density.names), "estimated": estimated}
-    return described | {"data": _packed(problem.data)}
+    return described | {"data": _data_as_json(problem.data)}
 
 
 def describe_notes(notes: Sequence[str]) -> dict[str, Any]:
@@ -79,7 +79,7 @@ def stored_notes(store: Checkpoints) -> list[str]:
         return [Note(text, *kinds[text]) if text in kinds else text for text in texts]
 
 
-def _packed(data: pd.DataFrame) -> dict[str, Any]:
+def _data_as_json(data: pd.DataFrame) -> dict[str, Any]:
     dates = data.index
     series = {name: _finite(*column.tolist()) for name, column in data.items()}
     frequency = dates.freqstr if isinstance(dates, pd.PeriodIndex) else None
@@ -106,7 +106,7 @@ def stored_data(store: Checkpoints) -> pd.DataFrame | None:
 
 def recognise(store: Checkpoints, density: Density) -> Mode | None:
     """The stored mode, if there is one. Refuses a folder that holds another posterior."""
-    mode, blocks = store.load_mode(), [_digest(block) for block in store.every_block()]
+    mode, blocks = store.load_mode(), [_telling_draws(block) for block in store.every_block()]
     if mode is None and not blocks:
         return None
     _require_same_parameters(store, density, mode, blocks)
@@ -121,7 +121,7 @@ def recognise(store: Checkpoints, density: Density) -> Mode | None:
 
 def recognise_without_data(store: Checkpoints, density: Density) -> Mode | None:
     """The same for a folder that lacks its data, as far as it can be told: by the priors."""
-    mode, blocks = store.load_mode(), [_digest(block) for block in store.every_block()]
+    mode, blocks = store.load_mode(), [_telling_draws(block) for block in store.every_block()]
     if mode is not None:
         if len(mode.values) != len(density.names):
             raise InputError(
@@ -142,7 +142,7 @@ def recognise_without_data(store: Checkpoints, density: Density) -> Mode | None:
 
 
 def same_priors(store: Checkpoints) -> bool:
-    """Whether they are, to the last digit."""
+    """Whether the stored run's priors are this estimation's, to the last digit."""
     with reading(store.run_file):
         return store.stored["identity"]["priors"] == store.description["identity"]["priors"]
 
@@ -167,7 +167,7 @@ def _require_same_coordinates(store: Checkpoints, density: Density, blocks: list
             raise _refusal(store, _COORDINATES, np.array(density.names)[moved].tolist())
 
 
-def _digest(block: Block) -> Block:
+def _telling_draws(block: Block) -> Block:
     """The block with only its outermost draws, its best and its last."""
     rows = np.union1d(
         _outermost(block.values), [block.log_posterior.argmax(), len(block.values) - 1]
@@ -184,27 +184,27 @@ def _outermost(values: np.ndarray) -> np.ndarray:
 
 def _confirmed(store: Checkpoints, density: Density, mode: Mode) -> Mode:
     """The mode, moved by a hair if rounding has left it on the wrong side of its boundary."""
-    found = -math.inf
-    for values, slack in _stand_ins(density, mode):
-        if math.isfinite(found := _height(density, values)):
-            if _agree(found, mode.log_posterior, slack):
+    height = -math.inf
+    for values, slack in _nudged(density, mode):
+        if math.isfinite(height := _height(density, values)):
+            if _agree(height, mode.log_posterior, slack):
                 _require_same_ends(store, density, mode)
                 return evolve(mode, values=values)
             break
-    raise _refusal(store, _disagreement("its mode", mode.log_posterior, found))
+    raise _refusal(store, _disagreement("its mode", mode.log_posterior, height))
 
 
-def _stand_ins(density: Density, mode: Mode) -> Iterator[tuple[np.ndarray, float]]:
+def _nudged(density: Density, mode: Mode) -> Iterator[tuple[np.ndarray, float]]:
     """The mode, then points ever further from it, each with what the move may do to its height."""
     yield mode.values, 0.0
-    walls = [names for kind, names in mode.boundaries if kind != "prior"]
-    crossing = np.isin(density.names, [name for names in walls for name in names])
+    boundaries = [names for kind, names in mode.boundaries if kind != "prior"]
+    crossing = np.isin(density.names, [name for names in boundaries for name in names])
     free = density.to_free(mode.values)
     if not crossing.any() or np.isnan(free).any():
         return
     steps = np.diag(np.sqrt(mode.covariance.diagonal()))[crossing]
     # In a corner between boundaries, no parameter alone need lead inside.
-    mixed = np.random.default_rng(0).uniform(-1, 1, (8 * len(walls), len(steps))) @ steps
+    mixed = np.random.default_rng(0).uniform(-1, 1, (8 * len(boundaries), len(steps))) @ steps
     for nudge in _NUDGES:
         for step in (*steps, *-steps, *mixed):
             moved = np.where(crossing, density.to_values(free + nudge * step), mode.values)
@@ -230,16 +230,19 @@ def _require_same_ends(store: Checkpoints, density: Density, mode: Mode) -> None
 
 
 def _confirm_draws(store: Checkpoints, density: Density, blocks: list[Block]) -> None:
-    """A limit that has moved in cuts off outer draws. One that has moved out admits refusals."""
+    """Compute the log posterior again at stored draws, and at proposals that had none.
+
+    A boundary that has moved in cuts off outer draws. One that has moved out admits such proposals.
+    """
     values = np.vstack([block.values for block in blocks])
     heights = np.concatenate([block.log_posterior for block in blocks])
     # Far below the best, as among draws from the priors, rounding decides much and matters little.
     floor = heights.max() - 10 * (values.shape[1] + 2)
     values, heights = values[heights >= floor], heights[heights >= floor]
     for row in np.union1d(_outermost(values), _evenly(len(values), _SPREAD)):
-        found = _height(density, values[row])
-        if not _agree(found, heights[row]):
-            raise _refusal(store, _disagreement("one of its draws", heights[row], found))
+        height = _height(density, values[row])
+        if not _agree(height, heights[row]):
+            raise _refusal(store, _disagreement("one of its draws", heights[row], height))
     refused = np.vstack([block.refused for block in blocks])
     for row in _evenly(len(refused), _REFUSED):
         if _height(density, refused[row]) > floor:
@@ -257,13 +260,13 @@ def _height(density: Density, values: np.ndarray) -> float:
         return -math.inf
 
 
-def _agree(found: float, stored: float, slack: float = 0.0) -> bool:
-    return abs(found - stored) <= _ABSOLUTE + _RELATIVE * abs(stored) + slack
+def _agree(height: float, stored: float, slack: float = 0.0) -> bool:
+    return abs(height - stored) <= _ABSOLUTE + _RELATIVE * abs(stored) + slack
 
 
-def _disagreement(where: str, stored: float, found: float) -> str:
-    now = f"is {found:.6f} now" if math.isfinite(found) else "does not exist now"
-    return f"The log posterior at {where} was {stored:.6f}, and {now}."
+def _disagreement(where: str, stored: float, height: float) -> str:
+    today = f"is {height:.6f} now" if math.isfinite(height) else "does not exist now"
+    return f"The log posterior at {where} was {stored:.6f}, and {today}."
 
 
 def _other_parameters(stored: list[str] | None, sizes: set[int], names: list[str]) -> str:
@@ -271,8 +274,8 @@ def _other_parameters(stored: list[str] | None, sizes: set[int], names: list[str
         return f"It has {max(sizes - {len(names)})} estimated parameters, not {len(names)}."
     if set(stored) == set(names):
         return f"It has the same parameters in another order: {listing(stored, 6)}."
-    then, now = [n for n in stored if n not in names], [n for n in names if n not in stored]
-    parts = {"It estimates": then, "It does not estimate": now}
+    dropped, added = [n for n in stored if n not in names], [n for n in names if n not in stored]
+    parts = {"It estimates": dropped, "It does not estimate": added}
     return " ".join(f"{verb} {listing(which, 6)}." for verb, which in parts.items() if which)
 
 
@@ -286,8 +289,10 @@ def _refusal(store: Checkpoints, evidence: str, ranges: list[str] | None = None)
             for kind, names in changed.items()
         )
     else:
-        then, now = store.stored.get("identity", {}), store.description["identity"]
-        changed = {key: [] for key in now if then.get(key) != now[key]} | {"equations": []}
+        stored, current = store.stored.get("identity", {}), store.description["identity"]
+        changed = {key: [] for key in current if stored.get(key) != current[key]} | {
+            "equations": []
+        }
         what = f"different {' or '.join(changed)}"
     return InputError(
         f"Cannot resume or open {store.folder}: it was estimated with {what}. {evidence} Restore "
@@ -305,27 +310,27 @@ def _differences(store: Checkpoints) -> dict[str, list[str]]:
 
 
 def _compared(store: Checkpoints) -> dict[str, list[str]]:
-    then, now = store.stored["estimated"], store.description["estimated"]
-    found = {kind: _unequal(then[kind], now[kind]) for kind in now}
-    found["data"] += sorted(then["data"].keys() ^ now["data"].keys())
-    found["priors"] += sorted(then["priors"].keys() ^ now["priors"].keys())
-    found = {kind: names for kind, names in found.items() if names}
+    stored, current = store.stored["estimated"], store.description["estimated"]
+    changed = {kind: _unequal(stored[kind], current[kind]) for kind in current}
+    changed["data"] += sorted(stored["data"].keys() ^ current["data"].keys())
+    changed["priors"] += sorted(stored["priors"].keys() ^ current["priors"].keys())
+    changed = {kind: names for kind, names in changed.items() if names}
     if store.stored["parameters"] != store.description["parameters"]:
-        found.setdefault("priors", [])
-    before, after = ({*part["parameter values"], *part["priors"]} for part in (then, now))
+        changed.setdefault("priors", [])
+    before, after = ({*part["parameter values"], *part["priors"]} for part in (stored, current))
     if before != after:  # other parameters exist, or are calibrated
-        found["equations"] = []
-    return found
+        changed["equations"] = []
+    return changed
 
 
-def _unequal(then: Mapping[str, list[Any]], now: Mapping[str, list[Any]]) -> list[str]:
+def _unequal(stored: Mapping[str, list[Any]], current: Mapping[str, list[Any]]) -> list[str]:
     def same(first: list[Any], second: list[Any]) -> bool:
         return np.allclose(np.array(first, float), np.array(second, float), 1e-10, 0, True)
 
-    return [name for name in now if name in then and not same(then[name], now[name])]
+    return [name for name in current if name in stored and not same(stored[name], current[name])]
 
 
-def _marks(series: np.ndarray) -> list[float]:
+def _checksums(series: np.ndarray) -> list[float]:
     """Sums of terms that never cancel, so that rounding in the data stays rounding in them."""
     dates = np.flatnonzero(~np.isnan(series))
     values, weights = series[dates], 1.0 + dates

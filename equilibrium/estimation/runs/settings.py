@@ -148,10 +148,10 @@ def continuing(sampler: AnySampler, stored: Mapping[str, Any]) -> AnySampler:
         sampler = evolve(sampler, warmup=stored.get("warmup", sampler.draws // 2))
     kept = _KEPT[kind_of(sampler)]
     for name, before in stored.items():
-        now = getattr(sampler, name)
-        if (name in kept and now != before) or (name in _GROWING and now < before):
+        asked = getattr(sampler, name)
+        if (name in kept and asked != before) or (name in _GROWING and asked < before):
             raise InputError(
-                f"Cannot resume with {name} = {now}: the stored run has {name} = {before}. A "
+                f"Cannot resume with {name} = {asked}: the stored run has {name} = {before}. A "
                 f"resumed run keeps its {' and '.join(kept)}, and never loses draws."
             )
     return sampler

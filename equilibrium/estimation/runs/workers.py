@@ -65,7 +65,7 @@ def one_thread() -> Any:
 
 @lru_cache(maxsize=1)
 def _thread_pools(modules: int) -> Any:
-    """Finding them takes longer than a short block, and only an import can add one."""
+    """The BLAS libraries that are loaded. The search is slow, and only an import can add one."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

@@ -17,7 +17,7 @@ from equilibrium.estimation.runs.settings import FittedSampler
 from equilibrium.estimation.samplers.diagnostics import effective_size, r_hat
 from equilibrium.estimation.samplers.independence import Draw, Plan, run_block
 from equilibrium.estimation.samplers.metropolis import first_state
-from equilibrium.estimation.samplers.proposals import Hill, Proposal
+from equilibrium.estimation.samplers.proposals import Component, Proposal
 from equilibrium.estimation.samplers.rounds import rounds_of
 from equilibrium.notes import Note
 from equilibrium.progress import Show, silent
@@ -36,10 +36,12 @@ def sample(
     """Run the chains from `mode` and its others, using and adding to the blocks in `store`."""
     density = density.around(mode.values)
     modes = sorted(mode.with_others, key=lambda each: -each.share)
-    hills = tuple(Hill.normal(centre_of(density, each), each.covariance) for each in modes)
+    components = tuple(
+        Component.normal(centre_of(density, each), each.covariance) for each in modes
+    )
     # A small mode gets more than its share of the proposals, since that share is only a guess.
     roots = np.sqrt([max(each.share, LEAST_SHARE) for each in modes])
-    guess = Proposal(hills, roots / roots.sum())
+    guess = Proposal(components, roots / roots.sum())
     done = list(store.rounds("fitted", sampler.chains)) if store else []
     with rounds_of(density, sampler, sampler.chains, store) as rounds:
         while not _is_over(done, sampler):
@@ -54,7 +56,7 @@ def sample(
                     None,
                 )
                 free = density.to_free(thinned.reshape(-1, len(sizes)))
-                plan = _next_plan(density, guess.refitted_by_hill(free, sizes), done)
+                plan = _next_plan(density, guess.refitted_by_mode(free, sizes), done)
                 starts = [Draw.of(block, -1) for block in done[-1]]
             else:
                 plan, starts = Plan(guess, _SHORTEST), _first_draws(density, modes, sampler)

@@ -137,13 +137,13 @@ def _explore(density: Density, values: np.ndarray, random: np.random.Generator) 
 def _propose(
     proposal: Proposal, place: Place, move: int, random: np.random.Generator
 ) -> tuple[np.ndarray, float, float]:
-    """A point; what it adds to the log odds; and the square of the step, in the hill's units."""
-    hill = _pick(proposal.shares if move == 0 else place.chances, random)
-    plain = place.plain[hill]
+    """A point, what it adds to the log odds, and the squared step in the component's units."""
+    component = _pick(proposal.shares if move == 0 else place.chances, random)
+    plain = place.plain[component]
     size, noise = len(plain), random.standard_normal(len(plain))
     if move == 0:
         moved = noise * math.sqrt(FREEDOM / random.chisquare(FREEDOM))
-        return proposal.hills[hill].point(moved), 0.0, 2.0 * size
+        return proposal.components[component].point(moved), 0.0, 2.0 * size
     if move < len(_LEANING):
         # A t is a normal with a random scale. Draw that scale given the point, and hold it.
         scale = math.sqrt((FREEDOM + plain @ plain) / random.chisquare(FREEDOM + size))
@@ -152,4 +152,8 @@ def _propose(
     else:
         moved = plain + _WALKING[move - len(_LEANING)] / math.sqrt(size) * noise
         correction = round_t(moved) - round_t(plain)
-    return proposal.hills[hill].point(moved), correction, float((moved - plain) @ (moved - plain))
+    return (
+        proposal.components[component].point(moved),
+        correction,
+        float((moved - plain) @ (moved - plain)),
+    )

@@ -1,6 +1,6 @@
 """A density that imitates a posterior, fitted to draws from it in free coordinates.
 
-It is a mixture with a `Hill` for each cluster of the draws. A hill is a Student t whose axes
+It is a mixture with a `Component` for each cluster of the draws. Each is a Student t whose axes
 are bent to match the quantiles of each parameter, so it can be skewed, or end at a boundary.
 """
 
@@ -14,13 +14,13 @@ from scipy import special
 
 FREEDOM = 40  # the t's degrees of freedom, for tails that are fatter than a normal posterior's
 _GAP = 0.75
-_SCORES = _GAP * np.arange(-3, 4)  # at whose quantiles a hill bends
+_SCORES = _GAP * np.arange(-3, 4)  # at whose quantiles a component bends
 _APART = 2.0  # wherever they are cut, a normal reaches 1.3 and a uniform 1.7
 _SMALLEST, _FEWEST = 0.002, 12  # a cluster's share, and its distinct points
 _SPLITS = 4
 
 
-class Hill:
+class Component:
     """`knots` has each coordinate's values at `_SCORES`, and `correlation` is that of scores."""
 
     def __init__(self, knots: np.ndarray, correlation: np.ndarray) -> None:
@@ -31,7 +31,7 @@ class Hill:
         self._constant = -np.log(self._root.diagonal()).sum()
 
     @classmethod
-    def normal(cls, mean: np.ndarray, covariance: np.ndarray) -> Hill:
+    def normal(cls, mean: np.ndarray, covariance: np.ndarray) -> Component:
         spread = np.sqrt(covariance.diagonal())
         return cls(mean + _SCORES[:, None] * spread, _correlation(covariance))
 
@@ -42,7 +42,7 @@ class Hill:
         return _SCORES[piece] + (free - self._knots[piece, self._columns]) / slopes, slopes
 
     def locate(self, free: np.ndarray) -> tuple[np.ndarray, float]:
-        """A point in coordinates where the hill is a round t, and the log density there."""
+        """A point in coordinates where this is a round t, and the log density there."""
         scores, slopes = self.scores(free)
         plain = self._inverse @ scores
         return plain, round_t(plain) + self._constant - np.log(slopes).sum()
@@ -68,7 +68,7 @@ def round_t(plain: np.ndarray) -> float:
 
 
 class Place(NamedTuple):
-    """A point as each hill sees it, the chance that it belongs to each, and its log density."""
+    """A point in each component's units, the chance that it belongs to each, and its density."""
 
     plain: tuple[np.ndarray, ...]
     chances: np.ndarray
@@ -76,64 +76,70 @@ class Place(NamedTuple):
 
 
 class Proposal(NamedTuple):
-    hills: tuple[Hill, ...]
+    components: tuple[Component, ...]
     shares: np.ndarray
 
     @classmethod
     def normal(cls, mean: np.ndarray, covariance: np.ndarray) -> Proposal:
-        return cls((Hill.normal(mean, covariance),), np.ones(1))
+        return cls((Component.normal(mean, covariance),), np.ones(1))
 
     def locate(self, free: np.ndarray) -> Place:
-        if len(self.hills) == 1:
-            only, height = self.hills[0].locate(free)
+        if len(self.components) == 1:
+            only, height = self.components[0].locate(free)
             return Place((only,), self.shares, height)
-        plain, heights = zip(*(hill.locate(free) for hill in self.hills), strict=True)
+        plain, heights = zip(
+            *(component.locate(free) for component in self.components), strict=True
+        )
         top = max(heights)
         parts = self.shares * np.exp(np.subtract(heights, top))
         total = parts.sum()
         return Place(plain, parts / total, top + math.log(total))
 
-    def including(self, hill: Hill, share: float) -> Proposal:
-        return Proposal((*self.hills, hill), np.append((1 - share) * self.shares, share))
+    def including(self, component: Component, share: float) -> Proposal:
+        return Proposal((*self.components, component), np.append((1 - share) * self.shares, share))
 
     def refitted(self, free: np.ndarray, weights: np.ndarray, sizes: np.ndarray) -> Proposal:
         """One that fits the rows of `free`, and follows this one where they say too little.
 
         `sizes` has each coordinate's effective sample size.
         """
-        weights, hills, shares = weights / weights.sum(), [], []
+        weights, components, shares = weights / weights.sum(), [], []
         for rows in clusters(free, weights):
             share = weights[rows].sum()
             within = weights[rows] / share
-            guess = self.hills[int(np.argmax(self.locate(within @ free[rows]).chances))]
-            hills.append(_fit(free[rows], within, share * sizes, guess))
+            guess = self.components[int(np.argmax(self.locate(within @ free[rows]).chances))]
+            components.append(_fit(free[rows], within, share * sizes, guess))
             shares.append(math.sqrt(share))  # so that a small cluster is visited, and not lost
-        return Proposal(tuple(hills), np.array(shares) / sum(shares))
+        return Proposal(tuple(components), np.array(shares) / sum(shares))
 
-    def refitted_by_hill(self, free: np.ndarray, sizes: np.ndarray) -> Proposal:
-        """As `refitted`, where each hill is a known mode, which stays even if it has no draws."""
-        nearest = np.argmax([hill.log_densities(free) for hill in self.hills], axis=0)
-        hills, shares = list[Hill](), list[float]()
-        for index, hill in enumerate(self.hills):
-            own, part = free[nearest == index], Proposal((hill,), np.ones(1))
+    def refitted_by_mode(self, free: np.ndarray, sizes: np.ndarray) -> Proposal:
+        """As `refitted`, but each component is a known mode, and stays even without draws."""
+        if len(self.components) == 1:
+            return self.refitted(free, np.ones(len(free)), sizes)
+        nearest = np.argmax(
+            [component.log_densities(free) for component in self.components], axis=0
+        )
+        components, shares = list[Component](), list[float]()
+        for index, component in enumerate(self.components):
+            own, part = free[nearest == index], Proposal((component,), np.ones(1))
             share = len(own) / len(free)
             if len(np.unique(own[:, 0])) >= _FEWEST:
                 part = part.refitted(own, np.ones(len(own)), share * sizes)
-            hills += part.hills
+            components += part.components
             shares += list(math.sqrt(max(share, _SMALLEST)) * part.shares)
-        return Proposal(tuple(hills), np.array(shares) / sum(shares))
+        return Proposal(tuple(components), np.array(shares) / sum(shares))
 
 
-def _fit(free: np.ndarray, weights: np.ndarray, sizes: np.ndarray, guess: Hill) -> Hill:
+def _fit(free: np.ndarray, weights: np.ndarray, sizes: np.ndarray, guess: Component) -> Component:
     mean = weights @ free
     spread = np.sqrt(_blend(weights @ (free - mean) ** 2, guess.spread**2, sizes, 5))
     quantiles = np.transpose([_quantiles(column, weights) for column in free.T])
     knots = _blend(quantiles, mean + _SCORES[:, None] * spread, sizes, 120)
-    scores = Hill(knots, guess.correlation).scores(free)[0]
+    scores = Component(knots, guess.correlation).scores(free)[0]
     centred = scores - weights @ scores
     # The floor is for a coordinate that has not moved.
     measured = _correlation(centred.T * weights @ centred + 1e-12 * np.eye(len(mean)))
-    return Hill(knots, _denoised(measured, guess.correlation, float(np.median(sizes))))
+    return Component(knots, _denoised(measured, guess.correlation, float(np.median(sizes))))
 
 
 def _blend(

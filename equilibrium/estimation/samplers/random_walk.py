@@ -59,8 +59,8 @@ def sample(
 def stored(store: Checkpoints, sampler: Sampler) -> Chains | None:
     """The draws that a folder has so far, from the chains that are past their warm-up."""
     warmup, _ = _lengths(sampler)
-    found = (list(store.blocks("walk", chain)) for chain in range(sampler.chains))
-    if not (past := [blocks for blocks in found if _made(blocks) >= warmup + FEWEST_DRAWS]):
+    by_chain = (list(store.blocks("walk", chain)) for chain in range(sampler.chains))
+    if not (past := [blocks for blocks in by_chain if _made(blocks) >= warmup + FEWEST_DRAWS]):
         return None
     chains = Chains.of(past, warmup)
     count, draws = chains.log_posterior.shape

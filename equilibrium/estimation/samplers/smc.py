@@ -23,7 +23,7 @@ from equilibrium.estimation.runs.settings import SMCSampler
 from equilibrium.estimation.runs.workers import Parcel, one_thread
 from equilibrium.estimation.samplers.diagnostics import effective_size
 from equilibrium.estimation.samplers.independence import Draw, Plan, run_block
-from equilibrium.estimation.samplers.proposals import Hill, Proposal
+from equilibrium.estimation.samplers.proposals import Component, Proposal
 from equilibrium.estimation.samplers.rounds import rounds_of
 from equilibrium.progress import Show, silent
 
@@ -166,14 +166,14 @@ def _refitted(
     return proposal.refitted(free, weights[alive], evenness * sizes)
 
 
-def _between(prior: _Normal, peak: _Normal, temperature: float) -> Hill:
+def _between(prior: _Normal, peak: _Normal, temperature: float) -> Component:
     """The tempered posterior, if the prior and the posterior were these normals."""
     before, after = (
         (1 - temperature) * np.linalg.inv(prior[1]),
         temperature * np.linalg.inv(peak[1]),
     )
     covariance = np.linalg.inv(before + after)
-    return Hill.normal(covariance @ (before @ prior[0] + after @ peak[0]), covariance)
+    return Component.normal(covariance @ (before @ prior[0] + after @ peak[0]), covariance)
 
 
 def _resampled(weights: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:

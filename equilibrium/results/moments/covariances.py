@@ -14,7 +14,7 @@ from equilibrium.solve.linear.variances import covariance, variances
 
 
 class Moments(NamedTuple):
-    """Of some formulas; NaN where there are none. `autocovariances` has a row for each lag."""
+    """Second moments of formulas, or NaN if none exist. `autocovariances` has a row a lag."""
 
     covariance: Array
     variances: Array
@@ -51,11 +51,11 @@ def variances_by_shock(first: FirstOrder, functions: Functions, horizon: int | N
         remembered = variances(motion, kicks, later[rows.astype(int)], _fading_roots(first))[again]
         return (impact**2 + second**2 + remembered) * exists[:, None]
     impact, second, later, motion, kicks = first.responses(functions)
-    found = impact**2 if horizon == 1 else impact**2 + second**2
+    total = impact**2 if horizon == 1 else impact**2 + second**2
     for _ in range(2, horizon):
-        found += (later @ kicks) ** 2
+        total += (later @ kicks) ** 2
         kicks = motion @ kicks
-    return found
+    return total
 
 
 def _fading(first: FirstOrder, functions: Functions) -> tuple[Responses, Array]:

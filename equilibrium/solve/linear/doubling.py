@@ -62,7 +62,7 @@ class _Motion(NamedTuple):
 
 
 def slowest_solution(lead: Sparse, current: Sparse, lag: Sparse, impact: Array) -> Candidate | None:
-    """Of an equilibrated system. None if it may be singular, or was not solved to rounding."""
+    """Solve an equilibrated system. None if it may be singular, or was not solved to rounding."""
     try:
         with np.errstate(all="ignore"):
             # A singular system is singular everywhere, so one arbitrary point tells.
@@ -92,11 +92,11 @@ def _with_statics(lead: Sparse, current: Sparse, lag: Sparse, impact: Array) -> 
     )
     if dynamic is None:
         return None
-    found = np.hstack([dynamic.on_memory @ fewer, dynamic.impact])
-    given = np.hstack([on_past[rows].toarray(), impact[rows]]) + current[rows][:, kept] @ found
-    given += lead[rows][:, kept] @ dynamic.on_memory @ (dynamic.remembered @ found)
-    whole = np.empty((current.shape[1], found.shape[1]))
-    whole[kept], whole[static] = found, -solved(current[rows][:, static], given)
+    responses = np.hstack([dynamic.on_memory @ fewer, dynamic.impact])
+    given = np.hstack([on_past[rows].toarray(), impact[rows]]) + current[rows][:, kept] @ responses
+    given += lead[rows][:, kept] @ dynamic.on_memory @ (dynamic.remembered @ responses)
+    whole = np.empty((current.shape[1], responses.shape[1]))
+    whole[kept], whole[static] = responses, -solved(current[rows][:, static], given)
     on_memory, on_shocks = np.hsplit(whole, [remembered.shape[0]])
     return Candidate(on_memory, remembered, on_shocks, dynamic.own, dynamic.inverse)
 
@@ -113,8 +113,8 @@ def _dynamic(lead: _Factors, current: Sparse, lag: _Factors, impact: Array) -> C
             size = abs(policy)
             if not size.max() < _STEEPEST:
                 break
-            found = -np.linalg.solve(on_future @ (policy @ remembered) + current, given)
-            on_memory, on_news, on_shocks = np.hsplit(found, [ns, ns + nf])
+            responses = -np.linalg.solve(on_future @ (policy @ remembered) + current, given)
+            on_memory, on_news, on_shocks = np.hsplit(responses, [ns, ns + nf])
             past, future = remembered @ on_memory, foreseen @ on_news
             gap = foreseen @ on_memory - policy
             # A steep part of the policy excuses no error elsewhere, until more steps cannot help.
@@ -130,15 +130,15 @@ def _shifted(lead: _Factors, current: Sparse, lag: _Factors) -> _Motion:
     """A motion with the system's policy, and with its roots shifted."""
     (on_past, remembered), (on_future, foreseen) = lag, lead
     today = current + _SHIFT * (on_future @ foreseen + on_past @ remembered)
-    found = solved(today, sparse.hstack([on_past, on_future]).toarray(order="F"))
-    whole = (_SHIFT**2 - 1) * sparse.vstack([remembered, foreseen], format="csr") @ found
+    responses = solved(today, sparse.hstack([on_past, on_future]).toarray(order="F"))
+    whole = (_SHIFT**2 - 1) * sparse.vstack([remembered, foreseen], format="csr") @ responses
     whole[np.diag_indices_from(whole)] -= _SHIFT
     ns = remembered.shape[0]
     return _Motion(whole[:ns, :ns], whole[:ns, ns:], whole[ns:, :ns], whole[ns:, ns:])
 
 
 def _policies(motion: _Motion) -> Iterator[Array]:
-    """From zero, which keeps exact zeros and ignores units, and then from arbitrary starts.
+    """Policies doubled from zero, which keeps exact zeros, and then from arbitrary starts.
 
     Zero fails if something explodes at given expectations, as debt may. A large start loses digits.
     """
@@ -152,7 +152,7 @@ def _policies(motion: _Motion) -> Iterator[Array]:
 
 
 def _refined(policy: Array, motion: _Motion, precision: type = np.float64) -> Array:
-    """After one Newton step."""
+    """The policy after one Newton step."""
     past, _, gap, future = _around(policy, motion)
     return policy + discounted_sum(
         future.astype(precision), gap.astype(precision), past.astype(precision)

@@ -184,12 +184,12 @@ def _is_stable(alpha: Array, beta: Array) -> Array:
 
 def _finite(alpha: Array, beta: Array) -> Array:
     keep = abs(alpha) < _INFINITE * abs(beta)
-    found = (alpha[keep] / beta[keep]).astype(complex)
-    return found[np.argsort(abs(found), kind="stable")]
+    spectrum = (alpha[keep] / beta[keep]).astype(complex)
+    return spectrum[np.argsort(abs(spectrum), kind="stable")]
 
 
-def _count_unit_roots(found: Array) -> int:
-    return int(np.count_nonzero(abs(abs(found) - 1) <= UNIT_BAND))
+def _count_unit_roots(spectrum: Array) -> int:
+    return int(np.count_nonzero(abs(abs(spectrum) - 1) <= UNIT_BAND))
 
 
 def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> Policy | None:
@@ -213,14 +213,14 @@ def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> Poli
     if not (abs(own).max() <= 1 + UNIT_BAND / 10 and abs(inverse).max() <= 1 - 10 * UNIT_BAND):
         return None
     own = np.append(np.zeros(states.size - own.size), own)
-    found = _finite(np.r_[own, np.ones(inverse.size)], np.r_[np.ones(own.size), inverse])
+    spectrum = _finite(np.r_[own, np.ones(inverse.size)], np.r_[np.ones(own.size), inverse])
     narrow, flat = columns[:, None] * on_memory, (remembered @ diags_array(1 / columns))[:, states]
     return Policy(
         states=states,
         transition=narrow @ flat,
         impact=columns[:, None] * on_shocks,
-        roots=found,
-        unit_roots=_count_unit_roots(found),
+        roots=spectrum,
+        unit_roots=_count_unit_roots(spectrum),
         factors=(narrow, flat),
     )
 
@@ -231,18 +231,18 @@ def _by_qz(system: Scaled, pencil: Pencil) -> tuple[Array, Array]:
     if not ns + nf:
         return np.empty((0, 0)), np.empty(0, complex)
     alpha, beta, z = _ordered_qz(pencil)
-    found = _finite(alpha, beta)
+    spectrum = _finite(alpha, beta)
     surplus = int(np.count_nonzero(_is_stable(alpha, beta))) - ns
     if surplus:
-        raise _order_failure(system, pencil, found, surplus)
+        raise _order_failure(system, pencil, spectrum, surplus)
     if not ns or not nf:
-        return np.zeros((nf, ns)), found
+        return np.zeros((nf, ns)), spectrum
     # The two diagonal blocks of an orthogonal matrix share their small singular values.
     corner = z[:ns, :ns] if ns < nf else z[ns:, ns:]
     missing = int(np.count_nonzero(np.linalg.svd(corner, compute_uv=False) < _RANK))
     if missing:
-        raise _rank_failure(system, pencil, found, missing)
-    return np.linalg.solve(z[:ns, :ns].T, z[ns:, :ns].T).T, found
+        raise _rank_failure(system, pencil, spectrum, missing)
+    return np.linalg.solve(z[:ns, :ns].T, z[ns:, :ns].T).T, spectrum
 
 
 def _ordered_qz(pencil: Pencil) -> tuple[Array, Array, Array]:
@@ -282,16 +282,16 @@ def _suspect(pencil: Pencil, *, stable: bool) -> complex:
     A backward-looking root, such as a shock's persistence, is never wrongly stable, and
     always wrongly explosive.
     """
-    found, backward = _backward_roots(pencil)
-    side = (abs(found) <= 1 + UNIT_BAND) == stable
+    spectrum, backward = _backward_roots(pencil)
+    side = (abs(spectrum) <= 1 + UNIT_BAND) == stable
     likely = side & (backward != stable)
-    candidates = found[likely if likely.any() else side]
+    candidates = spectrum[likely if likely.any() else side]
     if not candidates.size:
         return complex(np.inf)
     return complex(candidates[np.argmin(abs(abs(candidates) - 1))])
 
 
-def _order_failure(system: Scaled, pencil: Pencil, found: Array, surplus: int) -> SolutionError:
+def _order_failure(system: Scaled, pencil: Pencil, spectrum: Array, surplus: int) -> SolutionError:
     root = _suspect(pencil, stable=surplus > 0)
     ns = pencil.states.size
     kind, verdict = (
@@ -306,11 +306,11 @@ def _order_failure(system: Scaled, pencil: Pencil, found: Array, surplus: int) -
         excess=abs(surplus),
         root=root,
         direction=direction(system, root),
-        roots=found,
+        roots=spectrum,
     )
 
 
-def _rank_failure(system: Scaled, pencil: Pencil, found: Array, missing: int) -> SolutionError:
+def _rank_failure(system: Scaled, pencil: Pencil, spectrum: Array, missing: int) -> SolutionError:
     root = _suspect(pencil, stable=False)
     return NoStableSolutionError(
         "There is no stable solution: the number of stable roots is right, but no forward-looking "
@@ -319,5 +319,5 @@ def _rank_failure(system: Scaled, pencil: Pencil, found: Array, missing: int) ->
         excess=missing,
         root=root,
         direction=direction(system, root),
-        roots=found,
+        roots=spectrum,
     )

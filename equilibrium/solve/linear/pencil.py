@@ -81,7 +81,7 @@ def pencil_of(system: Scaled) -> Pencil:
     both = np.flatnonzero(lagged & led)
 
     # Today's value of a variable that is both lagged and led is read from w(+1).
-    today = system.current[:, forward] * ~lagged[forward]
+    today = np.where(lagged[forward], 0.0, system.current[:, forward])
     blocks = [system.current[:, states], system.lead[:, forward], -system.lag[:, states], -today]
     dynamic = _eliminate(system, np.flatnonzero(~lagged & ~led), np.hstack(blocks))
     after, before = np.zeros((2, size, size))

@@ -82,12 +82,12 @@ def elimination(matrix: Sparse, columns: Array) -> tuple[Sparse, Array, Array]:
 
 def solved(matrix: Sparse, right: Array) -> Array:
     """``inv(matrix) @ right``"""
-    found = np.empty_like(right)
+    solution = np.empty_like(right)
     if right.size:
         factors = _factorised(matrix)
         for j in range(0, right.shape[1], _COLUMNS):
-            found[:, j : j + _COLUMNS] = factors.solve(right[:, j : j + _COLUMNS])
-    return found
+            solution[:, j : j + _COLUMNS] = factors.solve(right[:, j : j + _COLUMNS])
+    return solution
 
 
 def least_singular_value(matrix: Sparse) -> float:

@@ -26,27 +26,27 @@ _MANY = 200  # states from which the few dozen terms cost less than doubling
 
 
 def variances(motion: Array, impact: Array, loadings: Array, roots: Array) -> Array:
-    """Of ``loadings @ s``, where ``s = motion @ s(-1) + impact @ e``: a column for each shock.
+    """The variances of ``loadings @ s`` by shock, where ``s = motion @ s(-1) + impact @ e``.
 
     `roots` are those of `motion`, which must be stable. They only make the sum shorter, so they
     need not be accurate.
     """
-    found = np.zeros((len(loadings), impact.shape[1]))
+    total = np.zeros((len(loadings), impact.shape[1]))
     for terms in _terms(motion, impact, roots):
         parts = loadings @ terms
         parts = parts.reshape(len(parts), terms.shape[1] // impact.shape[1], impact.shape[1])
-        found += np.einsum("itk,itk->ik", parts, parts)
-    return found
+        total += np.einsum("itk,itk->ik", parts, parts)
+    return total
 
 
 def covariance(motion: Array, impact: Array, roots: Array) -> Array:
-    """Of ``s`` itself, under all the shocks. The arguments are those of `variances`."""
+    """The covariance of ``s`` under all the shocks. The arguments are those of `variances`."""
     if len(motion) < _MANY:
         return lyapunov(motion, impact @ impact.T)
-    found = np.zeros_like(motion)
+    total = np.zeros_like(motion)
     for terms in _terms(motion, impact, roots):
-        found += terms @ terms.T
-    return found
+        total += terms @ terms.T
+    return total
 
 
 def _terms(motion: Array, impact: Array, roots: Array) -> Iterator[Array]:
@@ -67,7 +67,7 @@ def _terms(motion: Array, impact: Array, roots: Array) -> Iterator[Array]:
 
 
 def _poles(roots: Array) -> Iterator[complex]:
-    """Each is near the root of which most is left. Zero is cheapest, and then a real number."""
+    """The basis's rates of decay, each near the root of which most is left. Zero is cheapest."""
     while True:
         left = np.ones(len(roots))
         # A root that is repeated, or inaccurate, outlasts the round, and is met in the next.
