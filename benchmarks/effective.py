@@ -3,12 +3,23 @@
 import io
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import pandas as pd
 
-from benchmarks.measure import ROOT, Table, run
+from benchmarks.measure import ROOT, Table, run, timed
 from benchmarks.release import released
+from equilibrium import Economy, FittedSampler
+from equilibrium.estimation.estimating import pose
+from equilibrium.estimation.likelihood.density import Density
+from equilibrium.estimation.mode.other_modes import with_other_modes
+from equilibrium.estimation.mode.search import find_mode
+from equilibrium.estimation.runs.workers import executor_for
+from equilibrium.estimation.samplers.fitted import sample
+from models import gerali, smets_wouters
 
 _WALK = ("--draws", "60000")
 
@@ -28,7 +39,32 @@ def _gap(summary: pd.DataFrame, walk: pd.DataFrame) -> float:
     return ((summary["mean"] - walk["mean"]) / walk["sd"]).abs().max(skipna=False)
 
 
+def _stages(table: Table, name: str, economy: Economy, data: Path) -> None:
+    """What the search for other modes costs beside the other stages, in one process."""
+    problem, parts, evaluations = pose(economy, data / f"{name}_observables.csv"), Density.parts, 0
+
+    def counted(*arguments: Any) -> tuple[float, float]:
+        nonlocal evaluations
+        evaluations += 1
+        return parts(*arguments)
+
+    def stage(label: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        before = evaluations
+        seconds, result = timed(function, problem.density, *arguments)
+        table.row(f"{name}, {label}: evaluations", evaluations - before)
+        table.row("  processor time", seconds, "s")
+        return result
+
+    problem.density.log_posterior(problem.start)  # compiles
+    with patch.object(Density, "parts", counted), executor_for(1, 1) as here:
+        mode = stage("the first mode", find_mode, problem.start)
+        mode = stage("other modes", with_other_modes, mode, 0, here)
+        stage("the draws", sample, mode, FittedSampler(workers=1))
+
+
 def measure(table: Table, data: Path) -> None:
+    _stages(table, "gerali", gerali.economy(), data)
+    _stages(table, "smets_wouters", smets_wouters.economy(), data)
     for source in (released(), ROOT):  # leaves compiling, which is done once, out of both
         _estimate(source, "gerali", data, "--draws", "0")
     walk, seconds, _ = _estimate(released(), "gerali", data, *_WALK)
