@@ -70,7 +70,7 @@ def load_estimate(
         chains = _stored_chains(store, problem)
         if store.latest and not chains:
             unfinished = "The run is unfinished, and has only its mode so far. Resume it for draws."
-            notes += (Note(unfinished, "doubt", ""),)
+            notes += (Note(unfinished, "doubt"),)
         result = Estimate(problem, mode, chains, (*notes, *check_mode(problem, mode)))
         warn(result.notes)
     return result

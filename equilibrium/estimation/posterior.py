@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from html import escape
 from typing import Any
 
@@ -29,6 +29,7 @@ from equilibrium.results.solution import Solution
 _FOR_BANDS = 200  # draws, evenly spaced, from which bands are made
 _MIXED = 1.1
 _LEAST_MODE = 0.03  # share of the draws
+_doubt = partial(Note, kind="doubt")
 _BOUNDARIES = {
     "determinacy": "on the determinacy boundary: beyond it, by way of {}, equilibria are many",
     "stability": "on the stability boundary: beyond it, by way of {}, every path explodes",
@@ -320,7 +321,3 @@ def _along_a_ridge(modes: Sequence[Mode]) -> bool:
     """Whether they are only points where the data cannot tell some parameters apart."""
     flat = any(mode.laplace is None and not mode.boundaries for mode in modes)
     return flat and bool(np.ptp([mode.log_posterior for mode in modes]) < 0.01)
-
-
-def _doubt(text: str) -> Note:
-    return Note(text, "doubt", "")

@@ -32,7 +32,7 @@ def check_data(problem: Problem, values: np.ndarray) -> list[str]:
         scale = problem.scales[name]
         mean, spread = space.constant[index] / scale, spreads[index] / abs(scale)
         texts = _doubts(name, problem.data[name].to_numpy(), mean, spread)
-        doubts += [Note(text, "doubt", "") for text in texts]
+        doubts += [Note(text, "doubt") for text in texts]
     return doubts
 
 
@@ -85,7 +85,7 @@ def check_priors(problem: Problem) -> list[str]:
                     "the posterior, and the search for the mode may end there whatever the data "
                     "say. Give the prior a smaller sd."
                 )
-                notes.append(Note(text, "doubt", ""))
+                notes.append(Note(text, "doubt"))
         if prior.quantile(_CUT) < low or prior.quantile(1 - _CUT) > high:
             notes.append(
                 f"More than {_CUT:.0%} of the prior of {name}, {prior!r}, lies outside the "
@@ -97,7 +97,7 @@ def check_priors(problem: Problem) -> list[str]:
                 f"The search starts {name} at {start:.4g}, the median of its prior, since its own "
                 f"value, {own:g}, is at the end of its range or all but ruled out by the prior."
             )
-            notes.append(Note(text, "detail", ""))
+            notes.append(Note(text, "detail"))
     table, stated = parameter_table(problem.economy), gathered(problem.economy).priors
     if centred := [
         n for n, p in problem.priors.items() if n not in stated and p != table[n].info.prior

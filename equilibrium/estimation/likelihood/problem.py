@@ -134,7 +134,7 @@ class Problem:
         if absent := [column for name, column in wanted.items() if name not in columns]:
             notes.append(f"Left out, since the data have no values for them: {', '.join(absent)}.")
         if unused := [str(column) for column in data if column not in columns.values()]:
-            notes.append(Note(f"Columns that are not used: {listing(unused, 12)}.", "detail", ""))
+            notes.append(Note(f"Columns that are not used: {listing(unused, 12)}.", "detail"))
         notes += [*unused_priors(economy), *_absent_shocks(economy)]
         notes += unenforced(model_of(economy).switches)
         priors = free_priors(economy, fixed)

@@ -15,6 +15,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,7 +92,7 @@ class _Search:
             return []
         density = self.density
         floor = max(mode.log_posterior for mode in self.modes) - _DEPTH - len(density.names)
-        ends = [end for end in self._run(starts) if end and end.log_posterior > floor]
+        ends = [end for end in self._run(starts) if end.log_posterior > floor]
         ends = self._unfamiliar(ends, self._climbed)[:_MOST_CLIMBS]
         self._climbed += ends
 
@@ -118,12 +119,13 @@ class _Search:
         return np.flatnonzero(gaps > _NEAR * spreads).tolist()
 
     def _run(self, tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
+        """The tasks' results, in their own order, without those that found nothing."""
         waiting = deque((i, _on_worker, self._parcel, *task) for i, task in enumerate(tasks))
         results = {}
         for index, result in completed(self._executor, waiting):
             results[index] = result
             self._show(f"Searching for other modes: {len(self.modes) - 1} so far", 0, None)
-        return [results[index] for index in range(len(tasks))]
+        return [results[index] for index in range(len(tasks)) if results[index] is not None]
 
     def _unfamiliar(self, peaks: list[_Peak], earlier: list[_Peak]) -> list[_Peak]:
         """Those that are not near a mode, an earlier peak or a higher one. The highest is first."""
@@ -148,8 +150,10 @@ class _Search:
 
 
 def _on_worker(parcel: Parcel[Density], function: Callable[..., Any], *arguments: Any) -> Any:
-    with one_thread():
+    """A climb whose arithmetic breaks down, far out in a tail, has found nothing."""
+    with one_thread(), np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         return function(parcel.open(), *arguments)
+    return None
 
 
 def _prior_draws(density: Density, seed: int) -> list[np.ndarray]:
@@ -181,7 +185,8 @@ def _from_move(density: Density, mode: Mode, index: int, upper: bool) -> _Peak |
     else:
         return None
     unit = 1 / np.sqrt(np.linalg.inv(mode.covariance).diagonal())
-    pull = abs(forward_gradient(lambda x: density.height(free + unit * x), 0 * free, level))
+    origin = np.zeros(len(free))
+    pull = abs(forward_gradient(lambda x: density.height(free + unit * x), origin, level))
     partners = [i for i in np.argsort(-pull, kind="stable") if i != index][:_PARTNERS]
     if partners:
         free = climb_roughly(density.height, free, partners, *_ADJUST, lambda _: False)

@@ -131,4 +131,4 @@ def _result(done: list[list[Block]], sampler: FittedSampler, names: tuple[str, .
         f"The run ended at {_made(done):,} draws a chain, short of its targets. {shortfall} Resume "
         "it, with a larger most_draws (--most-draws) if that was the limit, or try --sampler smc."
     )
-    return evolve(chains, notes=(Note(note, "doubt", ""),))
+    return evolve(chains, notes=(Note(note, "doubt"),))

@@ -70,7 +70,7 @@ def stored(store: Checkpoints, sampler: Sampler) -> Chains | None:
         f"The run is unfinished: it has {count} chain(s) of {draws:,} draws, of {sampler.chains} "
         f"of {sampler.draws:,}. Resume it for the rest."
     )
-    return evolve(chains, notes=(Note(note, "doubt", ""),))
+    return evolve(chains, notes=(Note(note, "doubt"),))
 
 
 def _lengths(sampler: Sampler) -> tuple[int, int]:
