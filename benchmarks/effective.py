@@ -15,10 +15,10 @@ from benchmarks.release import released
 from equilibrium import Economy, FittedSampler
 from equilibrium.estimation.estimating import pose
 from equilibrium.estimation.likelihood.density import Density
-from equilibrium.estimation.mode.other_modes import with_other_modes
 from equilibrium.estimation.mode.search import find_mode
 from equilibrium.estimation.runs.workers import executor_for
 from equilibrium.estimation.samplers.fitted import sample
+from equilibrium.estimation.samplers.other_modes import with_other_modes
 from models import gerali, smets_wouters
 
 _WALK = ("--draws", "60000")

@@ -27,7 +27,6 @@ from equilibrium.estimation.likelihood.problem import (
     unused_priors,
 )
 from equilibrium.estimation.likelihood.steady_branch import Branch
-from equilibrium.estimation.mode.other_modes import with_other_modes
 from equilibrium.estimation.mode.search import Mode, find_mode
 from equilibrium.estimation.posterior import Estimate, mode_notes
 from equilibrium.estimation.runs.checkpoints import Checkpoints, claimed
@@ -46,6 +45,7 @@ from equilibrium.estimation.runs.settings import (
 )
 from equilibrium.estimation.runs.workers import Workers, executor_for, one_thread
 from equilibrium.estimation.samplers import fitted, random_walk, smc
+from equilibrium.estimation.samplers.other_modes import with_other_modes
 from equilibrium.estimation.stability import Sampling, StabilityMap, map_stability
 from equilibrium.notes import Notes
 from equilibrium.progress import progress

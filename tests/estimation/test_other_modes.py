@@ -25,8 +25,8 @@ from equilibrium import (
     log_deviation,
 )
 from equilibrium.estimation.likelihood.density import Density
-from equilibrium.estimation.mode.other_modes import with_other_modes
 from equilibrium.estimation.mode.search import find_mode
+from equilibrium.estimation.samplers.other_modes import with_other_modes
 from sectors import Firm, Household, Production
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
