@@ -11,7 +11,7 @@ from equilibrium.declare.composition import Composition
 from equilibrium.declare.declaring import declare
 from equilibrium.errors import InputError, SolutionError, warn
 from equilibrium.notes import Notes
-from equilibrium.results.accounts.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit
+from equilibrium.results.accounts.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit, noise
 from equilibrium.results.diagnosis.roots import explained
 from equilibrium.results.notes import notes, risk
 from equilibrium.results.solution import Solution
@@ -41,7 +41,7 @@ def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> So
     doubts = () if second is None else tuple(risk.doubts(second, rest.economy.periods_per_year))
     solution = Solution(rest, first, second, doubts)
     if not force and not (books := solution.accounts.check()):
-        _require_accuracy(first, books)
+        _require_accuracy(solution, books)
         books.require()
     warn(doubts)
     return solution
@@ -98,18 +98,22 @@ def _first_order(rest: SteadyEconomy) -> FirstOrder:
     return first
 
 
-def _require_accuracy(first: FirstOrder, books: Audit) -> None:
+def _require_accuracy(solution: Solution, books: Audit) -> None:
     """Budgets that are imposed cannot leak. If they seem to, the fault is the solver's."""
-    model = first.model
+    first, second, model = solution.first_order, solution.second_order, solution.rest.model
     gaps = books.gaps.max()
-    if gaps[AT_REST] > TOLERANCE or gaps.get(FIRST_ORDER, 0) <= TOLERANCE:
+    scene = next((scene for scene, gap in gaps.items() if gap > TOLERANCE), AT_REST)
+    if scene == AT_REST:
         return
+    if second is None or scene == FIRST_ORDER:
+        misses = first.probed(model.dynamic)
+    else:
+        misses = second.paths(model.dynamic, noise(first))
     imposed = [c.name.endswith((".budget", ".clearing")) for c in model.conditions]
-    size = abs(model.books.values(first.point)[-1]) or 1.0
-    error = abs(first.probed(model.dynamic)[:, imposed]).max(initial=0) / size
-    if error > _SHARE_OF_GAP * gaps[FIRST_ORDER]:
+    error = abs(misses[:, imposed]).max(initial=0) / (abs(model.books.values(first.point)[-1]) or 1)
+    if error > _SHARE_OF_GAP * gaps[scene]:
         raise SolutionError(
-            "The first-order solution is too ill-conditioned to trust: it misses its own "
-            f"equations by {error:.1e} of GDP. That happens next to a point where the stable "
-            "solution ceases to exist, or to be unique. Move a parameter a little."
+            f"The solution is too ill-conditioned to trust: {scene} it misses its own equations "
+            f"by {error:.1e} of GDP. That happens next to a point where the stable solution "
+            "ceases to exist, or to be unique. Move a parameter a little."
         )

@@ -108,7 +108,7 @@ def _in_standard_form(
     unshown = regions.without_money(equations.without_inflation)
     bounds = (*equations.bounds, *(x for sector in sectors for x in sector.bounds), *added.bounds)
     guesses = added.guesses | {name: x for sector in sectors for name, x in sector.guesses.items()}
-    shocks = shocks_of(declared)
+    shocks, observables = shocks_of(declared), tuple(x.name for x in shown.observables)
     return System(
         graph=graph,
         unmerged=tuple(equations.conditions),
@@ -116,6 +116,7 @@ def _in_standard_form(
         parameters=dict(declared.ranges),
         shocks=tuple(shocks),
         shock_sizes=tuple(final(ref(f"{name}.sd")) for name in shocks),
+        error_sizes={x: final(ref(f"{x}.error")) for x in observables if f"{x}.error" in names},
         targets=tuple(target.map(final) for target in calibration),
         overrides=tuple(equations.overrides.values()),
         # A twin does without a report of something that only the economy has.
@@ -125,7 +126,7 @@ def _in_standard_form(
         reported=tuple(
             x.name for x in shown.reports if x.name not in unshown and not x.name.startswith(twins)
         ),
-        observables=tuple(report.name for report in shown.observables),
+        observables=observables,
         entries=tuple(whole.entries),
         stocks=tuple(whole.stocks),
         regions={name: final_ledger(books.ledgers[name]) for name in declared.regions},

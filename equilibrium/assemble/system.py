@@ -53,8 +53,8 @@ class System:
     switches, utilities, rules, approximations
         The inequalities, each sector's utility, the names of the policy rules, and what is not
         exact at second order.
-    shock_sizes
-        Each shock's standard deviation.
+    shock_sizes, error_sizes
+        The standard deviation of each shock, and of each observable's error if it has one.
     trends, trend_rates
         Which names carry which trend, and each trend's gross growth.
     skipped, notes
@@ -74,6 +74,7 @@ class System:
     parameters: Mapping[str, Range]
     shocks: tuple[str, ...]
     shock_sizes: tuple[Expression, ...]
+    error_sizes: Mapping[str, Expression]
     targets: tuple[Target, ...]
     overrides: tuple[Override, ...]
     quantities: Mapping[str, Report]

@@ -160,6 +160,18 @@ class Model:
         sizes = self._shock_sizes.values(self.point(steady, parameters))
         return dict(zip(self.shocks, sizes.tolist(), strict=True))
 
+    def sizes_of_errors(self, steady: Array, parameters: Array, names: Sequence[str]) -> Array:
+        """The standard deviation of each name's measurement error, or zero."""
+        if not self.system.error_sizes:
+            return np.zeros(len(names))
+        values = self._error_sizes.values(self.point(steady, parameters)).tolist()
+        sizes = dict(zip(self.system.error_sizes, values, strict=True))
+        return np.array([sizes.get(name, 0.0) for name in names])
+
+    @cached_property
+    def _error_sizes(self) -> Functions:
+        return self.functions(self.system.error_sizes.values())
+
     @cached_property
     def _shock_sizes(self) -> Functions:
         return self.functions(self.system.shock_sizes)
@@ -261,6 +273,7 @@ def _formulas(system: System) -> Iterator[Expression]:
     for entries, stocks, _ in (system.ledger(), *system.regions.values()):
         yield from (*(entry.amount for entry in entries), *(stock.value for stock in stocks))
     yield from (*system.identities.values(), *system.trend_rates, *system.shock_sizes)
+    yield from system.error_sizes.values()
 
 
 @lru_cache(maxsize=KEPT)

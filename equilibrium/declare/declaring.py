@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
+from numbers import Real
 from typing import Any, NamedTuple
 
 from attrs import evolve
@@ -23,7 +24,7 @@ from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.declarations import Declarations, Derivation, MarketDeclaration, Zone
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Credit, Goods, Link, Market
-from equilibrium.declare.parts.parameters import Derived, Inventory, distinct, shocks_in
+from equilibrium.declare.parts.parameters import Derived, Inventory, distinct, inventory, shocks_in
 from equilibrium.declare.region import Region
 from equilibrium.declare.regions import renaming
 from equilibrium.declare.regions.scope import Scope, names_of_shocks, scope
@@ -67,7 +68,8 @@ def _declare(composition: Composition) -> Declarations:
     if regions:
         arounds = places[0].around.regions
         sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
-        own = [x for root in (*beside, *listed.observables) for x in root.derived]
+        roots = (*beside, *listed.observables, *map(inventory, regions))
+        own = [field for root in roots for field in root.derived]
         derived += _derivations(own, Surroundings({}))
     markets = [market for place in places for market in _declared_markets(place.around)]
     _require_one_in_charge(sectors)
@@ -237,7 +239,7 @@ def _observables(listed: Contents, names: Scope) -> Iterator[Report]:
 
 def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
     """The largest region drops an equation by Walras' law, as a small one would magnify errors."""
-    sizes = [region.size for region in regions_of(composition)] or [1]
+    sizes = [x.size if isinstance(x.size, Real) else 0 for x in regions_of(composition)] or [1]
     zones = []
     for i, (economy, listed, around) in enumerate(places):
         names, trend = around.scope, listed.trend and listed.trend.symbolic

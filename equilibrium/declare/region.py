@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from equilibrium.declare.parts.fields import POSITIVE, names_in, parameter, require_numbers
+from equilibrium.declare.parts.fields import POSITIVE, names_in, parameter
 from equilibrium.declare.sector import Sector
 
 
@@ -29,10 +29,6 @@ class Region(Sector):
     economy: Any
     size: float = parameter(1.0, "population, beside the other regions'", between=POSITIVE)
     common: tuple[str, ...] = field(default=(), converter=names_in, kw_only=True)
-
-    def __attrs_post_init__(self) -> None:
-        super().__attrs_post_init__()
-        require_numbers(self, ["size"], "Give it a population, in any unit.")
 
     def __repr__(self) -> str:
         return f"Region({self.name!r}, {self.economy!r}, size={self.size!r})"

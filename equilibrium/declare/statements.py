@@ -29,7 +29,6 @@ from equilibrium.declare.parts.fields import (
     check_name,
     choice,
     parameter,
-    require_numbers,
 )
 from equilibrium.errors import InputError
 
@@ -196,10 +195,6 @@ class Observable(Part):
     scale: float = field(default=1.0, kw_only=True)
     constant: float | None = parameter(None, "constant of the measurement equation")
     error: float | None = parameter(None, "s.d. of the measurement error", between=NON_NEGATIVE)
-
-    def __attrs_post_init__(self) -> None:
-        super().__attrs_post_init__()
-        require_numbers(self, ["error"], "Give its standard deviation, or a prior.")
 
 
 def deviation(quantity: Value | str) -> Expression:

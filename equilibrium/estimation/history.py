@@ -18,7 +18,7 @@ from equilibrium.estimation.likelihood.problem import Problem
 from equilibrium.notes import Notes
 from equilibrium.results import trend as trends
 from equilibrium.results.limits import require_periods
-from equilibrium.results.measurement import ERROR, sizes_at
+from equilibrium.results.measurement import ERROR
 from equilibrium.results.paths.conditioning import PathTargets
 from equilibrium.results.units import display_units
 
@@ -232,7 +232,7 @@ def _view(problem: Problem, values: np.ndarray, names: Names, trend: bool | None
         factors[:, None] * [picks[name] for name in chosen],
         factors * levels * observed,
         dict(zip(chosen, np.where(observed, "as in the data", labels).tolist(), strict=True)),
-        factors * sizes_at(steady, likelihood.error_places, chosen),
+        factors * likelihood.model.sizes_of_errors(steady.variables, steady.parameters, chosen),
         factors[:, None] * (slopes @ growth),
         {"notes": Notes(notes)} if notes else {},
     )

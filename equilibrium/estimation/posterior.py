@@ -13,7 +13,8 @@ from attrs import frozen
 
 from equilibrium.declare.parts.fields import Names
 from equilibrium.declare.parts.priors import Prior
-from equilibrium.errors import InputError, unknown
+from equilibrium.edit.revaluing import Estimates
+from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.estimation import history
 from equilibrium.estimation.history import History, Paths
 from equilibrium.estimation.inference_data import to_arviz
@@ -80,7 +81,7 @@ class Estimate:
         The mode stands in where there are no draws, or no unique solution at the medians. If
         the draws show several modes, they are the medians of the most probable.
         """
-        return dict(zip(self._names, self._central.tolist(), strict=True))
+        return Estimates(zip(self._names, self._central.tolist(), strict=True))
 
     @property
     def history(self) -> History:
@@ -190,7 +191,13 @@ class Estimate:
             )
 
     def irf(
-        self, shock: str, periods: int = 20, *, names: Names = None, level: float = 0.9
+        self,
+        shock: str,
+        periods: int = 20,
+        *,
+        names: Names = None,
+        level: float = 0.9,
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """Posterior bands for ``Solution.irf``, which hold `level` of the probability at each date.
 
@@ -199,11 +206,15 @@ class Estimate:
         probabilities, first = history.tails(level), self._solutions[0]
         if shock not in first.shocks:
             raise unknown("shock", shock, first.shocks)
-        units = first.irf(shock, 1, names=names).attrs["units"]
-        periods = require_periods(periods, _FOR_BANDS * len(units))
-        paths = [solved.irf(shock, periods, names=names).to_numpy() for solved in self._solutions]
-        index = pd.RangeIndex(periods, name="period")
-        return history.band_frame(np.quantile(paths, probabilities, axis=0), index, units, level)
+        attrs = first.irf(shock, 2, names=names, trend=trend).attrs
+        periods = require_periods(periods, _FOR_BANDS * len(attrs["units"]))
+        with notes_only():
+            paths = [x.irf(shock, periods, names=names, trend=trend) for x in self._solutions]
+        index, bands = pd.RangeIndex(periods, name="period"), np.quantile(paths, probabilities, 0)
+        frame = history.band_frame(bands, index, attrs["units"], level)
+        if on_trend := [x for x in attrs.get("notes", ()) if getattr(x, "about", "") == "trend"]:
+            frame.attrs["notes"] = Notes(on_trend)
+        return frame
 
     def forecast(
         self,
@@ -213,11 +224,12 @@ class Estimate:
         level: float = 0.9,
         paths: Paths = None,
         using: Sequence[str] | str = (),
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """`History.forecast`, with bands that also cover doubt about the parameters."""
         self._require_data()
         return history.forecast(
-            self.problem, self._audited_draws, periods, names, level, paths, using
+            self.problem, self._audited_draws, periods, names, level, paths, using, trend
         )
 
     def to_arviz(self) -> Any:

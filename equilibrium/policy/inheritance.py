@@ -102,8 +102,11 @@ def _is_steady(b: SteadyEconomy, point: Array) -> bool:
 
 def _resized(a: SteadyEconomy, b: SteadyEconomy) -> Iterator[str]:
     names = [f"{region}.size" for region in b.model.regions if region in a.model.regions]
-    ratios = [b.parameters[name] / a.parameters[name] for name in names]
-    if ratios and np.ptp(ratios) > _SAME:
+    if not names:
+        return
+    old, new = (x.parameters | x.levels.to_dict() for x in (a, b))
+    ratios = [new[name] / old[name] for name in names]
+    if np.ptp(ratios) > _SAME:
         yield (
             "The regions differ in size between a and b. Stocks pass on per head, so their totals "
             "jump, and conditional welfare counts that. Compare unconditional welfare."

@@ -141,7 +141,9 @@ def _model(
     discount: Expression,
 ) -> Model:
     def heads(region: str) -> Expression:
-        return Expression(symbol("parameter", f"{region}.size")) if region else as_expression(1)
+        if (size := f"{region}.size") in model.named:  # a formula
+            return model.named[size].formula
+        return Expression(symbol("parameter", size)) if region else as_expression(1)
 
     utilities = ((weight, model.system.utilities[name]) for name, weight in weights)
     objective = total(

@@ -2,30 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from equilibrium.compile.functions import Array
-from equilibrium.declare.composition import parameter_fields
-from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
-from equilibrium.solve.steady.state import SteadyState
+from equilibrium.results.stages import SteadyEconomy
 
 ERROR = "measurement error"
 """Their part in a decomposition. No shock can have this name."""
-
-
-def error_parameters(compiled: CompiledEconomy) -> dict[str, str]:
-    """For each observable that has an error, its parameter: ``name.error`` unless it is shared."""
-    names = {p.path: p.name for p in parameter_fields(compiled.economy)}
-    paths = {name: f"{name}.error" for name in compiled.model.observables}
-    return {name: names[path] for name, path in paths.items() if path in names}
-
-
-def error_places(compiled: CompiledEconomy) -> dict[str, int]:
-    """Where each of the ``error_parameters`` is among the model's parameters."""
-    index = compiled.model.parameter_index
-    return {name: index[parameter] for name, parameter in error_parameters(compiled).items()}
 
 
 def sizes(rest: SteadyEconomy, names: Sequence[str]) -> Array:
@@ -33,12 +18,7 @@ def sizes(rest: SteadyEconomy, names: Sequence[str]) -> Array:
 
     Like the observable itself, it is in the units of the formula: the data's, times ``scale``.
     """
-    return sizes_at(rest.steady, error_places(rest), names)
-
-
-def sizes_at(steady: SteadyState, places: Mapping[str, int], names: Sequence[str]) -> Array:
-    """``sizes`` for a caller that asks at many steady states, and keeps the ``error_places``."""
-    return np.array([steady.parameters[places[name]] if name in places else 0.0 for name in names])
+    return rest.model.sizes_of_errors(rest.steady.variables, rest.steady.parameters, names)
 
 
 def drawn(

@@ -65,20 +65,18 @@ def described(
     rows = powers(model, names)[:, moving]
     growing = [name for name, row in zip(names, rows, strict=True) if row.any()]
     stuck = [name for name in names if name not in growing and _stays_net(model, name)]
-    notes = []
-    if trend:
-        notes += [f"The trend is put back in {listing(growing)}."] if growing else []
-        if stuck:
-            text = f"The trend cannot be put back in {listing(stuck)}, which may be net of it."
-            notes.append(Note(text, "doubt", "trend"))
-    elif growing or stuck:
-        text = (
+    done, doubts = [], []
+    if trend and growing:
+        done.append(Note(f"The trend is put back in {listing(growing)}.", "detail", "trend"))
+    if trend and stuck:
+        doubts.append(f"The trend cannot be put back in {listing(stuck)}, which may be net of it.")
+    if not trend and (growing or stuck):
+        doubts.append(
             f"The trend moves here, and is left out of {listing([*growing, *stuck], 6)}: a fall "
             "may only be a lag behind it. To put it back, give trend=True, or --trend."
         )
-        notes.append(Note(text, "doubt", "trend"))
-    warn(note for note in notes if isinstance(note, Note) and trend is not False)
-    return tuple(notes)
+    warn(() if trend is False else doubts)
+    return (*(Note(doubt, "doubt", "trend") for doubt in doubts), *done)
 
 
 def _stays_net(model: Model, name: str) -> bool:

@@ -148,6 +148,25 @@ def test_a_discount_that_depends_on_growth_keeps_its_risk():
     assert_equal(1 + mean, (1 - (s * sd) ** 2 / 2) / beta)
 
 
+def test_a_measurement_error_may_be_a_formula():
+    def std(error):
+        solution = real(observables=[Observable("y", "output", error=error)]).solve()
+        assert not solution.notes
+        return solution.moments(names="y")["std"]
+
+    assert_equal(std(ref("technology.sd") * 3), std(0.03))
+    assert_equal(std(ref("output") / 50), std(real().steady_state()["output"] / 50))
+
+
+def test_a_regions_size_may_be_a_formula_of_parameters():
+    world = Economy([Region("a", real(), size=0.3), Region("b", real(), size=0.7), Trade()])
+    ruled = world.with_parameters({"b.size": 1 - ref("a.size")})
+    assert_equal(ruled.solve().irf(), world.solve().irf())
+    assert ruled.solve().notes == world.solve().notes
+    with pytest.raises(InputError, match=r"formula for b\.size moves over time"):
+        world.with_parameters({"b.size": ref("a.output")}).solve()
+
+
 def test_a_formula_reads_what_is_true_when_it_is_solved():
     level = [0.8]
     economy = with_discount(Formula(lambda: level[0]))
@@ -189,11 +208,6 @@ def test_a_formula_outranks_the_sectors_target_with_a_note():
         (lambda: 0.9 + Shock("b"), InputError, "an argument's default"),
         (lambda: exp(Shock("b")), InputError, "an argument's default"),
         (lambda: Formula(ref("output")), InputError, "Formula takes a function"),
-        (
-            lambda: Observable("x", "output", error=ref("output")),
-            InputError,
-            "x.error must be a number",
-        ),
         (
             lambda: YEARLY.calibrate({"hours": 1}, ["households.discount"]),
             InputError,

@@ -26,7 +26,7 @@ from equilibrium import (
     parameter,
 )
 from equilibrium.estimation.likelihood.problem import priors_of
-from equilibrium.present.cli import estimation_commands
+from equilibrium.present.cli.commands import estimating as estimation_commands
 
 pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")]
 

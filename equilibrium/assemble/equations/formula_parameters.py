@@ -13,7 +13,7 @@ from equilibrium.assemble.names import Names, names_used
 from equilibrium.declare.declarations import Declarations, Derivation
 from equilibrium.declare.parts.fields import well_inside
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
-from equilibrium.errors import unknown
+from equilibrium.errors import InputError, unknown
 
 _ROUNDING = 1e-12  # so that a formula may reach a closed end of its range
 
@@ -32,6 +32,11 @@ def block(declared: Declarations) -> Block:
             added.definitions.append(Report(name, field.formula, "ratio"))
             added.bounds.extend(_in_range(field))
             continue
+        if name in (f"{region}.size" for region in declared.regions):
+            raise InputError(
+                f"The formula for {name} moves over time, but every stock is per head and would "
+                "move with it. Use only parameters there, or shock that region's Trend."
+            )
         added.variables.append(
             Variable(name, field.owner, field.info.range, _start(field), "ratio")
         )

@@ -336,10 +336,3 @@ class SharedFormula(Formula):
     """What ``Shared`` makes of a formula. Its own parameters are ``name.argument``."""
 
     name: str = attrs.field(kw_only=True)
-
-
-def require_numbers(owner: Any, fields: Iterable[str], instead: str) -> None:
-    """For the few parameters that cannot be formulas."""
-    for name in fields:
-        if isinstance(getattr(owner, name), Expression | Formula):
-            raise InputError(f"{owner.name}.{name} must be a number, not a formula. {instead}")

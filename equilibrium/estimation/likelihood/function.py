@@ -13,7 +13,6 @@ from equilibrium.errors import DataError, SolutionError, unknown
 from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.steady_branch import Branch
 from equilibrium.results.diagnosis.roots import explained
-from equilibrium.results.measurement import error_places, sizes_at
 from equilibrium.solve.first_order import FirstOrder, first_order, observed
 from equilibrium.solve.steady.state import SteadyState
 
@@ -55,7 +54,6 @@ class Likelihood:
         for name in self.observables:
             if name not in self.model.named:
                 raise unknown("variable", name, self.model.named)
-        self.error_places = error_places(self.branch.compiled)
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.economy, self.parameters, self.observables, self.data
@@ -120,7 +118,9 @@ class Likelihood:
 
     def error_variances(self, steady: SteadyState) -> Array:
         """The variance of each observable's measurement error; zero if it has none."""
-        return sizes_at(steady, self.error_places, self.observables) ** 2
+        return (
+            self.model.sizes_of_errors(steady.variables, steady.parameters, self.observables) ** 2
+        )
 
     def _named(self, error: SolutionError, variances: Array) -> SolutionError:
         """The filter knows a series only by its column."""

@@ -112,7 +112,7 @@ class Estimation:
         noisy = (f"{name}.error" for name, o in self._observables.items() if o.error is not None)
         if shared := [name for name in noisy if name not in self._model.ranges]:
             yield (
-                f"Dynare's measurement errors cannot be shared, so the file leaves out "
+                f"Dynare's errors cannot be shared or be formulas, so the file leaves out "
                 f"{listing(shared)}. Give each observable an error of its own."
             )
         # A column that must be renamed for Dynare is not read by mistake.

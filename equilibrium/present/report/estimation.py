@@ -168,7 +168,7 @@ def _responses(estimate: Estimate, names: list[str]) -> list[Markup]:
     return [
         details(
             label(shock),
-            [figure(plot(estimate.irf(shock, names=names)), caption)],
+            [figure(plot(estimate.irf(shock, names=names, trend=True)), caption)],
             shown=shock == leading,
         )
         for shock in sorted(shocks, key=lambda shock: shock != leading)
@@ -177,9 +177,15 @@ def _responses(estimate: Estimate, names: list[str]) -> list[Markup]:
 
 def _forecasts(estimate: Estimate, names: list[str]) -> list[Markup]:
     if estimate.chains is None:
-        frame, cover = estimate.history.forecast(names=names), " and today's state, at the mode"
+        frame, cover = (
+            estimate.history.forecast(names=names, trend=True),
+            " and today's state, at the mode",
+        )
     else:
-        frame, cover = estimate.forecast(names=names), ", today's state and the parameters"
+        frame, cover = (
+            estimate.forecast(names=names, trend=True),
+            ", today's state and the parameters",
+        )
     return [figure(plot(frame), f"The bands cover future shocks{cover}.")]
 
 

@@ -87,7 +87,7 @@ def audit(
     if first is not None and model.shocks:
         scenes[FIRST_ORDER] = first.probed
     if second is not None and model.shocks:
-        scenes[SECOND_ORDER] = lambda functions: second.paths(functions, _noise(second.first))
+        scenes[SECOND_ORDER] = lambda functions: second.paths(functions, noise(second.first))
     if path is not None:
         scenes[ON_PATH] = lambda functions: functions.values(path)
     if deviations is not None and at_rest is not None:
@@ -111,7 +111,7 @@ def audit(
     return Audit(*verdict, keys, largest)
 
 
-def _noise(first: FirstOrder) -> Array:
+def noise(first: FirstOrder) -> Array:
     """Innovations in every period, so that each product of two states takes a value."""
     return np.random.default_rng(0).normal(size=(first.probe.periods, len(first.model.shocks)))
 

@@ -16,7 +16,6 @@ from equilibrium.declare.parts.tree import found_in
 from equilibrium.declare.regions.scope import scope
 from equilibrium.errors import listing
 from equilibrium.notes import Note
-from equilibrium.results.measurement import error_parameters
 from equilibrium.results.stages import SteadyEconomy
 
 
@@ -40,7 +39,7 @@ def unused_input(rest: SteadyEconomy) -> Iterator[str]:
 
 def _unused_values(rest: SteadyEconomy) -> list[str]:
     economy, declarations = rest.gathered, rest.declarations
-    used = {*rest.model.used_over_time, *error_parameters(rest).values(), *_used_at_rest(rest)}
+    used = {*rest.model.used_over_time, *_used_at_rest(rest)}
     # These are unused by design: the aim of a target that is off, and an observable's constant.
     excused = _names(x for t in declarations.sectors_targets for x in t.formulas().values())
     excused |= {f"{series.name}.constant" for series in economy.observables}
@@ -66,7 +65,8 @@ def _unused_formulas(rest: SteadyEconomy) -> tuple[list[str], list[str]]:
     unused = [x for x in fields if not _names([model.named[x.name].formula]) <= used]
     # The system has a constant formula written out, so only the declarations show its name.
     if constants := [x for x in fields if model.unknown_named(x.name) is None]:
-        declared = _declared_names(rest.declarations)
+        declared = _declared_names(rest.declarations) | {f"{x}.error" for x in model.observables}
+        declared |= {f"{region}.size" for region in model.regions}
         unused += [x for x in constants if x.name not in declared]
     shocks = (shock.name for field in unused for shock in field.shocks)
     names = list(dict.fromkeys(field.name for field in unused))
@@ -96,6 +96,7 @@ def _names_that_matter(rest: SteadyEconomy) -> set[str]:
     inputs |= {f"{shock}.{word}" for shock in model.shocks for word in ("shock", "innovation")}
     outputs = _names(x.formula for name, x in model.named.items() if name not in inputs)
     outputs |= _names([*(e.amount for e in system.entries), *(s.value for s in system.stocks)])
+    outputs |= _names(system.error_sizes.values())
     caveats = [bound for bound in system.bounds if not bound.required]
     others = (*system.targets, *system.switches, *system.utilities.values(), *caveats)
     outputs |= _names(x for statement in others for x in statement.formulas().values())

@@ -226,6 +226,7 @@ def posterior_bands(
     level: float,
     format_: str | None,
     output: Path | None,
+    trend: bool,
 ) -> None:
     """``irf --bands``."""
     if (run := Run.named_by(model)) is None or shock is None:
@@ -233,7 +234,7 @@ def posterior_bands(
     estimate = run.estimate(estimated_in(run))
     record(f"parameters as estimated in {run.folder}")
     note(*estimate.notes)
-    table = estimate.irf(shock, periods, names=names, level=level)
+    table = estimate.irf(shock, periods, names=names, level=level, trend=trend)
     if not drawn(table, output):
         rows = table.stack("name", future_stack=True).rename_axis(columns=None)
         rows.attrs = table.attrs

@@ -66,10 +66,12 @@ def irf(
 ) -> None:
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
     if bands is not None:
-        changed = set_ or hold or banks or piecewise or ramsey or trend
+        changed = set_ or hold or banks or piecewise or ramsey
         if changed or (size, units, order) != (1, "percent", 1):
-            raise InputError("--bands takes only --shock, --periods, --names, --format and -o.")
-        posterior_bands(model, shock, periods, o.names(names), bands, format_, output)
+            raise InputError(
+                "--bands takes only --shock, --periods, --names, --trend, --format and -o."
+            )
+        posterior_bands(model, shock, periods, o.names(names), bands, format_, output, trend)
         return
     solution = solved(load(model, set_, banks, hold), order, ramsey)
     with notes_only():
