@@ -1,6 +1,9 @@
 from .banks.bank import Bank as Bank
 from .banks.branches import Branches as Branches
 from .banks.capital import BankCapital as BankCapital
+from .banks.capital import CapitalRule as CapitalRule
+from .banks.capital import Upkeep as Upkeep
+from .banks.capital import Wholesale as Wholesale
 from .banks.lending import Costs as Costs
 from .banks.lending import DepositBranch as DepositBranch
 from .banks.lending import Desk as Desk
@@ -24,6 +27,7 @@ from .capital.investment import CapitalAdjustment as CapitalAdjustment
 from .capital.investment import ConcaveInvestment as ConcaveInvestment
 from .capital.investment import Investment as Investment
 from .capital.investment import InvestmentAdjustment as InvestmentAdjustment
+from .capital.investment import Project as Project
 from .capital.investors import Investors as Investors
 from .capital.producers import CapitalProducers as CapitalProducers
 from .capital.producers import InvestmentFirm as InvestmentFirm
@@ -33,6 +37,7 @@ from .capital.stock import Utilisation as Utilisation
 from .central_bank.central_bank import CentralBank as CentralBank
 from .central_bank.peg import Peg as Peg
 from .central_bank.purchases import AssetPurchases as AssetPurchases
+from .contracts import terms as terms
 from .contracts.collateral import Collateral as Collateral
 from .contracts.default import Default as Default
 from .contracts.markets import Bills as Bills
@@ -40,14 +45,19 @@ from .contracts.markets import Bonds as Bonds
 from .contracts.markets import Claims as Claims
 from .contracts.markets import Deposits as Deposits
 from .contracts.markets import Facility as Facility
+from .contracts.markets import Fiscal as Fiscal
 from .contracts.markets import Injections as Injections
 from .contracts.markets import Interbank as Interbank
 from .contracts.markets import Loans as Loans
 from .contracts.markets import Money as Money
 from .contracts.markets import Ownership as Ownership
 from .contracts.markets import Policy as Policy
+from .contracts.markets import Rescue as Rescue
 from .contracts.markets import Reserves as Reserves
 from .contracts.markets import Treasury as Treasury
+from .contracts.markets import discount_factor as discount_factor
+from .contracts.markets import pay_tax as pay_tax
+from .contracts.markets import policy_rate as policy_rate
 from .firms.bundler import Bundler as Bundler
 from .firms.bundler import FinalGoodFirm as FinalGoodFirm
 from .firms.firm import Entrepreneur as Entrepreneur
@@ -60,6 +70,7 @@ from .firms.production import Production as Production
 from .firms.retailers import Retailers as Retailers
 from .firms.technology import CES as CES
 from .firms.technology import CobbDouglas as CobbDouglas
+from .firms.technology import Factor as Factor
 from .firms.technology import NormalisedCES as NormalisedCES
 from .firms.technology import Technology as Technology
 from .flexible import FlexiblePrices as FlexiblePrices
@@ -82,11 +93,13 @@ from .households.preferences import KingPlosserRebelo as KingPlosserRebelo
 from .households.preferences import Leisure as Leisure
 from .households.preferences import Preferences as Preferences
 from .households.preferences import Separable as Separable
+from .households.preferences import Tastes as Tastes
 from .labour.bargaining import Bargaining as Bargaining
 from .labour.unions import Unions as Unions
 from .pricing import Calvo as Calvo
 from .pricing import Flexible as Flexible
 from .pricing import Kimball as Kimball
+from .pricing import Quote as Quote
 from .pricing import Rotemberg as Rotemberg
 from .world.abroad import Abroad as Abroad
 from .world.dealings import ForeignDemand as ForeignDemand
@@ -94,6 +107,8 @@ from .world.dealings import ForeignLender as ForeignLender
 from .world.dealings import ForeignSupply as ForeignSupply
 from .world.dealings import ForeignTransfers as ForeignTransfers
 from .world.foreign_assets import ForeignAssets as ForeignAssets
+from .world.markets import ForeignDebt as ForeignDebt
+from .world.markets import Imports as Imports
 from .world.rest_of_world import Exports as Exports
 from .world.rest_of_world import RestOfWorld as RestOfWorld
 from .world.trade import Trade as Trade

@@ -21,7 +21,7 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO
 
 
 @frozen(kw_only=True)

@@ -13,8 +13,7 @@ from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
 from sectors.banks.sheet import BalanceSheet, is_matched
 from sectors.banks.tiers import RetailBank, WholesaleBank, half
-from sectors.contracts.markets import discount_factor
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO, discount_factor
 
 
 @frozen(kw_only=True)

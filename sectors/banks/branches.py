@@ -14,7 +14,7 @@ from equilibrium import (
     parameter,
     total,
 )
-from sectors.stationarity import anchored
+from sectors.world.foreign_assets import anchored
 
 
 @frozen(kw_only=True)

@@ -22,7 +22,9 @@ from equilibrium import (
 from sectors.banks.capital import CapitalRule, Results, Wholesale
 from sectors.banks.lending import Costs, DepositBranch, Desk, Lending
 from sectors.banks.sheet import BalanceSheet, Positions, loans_brought_in, revaluation, risk_weight
+from sectors.contracts import terms
 from sectors.contracts.markets import (
+    ZERO,
     Deposits,
     Ownership,
     Policy,
@@ -30,7 +32,6 @@ from sectors.contracts.markets import (
     payoff_surprise,
     policy_rate,
 )
-from sectors.zero import ZERO
 
 
 class Business(NamedTuple):
@@ -65,7 +66,7 @@ class Intermediary(Sector):
 
     def buffer(self, me: Agent) -> Expression:
         links = me.markets(Policy) if self.policy is None else [self.policy]
-        return total(me.asks(link, "capital buffer", default=0) for link in links)
+        return total(me.asks(link, terms.CAPITAL_BUFFER) for link in links)
 
     def pay_costs(
         self, me: Agent, sheet: BalanceSheet, costs: list[Costs], more: Value
@@ -113,12 +114,12 @@ class Retailing(Intermediary):
         costs = []
         for loans, volume in sheet.loans.items():
             rule = self.lending[loans.name] if isinstance(self.lending, Mapping) else self.lending
-            branch, terms = me.branch(loans.name), desk(loans, volume, wholesale[loans])
+            branch, own_desk = me.branch(loans.name), desk(loans, volume, wholesale[loans])
             if rule.rivalry is not None:
                 cost = rule.rivalry.cost(branch, loans, volume)
-                terms = evolve(terms, funding_rate=terms.funding_rate + cost)
+                own_desk = evolve(own_desk, funding_rate=own_desk.funding_rate + cost)
                 costs.append(Costs(losses=cost * volume))
-            costs.append(rule.set_rate(branch, terms))
+            costs.append(rule.set_rate(branch, own_desk))
         if self.deposit_taking is None:
             return costs
         if self.policy is None:

@@ -22,7 +22,7 @@ from equilibrium import (
     exp,
     parameter,
 )
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO
 
 
 class Exposure(NamedTuple):

@@ -20,6 +20,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.banks.rivalry import Rivalry
+from sectors.contracts import terms
 from sectors.pricing import Flexible, Quote
 
 
@@ -123,7 +124,8 @@ class LoanBranch(Lending):
     def set_rate(self, me: Agent, desk: Desk) -> Costs:
         markup: Value
         if self.markup is None:
-            elasticity = me.asks(desk.market, "elasticity", why="its loan branch has no markup")
+            why = "its loan branch has no markup"
+            elasticity = me.asks(desk.market, terms.LOAN_ELASTICITY, why=why)
             markup = elasticity / (elasticity - 1)
         else:
             markup = self.markup

@@ -23,8 +23,7 @@ from equilibrium import (
     parameters,
 )
 from sectors.banks.capital import CapitalRule, Exposure, Results, Upkeep, Wholesale
-from sectors.contracts.markets import Bonds, discount_factor
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO, Bonds, discount_factor
 
 
 @frozen(kw_only=True)

@@ -19,8 +19,7 @@ from equilibrium import (
     total,
 )
 from sectors.banks.sheet import BalanceSheet, rate_of
-from sectors.contracts.markets import Ownership, Reserves, discount_factor, payoff_surprise
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO, Ownership, Reserves, discount_factor, payoff_surprise
 
 
 @frozen(kw_only=True)

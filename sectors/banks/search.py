@@ -18,6 +18,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.banks.lending import Costs, Desk, Lending
+from sectors.contracts import terms
 
 _NEEDS_RENT = "search banks need borrowers who earn a rent"
 
@@ -60,10 +61,10 @@ class SearchLending(Lending):
 
     def set_rate(self, me: Agent, desk: Desk) -> Costs:
         me.requires(
-            me.asks(desk.market, "rent share", why=_NEEDS_RENT),
+            me.asks(desk.market, terms.RENT_SHARE, why=_NEEDS_RENT),
             f"{_NEEDS_RENT}, and these repay all their revenue. Lower their labour_share",
         )
-        revenue = me.asks(desk.market, "revenue", why=_NEEDS_RENT)
+        revenue = me.asks(desk.market, terms.REVENUE, why=_NEEDS_RENT)
         gross, funding, loan = 1 + desk.rate, 1 + desk.funding_rate, desk.volume
         tightness, filling, vacancies = self._match(me)
 

@@ -20,6 +20,7 @@ from equilibrium import (
     total,
 )
 from sectors.banks.sheet import Positions, report_positions
+from sectors.contracts import terms
 from sectors.contracts.markets import (
     Bonds,
     Deposits,
@@ -32,9 +33,9 @@ from sectors.contracts.markets import (
     discount_factor,
     gdp,
     policy_rate,
+    public_productivity,
 )
 from sectors.firms.inputs import Inputs
-from sectors.fiscal import public_productivity
 from sectors.world.markets import Offshore, OffshoreServices
 
 
@@ -180,12 +181,12 @@ class InternationalBank(Sector):
     def _intermediate(self, me: Agent, deposits: Expression, lendable: float) -> Expression:
         """Take the positions, and return the interest earned on a unit of deposits."""
         why = "it needs a rest of the world to bank for"
-        rate = me.asks(self.services, "world rate", why=why)
+        rate = me.asks(self.services, terms.WORLD_RATE, why=why)
         me.holds(self.offshore_loans, lendable * deposits)
         me.owes(self.offshore_deposits, deposits)
         me.condition("loan_rate", me.market(self.offshore_loans, Credit).rate, rate)
         me.condition(
             "reference_rate", me.market(self.offshore_deposits, Credit).rate, lendable * rate
         )
-        me.offers(self.services, "reference rate", lendable * rate)
+        me.offers(self.services, terms.REFERENCE_RATE, lendable * rate)
         return lendable * rate

@@ -8,9 +8,17 @@ from typing import Any
 from attrs import frozen
 
 from equilibrium import NON_NEGATIVE, REAL, Agent, Credit, Expression, total
-from sectors.contracts.markets import Bonds, Deposits, Facility, Injections, Loans, Rescue
-from sectors.contracts.naming import market_suffix
-from sectors.zero import ZERO
+from sectors.contracts import terms
+from sectors.contracts.markets import (
+    ZERO,
+    Bonds,
+    Deposits,
+    Facility,
+    Injections,
+    Loans,
+    Rescue,
+    market_suffix,
+)
 
 Positions = dict[Credit, Expression]
 
@@ -127,7 +135,7 @@ def revaluation(sheet: BalanceSheet) -> Expression:
 def loans_brought_in(me: Agent, sheet: BalanceSheet) -> Expression:
     """Last period's loans at today's prices, before interest and losses."""
     return total(
-        where.settled(value) * me.asks(where, "price change", default=1)
+        where.settled(value) * me.asks(where, terms.PRICE_CHANGE, default=1)
         for where, value in sheet.loans.items()
     )
 
@@ -152,7 +160,7 @@ def loan_markets(me: Agent, served: Sequence[str] | None = None) -> list[Credit]
 
 def risk_weight(me: Agent, where: Credit) -> Expression:
     """What a supervisor says. Otherwise loans count in full, and bonds not at all."""
-    return me.asks(where, "risk weight", default=0 if isinstance(where, Bonds) else 1)
+    return me.asks(where, terms.RISK_WEIGHT, default=0 if isinstance(where, Bonds) else 1)
 
 
 def report_positions(me: Agent, kind: str, positions: Mapping[Credit, Expression]) -> None:

@@ -22,9 +22,9 @@ from sectors.banks.sheet import (
     risk_weight,
     take_positions,
 )
-from sectors.contracts.markets import Deposits, Interbank
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Deposits, Interbank
 from sectors.rewriting import rewritten
-from sectors.zero import ZERO
 
 S = TypeVar("S", bound=Sector)
 _NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"
@@ -49,14 +49,14 @@ class RetailBank(Retailing):
         report_sheet(me, sheet)
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
         weights = {
-            loans: me.asks(funds, f"weight of {loans.name}", default=risk_weight(me, loans))
+            loans: me.asks(funds, terms.LOAN_WEIGHT.of(loans.name), default=risk_weight(me, loans))
             for loans in sheet.loans
         }
         borrowed = me.owes(funds, total(weights[m] * value for m, value in sheet.loans.items()))
         placed = me.holds(surplus, me.variable("placed", 1.0, REAL))
         sheet = evolve(sheet, facilities={funds: borrowed, surplus: -placed})
 
-        base = me.asks(funds, "base rate", default=policy)
+        base = me.asks(funds, terms.BASE_RATE, default=policy)
         premium = funds.in_money(funds.rate) - base
         rates = {loans: base + weight * premium for loans, weight in weights.items()}
         business = self.pay_costs(me, sheet, self.set_rates(me, sheet, policy, rates), 0)
@@ -64,8 +64,8 @@ class RetailBank(Retailing):
         me.distributes(funds, "dividend")
         results = results_of(me, sheet, business.profit)
         for name in _PASSED_UP:
-            me.offers(funds, f"retail {name}", getattr(results, name), adds=True)
-        me.offers(funds, "retail loans", sheet.lent, adds=True)
+            me.offers(funds, terms.RETAIL.of(name), getattr(results, name))
+        me.offers(funds, terms.RETAIL.of("loans"), sheet.lent)
 
 
 @frozen(kw_only=True)
@@ -84,13 +84,14 @@ class WholesaleBank(Wholesaling):
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
         sheet = take_positions(me, [funds], [surplus], leads=True)
         require_funds(me, sheet)
-        loans, wholesale = me.asks(funds, "retail loans", why=_NEEDS_RETAIL), Wholesale()
+        loans = me.asks(funds, terms.RETAIL.of("loans"), why=_NEEDS_RETAIL)
+        wholesale = Wholesale()
         if self.capital is not None:
             exposure = Exposure(loans, self.weighted_assets(me, sheet), self.buffer(me))
             wholesale = self.capital.wholesale(me, exposure)
             for where, weight in self._weights_of_loans(me, sheet).items():
-                me.offers(funds, f"weight of {where.name}", weight)
-        me.offers(funds, "base rate", self.base_rate(me, policy))
+                me.offers(funds, terms.LOAN_WEIGHT.of(where.name), weight)
+        me.offers(funds, terms.BASE_RATE, self.base_rate(me, policy))
         rate = self.wholesale_rates(me, sheet, policy, wholesale.premium)[funds]
         me.condition("interbank_rate", funds.rate, funds.from_money(rate))
         me.condition("placement_rate", surplus.rate, surplus.from_money(policy))
@@ -98,7 +99,7 @@ class WholesaleBank(Wholesaling):
         me.receives(funds)
         me.distributes(self.owners, "dividend")
 
-        retail = {name: me.asks(funds, f"retail {name}", why=_NEEDS_RETAIL) for name in _PASSED_UP}
+        retail = {x: me.asks(funds, terms.RETAIL.of(x), why=_NEEDS_RETAIL) for x in _PASSED_UP}
         results = Results(earned=ZERO, rescue=sheet.rescue, **retail)._replace(
             profit=business.profit + retail["profit"],
             revaluation=revaluation(sheet) + retail["revaluation"],

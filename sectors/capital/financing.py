@@ -15,6 +15,7 @@ from equilibrium import (
     market,
     parameter,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import Claims, pledge
 
 
@@ -46,5 +47,5 @@ class Financing(Part):
         earned = self.financed_share(-1) * payoff  # type: ignore[operator]
         me.pays(claims, given(earned - claims.settled(claims.due(issued))), "dividends")
         before = claims.value(issued)(-1)
-        me.offers(claims, "price change", resale / claims.carry(value), weight=before)
+        me.offers(claims, terms.PRICE_CHANGE, resale / claims.carry(value), weight=before)
         me.reports("capital_return", GROWTH * earned / before - 1, "rate", weight=before)

@@ -21,8 +21,8 @@ from equilibrium import (
 )
 from sectors.capital.investment import ConcaveInvestment, kept_share
 from sectors.capital.stock import RentedCapital
-from sectors.contracts.markets import Ownership, discount_factor
-from sectors.fiscal import tax_rate
+from sectors.contracts import terms
+from sectors.contracts.markets import Ownership, discount_factor, tax_rate
 
 
 @frozen(kw_only=True)
@@ -59,7 +59,7 @@ class CapitalProducers(Sector):
             made *= kept
         else:
             spent *= 2 - kept
-        upkeep = steady(me.asks(self.capital_goods, "upkeep", default=0))
+        upkeep = steady(me.asks(self.capital_goods, terms.UPKEEP))
         me.reports("investment", me.buys(self.goods, spent - upkeep, use="investment"))
         me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * made - upkeep)
         me.maximises_profit(discount_factor(me, self.owners))
@@ -97,6 +97,6 @@ class InvestmentFirm(Sector):
         me.distributes(self.owners, "dividend")
 
         income = me.after_tax(self.rental, "seller") * capital.services
-        income += tax_rate(me, f"allowance in {self.rental}") * capital.worn
-        me.offers(self.owners, "value", capital.pledge.price * capital.stock, adds=True)
-        me.offers(self.owners, "income", income, adds=True)
+        income += tax_rate(me, terms.ALLOWANCE.of(self.rental)) * capital.worn
+        me.offers(self.owners, terms.EQUITY_VALUE, capital.pledge.price * capital.stock)
+        me.offers(self.owners, terms.EQUITY_INCOME, income)

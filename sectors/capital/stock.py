@@ -25,9 +25,9 @@ from equilibrium import (
 )
 from sectors.capital.financing import Financing
 from sectors.capital.investment import Investment
+from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
-from sectors.fiscal import pay_tax
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO, pay_tax
 
 
 @frozen(kw_only=True)
@@ -142,7 +142,7 @@ class Capital(Part):
                 "it builds its own capital, and upkeep is for capital that is bought. Drop one"
             )
         me.reports("investment", me.buys(goods, worn, use="investment"))
-        me.offers(self.capital_goods, "upkeep", worn, adds=True)
+        me.offers(self.capital_goods, terms.UPKEEP, worn)
         return me.market(goods).price
 
 
@@ -158,5 +158,5 @@ class RentedCapital(Capital):
         me.sells(self.rental, capital.services)
         rent = me.market(self.rental).price / me.market(self.bought_in).price
         me.reports("rental_rate", rent, "rate", weight=capital.services)
-        pay_tax(me, f"allowance in {self.rental}", -capital.worn)
+        pay_tax(me, terms.ALLOWANCE.of(self.rental), -capital.worn)
         return capital

@@ -33,6 +33,7 @@ from equilibrium import (
     total,
 )
 from sectors.central_bank.operations import MonetaryAuthority
+from sectors.contracts import terms
 
 
 @frozen(kw_only=True)
@@ -123,7 +124,7 @@ class CentralBank(MonetaryAuthority):
         else:
             self._unite(me, offices, rate)
         for office in offices:
-            office.offers(self.policy, "inflation target", self.inflation_target)
+            office.offers(self.policy, terms.INFLATION_TARGET, self.inflation_target)
 
     def _notional(self, me: Agent, rate: Expression) -> Expression:
         """The rate that the rule asks for."""

@@ -16,6 +16,7 @@ from equilibrium import (
     market,
     total,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import (
     Bills,
     Bonds,
@@ -66,7 +67,7 @@ class MonetaryAuthority(Sector):
         """Make ``rate`` the short rate where ``me`` lives. ``how`` says on what authority."""
         me.takes_charge(self.policy, "central bank for one money", how)
         rate = (1 + rate) * exp(me.shock(self.premium_shock)) - 1
-        me.offers(self.policy, "rate", rate)
+        me.offers(self.policy, terms.POLICY_RATE, rate)
         self._price_bills(me, rate)
         self._supply_money(me, rate)
 
@@ -74,7 +75,7 @@ class MonetaryAuthority(Sector):
         for bills in [] if me.markets(Deposits) else me.markets(Bills):
             paid = bills.from_money(rate)
             me.condition(f"{bills.name}_rate", bills.rate, paid)
-            me.offers(bills, "rate", paid)
+            me.offers(bills, terms.POLICY_RATE, paid)
 
     def _supply_money(self, me: Agent, rate: Expression) -> None:
         priced = [*me.markets(Reserves), *me.markets(Facility)]

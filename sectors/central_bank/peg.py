@@ -6,6 +6,7 @@ from attrs import frozen
 
 from equilibrium import Agent, Expression, Shock, exp
 from sectors.central_bank.operations import MonetaryAuthority
+from sectors.contracts import terms
 from sectors.world.markets import WorldLink
 
 
@@ -40,12 +41,12 @@ class Peg(MonetaryAuthority):
     def _depreciation(self, me: Agent) -> Expression:
         if self.to is None:
             for link in me.markets(WorldLink):
-                return me.asks(link, "depreciation")
+                return me.asks(link, terms.DEPRECIATION)
             me.refuses("it has no money to peg to. Name a region, as in to='home', or add Abroad()")
         if self.to == me.region:
             me.refuses(f"it pegs {self.to} to itself. Name another region")
         change = me.depreciation(self.to)
         why = f"it must peg to a money that has a rule of its own, and {self.to} has none"
         why += ". If that region pegs too, peg to its anchor"
-        me.asks(f"{self.to}.{self.policy}", "inflation target", why=why)
+        me.asks(f"{self.to}.{self.policy}", terms.INFLATION_TARGET, why=why)
         return change

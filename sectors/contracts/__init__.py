@@ -1,1 +1,5 @@
 """What sectors agree between them: markets, default, collateral and terms."""
+
+from sectors.contracts import terms
+
+__all__ = ["terms"]

@@ -24,6 +24,7 @@ from equilibrium import (
     steady,
     total,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import Loans, default_on, pledge
 
 
@@ -73,7 +74,7 @@ class Collateral(Part):
         worth = self._worth(me, assets, income)
         if self.loan_to_value is not None:
             share = self.loan_to_value + me.shock(self.shock)
-            share += me.asks(loans, "change in loan to value", default=0)
+            share += me.asks(loans, terms.CHANGE_IN_LOAN_TO_VALUE)
             me.subject_to("collateral", loans.due(debt), share * worth * loans.deflator(+1))
         elif default_on(loans) is None:
             me.refuses(

@@ -24,7 +24,7 @@ from equilibrium import (
     normal_cdf,
     parameter,
 )
-from sectors.contracts.naming import market_suffix
+from sectors.contracts import terms
 
 _NEARLY_ALL = 4.0  # standard deviations
 
@@ -70,8 +70,13 @@ class Default(Part):
     goods: str = "goods"
     owners: str = "owners"
 
-    def secure(self, me: Agent, loans: Credit, debt: Expression, worth: Expression) -> Expression:
-        """Pledge what has that ``worth`` when ``debt`` is due. Returns what is repaid today."""
+    def secure(
+        self, me: Agent, loans: Credit, debt: Expression, worth: Expression, label: str
+    ) -> Expression:
+        """Back ``debt`` with assets that have that ``worth`` when it is due.
+
+        Returns what is repaid today. ``label`` ends the names of this market's own reports.
+        """
         if "." in loans.name:
             me.refuses(f"it may default on {loans.name}, so that market must be in its own region")
         own, wait = me.branch(loans.name), 0 if loans.within else 1
@@ -109,8 +114,8 @@ class Default(Part):
             me.buys(self.goods, costs / me.market(self.goods).price)
 
         principal, lost = loans.value(debt), threshold - split.repaid + split.costs
-        me.offers(loans, "expected loss", lost(wait) * pledged / principal, weight=principal)
-        for suffix in dict.fromkeys(["", market_suffix(loans.name)]):
+        me.offers(loans, terms.EXPECTED_LOSS, lost(wait) * pledged / principal, weight=principal)
+        for suffix in dict.fromkeys(["", label]):
             weight = loans.settled(principal)
             me.reports(f"default_rate{suffix}", split.fails, "annualised", weight=weight)
             me.reports(f"loan_losses{suffix}", written_off + costs)

@@ -1,29 +1,40 @@
-"""The library's kinds of market. Sectors discover one another's needs by these kinds."""
+"""The library's kinds of market. Sectors discover one another's needs by these kinds.
+
+The functions at the end are what most sectors ask on the links, such as the policy rate.
+"""
 
 from __future__ import annotations
+
+from typing import Literal
 
 from attrs import field, frozen
 
 from equilibrium import (
+    FINAL_DEMAND,
     FRACTION,
     Agent,
     Credit,
     Expression,
     InputError,
     Link,
+    Term,
     Value,
     Variable,
     choice,
     expected,
     parameter,
+    total,
 )
+from sectors.contracts import terms
 from sectors.contracts.default import Default
-from sectors.zero import ZERO
+
+ZERO = total([])
+"""Zero as a formula, which unlike the number can be dated and asked ``is_zero``."""
 
 
 @frozen(kw_only=True)
 class Loans(Credit):
-    """Bank loans. Borrowers may offer their ``revenue``, ``rent share`` and ``elasticity``.
+    """Bank loans.
 
     Attributes
     ----------
@@ -31,6 +42,10 @@ class Loans(Credit):
         Without it, every loan is repaid.
     """
 
+    terms = (
+        *(terms.RISK_WEIGHT, terms.CHANGE_IN_LOAN_TO_VALUE, terms.EXPECTED_LOSS),
+        *(terms.PRICE_CHANGE, terms.LOAN_ELASTICITY, terms.REVENUE, terms.RENT_SHARE),
+    )
     default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
 
     def __attrs_post_init__(self) -> None:
@@ -51,7 +66,7 @@ class Loans(Credit):
         if self.default is None:
             return ZERO
         why = "loans that may default need a borrower who pledges something, as with Collateral"
-        return me.asks(self, "expected loss", why=why)
+        return me.asks(self, terms.EXPECTED_LOSS, why=why)
 
 
 @frozen(kw_only=True)
@@ -75,13 +90,15 @@ class Claims(Loans):
 
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         why = "claims need an issuer, so give some capital financing=Financing()"
-        me.asks(self, "price change", why=why)
+        me.asks(self, terms.PRICE_CHANGE, why=why)
         return me.receives(self, weight=self.settled(self.value(quantity)))
 
 
 @frozen(kw_only=True)
 class Interbank(Credit):
     """Loans and deposits between a ``WholesaleBank`` and a ``RetailBank``."""
+
+    terms = (terms.BASE_RATE, terms.LOAN_WEIGHT, terms.RETAIL)
 
 
 @frozen(kw_only=True)
@@ -124,6 +141,7 @@ class Reserves(Credit):
 class Bonds(Credit):
     """Perpetuities whose coupon of 1 shrinks by ``decay`` each period. Quantities are counts."""
 
+    terms = (terms.RISK_WEIGHT,)
     decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")
 
     @property
@@ -169,6 +187,7 @@ class Bills(Credit):
     """
 
     stands_in_for = (Bonds, Deposits, Loans)
+    terms = (terms.POLICY_RATE, *Loans.terms)
 
     @property
     def outside_supply(self) -> Value:
@@ -193,16 +212,14 @@ class FloatingDebt(Credit):
 class Ownership(Link):
     """Carries dividends and lump-sum taxes to a household, and its ``discount factor`` back."""
 
-    def converted(self, term: str, value: Expression, exchange_rate: Expression) -> Expression:
-        """Owners abroad value a dividend by what it will buy there."""
-        if term == "discount factor":
-            return value * exchange_rate / exchange_rate(+1)
-        return value * exchange_rate if term in ("value", "income") else value
+    terms = (terms.DISCOUNT_FACTOR, terms.EQUITY_VALUE, terms.EQUITY_INCOME)
 
 
 @frozen(kw_only=True)
 class Policy(Link):
     """Carries the policy ``rate``, and any ``capital buffer`` that a supervisor adds."""
+
+    terms = (terms.POLICY_RATE, terms.INFLATION_TARGET, terms.CAPITAL_BUFFER)
 
 
 @frozen(kw_only=True)
@@ -224,10 +241,24 @@ class Rescue(Link):
 class Fiscal(Link):
     """Carries taxes to a government, and its income taxes, benefits and ``productivity`` back."""
 
+    terms = (
+        *(terms.PRODUCTIVITY, terms.TAX_ON_INTEREST, terms.ALLOWANCE, terms.TAX_ON_OWN_CAPITAL),
+        *(terms.ALLOWANCE_ON_OWN_CAPITAL, terms.TAX_ON_SAVINGS, terms.TAX_ON_BENEFITS),
+        *(terms.TARIFF, terms.BENEFIT),
+    )
+
 
 @frozen(kw_only=True)
 class Transfers(Link):
     """Carries one kind of payment from a government, and what that payment depends on back."""
+
+    terms = (terms.BENEFIT_BASE, terms.UNEMPLOYMENT, terms.COMMUTERS_WAGES)
+
+
+def market_suffix(name: str) -> str:
+    """What tells one market's reports and shocks from another's: "_firms" for "loans_firms"."""
+    rest = name.removeprefix("loans").removeprefix("deposits").removeprefix("claims").lstrip("_")
+    return f"_{rest}" if rest else ""
 
 
 def default_on(loans: Credit) -> Default | None:
@@ -245,7 +276,7 @@ def pledge(
         return loans.settled(loans.due(debt))
     if scale is not None:
         me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
-    return default.secure(me, loans, debt, worth)
+    return default.secure(me, loans, debt, worth, market_suffix(loans.name))
 
 
 def public_purse(me: Agent, owners: str) -> str:
@@ -255,19 +286,42 @@ def public_purse(me: Agent, owners: str) -> str:
 
 def discount_factor(me: Agent, owners: str) -> Expression:
     """The owners' value today of one unit next period."""
-    return me.asks(owners, "discount factor", why="it needs a household that owns it")
+    return me.asks(owners, terms.DISCOUNT_FACTOR, why="it needs a household that owns it")
 
 
 def policy_rate(me: Agent, policy: str) -> Expression:
-    return me.asks(policy, "rate", why="it needs a central bank to set the policy rate")
+    """The net rate per period that the central bank offers on the link ``policy``."""
+    return me.asks(policy, terms.POLICY_RATE, why="it needs a central bank to set the policy rate")
 
 
 def final_demand(me: Agent, goods: str) -> Expression:
     """Consumption, investment and government purchases of a good."""
-    return me.asks(goods, "final demand", why="it needs final buyers of that good")
+    return me.asks(goods, FINAL_DEMAND, why="it needs final buyers of that good")
 
 
 def gdp(me: Agent, goods: str) -> Expression:
     """GDP in the unit of account: final demand for ``goods``, and net exports if there are any."""
-    spent = me.market(goods).price * me.asks(goods, "final demand", default=0)
-    return me.asks(goods, "GDP", default=spent)
+    spent = me.market(goods).price * me.asks(goods, FINAL_DEMAND, default=0)
+    return me.asks(goods, terms.GDP, default=spent)
+
+
+def tax_rate(me: Agent, tax: Term) -> Expression:
+    """The rate of a tax on income. It is zero in an economy with no government to levy it."""
+    return total(me.asks(link, tax) for link in me.markets(Fiscal))
+
+
+def pay_tax(
+    me: Agent, tax: Term, base: Value, flow: Literal["taxes", "product taxes"] = "taxes"
+) -> Expression:
+    """Pay a tax on income, at the rate that a government offers as ``tax``. Returns that rate."""
+    for link in me.markets(Fiscal):
+        me.pays(link, me.asks(link, tax) * base, flow)
+    return tax_rate(me, tax)
+
+
+def public_productivity(me: Agent) -> Expression:
+    """The factor by which infrastructure raises output."""
+    factor = ZERO + 1
+    for link in me.markets(Fiscal):
+        factor *= me.asks(link, terms.PRODUCTIVITY)
+    return factor

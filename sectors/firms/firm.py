@@ -19,6 +19,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.capital.stock import Capital
+from sectors.contracts import terms
 from sectors.contracts.collateral import Collateral
 from sectors.contracts.markets import Loans, Ownership, discount_factor, pledge
 from sectors.firms.production import Production
@@ -64,9 +65,9 @@ class Firm(Sector):
             needed = self.working_capital * plant.wages
             me.subject_to("advance", needed, loans.value(debt), equal=True)
             pledge(me, loans, debt, plant.revenue, self.working_capital)
-            me.offers(loans, "revenue", plant.revenue, adds=True)
+            me.offers(loans, terms.REVENUE, plant.revenue)
             repaid = self.working_capital * plant.labour_elasticity / self.markup
-            me.offers(loans, "rent share", 1 - repaid, adds=True)
+            me.offers(loans, terms.RENT_SHARE, 1 - repaid)
         maximise_profit(me, plant.revenue, markup, self.owners)
 
 

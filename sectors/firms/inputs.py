@@ -19,11 +19,10 @@ from equilibrium import (
     parameter,
     total,
 )
-from sectors.contracts.markets import Deposits, Loans
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Deposits, Loans
 from sectors.firms.technology import CES, CobbDouglas, Factor
-from sectors.labour.bargaining import Bargaining, Job
-from sectors.labour.markets import CommuterLabour, ResidentLabour
-from sectors.zero import ZERO
+from sectors.labour.bargaining import Bargaining, CommuterLabour, Job, ResidentLabour
 
 
 @frozen(kw_only=True)
@@ -107,8 +106,8 @@ class Inputs(Part):
     def tell_lenders(self, me: Agent, revenue: Value, rent_share: Value) -> None:
         """Offer what a bank that bargains with its borrowers needs to know."""
         if self.loans is not None:
-            me.offers(self.loans, "revenue", revenue, adds=True)
-            me.offers(self.loans, "rent share", rent_share, adds=True)
+            me.offers(self.loans, terms.REVENUE, revenue)
+            me.offers(self.loans, terms.RENT_SHARE, rent_share)
 
     def _combine(
         self, me: Agent, capital: Expression, labour: Expression

@@ -17,8 +17,8 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.contracts.markets import Loans, Ownership, discount_factor
-from sectors.fiscal import public_productivity
+from sectors.contracts import terms
+from sectors.contracts.markets import Loans, Ownership, discount_factor, public_productivity
 
 
 @frozen(kw_only=True)
@@ -57,7 +57,7 @@ class LoanUsingFirm(Sector):
         me.distributes(self.owners)
         pin = loans.rate * borrowed / (me.market(self.product).price * output), self.loan_share
         me.condition("price_level", price_level, INFLATION * price_level(-1), pin=pin)
-        me.offers(loans, "elasticity", elasticity)
+        me.offers(loans, terms.LOAN_ELASTICITY, elasticity)
         me.reports("hours", hours)
         me.reports("wage", me.market(self.labour).price, weight=hours)
         me.reports("price_level", price_level, weight=output)

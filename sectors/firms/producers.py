@@ -15,11 +15,10 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.contracts.markets import Ownership, gdp
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Ownership, gdp, pay_tax, public_productivity
 from sectors.firms.firm import maximise_profit
 from sectors.firms.inputs import Inputs
-from sectors.fiscal import pay_tax, public_productivity
-from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
@@ -74,6 +73,6 @@ class Distributor(Producer):
 
     def _make(self, me: Agent, capacity: Expression) -> tuple[Expression, Expression]:
         imported, price = me.buys(self.imports, capacity), me.market(self.imports).price
-        tariff = pay_tax(me, "tariff", price * imported, "product taxes")
+        tariff = pay_tax(me, terms.TARIFF, price * imported, "product taxes")
         me.reports(f"{me.name}_imports", imported)
         return imported, (1 + tariff) * price

@@ -32,11 +32,10 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle, buy_each
 from sectors.capital.stock import Capital, Installed, RentedCapital
+from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
-from sectors.contracts.markets import Fiscal
+from sectors.contracts.markets import ZERO, Fiscal, pay_tax, public_productivity
 from sectors.firms.technology import CobbDouglas, Factor, Technology
-from sectors.fiscal import pay_tax, public_productivity
-from sectors.zero import ZERO
 
 _ROUNDING = 1e-9
 
@@ -160,6 +159,6 @@ def _taxed(me: Agent, capital: Installed) -> Expression:
     """The services of capital that the producer rents from itself, and so pays the tax on."""
     used = me.chooses("capital_used", 5.0)
     rent = me.subject_to("own_capital", used, capital.services, equal=True)
-    pay_tax(me, "tax on own capital", rent * capital.services)
-    pay_tax(me, "allowance on own capital", -capital.worn)
+    pay_tax(me, terms.TAX_ON_OWN_CAPITAL, rent * capital.services)
+    pay_tax(me, terms.ALLOWANCE_ON_OWN_CAPITAL, -capital.worn)
     return used

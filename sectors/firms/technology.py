@@ -10,7 +10,7 @@ from attrs import frozen
 
 from equilibrium import POSITIVE, Agent, Expression, Part, Value, parameter, parameters
 from sectors.bundles import ces
-from sectors.zero import ZERO
+from sectors.contracts.markets import ZERO
 
 
 class Factor(NamedTuple):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from equilibrium import FRACTION, GROWTH, Agent, Expression, Part, Range, market, parameter
+from sectors.contracts import terms
 from sectors.contracts.markets import Fiscal
 
 _SOME = Range(0, 1, "(]")
@@ -41,5 +42,5 @@ class Infrastructure(Part):
         in_use = stock
         for _ in range(self.delay):
             in_use = in_use(-1) / GROWTH
-        me.offers(self.link, "productivity", in_use**self.infrastructure_elasticity)
+        me.offers(self.link, terms.PRODUCTIVITY, in_use**self.infrastructure_elasticity)
         return in_use**self.infrastructure_elasticity

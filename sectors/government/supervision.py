@@ -14,6 +14,7 @@ from equilibrium import (
     Goods,
     Sector,
     Shock,
+    Term,
     Value,
     choice,
     log_deviation,
@@ -22,6 +23,7 @@ from equilibrium import (
     parameters,
     total,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import Loans, Ownership, Policy, Rescue, public_purse
 
 
@@ -57,18 +59,24 @@ class Macroprudential(Sector):
         if not (loans := me.markets(Loans)):
             me.refuses("there are no loans to supervise. Add banks first, with replace(banks=...)")
         buffer = self.buffer + self.buffer_response * self._gap(me, [*loans])
-        me.offers(self.policy, "capital buffer", buffer, adds=True)
+        me.offers(self.policy, _quiet(terms.CAPITAL_BUFFER), buffer)
         for name, weight in (self.risk_weights or {}).items():
-            me.offers(me.market(name, Credit), "risk weight", weight)
+            me.offers(me.market(name, Credit), _quiet(terms.RISK_WEIGHT), weight)
         for name, response in (self.loan_to_value_response or {}).items():
             where = me.market(name, Credit)
-            me.offers(where, "change in loan to value", -response * self._gap(me, [where]))
+            change = -response * self._gap(me, [where])
+            me.offers(where, _quiet(terms.CHANGE_IN_LOAN_TO_VALUE), change)
 
     def _gap(self, me: Agent, markets: list[Credit]) -> Expression:
         credit = total(where.value(where.volume) for where in markets)
         if self.gap == "loans":
             return log_deviation(credit)
         return log_deviation(credit / (me.market(self.goods).price * me.output(self.goods)))
+
+
+def _quiet(term: Term) -> Term:
+    """The term as an optional one. If no bank heeds it, a note names the parameter instead."""
+    return Term(term, **vars(term) | {"optional": True})
 
 
 @frozen(kw_only=True)

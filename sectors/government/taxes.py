@@ -22,6 +22,7 @@ from equilibrium import (
     names_in,
     parameter,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import Fiscal
 from sectors.world.markets import Imports
 
@@ -101,16 +102,15 @@ class Taxes(Part):
             me.refuses("its sales_tax would fall on every stage of production. Give its markets")
         if self.interest_tax is not None:
             for debt in filter(self._covers, me.markets(Credit)):
-                term = f"tax on interest from {debt.name}"
-                me.offers(self.link, term, self.interest_tax, adds=True)
+                me.offers(self.link, terms.TAX_ON_INTEREST.of(debt.name), self.interest_tax)
         if self.capital_tax is None:
             return
         share = 1 if self.depreciation_allowance is None else self.depreciation_allowance
         for rental in filter(self._covers, me.markets(Rental)):
-            me.offers(self.link, f"allowance in {rental.name}", share * self.capital_tax, adds=True)
+            me.offers(self.link, terms.ALLOWANCE.of(rental.name), share * self.capital_tax)
         if self.markets is None:
-            me.offers(self.link, "tax on own capital", self.capital_tax, adds=True)
-            me.offers(self.link, "allowance on own capital", share * self.capital_tax, adds=True)
+            me.offers(self.link, terms.TAX_ON_OWN_CAPITAL, self.capital_tax)
+            me.offers(self.link, terms.ALLOWANCE_ON_OWN_CAPITAL, share * self.capital_tax)
 
     def _covers(self, where: Market) -> bool:
         return self.markets is None or where.name in names_in(self.markets)

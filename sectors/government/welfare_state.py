@@ -22,6 +22,7 @@ from equilibrium import (
     parameter,
     ref,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import Fiscal, FloatingDebt, Transfers
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
@@ -121,25 +122,23 @@ class WelfareState(Sector):
             rate = me.variable(f"{tax}_in_force", 0.25, REAL, "ratio")
             me.condition(f"{tax}_in_force", rate, getattr(self, tax))
         self._taxes.announce(me)
-        me.offers(self.taxes, "tax on savings", me.named("capital_tax_in_force"))
-        me.offers(self.taxes, "tax on benefits", self.labour_tax)
-        me.offers(self.taxes, "tariff", self.tariff)
+        me.offers(self.taxes, terms.TAX_ON_SAVINGS, me.named("capital_tax_in_force"))
+        me.offers(self.taxes, terms.TAX_ON_BENEFITS, self.labour_tax)
+        me.offers(self.taxes, terms.TARIFF, self.tariff)
 
     def _entitlements(self, me: Agent, price: Expression) -> Expression:
         """Pay benefits at home and transfers abroad, and return their sum."""
         why = "it needs households that draw its benefits"
         income = me.variable("benefit_base")
-        me.condition("benefit_base", income, me.asks(self.benefits, "income", why=why))
+        me.condition("benefit_base", income, me.asks(self.benefits, terms.BENEFIT_BASE, why=why))
         for kind in ("resident", "nonresident"):
             benefit = getattr(self, f"{kind}_replacement") * income
-            me.offers(self.taxes, f"{kind} benefit", benefit)
+            me.offers(self.taxes, terms.BENEFIT.of(kind), benefit)
             me.reports(f"benefit_{kind}", benefit / price)
-        at_home = (
-            self.resident_replacement * income * me.asks(self.benefits, "unemployment", why=why)
-        )
-        taxed = (self.labour_tax + self.contribution_rate) * me.asks(
-            self.abroad, "wages", default=0
-        )
+        unemployment = me.asks(self.benefits, terms.UNEMPLOYMENT, why=why)
+        at_home = self.resident_replacement * income * unemployment
+        wages = me.asks(self.abroad, terms.COMMUTERS_WAGES)
+        taxed = (self.labour_tax + self.contribution_rate) * wages
         me.pays(self.benefits, at_home)
         me.pays(self.abroad, self.commuter_refund * taxed)
         return at_home + self.commuter_refund * taxed

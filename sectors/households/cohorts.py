@@ -17,10 +17,17 @@ from equilibrium import (
     ref,
     total,
 )
-from sectors.contracts.markets import Deposits, FloatingDebt, Ownership, Transfers
-from sectors.fiscal import pay_tax, tax_rate
+from sectors.contracts import terms
+from sectors.contracts.markets import (
+    Deposits,
+    FloatingDebt,
+    Ownership,
+    Transfers,
+    pay_tax,
+    tax_rate,
+)
 from sectors.households.holdings import Durables
-from sectors.labour.markets import ResidentLabour, work_on_demand
+from sectors.labour.bargaining import ResidentLabour, work_on_demand
 
 
 @frozen(kw_only=True)
@@ -70,13 +77,13 @@ class Cohorts(Sector):
         new_durables = lasting.buy(me, durables)
         bought = me.buys(self.goods, consumption, use="consumption") + new_durables
         deposits = me.holds(account, self.liquidity - price * cash)
-        pay_tax(me, "tax on savings", account.income(deposits))
+        pay_tax(me, terms.TAX_ON_SAVINGS, account.income(deposits))
         me.expects(deposits, "cash exceeds liquidity, so deposits are negative")
 
         self._earn(me, price)
         gross_return, wealth = self._save(me)
         for link in (self.owners, self.equity):
-            me.offers(link, "discount factor", 1 / gross_return(+1))
+            me.offers(link, terms.DISCOUNT_FACTOR, 1 / gross_return(+1))
         self._choose(me, (consumption, durables, cash), gross_return, wealth)
 
         me.defines("durables_share", new_durables / bought, "ratio")
@@ -92,12 +99,13 @@ class Cohorts(Sector):
             me.refuses("no employer bargains with residents, so they have no work")
         employed, wages, kept = work_on_demand(me, ResidentLabour)
         benefits, profits = me.receives(self.benefits), me.receives(self.owners)
-        income = kept + (1 - pay_tax(me, "tax on benefits", benefits)) * benefits
-        income += (1 - pay_tax(me, "tax on savings", profits)) * profits
+        income = kept + (1 - pay_tax(me, terms.TAX_ON_BENEFITS, benefits)) * benefits
+        income += (1 - pay_tax(me, terms.TAX_ON_SAVINGS, profits)) * profits
         me.receives(self.transfers)
         me.receives(self.equity)
-        me.offers(self.benefits, "income", income + me.asks(self.equity, "income", default=0))
-        me.offers(self.benefits, "unemployment", 1 - employed)
+        income += me.asks(self.equity, terms.EQUITY_INCOME)
+        me.offers(self.benefits, terms.BENEFIT_BASE, income)
+        me.offers(self.benefits, terms.UNEMPLOYMENT, 1 - employed)
         me.expects(1 - employed, "too many residents are hired, so unemployment is negative")
         me.reports("unemployment", 1 - employed, "ratio")
         me.reports("employment_resident", employed)
@@ -113,8 +121,9 @@ class Cohorts(Sector):
         held = {debt: me.holds(debt, me.variable(debt.name, 0.5, REAL)) for debt in debts}
         for debt in debts[1:]:
             me.condition(f"{debt.name}_return", debt.rate, debts[0].rate)
-        tax = pay_tax(me, "tax on savings", total(debt.income(x) for debt, x in held.items()))
-        wealth = total(held.values()) + me.asks(self.equity, "value", default=0)
+        interest = total(debt.income(x) for debt, x in held.items())
+        tax = pay_tax(me, terms.TAX_ON_SAVINGS, interest)
+        wealth = total(held.values()) + me.asks(self.equity, terms.EQUITY_VALUE)
         return 1 + (1 - tax) * debts[0].rate, wealth
 
     def _choose(
@@ -127,7 +136,7 @@ class Cohorts(Sector):
         (consumption, durables, cash), v, sigma = bundle, self.substitution, self.risk_aversion
         price, ahead = me.after_tax(self.goods, "buyer", use="consumption"), gross_return(+1)
         with_tax = price / me.market(self.goods).price
-        forgone = (1 - tax_rate(me, "tax on savings")) * me.market(self.deposits, Credit).rate
+        forgone = (1 - tax_rate(me, terms.TAX_ON_SAVINGS)) * me.market(self.deposits, Credit).rate
         resale = (1 - self.durables_depreciation) * price(+1) / (ahead * price)
         # Every cohort holds durables and cash in the same proportions to its consumption.
         xi, iota = durables / consumption, cash / consumption

@@ -24,6 +24,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.bundles import Bundle, Composite, buy_each
+from sectors.contracts import terms
 from sectors.contracts.markets import Ownership
 
 
@@ -76,5 +77,5 @@ class Consumer(Sector):
         factor = self.discount * patience * value_of_income(+1) / (value_of_income * GROWTH(+1))
         if self.owns is not None:
             me.receives(self.owns, weight=self.mass)
-            me.offers(self.owns, "discount factor", factor, weight=self.mass)
+            me.offers(self.owns, terms.DISCOUNT_FACTOR, factor, weight=self.mass)
         return me.defines("discount_factor", factor)

@@ -28,14 +28,13 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle
 from sectors.capital.stock import RentedCapital
+from sectors.contracts import terms
 from sectors.contracts.collateral import Collateral, Pledge
-from sectors.contracts.markets import Bills, Bonds, Deposits, Injections, Money
-from sectors.fiscal import pay_tax
+from sectors.contracts.markets import ZERO, Bills, Bonds, Deposits, Injections, Money, pay_tax
 from sectors.households.consumer import Consumer
 from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
 from sectors.households.work import Work
-from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
@@ -236,14 +235,14 @@ class Household(Consumer):
     ) -> None:
         """Tell the union what work costs. It weighs its members by what income is worth to them."""
         me.receives(union, weight=self.mass)
-        me.matches(union, f"equal hours in {union}", hours)
+        me.matches(union, terms.EQUAL_HOURS.of(union), hours)
         # The union's own sums allow for the dispersion of wages.
-        asked = me.reservation_price(union, hours) / me.asks(union, "wage dispersion", default=1)
+        asked = me.reservation_price(union, hours) / me.asks(union, terms.WAGE_DISPERSION)
         voice = self.heads * value_of_income
-        me.offers(union, "reservation wage", asked, weight=voice)
-        me.offers(union, "discount factor", factor, weight=voice)
-        me.offers(union, "inverse Frisch elasticity", convexity, weight=self.heads)
-        me.offers(union, "members", self.heads, adds=True)
+        me.offers(union, terms.RESERVATION_WAGE, asked, weight=voice)
+        me.offers(union, terms.DISCOUNT_FACTOR, factor, weight=voice)
+        me.offers(union, terms.INVERSE_FRISCH, convexity, weight=self.heads)
+        me.offers(union, terms.MEMBERS, self.heads)
 
 
 def _rent_out(me: Agent, capital: RentedCapital) -> Pledge:
@@ -253,5 +252,5 @@ def _rent_out(me: Agent, capital: RentedCapital) -> Pledge:
 
 
 def _lend(me: Agent, where: Credit, amount: Expression) -> Expression:
-    pay_tax(me, f"tax on interest from {where.name}", where.income(me.holds(where, amount)))
+    pay_tax(me, terms.TAX_ON_INTEREST.of(where.name), where.income(me.holds(where, amount)))
     return amount

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from equilibrium import Agent, Expression, Value, total
 from sectors.bundles import Bundle
+from sectors.contracts import terms
 
 
 class Work(NamedTuple):
@@ -52,6 +53,6 @@ class Work(NamedTuple):
 
     def as_felt(self, me: Agent) -> Work:
         """Where wages are unequal some work more than others, which is more tiring."""
-        effort = {where: me.asks(where, "effort per hour", default=1) for where in self.unions(me)}
+        effort = {where: me.asks(where, terms.EFFORT_PER_HOUR) for where in self.unions(me)}
         felt = {where: hours * effort.get(where, 1) for where, hours in self.jobs.items()}
         return Work(felt, self.bundle)

@@ -1,12 +1,41 @@
-"""Unions that bargain with one employer."""
+"""Unions that bargain with one employer, and the markets in which their members work for it."""
 
 from __future__ import annotations
 
 from attrs import Factory, frozen
 
-from equilibrium import Agent, Expression, Market, Part, Range, Value, market, parameter, total
+from equilibrium import (
+    Agent,
+    Expression,
+    Labour,
+    Market,
+    Part,
+    Range,
+    Value,
+    market,
+    parameter,
+    total,
+)
+from sectors.contracts import terms
 from sectors.contracts.markets import Fiscal
-from sectors.labour.markets import CommuterLabour, ResidentLabour
+
+
+@frozen(kw_only=True)
+class ResidentLabour(Labour):
+    """Residents' work for one employer. They work the hours that it asks."""
+
+
+@frozen(kw_only=True)
+class CommuterLabour(Labour):
+    """Non-residents' work for one employer. They work the hours that it asks."""
+
+
+def work_on_demand(me: Agent, kind: type[Labour]) -> tuple[Expression, Expression, Expression]:
+    """Serve every market of a kind. Returns the hours, and the wages before and after tax."""
+    jobs = {job: me.serves(job) for job in me.markets(kind)}
+    wages = total(job.price * hours for job, hours in jobs.items())
+    kept = total(me.after_tax(job, "seller") * hours for job, hours in jobs.items())
+    return total(jobs.values()), wages, kept
 
 
 @frozen(kw_only=True)
@@ -76,7 +105,7 @@ class Bargaining(Part):
         costs = [financing * me.after_tax(job.market, "buyer") for job in jobs]
         surplus = revenue - total(cost * job.hours for cost, job in zip(costs, jobs, strict=True))
         for cost, job in zip(costs, jobs, strict=True):
-            gain = job.wage - me.asks(links[0], f"{job.kind} benefit")
+            gain = job.wage - me.asks(links[0], terms.BENEFIT.of(job.kind))
             elasticity = 1 / ((curvature + 1 - k) * job.weight + k - 1)
             me.condition(
                 f"{job.kind}_bargain",

@@ -20,6 +20,7 @@ from equilibrium import (
     market,
     parameter,
 )
+from sectors.contracts import terms
 from sectors.pricing import Calvo, Flexible, Quote
 
 
@@ -51,29 +52,27 @@ class Unions(Sector):
     goods: str = market(Goods, "goods")
 
     def declare(self, me: Agent) -> None:
-        labour, why = (
-            me.market(self.labour),
-            "a union needs a household that sells that labour, and offers its terms",
-        )
+        labour = me.market(self.labour)
+        why = "a union needs a household that sells that labour, and offers its terms"
         wage, kept = labour.price, me.after_tax(labour, "seller")
         convexity: Value = 0
         if self.members == "specialised":
-            convexity = me.asks(labour, "inverse Frisch elasticity", why=why)
+            convexity = me.asks(labour, terms.INVERSE_FRISCH, why=why)
         quote = Quote(
             price=kept,
-            cost=me.asks(labour, "reservation wage", why=why) * kept / wage,
+            cost=me.asks(labour, terms.RESERVATION_WAGE, why=why) * kept / wage,
             quantity=labour.volume,
             markup=self.markup,
-            discount_factor=me.asks(labour, "discount factor", why=why),
+            discount_factor=me.asks(labour, terms.DISCOUNT_FACTOR, why=why),
             growth=INFLATION * wage / wage(-1) * GROWTH / STEADY_GROWTH,
             index=INFLATION(-1) if self.indexed_to is None else self.indexed_to,
             shock=me.shock(self.markup_shock),
             convexity=convexity,
-            base=kept * me.asks(labour, "members", default=1),
+            base=kept * me.asks(labour, terms.MEMBERS),
         )
         effort = self.pricing.dispersion(me, quote)
-        me.offers(labour, "effort per hour", effort)
-        me.offers(labour, "wage dispersion", effort ** (1 + convexity))
+        me.offers(labour, terms.EFFORT_PER_HOUR, effort)
+        me.offers(labour, terms.WAGE_DISPERSION, effort ** (1 + convexity))
         fee = me.buys(self.goods, self.pricing.set_price(me, quote))
         me.defines("wage_inflation", quote.growth - 1, "annualised")
         me.pays(labour, -fee * me.market(self.goods).price)

@@ -16,10 +16,10 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.contracts.markets import Policy
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Policy
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply, ForeignTransfers
 from sectors.world.markets import WorldLink
-from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
@@ -62,7 +62,7 @@ class Abroad(Sector):
             me.reports("net_foreign_assets", debt.value(held), "level")
         if me.markets(Policy):
             change = rate / rate(-1) * INFLATION / self.world_inflation
-            me.offers(self.link, "depreciation", change)
+            me.offers(self.link, terms.DEPRECIATION, change)
             me.reports("depreciation", change - 1, "ratio")
 
     def _trade(self, me: Agent) -> tuple[Expression, Expression]:

@@ -13,12 +13,12 @@ from equilibrium import (
     Goods,
     Sector,
     Shock,
+    Value,
     exp,
     market,
     parameter,
 )
 from sectors.contracts.markets import Ownership, Policy, discount_factor
-from sectors.stationarity import anchored
 from sectors.world.markets import ForeignDebt
 
 
@@ -86,3 +86,15 @@ class ForeignAssets(Sector):
         gain = bonds.present_value(factor) * (1 + rate) - factor * self.portfolio_cost * excess
         pin = anchored(1, gain, self.premium + self.portfolio_cost, excess)
         me.condition("assets", 1, gain, pin=pin)
+
+
+def anchored(left: Value, right: Value, slope: Value, excess: Value) -> tuple[Value, Value]:
+    """The steady-state form of ``left = right``, where ``right`` falls with an ``excess`` position.
+
+    If it falls at a positive ``slope``, that condition settles the position. If the slope is zero,
+    any position would do, so the excess is set to zero.
+    """
+    # The slope is a parameter, whose value may change without new equations, so no ``if`` can test
+    # it here. This factor is 1 at a slope of zero, and exactly 0 at any slope above 1e-6.
+    slope_is_zero = exp(-1e9 * slope)
+    return left + slope_is_zero * excess, right

@@ -13,6 +13,7 @@ from equilibrium import (
     choice,
     ref,
 )
+from sectors.contracts import terms
 from sectors.contracts.markets import Bills, Bonds, Deposits, Loans
 
 
@@ -25,12 +26,15 @@ class Imports(Goods):
 class WorldLink(Link):
     """Carries the ``depreciation`` of the economy's money."""
 
+    terms = (terms.DEPRECIATION,)
+
 
 @frozen(kw_only=True)
 class ForeignDebt(Credit):
     """Debt in foreign goods, so that its value at home moves with the real exchange rate."""
 
     stands_in_for = (Bills, Bonds, Deposits, Loans)
+    terms = Loans.terms
     contract: str = choice("real")
 
     @property
@@ -58,8 +62,6 @@ class Offshore(Credit):
 
 @frozen(kw_only=True)
 class OffshoreServices(Goods):
-    """The keeping of non-residents' deposits. The price is a fee for each unit kept.
+    """The keeping of non-residents' deposits. The price is a fee for each unit kept."""
 
-    The world offers its ``world rate``, and the bank the ``reference rate`` that depositors earn
-    before the fee.
-    """
+    terms = (terms.WORLD_RATE, terms.REFERENCE_RATE)

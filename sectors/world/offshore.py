@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from equilibrium import POSITIVE, Agent, Expression, Value
-from sectors.labour.markets import CommuterLabour, work_on_demand
+from sectors.contracts import terms
+from sectors.labour.bargaining import CommuterLabour, work_on_demand
 from sectors.world.markets import Offshore, OffshoreServices
 
 
@@ -13,10 +14,10 @@ def bank_offshore(me: Agent, rate: Expression, demand: Value, markup: Value) -> 
         me.serves(position)
     fees = []
     for services in me.markets(OffshoreServices):
-        me.offers(services, "world rate", rate)
+        me.offers(services, terms.WORLD_RATE, rate)
         # A variable, so that its domain keeps the solver where depositors earn something.
         earned = me.variable(f"{services.name}_yield", 0.005, POSITIVE, "rate")
-        net = me.asks(services, "reference rate") - services.price
+        net = me.asks(services, terms.REFERENCE_RATE) - services.price
         me.condition(f"{services.name}_yield", earned, net)
         fees.append(
             services.price * me.buys(services, (earned / rate) ** (1 / (markup - 1)) * demand)
@@ -30,7 +31,7 @@ def commute(me: Agent, link: str, price: Expression) -> Expression:
     if not me.markets(CommuterLabour):
         return transfers
     employed, wages, kept = work_on_demand(me, CommuterLabour)
-    me.offers(link, "wages", wages)
+    me.offers(link, terms.COMMUTERS_WAGES, wages)
     me.reports("employment_nonresident", employed)
     me.reports("wage_nonresident", wages / (employed * price))
     me.reports("wage_bill_nonresident", wages / price)

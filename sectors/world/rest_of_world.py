@@ -21,10 +21,10 @@ from equilibrium import (
     ref,
     total,
 )
-from sectors.contracts.markets import Facility, FloatingDebt, Policy, Transfers, final_demand
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Facility, FloatingDebt, Policy, Transfers, final_demand
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply
 from sectors.world.offshore import bank_offshore, commute
-from sectors.zero import ZERO
 
 
 @frozen(kw_only=True)
@@ -101,7 +101,7 @@ class RestOfWorld(Sector):
         )
         balance = self._trade(me, price) + self._bank(me, rate, gdp, price)
         me.condition("gdp", gdp, price * final_demand(me, self.goods) + balance)
-        me.offers(self.goods, "GDP", gdp)
+        me.offers(self.goods, terms.GDP, gdp)
         me.reports("gdp", gdp / price)
         me.reports("trade_balance", balance / price, balance=price)
         # The same, from the other side of the balance of payments.
@@ -145,7 +145,7 @@ class RestOfWorld(Sector):
         debt = me.market(name, FloatingDebt)
         premium = self.premium * (exp(self.usual_assets - ref(f"{name}.net_demand") / gdp) - 1)
         held = ForeignLender(world_rate=self.world_rate + premium, debt=name).lend(me, 1)
-        me.offers(self.policy, "rate", debt.rate)
+        me.offers(self.policy, terms.POLICY_RATE, debt.rate)
         saved = held - debt.carry(held) - debt.income(held)
         for window in me.markets(Facility):
             me.condition(f"{window.name}_rate", window.rate, window.from_money(debt.rate))
