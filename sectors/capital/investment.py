@@ -25,6 +25,7 @@ from equilibrium import (
     market,
     parameter,
 )
+from sectors.contracts import terms
 
 
 class Project(NamedTuple):
@@ -66,11 +67,18 @@ class Investment(Part):
                 f"{type(self).__name__} has its own law. Use Investment(makes=...) for yours"
             )
         chosen = me.chooses("investment", 0.15, NON_NEGATIVE)
-        me.reports("investment", me.buys(self.goods, chosen, use="investment"))
+        invest(me, self.goods, chosen)
         made = exp(me.shock(self.shock)) * self.installs(me, Project(chosen, in_place, usual))
         worth = me.subject_to("accumulation", stock, left + made, equal=True)
         me.reports("tobin_q", worth / me.market(self.goods).price, weight=stock)
         return worth
+
+
+def invest(me: Agent, goods: str, quantity: Expression) -> None:
+    """Buy goods as investment. Report those that their makers have not reported already."""
+    me.buys(goods, quantity, use="investment")
+    reported_share = me.asks(goods, terms.ALREADY_INVESTED) / me.market(goods).volume
+    me.reports("investment", (1 - reported_share) * quantity)
 
 
 def kept_share(investment: Expression, cost: Value, shock: Value = 0) -> Expression:

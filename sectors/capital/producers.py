@@ -19,7 +19,7 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.capital.investment import ConcaveInvestment, kept_share
+from sectors.capital.investment import ConcaveInvestment, invest, kept_share
 from sectors.capital.stock import RentedCapital
 from sectors.contracts import terms
 from sectors.contracts.markets import Ownership, discount_factor, tax_rate
@@ -60,8 +60,9 @@ class CapitalProducers(Sector):
         else:
             spent *= 2 - kept
         upkeep = steady(me.asks(self.capital_goods, terms.UPKEEP))
-        me.reports("investment", me.buys(self.goods, spent - upkeep, use="investment"))
-        me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * made - upkeep)
+        invest(me, self.goods, spent - upkeep)
+        sold = me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * made - upkeep)
+        me.offers(self.capital_goods, terms.ALREADY_INVESTED, sold)
         me.maximises_profit(discount_factor(me, self.owners))
         self.use_profit(me)
 

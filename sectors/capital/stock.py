@@ -24,7 +24,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.capital.financing import Financing
-from sectors.capital.investment import Investment
+from sectors.capital.investment import Investment, invest
 from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
 from sectors.contracts.markets import ZERO, pay_tax
@@ -141,7 +141,7 @@ class Capital(Part):
             me.refuses(
                 "it builds its own capital, and upkeep is for capital that is bought. Drop one"
             )
-        me.reports("investment", me.buys(goods, worn, use="investment"))
+        invest(me, goods, worn)
         me.offers(self.capital_goods, terms.UPKEEP, worn)
         return me.market(goods).price
 

@@ -73,8 +73,10 @@ class Loans(Credit):
 class Claims(Loans):
     """Claims on capital, whose holders get all that it earns and bear every change in its price.
 
-    They are counted at market value, and ``rate`` is their expected return. Whoever makes loans can
-    hold them. They are issued by ``Capital(financing=Financing())``, and have no ``default``.
+    They are counted at market value. ``rate`` is their return adjusted for risk: the sure one that
+    their issuer values as highly. To first order that is the expected return. At second order the
+    mean of ``capital_return`` exceeds it by the equity premium. Whoever makes loans can hold them.
+    They are issued by ``Capital(financing=Financing())``, and have no ``default``.
     """
 
     timing: str = choice("across")
@@ -139,7 +141,11 @@ class Reserves(Credit):
 
 @frozen(kw_only=True)
 class Bonds(Credit):
-    """Perpetuities whose coupon of 1 shrinks by ``decay`` each period. Quantities are counts."""
+    """Perpetuities whose coupon of 1 shrinks by ``decay`` each period. Quantities are counts.
+
+    The accounts make good the decay out of the coupon. So ``brought_in`` is last period's number of
+    bonds at today's price, and ``income`` is their coupon less the value that decayed.
+    """
 
     terms = (terms.RISK_WEIGHT,)
     decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")

@@ -6,7 +6,17 @@ from attrs import evolve
 from small_economies import PLANT, Path, assert_equal, real
 from small_sectors import sector
 
-from equilibrium import AssemblyError, Experiment, Formula, Shock, Trend, ref, steady
+from equilibrium import (
+    AssemblyError,
+    Economy,
+    Experiment,
+    Formula,
+    Region,
+    Shock,
+    Trend,
+    ref,
+    steady,
+)
 from equilibrium.testing import assert_same_behaviour
 from sectors import (
     CES,
@@ -18,6 +28,7 @@ from sectors import (
     CapitalProducers,
     Collateral,
     ConcaveInvestment,
+    Durables,
     Entrepreneur,
     Firm,
     Government,
@@ -29,6 +40,7 @@ from sectors import (
     Production,
     RentedCapital,
     Taxes,
+    Trade,
     Utilisation,
 )
 
@@ -260,3 +272,41 @@ def test_a_shock_to_the_trend_is_a_random_walk_in_technology():
 def test_production_that_cannot_work_says_why(plant, message):
     with pytest.raises(AssemblyError, match=message):
         real(plant=plant).solve()
+
+
+@pytest.mark.parametrize("trend", [None, Trend(productivity=1.02)])
+def test_capital_that_is_built_from_new_capital_is_invested_once(trend):
+    """Building one for one from what capital producers sell is just buying from them."""
+    state = Government(taxes=Taxes(capital_tax=0.3, consumption_tax=0.1))
+    bought, built = (
+        evolve(renting(CapitalProducers(), state, investment=investment), trend=trend)
+        for investment in (None, Investment(goods="capital_goods"))
+    )
+    assert_same_behaviour(bought, built, names=NAMES)
+    means = [economy.solve(order=2).means[NAMES] for economy in (bought, built)]
+    assert_equal(*means)
+    x = Path(built)
+    assert_equal(x("output"), x("firms.output"))
+    assert not any("twice" in note for note in built.solve().notes)
+
+
+def test_new_capital_that_is_consumed_or_also_made_by_a_firm_enters_gdp_once():
+    durables = {
+        "capital": RentedCapital(investment=None),
+        "durables": Durables(goods="capital_goods"),
+    }
+    x = Path(real(CapitalProducers(), family=durables), size=1)
+    assert_equal(x("output"), x("firms.output"))
+
+    workshop = Production(product="capital_goods", productivity=0.05)
+    rival = Firm(name="workshops", production=workshop, loans=None)
+    x = Path(renting(CapitalProducers(), rival, investment=None), size=1)
+    assert_equal(x("output"), x("firms.output") + x("workshops.output"))
+
+
+def test_exported_capital_goods_are_the_product_of_the_region_that_makes_them():
+    buyer = renting(investment=None, capital_goods="home.capital_goods")
+    regions = [Region("home", renting(CapitalProducers(), investment=None)), Region("away", buyer)]
+    levels = Economy([*regions, Trade(elasticity=None)]).steady_state()
+    for region in ("home", "away"):
+        assert_equal(levels[f"{region}.output"], levels[f"{region}.firms.output"])

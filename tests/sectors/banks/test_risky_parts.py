@@ -286,3 +286,45 @@ def test_one_bank_bears_the_defaults_of_two_regions():
 def test_what_cannot_work_is_refused_with_its_cause(make, cause):
     with pytest.raises(AssemblyError, match=cause):
         make().solve()
+
+
+@pytest.mark.parametrize(("timing", "wait"), [("across", 1), ("within", 0)])
+def test_a_risk_shock_strikes_the_loans_that_are_being_made(timing, wait):
+    """They fall due in the next period, or in this one. A surprise strikes those that are due."""
+    host = economy("liberati", "calvo") if timing == "within" else TEXTBOOK
+    shocks = {"risk_shock": Shock("risk", sd=0.1), "surprise_shock": Shock("surprise", sd=0.1)}
+    loans = evolve(host["loans"], default=s.Default(dispersion=0.25, rate="contingent", **shocks))
+    host = evolve(host, markets=[loans, *(m for m in host.markets if m.name != "loans")])
+    for shock, date in (("risk", wait), ("surprise", 0)):
+        path = host.transition(Experiment(shocks={shock: 1}), 4).levels
+        dispersion = 0.25 * np.exp(0.1 * (path.index == date))
+        # The share of borrowers who fail gives the threshold, and so what lenders seize.
+        distance = stats.norm.ppf(path["default_rate"])
+        threshold = np.exp(dispersion * distance - dispersion**2 / 2)
+        seized = stats.norm.cdf(distance - dispersion)
+        shortfall = threshold * path["default_rate"] - seized
+        ratio = path["write_offs"] / path["recovery_costs"]
+        np.testing.assert_allclose(ratio, shortfall / (0.12 * seized), rtol=1e-8)
+
+
+@pytest.mark.parametrize("banks", ["frictionless", "leverage"])
+def test_the_rate_on_claims_is_their_expected_return_less_the_equity_premium(banks):
+    """The premium is minus the covariance of the return with the discount factor, over its mean."""
+    host = evolve(CLAIMS.replace(banks=banks), reports=[])
+    second, first = host.solve(order=2), host.solve()
+    names = ["capital_return", "households.marginal_utility"]
+    surprises = first.irf(None, 1, units="level", names=names)
+    covariance = surprises.prod(axis=1).sum() / first.steady_state[names[1]]
+    assert -covariance > 1e-4
+    premium = second.means["capital_return"] - second.means["claims.rate"]
+    assert premium == pytest.approx(-covariance, rel=1e-6)
+
+
+def test_bonds_bring_in_their_number_at_todays_price_and_pay_the_coupon_less_the_decay():
+    bonds, held = s.Bonds("bonds", decay=0.9), ref("banks.bonds")
+    parts = [Report(x, getattr(bonds, x)(held), "level") for x in ("brought_in", "income")]
+    host = economy("christoffel_schabert").with_parameters({"bonds.decay": 0.9})
+    rest = evolve(host, reports=parts).steady_state()
+    number, price = rest["banks.bonds"] / 1.005, rest["bonds.price"]
+    assert rest["brought_in"] == pytest.approx(price * number)
+    assert rest["income"] == pytest.approx(number - 0.1 * price * number)
