@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from attrs import evolve
-from small_economies import assert_equal
+from small_economies import Path, assert_equal, real
 
 import sectors as s
 from equilibrium import Economy, Formula, Shock, Trend, exp
@@ -90,10 +90,45 @@ def test_a_shock_to_the_trend_moves_rates_and_hours_as_a_random_walk_in_technolo
 
 def test_the_franchise_value_of_a_growing_bank_is_the_sum_of_its_dividends():
     """In levels, net worth grows by the return on equity until the banker leaves and is paid it."""
-    solution = evolve(levered(), trend=Trend(productivity=1.004)).solve()
+    solution = growing(levered()).solve()
     rest, stays = solution.steady_state, solution.parameters["banks.survival"]
     premium = rest["claims.rate"] - rest["deposits.rate"]
     on_equity = (1 + rest["deposits.rate"] + premium * rest["bank_leverage"]) / 1.005
     periods = np.arange(1, 20_000)
     dividends = (1 - stays) / stays * (stays * on_equity * 0.99 / 1.004) ** periods
     assert_equal(rest["banks.franchise_value"], dividends.sum())
+
+
+def growing(host):
+    return evolve(host, trend=Trend(productivity=1.004))
+
+
+def test_growing_capital_returns_what_its_claims_promise():
+    rest = growing(levered()).steady_state()
+    assert_equal(1 + rest["capital_return"], (1 + rest["claims.rate"]) / 1.005)
+
+
+def test_a_credit_line_is_worth_the_growing_margins_that_it_earns():
+    """Under log utility, margins that grow with consumption are discounted at the plain rate."""
+    solution = growing(economy(firm(), s.Bank(lending=s.SearchLending()))).solve()
+    rest, cost = solution.steady_state, solution.parameters["banks.loans.vacancy_cost"]
+    margin = (rest["loan_rate"] - rest["policy_rate"]) * rest["loans"]
+    posting = cost * (1 + rest["policy_rate"]) / rest["filling_rate"]
+    assert_equal(posting, margin / (1 - (1 - 0.06) * 0.99))
+
+
+def test_infrastructure_is_the_sum_of_what_a_smaller_economy_built():
+    state = s.Government(infrastructure=s.Infrastructure(delay=2))
+    rest = growing(economy(firm(), state)).steady_state()
+    built = 0.2 * rest["government_spending"] * ((0.975 / 1.004) ** np.arange(2000)).sum()
+    assert_equal(rest["infrastructure"], built)
+    assert_equal(rest["firms.output"], (built / 1.004**2) ** 0.05 * rest["hours"] ** LABOUR_SHARE)
+
+
+def test_the_cost_of_foreign_assets_is_fixed_when_they_are_bought():
+    fund = s.ForeignAssets(premium=0, portfolio_cost=0.5)
+    small = real(fund, s.Abroad(exports=None, imports=None), trend=Trend(productivity=1.02))
+    x = Path(small)
+    burnt = x("firms.output") - x("output")
+    assert burnt.max() > 1e-6
+    assert_equal(burnt, 0.25 * x("foreign_assets.assets", -1) ** 2 / 1.02, 1e-11)
