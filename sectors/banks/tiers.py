@@ -8,7 +8,7 @@ from typing import TypeVar
 import attrs
 from attrs import evolve, frozen
 
-from equilibrium import REAL, Agent, Credit, Expression, Sector, part, ref, total
+from equilibrium import REAL, Agent, Credit, Expression, Sector, part, ref, replace_in, total
 from sectors.banks.business import Retailing, Wholesaling, results_of
 from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
@@ -24,7 +24,6 @@ from sectors.banks.sheet import (
 )
 from sectors.contracts import terms
 from sectors.contracts.markets import ZERO, Deposits, Interbank
-from sectors.rewriting import rewritten
 
 S = TypeVar("S", bound=Sector)
 _NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"
@@ -131,7 +130,7 @@ def half(bank: Sector, kind: type[S]) -> S:
             )
         )
 
-    return rewritten(new, Expression, moved)
+    return replace_in(new, Expression, moved)
 
 
 def _interbank(me: Agent, name: str) -> tuple[Credit, Credit]:

@@ -76,7 +76,8 @@ class Macroprudential(Sector):
 
 def _quiet(term: Term) -> Term:
     """The term as an optional one. If no bank heeds it, a note names the parameter instead."""
-    return Term(term, **vars(term) | {"optional": True})
+    settings: dict[str, Any] = vars(term) | {"optional": True}
+    return Term(term, **settings)
 
 
 @frozen(kw_only=True)

@@ -7,11 +7,19 @@ from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
-from equilibrium import Credit, Economy, InputError, Region, Sector, SectoralWarning, Shock
+from equilibrium import (
+    Credit,
+    Economy,
+    InputError,
+    Region,
+    Sector,
+    SectoralWarning,
+    Shock,
+    replace_in,
+)
 from equilibrium.testing import assert_same_behaviour
 from sectors.contracts.markets import Bonds, Money, Reserves
 from sectors.pricing import Flexible
-from sectors.rewriting import rewritten
 from sectors.world.markets import ForeignDebt
 
 _ROUNDING = 1e-8  # of the response of inflation
@@ -108,8 +116,8 @@ def _flexible(economy: Economy, shock: str) -> Economy:
         if isinstance(sector, Region):
             own = shock.removeprefix(f"{sector.name}.")
             return evolve(sector, economy=_flexible(sector.economy, own))
-        sector = rewritten(sector, Flexible, lambda _: Flexible())
-        return rewritten(
+        sector = replace_in(sector, Flexible, lambda _: Flexible())
+        return replace_in(
             sector, Shock, lambda x: evolve(x, persistence=0.5) if x.name == shock else x
         )
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import evolve
 
-from equilibrium import Host, Rental, Sector, Shock, Twin
+from equilibrium import Host, Rental, Sector, Shock, Twin, replace_in
 from sectors.banks.bank import Bank
 from sectors.banks.capital import BankCapital
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch, RiskyLending, SmoothedLending
@@ -24,7 +24,6 @@ from sectors.contracts.markets import Deposits, Loans, market_suffix
 from sectors.firms.inputs import Inputs
 from sectors.labour.bargaining import Bargaining, ResidentLabour
 from sectors.pricing import Calvo, Flexible, Rotemberg
-from sectors.rewriting import rewritten
 
 __all__ = ["BANKS", "room_for_banks"]
 
@@ -217,7 +216,7 @@ def _with_own_shocks(bank: Sector) -> Sector:
     if bank.name == "banks":
         return bank
     prefix = f"{bank.name}_"
-    return rewritten(bank, Shock, lambda x: evolve(x, name=prefix + x.name.removeprefix(prefix)))
+    return replace_in(bank, Shock, lambda x: evolve(x, name=prefix + x.name.removeprefix(prefix)))
 
 
 def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:

@@ -8,13 +8,12 @@ from typing import Any
 import attrs
 from attrs import evolve
 
-from equilibrium import AssemblyError, Credit, Host, Market, Part, Sector, names_in
+from equilibrium import AssemblyError, Credit, Host, Market, Part, Sector, names_in, replace_in
 from sectors.banks.bank import Bank
 from sectors.capital.financing import Financing
 from sectors.capital.stock import Capital
 from sectors.contracts.markets import Bills, Bonds, Claims, Deposits, Facility, Loans, Policy
 from sectors.households.household import Household
-from sectors.rewriting import rewritten
 
 
 def room_for_banks(host: Host) -> tuple[list[Sector], list[Market], str]:
@@ -27,7 +26,7 @@ def room_for_banks(host: Host) -> tuple[list[Sector], list[Market], str]:
     monetary = any(isinstance(market, Policy) for market in host.markets)
     sectors, borrowers = list(host.sectors), _borrowers(host.sectors)
     if financed := not borrowers:
-        sectors = [rewritten(sector, Capital, _financed) for sector in sectors]
+        sectors = [replace_in(sector, Capital, _financed) for sector in sectors]
         borrowers = _borrowers(sectors)
     if not borrowers:
         raise AssemblyError(
