@@ -11,6 +11,7 @@ from pathlib import Path
 
 import attrs
 
+import equilibrium
 import sectors
 from equilibrium import (
     AssemblyError,
@@ -20,6 +21,7 @@ from equilibrium import (
     Sector,
     SectoralWarning,
     Shock,
+    Term,
     plot,
 )
 from equilibrium.registry import banking_setups, model_entries
@@ -76,7 +78,8 @@ def _described(kind):
     text, _, attributes = inspect.getdoc(kind).replace("``", "`").partition("\n\nAttributes\n")
     items = re.findall(r"^(\S.*)\n((?: .*\n?)+)", attributes, re.MULTILINE)
     listed = (
-        f"- `{names.replace(', ', '`, `')}`: {' '.join(said.split())}" for names, said in items
+        f"- `{names.replace(', ', '`, `')}`: {' '.join(meaning.split())}"
+        for names, meaning in items
     )
     return "\n\n".join(filter(None, [text, "\n".join(listed)]))
 
@@ -85,7 +88,7 @@ def _entry(kind):
     parameters, markets, others = [], [], []
     for field in attrs.fields(kind):
         if info := field.metadata.get("parameter") or field.metadata.get("parameters"):
-            meaning = info.meaning + " (a dictionary)" * ("parameters" in field.metadata)
+            meaning = info.meaning + (" (a dictionary)" if "parameters" in field.metadata else "")
             parameters.append(
                 [f"`{field.name}`", _default(field.default), str(info.range), meaning]
             )
@@ -103,21 +106,71 @@ def _entry(kind):
     return "\n\n".join(filter(None, blocks))
 
 
+def _exported(package, base):
+    values = (getattr(package, name) for name in package.__all__)
+    return [x for x in values if isinstance(x, type) and issubclass(x, base)]
+
+
+def _kinds_of_market(kind=Market):
+    """Every one, with those that sectors open for themselves."""
+    _exported(sectors, Part)  # loads the library
+    own = kind.__module__.startswith(("equilibrium.declare.markets", "sectors."))
+    below = (_kinds_of_market(x) for x in kind.__subclasses__())
+    return (
+        {kind.__name__: kind} | {k: x for kinds in below for k, x in kinds.items()} if own else {}
+    )
+
+
+def _market_entry(name):
+    for package in (sectors, equilibrium):
+        if name in package.__all__:
+            origin = "" if package is sectors else "\n\nImport it from `equilibrium`."
+            return _entry(getattr(package, name)) + origin
+    return _entry(_kinds_of_market()[name]) + "\n\nThe sectors that use it open it themselves."
+
+
 def library():
-    kinds = [k for name in sectors.__all__ if issubclass(k := getattr(sectors, name), Part)]
-    groups = {"Sectors": [], "Parts": [], "Markets": []}
-    for kind in kinds:
-        group = (
-            "Sectors"
-            if issubclass(kind, Sector)
-            else "Markets"
-            if issubclass(kind, Market)
-            else "Parts"
-        )
-        groups[group].append(_entry(kind))
+    kinds = [kind for kind in _exported(sectors, Part) if not issubclass(kind, Market)]
+    groups = {
+        "Sectors": [_entry(kind) for kind in kinds if issubclass(kind, Sector)],
+        "Parts": [_entry(kind) for kind in kinds if not issubclass(kind, Sector)],
+        "Markets": [_market_entry(name) for name in sorted(_kinds_of_market())],
+    }
     return "\n\n".join(
         f"## {title}\n\n" + "\n\n".join(entries) for title, entries in groups.items()
     )
+
+
+# These kinds of market belong to ``equilibrium``, and so cannot list the library's terms.
+UNLISTED = {
+    "Goods": "FINAL_DEMAND GDP UPKEEP ALREADY_INVESTED",
+    "Labour": "DISCOUNT_FACTOR RESERVATION_WAGE INVERSE_FRISCH MEMBERS EQUAL_HOURS "
+    "EFFORT_PER_HOUR WAGE_DISPERSION",
+}
+
+
+def _markets_of(constant, term):
+    own = {name: vars(kind).get("terms", ()) for name, kind in sorted(_kinds_of_market().items())}
+    kinds = [name for name, listed in own.items() if any(term is x for x in listed)]
+    kinds += [name for name, listed in UNLISTED.items() if constant in listed.split()]
+    if not kinds:
+        raise LookupError(f"No kind of market lists the term {constant}.")
+    return ", ".join(f"`{name}`" for name in kinds)
+
+
+def terms():
+    declared = {"FINAL_DEMAND": equilibrium.FINAL_DEMAND} | vars(sectors.terms)
+    rows = [
+        [
+            f'`{constant}`, `"{term}"`',
+            _markets_of(constant, term),
+            *(term.meaning, term.unit, term.pooling, term.crossing),
+            "" if term.default is None else str(term.default),
+        ]
+        for constant, term in declared.items()
+        if isinstance(term, Term)
+    ]
+    return table(["Term", "Market", "Meaning", "Unit", "Pooling", "Crossing", "Default"], rows)
 
 
 PICTURED = {
@@ -149,7 +202,7 @@ def draw_gallery():
         figure.savefig(Path(__file__).parent / "models" / f"{name}.png", dpi=90)
 
 
-GENERATED = {"banks.md": (bank_names, bank_matrix), "sectors.md": (library,)}
+GENERATED = {"banks.md": (bank_names, bank_matrix), "sectors.md": (library, terms)}
 
 
 def regenerated(page, without=()):

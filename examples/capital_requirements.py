@@ -32,8 +32,8 @@ def draw(ax, kind, best):
         ax.plot(*zip(*points.values(), strict=True), "o-", label=f"buffer response {response}")
         for text, point in points.items():
             ax.annotate(text, point, xytext=(-20, -8), textcoords="offset points", size=8)
-    for (who, found), marker in zip(best.items(), "*P", strict=True):
-        point = gains(*found.parameters, kind)
+    for (who, optimum), marker in zip(best.items(), "*P", strict=True):
+        point = gains(*optimum.parameters, kind)
         ax.plot(*point, marker, color="black", markersize=10, label=f"best for {who}")
     ax.set(title=KINDS[kind], xlabel="savers' gain, per cent", ylabel="borrowers' gain, per cent")
     ax.margins(0.1)

@@ -44,9 +44,10 @@ class Tally:
 
     def __str__(self) -> str:
         reasons = ", ".join(f"{name} {count}" for name, count in sorted(self.discarded.items()))
+        why = f": {reasons}" if reasons else ""
         return (
             f"The books close in {self.audited} economies; {sum(self.discarded.values())} were "
-            f"discarded ({self.discarded_share:.1%}{': ' * bool(reasons)}{reasons})."
+            f"discarded ({self.discarded_share:.1%}{why})."
         )
 
 

@@ -56,9 +56,9 @@ class Edits(RuleBasedStateMachine):
         solved = [t.frees for t in (*declare(self.typed).sectors_targets, *self.typed.targets)]
         # Those with a target are few, and their edits are the ones that can go wrong.
         name = data.draw(st.sampled_from(solved or list(table)) | st.sampled_from(list(table)))
-        now = table[name].value if self.solution is None else self.solution.parameters[name]
+        current = table[name].value if self.solution is None else self.solution.parameters[name]
         step = data.draw(st.sampled_from([_REACH, -_REACH]))
-        values = {name: near(table[name]._replace(value=float(now)), step)}
+        values = {name: near(table[name]._replace(value=float(current)), step)}
         self.edited = self.edited.with_parameters(values)
         self._type(values)
 
@@ -123,9 +123,9 @@ class Edits(RuleBasedStateMachine):
 
     @invariant()
     def they_agree(self) -> None:
-        # What an edit sets aside, it says in these fields, which one could type as well.
-        said = ("overrides", "reports", "start", "departed")
-        typed = _solved(evolve(self.typed, **{key: getattr(self.edited, key) for key in said}))
+        # An edit records in these fields what it set aside. A user could type them as well.
+        recorded = ("overrides", "reports", "start", "departed")
+        typed = _solved(evolve(self.typed, **{key: getattr(self.edited, key) for key in recorded}))
         edited = _solved(self.edited)
         self.solution = None if isinstance(typed, SectoralError) else typed
         if isinstance(typed, NoSteadyStateError):  # an edit can still walk there from its past

@@ -71,7 +71,7 @@ class Intermediary(Sector):
     def pay_costs(
         self, me: Agent, sheet: BalanceSheet, costs: list[Costs], more: Value
     ) -> Business:
-        """Those of its markets, and ``more`` in goods."""
+        """Pay the ``costs`` of the bank's markets, and use up ``more`` in goods."""
         used = _recorded(me, "adjustment_costs", total(c.goods for c in costs) + more)
         losses, outlays = total(c.losses for c in costs), total(c.outlays for c in costs)
         profit = sheet.interest_margin - used - losses - outlays
@@ -194,7 +194,7 @@ def results_of(me: Agent, sheet: BalanceSheet, profit: Expression) -> Results:
 
 
 def _savers_rate(me: Agent, otherwise: Expression) -> Expression:
-    """In money."""
+    """The nominal rate on deposits, or ``otherwise`` in an economy that has none."""
     return next((where.in_money(where.rate) for where in me.markets(Deposits)), otherwise)
 
 

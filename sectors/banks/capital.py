@@ -34,7 +34,7 @@ class Exposure(NamedTuple):
 
 
 class Wholesale(NamedTuple):
-    """Capital, the premium that it puts on assets of weight 1, and what a shortfall costs."""
+    """A bank's ``capital``, its ``premium`` on assets of weight 1, and a shortfall's ``cost``."""
 
     capital: Expression = ZERO
     premium: Expression = ZERO
@@ -66,20 +66,25 @@ class Upkeep(NamedTuple):
 
 @frozen(kw_only=True)
 class CapitalRule(Part):
-    """How a bank's capital is built, and what it does to the bank's cost of lending."""
+    """How a bank's capital is built, and what it does to the bank's cost of lending.
+
+    A new rule needs ``wholesale`` and ``accumulate``.
+    """
 
     over_deposits: ClassVar[bool] = False  # whether the premium is over their rate, or the policy's
 
     def weights(self, me: Agent, assets: dict[Credit, Expression]) -> dict[Credit, Expression]:
-        """From the supervisor's weight of each asset, the bank's."""
+        """The weight that the bank gives each asset, given the supervisor's weights."""
         return assets
 
     def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
+        """Declare the bank's capital, and say what it adds to the cost of lending."""
         raise NotImplementedError
 
     def accumulate(
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
+        """State one condition for ``capital``, and return what keeping it costs."""
         raise NotImplementedError
 
     def extra_funding(self, me: Agent) -> Expression:

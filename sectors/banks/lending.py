@@ -132,7 +132,8 @@ class LoanBranch(Lending):
             self.meet_spread(me, desk, markup if self.subsidy is None else self.subsidy)
         subsidy = 0 if self.subsidy is None else self.subsidy
         desk = evolve(desk, funding_rate=desk.funding_rate - subsidy)
-        quote = _quote(desk, markup, me.shock(self.shock), principal=int(self.marks_up == "gross"))
+        principal = 1 if self.marks_up == "gross" else 0
+        quote = _quote(desk, markup, me.shock(self.shock), principal)
         return Costs(goods=_set_rate(me, self.pricing, quote), losses=-subsidy * desk.volume)
 
 
@@ -159,7 +160,7 @@ class DepositBranch(Part):
 
 
 def _set_rate(me: Agent, pricing: Flexible, quote: Quote) -> Value:
-    """Returns the goods that it costs. At rates that differ, funds are put to worse use."""
+    """State the pricing condition, and return the goods that changing and unequal rates waste."""
     wasted = (pricing.dispersion(me, quote) - 1) * quote.cost * quote.quantity
     return pricing.set_price(me, quote) + (-wasted if quote.buys else wasted)
 

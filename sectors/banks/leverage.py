@@ -99,10 +99,8 @@ class Leverage(CapitalRule):
     def accumulate(
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
-        left, wealth = (
-            me.variable("capital_retained", 0.25, REAL),
-            me.variable("wealth", 0.25, REAL),
-        )
+        left = me.variable("capital_retained", 0.25, REAL)
+        wealth = me.variable("wealth", 0.25, REAL)
         me.condition("retention", left, capital + results.profit)
         gains = results.earned + results.windfall + results.revaluation
         me.condition("wealth", wealth, contract.carry(left) + gains)

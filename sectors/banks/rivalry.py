@@ -27,7 +27,11 @@ class Rivalry(Part):
     unit_cost: float = parameter(0.0, "of a loan, at its usual share", symbol="c")
 
     def cost(self, me: Agent, loans: Credit, lent: Expression) -> Expression:
-        """That of each loan. Were it only the last one's, nothing would draw a share back."""
+        """What each unit lent costs the lender, besides its funds.
+
+        Every loan bears this cost. If only the marginal loan did, the lender would keep the rent on
+        the others, and nothing would bring its share of the market back.
+        """
         share = me.defines("share", lent / loans.value(loans.volume), "ratio")
         me.calibrates(self.unit_cost, share, self.market_share, f"the share of {me.name}")
         return given(self.unit_cost + self.share_cost * (share - self.market_share))

@@ -80,7 +80,7 @@ def take_positions(
     leads: bool,
     kind: type[BalanceSheet] = BalanceSheet,
 ) -> BalanceSheet:
-    """A position in each of these markets and, for a bank that ``leads``, in the others."""
+    """Lend and take deposits. A bank that ``leads`` also holds bonds and uses the facility."""
     within = loans[0].within
     if odd := [m.name for m in (*loans, *deposits) if m.within != within]:
         me.refuses(
@@ -146,7 +146,7 @@ def rate_of(sheet: BalanceSheet, where: Credit) -> Expression:
 
 
 def loan_markets(me: Agent, served: Sequence[str] | None = None) -> list[Credit]:
-    """Those that are ``served``, or all."""
+    """The loan markets that are ``served``, or by default all of them."""
     offered = {where.name: where for where in me.markets(Loans)}
     if absent := [name for name in served or () if name not in offered]:
         me.refuses(
@@ -159,7 +159,7 @@ def loan_markets(me: Agent, served: Sequence[str] | None = None) -> list[Credit]
 
 
 def risk_weight(me: Agent, where: Credit) -> Expression:
-    """What a supervisor says. Otherwise loans count in full, and bonds not at all."""
+    """The supervisor's weight of an asset. Without one, loans count 1 and bonds 0."""
     return me.asks(where, terms.RISK_WEIGHT, default=0 if isinstance(where, Bonds) else 1)
 
 

@@ -4,17 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import (
-    GROWTH,
-    Agent,
-    Credit,
-    Expression,
-    Part,
-    Range,
-    given,
-    market,
-    parameter,
-)
+from equilibrium import GROWTH, Agent, Credit, Expression, Part, Range, given, market, parameter
 from sectors.contracts import terms
 from sectors.contracts.markets import Claims, pledge
 

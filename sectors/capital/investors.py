@@ -4,18 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import (
-    GROWTH,
-    Agent,
-    Credit,
-    Goods,
-    Labour,
-    Sector,
-    Shock,
-    exp,
-    market,
-    parameter,
-)
+from equilibrium import GROWTH, Agent, Credit, Goods, Labour, Sector, Shock, exp, market, parameter
 from sectors.capital.stock import RentedCapital
 from sectors.contracts.markets import Loans, pledge
 

@@ -182,7 +182,7 @@ class CentralBank(MonetaryAuthority):
         return self.smoothing * stance(-1) + (1 - self.smoothing) * aim(self.horizon)
 
     def _unite(self, me: Agent, offices: list[Agent], rate: Expression) -> None:
-        """With one money, what lends across the borders ties the regions' rates together."""
+        """Fix the members' exchange rates, and set the mean of their interest rates to ``rate``."""
         rates = {office: self.new_rate(office) for office in offices}
         me.condition("rate", rate, _mean(me, rates))
         union = ", ".join(office.region for office in offices)
@@ -196,7 +196,7 @@ class CentralBank(MonetaryAuthority):
 
 
 def _mean(me: Agent, values: Mapping[Agent, Value]) -> Expression:
-    """Over the offices' regions, by population."""
+    """The mean of the offices' values, weighted by the populations of their regions."""
     own = {office.region: me.within(office.region, x) for office, x in values.items()}
     if len(own) == 1:
         return total(own.values())

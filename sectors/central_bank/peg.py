@@ -40,8 +40,8 @@ class Peg(MonetaryAuthority):
 
     def _depreciation(self, me: Agent) -> Expression:
         if self.to is None:
-            for link in me.markets(WorldLink):
-                return me.asks(link, terms.DEPRECIATION)
+            if links := me.markets(WorldLink):
+                return me.asks(links[0], terms.DEPRECIATION)
             me.refuses("it has no money to peg to. Name a region, as in to='home', or add Abroad()")
         if self.to == me.region:
             me.refuses(f"it pegs {self.to} to itself. Name another region")

@@ -30,7 +30,7 @@ _NEARLY_ALL = 4.0  # standard deviations
 
 
 class _Split(NamedTuple):
-    """Of borrowers, the share that ``fails``. The others are shares of all their collateral."""
+    """The share of borrowers that ``fails``, and ``repaid`` and ``costs`` over all collateral."""
 
     fails: Expression
     repaid: Expression

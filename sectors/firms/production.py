@@ -119,7 +119,7 @@ class Production(Part):
         return hours, jobs
 
     def _capital(self, me: Agent) -> tuple[Installed | None, Expression]:
-        """What it owns, and the services that it uses: those of a fixed factor, if it has none."""
+        """The capital that the producer owns, and the services that it uses, or 1 if none."""
         if isinstance(self.capital, RentedCapital):
             me.refuses("RentedCapital is its owner's. Give a producer rental='capital_services'")
         if self.capital is not None:
@@ -132,7 +132,7 @@ class Production(Part):
         return None, ZERO + 1
 
     def _inputs(self, me: Agent, pledges: dict[str, Pledge]) -> dict[str, Expression]:
-        """The quantity of each that is used. Property joins the ``pledges``."""
+        """Buy the other inputs, and return how much of each is used. Property is pledged too."""
         used = {}
         for where in map(me.market, self.inputs or ()):
             amount = me.chooses(where.name, 0.3)

@@ -14,6 +14,8 @@ from sectors.contracts.markets import ZERO
 
 
 class Factor(NamedTuple):
+    """An input to a ``Technology``: its share of income, and the quantity used."""
+
     share: Value
     quantity: Expression
 

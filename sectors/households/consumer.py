@@ -73,7 +73,7 @@ class Consumer(Sector):
         return consumption - self.habit * (given(before) if self.habit_is == "external" else before)
 
     def own(self, me: Agent, value_of_income: Expression, patience: Value = 1) -> Expression:
-        """Take in dividends, and lend firms the discount factor, which is returned."""
+        """Receive the firms' dividends and offer them the discount factor. Returns that factor."""
         factor = self.discount * patience * value_of_income(+1) / (value_of_income * GROWTH(+1))
         if self.owns is not None:
             me.receives(self.owns, weight=self.mass)

@@ -106,9 +106,7 @@ class Household(Consumer):
         wages = work.sell(me, self.heads)
         held = self._hold(me, wages)
         saved = self._save(me, held)
-        given_to_it = {
-            link: me.receives(link, weight=self.mass) for link in names_in(self.transfers)
-        }
+        transfers = {link: me.receives(link, weight=self.mass) for link in names_in(self.transfers)}
 
         surplus = self.less_habit(consumption.composite.chosen)
         if isinstance(self.preferences, Preferences):
@@ -122,7 +120,7 @@ class Household(Consumer):
         if self.money is not None:
             cash = me.market(self.money, Money)
             in_hand = cash.brought_in(me.holds(cash, "money")) - saved
-            in_hand += total(given_to_it.get(link.name, 0) for link in me.markets(Injections))
+            in_hand += total(transfers.get(link.name, 0) for link in me.markets(Injections))
             if self.wages_in_advance:
                 in_hand += wages
             value_of_income *= 1 + me.subject_to("cash_in_advance", consumption.bill, in_hand)
@@ -199,7 +197,7 @@ class Household(Consumer):
     def _utility(
         self, me: Agent, surplus: Expression, work: Work, held: Mapping[str, Held]
     ) -> Expression:
-        """Per head, and before the preference shock. ``surplus`` is consumption less its habit."""
+        """Utility per head, before the preference shock. ``surplus`` is consumption less habit."""
         hours, form = work.hours(me), self.preferences
         if isinstance(form, Formula):
             own = me.evaluates(

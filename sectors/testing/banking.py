@@ -41,7 +41,7 @@ def banking_economy(pick: Picker) -> Economy:
     mortgages = not cash and pick.one(False, True)
     entrepreneurs = not cash and pick.one(False, False, True)
     bonds = not cash and pick.one(False, False, True)
-    loans = ["loans", *["mortgages"] * mortgages]
+    loans = ["loans", "mortgages"] if mortgages else ["loans"]
     sectors = [
         *_households(pick, cash, mortgages),
         *_producers(pick, entrepreneurs, mortgages),

@@ -235,10 +235,8 @@ def _producers(pick: Picker, plan: _Outline) -> list[Sector]:
         working_capital=pick.one(1.0, 0.5 if plan.finance == "bank" else 0.0),
         loans=loans if plan.finance == "bank" else pick.maybe(loans),
     )
-    pledge, owners = (
-        s.Collateral(loan_to_value=0.35, loans=loans, against=pick.maybe("capital")),
-        [],
-    )
+    pledge = s.Collateral(loan_to_value=0.35, loans=loans, against=pick.maybe("capital"))
+    owners = []
     if owns and pick.one(False, False, True):
         firms = s.Entrepreneur(
             name="firms", discount=0.96, production=production, collateral=pledge

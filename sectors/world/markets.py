@@ -4,15 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import (
-    Credit,
-    Expression,
-    Goods,
-    Link,
-    Variable,
-    choice,
-    ref,
-)
+from equilibrium import Credit, Expression, Goods, Link, Variable, choice, ref
 from sectors.contracts import terms
 from sectors.contracts.markets import Bills, Bonds, Deposits, Loans
 

@@ -58,10 +58,10 @@ class Trade(Sector):
     def declare(self, me: Agent) -> None:
         offices = me.offices()
         pairs = [f"{a.region}.{b.region}" for a in offices for b in offices if a is not b]
-        for key in (key for key in self.import_shares or () if key not in pairs):
+        if odd := [key for key in self.import_shares or () if key not in pairs]:
             known = ", ".join(pairs[:6]) or "none"
             me.refuses(
-                f"its import_shares name {key!r}. Pairs of importer and exporter are: {known}"
+                f"its import_shares name {odd[0]!r}. Pairs of importer and exporter are: {known}"
             )
         if self.elasticity is None:
             self._one_good(me, offices)
@@ -93,10 +93,8 @@ class Trade(Sector):
         at_home = 1 - total(imports.values())
         if self.import_shares:
             me.requires(at_home, "its import shares leave no room for its own good")
-        bundle, price = (
-            me.sells(self.goods, me.variable("bundle")),
-            me.after_tax(self.goods, "seller"),
-        )
+        bundle = me.sells(self.goods, me.variable("bundle"))
+        price = me.after_tax(self.goods, "seller")
         index: list[Expression] = []
         for where, share in {self.own_goods: at_home, **imports}.items():
             relative = me.after_tax(where, "buyer") / price

@@ -77,3 +77,22 @@ class Shops(Sector):
 def test_the_exported_names_are_enough_to_write_the_retailers():
     host = economy("textbook").replace(retailers=s.Retailers())
     assert_same_behaviour(host, host.replace(retailers=Shops()))
+
+
+@frozen(kw_only=True)
+class FixedCapital(s.CapitalRule):
+    """The owners keep capital constant, and loans cost more the less of it there is."""
+
+    def wholesale(self, me, exposure):
+        capital = me.variable("capital", 0.1)
+        return s.Wholesale(capital, 0.001 * exposure.weighted / capital)
+
+    def accumulate(self, me, contract, capital, results, owners):
+        me.condition("capital", capital, 0.1)
+        return s.Upkeep(capital)
+
+
+def test_the_exported_names_are_enough_to_write_a_capital_rule():
+    rest = economy("textbook").replace(banks=s.Bank(capital=FixedCapital())).solve().steady_state
+    assert_equal(rest["loan_rate"] - rest["policy_rate"], 0.01 * rest["loans"])
+    assert_equal(rest["loans"] - rest["deposits"], 0.1)

@@ -111,10 +111,11 @@ def test_the_strategies_draw_every_part_and_every_regime():
         regime = "union" if "central_bank" in placed(world) else "peg" if pegs else "float"
         regimes.add((len(regions_of(world)), regime))
     assert regimes == set(product((1, 2, 3), ("float", "peg", "union")))
-    kinds = {name: getattr(sectors, name) for name in sectors.__all__}
+    kinds = {k: x for k in sectors.__all__ if isinstance(x := getattr(sectors, k), type)}
     parts = {name for name, kind in kinds.items() if issubclass(kind, Part)}
     parts -= {name for name, kind in kinds.items() if issubclass(kind, Market)}
     assert parts - seen == {
+        "CapitalRule",
         "Lending",
         "Preferences",
         "Technology",

@@ -111,8 +111,8 @@ def reserves(fit: Fit) -> Setup:
     bank = next((old for old in fit.host.banks if isinstance(old, ReserveBank)), bank)
     spread = sum(s * fit.volume(name) for name, s in fit.spreads.items()) / fit.require_loans()
     if spread < NO_SPREAD:
-        return bank, _said([], list(fit.spreads))
-    return evolve(bank, spread=spread), _said([_over("all loans", spread)])
+        return bank, _summary([], list(fit.spreads))
+    return evolve(bank, spread=spread), _summary([_over("all loans", spread)])
 
 
 @_setup("retail")
@@ -174,7 +174,7 @@ def services(fit: Fit) -> Setup:
         reserves=None if within else "bank_reserves",
         **wiring,
     )
-    return bank, _said(matched, unmatched)
+    return bank, _summary(matched, unmatched)
 
 
 @_setup("wholesale")
@@ -201,18 +201,18 @@ def leverage(fit: Fit) -> Setup:
     bank = evolve(bank, capital=evolve(rule, spread=unit, asset_weights=weights or None))
     if isinstance(fit.tier, WholesaleBank):
         matched = [_over(name, spreads[name]) for name in needed]
-        return bank, _said(matched, [] if needed else list(spreads))
+        return bank, _summary(matched, [] if needed else list(spreads))
     rules = {name: _like_the_old(fit, name) for name in spreads}
     lacking = [name for name, x in rules.items() if name not in needed and x.rivalry is None]
     rules |= {name: LoanBranch(subsidy=0.0, spread=fit.spreads[name]) for name in lacking}
-    note = _said([*(_over(*item) for item in fit.spreads.items()), *matched]) + _subsidised(
+    note = _summary([*(_over(*item) for item in fit.spreads.items()), *matched]) + _subsidised(
         [x for x in lacking if spreads[x] <= NO_SPREAD]
     )
     return evolve(bank, lending=rules) if lacking else bank, note
 
 
 def _with_own_shocks(bank: Sector) -> Sector:
-    """A second bank's are named after it, so that they do not strike the first one too."""
+    """Name a second bank's shocks after it, so that they do not strike the first bank too."""
     if bank.name == "banks":
         return bank
     prefix = f"{bank.name}_"
@@ -220,7 +220,10 @@ def _with_own_shocks(bank: Sector) -> Sector:
 
 
 def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:
-    """In the steady state, managing capital costs all retained profit. No level should move."""
+    """The rule, with a cost of managing capital that leaves the host's steady state alone.
+
+    In the steady state that cost equals all retained profit. Where it is large, it is paid as fees.
+    """
     if isinstance(old := fit.old("capital"), BankCapital):
         return evolve(
             rule,
@@ -279,7 +282,7 @@ def _bank(fit: Fit, rule: Lending, deposits: Flexible | None = None) -> tuple[Ba
             lending[name] = evolve(own, spread=spread)
             matched.append(_over(name, spread))
     branch, markdown = _deposits(fit, deposits or Flexible())
-    note = _said([*matched, *markdown], unmatched)
+    note = _summary([*matched, *markdown], unmatched)
     if isinstance(rule, LoanBranch):
         note += f" The markup is on the {rule.marks_up} rate."
     note += _subsidised(subsidised)
@@ -298,13 +301,13 @@ def _plain(fit: Fit, deposits: DepositBranch | None) -> Bank:
 
 
 def _like_the_old(fit: Fit, market: str) -> LoanBranch:
-    """One with no markup, and with the old bank's share if it had rivals there."""
+    """A loan branch with no markup, which keeps the old bank's share if that had rivals."""
     old = fit.old_rule(market)
     return LoanBranch(rivalry=None if old is None else old.rivalry)
 
 
 def _deposits(fit: Fit, pricing: Flexible) -> tuple[DepositBranch | None, list[str]]:
-    """The branch, and what it matched."""
+    """The new bank's deposit branch, and the phrases that say what it matched."""
     if not fit.sets_deposit_rate:
         return None, []
     if not fit.has_central_bank:
@@ -343,7 +346,7 @@ def _subsidised(names: list[str]) -> str:
     )
 
 
-def _said(matched: list[str], unmatched: Sequence[str] = ()) -> str:
+def _summary(matched: list[str], unmatched: Sequence[str] = ()) -> str:
     sentences = []
     if matched:
         sentences.append(f"Matched to the host: {'; '.join(matched)}.")

@@ -40,7 +40,7 @@ class Fit:
 
     @property
     def sets_deposit_rate(self) -> bool:
-        """A bank with peers does not, if the one that leaves did not."""
+        """Whether the new bank sets the deposit rate. Among peers, it does if the old one did."""
         return not self.has_peers or self.old("deposit_taking", True) is not None
 
     @property
@@ -49,7 +49,7 @@ class Fit:
 
     @cached_property
     def spreads(self) -> dict[str, float]:
-        """Over the deposit rate, in each market that the bank is to serve and in its terms."""
+        """The spread over deposits in each market that the bank will serve, under its contract."""
         names = sorted(m.name for m in self.host.markets if isinstance(m, Loans))
         if self.has_peers and isinstance(served := self.old("lending"), Mapping):
             names = sorted(served)
@@ -59,7 +59,7 @@ class Fit:
 
     @property
     def deposit_rate(self) -> float:
-        """In money, whatever the contract."""
+        """The nominal rate on deposits, whatever their contract."""
         deposits = self.first(Deposits)
         return self.policy_rate if deposits is None else self.in_money(deposits)
 
@@ -68,7 +68,7 @@ class Fit:
         return self.host.steady_state["policy_rate"] if self.has_central_bank else self.deposit_rate
 
     def require_loans(self) -> float:
-        """All that it is to lend, for a bank that is sized by that."""
+        """The total that the bank will lend. The economy is refused if that is nothing."""
         if not (loans := sum(map(self.volume, self.spreads))) > NO_SPREAD:
             self.refuse("nobody borrows in the steady state, and this bank is sized by its loans")
         return loans

@@ -72,7 +72,7 @@ def room_for_banks(host: Host) -> tuple[list[Sector], list[Market], str]:
 
 
 def _savers(sectors: Sequence[Sector]) -> list[Household]:
-    """Those who lend, or else those who own the firms."""
+    """The households that lend, or else the first that owns firms."""
     households = [sector for sector in sectors if isinstance(sector, Household)]
     savers = [x for x in households if _savings(x)] or [x for x in households if x.owns][:1]
     if not savers:
@@ -93,13 +93,13 @@ def _kept(household: Household, stay: set[str]) -> tuple[str, ...] | None:
 
 
 def _borrowers(sectors: Sequence[Sector]) -> dict[str, list[str]]:
-    """By market."""
-    found: dict[str, list[str]] = {}
+    """The names of the sectors that borrow, by loan market."""
+    borrowers: dict[str, list[str]] = {}
     for sector in sectors:
         for name, kind in _named(sector):
             if issubclass(kind, Loans) and "." not in name:
-                found.setdefault(name, []).append(sector.name)
-    return found
+                borrowers.setdefault(name, []).append(sector.name)
+    return borrowers
 
 
 def _named(value: Any) -> Iterator[tuple[str, type[Market]]]:
