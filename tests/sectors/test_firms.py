@@ -265,7 +265,7 @@ def test_a_shock_to_the_trend_is_a_random_walk_in_technology():
         ({"capital": RentedCapital(), "rental": None}, "Give a producer rental="),
         ({"inputs": {"goods": 0.5}}, "sum to over 1"),
         ({"technology": NormalisedCES(), "inputs": {"goods": 0.1}}, "base_inputs={'goods': 1}"),
-        ({"inputs": {"land": 0.1}}, "would trade in land, which no other sector has"),
+        ({"inputs": {"land": 0.1}}, r"would trade in land.*Property\(.land.\)"),
         ({"technology": CES}, r"such as CES\(\)"),
     ],
 )
