@@ -75,7 +75,8 @@ def _default(value):
 
 def _described(kind):
     """The docstring, with its attributes as a list."""
-    text, _, attributes = inspect.getdoc(kind).replace("``", "`").partition("\n\nAttributes\n")
+    written = inspect.getdoc(kind).partition("\n\nParameters\n")[0]  # those have a table
+    text, _, attributes = written.replace("``", "`").partition("\n\nAttributes\n")
     items = re.findall(r"^(\S.*)\n((?: .*\n?)+)", attributes, re.MULTILINE)
     listed = (
         f"- `{names.replace(', ', '`, `')}`: {' '.join(meaning.split())}"

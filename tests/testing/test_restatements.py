@@ -3,23 +3,24 @@
 For more economies, add --hypothesis-profile=long.
 """
 
-import math
 import re
+from contextlib import suppress
+from functools import cache
+from itertools import product
+from random import Random
 
 import numpy as np
 import pandas as pd
 import pytest
 from attrs import evolve
-from generating import solved, unshrunk
-from hypothesis import given, reject, settings
-from hypothesis import strategies as st
+from hypothesis import settings
 
 from equilibrium import (
     Expression,
     Formula,
-    InputError,
     Region,
     Shock,
+    SolutionError,
     Trend,
     exp,
     ref,
@@ -28,25 +29,60 @@ from equilibrium import (
     total,
     welfare,
 )
-from sectors.testing import economies
+from equilibrium.testing.parameters import free_parameters, near
+from sectors.testing.banking import banking_economy
+from sectors.testing.mixtures import mixed_economy
+from sectors.testing.picker import Picker
+from sectors.testing.risks import risky_economy
+from sectors.testing.worlds import open_economy
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
-SEEDED = unshrunk(math.ceil(settings().max_examples / 34))
+SEEDS = range(1, 1 + settings().max_examples // 50)
 GAINS = ["conditional_equivalent", "unconditional_equivalent"]
 GROWING = Formula(lambda shock=Shock("growth", persistence=0.3, sd=0.002): 1.002 * exp(shock))
+
+
+class Dice(Picker):
+    """Draws from a ``Random``, so that even one draw is a rich economy, the same in each run."""
+
+    def one(self, *options):
+        return self.draw.choice(options)
+
+    def maybe(self, value):
+        return self.one(None, value)
 
 
 def regions_in(economy):
     return [x.name for x in economy.sectors if isinstance(x, Region)]
 
 
+def several_regions(dice):
+    world = open_economy(dice, banking_economy, 3)
+    return world if len(regions_in(world)) > 1 else several_regions(dice)
+
+
 KINDS = {
-    "banks": economies(),
-    "parts": economies(all_parts=True),
-    "risky": economies(risky=True),
-    "regions": economies(regions=3).filter(regions_in).filter(lambda x: regions_in(x)[1:]),
+    "banks": banking_economy,
+    "parts": mixed_economy,
+    "risky": risky_economy,
+    "regions": several_regions,
 }
+
+
+@cache
+def drawn(kind, seed):
+    """The seed's first economy that has a solution, at parameters near the usual ones."""
+    dice = Dice(Random(seed))
+    while True:
+        economy = KINDS[kind](dice)
+        free = free_parameters(economy, 0.1, ())
+        economy = economy.with_parameters(
+            {p.name: near(p, dice.draw.uniform(0, 0.1)) for p in free}
+        )
+        with suppress(SolutionError):
+            economy.solve()
+            return entangled(evolve(economy, replaced={}))
 
 
 def everywhere(economy, change):
@@ -100,7 +136,7 @@ def with_formulas_renamed(economy, rename):
 
 
 def renamed_shocks(economy):
-    shocks = solved(economy).shocks
+    shocks = economy.solve().shocks
     rename = backwards({x.rpartition(".")[2] for x in shocks if "_news_" not in x})
 
     def renamed(shock):
@@ -151,16 +187,25 @@ def reordered(economy):
     return lambda x: everywhere(x, restate), str, str
 
 
-def cases(quick):
-    closed = [(x, k) for x in (renamed_shocks, renamed_sectors, reordered) for k in list(KINDS)[:3]]
-    pairs = [*closed, *((x, "regions") for x in (renamed_shocks, renamed_regions, reordered))]
-    ids = [f"{restatement.__name__}-{kind}" for restatement, kind in pairs]
+def cases(kinds, quick):
+    """Each kind with each seed. Only the first seed of the ``quick`` ones is a plain test."""
+    return [
+        pytest.param(
+            kind, seed, marks=[] if kind in quick and seed == SEEDS[0] else [pytest.mark.long]
+        )
+        for kind in kinds
+        for seed in SEEDS
+    ]
+
+
+def restatements(closed, regions):
+    pairs = [
+        *product([renamed_shocks, renamed_sectors, reordered], cases(list(KINDS)[:3], closed)),
+        *product([renamed_shocks, renamed_regions, reordered], cases(["regions"], regions)),
+    ]
     return pytest.mark.parametrize(
-        ("restatement", "kind"),
-        [
-            pytest.param(*pair, id=name, marks=[] if name in quick else [pytest.mark.long])
-            for pair, name in zip(pairs, ids, strict=True)
-        ],
+        ("restatement", "kind", "seed"),
+        [pytest.param(restatement, *case.values, marks=case.marks) for restatement, case in pairs],
     )
 
 
@@ -178,7 +223,7 @@ def results(economy, names, shocks):
 def assert_same_results(first, second, new_name=str, new_shock=str):
     # What a world reports for all its regions is in the first one's unit, so it is left out.
     own = tuple(f"{region}." for region in regions_in(first)) or ""
-    solution = solved(first)
+    solution = first.solve()
     names, shocks = [x for x in solution.reported if x.startswith(own)], list(solution.shocks)
     new = results(second, list(map(new_name, names)), list(map(new_shock, shocks)))
     for title, table in results(first, names, shocks).items():
@@ -186,11 +231,9 @@ def assert_same_results(first, second, new_name=str, new_shock=str):
         pd.testing.assert_frame_equal(table, relabelled, rtol=1e-6, atol=1e-7, obj=title)
 
 
-@cases(["renamed_shocks-parts", "renamed_sectors-parts", "reordered-parts", "reordered-regions"])
-@SEEDED
-@given(data=st.data())
-def test_names_and_order_change_no_response_moment_or_variance_share(restatement, kind, data):
-    economy = entangled(data.draw(KINDS[kind]))
+@restatements(closed=["parts", "risky"], regions=["regions"])
+def test_names_and_order_change_no_response_moment_or_variance_share(restatement, kind, seed):
+    economy = drawn(kind, seed)
     restate, *renaming = restatement(economy)
     assert_same_results(economy, restate(economy), *renaming)
 
@@ -199,19 +242,14 @@ def gains(before, after):
     return welfare(before, after)[GAINS]
 
 
-@cases(["renamed_shocks-banks", "renamed_sectors-banks", "reordered-banks"])
-@SEEDED
-@given(data=st.data())
-def test_names_and_order_change_no_gain_in_welfare(restatement, kind, data):
+@restatements(closed=["banks"], regions=["regions"])
+def test_names_and_order_change_no_gain_in_welfare(restatement, kind, seed):
     """A higher markup moves the steady state, and so starts a transition from the old stocks."""
-    before = entangled(data.draw(KINDS[kind]))
+    before = drawn(kind, seed)
     markups = {k: 1.01 * x for k, x in before.parameters.items() if k.endswith("retailers.markup")}
     after = evolve(before.with_parameters(markups), replaced={})
-    solved(before), solved(after)
-    try:
-        expected = gains(before, after)
-    except InputError:  # utility that has no finite sum under this growth
-        reject()
+    expected = gains(before, after)
+    assert abs(expected.iloc[:, 0]).max() > 1e-3
     restate, rename, _ = restatement(before)
     pairs = [(restate(before), restate(after))]
     if restatement is reordered:  # the stocks then pass between the two orders as well
@@ -221,16 +259,12 @@ def test_names_and_order_change_no_gain_in_welfare(restatement, kind, data):
         np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-7)
 
 
-@pytest.mark.parametrize(
-    "kind", ["banks", "parts", *(pytest.param(x, marks=pytest.mark.long) for x in list(KINDS)[2:])]
-)
-@SEEDED
-@given(data=st.data())
-def test_any_parameter_may_become_a_constant_formula(kind, data):
+@pytest.mark.parametrize(("kind", "seed"), cases(KINDS, quick=["banks", "parts"]))
+def test_any_parameter_may_become_a_constant_formula(kind, seed):
     """First all at once, then a few. A region's size is the one that takes only a number."""
-    economy = entangled(data.draw(KINDS[kind]))
-    values = solved(economy).parameters.drop([f"{x}.size" for x in regions_in(economy)]).to_dict()
-    few = data.draw(st.lists(st.sampled_from(list(values)), min_size=1, max_size=3))
+    economy = drawn(kind, seed)
+    values = economy.solve().parameters.drop([f"{x}.size" for x in regions_in(economy)]).to_dict()
+    few = Random(seed).sample(list(values), 3)
     constants = {name: total([value]) for name, value in values.items()}
     functions = {name: Formula(lambda level=values[name]: level) for name in few}
     for formulas in (constants, functions):
