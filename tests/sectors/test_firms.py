@@ -26,10 +26,12 @@ from sectors import (
     Capital,
     CapitalAdjustment,
     CapitalProducers,
+    Claims,
     Collateral,
     ConcaveInvestment,
     Durables,
     Entrepreneur,
+    Financing,
     Firm,
     Government,
     Household,
@@ -310,3 +312,27 @@ def test_exported_capital_goods_are_the_product_of_the_region_that_makes_them():
     levels = Economy([*regions, Trade(elasticity=None)]).steady_state()
     for region in ("home", "away"):
         assert_equal(levels[f"{region}.output"], levels[f"{region}.firms.output"])
+
+
+def test_claims_earn_the_return_on_capital_whatever_share_of_it_they_finance():
+    share = Formula(lambda shock=Shock("share", persistence=0.5): 0.6 + shock)
+    owned = Capital(
+        depreciation=0.1, capital_goods="goods", financing=Financing(financed_share=share)
+    )
+    family, plant = {"capital": None, "bonds": "claims"}, {"capital": owned, "rental": None}
+    x = Path(real(family=family, plant=plant, markets=[Claims("claims", contract="real")]))
+    assert_equal(x("capital_return"), 0.4 * x("output") / x("capital", -1) - 0.1)
+
+
+def test_capital_is_pledged_at_the_quality_that_it_will_have_when_the_loan_is_due():
+    host = real(family={"capital": None, "bonds": "debt"}, markets=[Bills("debt", contract="real")])
+    owned = Capital(capital_goods="goods", quality_shock=Shock("quality", persistence=0.5))
+    borrower = Entrepreneur(
+        name="firms",
+        discount=0.9,
+        production=evolve(PLANT, rental=None, capital=owned),
+        collateral=Collateral(loan_to_value=0.3, loans="debt"),
+    )
+    x = Path(host.replace(firms=borrower), size=1)
+    left = 0.975 * np.exp(x("quality.shock", 1)) * x("capital")
+    assert_equal((1 + x("debt.rate")) * x("firms.loans"), 0.3 * left)
