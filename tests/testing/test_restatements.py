@@ -261,9 +261,9 @@ def test_names_and_order_change_no_gain_in_welfare(restatement, kind, seed):
 
 @pytest.mark.parametrize(("kind", "seed"), cases(KINDS, quick=["banks", "parts"]))
 def test_any_parameter_may_become_a_constant_formula(kind, seed):
-    """First all at once, then a few. A region's size is the one that takes only a number."""
+    """First all at once, then a few."""
     economy = drawn(kind, seed)
-    values = economy.solve().parameters.drop([f"{x}.size" for x in regions_in(economy)]).to_dict()
+    values = economy.solve().parameters.to_dict()
     few = Random(seed).sample(list(values), 3)
     constants = {name: total([value]) for name, value in values.items()}
     functions = {name: Formula(lambda level=values[name]: level) for name in few}
