@@ -10,6 +10,7 @@ import symengine
 from numpy.typing import NDArray
 
 from equilibrium.algebra.expressions import (
+    Atom,
     Expression,
     Symbolic,
     atom,
@@ -31,20 +32,20 @@ class Dimensions:
         self._of_name: dict[str, Powers] = {}
         self._of_formula: dict[Symbolic, Powers] = {}
         self._open = set[str]()
+        self._meanings: dict[str, Symbolic] = {}
 
     def learn(self, evidence: Sequence[tuple[Expression, Powers | None]]) -> None:
         """From formulas with their powers. With ``None``, only from the sums in them."""
+        trees = [(self._simplified(formula), powers) for formula, powers in evidence]
         known = -1
         while known < (known := len(self._of_name)):
-            for formula, powers in sorted(
-                evidence, key=lambda pair: not pair[0].symbolic.is_Symbol
-            ):
-                self._assume(formula.symbolic, powers)
+            for tree, powers in sorted(trees, key=lambda pair: not pair[0].is_Symbol):
+                self._assume(tree, powers)
 
     def insist(self, evidence: Sequence[tuple[Expression, Powers | None]]) -> None:
         """Keep the powers of formulas in which a trend is hidden, as in a production function."""
         for formula, powers in evidence:
-            tree = formula.symbolic
+            tree = self._simplified(formula)
             plain = tree.is_Symbol or self._is_constant(tree)
             if powers is not None and not plain and not _equal(self.of(tree), powers):
                 self._of_formula[tree] = powers
@@ -57,9 +58,7 @@ class Dimensions:
         if tree in self._of_formula:
             return self._of_formula[tree]
         if tree.is_Add:
-            terms = [x for x in map(self.of, self._telling(tree)) if x is not None]
-            commonest = Counter(map(tuple, terms)).most_common(1)
-            return np.array(commonest[0][0]) if commonest else None
+            return self._of_sum(tree)
         if tree.is_Mul or tree.is_Pow:
             return self._of_product(tree)
         return self.of(tree.args[0]) if is_expectation(tree) else self.none
@@ -68,9 +67,32 @@ class Dimensions:
         if name in self._of_name or not self._names.is_defined(name) or name in self._open:
             return self._of_name.get(name)
         self._open.add(name)
-        powers = self.of(self._names.meaning(name).symbolic)
+        powers = self.of(self._meaning(name))
         self._open.remove(name)
         return powers
+
+    def _of_sum(self, tree: Symbolic) -> Powers | None:
+        """Those of most terms. A parameter may stand for any quantity, but a plain 1 does not."""
+        moving = map(self.of, (term for term in tree.args if not self._is_constant(term)))
+        votes = Counter(tuple(x.round(9)) for x in moving if x is not None).most_common(2)
+        if not votes:
+            return self.none if any(term.is_Number for term in tree.args) else None
+        return np.array(votes[0][0]) if len(votes) == 1 or votes[0][1] > votes[1][1] else None
+
+    def _meaning(self, name: str) -> Symbolic:
+        if name not in self._meanings:
+            self._meanings[name] = self._names.meaning(name).symbolic  # in case it uses itself
+            self._meanings[name] = self._simplified(self._names.meaning(name))
+        return self._meanings[name]
+
+    def _simplified(self, formula: Expression) -> Symbolic:
+        """With the names that are constants filled in, so that a term that is zero goes."""
+
+        def constant(a: Atom) -> Symbolic | None:
+            is_defined = self._names.is_defined(a.name) and a.kind in ("dated", "given", "steady")
+            return x if is_defined and self._is_constant(x := self._meaning(a.name)) else None
+
+        return formula.rewrite(constant).symbolic
 
     def _of_product(self, tree: Symbolic) -> Powers | None:
         """A formula with a hidden trend counts as one factor, if dividing by it takes it out."""
@@ -100,7 +122,7 @@ class Dimensions:
             if powers is not None and name not in self._of_name and self.of(tree) is None:
                 self._of_name[name] = powers
                 if self._names.is_defined(name):
-                    self._assume(self._names.meaning(name).symbolic, powers)
+                    self._assume(self._meaning(name), powers)
         elif tree.is_Add:
             powers = self.of(tree) if powers is None else powers
             for term in tree.args:
@@ -117,11 +139,6 @@ class Dimensions:
                 self._assume(base, left)
         elif is_expectation(tree):
             self._assume(tree.args[0], powers)
-
-    def _telling(self, tree: Symbolic) -> list[Symbolic]:
-        """A sum's terms, with a plain number last. A parameter may stand for any quantity."""
-        moving = [term for term in tree.args if not self._is_constant(term)]
-        return moving + [term for term in tree.args if term.is_Number]
 
     def _is_constant(self, tree: Symbolic) -> bool:
         used = names_used([Expression(tree)])

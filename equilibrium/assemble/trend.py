@@ -30,7 +30,8 @@ from equilibrium.assemble.equations.optimality import first_order_conditions
 from equilibrium.assemble.graph import declarations_of, declared_in, stated_in
 from equilibrium.assemble.names import Names, names_used
 from equilibrium.assemble.zones import trend_level
-from equilibrium.declare.markets import GROWTH, Labour, Property
+from equilibrium.declare.markets import GROWTH, INFLATION, REAL_GDP, Labour, Property
+from equilibrium.declare.regions.borders import unit_price
 from equilibrium.declare.statements import TREND_OF, Report
 from equilibrium.errors import listing
 from equilibrium.notes import Note
@@ -177,8 +178,8 @@ class Trends:
             first = next(other for other in self._zones if other.twin == zone.twin)
             own, theirs = (self._of_zone(x.name).sum(axis=0) for x in (zone, first))
             yield trend_level(zone, first), theirs - own
-            yield ref(zone.own("prices.inflation")), 0 * own
-            yield ref(zone.own("prices.exchange_rate")), 0 * own
+            yield ref(zone.named(REAL_GDP)), own
+            yield from ((ref(zone.named(INFLATION)), 0 * own), (unit_price(zone.name), 0 * own))
         markets = declarations_of(self._graph, "market")
         # Labour first: where output is simply hours, their trend is still that of hours.
         for market in sorted(markets, key=lambda x: not isinstance(x.market, Labour)):

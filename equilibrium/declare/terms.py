@@ -8,7 +8,7 @@ from equilibrium.algebra.expressions import Expression, Value
 from equilibrium.errors import unknown
 
 Pooling = Literal["single", "sum", "mean"]
-Crossing = Literal["unchanged", "value", "discount factor"]
+Crossing = Literal["unchanged", "quantity", "value", "discount factor"]
 
 
 class Term(str):
@@ -27,7 +27,8 @@ class Term(str):
         averages them by the ``weight`` that each gives.
     crossing
         How it reads in another region: "unchanged", as a "value" in the unit of account, or as a
-        "discount factor" for such values.
+        "discount factor" for such values. A "quantity" or a "value" that is summed is per head, and
+        so is also scaled by the sizes of the regions.
     default
         What a sector gets if nobody offers it. With ``None``, the economy is refused.
     optional
@@ -73,11 +74,16 @@ class Term(str):
         return value * exchange_rate if self.crossing == "value" else value
 
 
+def is_per_head(term: Term) -> bool:
+    return term.pooling == "sum" and term.crossing in ("quantity", "value")
+
+
 FINAL_DEMAND = Term(
     "final demand",
     "What is bought of a good for consumption, investment and government. Every such purchase "
     "offers it.",
     unit="the good",
     pooling="sum",
+    crossing="quantity",
     optional=True,
 )

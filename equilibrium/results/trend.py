@@ -92,7 +92,7 @@ def on_the_solution(model: Model) -> list[str]:
     if not is_moving(model):
         return []
     text = (
-        "Shocks move the trend. Pages draw responses with it put back. Other results are net of it "
+        "Shocks move the trend. Charts of responses have it put back. Other results are net of it "
         "unless they say otherwise: irf, moments and the like take trend=True, or --trend."
     )
     return [Note(text, "doubt", "trend")]

@@ -250,8 +250,10 @@ def _factors(matrix: Array) -> tuple[Array, Array]:
     """A narrow and a flat matrix with this product. Balancing keeps units out of the rank."""
     if not matrix.size:
         return matrix, matrix
-    balanced, _, _, scale, _ = lapack.dgebal(matrix, scale=1, permute=0)
-    q, r, order = linalg.qr(balanced, pivoting=True, check_finite=False)
+    # Entries that are only rounding would call for vast scales, which hide real directions.
+    floor = _ROUNDING * abs(matrix).max()
+    scale = lapack.dgebal(abs(matrix) + floor, scale=1, permute=0)[3]
+    q, r, order = linalg.qr(matrix * scale / scale[:, None], pivoting=True, check_finite=False)
     rank = np.count_nonzero(abs(r.diagonal()) > 1e-14 * abs(r[0, 0]))
     return scale[:, None] * q[:, :rank], r[:rank, np.argsort(order)] / scale
 

@@ -10,6 +10,7 @@ from equilibrium import Term
 
 _fact = partial(Term, optional=True)  # offered in case someone needs it
 _value = partial(_fact, unit="unit of account", crossing="value")
+_quantity = partial(_fact, pooling="sum", crossing="quantity")
 # A tax with no base gets the note on parameters that have no effect, so it needs no other.
 _tax = partial(_fact, unit="share", pooling="sum", default=0)
 _RATE = "net rate per period"
@@ -64,7 +65,7 @@ PRICE_CHANGE = _fact(
     pooling="mean",
 )
 LOAN_ELASTICITY = _fact("elasticity", "How the demand for loans falls with their rate.", unit="1")
-REVENUE = _fact("revenue", "The borrowers' sales.", unit="unit of account", pooling="sum")
+REVENUE = _value("revenue", "The borrowers' sales.", pooling="sum")
 RENT_SHARE = _fact(
     "rent share", "The part of those sales that repays no loan.", unit="share", pooling="sum"
 )
@@ -75,10 +76,9 @@ BASE_RATE = _fact("base rate", "What a loan must earn if it needs no capital.", 
 LOAN_WEIGHT = _fact(
     "weight of {}", "The share of these loans that retail banks must borrow.", unit="share"
 )
-RETAIL = _fact(
+RETAIL = _value(
     "retail {}",
     "The retail banks' `loans`, `profit`, `windfall`, `revaluation`, and loans `brought_in`.",
-    unit="unit of account",
     pooling="sum",
 )
 
@@ -90,7 +90,7 @@ RESERVATION_WAGE = _value(
 INVERSE_FRISCH = _fact(
     "inverse Frisch elasticity", "How that wage rises with hours.", unit="1", pooling="mean"
 )
-MEMBERS = _fact("members", "How many the union speaks for.", unit="heads", pooling="sum", default=1)
+MEMBERS = _quantity("members", "How many the union speaks for.", unit="heads", default=1)
 EQUAL_HOURS = Term("equal hours in {}", "The hours that every member `matches`.", unit="hours")
 EFFORT_PER_HOUR = _fact(
     "effort per hour", "How much more tiring unequal wages make an hour.", unit="factor", default=1
@@ -102,14 +102,11 @@ WAGE_DISPERSION = _fact(
 # In markets for goods
 
 GDP = _value("GDP", "Final demand and net exports, where a rest of the world counts them.")
-UPKEEP = _fact(
-    "upkeep", "Worn capital that its owners replace.", unit="the good", pooling="sum", default=0
-)
-ALREADY_INVESTED = _fact(
+UPKEEP = _quantity("upkeep", "Worn capital that its owners replace.", unit="the good", default=0)
+ALREADY_INVESTED = _quantity(
     "already invested",
     "New capital whose makers have reported it as investment.",
     unit="the good",
-    pooling="sum",
     default=0,
 )
 

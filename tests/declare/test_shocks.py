@@ -62,6 +62,13 @@ def test_news_at_many_horizons_shares_one_queue():
     assert len(model_of(economy).variables) == len(model_of(plain).variables) + max(sizes)
 
 
+def test_inherited_news_arrives_on_time():
+    economy = driven(Shock("technology", news={2: 0.01, 4: 0.01}))
+    path = economy.transition(Experiment(initial={"technology_news_2.shock": 0.01}), 12)
+    assert_equal(path.levels["technology.shock"], 0.01 * np.roll(IMPULSE, 1))
+    assert not [note for note in path.notes if "no effect" in note]
+
+
 def test_news_that_a_formula_reads_keeps_its_past():
     old = Report("old", ref("technology_news_2.shock")(-3), "level")
     economy = evolve(driven(Shock("technology", news={2: 0.5, 4: 0.1})), reports=[old])

@@ -203,5 +203,7 @@ def test_comparisons_and_sweeps_say_that_they_are_net_of_a_moving_trend():
     growing, vary = evolve(economy("textbook"), trend=trend), {"households.habit": [0, 0.5]}
     (note,) = growing.solve().irf("growth", names="output").attrs["notes"]
     both = compare(growing, vary=vary).showing("output")
-    assert both.irf("growth").attrs["notes"] == (note,) and note in texts(plot(both, "growth"))
-    assert note in sweep(growing, vary, "output", shock="growth").attrs["caption"]
+    assert both.irf("growth").attrs["notes"] == (note,)
+    for result in (both, growing.solve()):
+        assert "The trend is put back in output" in texts(plot(result, "growth", names="output"))
+    assert "is net of it" in sweep(growing, vary, "output", shock="growth").attrs["caption"]

@@ -96,3 +96,30 @@ def test_the_exported_names_are_enough_to_write_a_capital_rule():
     rest = economy("textbook").replace(banks=s.Bank(capital=FixedCapital())).solve().steady_state
     assert_equal(rest["loan_rate"] - rest["policy_rate"], 0.01 * rest["loans"])
     assert_equal(rest["loans"] - rest["deposits"], 0.1)
+
+
+@pytest.mark.parametrize(
+    ("market", "term", "is_value", "scale"),
+    [
+        ("policy", "capital buffer", False, 1),
+        ("loans", "revenue", True, 1 / 4),
+        ("owners", "value", True, 1 / 4),
+        ("labour", terms.MEMBERS, False, 1 / 4),
+    ],
+)
+def test_only_amounts_are_scaled_when_a_small_region_offers_them_to_a_large_one(
+    market, term, is_value, scale
+):
+    country = economy("textbook")
+    reader = sector(lambda self, me: me.defines("heard", me.asks(market, term, default=0)), "fund")
+    sender = sector(lambda self, me: me.offers(f"large.{market}", term, 0.02))
+    large = Region("large", country.add(reader), size=4)
+    small = country.with_parameters({"households.labour_weight": 3})
+    before, after = (
+        Economy([large, Region("small", x), s.Trade()]).steady_state()
+        for x in (small, small.add(sender))
+    )
+    rate = after["small.prices.exchange_rate"]
+    assert abs(rate - 1) > 0.05
+    added = after["large.fund.heard"] - before["large.fund.heard"]
+    assert_equal(added, 0.02 * scale * (rate if is_value else 1))

@@ -26,7 +26,7 @@ from equilibrium.declare.markets import GROWTH, REAL_GDP, ZERO, Asset, Goods, Ma
 from equilibrium.declare.parts.fields import POSITIVE, REAL, Range, as_range, well_inside
 from equilibrium.declare.regions import borders
 from equilibrium.declare.statements import UNITS, Unit, Variable
-from equilibrium.declare.terms import FINAL_DEMAND
+from equilibrium.declare.terms import FINAL_DEMAND, is_per_head
 from equilibrium.declare.verbs.surroundings import Surroundings
 from equilibrium.errors import AssemblyError, unknown
 
@@ -146,7 +146,10 @@ class Trader:
         if there := name.rpartition(".")[0]:
             where, here = self.market(place), self._around.region
             amount = where.converted(term, amount, borders.exchange_rate(here, there))
-            amount = self._exported(where, amount) if adds else amount
+            if is_per_head(term):
+                amount *= borders.heads(here, there)
+            elif adds and not term.meaning:  # a plain name is counted as the market's trades are
+                amount = self._exported(where, amount)
             weighed = None if weighed is None else weighed * borders.heads(here, there)
         self._declared.offers.append(Offer(name, term, amount, adds, weighed, term.optional))
 
@@ -166,8 +169,11 @@ class Trader:
         request = Request(stand_in, name, term, why, _optional(default), bool(term.meaning))
         self._declared.requests.append(request)
         if there := name.rpartition(".")[0]:
-            rate = borders.exchange_rate(there, self._around.region)
-            return self.market(place).converted(term, ref(stand_in), rate)
+            here = self._around.region
+            value = ref(stand_in)
+            if is_per_head(term) and term.crossing == "value":  # as ``receives`` counts its income
+                value *= borders.heads(there, here)
+            return self.market(place).converted(term, value, borders.exchange_rate(there, here))
         return ref(stand_in)
 
     # The ledger

@@ -243,13 +243,13 @@ def _paths(
     if isinstance(thing, Solution):
         if (shock := shock or leading_shock(thing.economy, thing.shocks)) is None:
             raise InputError("This economy has no shocks to respond to. Plot a transition.")
-        frame = thing.irf(shock, 20 if periods is None else periods, names=names)
+        frame = thing.irf(shock, 20 if periods is None else periods, names=names, trend=True)
         frame.attrs["title"] = _one_deviation(shock)
         return frame
     if shock is not None:
         raise InputError(f"shock={shock!r} needs a solution, or responses to several shocks.")
     if isinstance(thing, Transition):
-        frame = tables.titled(thing, thing.changes_in(None, names))
+        frame = tables.titled(thing, thing.changes_in(None, names, trend=True))
     elif isinstance(thing, pd.DataFrame | pd.Series) and thing.index.nlevels == 1:
         frame = thing.to_frame() if isinstance(thing, pd.Series) else thing
     else:

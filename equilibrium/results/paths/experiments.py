@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral, Real
 
@@ -21,6 +22,8 @@ from equilibrium.results.paths.holdings import holdings_of
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.paths.transition import Scenario
 from equilibrium.solve.steady.state import SteadyState
+
+_QUEUE = re.compile(r"(.+)\.due_in_(\d+)")
 
 
 def scenario_of(rest: SteadyEconomy, experiment: Experiment, piecewise: bool = False) -> Scenario:
@@ -110,6 +113,8 @@ def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) 
         if (tree := quantity.formula.symbolic).is_Symbol
         if atom(tree)[::2] == ("dated", 0) and atom(tree).name in lagged
     }
+    for queue in filter(None, map(_QUEUE.fullmatch, list(states))):  # news goes by its own name too
+        states.setdefault("{}_news_{}.shock".format(*queue.groups()), states[queue[0]])
     values, named = steady.variables.copy(), dict[int, str]()
     copied = {f"{twin}.{name}": x for twin in model.twins for name, x in initial.items()}
     stated = {states.get(name) for name in initial}
