@@ -200,7 +200,8 @@ def unread_initial_values(model: Model, experiment: Experiment, first: Array) ->
     lags = model.dynamic.cols[abs(model.dynamic.slopes(first)) > 1e-13]
     read = {model.variables[j] for j in lags if j < len(model.variables)}
     for name in experiment.initial:
-        if not read & {a.name for a in model.named[name].formula.atoms()}:
+        state = atom(tree) if (tree := model.named[name].formula.symbolic).is_Symbol else None
+        if state and state.name not in read:
             yield f"The initial {name} has no effect on the path, since no equation depends on it."
 
 
