@@ -28,7 +28,7 @@ def solve(economy: Composition, order: int = 1, force: bool = False) -> Solution
     declared = declare(economy)  # each sector states its trades and its objective
     graph = market_graph(declared)  # who meets whom, and what they tell each other
     system = assemble(graph)  # budgets, market clearing and first-order conditions
-    model = compile_system(system)  # these three are cached on what was declared
+    model = compile_system(system)  # graph, system and model are cached on what was declared
     require_order(model, order)
     rest = CompiledEconomy(economy, declared, model).at_rest(force)  # the steady state
     return solve_around(rest, force, order)
@@ -89,9 +89,10 @@ def _first_order(rest: SteadyEconomy) -> FirstOrder:
     try:
         first = first_order(rest.model, rest.steady)
     except SolutionError as error:
-        rest.audited()  # a leak often upsets the roots too, and then no parameter is the cure
+        # Books that do not close often cause this, and then no parameter is the cure.
+        rest.audited()
         failure = explained(error, rest.model, rest.steady, rest.inputs)
-        # So does a constraint that is wrongly taken to bind.
+        # A constraint that is wrongly taken to bind is another cause, so that is said first.
         failure.args = ("\n".join([*notes.doubts(rest), str(failure)]),)
         raise failure from None
     warn(notes.doubts(rest))

@@ -22,8 +22,8 @@ remembered = lru_cache(maxsize=2**15, typed=True)
 
 
 @contextmanager
-def without_collecting() -> Iterator[None]:
-    """Algebra makes many objects and no cycles. Searching them would take a fifth of the time."""
+def without_garbage_collection() -> Iterator[None]:
+    """Pause the garbage collector, which would spend a fifth of the time on algebra's objects."""
     collecting = gc.isenabled()
     gc.disable()
     try:
@@ -322,14 +322,17 @@ def is_initial(a: Atom) -> bool:
 
 
 def rebased(value: Expression) -> Expression:
-    """Undo ``from_the_outset``. An equation must, or it would not hold in a new steady state."""
+    """Undo ``from_the_outset``, which matters only on a transition to a new steady state.
+
+    An equation that kept the old steady-state values would not hold in the new one.
+    """
     return value.rewrite(lambda a: symbol(a.kind, a.name) if is_initial(a) else None)
 
 
 def from_todays_rest(value: Expression) -> Expression:
     """The expression with its lags measured from today's steady state, as a rule measures them.
 
-    Otherwise a new steady state would pass straight through a rule that smooths its instrument.
+    Otherwise, on a transition, a new steady state would pass straight through a smoothed rule.
     """
     return value.rewrite(
         lambda a: symbol(a.kind, a.name) if a.kind.startswith("steady") and a.date < 0 else None

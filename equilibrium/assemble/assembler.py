@@ -13,7 +13,7 @@ from equilibrium.algebra.expressions import (
     in_one_pass,
     rebased,
     ref,
-    without_collecting,
+    without_garbage_collection,
 )
 from equilibrium.assemble import caveats, terms, zones
 from equilibrium.assemble.accounts.books import Books, close_books
@@ -24,7 +24,7 @@ from equilibrium.assemble.equations.conditions import Equations, reservations, s
 from equilibrium.assemble.equations.processes import processes, shocks_of
 from equilibrium.assemble.equations.standard_form import StandardForm
 from equilibrium.assemble.graph import KEPT, declarations_of, declared_in
-from equilibrium.assemble.names import Names
+from equilibrium.assemble.names import Names, is_internal
 from equilibrium.assemble.reporting import Shown, reports_and_observables
 from equilibrium.assemble.statements import StatementFilter, targets
 from equilibrium.assemble.system import System
@@ -36,13 +36,13 @@ from equilibrium.declare.statements import Report
 
 
 @lru_cache(maxsize=KEPT)
-@without_collecting()
+@without_garbage_collection()
 def assemble(graph: nx.Graph) -> System:
     """Each step needs only the results of those above it."""
     books = close_books(graph)  # the other side of each payment; budgets and market clearing
     added = _implied(graph)  # inflation, exchange rates, formulas and shocks
     names = _namespace(graph, books, added)  # what every name and every asked term stands for
-    usable = StatementFilter(names)  # sets aside what names something absent
+    usable = StatementFilter(names)  # sets aside statements that name something absent
     shown = reports_and_observables(declared_in(graph), books, usable)
     equations = square_system(graph, books, added, usable)  # with the first-order conditions
     return _in_standard_form(graph, books, added, shown, equations, usable)
@@ -65,7 +65,7 @@ def _namespace(graph: nx.Graph, books: Books, added: Block) -> Names:
     variables = [*prices, *stated, *added.variables[len(prices) :]]
     named = [report for sector in sectors for report in sector.definitions]
     named += [*added.definitions, *books.definitions]
-    # These wait until it is known whether inflation is an unknown.
+    # Expected inflation is filled in by square_system, which knows if inflation is an unknown.
     forecasts = {zone.named(EXPECTED_INFLATION) for zone in declared.zones}
     names = Names(declared.paths, variables, named, forecasts)
     for name, meaning in (*books.totals.items(), *terms.answers(graph), *reservations(graph)):
@@ -122,7 +122,7 @@ def _in_standard_form(
         # A twin does without a report of something that only the economy has.
         skipped=tuple(x for x in usable.skipped if not x.is_a_report_of(twins)),
         notes=tuple(_notes(graph, books, added, shown, equations, usable)),
-        quantities={x.name: x.map(readable) for x in quantities if "?" not in x.name},
+        quantities={x.name: x.map(readable) for x in quantities if not is_internal(x.name)},
         reported=tuple(
             x.name for x in shown.reports if x.name not in unshown and not x.name.startswith(twins)
         ),

@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from equilibrium.algebra.expressions import Expression, without_collecting
+from equilibrium.algebra.expressions import Expression, without_garbage_collection
 from equilibrium.assemble.investment import with_investment
 from equilibrium.declare.declaration import Declaration, Role
 from equilibrium.declare.declarations import Declarations
@@ -38,7 +38,7 @@ def market_graph(declared: Declarations) -> nx.Graph:
     return graph
 
 
-@without_collecting()
+@without_garbage_collection()
 def _joined(declared: Declarations) -> nx.Graph:
     sectors, doubts = with_investment(declared.sectors)
     graph = nx.Graph(declared=declared, notes=doubts)

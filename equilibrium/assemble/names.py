@@ -19,6 +19,11 @@ from equilibrium.errors import AssemblyError, unknown
 _NAMES = ("dated", "given", "steady")
 
 
+def is_internal(name: str) -> bool:
+    """The names that the engine makes for itself have a question mark, so that none can clash."""
+    return "?" in name
+
+
 def names_used(formulas: Iterable[Expression]) -> set[str]:
     return {a.name for formula in formulas for a in formula.atoms() if a.kind in _NAMES}
 
@@ -58,9 +63,9 @@ class Names:
 
     @property
     def known(self) -> list[str]:
-        """The names that a formula may use. The engine's own have a question mark."""
+        """The names that a formula may use."""
         names = (*self.variables, *self._meanings, *self._parameters)
-        return sorted(name for name in names if "?" not in name)
+        return sorted(name for name in names if not is_internal(name))
 
     def missing(self, formulas: Iterable[Expression]) -> set[str]:
         used = {name.removesuffix(TREND_OF) for name in names_used(formulas)}

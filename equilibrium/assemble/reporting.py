@@ -39,7 +39,8 @@ def reports_and_observables(
 ) -> Shown:
     """Define and resolve the plain names.
 
-    A model's report hides the sectors' one, and that hides one of the external accounts.
+    Where one name is given several times, the model's own report comes first, then what the
+    sectors report, and then a region's external accounts, such as its net exports.
     """
     names, own = usable.names, _own(declarations, usable)
     hidden = {name for name, report in own.items() if name not in names_used([report.formula])}

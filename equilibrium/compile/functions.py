@@ -11,7 +11,13 @@ import symengine
 from numpy.typing import NDArray
 
 from equilibrium.algebra.derivatives import gradient, summands
-from equilibrium.algebra.expressions import Atom, Symbolic, atoms, symbol, without_collecting
+from equilibrium.algebra.expressions import (
+    Atom,
+    Symbolic,
+    atoms,
+    symbol,
+    without_garbage_collection,
+)
 
 Array = NDArray[Any]
 
@@ -43,7 +49,7 @@ def _parts(formula: Symbolic) -> list[tuple[Symbolic, Sequence[Atom]]]:
 class _Code:
     """Formulas in pieces, each a symengine function of only the symbols that it uses."""
 
-    @without_collecting()
+    @without_garbage_collection()
     def __init__(
         self,
         formulas: Sequence[Symbolic],
@@ -151,7 +157,7 @@ class Functions:
         self.formulas, self._position, self._columns = list(formulas), position, columns
 
     @cached_property
-    @without_collecting()
+    @without_garbage_collection()
     def derivatives(self) -> list[tuple[int, int, Symbolic]]:
         """Row, column and formula of each non-zero derivative."""
         nonzero = []
@@ -185,7 +191,7 @@ class Functions:
         return Compiled([slope for _, _, slope in self.derivatives], self._position, known)
 
     @cached_property
-    @without_collecting()
+    @without_garbage_collection()
     def hessians(self) -> Hessians:
         """The non-zero second derivatives."""
         places, formulas = [], list[Symbolic]()

@@ -15,7 +15,7 @@ from equilibrium.algebra.expressions import (
     ref,
     symbol,
     timeless,
-    without_collecting,
+    without_garbage_collection,
 )
 from equilibrium.assemble.accounts.gdp import gdp
 from equilibrium.assemble.equations.matching import Matching
@@ -34,12 +34,17 @@ class Model:
     ``named`` has everything that has a name, with its formula and unit. It and the other lists
     are described in ``System``, which only code that reads the books or the equations needs.
 
-    Dynamic functions take ``point(...)``: x(-1), x, x(+1), the innovations, the steady state, the
-    parameters, and then those of the last two that have ``other_dates``.
-    Their Jacobian's columns are the first four of those.
+    Dynamic functions take a ``point``, which is these, end to end:
+
+    1. the unknowns last period, this period and next, and the innovations. These are the columns
+       of a dynamic Jacobian;
+    2. the steady state, and the parameters;
+    3. ``other_dates``: the steady-state values and parameters of other periods, which differ from
+       today's only on a transition.
 
     ``static`` takes x and the parameters, end to end. Its rows are the conditions and then the
-    targets; its columns are x and then the calibrated parameters, found at ``unknowns``.
+    targets; its columns are x and then the calibrated parameters. ``unknowns`` are the places of
+    those columns in its argument.
 
     ``lagged`` are the variables that an equation, a named quantity or the books need lagged, and
     ``used_over_time`` the parameters in any of those. ``domains`` are those of the ``unknowns``.
@@ -277,7 +282,7 @@ def _formulas(system: System) -> Iterator[Expression]:
 
 
 @lru_cache(maxsize=KEPT)
-@without_collecting()
+@without_garbage_collection()
 def compile_system(system: System) -> Model:
     """The model of a system. Each of its functions is compiled when it is first used."""
     return Model(system)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from equilibrium.algebra.expressions import as_expression, without_collecting
+from equilibrium.algebra.expressions import as_expression, without_garbage_collection
 from equilibrium.declare import twins
 from equilibrium.declare.composition import (
     Composition,
@@ -46,7 +46,7 @@ class _Place(NamedTuple):
     around: Surroundings
 
 
-@without_collecting()
+@without_garbage_collection()
 def declare(composition: Composition) -> Declarations:
     """Call each sector's ``declare`` method, with symbols in place of its parameters.
 

@@ -15,7 +15,7 @@ from equilibrium.algebra.expressions import (
     symbol,
     timeless,
     total,
-    without_collecting,
+    without_garbage_collection,
 )
 from equilibrium.assemble.planner import PLANNER, with_planner
 from equilibrium.compile.model import Model
@@ -149,7 +149,7 @@ def _model(
     objective = total(
         weight * heads(x.region) * x.heads * x.scaled(1).flow for weight, x in utilities
     )
-    with without_collecting():
+    with without_garbage_collection():
         return Model(with_planner(model.system, dropped, objective, discount))
 
 

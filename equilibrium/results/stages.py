@@ -113,7 +113,7 @@ class CompiledEconomy:
             raise with_advice(error, self.inputs, self.around) from None
 
     def _steady_state(self) -> SteadyState:
-        """The walk from before the edits comes last, so it can never change a search's answer."""
+        """If the search fails, follow the steady state from the values that edits replaced."""
         try:
             return steady_state(self.model, self.given, start=self.start)
         except NoSteadyStateError:

@@ -97,7 +97,7 @@ def _clear_markets(graph: nx.Graph, books: Books) -> None:
 
 
 def _post_other_sides(graph: nx.Graph, books: Books) -> None:
-    """Whoever receives on a link, or serves a market, gets the mirror image of its entries."""
+    """Mirror each entry for whoever receives on its link, or serves its market in any amount."""
     takers: dict[tuple[str, bool], dict[str, Value]] = {}
     for market in nodes(graph, "market", "link"):
         if weights := receivers(graph, market):
