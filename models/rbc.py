@@ -2,7 +2,7 @@
 
 import math
 
-from equilibrium import GROWTH, Economy, Shock, Trend, ref, steady
+from equilibrium import STEADY_GROWTH, Economy, Shock, Trend, ref, steady
 from equilibrium.errors import unknown
 from sectors import Firm, Government, Household, Indivisible, Leisure, Production, RentedCapital
 
@@ -20,13 +20,13 @@ def economy(variant: str = "baseline") -> Economy:
 
 def _king_rebelo() -> Economy:
     # Investment is a quarter of output, and capital is 10.4 quarters of it.
-    depreciation = 0.25 / 10.4 - (GROWTH - 1)
+    depreciation = 0.25 / 10.4 - (STEADY_GROWTH - 1)
     rental_rate = (1 - ref("firms.labour_share")) / 10.4
     in_logs = steady(ref("government_spending"))
     return Economy(
         [
             Household(
-                discount=GROWTH / (rental_rate + 1 - ref("households.depreciation")),
+                discount=STEADY_GROWTH / (rental_rate + 1 - ref("households.depreciation")),
                 preferences=Leisure(),
                 steady_hours=0.33,
                 capital=RentedCapital(depreciation=depreciation),

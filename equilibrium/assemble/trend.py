@@ -78,11 +78,13 @@ class Trends:
         if self._unknown:
             yield Note(
                 f"Nothing tells whether {listing(sorted(self._unknown))} grows with the trend, so "
-                "it is taken not to. If it does, multiply it by GROWTH yourself.",
+                "it is taken not to. Say so where it is declared, as in me.variable(trend=True).",
                 "doubt",
                 "trend",
             )
-        if detrended := [name for name in observables if self.leaves_out(name)]:
+        if detrended := [
+            name for name in observables if self.moving.any() and self.leaves_out(name)
+        ]:
             yield Note(
                 f"The observable {listing(detrended)} is net of the trend, which shocks move, but "
                 "data are not. Estimates of those shocks will be wrong. Observe true growth, as "
@@ -91,42 +93,40 @@ class Trends:
                 "trend",
             )
 
-    def leaves_out(self, name: str) -> bool:
-        """Whether a report or an observable depends on where the moving trend is drawn.
+    def leaves_out(self, name: str, powers: Powers | float = 0) -> bool:
+        """Whether a model's report or observable is not a true quantity over today's trend.
 
-        One of true quantities does not: it is the same under any other path of the trend, if each
-        detrended quantity is rescaled to match. That is tried at arbitrary numbers.
+        One that is, with these ``powers``, stays the same if the trend is drawn along another path
+        and all that was divided by it is rescaled to match. That is tried at arbitrary numbers.
         """
-        if not self.moving.any():
-            return False
-        formula = self._written_out(ref(name))
-        rate_names = [rate.atoms()[0].name if rate.atoms() else "" for rate in self.rates]
-        drivers = {x.name: x.formula for x in declared_in(self._graph).derived}
-        if names_used([formula]) & names_used(drivers[x] for x in rate_names if x in drivers):
-            return False  # it adds the trend's own shocks, in a way that cannot be followed here
+        formula, moved = self._written_out(ref(name)), self.moving if self.moving.any() else True
+        rates = {a.name: place for place, rate in enumerate(self.rates) for a in rate.atoms()}
         order = sorted({a.name for a in formula.atoms()})
 
         def level(date: int) -> Powers:
-            return 1 + self.moving * (2 + np.sin(date + np.arange(len(self.rates)))) / 50
+            return 1 + moved * (2 + np.sin(date + np.arange(len(self.rates)))) / 50
 
-        def value(a: Atom, redrawn: bool) -> Symbolic:
-            number = 1.5 + np.sin(1 + order.index(a.name)) / 4
-            if redrawn and a.kind in ("dated", "given"):
-                if a.name in rate_names:
-                    number *= (level(a.date) / level(a.date - 1))[rate_names.index(a.name)]
-                elif (powers := self.powers(a.name)) is not None:
-                    number /= np.prod(level(a.date) ** powers)
-            return symengine.RealDouble(float(number))
+        def factor(a: Atom) -> float:
+            if a.kind.startswith("steady"):
+                return 1
+            if a.name in rates:
+                return (level(a.date) / level(a.date - 1))[rates[a.name]]
+            own = self.powers(a.name) if a.name in self else None
+            return 1 if own is None else 1 / np.prod(level(a.date) ** own)
 
-        if not any(self.carries_moving(a.name) for a in formula.atoms()):
-            return False
-        before = complex(formula.rewrite(lambda a: value(a, False)).symbolic.n())
-        after = complex(formula.rewrite(lambda a: value(a, True)).symbolic.n())
-        return abs(after - before) > 1e-9 * max(abs(before), 1)
+        def value(redrawn: bool) -> complex:
+            def number(a: Atom) -> Symbolic:
+                arbitrary = 1.5 + np.sin(1 + order.index(a.name)) / 4
+                return symengine.RealDouble(float(arbitrary * (factor(a) if redrawn else 1)))
 
-    def carries_moving(self, name: str) -> bool:
-        powers = self.powers(name)
-        return powers is not None and bool(powers[self.moving].any())
+            return complex(formula.rewrite(number).symbolic.n())
+
+        drivers = (x.formula for x in declared_in(self._graph).derived if x.name in rates)
+        if names_used([formula]) & (names_used(drivers) - rates.keys()):
+            return False  # it adds the trend's own shocks, in a way that cannot be followed here
+        if all(factor(a) == 1 for a in formula.atoms() if a.name not in rates):
+            return False  # nothing in it was divided by the trend
+        return not np.isclose(value(True) * np.prod(level(0) ** powers), value(False), 1e-9, 1e-9)
 
     def _written_out(self, formula: Expression) -> Expression:
         """With the model's own reports and observables, and all growth rates, in full."""
@@ -146,7 +146,14 @@ class Trends:
     def _dimensions(self) -> Dimensions:
         """The surest evidence comes first, and what contradicts it later is passed over."""
         dimensions = Dimensions(self._names, len(self.rates))
-        sectors, evidence = declarations_of(self._graph, "sector"), list(self._of_markets())
+        sectors = declarations_of(self._graph, "sector")
+        evidence: list[tuple[Expression, Powers | None]] = [
+            (ref(x.name), x.trend * self._of_zone(sector.region).sum(axis=0))
+            for sector in sectors
+            for x in sector.variables
+            if x.trend is not None
+        ]
+        evidence += self._of_markets()
         flat = (x for x in self._names.variables.values() if x.unit not in ("percent", "level"))
         evidence += [(ref(x.name), dimensions.none) for x in flat]
         evidence += [(ref(x.name), dimensions.none) for x in declared_in(self._graph).derived]

@@ -75,6 +75,7 @@ class Variable:
     domain: Range = POSITIVE
     start: float = 1.0
     unit: Unit = "percent"
+    trend: bool | None = None
 
 
 @frozen
@@ -214,12 +215,13 @@ def log_change(quantity: Value | str, *, trend: bool = False) -> Expression:
 
 
 def _with_trend(formula: Expression, periods: int) -> Expression:
-    """Measured against the trend of so many periods ago, and not against today's."""
+    """Measured against the trend of so many periods ago, and not against its own."""
+    latest = max((a.date for a in formula.atoms() if a.kind in ("dated", "given")), default=0)
 
     def grown(a: Atom) -> Symbolic | None:
         if a.kind not in ("dated", "given") or a.name.endswith(TREND_OF):
             return None
-        growth = [ref(a.name + TREND_OF)(-lag) for lag in range(periods)]
+        growth = [ref(a.name + TREND_OF)(latest - lag) for lag in range(periods)]
         return math.prod(growth, start=Expression(symbol(*a))).symbolic
 
     return formula.rewrite(grown)

@@ -97,6 +97,10 @@ def compare_moments(
             paired[f"{name}_data"] = measured[name]
     table = pd.DataFrame(paired | {"observations": series.count()}, model.index)
     doubts = list(_doubts(table, quantities if weight is None and data_in != "percent" else []))
+    if columns.keys() & observables.keys():  # one may leave out the trend
+        doubts += [
+            x for x in solution.rest.model.system.notes if getattr(x, "about", "") == "trend"
+        ]
     if not filter and model.attrs.get("notes"):
         doubts.append(
             "The model's moments are net of a trend that shocks move, which no detrending of data "

@@ -19,10 +19,13 @@ _STILL = 1e-12  # a change in a trend's growth rate
 
 
 def powers(model: Model, names: Sequence[str]) -> Array:
-    """The power of each trend in each name. A row is zero where nothing tells."""
-    none = np.zeros(len(model.system.trend_rates))
-    rows = [model.trends.powers(name) if name in model.trends else None for name in names]
-    return np.array([none if row is None else row for row in rows]).reshape(len(names), len(none))
+    """The power of each trend in each name. A row is zero where it cannot be put back."""
+    table = np.zeros((len(names), len(model.system.trend_rates)))
+    for row, name in zip(table, names, strict=True):
+        # An observable is in the units of the data, whatever its formula leaves out.
+        if name in model.trends and name not in model.observables and not _stays_net(model, name):
+            row[:] = 0 if (own := model.trends.powers(name)) is None else own
+    return table
 
 
 def slopes(model: Model, names: Sequence[str], point: Array) -> Array:
@@ -64,7 +67,7 @@ def described(
         return ()
     rows = powers(model, names)[:, moving]
     growing = [name for name, row in zip(names, rows, strict=True) if row.any()]
-    stuck = [name for name in names if name not in growing and _stays_net(model, name)]
+    stuck = [name for name in names if name not in model.observables and _stays_net(model, name)]
     done, doubts = [], []
     if trend and growing:
         done.append(Note(f"The trend is put back in {listing(growing)}.", "detail", "trend"))
@@ -80,12 +83,12 @@ def described(
 
 
 def _stays_net(model: Model, name: str) -> bool:
-    """An observable means what its formula says, and has its own note."""
-    if name in model.observables or name not in model.trends:
+    """Whether nothing tells a name's trend, or it is a lag, a change or a gap of what has one."""
+    if name not in model.trends:  # a planner's multiplier, or a carrier of a lead or a lag
         return False
-    if model.trends.powers(name) is None:
+    if (own := model.trends.powers(name)) is None:
         return model.named[name].unit in ("percent", "level")
-    return model.trends.leaves_out(name)
+    return model.trends.leaves_out(name, own)
 
 
 def on_the_solution(model: Model) -> list[str]:
@@ -107,3 +110,13 @@ def on_a_path(model: Model, origin: SteadyState, points: Array) -> list[str]:
         "otherwise. To put it back, give changes_in trend=True, or --trend."
     )
     return [Note(text, "doubt", "trend")]
+
+
+def restarted() -> tuple[str, ...]:
+    """For a path that sets out from the end of a history. This warns, too."""
+    text = (
+        "The trend is counted from the start of this path. A history and its forecast count it "
+        "from the start of the data, so their levels differ from these by what it gained there."
+    )
+    warn([text])
+    return (Note(text, "doubt", "trend"),)

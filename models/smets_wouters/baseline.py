@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from equilibrium import (
-    GROWTH,
+    STEADY_GROWTH,
     Economy,
     Expression,
     Formula,
@@ -85,18 +85,20 @@ _CAPITAL = RentedCapital(
         utilisation_curvature=_of("utilisation_cost", 0.5472, lambda x: x / (1 - x))
     ),
     investment=InvestmentAdjustment(
-        adjustment_cost=_of("investment_cost", 5.4882, lambda cost: cost * GROWTH**2),
+        adjustment_cost=_of("investment_cost", 5.4882, lambda cost: cost * STEADY_GROWTH**2),
         shock=Shock("investment", persistence=0.7096, sd=0.004501, scale=(1 + _DISCOUNT) * _COST),
     ),
 )
 
 SECTORS = [
     Household(
-        discount=_of("discount_rate", 0.1607, lambda r: GROWTH ** (1 - _SIGMA) / (1 + r / 100)),
+        discount=_of(
+            "discount_rate", 0.1607, lambda r: STEADY_GROWTH ** (1 - _SIGMA) / (1 + r / 100)
+        ),
         preferences=KingPlosserRebelo(),
         risk_aversion=1.3952,
         inverse_frisch=1.9199,
-        habit=_of("habit", 0.7124, lambda habit: habit / GROWTH),
+        habit=_of("habit", 0.7124, lambda habit: habit / STEADY_GROWTH),
         capital=_CAPITAL,
         deposits=None,
         bonds="bonds",

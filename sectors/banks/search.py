@@ -108,7 +108,8 @@ class SearchLending(Lending):
 
     def _match(self, me: Agent) -> tuple[Expression, Expression, Expression]:
         """Tightness (searching firms for each vacancy), the filling rate, and vacancies."""
-        lines, tightness = me.variable("lines", 0.3, REAL), me.variable("tightness", 12.0, REAL)
+        lines = me.variable("lines", 0.3, REAL, trend=False)
+        tightness = me.variable("tightness", 12.0, REAL, trend=False)  # a vacancy's cost grows
         relative = tightness * self.finding_rate / self.filling_rate
         filling = self.filling_rate * exp(me.shock(self.matching_shock))
         filling *= relative ** (1 - self.vacancy_elasticity)

@@ -11,8 +11,7 @@ from equilibrium import Term
 _fact = partial(Term, optional=True)  # offered in case someone needs it
 _value = partial(_fact, unit="unit of account", crossing="value")
 _quantity = partial(_fact, pooling="sum", crossing="quantity")
-# A tax with no base gets the note on parameters that have no effect, so it needs no other.
-_tax = partial(_fact, unit="share", pooling="sum", default=0)
+_tax = partial(Term, unit="share", pooling="sum", default=0)
 _RATE = "net rate per period"
 
 # Between firms and their owners

@@ -14,7 +14,6 @@ from equilibrium import (
     Goods,
     Sector,
     Shock,
-    Term,
     Value,
     choice,
     log_deviation,
@@ -59,25 +58,20 @@ class Macroprudential(Sector):
         if not (loans := me.markets(Loans)):
             me.refuses("there are no loans to supervise. Add banks first, with replace(banks=...)")
         buffer = self.buffer + self.buffer_response * self._gap(me, [*loans])
-        me.offers(self.policy, _quiet(terms.CAPITAL_BUFFER), buffer)
+        # Optional, since if no bank heeds an offer, a note names the parameter instead.
+        me.offers(self.policy, terms.CAPITAL_BUFFER, buffer, optional=True)
         for name, weight in (self.risk_weights or {}).items():
-            me.offers(me.market(name, Credit), _quiet(terms.RISK_WEIGHT), weight)
+            me.offers(me.market(name, Credit), terms.RISK_WEIGHT, weight, optional=True)
         for name, response in (self.loan_to_value_response or {}).items():
             where = me.market(name, Credit)
             change = -response * self._gap(me, [where])
-            me.offers(where, _quiet(terms.CHANGE_IN_LOAN_TO_VALUE), change)
+            me.offers(where, terms.CHANGE_IN_LOAN_TO_VALUE, change, optional=True)
 
     def _gap(self, me: Agent, markets: list[Credit]) -> Expression:
         credit = total(where.value(where.volume) for where in markets)
         if self.gap == "loans":
             return log_deviation(credit)
         return log_deviation(credit / (me.market(self.goods).price * me.output(self.goods)))
-
-
-def _quiet(term: Term) -> Term:
-    """The term as an optional one. If no bank heeds it, a note names the parameter instead."""
-    settings: dict[str, Any] = vars(term) | {"optional": True}
-    return Term(term, **settings)
 
 
 @frozen(kw_only=True)

@@ -102,15 +102,22 @@ class Taxes(Part):
             me.refuses("its sales_tax would fall on every stage of production. Give its markets")
         if self.interest_tax is not None:
             for debt in filter(self._covers, me.markets(Credit)):
-                me.offers(self.link, terms.TAX_ON_INTEREST.of(debt.name), self.interest_tax)
+                # Optional, as below: a tax with no base is noted under its parameter's name.
+                me.offers(
+                    self.link, terms.TAX_ON_INTEREST.of(debt.name), self.interest_tax, optional=True
+                )
         if self.capital_tax is None:
             return
         share = 1 if self.depreciation_allowance is None else self.depreciation_allowance
         for rental in filter(self._covers, me.markets(Rental)):
-            me.offers(self.link, terms.ALLOWANCE.of(rental.name), share * self.capital_tax)
+            me.offers(
+                self.link, terms.ALLOWANCE.of(rental.name), share * self.capital_tax, optional=True
+            )
         if self.markets is None:
-            me.offers(self.link, terms.TAX_ON_OWN_CAPITAL, self.capital_tax)
-            me.offers(self.link, terms.ALLOWANCE_ON_OWN_CAPITAL, share * self.capital_tax)
+            me.offers(self.link, terms.TAX_ON_OWN_CAPITAL, self.capital_tax, optional=True)
+            me.offers(
+                self.link, terms.ALLOWANCE_ON_OWN_CAPITAL, share * self.capital_tax, optional=True
+            )
 
     def _covers(self, where: Market) -> bool:
         return self.markets is None or where.name in names_in(self.markets)

@@ -122,9 +122,9 @@ class WelfareState(Sector):
             rate = me.variable(f"{tax}_in_force", 0.25, REAL, "ratio")
             me.condition(f"{tax}_in_force", rate, getattr(self, tax))
         self._taxes.announce(me)
-        me.offers(self.taxes, terms.TAX_ON_SAVINGS, me.named("capital_tax_in_force"))
-        me.offers(self.taxes, terms.TAX_ON_BENEFITS, self.labour_tax)
-        me.offers(self.taxes, terms.TARIFF, self.tariff)
+        me.offers(self.taxes, terms.TAX_ON_SAVINGS, me.named("capital_tax_in_force"), optional=True)
+        me.offers(self.taxes, terms.TAX_ON_BENEFITS, self.labour_tax, optional=True)
+        me.offers(self.taxes, terms.TARIFF, self.tariff, optional=True)
 
     def _entitlements(self, me: Agent, price: Expression) -> Expression:
         """Pay benefits at home and transfers abroad, and return their sum."""

@@ -5,7 +5,7 @@ from attrs import frozen
 from small_economies import real
 
 from equilibrium import AssemblyError, Economy, InputError, Link, Region, Sector, Term, market
-from sectors import Trade
+from sectors import Trade, terms
 
 LEVY = Term("levy", "a charge", pooling="sum", default=0.25)
 FEE = Term("fee", "a sum of money", crossing="value")
@@ -69,3 +69,8 @@ def test_an_offer_that_nobody_asks_for_is_named():
 def test_a_request_that_misses_an_offer_by_its_spelling_is_named():
     careless = Listener(name="careless", term="levys", default=0)
     assert "careless asks board for 'levys'" in notes(Listener(), Teller(), careless)
+
+
+def test_a_tax_on_a_market_that_does_not_exist_is_named():
+    teller = Teller(term=terms.TAX_ON_INTEREST.of("depsits"))
+    assert "offers 'tax on interest from depsits'" in notes(teller)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shipped
 from attrs import evolve
 
 from equilibrium import (
@@ -107,8 +108,9 @@ def test_population_raises_hours_and_output_but_not_the_wage():
     assert_same(last, np.array([1, 1, 0]), 1e-4)
 
 
+@pytest.mark.filterwarnings("error")
 def test_each_region_has_its_own_trend():
-    away = Economy(sectors(), trend=Trend())
+    away = DETRENDED
     world = Economy([Region("away", away), Region("home", DETRENDED), Trade()]).solve()
     names = ["home.output", "away.output"]
     net, whole = (world.irf("home.permanent", 40, names=names, trend=x) for x in (False, True))
@@ -129,10 +131,37 @@ def test_a_result_that_is_net_of_a_moving_trend_says_so():
     assert "Shocks move the trend" in solution.notes[0]
 
 
-def test_a_report_that_cannot_have_the_trend_back_is_named():
-    solution = evolve(DETRENDED, reports=[Report("gap", log_deviation("output"))]).solve()
-    with pytest.warns(SectoralWarning, match="cannot be put back in gap"):
-        solution.irf("permanent", names=["gap", "output"], trend=True)
+OUTPUT = ref("output")
+
+
+@pytest.mark.parametrize(
+    "formula", [log_deviation(OUTPUT), deviation(OUTPUT), OUTPUT(-1), OUTPUT - OUTPUT(-1) / 2]
+)
+def test_a_report_that_cannot_have_the_trend_back_is_named_and_left_alone(formula):
+    reports = [Report("odd", formula, "level"), Report("inherited", OUTPUT(-1) / GROWTH)]
+    solution = evolve(DETRENDED, reports=reports).solve()
+    with pytest.warns(SectoralWarning, match="cannot be put back in odd, which"):
+        whole = solution.irf("permanent", names=["odd", "output", "inherited"], trend=True)
+    assert_same(whole["odd"], solution.irf("permanent", trend=False)["odd"])
+    assert_same(whole["inherited"], whole["output"].shift(fill_value=0))
+
+
+@pytest.mark.parametrize("model", ["rbc", "textbook", "liberati", "gerali", "mortgage_default"])
+def test_in_the_long_run_a_shipped_model_only_grows(model):
+    solution = evolve(shipped.economy(model), trend=stochastic()).solve()
+    last = solution.irf("permanent", 3000, trend=True).iloc[-1] / (100 * SD / (1 - RHO))
+    units = solution.irf("permanent", 1, trend=False).attrs["units"]
+    shares = last[[name for name in last.index if units[name] == "per cent"]].round(3)
+    assert set(shares) == {0, 1}
+    assert (last[[x for x in GROWING if x in last]].round(3) == 1).all()
+    assert not shares[[name for name in shares.index if name.startswith(("hours", "credit"))]].any()
+
+
+def test_a_model_that_ties_its_parameters_to_growth_keeps_them_under_a_shock():
+    economy = shipped.economy("rbc")
+    moving = economy.with_parameters({"trend.productivity": stochastic(1.0055).productivity})
+    tied = ["households.depreciation", "households.discount"]
+    assert not moving.solve().irf("permanent", names=tied).round(12).any(axis=None)
 
 
 def test_true_growth_is_the_change_in_the_level():
@@ -141,9 +170,6 @@ def test_true_growth_is_the_change_in_the_level():
     assert_same(solution.steady_state[["d_wage", "d_hours"]], np.log([1.005, 1]))
     path = solution.simulate(30, names=["wage", "hours", "d_wage", "d_hours"], trend=True)
     assert_same(100 * path[["d_wage", "d_hours"]].cumsum(), path[["wage", "hours"]])
-
-
-OUTPUT = ref("output")
 
 
 @pytest.mark.parametrize(
@@ -159,6 +185,7 @@ OUTPUT = ref("output")
         (log_change("output") + ref("permanent.shock"), False),
         (log(ref("consumption") / OUTPUT), False),
         (log_change("hours"), False),
+        (log_change(OUTPUT(-1), trend=True), False),
         (log(GROWTH), False),
     ],
 )
@@ -187,6 +214,13 @@ def test_filtered_moments_beside_data_hold_the_trend():
     assert any("net of a trend that shocks move" in str(x.message) for x in warned)
 
 
+def test_moments_of_an_observable_that_leaves_out_the_trend_get_a_warning():
+    economy = evolve(DETRENDED, observables=[Observable("y", log_deviation("output"))])
+    data = IN_LEVELS.solve().simulate(100, names="output").set_axis(["y"], axis=1) / 100
+    with pytest.warns(SectoralWarning, match="observable y is net of the trend"):
+        compare_moments(economy, data, filter="hp")
+
+
 def test_smoothed_series_and_forecasts_follow_the_level():
     observed = [
         Observable("growth", log_change("output", trend=True)),
@@ -207,6 +241,8 @@ def test_smoothed_series_and_forecasts_follow_the_level():
     assert (width["output"].diff()[1:] > 0).all()
     with pytest.warns(SectoralWarning, match="left out of output"):
         history.forecast(2, names="output")
+    with pytest.warns(SectoralWarning, match="counted from the start of this path"):
+        economy.transition(Experiment(initial=history), 4).changes_in(None, trend=True)
 
 
 def test_a_transition_has_the_trend_put_back_exactly():

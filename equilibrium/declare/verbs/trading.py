@@ -53,11 +53,18 @@ class Trader:
     # Unknowns
 
     def variable(
-        self, name: str, start: Value = 1.0, between: Domain = POSITIVE, unit: Unit = "percent"
+        self,
+        name: str,
+        start: Value = 1.0,
+        between: Domain = POSITIVE,
+        unit: Unit = "percent",
+        *,
+        trend: bool | None = None,
     ) -> Expression:
         """An unknown, with a rough steady-state value and its domain. It needs a condition.
 
         The ``start`` may be a formula, which is evaluated at the starts of the other unknowns.
+        ``trend`` says whether it grows as output does, where its equations do not tell.
         """
         domain = as_range(between)
         if isinstance(start, Expression):
@@ -65,7 +72,8 @@ class Trader:
         self._word("unit", unit, UNITS)
         if not domain.low < start < domain.high:
             raise self._error(f"starts {name} at {start}, outside {domain}. Give a start inside")
-        self._declared.variables.append(Variable(self._full(name), self.name, domain, start, unit))
+        variable = Variable(self._full(name), self.name, domain, start, unit, trend)
+        self._declared.variables.append(variable)
         return ref(self._full(name))
 
     def chooses(self, name: str, start: Value = 1.0, between: Domain = POSITIVE) -> Expression:
@@ -130,11 +138,13 @@ class Trader:
         *,
         adds: bool = False,
         weight: Value | None = None,
+        optional: bool = False,
     ) -> None:
         """Tell the market's other sectors something: a ``Term``, or its name.
 
         The term says how several sectors' offers are pooled. For a plain name, ``adds`` has them
-        summed. Offers that each have a ``weight`` are averaged.
+        summed. Offers that each have a ``weight`` are averaged. If nobody asks for the term, a note
+        says so, unless it or this offer is ``optional``.
         """
         name, amount, weighed = (
             self._takes_part(place, "offers"),
@@ -151,7 +161,9 @@ class Trader:
             elif adds and not term.meaning:  # a plain name is counted as the market's trades are
                 amount = self._exported(where, amount)
             weighed = None if weighed is None else weighed * borders.heads(here, there)
-        self._declared.offers.append(Offer(name, term, amount, adds, weighed, term.optional))
+        self._declared.offers.append(
+            Offer(name, term, amount, adds, weighed, optional or term.optional)
+        )
 
     def matches(self, place: Place, term: str, value: Value) -> None:
         """State that ``value`` is the same for all who say so in this market, as rationing does."""

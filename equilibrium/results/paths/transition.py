@@ -121,6 +121,8 @@ class Transition:
         remarks = trends.described(model, shown, growth - 1, trend)
         if trend and remarks:
             moves = trends.put_back(moves, base, trends.powers(model, shown), growth)
+        if trend and trends.is_moving(model) and isinstance(self.experiment.initial, SmoothedState):
+            remarks += trends.restarted()
         frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), shown)
         if units is None:
             zero = abs(base) < NOTHING
