@@ -30,7 +30,7 @@ from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.fields import Formula
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Target
-from equilibrium.edit import named_setups, replacement, revaluing
+from equilibrium.edit import calibration, finding, named_setups, replacement, revaluing
 from equilibrium.errors import (
     IndeterminacyError,
     InputError,
@@ -202,29 +202,25 @@ class Economy(Composition):
         and so move their parameters. See ``as_calibrated``.
         """
         inside = contents(self)
-        fields = {key: p for p in inside.parameters for key in (p.name, p.path)}
-        if strange := [n for n in values if n not in fields and n not in inside.numberless]:
-            raise unknown("parameter", strange[0], (*fields, *inside.numberless))
+        fields = revaluing.fields_for(values, inside)
         edited = revaluing.revalued(self, values, inside)
         # Setting the field of a shared parameter unties it, and a sector's target then follows.
         unties = any(name in fields and fields[name].name != name for name in values)
         sectors_targets = declare(edited).sectors_targets if unties else self._sectors_targets
-        active = [*(t for t in sectors_targets if t.frees not in self.held), *self.targets]
-        ended, before = revaluing.targets_ended(active, values, inside.parameters), self
+        targets = [*(t for t in sectors_targets if t.frees not in self.held), *self.targets]
+        ended = revaluing.targets_ended(targets, values, inside.parameters)
+
         # A run of new values counts as one edit, but it starts afresh after any other kind.
-        on_record = any(fields[t.frees].name in self.replaced for t in active if t.frees in fields)
-        if ended or on_record or any(region.economy.replaced for region in regions_of(self)):
+        before = self
+        if ended or calibration.is_on_record(self, targets, fields):
             before = self._ready_for_an_edit
             edited = revaluing.revalued(before, values)
-        earlier = {name: fields[name].value for name in values if name in fields}
         if ended:
-            solved = revaluing.remembered(before, revaluing.at_rest(before))
-            earlier |= solved | {n: solved.get(fields[n].name, x) for n, x in earlier.items()}
             edited = revaluing.without_targets(edited, ended, sectors_targets)
-        earlier |= before.replaced
-        edited = evolve(edited, replaced={n: x for n, x in earlier.items() if x != values.get(n)})
-        if isinstance(values, revaluing.Estimates):
-            return revaluing.with_calibration_on_record(edited, revaluing.at_rest(edited))
+        replaced = calibration.replaced_by(values, before, fields, ends_targets=bool(ended))
+        edited = evolve(edited, replaced=replaced)
+        if isinstance(values, calibration.Estimates):
+            return calibration.recorded(edited, calibration.at_rest(edited))
         return edited
 
     def as_calibrated(self) -> Economy:
@@ -245,7 +241,7 @@ class Economy(Composition):
         if solved:
             notes.append(Note("as_calibrated() held the calibrated parameters.", "held"))
         fixed = evolve(fixed, notes=list(dict.fromkeys(notes)), replaced={})
-        return revaluing.resting_at(fixed, rest)
+        return calibration.resting_at(fixed, rest)
 
     def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:
         """Solve jointly for the ``free`` parameters, so that the steady state meets ``targets``.
@@ -275,7 +271,7 @@ class Economy(Composition):
         new = [Target(*pair, frees=spelling.get(name, name)) for pair, name in pairs]
         free += fields
         before = self._ready_for_an_edit
-        replaced = revaluing.remembered(before, revaluing.at_rest(before))
+        replaced = calibration.remembered(before, calibration.at_rest(before))
         calibrated = evolve(
             before,
             targets=[*(target for target in self.targets if target.frees not in free), *new],
@@ -297,9 +293,9 @@ class Economy(Composition):
         """
         economy = self._ready_for_an_edit
         for key, wanted in sectors.items():
-            for name, new in revaluing.by_region(key, wanted).items():
+            for name, new in finding.by_region(key, wanted).items():
                 economy = named_setups.with_room(economy, name)
-                for region, old in revaluing.located(economy, name).items():
+                for region, old in finding.located(economy, name).items():
                     if isinstance(new, str):
                         economy = named_setups.by_name(economy, name, old, new, region)
                     else:
@@ -317,7 +313,7 @@ class Economy(Composition):
         """The economy without these sectors, or groups of sectors, in each region that has them."""
         leaving: dict[str, list[Sector]] = {}
         for name in names:
-            for region, old in revaluing.located(self, name).items():
+            for region, old in finding.located(self, name).items():
                 leaving.setdefault(region, []).extend(old)
         economy = self._ready_for_an_edit
         for region in sorted(leaving, reverse=True):  # a region itself may leave, and does so last
@@ -331,13 +327,13 @@ class Economy(Composition):
 
     @cached_property
     def _ready_for_an_edit(self) -> Economy:
-        return revaluing.ready_for_an_edit(self)
+        return calibration.ready_for_an_edit(self)
 
     def _leading_to(self, edited: Economy) -> Economy:
         """Record the parameters that an edit begins to calibrate, which no earlier edit moved."""
         if not gathered(self).replaced:
             return edited
-        recorded = revaluing.with_calibration_on_record(edited, revaluing.at_rest(edited))
+        recorded = calibration.recorded(edited, calibration.at_rest(edited))
         return evolve(edited, replaced={**recorded.replaced, **edited.replaced})
 
     def __repr__(self) -> str:

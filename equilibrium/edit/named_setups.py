@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, TypeVar
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from equilibrium.declare.composition import Composition, all_markets, regions_of, sectors_in
+from equilibrium.declare.composition import all_markets, regions_of, sectors_in
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.region import Region
 from equilibrium.declare.regions.scope import scope
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import A_YEAR
-from equilibrium.edit import replacement, revaluing
+from equilibrium.edit import finding, replacement
+from equilibrium.edit.revaluing import C
 from equilibrium.errors import InputError, SectoralError, listing, unknown
 from equilibrium.notes import Note
 from equilibrium.registry import Host, groups_with_setups, room_for, setups
@@ -22,7 +24,6 @@ from equilibrium.registry import Host, groups_with_setups, room_for, setups
 if TYPE_CHECKING:
     from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
 
-C = TypeVar("C", bound=Composition)
 _VISIBLE = 0.005  # per cent, or points a year: what two decimals show
 _FEW = 8
 
@@ -30,8 +31,10 @@ _FEW = 8
 def with_room(economy: C, key: str) -> C:
     """The economy with the plainest sector of the group ``key`` added, if it has none of them."""
     wanted, _, group = key.rpartition(".")
-    if revaluing.present(economy, key) or (room := room_for(group)) is None:
+    if finding.present(economy, key) or (room := room_for(group)) is None:
         return economy
+    from equilibrium.pipeline import compile_economy
+
     regions = regions_of(economy)
     beside = [sector for sector in economy.sectors if regions and not isinstance(sector, Region)]
     for name, place in [(r.name, r.economy) for r in regions] or [("", economy)]:
@@ -39,7 +42,8 @@ def with_room(economy: C, key: str) -> C:
             markets = all_markets(evolve(place, sectors=[*place.sectors, *beside]))
             sectors, changed, text = room(Host(markets, {}, (), place.sectors))
             before, economy = economy, replacement.rewired(economy, name, sectors, changed)
-            text += _moved(before, economy, "That")
+            with suppress(SectoralError):  # it may not assemble until a later edit
+                text += _moved(compile_economy(before), compile_economy(economy), "That")
             economy = evolve(
                 economy, notes=(f"In {name}: {text}" if name else text, *economy.notes)
             )
@@ -74,25 +78,17 @@ def _host(rest: SteadyEconomy, old: tuple[Sector, ...], region: str) -> Host:
     economy, levels = rest.economy, rest.levels.to_dict()
     region = region or next(d.region for d in rest.declarations.sectors if d.sector == old[0].name)
     if region:
-        economy, prefix = revaluing.region_named(economy, region).economy, f"{region}."
+        economy, prefix = finding.region_named(economy, region).economy, f"{region}."
         levels = {
             name.removeprefix(prefix): x for name, x in levels.items() if name.startswith(prefix)
         }
     return Host(all_markets(economy), levels, old, economy.sectors)
 
 
-def _moved(
-    before: Composition | CompiledEconomy, after: Composition | CompiledEconomy, what: str
-) -> str:
+def _moved(before: CompiledEconomy, after: CompiledEconomy, what: str) -> str:
     """A sentence on how far ``what`` moved the steady state, or nothing if it hardly did."""
-    from equilibrium.pipeline import compile_economy
-    from equilibrium.results.stages import CompiledEconomy
-
     try:
-        compiled = (
-            x if isinstance(x, CompiledEconomy) else compile_economy(x) for x in (before, after)
-        )
-        changes = list(_changes(*(x.at_rest() for x in compiled)))
+        changes = list(_changes(before.at_rest(), after.at_rest()))
     except SectoralError:  # solving it says why, and a later edit may yet mend it
         return ""
     moves = [text for size, text in changes if abs(size) >= _VISIBLE]

@@ -3,16 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
-from equilibrium.declare.composition import (
-    Composition,
-    parameter_fields,
-    scope_of,
-    sharable,
-)
+from equilibrium.declare.composition import Composition, parameter_fields, scope_of, sharable
 from equilibrium.declare.declaring import declare
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Market
@@ -21,7 +16,9 @@ from equilibrium.declare.region import Region
 from equilibrium.declare.regions.scope import Scope, scope
 from equilibrium.declare.sector import Sector
 from equilibrium.declare.statements import Override, Report, Target
-from equilibrium.edit.revaluing import at_rest, region_named, remembered, revalued, without_notes
+from equilibrium.edit.calibration import at_rest, remembered
+from equilibrium.edit.finding import region_named
+from equilibrium.edit.revaluing import C, revalued, without_notes
 from equilibrium.edit.succession import Succession
 from equilibrium.errors import SectoralError
 from equilibrium.notes import Note
@@ -30,8 +27,6 @@ from equilibrium.notes import Note
 if TYPE_CHECKING:
     from equilibrium.assemble.system import System
     from equilibrium.results.stages import SteadyEconomy
-
-C = TypeVar("C", bound=Composition)
 
 
 def swap(
@@ -160,13 +155,10 @@ def _system(economy: Composition) -> System | None:
 
 
 def _missing(economy: Composition, system: System) -> set[str]:
-    known = {
-        *system.quantities,
-        *(key for p in parameter_fields(economy) for key in (p.name, p.path)),
-    }
-    return {name for skip in system.skipped for name in skip.missing} | (
-        gathered(economy).start.keys() - known
-    )
+    """The names that the economy's statements or its ``start`` use, and that it lacks."""
+    parameters = {key for p in parameter_fields(economy) for key in (p.name, p.path)}
+    in_start = gathered(economy).start.keys() - system.quantities.keys() - parameters
+    return in_start | {name for skip in system.skipped for name in skip.missing}
 
 
 def _names_used(economy: Composition) -> set[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from attrs import evolve, frozen
 
@@ -15,11 +15,10 @@ from equilibrium.declare.parts.fields import altered, names_in
 from equilibrium.declare.parts.parameters import Parameter
 from equilibrium.declare.regions.scope import Scope
 from equilibrium.declare.sector import Sector
-from equilibrium.edit.revaluing import without_notes
+from equilibrium.edit.revaluing import C, without_notes
 from equilibrium.errors import listing
 from equilibrium.notes import Note
 
-C = TypeVar("C", bound=Composition)
 _CHANGES = ("set", "scale", "add", "baseline")  # an experiment's tables of parameters
 
 
@@ -85,13 +84,8 @@ class Succession:
 
     def inherited(self, values: Mapping[str, float]) -> dict[str, float]:
         """Those of the old economy's ``values`` that are not for the new sectors to choose."""
-        return self._rekeyed(
-            {
-                name: x
-                for name, x in values.items()
-                if name not in self.leaving or name in self.heirs
-            }
-        )
+        lost = self.leaving - self.heirs.keys()
+        return self._rekeyed({name: x for name, x in values.items() if name not in lost})
 
     def renamed(self, economy: C) -> C:
         """The economy whose targets, priors and so on name the ``heirs`` of parameters."""
@@ -104,12 +98,10 @@ class Succession:
         return evolve(
             economy,
             targets=[
-                evolve(
-                    target.map(self._rewritten), frees=self.heirs.get(target.frees, target.frees)
-                )
+                evolve(target.map(self._rewritten), frees=self._new_name(target.frees))
                 for target in economy.targets
             ],
-            held=[self.heirs.get(name, name) for name in economy.held],
+            held=[self._new_name(name) for name in economy.held],
             start=self._rekeyed(economy.start),
             priors=self._rekeyed(economy.priors),
             experiments=experiments,
@@ -181,8 +173,11 @@ class Succession:
                 text = f"The new sector's {target.frees} is only a first guess for '{target}'."
                 yield Note(text, "doubt")
 
+    def _new_name(self, name: str) -> str:
+        return self.heirs.get(name, name)
+
     def _rekeyed(self, table: Mapping[str, Any]) -> dict[str, Any]:
-        return {self.heirs.get(name, name): value for name, value in table.items()}
+        return {self._new_name(name): value for name, value in table.items()}
 
     def _rewritten(self, formula: Expression) -> Expression:
         heirs = self.heirs

@@ -72,11 +72,8 @@ def _as_measured(estimate: Estimate) -> list[bytes]:
 
 def _given(estimate: Estimate) -> dict[tuple[int, bytes], str]:
     """The values of the data that the likelihood does not explain, each with its name."""
-    likelihood, data, series = (
-        estimate.problem.likelihood,
-        estimate.problem.data,
-        _as_measured(estimate),
-    )
+    likelihood, data = estimate.problem.likelihood, estimate.problem.data
+    series = _as_measured(estimate)
     # Series are taken in one order, whichever the economy lists them in.
     order = sorted(range(len(series)), key=series.__getitem__)
     space = likelihood.measured(estimate.mode.to_numpy(), repeated=False).state_space()

@@ -1,4 +1,4 @@
-"""Open a stored run. Nothing is chains or written, and nothing in the folder is run."""
+"""Open a stored run. Nothing is drawn or written, and nothing in the folder is run."""
 
 from __future__ import annotations
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from html import escape
 from typing import Any
@@ -13,11 +13,10 @@ from attrs import frozen
 
 from equilibrium.declare.parts.fields import Names
 from equilibrium.declare.parts.priors import Prior
-from equilibrium.edit.revaluing import Estimates
-from equilibrium.errors import InputError, notes_only, unknown
+from equilibrium.edit.calibration import Estimates
+from equilibrium.errors import InputError, import_extra, notes_only, unknown
 from equilibrium.estimation import history
 from equilibrium.estimation.history import History, Paths
-from equilibrium.estimation.inference_data import to_arviz
 from equilibrium.estimation.likelihood.problem import Problem
 from equilibrium.estimation.mode.search import Mode, centre_of
 from equilibrium.estimation.runs.draws import Chains
@@ -333,3 +332,17 @@ def _along_a_ridge(modes: Sequence[Mode]) -> bool:
     """Whether they are only points where the data cannot tell some parameters apart."""
     flat = any(mode.laplace is None and not mode.boundaries for mode in modes)
     return flat and bool(np.ptp([mode.log_posterior for mode in modes]) < 0.01)
+
+
+def to_arviz(posterior: Mapping[str, np.ndarray], sample_stats: Mapping[str, np.ndarray]) -> Any:
+    """An ``InferenceData`` under ArviZ 0, and an ``xarray.DataTree`` under ArviZ 1.
+
+    Each array has a row for each chain and a column for each draw.
+    """
+    arviz = import_extra("arviz", "arviz", "Converting to ArviZ")
+    groups = {"posterior": dict(posterior), "sample_stats": dict(sample_stats)}
+    if arviz.__version__.startswith("0."):
+        converted = arviz.from_dict(**groups)
+        converted.posterior = converted.posterior[list(posterior)]  # some versions sort the names
+        return converted
+    return arviz.from_dict(groups, sample_dims=["chain", "draw"])  # whatever the user's rcParams

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 from attrs import frozen
 
@@ -15,12 +13,12 @@ from equilibrium.errors import (
     IndeterminacyError,
     InputError,
     NoStableSolutionError,
-    SectoralWarning,
+    notes_only,
     unknown,
 )
 from equilibrium.estimation.likelihood.density import REJECTIONS
 from equilibrium.estimation.runs.settings import whole_number
-from equilibrium.estimation.runs.workers import Parcel, Workers, executor_for, one_thread
+from equilibrium.estimation.runs.workers import Parcel, Workers, executor_for
 
 Solver = Callable[[dict[str, float]], object]
 Sampling = Literal["prior", "uniform"]
@@ -59,19 +57,15 @@ class StabilityMap:
         The column ``stable`` compares stable draws with the rest. Each other column compares the
         draws that have that outcome with all draws. Outcomes that never occur are left out.
         """
+        from scipy.stats import ks_2samp
+
         table = {}
         for outcome in OUTCOMES:
             chosen = self.outcomes == outcome
             others = self.draws[~chosen] if outcome == "stable" else self.draws
             if chosen.any() and len(others):
-                table[outcome] = [_distance(self.draws.loc[chosen, p], others[p]) for p in others]
+                table[outcome] = ks_2samp(self.draws[chosen], others, method="asymp").statistic
         return pd.DataFrame(table, index=self.draws.columns.rename("parameter"))
-
-
-def _distance(first: pd.Series, second: pd.Series) -> float:
-    points = np.concatenate([first, second])
-    below = [np.searchsorted(np.sort(s), points, side="right") / len(s) for s in (first, second)]
-    return float(np.abs(below[0] - below[1]).max())
 
 
 def map_stability(
@@ -104,15 +98,13 @@ def map_stability(
     batches = [sample.iloc[start : start + _BATCH] for start in range(0, draws, _BATCH)]
     parcel = Parcel(solve)
     with executor_for(workers, len(batches)) as executor:
-        futures = [executor.submit(_classify, parcel, batch) for batch in batches]
+        futures = [executor.submit(parcel.apply, _classify, batch) for batch in batches]
         outcomes = [outcome for future in futures for outcome in future.result()]
     return StabilityMap(sample, pd.Series(outcomes, name="outcome"))
 
 
-def _classify(parcel: Parcel[Solver], batch: pd.DataFrame) -> list[str]:
-    solve = parcel.open()
-    with one_thread(), warnings.catch_warnings():
-        warnings.simplefilter("ignore", SectoralWarning)
+def _classify(solve: Solver, batch: pd.DataFrame) -> list[str]:
+    with notes_only():
         return [_outcome(solve, values) for values in batch.to_dict("records")]
 
 

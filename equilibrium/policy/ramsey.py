@@ -86,7 +86,7 @@ def ramsey(
     try:
         steady, remarks = _steady_state(planned, ruled, dropped)
         if not _is_maximum(planned, steady, ruled.model.variables, patience):
-            doubts = [Note(_NO_MAXIMUM, "doubt", "")]
+            doubts = [Note(_NO_MAXIMUM, "doubt")]
         title = f"{economy.title}, under Ramsey policy"
         notes = (*ruled.economy.notes, note, *remarks, *doubts)
         compiled = CompiledEconomy(

@@ -140,7 +140,7 @@ def optimal_rule(
         table.rename_axis("name"),
         chosen,
         edges,
-        Notes([*(Note(doubt, "doubt", "") for doubt in doubts), *notes]),
+        Notes([*(Note(doubt, "doubt") for doubt in doubts), *notes]),
         objective,
         box,
     )

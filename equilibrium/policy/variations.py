@@ -12,7 +12,7 @@ from numbers import Real
 from equilibrium.declare.composition import Composition, contents, parameter_table
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
-from equilibrium.edit.revaluing import by_region, present
+from equilibrium.edit.finding import by_region, present
 from equilibrium.errors import InputError, SectoralError, unknown
 from equilibrium.notes import Note
 from equilibrium.pipeline import model_of

@@ -21,7 +21,7 @@ from equilibrium import (
     ref,
     report,
 )
-from equilibrium.edit.revaluing import Estimates
+from equilibrium.edit.calibration import Estimates
 from equilibrium.pipeline import model_of
 from sectors import Bank, Household, LoanBranch, Loans, Trade
 

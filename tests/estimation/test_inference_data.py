@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from equilibrium.errors import InputError
-from equilibrium.estimation.inference_data import to_arviz
+from equilibrium.estimation.posterior import to_arviz
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")

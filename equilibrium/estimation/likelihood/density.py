@@ -85,12 +85,16 @@ class Density:
         """The sum of the `parts`."""
         return sum(self.parts(values))
 
-    def height(self, free: np.ndarray) -> float:
-        """The log posterior of the values at `free`, or minus infinity where there is none."""
+    def height_at(self, values: np.ndarray) -> float:
+        """The log posterior, or minus infinity where there is none."""
         try:
-            return self.log_posterior(self.to_values(free))
+            return self.log_posterior(values)
         except REJECTIONS:
             return -math.inf
+
+    def height(self, free: np.ndarray) -> float:
+        """The same as `height_at`, for a point in free coordinates."""
+        return self.height_at(self.to_values(free))
 
     def to_values(self, free: np.ndarray) -> np.ndarray:
         positive = np.exp(np.minimum(free, 700.0))
@@ -117,3 +121,8 @@ class Density:
         room = np.minimum(room, self.high - self.low) * min(probability, 1 - probability) / 2
         values = np.where(values <= self.low, self.low + room, values)
         return np.where(values >= self.high, self.high - room, values)
+
+    def prior_widths(self) -> np.ndarray:
+        """Roughly each prior's standard deviation, in free coordinates."""
+        low, high = (self.to_free(self.quantiles(p)) for p in (0.16, 0.84))
+        return np.maximum(abs(high - low) / 2, 1e-3)

@@ -9,7 +9,7 @@ import numpy as np
 
 from equilibrium.compile.functions import Array
 from equilibrium.declare.composition import Composition
-from equilibrium.errors import DataError, SolutionError, unknown
+from equilibrium.errors import DataError, SolutionError
 from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.steady_branch import Branch
 from equilibrium.results.diagnosis.roots import explained
@@ -51,9 +51,7 @@ class Likelihood:
         self.data = kalman.checked(data, len(self.observables)) if len(data) else data
         if len(data) and np.isnan(self.data).all():
             raise DataError("The data hold no value of any observable.")
-        for name in self.observables:
-            if name not in self.model.named:
-                raise unknown("variable", name, self.model.named)
+        self.model.quantities(self.observables)  # refuses an unknown name
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.economy, self.parameters, self.observables, self.data
@@ -118,9 +116,8 @@ class Likelihood:
 
     def error_variances(self, steady: SteadyState) -> Array:
         """The variance of each observable's measurement error; zero if it has none."""
-        return (
-            self.model.sizes_of_errors(steady.variables, steady.parameters, self.observables) ** 2
-        )
+        sizes = self.model.sizes_of_errors(steady.variables, steady.parameters, self.observables)
+        return sizes**2
 
     def _named(self, error: SolutionError, variances: Array) -> SolutionError:
         """The filter knows a series only by its column."""

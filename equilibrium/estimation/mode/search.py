@@ -315,8 +315,7 @@ def _precision(
 
 def _covariance(density: Density, precision: np.ndarray) -> np.ndarray:
     """The inverse of `precision`, made positive and nowhere much wider than the priors."""
-    low, high = (density.to_free(density.quantiles(p)) for p in (0.16, 0.84))
-    width = np.maximum(np.abs(high - low) / 2, 1e-3)
+    width = density.prior_widths()
     roots, vectors = np.linalg.eigh(precision * np.outer(width, width))
     return (vectors / np.maximum(np.abs(roots), 0.5)) @ vectors.T * np.outer(width, width)
 
@@ -324,11 +323,9 @@ def _covariance(density: Density, precision: np.ndarray) -> np.ndarray:
 def _name_boundary(
     density: Density, origin: np.ndarray, scale: np.ndarray, plane: TangentPlane
 ) -> tuple[str, tuple[str, ...]]:
-    kind = "existence"
+    kind, beyond = "existence", origin + scale * (plane.point + 0.01 * plane.normal)
     try:
-        density.log_posterior(
-            density.to_values(origin + scale * (plane.point + 0.01 * plane.normal))
-        )
+        density.log_posterior(density.to_values(beyond))
     except IndeterminacyError:
         kind = "determinacy"
     except NoStableSolutionError:

@@ -20,7 +20,7 @@ from attrs import evolve
 
 from equilibrium.declare.composition import parameter_table
 from equilibrium.errors import InputError, listing
-from equilibrium.estimation.likelihood.density import REJECTIONS, Density
+from equilibrium.estimation.likelihood.density import Density
 from equilibrium.estimation.likelihood.problem import Problem
 from equilibrium.estimation.mode.search import Mode
 from equilibrium.estimation.runs.checkpoints import Checkpoints, reading
@@ -52,13 +52,10 @@ def describe(problem: Problem) -> dict[str, Any]:
         },
         _RANGES: {name: _finite(low, high) for name, low, high in bounds},
     }
-    # All that some folders have. Equal digests clear a suspect; unequal ones prove nothing.
+    first_date = "".join(map(str, problem.data.index[:1]))
+    # Older folders have only these digests. Equal ones clear a suspect; others prove nothing.
     digested = {
-        "data": (
-            list(problem.data),
-            "".join(map(str, problem.data.index[:1])),
-            likelihood.data.tolist(),
-        ),
+        "data": (list(problem.data), first_date, likelihood.data.tolist()),
         "parameter values": given,
         "priors": problem.priors,
     }
@@ -186,7 +183,7 @@ def _confirmed(store: Checkpoints, density: Density, mode: Mode) -> Mode:
     """The mode, moved by a hair if rounding has left it on the wrong side of its boundary."""
     height = -math.inf
     for values, slack in _nudged(density, mode):
-        if math.isfinite(height := _height(density, values)):
+        if math.isfinite(height := density.height_at(values)):
             if _agree(height, mode.log_posterior, slack):
                 _require_same_ends(store, density, mode)
                 return evolve(mode, values=values)
@@ -224,7 +221,7 @@ def _require_same_ends(store: Checkpoints, density: Density, mode: Mode) -> None
         for step in width * np.array([1e-3, -1e-3, 1e-2, -1e-2, 0.1, -0.1]):
             values = mode.values.copy()
             values[index] += step
-            if _height(density, values) > mode.log_posterior + 0.01:
+            if density.height_at(values) > mode.log_posterior + 0.01:
                 evidence = f"Its mode lies where the range of {density.names[index]} used to end."
                 raise _refusal(store, evidence, [density.names[index]])
 
@@ -240,24 +237,17 @@ def _confirm_draws(store: Checkpoints, density: Density, blocks: list[Block]) ->
     floor = heights.max() - 10 * (values.shape[1] + 2)
     values, heights = values[heights >= floor], heights[heights >= floor]
     for row in np.union1d(_outermost(values), _evenly(len(values), _SPREAD)):
-        height = _height(density, values[row])
+        height = density.height_at(values[row])
         if not _agree(height, heights[row]):
             raise _refusal(store, _disagreement("one of its draws", heights[row], height))
     refused = np.vstack([block.refused for block in blocks])
     for row in _evenly(len(refused), _REFUSED):
-        if _height(density, refused[row]) > floor:
+        if density.height_at(refused[row]) > floor:
             raise _refusal(store, "Values that it found to have no solution have one now.")
 
 
 def _evenly(count: int, most: int) -> np.ndarray:
     return np.linspace(0, count - 1, min(count, most), dtype=int)
-
-
-def _height(density: Density, values: np.ndarray) -> float:
-    try:
-        return density.log_posterior(values)
-    except REJECTIONS:
-        return -math.inf
 
 
 def _agree(height: float, stored: float, slack: float = 0.0) -> bool:
@@ -290,9 +280,8 @@ def _refusal(store: Checkpoints, evidence: str, ranges: list[str] | None = None)
         )
     else:
         stored, current = store.stored.get("identity", {}), store.description["identity"]
-        changed = {key: [] for key in current if stored.get(key) != current[key]} | {
-            "equations": []
-        }
+        changed = {key: [] for key in current if stored.get(key) != current[key]}
+        changed["equations"] = []
         what = f"different {' or '.join(changed)}"
     return InputError(
         f"Cannot resume or open {store.folder}: it was estimated with {what}. {evidence} Restore "
@@ -306,20 +295,16 @@ def _differences(store: Checkpoints) -> dict[str, list[str]]:
     if "estimated" not in store.stored:
         return {}
     with reading(store.run_file):
-        return _compared(store)
-
-
-def _compared(store: Checkpoints) -> dict[str, list[str]]:
-    stored, current = store.stored["estimated"], store.description["estimated"]
-    changed = {kind: _unequal(stored[kind], current[kind]) for kind in current}
-    changed["data"] += sorted(stored["data"].keys() ^ current["data"].keys())
-    changed["priors"] += sorted(stored["priors"].keys() ^ current["priors"].keys())
-    changed = {kind: names for kind, names in changed.items() if names}
-    if store.stored["parameters"] != store.description["parameters"]:
-        changed.setdefault("priors", [])
-    before, after = ({*part["parameter values"], *part["priors"]} for part in (stored, current))
-    if before != after:  # other parameters exist, or are calibrated
-        changed["equations"] = []
+        stored, current = store.stored["estimated"], store.description["estimated"]
+        changed = {kind: _unequal(stored[kind], current[kind]) for kind in current}
+        changed["data"] += sorted(stored["data"].keys() ^ current["data"].keys())
+        changed["priors"] += sorted(stored["priors"].keys() ^ current["priors"].keys())
+        changed = {kind: names for kind, names in changed.items() if names}
+        if store.stored["parameters"] != store.description["parameters"]:
+            changed.setdefault("priors", [])
+        before, after = ({*part["parameter values"], *part["priors"]} for part in (stored, current))
+        if before != after:  # other parameters exist, or are calibrated
+            changed["equations"] = []
     return changed
 
 

@@ -26,6 +26,7 @@ from weakref import WeakSet
 from equilibrium.errors import InputError, SectoralError, import_extra
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 #: A number of local processes, the address of a dask scheduler, an executor, or every core.
 Workers = int | str | Executor | None
@@ -49,13 +50,15 @@ class Parcel(Generic[T]):
         self._packed = cloudpickle.dumps(content)
         self._key = hashlib.sha256(self._packed).digest()
 
-    def open(self) -> T:
+    def apply(self, function: Callable[..., R], *arguments: Any) -> R:
+        """The task to give a worker: ``function(content, *arguments)``, with one BLAS thread."""
         import cloudpickle
 
         if getattr(_opened, "key", None) != self._key:
             _opened.content = cloudpickle.loads(self._packed)
             _opened.key = self._key
-        return _opened.content
+        with one_thread():
+            return function(_opened.content, *arguments)
 
 
 def one_thread() -> Any:

@@ -14,11 +14,12 @@ from equilibrium.estimation.mode.search import LEAST_SHARE, Mode, centre_of
 from equilibrium.estimation.runs.checkpoints import Checkpoints
 from equilibrium.estimation.runs.draws import BLOCK, Block, Chains
 from equilibrium.estimation.runs.settings import FittedSampler
+from equilibrium.estimation.runs.workers import Parcel, executor_for
 from equilibrium.estimation.samplers.diagnostics import effective_size, r_hat
 from equilibrium.estimation.samplers.independence import Draw, Plan, run_block
-from equilibrium.estimation.samplers.metropolis import first_state
 from equilibrium.estimation.samplers.proposals import Component, Proposal
-from equilibrium.estimation.samplers.rounds import rounds_of
+from equilibrium.estimation.samplers.random_walk import dispersed_start
+from equilibrium.estimation.samplers.rounds import Rounds
 from equilibrium.notes import Note
 from equilibrium.progress import Show, silent
 
@@ -43,7 +44,8 @@ def sample(
     roots = np.sqrt([max(each.share, LEAST_SHARE) for each in modes])
     guess = Proposal(components, roots / roots.sum())
     done = list(store.rounds("fitted", sampler.chains)) if store else []
-    with rounds_of(density, sampler, sampler.chains, store) as rounds:
+    with executor_for(sampler.workers, sampler.chains) as executor:
+        rounds = Rounds(sampler, Parcel(density), executor, store)
         while not _is_over(done, sampler):
             if done:
                 chains = _kept(done)
@@ -78,11 +80,10 @@ def has_finished(store: Checkpoints, sampler: FittedSampler) -> bool:
 def _first_draws(density: Density, modes: list[Mode], sampler: FittedSampler) -> list[Draw]:
     """The chains take the modes in turn, so that R-hat shows it if they cannot cross."""
     modes = [mode for mode in modes if mode.share >= LEAST_SHARE]
-    states = (
-        first_state(density, modes[chain % len(modes)], sampler.seed, chain)
+    points = (
+        density.to_values(dispersed_start(density, modes[chain % len(modes)], sampler.seed, chain))
         for chain in range(sampler.chains)
     )
-    points = [density.to_values(state.position) for state in states]
     return [Draw(values, *density.parts(values)) for values in points]
 
 

@@ -20,8 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equilibrium.estimation.likelihood.density import Density
-from equilibrium.estimation.runs.draws import Block, Trials, generator
-from equilibrium.estimation.runs.workers import Parcel, one_thread
+from equilibrium.estimation.runs.draws import Block, Trials
 from equilibrium.estimation.samplers.proposals import FREEDOM, Place, Proposal, round_t
 
 _LEANING, _WALKING = (1.0, 0.7, 0.35), (2.0, 0.4)  # the lengths of the moves
@@ -80,16 +79,9 @@ class Plan(NamedTuple):
 
 
 def run_block(
-    parcel: Parcel[Density], plan: Plan, starts: Sequence[Draw], key: tuple[int, ...]
-) -> Block:
-    """The block is shared evenly among the `starts`, each of which begins a chain."""
-    with one_thread():
-        return _chain(parcel.open(), plan, starts, generator(*key))
-
-
-def _chain(
     density: Density, plan: Plan, starts: Sequence[Draw], random: np.random.Generator
 ) -> Block:
+    """The block is shared evenly among the `starts`, each of which begins a chain."""
     trials, path, accepted = Trials(density), [], np.zeros(plan.length, dtype=bool)
     record = np.zeros((2, _MOVES))
     begins = {i * plan.length // len(starts): start for i, start in enumerate(starts)}
@@ -152,8 +144,5 @@ def _propose(
     else:
         moved = plain + _WALKING[move - len(_LEANING)] / math.sqrt(size) * noise
         correction = round_t(moved) - round_t(plain)
-    return (
-        proposal.components[component].point(moved),
-        correction,
-        float((moved - plain) @ (moved - plain)),
-    )
+    distance = float((moved - plain) @ (moved - plain))
+    return proposal.components[component].point(moved), correction, distance

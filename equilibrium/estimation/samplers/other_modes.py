@@ -33,7 +33,7 @@ from equilibrium.estimation.mode.search import (
     scales,
 )
 from equilibrium.estimation.runs.draws import generator
-from equilibrium.estimation.runs.workers import Parcel, completed, one_thread
+from equilibrium.estimation.runs.workers import Parcel, completed
 from equilibrium.progress import Show, silent
 
 _TAILS = (0.01, 0.05, 0.2)  # of a prior; the first at which the economy can be solved is used
@@ -120,7 +120,7 @@ class _Search:
 
     def _run(self, tasks: Sequence[tuple[Any, ...]]) -> list[Any]:
         """The tasks' results, in their own order, without those that found nothing."""
-        waiting = deque((i, _on_worker, self._parcel, *task) for i, task in enumerate(tasks))
+        waiting = deque((i, self._parcel.apply, _attempt, *task) for i, task in enumerate(tasks))
         results = {}
         for index, result in completed(self._executor, waiting):
             results[index] = result
@@ -149,10 +149,10 @@ class _Search:
         return True
 
 
-def _on_worker(parcel: Parcel[Density], function: Callable[..., Any], *arguments: Any) -> Any:
+def _attempt(density: Density, function: Callable[..., Any], *arguments: Any) -> Any:
     """A climb whose arithmetic breaks down, far out in a tail, has found nothing."""
-    with one_thread(), np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        return function(parcel.open(), *arguments)
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+        return function(density, *arguments)
     return None
 
 

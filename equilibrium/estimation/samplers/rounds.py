@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from equilibrium.estimation.likelihood.density import Density
 from equilibrium.estimation.runs.checkpoints import Checkpoints
-from equilibrium.estimation.runs.draws import Block
+from equilibrium.estimation.runs.draws import Block, generator
 from equilibrium.estimation.runs.settings import KINDS, FittedSampler, SMCSampler, kind_of
-from equilibrium.estimation.runs.workers import Parcel, completed, executor_for
+from equilibrium.estimation.runs.workers import Parcel, completed
 
 
 class Rounds(NamedTuple):
-    kind: str
-    seed: int
+    """What all the rounds of one run share."""
+
+    sampler: FittedSampler | SMCSampler
     parcel: Parcel[Density]
     executor: Executor
     store: Checkpoints | None
@@ -25,24 +25,16 @@ class Rounds(NamedTuple):
     def run(
         self, number: int, make: Callable[..., Block], arguments: Sequence[tuple[Any, ...]]
     ) -> list[Block]:
-        """For each chain's arguments, ``make(parcel, *arguments, key)``, saved as it arrives."""
-        blocks, waiting = {}, deque[Any]()
+        """For each chain's arguments, ``make(density, *arguments, random)``, saved as it comes."""
+        kind, blocks, waiting = kind_of(self.sampler), {}, deque[Any]()
         for chain, given in enumerate(arguments):
-            if self.store and (block := self.store.load_block(self.kind, chain, number)):
+            if self.store and (block := self.store.load_block(kind, chain, number)):
                 blocks[chain] = block
             else:
-                key = self.seed, chain, number, list(KINDS).index(self.kind)
-                waiting.append((chain, make, self.parcel, *given, key))
+                random = generator(self.sampler.seed, chain, number, list(KINDS).index(kind))
+                waiting.append((chain, self.parcel.apply, make, *given, random))
         for chain, block in completed(self.executor, waiting):
             if self.store:
-                self.store.save_block(self.kind, chain, number, block)
+                self.store.save_block(kind, chain, number, block)
             blocks[chain] = block
         return [blocks[chain] for chain in range(len(arguments))]
-
-
-@contextmanager
-def rounds_of(
-    density: Density, sampler: FittedSampler | SMCSampler, chains: int, store: Checkpoints | None
-) -> Iterator[Rounds]:
-    with executor_for(sampler.workers, chains) as executor:
-        yield Rounds(kind_of(sampler), sampler.seed, Parcel(density), executor, store)

@@ -20,11 +20,11 @@ from equilibrium.estimation.mode.search import Mode, centre_of
 from equilibrium.estimation.runs.checkpoints import Checkpoints
 from equilibrium.estimation.runs.draws import BLOCK, Block, Chains, Trials, failures_of, generator
 from equilibrium.estimation.runs.settings import SMCSampler
-from equilibrium.estimation.runs.workers import Parcel, one_thread
+from equilibrium.estimation.runs.workers import Parcel, executor_for
 from equilibrium.estimation.samplers.diagnostics import effective_size
 from equilibrium.estimation.samplers.independence import Draw, Plan, run_block
 from equilibrium.estimation.samplers.proposals import Component, Proposal
-from equilibrium.estimation.samplers.rounds import rounds_of
+from equilibrium.estimation.samplers.rounds import Rounds
 from equilibrium.progress import Show, silent
 
 _RETAINED = 0.7  # share of the particles' effective number that a rise in temperature leaves
@@ -78,10 +78,10 @@ def sample(
     if store and (finished := stored(store, sampler)):
         return finished
     (count, length), stages = _shape(sampler), _Stages()
-    middle, low, high = (density.to_free(density.quantiles(p)) for p in (0.5, 0.16, 0.84))
-    prior = middle, np.diag(np.maximum(abs(high - low) / 2, 1e-3) ** 2)
+    prior = density.to_free(density.quantiles(0.5)), np.diag(density.prior_widths() ** 2)
     peak, proposal = (centre_of(density, mode), mode.covariance), Proposal.normal(*prior)
-    with rounds_of(density, sampler, count, store) as rounds:
+    with executor_for(sampler.workers, count) as executor:
+        rounds = Rounds(sampler, Parcel(density), executor, store)
         show("Drawing from the priors", 0, None)
         stages.add(rounds.run(0, _from_priors, [(length,)] * count))
         _require_solutions(stages)
@@ -121,16 +121,11 @@ def _shape(sampler: SMCSampler) -> tuple[int, int]:
     return math.ceil(sampler.particles / length), length
 
 
-def _from_priors(parcel: Parcel[Density], length: int, key: tuple[int, ...]) -> Block:
-    density = parcel.open()
-    shares = generator(*key).random((len(density.names), length))
-    pairs = zip(density.priors.values(), shares, strict=True)
-    values, trials = (
-        np.transpose([prior.quantile(share) for prior, share in pairs]),
-        Trials(density),
-    )
-    with one_thread():
-        priors, likelihoods = np.transpose([trials(row) for row in values])
+def _from_priors(density: Density, length: int, random: np.random.Generator) -> Block:
+    pairs = zip(density.priors.values(), random.random((len(density.names), length)), strict=True)
+    values = np.transpose([prior.quantile(shares) for prior, shares in pairs])
+    trials = Trials(density)
+    priors, likelihoods = np.transpose([trials(row) for row in values])
     state = {"log_prior": priors, "log_likelihood": likelihoods, "temperature": 0.0}
     return trials.block(values, priors + likelihoods, np.isfinite(likelihoods), **state)
 
@@ -168,10 +163,8 @@ def _refitted(
 
 def _between(prior: _Normal, peak: _Normal, temperature: float) -> Component:
     """The tempered posterior, if the prior and the posterior were these normals."""
-    before, after = (
-        (1 - temperature) * np.linalg.inv(prior[1]),
-        temperature * np.linalg.inv(peak[1]),
-    )
+    before = (1 - temperature) * np.linalg.inv(prior[1])
+    after = temperature * np.linalg.inv(peak[1])
     covariance = np.linalg.inv(before + after)
     return Component.normal(covariance @ (before @ prior[0] + after @ peak[0]), covariance)
 

@@ -15,7 +15,7 @@ from equilibrium.results.diagnosis.inputs import Inputs
 from equilibrium.solve.first_order import linearised
 from equilibrium.solve.linear.klein import UNIT_BAND, klein
 from equilibrium.solve.linear.pencil import equilibrate
-from equilibrium.solve.steady.failures import trend_advice
+from equilibrium.solve.steady.failures import sectors_among, trend_advice
 from equilibrium.solve.steady.state import SteadyState
 
 
@@ -40,7 +40,7 @@ def explained(
     if (weights := evidence.get("equations")) is not None:
         conditions = [model.conditions[i] for i in _leading(weights, 1e-8)]
         evidence["equations"] = [condition.name for condition in conditions]
-        evidence["sectors"] = _sectors(model, [condition.owner for condition in conditions])
+        evidence["sectors"] = sectors_among(model, [condition.owner for condition in conditions])
         lines.append(f"The equations at fault are {listing(evidence['equations'])}.")
     if (direction := evidence.get("direction")) is not None:
         moves = direction / np.maximum(abs(steady.variables), 0.1)
@@ -75,13 +75,15 @@ def _blanchard_kahn(trials: Trials, evidence: dict[str, Any]) -> list[str]:
     small = len(model.variables) <= LARGEST
     if many and small and (stocks := _misdated(matrices)):
         evidence["variables"] = [model.variables[j] for j in stocks]
-        evidence["sectors"] = _sectors(model, [model.system.variables[j].owner for j in stocks])
+        owners = [model.system.variables[j].owner for j in stocks]
+        evidence["sectors"] = sectors_among(model, owners)
         return lines + [_dating_advice(model, j, i) for j, i in stocks.items()]
 
     shares = _participation(matrices, root) if small else evidence["direction"]
     behind = [_synonyms(model, model.variables[j]) for j in _leading(shares, 0.1)]
     evidence["variables"] = [name for names in behind for name in names]
-    evidence["sectors"] = _sectors(model, [x for n in evidence["variables"] for x in _stems(n)])
+    owners = [stem for name in evidence["variables"] for stem in _stems(name)]
+    evidence["sectors"] = sectors_among(model, owners)
     lines[-1] += (
         f" The likeliest has modulus {abs(root):.7g}, and belongs mostly to "
         f"{listing([' = '.join(names) for names in behind])}."
@@ -105,11 +107,6 @@ def _leading(weights: Array, least: float) -> list[int]:
     return [int(i) for i in np.argsort(-size, kind="stable")[:6] if size[i] >= least * size.max()]
 
 
-def _sectors(model: Model, owners: list[str]) -> list[str]:
-    kinds = dict(model.system.graph.nodes(data="kind"))
-    return [owner for owner in dict.fromkeys(owners) if kinds.get(owner) == "sector"]
-
-
 def _stems(name: str) -> list[str]:
     """The sectors that a name might belong to."""
     return [name[:i] for i, letter in enumerate(name) if letter == "."]
@@ -118,7 +115,7 @@ def _stems(name: str) -> list[str]:
 def _synonyms(model: Model, variable: str) -> list[str]:
     """A variable's name in each sector that has it, as borrower and lender both have one debt."""
     same = (name for name, q in model.named.items() if q.formula == ref(variable))
-    owned = (name for name in same if _sectors(model, _stems(name)))
+    owned = (name for name in same if sectors_among(model, _stems(name)))
     return list(dict.fromkeys([variable, *owned]))
 
 

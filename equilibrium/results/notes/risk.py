@@ -10,7 +10,7 @@ import numpy as np
 from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, listing
 from equilibrium.notes import Note
-from equilibrium.results.notes.dynamics import OFTEN
+from equilibrium.results.notes.notes import OFTEN
 from equilibrium.results.units import ABSOLUTE, display_units
 from equilibrium.solve.second_order import SecondOrder, require_room
 

@@ -171,10 +171,8 @@ def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
 
 def rewritten_contracts(scenario: Scenario) -> Iterator[str]:
     """A path keeps the number of units that are held, also where it changes what a unit is."""
-    model, before = scenario.model, scenario.origin.parameters
-    changed = [model.parameters[i] for i in np.flatnonzero(scenario.parameters != before)]
-    contracts = holdings_of(model).contracts if changed else {}
-    for name in (name for name in changed if name in contracts):
+    contracts = holdings_of(scenario.model).contracts if scenario.changed else {}
+    for name in (name for name in scenario.changed if name in contracts):
         yield (
             f"{name} also changes what is already held in {contracts[name]}: holders keep the "
             "number of their units and not their value, and the path includes that gain or loss. "
@@ -228,11 +226,7 @@ def undated_parameters(scenario: Scenario, surprise: bool) -> Iterator[str]:
     """A typed condition may use a parameter undated where it means next period's value."""
     if scenario.end is None and scenario.phase_in == 1 and (surprise or not scenario.start):
         return
-    model, names = scenario.model, set()
-    moved = {
-        model.parameters[i]
-        for i in np.flatnonzero(scenario.parameters != scenario.origin.parameters)
-    }
+    model, moved, names = scenario.model, set(scenario.changed), set()
     for typed in (c for c in model.conditions if c.name not in model.system.derived):
         ahead = (term for term in terms(typed.residual.symbolic) if furthest_lead(term) > 0)
         uses = [a for term in ahead for a in atoms(term) if a.kind == "parameter"]

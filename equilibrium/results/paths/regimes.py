@@ -81,7 +81,7 @@ def impossible(first: FirstOrder, path: Switched) -> tuple[str, ...]:
         "negative quantities. It is too far from the steady state to be linear. Try smaller shocks."
     )
     warn([text])
-    return (Note(text, "doubt", ""),)
+    return (Note(text, "doubt"),)
 
 
 def _spells(rows: Sequence[Any]) -> str:

@@ -112,12 +112,13 @@ class Transition:
         model, chosen = self._model, names_in(names)
         shown = list(dict.fromkeys(chosen or model.reported or model.variables))
         functions = model.quantities(shown)
-        origin = self._scenario.origin
+        origin, points = self._scenario.origin, self._points[: self.periods]
         base = rounding.levels(model, origin, functions)
         rest = model.point(origin.variables, origin.parameters)
         base[~np.isfinite(base)] = np.nan
-        moves = functions.values(self._points[: self.periods]) - base
-        growth = self._trend_growth
+        moves = functions.values(points) - base
+        # Each trend's growth in each period, over that of the initial steady state.
+        growth = model.trend_rates.values(points) / model.trend_rates.values(rest)
         remarks = trends.described(model, shown, growth - 1, trend)
         if trend and remarks:
             moves = trends.put_back(moves, base, trends.powers(model, shown), growth)
@@ -135,15 +136,6 @@ class Transition:
         if remarks:
             table.attrs["notes"] = Notes(remarks)
         return table
-
-    @property
-    def _trend_growth(self) -> Array:
-        """Each trend's growth in each period, over that of the initial steady state."""
-        model, origin = self._model, self._scenario.origin
-        rest = model.point(origin.variables, origin.parameters)
-        return model.trend_rates.values(self._points[: self.periods]) / model.trend_rates.values(
-            rest
-        )
 
     @property
     def shocks(self) -> pd.DataFrame:
@@ -250,7 +242,7 @@ def transition(
         *undated_parameters(scenario, bool(experiment.surprise)),
     ]
     all_notes = [
-        *(Note(doubt, "doubt", "") for doubt in doubts),
+        *(Note(doubt, "doubt") for doubt in doubts),
         *notes.on_the_economy(rest),
         *notes.on_edits(rest),
         *notes.undefined_at_rest(rest),
@@ -260,7 +252,7 @@ def transition(
         *on_a_still_path(scenario, path.points),
         *trends.on_a_path(model, scenario.origin, path.points),
         *on_rebased_output(scenario, path.points),
-        Note(_horizon_note(path), "detail", ""),
+        Note(_horizon_note(path), "detail"),
     ]
     slack = {
         name: [t for t in when if t < periods] for name, when in switched.get("slack", {}).items()

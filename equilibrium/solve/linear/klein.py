@@ -10,16 +10,17 @@ as the routines that they wrap.
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from attrs import frozen
-from numpy.typing import NDArray
 from scipy import linalg
 from scipy.linalg import lapack
 
 from equilibrium.errors import IndeterminacyError, NoStableSolutionError, SolutionError
 from equilibrium.solve.linear.pencil import (
+    Array,
     Pencil,
     Scaled,
     direction,
@@ -29,8 +30,6 @@ from equilibrium.solve.linear.pencil import (
     scaled,
     singular,
 )
-
-Array = NDArray[Any]
 
 UNIT_BAND = 1e-6
 """A root whose modulus is this close to one is a unit root, and counts as stable."""
@@ -54,8 +53,6 @@ class Policy:
         A row for each variable; a column for each state, and for each shock.
     roots : array of complex
         The finite generalized eigenvalues, by increasing modulus.
-    unit_roots : int
-        How many of them have modulus one.
     factors : pair of matrices, or None
         Their product is `transition`, and the second may be sparse. For a large system they
         are quicker to apply, and for an ill-conditioned one more accurate.
@@ -65,8 +62,12 @@ class Policy:
     transition: Array
     impact: Array
     roots: Array
-    unit_roots: int
     factors: tuple[Array, Any] | None = None
+
+    @cached_property
+    def unit_roots(self) -> int:
+        """How many of the `roots` have modulus one."""
+        return int(np.count_nonzero(abs(abs(self.roots) - 1) <= UNIT_BAND))
 
 
 def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
@@ -107,7 +108,6 @@ def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
         transition=units * transition / system.columns[states],
         impact=units * on_shocks,
         roots=spectrum,
-        unit_roots=_count_unit_roots(spectrum),
         factors=factors,
     )
 
@@ -188,10 +188,6 @@ def _finite(alpha: Array, beta: Array) -> Array:
     return spectrum[np.argsort(abs(spectrum), kind="stable")]
 
 
-def _count_unit_roots(spectrum: Array) -> int:
-    return int(np.count_nonzero(abs(abs(spectrum) - 1) <= UNIT_BAND))
-
-
 def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> Policy | None:
     """The solution of a large system that is clearly determinate; otherwise None."""
     if 2 * len(current) < _LARGE:
@@ -220,7 +216,6 @@ def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> Poli
         transition=narrow @ flat,
         impact=columns[:, None] * on_shocks,
         roots=spectrum,
-        unit_roots=_count_unit_roots(spectrum),
         factors=(narrow, flat),
     )
 

@@ -6,12 +6,12 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.sparse.linalg import splu
 
-Array = NDArray[Any]
+from equilibrium.solve.linear.pencil import Array
+
 Sparse = Any
 
 _COLUMNS = 32  # solved for together: with more, SuperLU's work leaves the cache

@@ -61,6 +61,12 @@ class Scenario:
             max(self.start, 0) + len(self.innovations), self.start + self.phase_in, self.end or 0
         )
 
+    @property
+    def changed(self) -> list[str]:
+        """The parameters that take another value."""
+        places = np.flatnonzero(self.parameters != self.origin.parameters)
+        return [self.model.parameters[i] for i in places]
+
     def part(self, share: float) -> Scenario:
         """The scenario with every change cut to ``share`` of its size."""
         origin = self.origin
@@ -75,7 +81,7 @@ class Scenario:
     def destination(self) -> SteadyState:
         """The final steady state. Calibrated parameters keep their values."""
         model = self.model
-        if self.end is not None or np.array_equal(self.parameters, self.origin.parameters):
+        if self.end is not None or not self.changed:
             return self.origin
         final = steady_state(model, self.parameters, along=self.origin, calibrate=False)
         if broken := broken_pins(model, final.variables, final.parameters):
@@ -179,12 +185,8 @@ def _reach(scenario: Scenario, terminal: FirstOrder, horizon: int) -> Array:
         elif share == 1:
             return solved
         else:
-            path, trend, done, stride = (
-                solved,
-                (solved - path) / (share - done),
-                share,
-                1.5 * stride,
-            )
+            trend = (solved - path) / (share - done)
+            path, done, stride = solved, share, 1.5 * stride
     raise _failure(scenario, trend / sizes_of(path), done)
 
 

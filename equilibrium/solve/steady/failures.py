@@ -140,6 +140,11 @@ def _names_in(model: Model, rows: Iterable[int]) -> list[str]:
 
 
 def _sectors(model: Model, rows: Sequence[int] | Array) -> list[str]:
-    conditions, kinds = model.conditions, dict(model.system.graph.nodes(data="kind"))
-    owners = dict.fromkeys(conditions[i].owner for i in rows if i < len(conditions))
-    return [owner for owner in owners if kinds.get(owner) == "sector"]
+    conditions = model.conditions
+    return sectors_among(model, [conditions[i].owner for i in rows if i < len(conditions)])
+
+
+def sectors_among(model: Model, owners: list[str]) -> list[str]:
+    """Those of the `owners` that are sectors, each once."""
+    kinds = dict(model.system.graph.nodes(data="kind"))
+    return [owner for owner in dict.fromkeys(owners) if kinds.get(owner) == "sector"]

@@ -35,10 +35,8 @@ class Steering:
             z = whole.coordinates(point)
             for _ in range(_STEPS):
                 stretch = whole.move(point, z)
-                slopes, wished = (
-                    whole.slopes(point, stretch),
-                    self._misses.jacobian(point) * stretch,
-                )
+                slopes = whole.slopes(point, stretch)
+                wished = self._misses.jacobian(point) * stretch
                 lengths = np.linalg.norm(wished, axis=1)
                 weights = np.r_[1 / whole.row_sizes(slopes), _INSISTENCE / (lengths + 1e-12)]
                 matrix = weights[:, None] * np.r_[whole.dense(slopes), wished]
