@@ -12,7 +12,7 @@ from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 from equilibrium.errors import SolutionError
 from equilibrium.solve import machine_code
-from equilibrium.solve.linear.klein import UNIT_BAND, Policy, klein
+from equilibrium.solve.linear.klein import UNIT_BAND, DecisionRule, klein
 from equilibrium.solve.reduced_model import reduced_model
 from equilibrium.solve.steady.state import SteadyState
 
@@ -20,7 +20,7 @@ _SHORTEST = 24  # periods of a probe
 
 
 class Memory(NamedTuple):
-    """The fewest combinations of the states that are known to carry the past.
+    """What carries the past: usually just the states, but in a large economy fewer sums of them.
 
     They are ``m = of_states @ x[states] = motion @ m(-1) + kicks @ e``, and the unknowns are
     ``unknowns @ m(-1) + impact @ e``. ``of_states`` may be sparse.
@@ -33,9 +33,9 @@ class Memory(NamedTuple):
 
 
 class Responses(NamedTuple):
-    """How formulas respond to each shock: on `impact`, in the `second` period, and `later`.
+    """How formulas respond to each shock: on `impact`, one period after (`second`), and `later`.
 
-    In period ``t``, from 2 on, they are ``later @ motion ** (t - 2) @ kicks``.
+    Impact is period 0. In period ``t``, from 2 on, they are ``later @ motion ** (t - 2) @ kicks``.
     """
 
     impact: Array
@@ -66,7 +66,7 @@ class FirstOrder:
 
     model: Model
     steady: SteadyState
-    policy: Policy
+    policy: DecisionRule
     states: Array
     transition: Array
 

@@ -119,6 +119,14 @@ def test_shocks_with_no_stated_order_share_their_common_part_evenly(name):
     assert any("No order is stated" in note for note in economy.solve().notes)
 
 
+def test_a_shock_of_size_zero_that_others_are_correlated_with_is_noted():
+    def noted(correlation):
+        economy = correlated(correlation, 0, 0.2).with_parameters({"technology.sd": 0})
+        return any("technology has a size of zero" in note for note in economy.solve().notes)
+
+    assert noted(0.5) and not noted(0)
+
+
 def test_shocks_spill_over_with_a_lag_or_at_once():
     spill = 0.5 * ref("technology.innovation") + 0.1 * ref("technology.shock")(-1)
     taste = Shock("taste", persistence=0.6, spillover=spill)

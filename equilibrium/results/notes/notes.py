@@ -181,7 +181,20 @@ def _reached_from_numbers(rest: SteadyEconomy) -> SteadyState | None:
 
 
 def on_the_dynamics(first: FirstOrder, periods_per_year: int) -> list[str]:
-    return [*unit_roots(first), *_often_broken(first, math.ceil(_YEARS * periods_per_year))]
+    horizon = math.ceil(_YEARS * periods_per_year)
+    return [*unit_roots(first), *_often_broken(first, horizon), *_still_felt(first)]
+
+
+def _still_felt(first: FirstOrder) -> Iterator[str]:
+    """A shock of size zero is still credited with the part that others have in common with it."""
+    sizes = first.model.sizes_of_shocks(first.steady.variables, first.steady.parameters)
+    felt = zip(sizes.items(), first.policy.impact.any(axis=0), strict=True)
+    if names := [name for (name, size), moves in felt if moves and not size]:
+        yield Note(
+            f"The shock {listing(names)} has a size of zero, but still moves the shocks that are "
+            "correlated with it. To switch it off, set those correlations to 0 too.",
+            "doubt",
+        )
 
 
 def too_large(rest: SteadyEconomy, first: FirstOrder, sizes: Mapping[str, float]) -> Iterator[str]:

@@ -42,7 +42,7 @@ _NEWTON_STEPS = 3
 
 
 @frozen(eq=False)
-class Policy:
+class DecisionRule:
     """The solution ``x = transition @ x(-1)[states] + impact @ e``.
 
     Attributes
@@ -70,7 +70,7 @@ class Policy:
         return int(np.count_nonzero(abs(abs(self.roots) - 1) <= UNIT_BAND))
 
 
-def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
+def klein(lead: Array, current: Array, lag: Array, impact: Array) -> DecisionRule:
     """Solve ``lead @ E x(+1) + current @ x + lag @ x(-1) + impact @ e = 0``.
 
     Raises
@@ -103,7 +103,7 @@ def klein(lead: Array, current: Array, lag: Array, impact: Array) -> Policy:
         on_memory, remembered, on_shocks = _refined(system, pencil, expected, impact)
         transition = on_memory @ remembered
         factors = units * on_memory, remembered / system.columns[states]
-    return Policy(
+    return DecisionRule(
         states=states,
         transition=units * transition / system.columns[states],
         impact=units * on_shocks,
@@ -188,7 +188,7 @@ def _finite(alpha: Array, beta: Array) -> Array:
     return spectrum[np.argsort(abs(spectrum), kind="stable")]
 
 
-def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> Policy | None:
+def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> DecisionRule | None:
     """The solution of a large system that is clearly determinate; otherwise None."""
     if 2 * len(current) < _LARGE:
         return None
@@ -211,7 +211,7 @@ def _by_doubling(lead: Array, current: Array, lag: Array, impact: Array) -> Poli
     own = np.append(np.zeros(states.size - own.size), own)
     spectrum = _finite(np.r_[own, np.ones(inverse.size)], np.r_[np.ones(own.size), inverse])
     narrow, flat = columns[:, None] * on_memory, (remembered @ diags_array(1 / columns))[:, states]
-    return Policy(
+    return DecisionRule(
         states=states,
         transition=narrow @ flat,
         impact=columns[:, None] * on_shocks,

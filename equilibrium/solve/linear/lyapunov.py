@@ -50,7 +50,7 @@ def lyapunov(transition: Array, noise: Array) -> Array:
 def unconditional(transition: Array, impact: Array, states: Array) -> Unconditional:
     """The long-run distribution of ``x = transition @ x(-1)[states] + impact @ e``.
 
-    The arguments are laid out as in a `Policy`, with `impact` scaled so that the shocks have
+    The arguments are laid out as in a `DecisionRule`, with `impact` scaled so that the shocks have
     unit variance. Roots of modulus one are accepted.
     """
     motion, shocks = transition[states], impact[states]

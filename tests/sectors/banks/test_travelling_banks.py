@@ -28,7 +28,7 @@ def test_a_pair_passes_the_check_keeps_its_levels_and_suffers_from_a_loss(host, 
     assert fault is None and len(audits) == 2 and all(audits)
     solution = swapped.solve()
     moved = 100 * (solution.steady_state["output"] / solved(host).steady_state["output"] - 1)
-    assert (f"output by {moved:+.2f}%" in solution.notes[0]) == (abs(moved) > 0.005)
+    assert (f"output by {moved:+.2f}%" in " ".join(solution.notes)) == (abs(moved) > 0.005)
     # The one has a spread to lose, and the other a bank that used up goods.
     assert abs(moved) < 0.1 or (host, bank) in [("gertler_karadi", ALL[0]), ("gerali", "leverage")]
     if bank in ("capital", "leverage"):
