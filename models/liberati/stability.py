@@ -12,7 +12,7 @@ import numpy as np
 
 from equilibrium import NoSteadyStateError
 from equilibrium.estimation.stability import StabilityMap, map_stability
-from equilibrium.solve.linear.klein import Policy, klein
+from equilibrium.solve.linear.klein import DecisionRule, klein
 from models.liberati.estimation import priors
 from models.liberati.variants import economy
 
@@ -35,7 +35,7 @@ def stability_map(draws: int = 2048, *, admissible: bool = False) -> StabilityMa
     )
 
 
-def log_linear(values: Mapping[str, float], admissible: bool = False) -> Policy:
+def log_linear(values: Mapping[str, float], admissible: bool = False) -> DecisionRule:
     """Solve the benchmark's log-linear form, without its shocks, at some new `values`."""
     given = {**_CALIBRATION, **values}
     beta, sigma, phi = (

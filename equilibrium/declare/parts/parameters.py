@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 import attrs
@@ -83,6 +84,7 @@ Snapshots = list[tuple[Any, list[Any]]]  # lists and dictionaries, each with wha
 # By the id of the root, which stays unique because the inventory keeps the root alive.
 _INVENTORIES: dict[int, tuple[Inventory, Snapshots]] = {}
 _KEPT = 1024
+_NUMBERS = (float, Real)  # a float is a Real, but far quicker to test for
 
 
 def inventory(root: Any) -> Inventory:
@@ -99,21 +101,22 @@ def _listed(root: Any) -> tuple[Inventory, Snapshots]:
     listed, snapshots = Inventory(root.name, root, None, [], [], []), Snapshots()
 
     def symbolic(value: Any, slot: Slot) -> Any:
-        if value is None and slot.info is None:
-            return None
-        if isinstance(value, list | dict):
+        if slot.info is not None and isinstance(value, _NUMBERS):
+            name = _name(value, slot)
+            listed.parameters.append(
+                Parameter(name, slot.path, slot.owner, float(value), slot.info)
+            )
+            return Expression(symbol("parameter", name, 0))
+        if isinstance(value, (list, dict)):
             snapshots.append((value, _items(value)))
         if slot.market is not None and not isinstance(value, Part):
             listed.markets.extend((name, slot.market, slot.sets_price) for name in names_in(value))
+        inside = map_children(value, slot, symbolic, validate=False)
         if slot.info is None or not _is_a_parameter(value):
-            return map_children(value, slot, symbolic, validate=False)
+            return inside
         name = _name(value, slot)
-        if value is None or isinstance(value, Expression | Formula):
-            formula = map_children(value, slot, symbolic, validate=False)
-            listed.numberless.append(Derived(name, slot.path, slot.owner, formula, slot.info))
-            return None if value is None else ref(name)
-        listed.parameters.append(Parameter(name, slot.path, slot.owner, float(value), slot.info))
-        return Expression(symbol("parameter", name, 0))
+        listed.numberless.append(Derived(name, slot.path, slot.owner, inside, slot.info))
+        return None if value is None else ref(name)
 
     return listed._replace(symbolic=symbolic(root, Slot(root.name, root.name))), snapshots
 
@@ -124,7 +127,7 @@ def _is_a_parameter(value: Any) -> bool:
 
 
 def _name(value: Any, slot: Slot) -> str:
-    return value.name if isinstance(value, Shared | SharedFormula) else slot.path
+    return value.name if isinstance(value, (Shared, SharedFormula)) else slot.path
 
 
 def _has_changed(container: Any, items: list[Any]) -> bool:

@@ -40,7 +40,10 @@ class Slot(NamedTuple):
 
 
 def children(value: Any, slot: Slot) -> list[tuple[Any, Any, Slot]]:
-    """What a part, a dictionary or a list holds directly: each key, value and slot."""
+    """What a part, a dictionary or a list holds directly: each key, value and slot.
+
+    A field that is ``None`` is left out, unless it is a parameter.
+    """
     if value is None or isinstance(value, _LEAVES):
         return []
     owner, path = slot.owner, slot.path
@@ -53,7 +56,7 @@ def children(value: Any, slot: Slot) -> list[tuple[Any, Any, Slot]]:
         return [
             (key, child, of_formula if isinstance(child, Formula) else of_other)
             for key, of_formula, of_other in _slots(owner, path, *kinds)
-            for child in [getattr(value, key)]
+            if (child := getattr(value, key)) is not None or of_other.info
         ]
     if isinstance(value, tuple | list):
         return [(i, item, Slot(owner, path)) for i, item in enumerate(value)]

@@ -188,7 +188,7 @@ def on_the_dynamics(first: FirstOrder, periods_per_year: int) -> list[str]:
 def _still_felt(first: FirstOrder) -> Iterator[str]:
     """A shock of size zero is still credited with the part that others have in common with it."""
     sizes = first.model.sizes_of_shocks(first.steady.variables, first.steady.parameters)
-    felt = zip(sizes.items(), first.policy.impact.any(axis=0), strict=True)
+    felt = zip(sizes.items(), abs(first.policy.impact).sum(axis=0), strict=True)
     if names := [name for (name, size), moves in felt if moves and not size]:
         yield Note(
             f"The shock {listing(names)} has a size of zero, but still moves the shocks that are "
