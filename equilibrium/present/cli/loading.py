@@ -10,9 +10,10 @@ import traceback
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import equilibrium
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.changes import record
-from equilibrium.present.cli.options import assignments, number
+from equilibrium.present.cli.options import Changes, assignments, number
 from equilibrium.present.cli.output import note
 from equilibrium.present.cli.runs import Origin, Run
 
@@ -25,11 +26,9 @@ PLANNER = "a Ramsey planner in place of the policy rule"
 _folders: list[Path] = []
 
 
-def load(
-    model: str, settings: list[str] | None = None, banks: str | None = None, hold: bool = False
-) -> Economy:
-    """The economy that a command is about. With ``hold``, it is calibrated before it is set."""
-    return edited(_economy(model), settings, banks, hold)
+def load(model: str, changes: Changes) -> Economy:
+    """The economy that a command is about."""
+    return edited(economy_named(model), changes)
 
 
 def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
@@ -44,9 +43,7 @@ def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
     require_order(compiled.model, order)
     with notes_only():
         if planned:
-            from equilibrium.policy.ramsey import ramsey
-
-            solution = ramsey(economy, order=order)
+            solution = equilibrium.ramsey(economy, order=order)
             record(PLANNER)
         else:
             solution = solve_around(compiled.at_rest(), order=order)
@@ -56,19 +53,15 @@ def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
 
 def economy_of(origin: Origin) -> Economy:
     """The economy that ``sectoral estimate`` is about."""
-    return with_errors(
-        load(origin.model, origin.settings, origin.banks, origin.hold), origin.errors
-    )
+    return with_errors(load(origin.model, origin.changes), origin.errors)
 
 
 def estimated_in(run: Run) -> Economy:
     """The economy that a run estimated, at its starting values."""
     origin = run.origin()
-    economy = load(origin.model)
+    economy = economy_named(origin.model)
     try:
-        return with_errors(
-            edited(economy, origin.settings, origin.banks, origin.hold), origin.errors
-        )
+        return with_errors(edited(economy, origin.changes), origin.errors)
     except InputError as error:
         error.args = (
             f"{run.folder} was estimated with options that {origin.model} does not take. {error}",
@@ -76,11 +69,12 @@ def estimated_in(run: Run) -> Economy:
         raise
 
 
-def edited(economy: Economy, settings: list[str] | None, banks: str | None, hold: bool) -> Economy:
+def edited(economy: Economy, changes: Changes) -> Economy:
     from equilibrium.policy import variations
 
-    record(*variations.in_words(values := values_of(settings), banks, hold))
-    return variations.edited(economy, values, banks, hold)
+    values = values_of(changes.settings)
+    record(*variations.in_words(values, changes.banks, changes.hold))
+    return variations.edited(economy, values, changes.banks, changes.hold)
 
 
 def with_errors(economy: Economy, errors: list[str] | None) -> Economy:
@@ -123,7 +117,8 @@ def values_of(settings: list[str] | None) -> dict[str, float]:
     return {name: number(f"--set {name}", text) for name, text in texts.items()}
 
 
-def _economy(model: str) -> Economy:
+def economy_named(model: str) -> Economy:
+    """The economy that MODEL stands for, before any option changes it."""
     from equilibrium.policy.variations import changes_to
     from equilibrium.registry import model_entries
 
@@ -160,8 +155,6 @@ def _economy(model: str) -> Economy:
 
 
 def _from_file(path: Path, variant: str | None) -> Economy:
-    from equilibrium.economy import Economy
-
     if not path.is_file():
         raise InputError(f"There is no model file {path}.")
     folder = path.resolve().parent
@@ -180,7 +173,7 @@ def _from_file(path: Path, variant: str | None) -> Economy:
             economy = economy() if variant is None else economy(variant)
         elif variant is not None and economy is not None:
             raise InputError(f"{path} has no variants. For them, define economy(variant) in it.")
-    if not isinstance(economy, Economy):
+    if not isinstance(economy, equilibrium.Economy):
         what = "nothing" if economy is None else f"a value of type {type(economy).__name__}"
         raise InputError(
             f"{path} must define `economy`: an Economy, or a function that returns one. It gives "

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_type_hints
 
 import typer
 from typer.core import TyperCommand
 
+import equilibrium
 from equilibrium.errors import InputError
 from equilibrium.present.changes import during_a_command
 
@@ -39,6 +43,26 @@ class GuardedCommand(TyperCommand):
                     raise InputError(f"-o would overwrite the input {source}. Name another file.")
         with during_a_command():
             return super().invoke(ctx)
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a NamedTuple of options as one argument. Typer is shown its fields."""
+    groups = {name: x for name, x in get_type_hints(command).items() if hasattr(x, "_fields")}
+
+    @wraps(command)
+    def grouping(**given: Any) -> None:
+        values = {name: group(*map(given.pop, group._fields)) for name, group in groups.items()}
+        command(**given, **values)
+
+    options = []
+    for name, own in signature(command).parameters.items():
+        fields = signature(groups[name]).parameters.values() if name in groups else [own]
+        options += [field.replace(kind=Parameter.KEYWORD_ONLY) for field in fields]
+    grouping.__signature__ = Signature(options)  # type: ignore[attr-defined]
+    grouping.__annotations__ = {}
+    for source in (command, *groups.values()):
+        grouping.__annotations__ |= get_type_hints(source, include_extras=True)
+    return grouping
 
 
 def option(flags: str, metavar: str | None, help: str) -> Any:
@@ -105,6 +129,14 @@ Scheduler = Annotated[
 ]
 
 
+class Changes(NamedTuple):
+    """The options that change MODEL. With ``hold``, it is calibrated before it is set."""
+
+    settings: Set = None
+    hold: Hold = False
+    banks: Banks = None
+
+
 def assignments(option: str, items: list[str] | None) -> dict[str, str]:
     """Repeated ``name=text`` options as a dictionary."""
     texts: dict[str, str] = {}
@@ -136,25 +168,16 @@ def names(text: str | None, option: str = "--names") -> list[str] | None:
     return None if text is None else listed(option, text)
 
 
-class DataFile(NamedTuple):
-    """``--data`` and the options that say how to read it."""
+class Reading(NamedTuple):
+    """The options that say how to read the file of ``--data``."""
 
-    path: Path | None
-    column: list[str] | None = None
-    sample: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
+    column: Column = None
+    sample: Sample = None
+    sheet: Sheet = None
+    decimal: Decimal = None
+    encoding: Encoding = None
 
-    def read(self) -> pd.DataFrame:
-        from equilibrium.data import read_data
-
-        assert self.path is not None
-        return read_data(
-            self.path,
-            assignments("--column", self.column) or None,
-            sample=self.sample,
-            sheet=self.sheet,
-            decimal=self.decimal,
-            encoding=self.encoding,
-        )
+    def read(self, path: Path) -> pd.DataFrame:
+        options = self._asdict()
+        recipes = assignments("--column", options.pop("column"))
+        return equilibrium.read_data(path, recipes or None, **options)

@@ -13,8 +13,8 @@ import typer
 from equilibrium.errors import SectoralError
 from equilibrium.present.cli.commands import comparing, describing, estimating, policy, solving
 from equilibrium.present.cli.loading import place_of
-from equilibrium.present.cli.options import GuardedCommand
-from equilibrium.present.cli.output import note, prepare_stdout, write
+from equilibrium.present.cli.options import GuardedCommand, with_groups
+from equilibrium.present.cli.output import Destination, note, prepare_stdout, write
 
 # Plain help, because loading rich would double the time that it takes.
 app = typer.Typer(
@@ -44,7 +44,8 @@ for _command in (
     describing.export,
 ):
     _summary = (_command.__doc__ or "").partition(". ")[0].partition("\n")[0].rstrip(".") + "."
-    app.command(_command.__name__.rstrip("_"), short_help=_summary, cls=GuardedCommand)(_command)
+    _register = app.command(_command.__name__.rstrip("_"), short_help=_summary, cls=GuardedCommand)
+    _register(with_groups(_command))
 
 
 def _version(wanted: bool) -> None:
@@ -72,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
             if arguments == ["list"]:  # setting up the parser would add a third to its time
-                describing.list_()
+                describing.list_(Destination())
                 sys.exit(0)
             app(arguments, prog_name="sectoral")
     except Exception as error:

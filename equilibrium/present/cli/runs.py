@@ -10,8 +10,10 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import equilibrium
 from equilibrium.errors import InputError, notes_only
 from equilibrium.notes import Note
+from equilibrium.present.cli.options import Changes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +30,10 @@ class Origin(NamedTuple):
     banks: str | None = None
     hold: bool = False
     errors: list[str] | None = None
+
+    @property
+    def changes(self) -> Changes:
+        return Changes(self.settings, self.hold, self.banks)
 
     def stored(self) -> dict[str, Any]:
         return {"model": self._asdict()}
@@ -57,12 +63,8 @@ class Run(NamedTuple):
         store = opened(self.folder)
         with reading(store.run_file):
             origin = Origin(**store.stored.get("model", {"model": ""}))
-            texts = [
-                origin.model,
-                origin.banks or "",
-                *(origin.settings or ()),
-                *(origin.errors or ()),
-            ]
+            repeated = [*(origin.settings or ()), *(origin.errors or ())]
+            texts = [origin.model, origin.banks or "", *repeated]
             if not all(isinstance(text, str) for text in texts):
                 raise TypeError("the model and its options are not text")
             if self.model is not None:
@@ -82,10 +84,8 @@ class Run(NamedTuple):
         )
 
     def estimate(self, economy: Economy) -> Estimate:
-        from equilibrium.estimation.load import load_estimate
-
         with notes_only():
-            return load_estimate(self.folder, economy)
+            return equilibrium.load_estimate(self.folder, economy)
 
     def data(self, economy: Economy) -> pd.DataFrame | None:
         """The series that it used, under the names that `economy` looks for."""

@@ -10,18 +10,8 @@ from equilibrium.errors import InputError, notes_only
 from equilibrium.present.changes import only_in, record
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.commands.estimating import Errors, Omitted, compare_on_data
-from equilibrium.present.cli.loading import load, values_of
-from equilibrium.present.cli.output import (
-    PAGES,
-    PICTURES,
-    chosen_format,
-    drawn,
-    note,
-    require_table_or_picture,
-    show,
-    suffix,
-    write,
-)
+from equilibrium.present.cli.loading import economy_named, load, values_of
+from equilibrium.present.cli.output import PAGES, PICTURES, Destination, note, suffix, write
 from equilibrium.present.files import require_place
 from equilibrium.present.writing.formats import FOR_PROGRAMS
 
@@ -47,8 +37,8 @@ def compare(
     names: o.Names = None,
     set_: o.Set = None,
     hold: o.Hold = False,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    destination: Destination,
     data: Annotated[
         Path | None, o.option("--data", "FILE", "Estimate each, for Bayes factors.")
     ] = None,
@@ -69,8 +59,8 @@ def compare(
 
     setups, axes = None if banks is None else o.listed("--banks", banks), _axes(vary, set_)
     require_periods(periods, 1)
-    if output is None or suffix(output) not in PAGES:
-        require_table_or_picture(format_, output)
+    if (output := destination.output) is None or suffix(output) not in PAGES:
+        destination.require_table_or_picture()
     else:
         require_place(output)
     if data is None and (column or sample or omit or error or sheet or draws or scheduler):
@@ -83,7 +73,7 @@ def compare(
     hosts = {}
     for name in model:
         with only_in(label := name if len(model) > 1 else ""):
-            hosts[label] = load(name)
+            hosts[label] = economy_named(name)
     kind = comparison.kind_of(len(model), setups is not None, bool(axes))
     economies = _under_each_bank(hosts, values_of(set_), setups, hold)
     economies = comparison.varied(economies, axes) if axes else economies
@@ -97,10 +87,11 @@ def compare(
             compared.irf(shock, periods)  # refuses an unknown shock
     more = {}
     if data is not None:
-        file = o.DataFile(data, column, sample, sheet, decimal, encoding)
+        reading = o.Reading(column, sample, sheet, decimal, encoding)
         evidence = compare_on_data(
             economies,
-            file,
+            data,
+            reading,
             draws=draws,
             chains=chains,
             seed=seed,
@@ -114,12 +105,12 @@ def compare(
 
         write(comparison_page(compared, shock, periods, more, bool(chosen)), output)
         return
-    output = None if drawn(compared, output, shock=shock, periods=periods) else output
+    destination = destination.after_drawing(compared, shock=shock, periods=periods)
     # Programs read the CSV and JSON of a comparison of banks, so those keep their rows and tables.
-    whole = kind != "setups" or chosen_format(format_, output) not in FOR_PROGRAMS
+    whole = kind != "setups" or destination.chosen_format() not in FOR_PROGRAMS
     compared = comparisons.in_full(compared) if whole and not chosen else compared
     tables = comparisons.tables_of(compared, shock, periods, brief=not whole)
-    show(tables | more, format_, output, compared.notes)
+    destination.show(tables | more, compared.notes)
 
 
 def _under_each_bank(
@@ -161,31 +152,29 @@ def sweep(
     ] = None,
     shock: Shock = None,
     periods: Annotated[int, o.option("--periods", "N", "In which to look for the peak.")] = 20,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
 ) -> None:
     """Solve over a grid of one or two parameters. -o FILE.png draws the result.
 
     Each variable has its steady state, its standard deviation, and its first and its largest
     response to the shock.
     """
-    axes = _axes(vary, set_)
-    require_table_or_picture(format_, output)
-    economy = load(model, set_, banks, hold)
+    axes = _axes(vary, changes.settings)
+    destination.require_table_or_picture()
+    economy = load(model, changes)
     from equilibrium.policy.sweeps import SOLVED, sweep
 
     table = sweep(economy, axes, o.names(show_, "--show"), shock=shock, periods=periods)
     note(*(notes := table.attrs["notes"]))
     if (solved := table["status"] == SOLVED).any():
-        output = None if drawn(table, output) else output
-    if suffix(output) not in PICTURES:
-        if chosen_format(format_, output) in ("table", "tex"):  # the notes have the causes
+        destination = destination.after_drawing(table)
+    if suffix(destination.output) not in PICTURES:
+        if destination.chosen_format() in ("table", "tex"):  # the notes have the causes
             marks = [] if solved.all() else ["status"]
             table = table[[*marks, *table.attrs["units"]]]
-        show(table, format_, output, notes)
+        destination.show(table, notes)
     if not solved.any():
         raise InputError("No point of the sweep could be solved.")
 
@@ -195,21 +184,19 @@ def explore(
     shock: Shock = None,
     names: o.Names = None,
     periods: o.Periods = 20,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
+    *,
+    changes: o.Changes,
     port: Annotated[int, o.option("--port", "N", "On this computer; 0 is any that is free.")] = 0,
     no_browser: Annotated[bool, o.option("--no-browser", None, "Only print the address.")] = False,
 ) -> None:
     """Open a page with sliders, on which responses redraw. Ctrl-C stops it."""
-    values, host = values_of(set_), load(model)
+    values, host = values_of(changes.settings), economy_named(model)
     from equilibrium.present.explore.explorer import Choice, Explorer
     from equilibrium.present.explore.server import require_server, run
 
     require_server()
-    first = Choice(
-        banks=banks, hold=hold, values=values, shock=shock, names=tuple(o.names(names) or ())
-    )
+    shown = tuple(o.names(names) or ())
+    first = Choice(banks=changes.banks, hold=changes.hold, values=values, shock=shock, names=shown)
     run(Explorer(host, first, periods, model), port, not no_browser)
 
 

@@ -6,18 +6,12 @@ from typing import Annotated
 
 import typer
 
+import equilibrium
 from equilibrium.errors import InputError, unknown
 from equilibrium.present.changes import statement
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.loading import load
-from equilibrium.present.cli.output import (
-    PICTURES,
-    chosen_format,
-    note,
-    show,
-    suffix,
-    write,
-)
+from equilibrium.present.cli.output import PICTURES, Destination, note, suffix, write
 from equilibrium.present.writing.formats import formatted
 from equilibrium.present.writing.terminal import hanging, paragraphs
 
@@ -25,7 +19,7 @@ from equilibrium.present.writing.terminal import hanging, paragraphs
 _FUNCTIONS = {"union", "open", "system", "test", "run", "mode", "filter", "gamma", "beta", "dynare"}
 
 
-def list_(format_: o.Format = None, output: o.Output = None) -> None:
+def list_(destination: Destination) -> None:
     """List the models, their variants and the banking setups."""
     from equilibrium.registry import banking_setups, model_entries
 
@@ -42,11 +36,11 @@ def list_(format_: o.Format = None, output: o.Output = None) -> None:
         rows.append(("model", name, summary(module)))
         rows += [("variant", f"{name}:{key}", text) for key, text in module.VARIANTS.items()]
     rows += [("bank", name, summary(setup)) for name, setup in banking_setups().items()]
-    if chosen_format(format_, output) != "table":
+    if destination.chosen_format() != "table":
         import pandas as pd
 
         table = pd.DataFrame(rows, columns=["kind", "name", "about"]).set_index("kind")
-        show(table, format_, output)
+        destination.show(table)
         return
     lines = ["Models and their variants, of which the first is the default"]
     for kind, name, text in rows:
@@ -58,19 +52,12 @@ def list_(format_: o.Format = None, output: o.Output = None) -> None:
     lines += [
         line for kind, name, text in rows if kind == "bank" for line in hanging(name, text, 18)
     ]
-    write("\n".join(lines) + "\n", output)
+    write("\n".join(lines) + "\n", destination.output)
 
 
-def describe(
-    model: o.Model,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
-) -> None:
+def describe(model: o.Model, changes: o.Changes, destination: Destination) -> None:
     """Show a model's sectors, markets, parameters, shocks and equations."""
-    economy = load(model, set_, banks, hold)
+    economy = load(model, changes)
     from equilibrium.declare.gathering import gathered
     from equilibrium.pipeline import model_of
     from equilibrium.present import tables
@@ -96,52 +83,42 @@ def describe(
         "Observables": tables.formulas(economy, compiled.observables),
         "Equations": equations,
     }
-    show(parts, format_, output)
+    destination.show(parts)
 
 
-def report(
-    model: o.Model,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    output: o.Output = None,
-) -> None:
+def report(model: o.Model, changes: o.Changes, output: o.Output = None) -> None:
     """Solve, audit and write one self-contained page, by default MODEL.html."""
-    economy = load(model, set_, banks, hold)
-    from equilibrium.present.report.economy import report
-
+    economy = load(model, changes)
     name = re.sub(r"(\.py)?([:@]|$)", "_", Path(model).absolute().name, flags=re.IGNORECASE)
     path = output or Path(f"{name.rstrip('_')}.html")
     if suffix(path) in (*PICTURES, ".py", ".csv", ".json", ".docx", ".tex", ".xlsx"):
         raise InputError(f"The report is a web page, not a {suffix(path)} file. Name it *.html.")
-    report(economy, path)
+    equilibrium.report(economy, path)
     note(f"Wrote {path}")
 
 
 def check(
     model: o.Model,
     force: o.Force = False,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
     order: o.Order = 1,
 ) -> None:
     """Audit the accounts and determinacy. The status is 0 only if all hold."""
-    economy = load(model, set_, banks, hold)
+    economy = load(model, changes)
     from equilibrium.present.cli.checking import examine
 
     audits, fault = examine(economy, force, order)
     audit = audits[-1]
     gaps = audits[0].gaps.join([further.gaps for further in audits[1:]])
     verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
-    if chosen_format(format_, output) == "table":
+    if destination.chosen_format() == "table":
         worst = gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
         text = formatted({"Largest gaps, as shares of GDP": worst}, "table", (), statement(economy))
-        write("\n".join([str(text), *map(paragraphs, verdicts), ""]), output)
+        write("\n".join([str(text), *map(paragraphs, verdicts), ""]), destination.output)
     else:
-        show(gaps, format_, output, verdicts)
+        destination.show(gaps, verdicts)
         note(*verdicts)
     if fault or not audit:
         note("Error: the economy fails its check.")
@@ -151,9 +128,8 @@ def check(
 def export(
     model: o.Model,
     to: Annotated[str | None, typer.Option("--to", metavar="dynare|latex")] = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
+    *,
+    changes: o.Changes,
     output: o.Output = None,
 ) -> None:
     """Write a Dynare file that runs, or a LaTeX file that typesets, as it is."""
@@ -167,16 +143,12 @@ def export(
         raise InputError(f"--to {to} disagrees with the name {output}. Drop or change one.")
     if suffix(output) == ".py":
         raise InputError(f"An export is not Python. Name it *.mod or *.tex, not {output}.")
-    economy = load(model, set_, banks, hold)
+    economy = load(model, changes)
     if to == "dynare":
-        from equilibrium.present.export.dynare import to_dynare
-
-        write(to_dynare(economy), output)
+        write(equilibrium.to_dynare(economy), output)
         if output is not None and not (output.stem.isascii() and output.stem.isidentifier()):
             note(f"Warning: Dynare runs only files named like my_model.mod. Rename {output.name}.")
         elif output is not None and output.stem in _FUNCTIONS:
             note(f"Warning: {output.stem} is a function in MATLAB or Octave. Rename {output.name}.")
     else:
-        from equilibrium.present.export.latex import to_latex
-
-        write(to_latex(economy), output)
+        write(equilibrium.to_latex(economy), output)

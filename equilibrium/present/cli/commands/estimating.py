@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
+import equilibrium
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.changes import record
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.loading import economy_of, estimated_in, with_errors
-from equilibrium.present.cli.output import chosen_format, drawn, note, show, suffix
+from equilibrium.present.cli.output import Destination, note, suffix
 from equilibrium.present.cli.runs import Origin, Run
 from equilibrium.present.files import require_place, write_file
 from equilibrium.present.writing.formats import formatted
@@ -66,6 +67,20 @@ Fixed = Annotated[
 Resume = Annotated[bool, o.option("--resume", None, "Go on with the run in FOLDER, or extend it.")]
 
 
+class Sampling(NamedTuple):
+    """The options that choose a sampler. All but ``kind`` are named after a sampler's fields."""
+
+    kind: Kind = None
+    effective_size: Size = None
+    r_hat: RHat = None
+    most_draws: Most = None
+    draws: Draws = None
+    warmup: Warmup = None
+    particles: Particles = None
+    chains: Chains = None
+    seed: Seed = None
+
+
 def likelihood(
     model: o.Model,
     data: Series = None,
@@ -74,42 +89,29 @@ def likelihood(
     hold: o.Hold = False,
     omit: Omitted = None,
     error: Errors = None,
-    column: o.Column = None,
-    sample: o.Sample = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    reading: o.Reading,
+    destination: Destination,
 ) -> None:
     """The log likelihood of the data, and the log prior, at the model's own parameter values."""
-    chosen_format(format_, output)
+    destination.chosen_format()
     economy = economy_of(Origin(model, set_, banks, hold, error))
     import pandas as pd
 
-    from equilibrium.estimation.estimating import smooth
-
-    frame = _series(model, economy, o.DataFile(data, column, sample, sheet, decimal, encoding))
-    history = smooth(economy, _without(frame, omit, [economy]))
+    frame = _without(_series(model, economy, data, reading), omit, [economy])
+    history = equilibrium.smooth(economy, frame)
     if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
     values = {"log_likelihood": history.log_likelihood, "log_prior": history.log_prior}
-    show(pd.Series({**values, "log_posterior": sum(values.values())}), format_, output)
+    destination.show(pd.Series({**values, "log_posterior": sum(values.values())}))
 
 
 def estimate(
     model: o.Model,
     data: Series = None,
     output: Folder = None,
-    sampler: Kind = None,
-    effective_size: Size = None,
-    r_hat: RHat = None,
-    most_draws: Most = None,
-    draws: Draws = None,
-    warmup: Warmup = None,
-    particles: Particles = None,
-    chains: Chains = None,
-    seed: Seed = None,
+    *,
+    sampling: Sampling,
     resume: Resume = False,
     workers: Workers = None,
     scheduler: o.Scheduler = None,
@@ -119,11 +121,7 @@ def estimate(
     fix: Fixed = None,
     omit: Omitted = None,
     error: Errors = None,
-    column: o.Column = None,
-    sample: o.Sample = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
+    reading: o.Reading,
     format_: o.Format = None,
 ) -> None:
     """Find the posterior mode, draw from the posterior, and write a report.
@@ -134,7 +132,8 @@ def estimate(
     if output is not None and suffix(output) in (".tex", ".xlsx") and not output.is_dir():
         file, output = output, None
         require_place(file)
-    chosen_format(format_, file)
+    destination = Destination(format_, file)
+    destination.chosen_format()
     if workers is not None and scheduler is not None:
         raise InputError("Give either --workers or --scheduler, not both.")
     from equilibrium.estimation.estimating import estimated, pose
@@ -149,25 +148,12 @@ def estimate(
             raise InputError("A resumed run keeps its economy. Drop the options that change it.")
         origin, output = run.origin(), run.folder
     economy = economy_of(origin)
-    chosen = _sampler(
-        sampler,
-        Checkpoints(output).samplers if resume and output else {},
-        effective_size=effective_size,
-        r_hat=r_hat,
-        most_draws=most_draws,
-        draws=draws,
-        warmup=warmup,
-        particles=particles,
-        chains=chains,
-        seed=seed,
-        workers=scheduler or workers,
-    )
-    frame = _series(model, economy, o.DataFile(data, column, sample, sheet, decimal, encoding))
-    frame = _without(frame, omit, [economy])
+    stored = Checkpoints(output).samplers if resume and output else {}
+    chosen = _sampler(stored=stored, **sampling._asdict(), workers=scheduler or workers)
+    frame = _without(_series(model, economy, data, reading), omit, [economy])
     if output and continued:
-        problem = stored_problem(
-            opened(output), economy, frame if data or omit or column or sample else None
-        )
+        asked_anew = data or omit or reading.column or reading.sample
+        problem = stored_problem(opened(output), economy, frame if asked_anew else None)
     else:
         problem = pose(economy, frame, fix or ())
     if output is None and not only_the_mode(chosen) and not resume:
@@ -175,7 +161,7 @@ def estimate(
     result = estimated(
         problem, chosen, output, resume, origin.stored(), lambda x: _announce(x, output)
     )
-    show(result.summary, format_, file, result.notes)
+    destination.show(result.summary, result.notes)
 
 
 def _announce(result: "Estimate", folder: Path | None) -> None:
@@ -224,9 +210,8 @@ def posterior_bands(
     periods: int,
     names: list[str] | None,
     level: float,
-    format_: str | None,
-    output: Path | None,
     trend: bool,
+    destination: Destination,
 ) -> None:
     """``irf --bands``."""
     if (run := Run.named_by(model)) is None or shock is None:
@@ -235,15 +220,16 @@ def posterior_bands(
     record(f"parameters as estimated in {run.folder}")
     note(*estimate.notes)
     table = estimate.irf(shock, periods, names=names, level=level, trend=trend)
-    if not drawn(table, output):
+    if not destination.drawn(table):
         rows = table.stack("name", future_stack=True).rename_axis(columns=None)
         rows.attrs = table.attrs
-        show(rows, format_, output, estimate.notes)
+        destination.show(rows, estimate.notes)
 
 
 def compare_on_data(
     economies: Mapping[str, "Economy"],
-    file: o.DataFile,
+    path: Path,
+    reading: o.Reading,
     *,
     draws: int | None,
     chains: int | None,
@@ -258,12 +244,11 @@ def compare_on_data(
     """
     import tempfile
 
-    from equilibrium.estimation.evidence import bayes_factors
     from equilibrium.estimation.likelihood.columns import match_columns
 
     sampler = _sampler(None, {}, draws=draws, chains=chains, seed=seed, workers=scheduler)
     economies = {name: with_errors(economy, errors) for name, economy in economies.items()}
-    data = _without(file.read(), omit, economies.values())
+    data = _without(reading.read(path), omit, economies.values())
     used = [set(match_columns(economy, data).values()) for economy in economies.values()]
     if partial := sorted(set.union(*used) - set.intersection(*used)):
         note(f"Left out, since not every economy can measure them: {', '.join(partial)}.")
@@ -278,7 +263,7 @@ def compare_on_data(
     for line in dict.fromkeys(line for result in estimates.values() for line in result.notes):
         about = [name for name, result in estimates.items() if line in result.notes]
         note(f"Warning ({', '.join(about)}): {line}")
-    table = bayes_factors(estimates)
+    table = equilibrium.bayes_factors(estimates)
     note(f"The Bayes factors use the {table.attrs['method'].replace('_', ' ')} estimates.")
     return table.dropna(axis=1, how="all")
 
@@ -286,7 +271,6 @@ def compare_on_data(
 def _estimates(
     economies: Mapping[str, "Economy"], data: "pd.DataFrame", sampler: "AnySampler", folder: Path
 ) -> dict[str, Any]:
-    from equilibrium.estimation import estimating as estimation
     from equilibrium.estimation.runs.settings import only_the_mode
     from equilibrium.policy.variations import about
 
@@ -295,20 +279,23 @@ def _estimates(
         note(f"{doing} with {name}.")
         with about(f"With {name}"), notes_only():  # told once, with the results
             place = folder / str(index)
-            estimates[name] = estimation.estimate(economy, data, sampler, folder=place, resume=True)
+            estimates[name] = equilibrium.estimate(
+                economy, data, sampler, folder=place, resume=True
+            )
     return estimates
 
 
-def _series(model: str, economy: "Economy", file: o.DataFile) -> "pd.DataFrame":
+def _series(
+    model: str, economy: "Economy", path: Path | None, reading: o.Reading
+) -> "pd.DataFrame":
     """The series of ``--data``, or else those of the run that stands for the model."""
-    from equilibrium.data import as_data
-
-    if file.path is not None:
-        return file.read()
-    run, of_a_file = Run.named_by(model), file.sheet or file.decimal or file.encoding
+    if path is not None:
+        return reading.read(path)
+    run, of_a_file = Run.named_by(model), reading.sheet or reading.decimal or reading.encoding
     if run is None or of_a_file or (stored := run.data(economy)) is None:
         raise InputError("Give the series with --data FILE.")
-    return as_data(stored, o.assignments("--column", file.column) or None, sample=file.sample)
+    recipes = o.assignments("--column", reading.column)
+    return equilibrium.as_data(stored, recipes or None, sample=reading.sample)
 
 
 def _without(

@@ -4,17 +4,12 @@ from typing import Annotated
 
 import typer
 
+import equilibrium
 from equilibrium.errors import InputError, notes_only
 from equilibrium.present.changes import only_in, record
 from equilibrium.present.cli import options as o
-from equilibrium.present.cli.loading import PLANNER, edited, load
-from equilibrium.present.cli.output import (
-    chosen_format,
-    drawn,
-    note,
-    require_table_or_picture,
-    show,
-)
+from equilibrium.present.cli.loading import PLANNER, economy_named, edited, load
+from equilibrium.present.cli.output import Destination, note
 
 
 def welfare(
@@ -23,44 +18,39 @@ def welfare(
         str | None,
         typer.Argument(metavar="[OTHER]", help="The economy to move to, if it is not MODEL."),
     ] = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
+    *,
+    changes: o.Changes,
     ramsey: o.Ramsey = False,
-    format_: o.Format = None,
-    output: o.Output = None,
+    destination: Destination,
 ) -> None:
     """Show what a change is worth to each sector, in per cent of consumption.
 
     Economy a is MODEL as it stands. Economy b is OTHER, or MODEL again, with the options applied.
     -o FILE.png draws the result.
     """
-    if not (other or set_ or banks or ramsey):
+    if not (other or changes.settings or changes.banks or ramsey):
         raise InputError("Say what changes: a second model, --set NAME=VALUE, --banks or --ramsey.")
-    require_table_or_picture(format_, output)
+    destination.require_table_or_picture()
     with only_in("a" if other else ""):
-        a = load(model)
+        a = economy_named(model)
     with only_in("b"):
-        b = load(other) if other else a
+        b = economy_named(other) if other else a
         # Held before a swap too, or fitting the new bank would move the host's parameters.
-        b = edited(b.as_calibrated() if hold else b, set_, banks, hold)
+        b = edited(b.as_calibrated() if changes.hold else b, changes)
         if other:
             record(f"{other} in place of {model}")
         if ramsey:
             record(PLANNER)
-    from equilibrium.policy.ramsey import ramsey as planned
-    from equilibrium.policy.welfare import welfare
-
     with notes_only():
-        table = welfare(a, planned(b) if ramsey else b)
+        table = equilibrium.welfare(a, equilibrium.ramsey(b) if ramsey else b)
     note(*table.attrs["notes"])
-    output = None if drawn(table, output) else output
-    if (kind := chosen_format(format_, output)) in ("table", "tex"):
+    destination = destination.after_drawing(table)
+    if (kind := destination.chosen_format()) in ("table", "tex"):
         table = table.filter(like="_equivalent")
     if kind not in ("csv", "json"):
         gain = "per cent of consumption, for ever. A positive figure means that b is better"
         table.attrs["units"] = dict.fromkeys(table.filter(like="_equivalent"), gain)
-    show(table, format_, output, table.attrs["notes"])
+    destination.show(table, table.attrs["notes"])
 
 
 def optimise(
@@ -81,21 +71,17 @@ def optimise(
         list[str] | None,
         typer.Option(metavar="NAME=LOW:HIGH,...", help="Either end may be left out."),
     ] = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
 ) -> None:
     """Find the best values of a policy's parameters. -o FILE.png draws the loss around them."""
-    require_table_or_picture(format_, output)
+    destination.require_table_or_picture()
     ends = {name: _ends(name, text) for name, text in _pairs("--bounds", bounds, "=?").items()}
     variances, sectors = _weights("--loss", loss), _weights("--welfare", welfare)
-    economy = load(model, set_, banks, hold)
-    from equilibrium.policy.rules import optimal_rule
-
+    economy = load(model, changes)
     with notes_only():
-        rule = optimal_rule(
+        rule = equilibrium.optimal_rule(
             economy,
             o.listed("--free", free),
             variances,
@@ -104,7 +90,7 @@ def optimise(
             bounds=ends,
         )
     note(*rule.notes)
-    show(rule.table, format_, None if drawn(rule, output) else output, rule.notes)
+    destination.after_drawing(rule).show(rule.table, rule.notes)
 
 
 def _pairs(option: str, items: list[str] | None, default: str) -> dict[str, str]:

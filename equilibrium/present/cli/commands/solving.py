@@ -5,11 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
+import equilibrium
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.commands.estimating import posterior_bands
 from equilibrium.present.cli.loading import load, solved
-from equilibrium.present.cli.output import chosen_format, drawn, note, show
+from equilibrium.present.cli.output import Destination, note
 
 Shock = Annotated[str | None, typer.Option("--shock", metavar="NAME", help="One shock only.")]
 
@@ -17,14 +18,12 @@ Shock = Annotated[str | None, typer.Option("--shock", metavar="NAME", help="One 
 def steady(
     model: o.Model,
     names: o.Names = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
 ) -> None:
     """Show the steady state. Rates are net and per period."""
-    economy = load(model, set_, banks, hold)
+    economy = load(model, changes)
     from equilibrium.pipeline import compile_economy
     from equilibrium.results.notes import notes
 
@@ -41,7 +40,7 @@ def steady(
     note(*caveats)
     values = values[shown]
     values.attrs["caption"] = "The steady state, in model units. Rates are net and per period."
-    show(values, format_, output, caveats)
+    destination.show(values, caveats)
 
 
 def irf(
@@ -51,11 +50,9 @@ def irf(
     periods: o.Periods = 20,
     units: o.Units = "percent",
     names: o.Names = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
     order: o.Order = 1,
     piecewise: o.Piecewise = False,
     ramsey: o.Ramsey = False,
@@ -66,14 +63,14 @@ def irf(
 ) -> None:
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
     if bands is not None:
-        changed = set_ or hold or banks or piecewise or ramsey
+        changed = any(changes) or piecewise or ramsey
         if changed or (size, units, order) != (1, "percent", 1):
             raise InputError(
                 "--bands takes only --shock, --periods, --names, --trend, --format and -o."
             )
-        posterior_bands(model, shock, periods, o.names(names), bands, format_, output, trend)
+        posterior_bands(model, shock, periods, o.names(names), bands, trend, destination)
         return
-    solution = solved(load(model, set_, banks, hold), order, ramsey)
+    solution = solved(load(model, changes), order, ramsey)
     with notes_only():
         table = solution.irf(
             shock,
@@ -84,7 +81,7 @@ def irf(
             piecewise=piecewise,
             trend=trend,
         )
-    if drawn(table, output):
+    if destination.drawn(table):
         return
     from equilibrium.present.tables import shock_sizes
 
@@ -95,7 +92,7 @@ def irf(
         import pandas as pd
 
         table = pd.concat({shock: table}, names=["shock"])
-    show(table, format_, output, solution.notes)
+    destination.show(table, solution.notes)
 
 
 def transition(
@@ -112,11 +109,9 @@ def transition(
     periods: o.Periods = 20,
     signs: Annotated[bool, typer.Option("--signs", help="Show +, ++ and +++ only.")] = False,
     force: o.Force = False,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
     scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Or the experiment of this TOML file.")
     ] = None,
@@ -131,17 +126,16 @@ def transition(
     trend: o.Trend = False,
 ) -> None:
     """Show a nonlinear path, in per cent of the first steady state. -o FILE.png draws it."""
-    economy = load(model, set_, banks, hold)
-    from equilibrium.declare.experiment import Experiment
+    economy = load(model, changes)
     from equilibrium.present.tables import calendar, experiments, titled
 
     if sum(x is not None for x in (experiment, shock, scenario)) != 1:
         known = ", ".join(experiments(economy).index)
         other = f", or --experiment and one of: {known}" if known else "; it has no experiments"
         raise InputError(f"Give this economy either --shock NAME or --scenario FILE{other}.")
-    chosen: Experiment | Path | str = scenario or experiment or ""
+    chosen: equilibrium.Experiment | Path | str = scenario or experiment or ""
     if shock is not None:
-        chosen = Experiment(shocks={shock: 1.0 if size is None else size})
+        chosen = equilibrium.Experiment(shocks={shock: 1.0 if size is None else size})
     elif size is not None:
         raise InputError("--size goes with --shock. An experiment has its own size.")
     if signs and (units is not None or trend):
@@ -151,10 +145,10 @@ def transition(
     with notes_only():
         path = economy.transition(chosen, periods, force=force, piecewise=piecewise)
     note(*path.notes)
-    for name in path.experiment.baseline.keys() & o.assignments("--set", set_).keys():
+    for name in path.experiment.baseline.keys() & o.assignments("--set", changes.settings).keys():
         note(f"Warning: the experiment's baseline sets {name}, so --set does not.")
     if signs:
-        show(calendar(economy, path.signs(names=o.names(names)).T).T, format_, output)
+        destination.show(calendar(economy, path.signs(names=o.names(names)).T).T)
         return
     with notes_only():
         table = path.changes_in(units, o.names(names), trend=trend)
@@ -163,8 +157,8 @@ def transition(
         table.attrs["units"] |= dict.fromkeys(shocks, "standard deviations")
         table = table.assign(**shocks.drop(columns=table.columns, errors="ignore"))
     table = titled(path, table)
-    if not drawn(table, output):
-        show(table, format_, output, path.notes)
+    if not destination.drawn(table):
+        destination.show(table, path.notes)
 
 
 def moments(
@@ -172,11 +166,9 @@ def moments(
     lags: Annotated[int, typer.Option(metavar="N", help="How many autocorrelations.")] = 2,
     units: o.Units = "percent",
     names: o.Names = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
     order: o.Order = 1,
     ramsey: o.Ramsey = False,
     filter_: Annotated[
@@ -192,24 +184,20 @@ def moments(
         str | None,
         o.option("--data-in", "levels|logs|percent", "How it gives output and the like; levels."),
     ] = None,
-    column: o.Column = None,
-    sample: o.Sample = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
+    reading: o.Reading,
     trend: o.Trend = False,
 ) -> None:
     """Show standard deviations, correlations and autocorrelations.
 
     --order 2 adds each mean: as a deviation from the steady state, and in levels.
     """
-    if data is None and (data_in or column or sample or sheet or decimal or encoding):
+    if data is None and (data_in or any(reading)):
         raise InputError("The options about series need --data FILE.")
     if data is not None and trend and filter_ is None:
         raise InputError("With its trend, a quantity has no moments. Add --filter hp.")
     if data is not None and units == "level":
         raise InputError("The data's moments are in per cent and annual points. Drop --units.")
-    solution = solved(load(model, set_, banks, hold), order, ramsey)
+    solution = solved(load(model, changes), order, ramsey)
     from equilibrium.present.tables import missing_moments
 
     how: dict[str, Any] = {"lags": lags, "filter": filter_, "smoothing": smoothing}
@@ -218,13 +206,14 @@ def moments(
             table = solution.moments(units=units, names=o.names(names), trend=trend, **how)
         table = table.drop(columns="stationary")
     else:
-        from equilibrium.estimation.sample_moments import compare_moments
         from equilibrium.results.units import PER_CENT
 
-        series = o.DataFile(data, column, sample, sheet, decimal, encoding).read()
+        series = reading.read(data)
         with notes_only():
-            table = compare_moments(solution, series, names=o.names(names), data_in=data_in, **how)
-        for name, recipe in o.assignments("--column", column).items():
+            table = equilibrium.compare_moments(
+                solution, series, names=o.names(names), data_in=data_in, **how
+            )
+        for name, recipe in o.assignments("--column", reading.column).items():
             if not data_in and "log(" in recipe and table.attrs["units"].get(name) == PER_CENT:
                 raise InputError(
                     f"The recipe for {name} takes a log, which would be taken again. Leave it out, "
@@ -236,7 +225,7 @@ def moments(
     gaps = missing_moments(modelled, solution, filter_, smoothing, trend)
     carried = (*table.attrs.get("notes", ()), *gaps)
     table.attrs["notes"] = [line for line in carried if line not in solution.notes]
-    show(table, format_, output, solution.notes)
+    destination.show(table, solution.notes)
 
 
 def variance(
@@ -245,24 +234,22 @@ def variance(
         int | None, typer.Option(metavar="N", help="Of the forecast error; 1 is impact.")
     ] = None,
     names: o.Names = None,
-    set_: o.Set = None,
-    hold: o.Hold = False,
-    banks: o.Banks = None,
-    format_: o.Format = None,
-    output: o.Output = None,
+    *,
+    changes: o.Changes,
+    destination: Destination,
     trend: o.Trend = False,
 ) -> None:
     """Show each shock's share of the variance, in per cent. -o FILE.png draws them."""
-    solution = solved(load(model, set_, banks, hold))
+    solution = solved(load(model, changes))
     from equilibrium.present.tables import missing_moments
 
     with notes_only():
         table = solution.variance(horizon, names=o.names(names), trend=trend)
     if horizon is None:
         note(*missing_moments(table, solution, trend=trend))
-    if not drawn(table, output):
+    if not destination.drawn(table):
         what = "variance" if horizon is None else f"variance of a forecast {horizon} periods ahead"
         caption = f"Shares of the {what}, in per cent. {table.attrs.get('caption', '')}"
         table.attrs["caption"] = caption.strip()
-        for_reading = chosen_format(format_, output) in ("table", "tex")
-        show(table.round(2) if for_reading else table, format_, output, solution.notes)
+        for_reading = destination.chosen_format() in ("table", "tex")
+        destination.show(table.round(2) if for_reading else table, solution.notes)
