@@ -67,8 +67,7 @@ def read_sheets(content: bytes, encoding: str | None) -> list[Sheet]:
     if not content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [_text_sheet(content, encoding)]
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+        with warnings.catch_warnings(action="ignore"):  # about styles, which hold no data
             return list(_xlsx(content) if content.startswith(b"PK") else _xls(content))
     except SectoralError:
         raise

@@ -107,13 +107,11 @@ def around_a_swap(
 
 def prepared(host: Economy, values: Values, banks: str | None, hold: bool) -> Economy:
     economy = host.with_parameters(values) if values else host
-    if banks is None:
-        return economy.as_calibrated() if hold else economy
     try:
-        economy = economy.replace(banks=banks)
+        economy = economy if banks is None else economy.replace(banks=banks)
         return economy.as_calibrated() if hold else economy
     except SectoralError as error:
-        if not isinstance(error, InputError):
+        if banks is not None and not isinstance(error, InputError):
             error.args = (f"With the banks {banks!r}: {error}",)
         raise
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -19,10 +19,8 @@ from equilibrium.economy import Economy
 from equilibrium.pipeline import model_of
 from equilibrium.present.style import capitalised
 from equilibrium.results.notes.notes import no_value
-
-if TYPE_CHECKING:
-    from equilibrium.results.paths.transition import Transition
-    from equilibrium.results.solution import Solution
+from equilibrium.results.paths.transition import Transition
+from equilibrium.results.solution import Solution
 
 
 def _table(header: str, rows: Iterable[tuple[object, ...]]) -> pd.DataFrame:

@@ -160,12 +160,9 @@ class Explorer:
         before, after = variations.around_a_swap(
             self.host, choice.values, choice.banks, choice.hold
         )
-        steps = {
-            f"with_parameters({before!r})": before,
-            f"replace(banks={choice.banks!r})": choice.banks,
-            "as_calibrated()": choice.hold,
-        }
-        calls = [call for call, wanted in steps.items() if wanted]
+        calls = [f"with_parameters({before!r})"] if before else []
+        calls += [f"replace(banks={choice.banks!r})"] if choice.banks else []
+        calls += ["as_calibrated()"] if choice.hold else []
         calls += [f"with_parameters({after!r})"] if after else []
         units += ", trend=True" if is_moving(model_of(self._economy(choice))) else ""
         last = f"irf({choice.shock!r}, {self._periods}, names={list(choice.names)!r}{units})"

@@ -31,6 +31,7 @@ _CONVENTIONS = (
     r"expectation at $t$. A bar marks the steady state, and $\mathcal{A}$ an abbreviation. "
     r"Innovations $\varepsilon$ have unit variance."
 )
+_COLUMNS = (("right", 17), ("right", 62), ("left", 21), ("right", 53))  # ragged side, and mm
 
 
 def to_latex(economy: Economy) -> str:
@@ -91,13 +92,7 @@ def _cells(symbol: Box, name: str, value: float | None, meaning: str) -> str:
 
 
 def _table(header: Sequence[str], rows: Iterable[str]) -> str:
-    columns: tuple[tuple[str, int], ...] = (
-        ("right", 17),
-        ("right", 62),
-        ("left", 21),
-        ("right", 53),
-    )
-    widths = "".join(rf">{{\ragged{side}\arraybackslash}}p{{{mm}mm}}" for side, mm in columns)
+    widths = "".join(rf">{{\ragged{side}\arraybackslash}}p{{{mm}mm}}" for side, mm in _COLUMNS)
     opening = rf"\begin{{longtable}}{{@{{}}{widths}@{{}}}}"
     body = "".join(f"{row} \\\\[1pt]\n" for row in rows)
     return f"{opening}\n{' & '.join(header)} \\\\ \\hline \\endhead\n{body}\\end{{longtable}}"

@@ -9,16 +9,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from equilibrium.errors import unknown
 from equilibrium.estimation.history import History
 from equilibrium.estimation.posterior import Estimate
 from equilibrium.estimation.stability import OUTCOMES, StabilityMap
 from equilibrium.present.plots.figures import (
     add_legend,
     add_title,
+    chosen_names,
     draw,
     panels,
-    require_no_settings,
     time_axis,
 )
 from equilibrium.present.style import colour, label
@@ -28,19 +27,9 @@ _MOST_TELLING = 6
 Names = Sequence[str] | None
 
 
-def _choose(kind: str, names: Names, known: Sequence[str], **others: Any) -> list[str]:
-    require_no_settings(others)
-    for name in names or ():
-        if name not in known:
-            raise unknown(kind, name, known)
-    return list(known if names is None else names)
-
-
-def bands(
-    frame: pd.DataFrame, names: Names = None, periods: int | None = None, **others: Any
-) -> Figure:
+def bands(frame: pd.DataFrame, names: Names = None, periods: int | None = None) -> Figure:
     """Medians and bands, from ``Estimate.irf`` or a forecast. A forecast follows on its past."""
-    names = _choose("variable", names, list(frame.columns.unique("name")), **others)
+    names = chosen_names("variable", names, list(frame.columns.unique("name")))
     figure, axes = panels([label(name) for name in names])
     past = frame.attrs.get("past", {})
     for name, ax in zip(names, axes, strict=True):
@@ -64,10 +53,10 @@ def bands(
 
 
 @draw.register
-def posteriors(estimate: Estimate, names: Names = None, **others: Any) -> Figure:
+def posteriors(estimate: Estimate, names: Names = None) -> Figure:
     """Each parameter's prior density, its mode and, from draws, its posterior."""
     priors, mode, chains = estimate.priors, estimate.mode, estimate.chains
-    names = _choose("parameter", names, list(priors), **others)
+    names = chosen_names("parameter", names, list(priors))
     figure, axes = panels([name.replace(".", ". ") for name in names])
     for name, ax in zip(names, axes, strict=True):
         prior, handles = priors[name], dict[str, Any]()
@@ -101,9 +90,9 @@ def traces(log_posterior: np.ndarray) -> Figure:
 
 
 @draw.register
-def _data(history: History, names: Names = None, **others: Any) -> Figure:
+def _data(history: History, names: Names = None) -> Figure:
     """The data, and the smoother's values where they are missing or measured with error."""
-    names = _choose("observable", names, list(history.data), **others)
+    names = chosen_names("observable", names, list(history.data))
     smoothed = history.smoothed(names)
     figure, axes = panels([label(name) for name in names])
     for name, ax in zip(names, axes, strict=True):
@@ -117,10 +106,10 @@ def _data(history: History, names: Names = None, **others: Any) -> Figure:
 
 
 @draw.register
-def _stability(mapped: StabilityMap, names: Names = None, **others: Any) -> Figure:
+def _stability(mapped: StabilityMap, names: Names = None) -> Figure:
     """Each outcome's distribution function, for the parameters that separate the outcomes most."""
     distances = mapped.smirnov().max(axis=1).fillna(0).sort_values(ascending=False, kind="stable")
-    chosen = _choose("parameter", names, list(distances.index), **others)
+    chosen = chosen_names("parameter", names, list(distances.index))
     chosen = chosen if names else chosen[:_MOST_TELLING]
     figure, axes = panels([name.replace(".", ". ") for name in chosen])
     shares, levels, handles = mapped.shares, np.linspace(0, 1, 101), {}

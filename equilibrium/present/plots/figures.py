@@ -5,9 +5,10 @@ from __future__ import annotations
 import io
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import singledispatch
 from importlib import import_module
+from inspect import signature
 from types import ModuleType
 from typing import Any
 
@@ -65,7 +66,8 @@ def plot(
     if draw.dispatch(type(thing)) is draw.dispatch(object):
         for subject in ("graph", "policy", "estimation"):
             _plots_of(subject)
-    figure = draw(thing, **{key: value for key, value in given.items() if value is not None})
+    settings = {key: value for key, value in given.items() if value is not None}
+    figure = _call(draw.dispatch(type(thing)), thing, settings)
     carried = remarks_on([thing]) if isinstance(thing, pd.DataFrame | pd.Series) else []
     _add_remarks(figure, [statement(thing), *carried, *getattr(figure, "remarks", ())])
     return figure
@@ -113,9 +115,20 @@ def picture(figure: Figure, format_: str) -> bytes:
     return buffer.getvalue()
 
 
-def require_no_settings(settings: Mapping[str, Any]) -> None:
-    if settings:
-        raise InputError(f"{next(iter(settings))} does not apply to this plot. Leave it out.")
+def _call(plotter: Callable[..., Figure], thing: object, settings: Mapping[str, Any]) -> Figure:
+    """Refuse any setting that the function which draws this kind of plot does not take."""
+    parameters = signature(plotter).parameters
+    if "settings" not in parameters and (odd := [x for x in settings if x not in parameters]):
+        raise InputError(f"{odd[0]} does not apply to this plot. Leave it out.")
+    return plotter(thing, **settings)
+
+
+def chosen_names(kind: str, names: Sequence[str] | None, known: Collection[str]) -> list[str]:
+    """The ``names`` that were asked for, which must be ``known``. By default, all of those."""
+    for name in names or ():
+        if name not in known:
+            raise unknown(kind, name, map(str, known))
+    return list(known if names is None else names)
 
 
 def literal(text: object) -> str:
@@ -166,11 +179,11 @@ def draw(thing: object, **settings: Any) -> Figure:
 @draw.register
 def _frame(thing: pd.DataFrame, kind: str | None = None, **settings: Any) -> Figure:
     if "band" in thing.columns.names:
-        return _plots_of("estimation").bands(thing, **settings)
+        return _call(_plots_of("estimation").bands, thing, settings)
     if thing.attrs.get("kind") == "equivalents" and kind is None:
-        return _plots_of("policy").equivalents(thing, **settings)
+        return _call(_plots_of("policy").equivalents, thing, settings)
     if thing.attrs.get("kind") == "sweep" and kind is None:
-        return _plots_of("policy").swept(thing, **settings)
+        return _call(_plots_of("policy").swept, thing, settings)
     named_rows = thing.index.nlevels == 1 and thing.index.inferred_type == "string"
     kind = kind or thing.attrs.get("kind") or ("shares" if named_rows else "lines")
     if kind not in ("lines", "stacked", "shares"):
@@ -181,12 +194,10 @@ def _frame(thing: pd.DataFrame, kind: str | None = None, **settings: Any) -> Fig
         return _stacked(_paths(thing, **settings))
     if thing.index.nlevels == 1:
         return _lines({"": _paths(thing, **settings)})
-    parts = {key: thing.loc[key] for key in thing.index.unique(0)}
+    keys = list(thing.index.unique(0))
     if thing.index.names[0] == "shock" and (shock := settings.pop("shock", None)):
-        if shock not in parts:
-            raise unknown("shock", shock, parts)
-        parts = {shock: parts[shock]}
-    return _overlay(parts, **settings)
+        keys = chosen_names("shock", [shock], keys)
+    return _overlay({key: thing.loc[key] for key in keys}, **settings)
 
 
 @draw.register
@@ -202,8 +213,7 @@ def _overlay(thing: Mapping[Any, Any], **settings: Any) -> Figure:
     return _lines(in_common_units(frames))
 
 
-@draw.register(Solution)
-@draw.register(Transition)
+@draw.register
 def _single(thing: Solution | Transition, **settings: Any) -> Figure:
     return _lines({"": _paths(thing, **settings)})
 
@@ -214,9 +224,7 @@ def _comparison(
     shock: str | None = None,
     names: Sequence[str] | None = None,
     periods: int = 20,
-    **others: Any,
 ) -> Figure:
-    require_no_settings(others)
     if (shock := shock or compared_shock(thing)) is None:
         raise InputError("These economies share no shock. Name one that some of them have.")
     chosen = thing if names is None else thing.showing(names)
@@ -261,10 +269,8 @@ def _paths(
 
 
 def _chosen(frame: pd.DataFrame, names: Sequence[str] | None) -> pd.DataFrame:
-    for name in names or ():
-        if name not in frame:
-            raise unknown("variable", name, map(str, frame.columns))
-    frame = frame if names is None else frame[list(dict.fromkeys(names))]
+    if names is not None:
+        frame = frame[list(dict.fromkeys(chosen_names("variable", names, frame.columns)))]
     if frame.empty or frame.select_dtypes("number").shape != frame.shape:
         raise InputError("A table to plot must have numbers, and nothing else.")
     return frame.astype(float)  # in which NA is NaN

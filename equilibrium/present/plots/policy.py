@@ -11,23 +11,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
-from equilibrium.errors import InputError, unknown
+from equilibrium.errors import InputError
 from equilibrium.policy.rules import OptimalRule
 from equilibrium.policy.sweeps import SOLVED
 from equilibrium.present.plots.figures import (
     add_legend,
     add_title,
+    chosen_names,
     draw,
     literal,
     panels,
-    require_no_settings,
 )
 from equilibrium.present.style import colour, label
 
 
-def equivalents(table: pd.DataFrame, **settings: Any) -> Figure:
+def equivalents(table: pd.DataFrame) -> Figure:
     """A pair of bars for each sector of a table from ``welfare``."""
-    require_no_settings(settings)
     figure, (ax,) = panels(["What b is worth against a, in per cent of consumption for ever"])
     figure.set_size_inches(7.5, 1.7 + 0.6 * len(table))
     rows, handles = np.arange(len(table)), {}
@@ -46,8 +45,7 @@ def equivalents(table: pd.DataFrame, **settings: Any) -> Figure:
 
 
 @draw.register
-def _optimum(thing: OptimalRule, **settings: Any) -> Figure:
-    require_no_settings(settings)
+def _optimum(thing: OptimalRule) -> Figure:
     names, profile = list(thing.parameters.index), thing.profile()
     figure, axes = panels([label(name) for name in names])
     for name, ax in zip(names, axes, strict=True):
@@ -62,17 +60,14 @@ def _optimum(thing: OptimalRule, **settings: Any) -> Figure:
     return figure
 
 
-def swept(table: pd.DataFrame, names: Sequence[str] | None = None, **settings: Any) -> Figure:
+def swept(table: pd.DataFrame, names: Sequence[str] | None = None) -> Figure:
     """A panel for each column of a sweep: a line over one parameter, or a map over two."""
-    require_no_settings(settings)
     units = {name: unit for name, unit in table.attrs["units"].items() if name in table}
     if not units:
         raise InputError("No point of this sweep was solved, so there is nothing to draw.")
     known = [column.rpartition(".")[0] for column in units]
-    for name in names or ():
-        if name not in known:
-            raise unknown("variable", name, known)
-    columns = [x for x, name in zip(units, known, strict=True) if names is None or name in names]
+    names = chosen_names("variable", names, known)
+    columns = [column for column, name in zip(units, known, strict=True) if name in names]
     figure, axes = panels(
         [label(column).replace(": std", ": s.d.") for column in columns], across=4
     )

@@ -112,9 +112,7 @@ def _steady_state(compared: Comparison) -> pd.DataFrame:
         scales = {k: _scale(s, name) for k, s in compared.solutions.items() if pd.notna(levels[k])}
         if len(units := {unit for _, unit in scales.values()}) == 1:
             name += units.pop()
-            levels = levels * pd.Series({k: x for k, (x, _) in scales.items()}).reindex(
-                levels.index
-            )
+            levels = levels * pd.Series({k: x for k, (x, _) in scales.items()}, levels.index)
         rows[name] = levels
     return pd.DataFrame(rows, compared.steady_state.columns).T.rename_axis("name")
 

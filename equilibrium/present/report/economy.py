@@ -6,12 +6,12 @@ import os
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+import equilibrium
 from equilibrium.declare.composition import regions_of
 from equilibrium.declare.statements import A_YEAR
 from equilibrium.economy import Economy
@@ -53,14 +53,13 @@ from equilibrium.results.paths.transition import Transition
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import share_of_gdp
 
-if TYPE_CHECKING:
-    from equilibrium.estimation.posterior import Estimate
-
 PERIODS = 20
 _ROWS = 14  # of a table that stands beside others
 
 
-def report(economy: Economy | Comparison | Estimate, path: str | os.PathLike[str]) -> None:
+def report(
+    economy: Economy | Comparison | equilibrium.Estimate, path: str | os.PathLike[str]
+) -> None:
     """Solve and audit ``economy``, and write one web page that needs no network and no script.
 
     It opens with what the economy is, its main responses and what they lean on. All responses,
@@ -71,8 +70,15 @@ def report(economy: Economy | Comparison | Estimate, path: str | os.PathLike[str
         write_file(path, comparison_page(economy))
     elif isinstance(economy, Economy):
         write_file(path, _page(economy))
+    elif isinstance(economy, equilibrium.Estimate):
+        from equilibrium.present.report.estimation import estimation_page
+
+        write_file(path, estimation_page(economy))
     else:
-        write_file(path, _estimation_page(economy))
+        kind = type(economy).__name__
+        raise InputError(
+            f"A report is about an Economy, a comparison or an Estimate, not a {kind}."
+        )
 
 
 def _page(economy: Economy) -> str:
@@ -94,19 +100,6 @@ def _page(economy: Economy) -> str:
         Section("Departures", _departures(solution)),
     ]
     return page(economy, economy.title, economy.description, sections)
-
-
-def _estimation_page(estimate: object) -> str:
-    from equilibrium.estimation.posterior import Estimate
-
-    if not isinstance(estimate, Estimate):
-        kind = type(estimate).__name__
-        raise InputError(
-            f"A report is about an Economy, a comparison or an Estimate, not a {kind}."
-        )
-    from equilibrium.present.report.estimation import estimation_page
-
-    return estimation_page(estimate)
 
 
 def _markets(economy: Economy) -> list[Markup]:

@@ -176,16 +176,11 @@ def _responses(estimate: Estimate, names: list[str]) -> list[Markup]:
 
 
 def _forecasts(estimate: Estimate, names: list[str]) -> list[Markup]:
+    source = estimate.history if estimate.chains is None else estimate
+    frame = source.forecast(names=names, trend=True)
+    cover = ", today's state and the parameters"
     if estimate.chains is None:
-        frame, cover = (
-            estimate.history.forecast(names=names, trend=True),
-            " and today's state, at the mode",
-        )
-    else:
-        frame, cover = (
-            estimate.forecast(names=names, trend=True),
-            ", today's state and the parameters",
-        )
+        cover = " and today's state, at the mode"
     return [figure(plot(frame), f"The bands cover future shocks{cover}.")]
 
 

@@ -9,16 +9,15 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from importlib.resources import files
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 from markupsafe import Markup, escape
+from matplotlib.figure import Figure
 
 from equilibrium.present.changes import statement
+from equilibrium.present.plots.figures import picture
 from equilibrium.present.writing.cells import is_missing, label_text, levels, plain, remarks_on
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _PAGE = Markup("""<!DOCTYPE html>
 <html lang="en">
@@ -68,7 +67,8 @@ def page(
     style = Markup(files(__package__).joinpath("page.css").read_text("utf-8"))
     contents = tag("nav", *links, aria_label="Contents") if len(links) > 1 else Markup()
     parts = {"links": contents, "sections": _axes_once(Markup("\n").join(bodies)), "style": style}
-    parts |= {"script": Markup(), "allowed": Markup(), "changed": what_changed(subject)}
+    changed = tag("p", tag("b", text)) if (text := statement(subject)) else Markup()
+    parts |= {"script": Markup(), "allowed": Markup(), "changed": changed}
     if script:
         digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
         parts["script"] = tag("script", Markup(script))
@@ -117,10 +117,6 @@ def warning(text: str) -> Markup:
     return tag("p", text, class_="warning")
 
 
-def what_changed(subject: object) -> Markup:
-    return tag("p", tag("b", text)) if (text := statement(subject)) else Markup()
-
-
 def bullets(texts: Iterable[str]) -> Markup:
     items = [tag("li", text) for text in texts]
     return tag("ul", *items) if items else Markup()
@@ -133,8 +129,6 @@ def details(summary: str, blocks: Iterable[Markup], *, shown: bool = False) -> M
 
 def figure(drawing: Figure, caption: str = "") -> Markup:
     """A Matplotlib figure, embedded."""
-    from equilibrium.present.plots.figures import picture
-
     data = base64.b64encode(picture(drawing, "svg")).decode()
     image = Markup('<img alt="{}" src="data:image/svg+xml;base64,{}">').format(caption, data)
     return tag("figure", tag("div", image, class_="scroll"), tag("figcaption", caption))
