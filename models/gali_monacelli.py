@@ -1,19 +1,8 @@
 """A small open economy with sticky prices, under three monetary regimes."""
 
+import sectors as s
 from equilibrium import INFLATION, Economy, Report, Shock, ref
 from equilibrium.errors import unknown
-from sectors import (
-    Abroad,
-    Calvo,
-    CentralBank,
-    Firm,
-    ForeignDemand,
-    Household,
-    Peg,
-    Production,
-    Retailers,
-    Trade,
-)
 
 VARIANTS = {
     "domestic_rule": "the rate responds to the inflation of home goods",
@@ -26,18 +15,18 @@ def economy(variant: str = "domestic_rule") -> Economy:
     if variant not in VARIANTS:
         raise unknown("variant of gali_monacelli", variant, VARIANTS)
     measure = "domestic_inflation" if variant == "domestic_rule" else None
-    rule = CentralBank(smoothing=0, inflation_response=1.5, inflation_measure=measure, shock=None)
+    rule = s.CentralBank(smoothing=0, inflation_response=1.5, inflation_measure=measure, shock=None)
     technology = Shock("technology", persistence=0.9, sd=0.01)
     world_output = Shock("world_output", persistence=0.86, sd=0.01)
     price = ref("producer_price")
     return Economy(
         [
-            Household(inverse_frisch=3, deposits=None, bonds="bonds"),
-            Firm(production=Production(labour_share=1, shock=technology), loans=None),
-            Retailers(markup=1.2, pricing=Calvo(stickiness=0.75)),
-            Trade(openness=0.4, elasticity=1),
-            Abroad(exports=ForeignDemand(export_elasticity=1, shock=world_output), lender=None),
-            Peg() if variant == "peg" else rule,
+            s.Household(inverse_frisch=3, deposits=None, bonds="bonds"),
+            s.Firm(production=s.Production(labour_share=1, shock=technology), loans=None),
+            s.Retailers(markup=1.2, pricing=s.Calvo(stickiness=0.75)),
+            s.Trade(openness=0.4, elasticity=1),
+            s.Abroad(exports=s.ForeignDemand(export_elasticity=1, shock=world_output), lender=None),
+            s.Peg() if variant == "peg" else rule,
         ],
         reports=[
             *("output", "consumption", "hours", "wage", "inflation"),

@@ -1,18 +1,8 @@
 """A small open economy with one good, whose interest rate rises with its debt. Annual and real."""
 
+import sectors as s
 from equilibrium import Economy, Report, Shock, ref, steady
 from equilibrium.errors import unknown
-from sectors import (
-    Abroad,
-    CapitalAdjustment,
-    Firm,
-    ForeignAssets,
-    ForeignLender,
-    GreenwoodHercowitzHuffman,
-    Household,
-    Production,
-    RentedCapital,
-)
 
 VARIANTS = {"baseline": "their model 2, with a debt-elastic premium"}
 
@@ -21,8 +11,8 @@ def economy(variant: str = "baseline") -> Economy:
     if variant not in VARIANTS:
         raise unknown("variant of schmitt_grohe_uribe", variant, VARIANTS)
     # Their cost is on the change in the stock, and the library's on its rate of change.
-    adjustment = CapitalAdjustment(adjustment_cost=0.028 * steady(ref("capital")))
-    production = Production(
+    adjustment = s.CapitalAdjustment(adjustment_cost=0.028 * steady(ref("capital")))
+    production = s.Production(
         labour_share=0.68,
         rental="capital_services",
         product="goods",
@@ -30,17 +20,17 @@ def economy(variant: str = "baseline") -> Economy:
     )
     return Economy(
         [
-            Household(
+            s.Household(
                 discount=1 / 1.04,
-                preferences=GreenwoodHercowitzHuffman(),
+                preferences=s.GreenwoodHercowitzHuffman(),
                 risk_aversion=2,
                 inverse_frisch=0.455,
-                capital=RentedCapital(depreciation=0.1, investment=adjustment),
+                capital=s.RentedCapital(depreciation=0.1, investment=adjustment),
                 deposits=None,
             ),
-            Firm(production=production, loans=None),
-            ForeignAssets(premium=0.000742, usual_assets=-0.7442),
-            Abroad(exports=None, imports=None, lender=ForeignLender(world_rate=0.04)),
+            s.Firm(production=production, loans=None),
+            s.ForeignAssets(premium=0.000742, usual_assets=-0.7442),
+            s.Abroad(exports=None, imports=None, lender=s.ForeignLender(world_rate=0.04)),
         ],
         reports=[
             *("output", "consumption", "investment", "capital", "hours"),

@@ -2,6 +2,7 @@
 
 from attrs import evolve
 
+import sectors as s
 from equilibrium import (
     Economy,
     Observable,
@@ -18,23 +19,6 @@ from equilibrium import (
 )
 from equilibrium.errors import unknown
 from models.christoffel_schabert.estimation import DATA_OBSERVABLES, SHOCK_GROUPS, priors
-from sectors import (
-    Bonds,
-    Calvo,
-    Capital,
-    CapitalProducers,
-    CentralBank,
-    Deposits,
-    Firm,
-    Government,
-    Household,
-    Liquidity,
-    Loans,
-    Production,
-    ReserveBank,
-    Retailers,
-    Unions,
-)
 
 VARIANTS = {
     "i": "1981-2011; excess reserves lower the banking cost",
@@ -84,26 +68,26 @@ def _shock(name: str, scale: float = 1.0) -> Shock:
 
 def _sectors(reserve_elasticity: float | None) -> list[object]:
     return [
-        Household(
+        s.Household(
             discount=0.9901,
             risk_aversion=2,
             habit=0.55,
             inverse_frisch=2,
             labour_weight=142.83 * _SCALE,
-            liquidity=Liquidity(liquidity_weight=0.04 * _SCALE, liquidity_curvature=2),
+            liquidity=s.Liquidity(liquidity_weight=0.04 * _SCALE, liquidity_curvature=2),
             preference_shock=_shock("preference"),
         ),
-        Unions(markup=1.2, pricing=Calvo(indexation=1), markup_shock=_shock("wage_markup")),
-        Firm(
-            production=Production(
-                labour_share=0.7, capital=Capital(depreciation=0.03), shock=_shock("technology")
+        s.Unions(markup=1.2, pricing=s.Calvo(indexation=1), markup_shock=_shock("wage_markup")),
+        s.Firm(
+            production=s.Production(
+                labour_share=0.7, capital=s.Capital(depreciation=0.03), shock=_shock("technology")
             ),
             markup=1.2,
             markup_shock=_shock("price_markup"),
         ),
-        CapitalProducers(efficiency_shock=_shock("investment")),
-        Retailers(markup=1.2, pricing=Calvo()),
-        ReserveBank(
+        s.CapitalProducers(efficiency_shock=_shock("investment")),
+        s.Retailers(markup=1.2, pricing=s.Calvo()),
+        s.ReserveBank(
             reserve_requirement=0.02,
             cost_elasticity=0.0051,
             reserve_elasticity=reserve_elasticity,
@@ -111,8 +95,8 @@ def _sectors(reserve_elasticity: float | None) -> list[object]:
             cost_shock=_shock("banking_cost"),
             money_shock=_shock("money"),
         ),
-        Government(debt_ratio=0.78, bonds="bonds", shock=_shock("government", scale=0.1)),
-        CentralBank(inflation_target=1.005, shock=Shock("monetary", scale=0.01)),
+        s.Government(debt_ratio=0.78, bonds="bonds", shock=_shock("government", scale=0.1)),
+        s.CentralBank(inflation_target=1.005, shock=Shock("monetary", scale=0.01)),
     ]
 
 
@@ -207,9 +191,9 @@ def economy(variant: str = "i") -> Economy:
     built = Economy(
         _sectors(_RESERVE_ELASTICITY[column]),
         markets=[
-            Loans("loans", quote="discount"),
-            Deposits("deposits", quote="discount"),
-            Bonds("bonds", decay=0.986),
+            s.Loans("loans", quote="discount"),
+            s.Deposits("deposits", quote="discount"),
+            s.Bonds("bonds", decay=0.986),
         ],
         targets=[Target("hours", 1 / 3, frees="government.spending_share", meaning="hours of 1/3")],
         overrides=[] if variant == "optimising" else _overrides(variant == "ii"),

@@ -2,30 +2,13 @@
 
 from attrs import frozen
 
+import sectors as s
 from equilibrium import REAL, Agent, Economy, Report, Shared, Shock, ref
 from models.gerali.estimation import OBSERVABLES, PRIORS, SHOCK_GROUPS
-from sectors import (
-    Bank,
-    BankCapital,
-    Capital,
-    CapitalProducers,
-    CentralBank,
-    Collateral,
-    DepositBranch,
-    Entrepreneur,
-    Household,
-    Housing,
-    LoanBranch,
-    Production,
-    Retailers,
-    Rotemberg,
-    Unions,
-    Utilisation,
-)
 
 
 @frozen(kw_only=True)
-class SpendingCapitalProducers(CapitalProducers):
+class SpendingCapitalProducers(s.CapitalProducers):
     """Turn goods into new capital, and spend their profits on goods.
 
     No budget in the paper receives these profits, and its results need them spent so.
@@ -55,29 +38,29 @@ HOUSING_WEIGHT = Shared("housing_weight", 0.2)
 PREFERENCE = Shock("preference", persistence=0.393, sd=0.026)
 HOUSING = Shock("housing", persistence=0.921, sd=0.070)
 WAGE_MARKUP = elasticity_shock("wage_markup", "union_markup", 0.640, 0.561)
-WAGE_COSTS = Rotemberg(
+WAGE_COSTS = s.Rotemberg(
     adjustment_cost=Shared("wage_adjustment_cost", 99.90),
     indexation=Shared("wage_indexation", 0.28),
 )
 
 SECTORS = [
-    Household(
+    s.Household(
         name="patient",
         discount=0.9943,
         habit=HABIT,
         consumption_shock=PREFERENCE,
-        housing=Housing(housing_weight=HOUSING_WEIGHT, shock=HOUSING),
+        housing=s.Housing(housing_weight=HOUSING_WEIGHT, shock=HOUSING),
         labour="patient_labour",
     ),
-    Household(
+    s.Household(
         name="impatient",
         discount=0.975,
         habit=HABIT,
         consumption_shock=PREFERENCE,
-        housing=Housing(
+        housing=s.Housing(
             housing_weight=HOUSING_WEIGHT,
             shock=HOUSING,
-            mortgage=Collateral(
+            mortgage=s.Collateral(
                 loan_to_value=0.7,
                 shock=Shock("ltv_households", persistence=0.929, sd=0.003),
                 loans="loans_households",
@@ -88,7 +71,7 @@ SECTORS = [
         owns=None,
     ),
     *(
-        Unions(
+        s.Unions(
             name=f"{kind}_unions",
             markup=Shared("union_markup", markup(5)),
             pricing=WAGE_COSTS,
@@ -97,16 +80,16 @@ SECTORS = [
         )
         for kind in ("patient", "impatient")
     ),
-    Entrepreneur(
+    s.Entrepreneur(
         discount=0.975,
         habit=HABIT,
-        production=Production(
+        production=s.Production(
             labour_share=0.75,
             labour={"patient_labour": 0.8, "impatient_labour": 0.2},
-            capital=Capital(depreciation=0.025, utilisation=Utilisation()),
+            capital=s.Capital(depreciation=0.025, utilisation=s.Utilisation()),
             shock=Shock("technology", persistence=0.939, sd=0.006),
         ),
-        collateral=Collateral(
+        collateral=s.Collateral(
             loan_to_value=0.35,
             shock=Shock("ltv_firms", persistence=0.894, sd=0.007),
             loans="loans_firms",
@@ -118,37 +101,37 @@ SECTORS = [
         cost_shock=Shock("investment", persistence=0.548, sd=0.019),
         owners="capital_owners",
     ),
-    Retailers(
+    s.Retailers(
         markup=markup(6),
-        pricing=Rotemberg(adjustment_cost=28.65, indexation=0.16),
+        pricing=s.Rotemberg(adjustment_cost=28.65, indexation=0.16),
         markup_shock=elasticity_shock("price_markup", "retailers.markup", 0.305, 0.598),
     ),
-    Bank(
+    s.Bank(
         lending={
-            "loans_households": LoanBranch(
+            "loans_households": s.LoanBranch(
                 markup=markup(2.79),
-                pricing=Rotemberg(adjustment_cost=10.09),
+                pricing=s.Rotemberg(adjustment_cost=10.09),
                 shock=rate_shock("loan_markup_households", "loans_households.markup", 0.819, 0.066),
             ),
-            "loans_firms": LoanBranch(
+            "loans_firms": s.LoanBranch(
                 markup=markup(3.12),
-                pricing=Rotemberg(adjustment_cost=9.36),
+                pricing=s.Rotemberg(adjustment_cost=9.36),
                 shock=rate_shock("loan_markup_firms", "loans_firms.markup", 0.834, 0.063),
             ),
         },
-        deposit_taking=DepositBranch(
+        deposit_taking=s.DepositBranch(
             markdown=markup(-1.46),
-            pricing=Rotemberg(adjustment_cost=3.50),
+            pricing=s.Rotemberg(adjustment_cost=3.50),
             shock=rate_shock("deposit_markdown", "deposits.markdown", 0.838, 0.032),
         ),
-        capital=BankCapital(
+        capital=s.BankCapital(
             capital_requirement=0.09,
             leverage_cost=11.07,
             loss_shock=Shock("bank_capital_loss", persistence=0.813, sd=0.031),
             funding_shock=Shock("bank_balance_sheet", persistence=0.813, sd=0.031),
         ),
     ),
-    CentralBank(
+    s.CentralBank(
         smoothing=0.77,
         inflation_response=1.98,
         growth_response=0.35,
@@ -170,12 +153,12 @@ REPORTS = [
     Report("utilization", "entrepreneurs.utilisation"),
     Report("retail_markup", 1 / ref("wholesale_goods.price")),
     *(
-        Report(f"consumption_{s}", f"{s}.consumption")
-        for s in ("patient", "impatient", "entrepreneurs")
+        Report(f"consumption_{who}", f"{who}.consumption")
+        for who in ("patient", "impatient", "entrepreneurs")
     ),
     Report("housing_impatient", "impatient.housing"),
-    *(Report(f"hours_{s}", f"{s}.hours") for s in ("patient", "impatient")),
-    *(Report(f"wage_{s}", f"{s}_labour.price") for s in ("patient", "impatient")),
+    *(Report(f"hours_{who}", f"{who}.hours") for who in ("patient", "impatient")),
+    *(Report(f"wage_{who}", f"{who}_labour.price") for who in ("patient", "impatient")),
 ]
 
 DEPARTURES = [

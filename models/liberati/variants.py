@@ -2,26 +2,10 @@
 
 from attrs import evolve
 
+import sectors as s
 from equilibrium import Economy, Report, Shock, ref
 from equilibrium.errors import unknown
 from models.liberati.estimation import SHOCK_GROUPS, observables, priors
-from sectors import (
-    Bank,
-    Calvo,
-    CentralBank,
-    Deposits,
-    Firm,
-    Household,
-    Injections,
-    Lending,
-    LoanBranch,
-    Loans,
-    Production,
-    Retailers,
-    RiskyLending,
-    SearchLending,
-    SmoothedLending,
-)
 
 VARIANTS = {
     "benchmark": "search and matching, with a shock to matching efficiency",
@@ -62,8 +46,8 @@ _PRICE_SCALE = _OMEGA / ((1 - _BETA * _OMEGA) * (1 - _OMEGA))
 _RATE_SCALE = (1 + _DISCOUNT * _CHI**2) / ((1 - _DISCOUNT * _CHI) * (1 - _CHI))
 _LOAN_MARKUP = Shock("loan_markup", persistence=0.5)
 
-_LENDING: dict[str, Lending] = {
-    "benchmark": SearchLending(
+_LENDING: dict[str, s.Lending] = {
+    "benchmark": s.SearchLending(
         separation=0.1016,
         vacancy_elasticity=0.1240,
         firm_power=0.8622,
@@ -72,17 +56,17 @@ _LENDING: dict[str, Lending] = {
         shock=_LOAN_MARKUP,
         matching_shock=Shock("credit", persistence=0.7903, sd=0.1037),
     ),
-    "markup": RiskyLending(sensitivity=0.0444, recovery=0.9718, shock=_LOAN_MARKUP),
-    "smoothing": SmoothedLending(
+    "markup": s.RiskyLending(sensitivity=0.0444, recovery=0.9718, shock=_LOAN_MARKUP),
+    "smoothing": s.SmoothedLending(
         memory=0.7174, sensitivity=0.0583, efficiency=0.9676, shock=_LOAN_MARKUP
     ),
-    "calvo": LoanBranch(
+    "calvo": s.LoanBranch(
         markup=5.9718 / 4.9718,
         marks_up="gross",
-        pricing=Calvo(stickiness=0.1421),
+        pricing=s.Calvo(stickiness=0.1421),
         shock=evolve(_LOAN_MARKUP, scale=_RATE_SCALE),
     ),
-    "search": SearchLending(
+    "search": s.SearchLending(
         separation=0.0588,
         vacancy_elasticity=0.4025,
         firm_power=0.9554,
@@ -90,7 +74,7 @@ _LENDING: dict[str, Lending] = {
         entry_cost=22.476,
         shock=_LOAN_MARKUP,
     ),
-    "sticky_search": SearchLending(
+    "sticky_search": s.SearchLending(
         separation=0.0601,
         vacancy_elasticity=0.5388,
         firm_power=0.8242,
@@ -144,30 +128,32 @@ def economy(variant: str = "benchmark") -> Economy:
     lines = [Report("line_loans", ref("credit_lines") * ref("loans"))]
     built = Economy(
         [
-            Household(
+            s.Household(
                 discount=_DISCOUNT,
                 steady_hours=0.95,
                 preference_shock=Shock("preference", persistence=0.5),
                 labour_shock=Shock("labor_supply", persistence=0.5),
                 money="cash",
             ),
-            Firm(
-                production=Production(labour_share=0.66, shock=Shock("technology", persistence=0.5))
+            s.Firm(
+                production=s.Production(
+                    labour_share=0.66, shock=Shock("technology", persistence=0.5)
+                )
             ),
-            Retailers(
+            s.Retailers(
                 markup=1.2,
-                pricing=Calvo(stickiness=0.8),
+                pricing=s.Calvo(stickiness=0.8),
                 markup_shock=Shock("price_markup", persistence=0.5, scale=_PRICE_SCALE),
             ),
-            Bank(lending=lending),
-            CentralBank(potential=_POTENTIAL, shock=Shock("monetary", persistence=0.5)),
+            s.Bank(lending=lending),
+            s.CentralBank(potential=_POTENTIAL, shock=Shock("monetary", persistence=0.5)),
         ],
         markets=[
-            Loans("loans", timing="within"),
-            Deposits("deposits", timing="within"),
-            Injections("injections"),
+            s.Loans("loans", timing="within"),
+            s.Deposits("deposits", timing="within"),
+            s.Injections("injections"),
         ],
-        reports=[REPORTS, lines if isinstance(lending, SearchLending) else []],
+        reports=[REPORTS, lines if isinstance(lending, s.SearchLending) else []],
         observables=observables(variant),
         priors=priors(variant),
         shock_groups=SHOCK_GROUPS,

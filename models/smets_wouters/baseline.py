@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import sectors as s
 from equilibrium import (
     STEADY_GROWTH,
     Economy,
@@ -19,21 +20,6 @@ from equilibrium import (
 )
 from equilibrium.errors import unknown
 from models.smets_wouters.estimation import OBSERVABLES, PRIORS
-from sectors import (
-    CentralBank,
-    Firm,
-    FlexiblePrices,
-    Government,
-    Household,
-    InvestmentAdjustment,
-    Kimball,
-    KingPlosserRebelo,
-    Production,
-    RentedCapital,
-    Retailers,
-    Unions,
-    Utilisation,
-)
 
 VARIANTS = {"baseline": "sticky prices and wages, habit, and seven shocks"}
 
@@ -79,23 +65,23 @@ def _rule(
 _DISCOUNT, _SIGMA = ref("households.discount"), ref("households.risk_aversion")
 _HABIT, _COST = ref("households.habit"), ref("households.adjustment_cost")
 
-_CAPITAL = RentedCapital(
+_CAPITAL = s.RentedCapital(
     depreciation=0.025,
-    utilisation=Utilisation(
+    utilisation=s.Utilisation(
         utilisation_curvature=_of("utilisation_cost", 0.5472, lambda x: x / (1 - x))
     ),
-    investment=InvestmentAdjustment(
+    investment=s.InvestmentAdjustment(
         adjustment_cost=_of("investment_cost", 5.4882, lambda cost: cost * STEADY_GROWTH**2),
         shock=Shock("investment", persistence=0.7096, sd=0.004501, scale=(1 + _DISCOUNT) * _COST),
     ),
 )
 
 SECTORS = [
-    Household(
+    s.Household(
         discount=_of(
             "discount_rate", 0.1607, lambda r: STEADY_GROWTH ** (1 - _SIGMA) / (1 + r / 100)
         ),
-        preferences=KingPlosserRebelo(),
+        preferences=s.KingPlosserRebelo(),
         risk_aversion=1.3952,
         inverse_frisch=1.9199,
         habit=_of("habit", 0.7124, lambda habit: habit / STEADY_GROWTH),
@@ -103,14 +89,14 @@ SECTORS = [
         deposits=None,
         bonds="bonds",
     ),
-    Unions(
+    s.Unions(
         markup=1.5,
         members="pooled",
-        pricing=Kimball(stickiness=0.7375, indexation=0.592, trend_indexation=1),
+        pricing=s.Kimball(stickiness=0.7375, indexation=0.592, trend_indexation=1),
         markup_shock=_markup_shock("wage_markup", "unions", (0.9719, 0.002444, 0.8881), 1),
     ),
-    Firm(
-        production=Production(
+    s.Firm(
+        production=s.Production(
             labour_share=_of("capital_share", 0.1928, lambda share: 1 - share),
             fixed_cost=(ref("retailers.markup") - 1) * steady(ref("firms.output")),
             rental="capital_services",
@@ -118,14 +104,14 @@ SECTORS = [
         ),
         loans=None,
     ),
-    Retailers(
+    s.Retailers(
         markup=1.615,
-        pricing=Kimball(stickiness=0.6563, indexation=0.2284, trend_indexation=1),
+        pricing=s.Kimball(stickiness=0.6563, indexation=0.2284, trend_indexation=1),
         markup_shock=_markup_shock(
             "price_markup", "retailers", (0.9038, 0.001411, 0.7449), ref("retailers.indexation")
         ),
     ),
-    Government(
+    s.Government(
         spending_share=0.18,
         shock=Shock(
             "spending",
@@ -135,7 +121,7 @@ SECTORS = [
             spillover=_of("spillover", 0.5261, lambda x: x * ref("technology.innovation")),
         ),
     ),
-    CentralBank(
+    s.CentralBank(
         inflation_target=_of("steady_inflation", 0.818, lambda x: 1 + x / 100),
         smoothing=0.8153,
         inflation_response=2.0295,
@@ -152,7 +138,7 @@ SECTORS = [
             scale=-_SIGMA * (1 + _HABIT) / (1 - _HABIT),
         ),
     ),
-    FlexiblePrices(),
+    s.FlexiblePrices(),
 ]
 
 
