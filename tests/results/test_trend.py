@@ -28,6 +28,7 @@ from equilibrium import (
     log_change,
     log_deviation,
     ref,
+    report,
     smooth,
     steady,
 )
@@ -272,3 +273,12 @@ def test_the_commands_and_a_comparison_put_the_trend_back(run):
     assert "left out of output" in run(command).err
     both = paths_of(compare({"net": DETRENDED, "levels": IN_LEVELS}), "permanent", 4)
     assert_same(both["net"]["output"], both["levels"]["output"])
+
+
+@pytest.mark.long
+@pytest.mark.filterwarnings("error")
+def test_a_report_says_where_the_trend_is_left_out(tmp_path):
+    report(DETRENDED, tmp_path / "page.html")
+    assert "unconditional shares are net of the trend" in (tmp_path / "page.html").read_text(
+        "utf-8"
+    )

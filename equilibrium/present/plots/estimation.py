@@ -93,7 +93,7 @@ def traces(log_posterior: np.ndarray) -> Figure:
 def _data(history: History, names: Names = None) -> Figure:
     """The data, and the smoother's values where they are missing or measured with error."""
     names = chosen_names("observable", names, list(history.data))
-    smoothed = history.smoothed(names)
+    smoothed = history.smoothed(names, trend=True)
     figure, axes = panels([label(name) for name in names])
     for name, ax in zip(names, axes, strict=True):
         x = time_axis(ax, smoothed.index)

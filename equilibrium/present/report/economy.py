@@ -51,6 +51,7 @@ from equilibrium.results.highlights import leading_shock
 from equilibrium.results.notes.notes import own_notes
 from equilibrium.results.paths.transition import Transition
 from equilibrium.results.solution import Solution
+from equilibrium.results.trend import is_moving
 from equilibrium.results.units import share_of_gdp
 
 PERIODS = 20
@@ -193,14 +194,14 @@ def _volatility(solution: Solution) -> list[Markup]:
     if not solution.shocks:
         return []
     names, observed = solution.reported or solution.rest.model.variables, solution.observables
-    blocks = [heading("Moments"), *_moments(solution, names, decimals(2))]
+    blocks = [heading("Moments"), *_on_the_trend(solution), *_moments(solution, names, decimals(2))]
     blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
-    whole = solution.variance(names=names)
+    whole = solution.variance(names=names, trend=False)
     drifts = whole.isna().all(axis=1).mean() > 0.5
     blocks.append(details("Unconditional", [_shares(whole)], shown=not drifts))
     for horizon in (1, 4, PERIODS):
         when = f"{horizon} {tables.period_name(solution.economy)}s ahead"
-        drawn = _shares(solution.variance(horizon, names=names))
+        drawn = _shares(solution.variance(horizon, names=names, trend=True))
         title = f"Forecast error {when if horizon > 1 else 'on impact'}"
         blocks.append(details(title, [drawn], shown=drifts and horizon == PERIODS))
     if observed:
@@ -210,10 +211,15 @@ def _volatility(solution: Solution) -> list[Markup]:
     return blocks
 
 
+def _on_the_trend(solution: Solution) -> list[Markup]:
+    text = "Moments and unconditional shares are net of the trend. Forecast errors include it."
+    return [paragraph(text)] if is_moving(solution.rest.model) else []
+
+
 def _moments(
     solution: Solution, names: Sequence[str], shown: Callable[[float], str]
 ) -> list[Markup]:
-    moments = solution.moments(names=names, units="gdp").drop(columns="stationary")
+    moments = solution.moments(names=names, units="gdp", trend=False).drop(columns="stationary")
     gaps = bullets(tables.missing_moments(moments, solution))
     lags = [f"autocorrelation, lag {lag}" for lag in (1, 2)]
     moments.columns = ["standard deviation", f"correlation with {names[0]}", *lags]
@@ -243,7 +249,7 @@ def _experiment(solution: Solution, name: str, path: Transition | str) -> Markup
     if isinstance(path, str):
         return details(title, [paragraph(f"This experiment failed. {path}")], shown=True)
     changes = tables.calendar(economy, path.changes_in("gdp", trend=True))
-    signs = tables.calendar(economy, path.signs().T).T.map(
+    signs = tables.calendar(economy, path.signs(trend=True).T).T.map(
         lambda s: s.replace("-", "\N{MINUS SIGN}")
     )
     known = set(own_notes(solution.rest))

@@ -140,7 +140,7 @@ def _data(estimate: Estimate) -> list[Markup]:
 def _decompositions(estimate: Estimate, names: list[str]) -> list[Markup]:
     blocks = [paragraph("What each group of shocks adds to the deviation from the steady state.")]
     for name in names:
-        parts = estimate.history.decomposition(name)
+        parts = estimate.history.decomposition(name, trend=True)
         drawing = figure(plot(parts), "The bars sum to the line.")
         blocks.append(details(label(name), [drawing], shown=name == names[0]))
     return blocks
@@ -148,11 +148,17 @@ def _decompositions(estimate: Estimate, names: list[str]) -> list[Markup]:
 
 def _counterfactuals(estimate: Estimate, names: list[str]) -> list[Markup]:
     history = estimate.history
-    actual, active, blocks = history.smoothed(names), set(history.shocks), list[Markup]()
+    actual, active, blocks = (
+        history.smoothed(names, trend=True),
+        set(history.shocks),
+        list[Markup](),
+    )
     for cause, shocks in history.causes().items():
         paths = {
             "With all shocks": actual,
-            f"Without: {cause}": history.counterfactual([s for s in shocks if s in active], names),
+            f"Without: {cause}": history.counterfactual(
+                [s for s in shocks if s in active], names, trend=True
+            ),
         }
         drawing = figure(plot(paths), f"History with the {cause} shocks turned off")
         blocks.append(details(label(cause), [drawing], shown=not blocks))

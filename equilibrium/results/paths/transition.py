@@ -155,6 +155,7 @@ class Transition:
         *,
         bands: Sequence[float] = (0.5, 1.0),
         names: Names = None,
+        trend: bool | None = None,
     ) -> pd.DataFrame:
         """``changes`` as signs: a row for each name, a column for each of ``periods``.
 
@@ -175,7 +176,8 @@ class Transition:
             marks = 1 + sum(abs(change) > band for band in bands)
             return "0" if abs(change) < STILL else ("+" if change > 0 else "-") * marks
 
-        table = self.changes_in(None, names).loc[list(periods)].T.map(sign).rename_axis("name")
+        changes = self.changes_in(None, names, trend=trend)
+        table = changes.loc[list(periods)].T.map(sign).rename_axis("name")
         table.attrs = {}
         return table
 

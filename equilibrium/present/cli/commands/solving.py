@@ -138,17 +138,17 @@ def transition(
         chosen = equilibrium.Experiment(shocks={shock: 1.0 if size is None else size})
     elif size is not None:
         raise InputError("--size goes with --shock. An experiment has its own size.")
-    if signs and (units is not None or trend):
-        raise InputError(
-            "--signs are those of the plain changes, so they take no --units or --trend."
-        )
+    if signs and units is not None:
+        raise InputError("--signs are those of changes in per cent, so they take no --units.")
     with notes_only():
         path = economy.transition(chosen, periods, force=force, piecewise=piecewise)
     note(*path.notes)
     for name in path.experiment.baseline.keys() & o.assignments("--set", changes.settings).keys():
         note(f"Warning: the experiment's baseline sets {name}, so --set does not.")
     if signs:
-        destination.show(calendar(economy, path.signs(names=o.names(names)).T).T)
+        with notes_only():
+            table = path.signs(names=o.names(names), trend=trend)
+        destination.show(calendar(economy, table.T).T)
         return
     with notes_only():
         table = path.changes_in(units, o.names(names), trend=trend)
