@@ -240,14 +240,16 @@ class Economy(Composition):
         notes = revaluing.without_notes(self, "recalibrated", solved)
         if solved:
             notes.append(Note("as_calibrated() held the calibrated parameters.", "held"))
-        fixed = evolve(fixed, notes=list(dict.fromkeys(notes)), replaced={})
+        replaced = {name: x for name, x in self.replaced.items() if name not in (*solved, *freed)}
+        fixed = evolve(fixed, notes=list(dict.fromkeys(notes)), replaced=replaced)
         return calibration.resting_at(fixed, rest)
 
     def calibrate(self, targets: Mapping[str, Value | str], free: Sequence[str]) -> Economy:
         """Solve jointly for the ``free`` parameters, so that the steady state meets ``targets``.
 
         The values are in ``solve().calibration``. For a target that is a formula, such as a ratio,
-        give the economy a ``Target``.
+        give the economy a ``Target``. Setting a free parameter later ends one target: that in the
+        same place or, if the parameter hardly moves that one, the one that it does move.
         """
         free = [free] if isinstance(free, str) else list(free)
         if len(targets) != len(free):
@@ -279,7 +281,7 @@ class Economy(Composition):
             replaced={name: value for name, value in replaced.items() if name not in free},
             notes=revaluing.without_notes(before, "held", free),
         )
-        return self._leading_to(calibrated)
+        return self._leading_to(calibration.paired(calibrated, len(new)))
 
     def replace(self, **sectors: Replacement | Mapping[str, Replacement]) -> Economy:
         """Swap the sector, or the group of sectors, that each keyword names.

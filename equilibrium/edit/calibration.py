@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
@@ -22,6 +23,8 @@ from equilibrium.notes import Note
 if TYPE_CHECKING:
     from equilibrium.results.stages import SteadyEconomy
 
+_WEAK = 1 / 3  # the relative gain below which a parameter is plainly not the one for a target
+
 
 class Estimates(dict[str, float]):
     """Values from an estimation. Calibration followed them there, and so it may without a note."""
@@ -38,6 +41,29 @@ def at_rest(economy: Composition) -> SteadyEconomy | None:
         return compile_economy(economy).at_rest(force=True)
     except SectoralError:
         return None
+
+
+def paired(economy: C, count: int) -> C:
+    """The economy whose last ``count`` targets each free a parameter that moves them.
+
+    Pairs change no solution, but say which target ends when a parameter is set or leaves. They are
+    judged by Bristol's relative gains, which are free of units: 1 for the only parameter that can
+    meet a target, and 0 for one that cannot.
+    """
+    if count < 2 or (rest := at_rest(economy)) is None:
+        return economy
+    import numpy as np
+    from scipy.optimize import linear_sum_assignment
+
+    model, new = rest.model, economy.targets[-count:]
+    places = [model.unknown_named(rest.declarations.paths[target.frees]) for target in new]
+    with suppress(np.linalg.LinAlgError):  # a steady state that is not unique has no slopes
+        slopes = np.linalg.inv(model.static.jacobian(rest.steady.point))[places][:, places]
+        gains = abs(slopes * np.linalg.inv(slopes).T)
+        if gains.diagonal().min() < _WEAK:
+            _, best = linear_sum_assignment(np.log(gains + 1e-12), maximize=True)
+            new = [evolve(new[i], frees=t.frees) for i, t in zip(best, new, strict=True)]
+    return evolve(economy, targets=[*economy.targets[:-count], *new])
 
 
 def resting_at(economy: C, rest: SteadyEconomy) -> C:

@@ -20,7 +20,7 @@ from equilibrium.edit.calibration import at_rest, remembered
 from equilibrium.edit.finding import region_named
 from equilibrium.edit.revaluing import C, revalued, without_notes
 from equilibrium.edit.succession import Succession
-from equilibrium.errors import SectoralError
+from equilibrium.errors import SectoralError, listing
 from equilibrium.notes import Note
 
 # The later stages are imported where they are used, so that listing models stays instant.
@@ -49,7 +49,7 @@ def swap(
     else:
         after = _exchanged(before, old, new)
     succession = Succession.of(before, after, old, new, fitted_to is not None, names)
-    after = succession.renamed(_without_statements_on(after, old, names))
+    after = succession.renamed(_without_statements_on(after, old, names, succession))
     if old or before.departed:
         solved = {n: rest.parameters[n] for n in rest.model.calibrated_names} if rest else {}
         after = _without_orphans(before, after, succession.inherited(solved), rest)
@@ -78,11 +78,17 @@ def _swapped_inside(
 ) -> Region:
     """The region after the swap. Its own targets and priors use names without its prefix."""
     before = host.economy
-    after = _without_statements_on(_exchanged(before, old, new), old, scope())
+    after = _exchanged(before, old, new)
     succession = Succession.of(before, after, old, new, fitted, scope())
+    after = _without_statements_on(after, old, scope(), succession)
     after = succession.settled(succession.renamed(after), before.replaced)
     known = sharable(after) if host.common else {}
-    return evolve(host, economy=after, common=[name for name in host.common if name in known])
+    refitted = tuple(f"{sector.name}." for sector in old if fitted)
+    common = [name for name in host.common if name in known and not name.startswith(refitted)]
+    if ended := [name for name in host.common if name not in common]:
+        text = f"After a change of sectors, other regions no longer share {listing(ended)}."
+        after = evolve(after, notes=[*after.notes, Note(text, "doubt")])
+    return evolve(host, economy=after, common=common)
 
 
 def _exchanged(before: C, old: Sequence[Sector], new: Sequence[Sector]) -> C:
@@ -95,17 +101,26 @@ def _exchanged(before: C, old: Sequence[Sector], new: Sequence[Sector]) -> C:
     return evolve(before, sectors=sectors, markets=markets)
 
 
-def _without_statements_on(economy: C, old: Sequence[Sector], names: Scope) -> C:
-    """Overrides, reports and the note of a setup leave with their sector."""
+def _without_statements_on(
+    economy: C, old: Sequence[Sector], names: Scope, succession: Succession
+) -> C:
+    """Overrides, reports and the note of a setup leave with their sector.
+
+    So do the targets for its parameters, if a fitted setup follows, for they would undo the fit.
+    """
     gone = {names.own(sector.name) for sector in old}
     prefixes = tuple(f"{name}." for name in gone)
     ended = [o for o in economy.overrides if o.condition.startswith(prefixes)]
+    targets = [t for t in economy.targets if succession.fitted and t.frees.startswith(prefixes)]
+    groups = {s.group and names.own(s.group) for s in old if not succession.only_renames}
     return evolve(
         economy,
+        targets=_without(economy.targets, targets),
         overrides=_without(economy.overrides, ended),
         reports=[r for r in economy.reports if not (isinstance(r, Report) and r.sector in gone)],
         notes=[
-            *without_notes(economy, "setup", {s.group and names.own(s.group) for s in old}),
+            *without_notes(economy, "setup", groups),
+            *(_left(f"target '{target}'", "a sector") for target in targets),
             *(_left(f"override of {o.condition}", "its sector") for o in ended),
         ],
     )

@@ -55,7 +55,8 @@ class Succession:
         names: Scope,
     ) -> Succession:
         """``names`` gives the full names of the parameters of the ``old`` and ``new`` sectors."""
-        leaving = {names.name(p.name) for s in old for p in parameters_of(s) if p.name == p.path}
+        fields = (p for sector in old for p in parameters_of(sector))
+        leaving = {name for p in fields if (name := names.name(p.name)) == names.own(p.path)}
         arriving = [names.record(p, "name") for s in new for p in parameters_of(s)]
         tables = parameter_table(before), parameter_table(after)
         return cls(*tables, leaving, arriving, fitted, removes=not new)
@@ -75,6 +76,11 @@ class Succession:
         new = {field(p): name for name, p in self.after.items() if name not in self.before}
         old = {name: field(p) for name, p in self.before.items() if name not in self.after}
         return {} if self.fitted else {name: new[key] for name, key in old.items() if key in new}
+
+    @property
+    def only_renames(self) -> bool:
+        """Whether the old sectors' parameters all live on in others, as when a bank is split."""
+        return bool(self.heirs) and self.leaving <= self.surviving.union(self.heirs)
 
     @cached_property
     def changed(self) -> dict[str, float]:

@@ -26,6 +26,7 @@ from equilibrium.notes import Note
 from equilibrium.pipeline import compile_economy, require_order, solve_around
 from equilibrium.policy.lifetime import require_utility, weights_of
 from equilibrium.results.notes import risk
+from equilibrium.results.notes.unused_input import unused_input
 from equilibrium.results.paths.experiments import finite_number
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
@@ -88,7 +89,7 @@ def ramsey(
         if not _is_maximum(planned, steady, ruled.model.variables, patience):
             doubts = [Note(_NO_MAXIMUM, "doubt")]
         title = f"{economy.title}, under Ramsey policy"
-        notes = (*ruled.economy.notes, note, *remarks, *doubts)
+        notes = (*ruled.economy.notes, *unused_input(ruled), note, *remarks, *doubts)
         compiled = CompiledEconomy(
             evolve(ruled.economy, title=title, notes=notes), ruled.declarations, planned
         )

@@ -18,11 +18,13 @@ from equilibrium import (
     Shared,
     Target,
     deviation,
+    ramsey,
     ref,
     report,
 )
 from equilibrium.edit.calibration import Estimates
 from equilibrium.pipeline import model_of
+from equilibrium.policy.variations import changes_to
 from sectors import Bank, Household, LoanBranch, Loans, Trade
 
 STRICTER = {"banks.capital_requirement": 0.12}
@@ -339,3 +341,32 @@ def test_a_report_says_once_that_a_target_no_longer_holds(tmp_path):
     tightened = evolve(edited, experiments={"tightening": Experiment(shocks={"monetary": 1})})
     report(tightened, tmp_path / "page.html")
     assert (tmp_path / "page.html").read_text(encoding="utf-8").count("no longer holds") == 1
+
+
+@pytest.mark.parametrize(
+    ("aim", "value", "other"),
+    [("loan_rate", 0.02, "banks.loans.markup"), ("wage", 0.8, "retailers.markup")],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_setting_a_parameter_ends_the_target_that_it_moves(aim, value, other, order):
+    free = ["households.labour_weight", other][::order]
+    aimed = economy("textbook").calibrate({"hours": 1 / 3, aim: value}, free)
+    assert list(aimed.solve().calibration.index) == free
+    levels = aimed.with_parameters({"households.labour_weight": 5}).steady_state()
+    assert levels[aim] == pytest.approx(value) and levels["hours"] > 0.335
+    assert aimed.with_parameters({other: 1.2}).steady_state()["hours"] == pytest.approx(1 / 3)
+
+
+def test_holding_the_calibration_remembers_what_was_set():
+    changed = economy("gerali").with_parameters(STRICTER)
+    held = changed.as_calibrated()
+    assert changes_to(held) == ["calibration held", "banks.capital_requirement=0.12"]
+    assert "calibration moved" not in said(held.solve())
+
+
+def test_a_planner_makes_no_news_of_its_rule_but_keeps_what_was_set():
+    host = evolve(economy("textbook"), held=["nothing"])
+    planned = ramsey(host.with_parameters({"households.habit": 0.3}))
+    assert changes_to(planned.economy) == ["households.habit=0.3"]
+    assert "central_bank.output_response" not in said(planned)
+    assert "held lists nothing" in said(planned)

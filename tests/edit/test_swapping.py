@@ -7,7 +7,7 @@ import pytest
 from attrs import evolve
 from shipped import economy, solved
 
-from equilibrium import AssemblyError, InputError, compare
+from equilibrium import AssemblyError, Economy, InputError, Region, compare
 from sectors import (
     Bank,
     BankCapital,
@@ -17,6 +17,7 @@ from sectors import (
     RiskyLending,
     Rotemberg,
     SmoothedLending,
+    Trade,
 )
 
 HOSTS = ("textbook", "gerali", "christoffel_schabert", "liberati")
@@ -154,3 +155,56 @@ def test_overrides_and_targets_that_leave_are_announced():
     assert (
         "The target 'hours of 1/3' left with a sector." in host.remove("government").solve().notes
     )
+
+
+def two_regions(home, **options):
+    return Economy([*(Region(name, home, **options) for name in ("home", "foreign")), Trade()])
+
+
+@pytest.mark.parametrize("where", ["alone", "in the region", "in the whole"])
+def test_a_target_for_the_old_bank_does_not_undo_the_fit_of_the_new(where):
+    host, prefix = economy("textbook"), "" if where == "alone" else "home."
+    if where == "in the whole":
+        host = two_regions(host).calibrate({"home.loan_rate": 0.02}, ["home.banks.loans.markup"])
+    else:
+        host = host.calibrate({"loan_rate": 0.02}, ["banks.loans.markup"])
+        host = two_regions(host) if prefix else host
+    levels = host.replace(banks={"home": "frictionless"} if prefix else "frictionless")
+    levels = levels.steady_state()
+    assert levels[f"{prefix}loan_rate"] == pytest.approx(1 / 0.99 - 1)
+    assert "loan_rate = 0.02' left with a sector" in str(levels.attrs["notes"])
+    assert where != "in the region" or levels["foreign.loan_rate"] == pytest.approx(0.02)
+
+
+@pytest.mark.parametrize("split", [False, True])
+def test_a_new_bank_stops_sharing_with_other_regions(split):
+    markup = "banks.loans.markup"
+    world = two_regions(economy("textbook"), common=markup).with_parameters({markup: 2})
+    world = world.replace(banks={"home": world["home.banks"].split() if split else "capital"})
+    assert world.replaced[markup] == 1.5  # the other region still has it
+    levels = world.with_parameters({markup: 3}).steady_state()
+    rates = levels[["home.loan_rate", "foreign.loan_rate"]]
+    np.testing.assert_allclose(rates, np.array([2, 3]) * (1 / 0.99 - 1))
+    assert f"no longer share {markup}" in str(levels.attrs["notes"])
+
+
+@pytest.mark.parametrize(
+    ("edit", "matched"),
+    [
+        (lambda e: e.with_parameters({"banks.loans.stickiness": 0.3}), True),
+        (lambda e: e.with_parameters({"households.discount": 0.995}).as_calibrated(), True),
+        (lambda e: e.replace(banks=e["banks"].split()), True),
+        (lambda e: e.with_parameters({"banks.loans.spread": 0.02}), False),
+        (lambda e: e.with_parameters({"banks.loans.spread": 0.02}).as_calibrated(), False),
+        (lambda e: e.with_parameters({"banks.loans.markup": 1.02}), False),
+        (lambda e: e.calibrate({"loan_rate": 0.03}, ["banks.loans.markup"]), False),
+        (lambda e: two_regions(e).with_parameters({"home.banks.loans.markup": 1.02}), False),
+    ],
+)
+def test_a_match_is_claimed_only_while_it_holds(edit, matched):
+    levels = edit(economy("textbook").replace(banks="calvo")).steady_state()
+    note = next(note for note in levels.attrs["notes"] if "are now: calvo" in note)
+    levels = levels.rename(lambda name: name.removeprefix("home."))
+    margin = levels["loan_rate"] - levels["deposit_rate"]
+    assert (margin == pytest.approx(spread(solved("textbook")))) == matched
+    assert ("Matched to the host" in note) == matched

@@ -392,3 +392,17 @@ def test_an_inaccurate_solution_is_not_taken_for_a_leak(monkeypatch):
     monkeypatch.setattr(pipeline, "first_order", rounded)
     with pytest.raises(SolutionError, match="too ill-conditioned"):
         textbook.economy().solve()
+
+
+def test_without_a_cure_the_rules_own_values_are_listed():
+    rule = CentralBank(horizon=8, smoothing=0, inflation_response=3)
+    with pytest.raises(IndeterminacyError, match=r"No modest .*response = 3, .*horizon = 8\.$"):
+        textbook.economy().replace(central_bank=rule).solve()
+
+
+def test_a_value_at_fault_is_not_blamed_on_a_domain():
+    with pytest.raises(NoSteadyStateError, match="would have to leave") as error:
+        textbook.economy().add(Government(bonds="bonds")).with_parameters(
+            {"retailers.stickiness": 0.6, "central_bank.inflation_target": 1.1}
+        ).solve()
+    assert "inflation_target" in str(error.value) and "REAL" not in str(error.value)

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, fields, frozen
 
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, placed
 from equilibrium.declare.declarations import Declarations
 from equilibrium.errors import SectoralError
 from equilibrium.solve.steady.state import SteadyState, steady_state
@@ -38,6 +38,19 @@ class Inputs:
         """The earlier values of the parameters that edits turned into formulas."""
         formulas = {field.name for field in self.declarations.derived}
         return {name: x for name, x in self.gathered.replaced.items() if name in formulas}
+
+    def typed_in(self, owners: list[str]) -> list[str]:
+        """These sectors' numbers that are not at their defaults, be they parameters or not."""
+        sectors = placed(self.economy)
+        return [
+            f"{owner}.{field.name} = {value:g}"
+            for owner in dict.fromkeys(owners)
+            if owner in sectors
+            for field in fields(type(sectors[owner]))
+            if type(value := getattr(sectors[owner], field.name)) in (int, float)
+            and value != field.default
+            and f"{owner}.{field.name}" not in self.model.calibrated_names
+        ]
 
     def parameters_with(self, values: Mapping[str, float]) -> Array:
         """The parameters as given, but for these ``values``."""

@@ -10,6 +10,7 @@ from equilibrium.errors import NoSteadyStateError, SectoralError, listing
 from equilibrium.results.diagnosis import suspects
 from equilibrium.results.diagnosis.inputs import Inputs
 from equilibrium.results.diagnosis.suspects import Values
+from equilibrium.solve.steady.failures import ANY_SIGN
 from equilibrium.solve.steady.search import steady_solver
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
@@ -22,7 +23,7 @@ def with_advice(error: NoSteadyStateError, inputs: Inputs, check: Check) -> NoSt
     """The error, with the changes or typed values that were found to cause it."""
     guilty, advice = _edits(inputs, check) or _formulas(inputs) or _typed(inputs, check) or ([], "")
     if guilty:
-        verdict, _, details = str(error).partition(". ")
+        verdict, _, details = str(error).replace(f" {ANY_SIGN}", "").partition(". ")
         error.args = (f"{verdict.rstrip('.')}. {advice} {details}".strip(),)
         named = [*guilty, *getattr(error, "parameters", ())]
         vars(error)["parameters"] = list(dict.fromkeys(named))

@@ -94,7 +94,10 @@ def _blanchard_kahn(trials: Trials, evidence: dict[str, Any]) -> list[str]:
 
 def _advice(trials: Trials, root: complex, evidence: dict[str, Any]) -> list[str]:
     if not (working := cures(trials, root)):
-        return ["No modest change in one parameter was found to cure it."]
+        rules = [c.owner for c in trials.model.conditions if c.name in trials.model.system.rules]
+        typed = trials.inputs.typed_in([*rules, *evidence["sectors"]]) if trials.inputs else []
+        hint = f" Check what is not at its default: {listing(typed, 12)}." if typed else ""
+        return [f"No modest change in one parameter was found to cure it.{hint}"]
     evidence["parameters"] = [name for cure in working for name in cure.names]
     evidence["boundaries"] = {c.names[0]: c.boundary for c in working if c.boundary is not None}
     some = "This change" if len(working) == 1 else "Any one of these changes"

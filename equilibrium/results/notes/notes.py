@@ -11,9 +11,11 @@ import numpy as np
 from equilibrium.algebra.expressions import total
 from equilibrium.assemble.accounts.regions import claims_abroad
 from equilibrium.assemble.equations.processes import SHOCKS
+from equilibrium.assemble.planner import PLANNER
 from equilibrium.assemble.zones import PRICES
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
+from equilibrium.declare.composition import placed
 from equilibrium.declare.statements import Bound
 from equilibrium.errors import SectoralError, listing, notes_only
 from equilibrium.notes import Note, Notes
@@ -47,11 +49,16 @@ _APART = 1e-4  # the relative difference from which two steady states are not th
 def on_the_economy(rest: SteadyEconomy) -> list[str]:
     """The economy's own notes, those of its assembly, and which of its input had no effect."""
     system = rest.model.system
-    notes = [*own_notes(rest), *system.notes, *unused_input(rest)]
+    notes = [*own_notes(rest), *system.notes, *(() if _is_planned(rest) else unused_input(rest))]
     if skipped := list(dict.fromkeys(skip.what for skip in system.skipped)):
         text = f"Left out, for a name that went with a sector: {', '.join(skipped)}."
         notes.append(Note(text, "detail"))
     return notes
+
+
+def _is_planned(rest: SteadyEconomy) -> bool:
+    """Under a planner, input and edits are judged by the economy with its rule, and not here."""
+    return any(condition.owner == PLANNER for condition in rest.model.conditions)
 
 
 def own_notes(rest: SteadyEconomy) -> Notes:
@@ -64,8 +71,10 @@ def own_notes(rest: SteadyEconomy) -> Notes:
     without_target = set(rest.gathered.held) - targeted
     notes: list[str] = []
     for note in rest.gathered.notes:
-        if not isinstance(note, Note) or note.kind not in ("held", "recalibrated"):
+        if not isinstance(note, Note) or note.kind not in ("setup", "held", "recalibrated"):
             notes.append(note)
+        elif note.kind == "setup":
+            notes.append(_on_a_setup(rest, note))
         elif note.kind == "recalibrated":
             if note.about in rest.model.calibrated_names:
                 notes.append(note)
@@ -75,6 +84,32 @@ def own_notes(rest: SteadyEconomy) -> Notes:
             text, item = f"{note} Its value is {value}.", f"{note.about} = {value}"
             notes.append(Note(text, "doubt", note.about, heading, item))
     return Notes(notes)
+
+
+def _on_a_setup(rest: SteadyEconomy, note: Note) -> Note:
+    """The note claims no match once an edit has changed the setup's aims or its steady state."""
+    sectors, inputs = placed(rest.economy).items(), rest.inputs
+    own = tuple(f"{n}." for n, s in sectors if f"{n.removesuffix(s.name)}{s.group}" == note.about)
+    earlier = {n: x for n, x in inputs.replaced_by_numbers.items() if n.startswith(own)}
+    aims = {a.name for target in rest.declarations.sectors_targets for a in target.value.atoms()}
+    freed = (target.frees for target in rest.gathered.targets)
+    edited = [n for n in (*inputs.replaced_by_formulas, *freed) if n.startswith(own)]
+    if not edited and aims.isdisjoint(earlier) and not (earlier and _moves_with(rest, earlier)):
+        return note
+    changed = listing([*edited, *earlier], 4)
+    text = f"{note.partition('. ')[0]}. With {changed} changed since, they may not match the host."
+    return Note(text, "setup", note.about)
+
+
+def _moves_with(rest: SteadyEconomy, values: Mapping[str, float]) -> bool:
+    """Whether these values would change the steady state of any reported name."""
+    model, parameters = rest.model, np.array([*(rest.parameters | dict(values)).values()])
+    with suppress(SectoralError):
+        other = steady_state(model, parameters, along=rest.steady)
+        points = rest.point, model.point(other.variables, other.parameters)
+        here, there = map(model.quantities(model.reported).values, points)
+        return not np.allclose(here, there, equal_nan=True)
+    return True
 
 
 def doubts(rest: SteadyEconomy) -> list[str]:
@@ -110,7 +145,7 @@ def no_value(names: list[str]) -> str:
 
 
 def on_edits(rest: SteadyEconomy) -> list[str]:
-    return [*_recalibrated(rest), *other_branch(rest)]
+    return [] if _is_planned(rest) else [*_recalibrated(rest), *other_branch(rest)]
 
 
 def _recalibrated(rest: SteadyEconomy) -> Iterator[str]:

@@ -17,6 +17,7 @@ _EDGE = 12  # in logs: an unknown this far out is leaving its domain
 _FEW = 4
 PINNED = 1e-9  # the largest gap in a pinned condition that counts as rounding
 
+ANY_SIGN = "If it may, and the sector is your own, declare it with between=REAL."
 _DETREND = (
     "A level that grows or shrinks for ever must be divided out: give the economy a Trend, and "
     "write quantities relative to it."
@@ -89,7 +90,7 @@ def unsolved(model: Model, block: Subsystem, point: Array) -> NoSteadyStateError
         if trend := trend_advice(model, unknowns[j]):
             lines.append(trend)
         elif not targets:
-            lines.append("If it may, declare it with between=REAL.")
+            lines.append(ANY_SIGN)
     parameters = [name for name in names if name in model.parameter_index and name not in unknowns]
     if parameters:
         lines.append(f"Check the parameters in it: {listing(parameters, 12)}.")
