@@ -56,7 +56,7 @@ def paired(economy: C, count: int) -> C:
     from scipy.optimize import linear_sum_assignment
 
     model, new = rest.model, economy.targets[-count:]
-    places = [model.unknown_named(rest.declarations.paths[target.frees]) for target in new]
+    places = [model.static_columns.index(rest.declarations.paths[t.frees]) for t in new]
     with suppress(np.linalg.LinAlgError):  # a steady state that is not unique has no slopes
         slopes = np.linalg.inv(model.static.jacobian(rest.steady.point))[places][:, places]
         gains = abs(slopes * np.linalg.inv(slopes).T)

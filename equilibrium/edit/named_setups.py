@@ -64,12 +64,14 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
         raise unknown(group.removesuffix("s"), new, named)
     rest = compile_economy(before).at_rest().audited()
     fitted, matched = named[new](_host(rest, old, region))
+    opening = f"The {group}{region and f' of {region}'} are now: {new}."
+    if list(map(id, sectors_in(fitted))) == list(map(id, old)):  # nothing leaves, so targets stay
+        return evolve(before, notes=(f"{opening} {matched}", *before.notes))
     after = replacement.swap(before, old, sectors_in(fitted), rest, region)
     (compiled := compile_economy(after)).require_sense()
     if len(old) > 1:
         matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
-    text = f"The {group}{region and f' of {region}'} are now: {new}. {matched}"
-    text += _moved(rest, compiled, "The swap")
+    text = f"{opening} {matched}{_moved(rest, compiled, 'The swap')}"
     return evolve(after, notes=(Note(text, "setup", scope(region).own(group)), *after.notes))
 
 
