@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
+from equilibrium.declare.experiment import SmoothedState
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.errors import InputError, notes_only, unknown
@@ -87,12 +88,17 @@ class History:
         return self.counterfactual((), names, trend=trend)
 
     def final_state(self) -> dict[str, float]:
-        """The smoothed level of each state variable in the last period, for ``Experiment``."""
+        """The smoothed level of each state variable in the last period, for ``Experiment``.
+
+        The values of the parameters at which the data were smoothed follow the states.
+        """
         likelihood = self.problem.likelihood
         model, steady = likelihood.model, likelihood.branch.steady_state(self._values)
         deviations = _view(self.problem, self._values, None).smoothed.final_mean
         levels = steady.variables + deviations[: len(model.variables)]
-        return {model.variables[j]: float(levels[j]) for j in model.lagged}
+        states = {model.variables[j]: float(levels[j]) for j in model.lagged}
+        parameters = zip(model.parameters, steady.parameters.tolist(), strict=True)
+        return SmoothedState(states | dict(parameters))
 
     def counterfactual(
         self, without: str | Iterable[str], names: Names = None, *, trend: bool | None = None

@@ -1,32 +1,39 @@
 """Restate the steady state of one economy as the past of another.
 
 Names give a first answer, in the heir's units of account. The ledger then corrects it, so that
-every holding keeps its value and its yield, whatever contract it is now counted in.
+everyone's wealth keeps its value and its yield, whatever contract it is now counted in. Wealth
+includes the firms and banks that one owns, whose first dividend settles what they gain or lack.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+import attrs
 import numpy as np
+from scipy.linalg import pinv
 
-from equilibrium.algebra.expressions import atom, is_initial, ref
+from equilibrium.algebra.expressions import Symbolic, atom, atoms, is_initial, ref
 from equilibrium.assemble.equations.processes import SHOCKS
 from equilibrium.assemble.equations.standard_form import resting
 from equilibrium.assemble.planner import PLANNER
 from equilibrium.assemble.zones import PRICES
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
+from equilibrium.declare.composition import placed
+from equilibrium.declare.parts.fields import Part
 from equilibrium.declare.regions.borders import unit_price
 from equilibrium.errors import NoSteadyStateError, listing
-from equilibrium.results.paths.holdings import Holding, holdings_of
+from equilibrium.results.paths.holdings import Holding, holdings_of, owners_of
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.steady.state import steady_state
 
 _SAME = 1e-9  # a relative difference
-_SETTLED, _STEPS = 1e-11, 50  # a gap, as a share of the largest holding; and steps to close it
+_STEPS = 50
+_FAR = 0.2  # from a sector's steady net worth, as a share of it
 
 
 class Past(NamedTuple):
@@ -42,6 +49,8 @@ class Past(NamedTuple):
         The variables whose number changed, so that what they stand for would not.
     doubts
         What could not be passed on at its value.
+    renewed
+        The lenders that are new, or of another kind, and start with their own steady net worth.
     """
 
     point: Array
@@ -49,17 +58,18 @@ class Past(NamedTuple):
     lacking: list[str]
     restated: set[str]
     doubts: list[str]
+    renewed: Sequence[str] = ()
 
 
 class _Account(NamedTuple):
-    """Holdings of the old economy, and those of the new one that are to be worth as much.
+    """Shares of an economy's holdings, and the value and the repayment that they should sum to.
 
-    ``with_yield``, they are also to repay as much.
+    Any value beyond the goal is to repay ``gross_rate`` for each unit.
     """
 
-    old: list[Holding]
-    new: list[Holding]
-    with_yield: bool = True
+    shares: Array
+    goal: Array
+    gross_rate: float = 0.0
 
 
 def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
@@ -73,6 +83,11 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
     renamed = _renamed(a, b, levels)
     levels |= {_under(renamed, name): x for name, x in levels.items()}
     by_name = _by_name(b, levels)
+    renewed = _renewed(a, b, renamed)
+    held = _names_in(holdings_of(model).amounts.formulas)
+    for j, variable in enumerate(model.system.variables):
+        if variable.owner in renewed and variable.name not in held:
+            by_name[j] = np.nan
     known = ~np.isnan(by_name)
     point = np.where(known, by_name, own)
     point[contracts] = own[contracts]
@@ -90,7 +105,64 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
         and variables[j].owner not in (SHOCKS, PRICES, PLANNER)
     ]
     changed = {model.variables[j] for j in np.flatnonzero(restated[:size])}
-    return Past(point, _is_steady(b, point), lacking, changed, doubts)
+    return Past(point, _is_steady(b, point), lacking, changed, doubts, renewed)
+
+
+def far_from_rest(b: SteadyEconomy, past: Past) -> Iterator[str]:
+    """Name each sector that inherits a net worth far from the one that it has at rest.
+
+    That of an owner includes what it owns.
+    """
+    starts, steady = (_net_worths(b.model, point) for point in (past.point, b.steady.point))
+    for worths in (starts, steady):
+        for sector, shares in owners_of(b.model, b.steady.point).items():
+            for owner in shares.keys() - {sector}:
+                worths[owner] += shares[owner] * worths[sector]
+    for sector, worth in steady.items():
+        matters = worth > 0.01 * max(steady.values()) + _SAME and sector not in past.renewed
+        if matters and abs((share := starts[sector] / worth) - 1) > _FAR:
+            yield (
+                f"In b, {sector} starts with {share:.0%} of its steady net worth, since it keeps "
+                "what it had in a. Conditional welfare counts the way from there."
+            )
+
+
+def _net_worths(model: Model, point: Array) -> dict[str, float]:
+    holdings, worths = holdings_of(model), defaultdict[str, float](float)
+    for key, value in zip(holdings.keys, holdings.amounts.values(point), strict=False):
+        worths[key.sector] += value
+    return worths
+
+
+def _lenders(b: SteadyEconomy) -> set[str]:
+    """The sectors that others own, and that both lend and borrow but have no real asset."""
+    holdings, owners = holdings_of(b.model), owners_of(b.model, b.steady.point)
+    values = list(zip(holdings.keys, holdings.amounts.values(b.steady.point), strict=False))
+    lend, borrow = ({k.sector for k, x in values if sign * x > _SAME} for sign in (1, -1))
+    real = {key.sector for key in holdings.keys if not key.financial}
+    return {name for name in (lend & borrow) - real if name not in owners[name]}
+
+
+def _renewed(a: SteadyEconomy, b: SteadyEconomy, renamed: Mapping[str, str]) -> list[str]:
+    """The lenders of ``b`` that had no net worth in ``a``, or a part of another kind.
+
+    Two kinds of bank may call their capital the same, but need quite different amounts of it.
+    """
+    old, new = ({s.name: s for s in x.economy.sectors} | placed(x.economy) for x in (a, b))
+    old = {renamed.get(name, name): sector for name, sector in old.items()}
+    worths = {renamed.get(k, k): x for k, x in _net_worths(a.model, a.steady.point).items()}
+
+    def differs(name: str) -> bool:
+        before, after = (attrs.asdict(x[name], recurse=False) for x in (old, new))
+        parts = [(before[field], after[field]) for field in before.keys() & after.keys()]
+        parts = [pair for pair in parts if all(isinstance(x, Part) for x in pair)]
+        return any(type(x) is not type(y) for x, y in parts)
+
+    return sorted(
+        name
+        for name in _lenders(b)
+        if abs(worths.get(name, 0)) < _SAME or (name in old and name in new and differs(name))
+    )
 
 
 def _is_steady(b: SteadyEconomy, point: Array) -> bool:
@@ -201,38 +273,63 @@ def _keep_values(
     renamed: Mapping[str, str],
     units: Mapping[str, float],
 ) -> Iterator[str]:
-    """Move quantities and asset prices in ``point`` until holdings are worth what they were."""
+    """Move claims and asset prices in ``point`` until everyone has the wealth that they had."""
     model, old, new = b.model, holdings_of(a.model), holdings_of(b.model)
     amounts = old.amounts.values(a.steady.point).reshape(2, -1).T
-    tiny = _SAME * max(abs(amounts).max(initial=0), 1)
+    scale = max(abs(amounts).max(initial=0), 1)
     held = {}
     for key, amount in zip(old.keys, amounts, strict=True):
         sector, market = (renamed.get(name, name) for name in key[:2])
         region = next((r for r in model.regions if sector.startswith(f"{r}.")), key.region)
-        if abs(amount[0]) > tiny:
+        if abs(amount[0]) > _SAME * scale:
             held[Holding(sector, market, region, key.financial)] = amount / units.get(region, 1)
+    owners = owners_of(model, b.steady.point)
+    old_owners = {
+        renamed.get(sector, sector): {renamed.get(name, name): x for name, x in shares.items()}
+        for sector, shares in owners_of(a.model, a.steady.point).items()
+    }
 
-    accounts, unpassed = _accounts(model, list(held), new.keys)
+    # A real asset with no market is counted in things, which pass as they are.
+    things = [not key.financial and key.market not in model.system.graph for key in new.keys]
+    kept = {
+        key: _Account(row, held[key], held[key][1] / held[key][0])
+        for key, row, thing in zip(new.keys, np.eye(len(things)), things, strict=True)
+        if key in held and not thing
+    }
+    wealth = defaultdict[tuple[str, bool], _Account](
+        lambda: _Account(np.zeros(len(things)), np.zeros(2))
+    )
+    for key in (key for key in held if key.financial or key not in new.keys):
+        for owner, share in old_owners[key.sector].items():
+            wealth[owner, key.financial].goal[:] += share * held[key]
+    for i, key in enumerate(new.keys):
+        if key.financial or key not in held:
+            for owner, share in owners[key.sector].items():
+                wealth[owner, key.financial].shares[i] = share
 
-    def net_claims(field: str, name: str) -> _Account:
-        sides = (
-            [k for k in keys if k.financial and getattr(k, field) == name]
-            for keys in (held, new.keys)
-        )
-        return _Account(next(sides), next(sides), with_yield=False)
+    # Where not every holding can stay as it is, those of lenders and their owners give way.
+    yielding = {name for lender in _lenders(b) for name in (lender, *owners[lender])}
+    ranks = [
+        [*wealth.values(), *(x for key, x in kept.items() if not key.financial)],
+        [x for key, x in kept.items() if key.sector not in yielding],
+        [x for key, x in kept.items() if key.sector in yielding],
+    ]
+    fixed = _names_in(x for x, thing in zip(new.amounts.formulas, things, strict=False) if thing)
+    _fit(model, point, ranks, _ties(a.model, model, renamed), fixed)
 
-    abroad = [net_claims("region", name) for name in model.regions if name in a.model.regions]
-    if not _fit(model, point, held, [*accounts, *abroad]):
-        # A sector that has come or gone was the other side of some claims. Then let people keep
-        # only their net wealth, or failing that take the difference, as that sector's owners.
-        people = sorted(_people(model))
-        firms = [account for account in accounts if account.new[0].sector not in people]
-        wealth = [net_claims("sector", name) for name in people]
-        settled = _fit(model, point, held, [*firms, *wealth, *abroad])
-        if not (settled or (_fit(model, point, held, firms) and len(people) == 1)):
-            unpassed += [key for account in accounts for key in account.new]
-    if unpassed:
-        names = sorted({f"{key.market} of {key.sector}" for key in unpassed})
+    passed = new.amounts.values(point).reshape(2, -1).T
+    if short := {
+        (owner, financial)
+        for (owner, financial), x in wealth.items()
+        if not np.allclose(x.shares @ passed, x.goal, 0, 100 * _SAME * scale)
+    }:
+        keys = [
+            key
+            for key in {*held, *new.keys}
+            if any((x, key.financial) in short for x in (old_owners | owners)[key.sector])
+        ]
+        keys = [key for key in keys if key not in kept] or keys
+        names = sorted(f"{key.market} of {key.sector}" for key in keys)
         yield (
             f"Some stocks cannot pass from a to b at their value: {listing(names, 5)}. Conditional "
             "welfare counts what their holders gain or lose by that. Let the same sectors hold "
@@ -240,61 +337,59 @@ def _keep_values(
         )
 
 
-def _people(model: Model) -> set[str]:
-    """The sectors with whom all gains and losses end up."""
-    return {*model.system.consumers, *model.system.foreign}
+def _names_in(formulas: Iterable[Symbolic]) -> set[str]:
+    return {x.name for formula in formulas for x in atoms(formula)}
 
 
-def _accounts(
-    model: Model, old: list[Holding], new: list[Holding]
-) -> tuple[list[_Account], list[Holding]]:
-    """The accounts in which old holdings become new ones, and the holdings that cannot pass.
-
-    A holding passes to the same sector in the same market. Failing that, a sector's other claims
-    pass as one sum. What a firm or a bank is then left with, or without, falls on its owners.
-    """
-    # A real asset with no market is counted in things, which pass as they are.
-    traded = [key for key in new if key.market in model.system.graph]
-    accounts = [_Account([key], [key]) for key in traded if key in old]
-    unmatched = [key for key in (*old, *new) if (key in old) != (key in new)]
-    claims = [key for key in unmatched if key.financial]
-    unpassed = [key for key in unmatched if not key.financial]
-    for sector in dict.fromkeys(key.sector for key in claims):
-        before = [key for key in claims if key.sector == sector and key in old]
-        after = [key for key in claims if key.sector == sector and key in new]
-        if after and (before or sector in _people(model)):
-            accounts.append(_Account(before, after))
-        elif sector in _people(model):
-            unpassed += before
-    return accounts, unpassed
+def _ties(old: Model, new: Model, renamed: Mapping[str, str]) -> list[int]:
+    """The new conditions that only relate holdings, as claims on capital are to that capital."""
+    held = _names_in(holdings_of(new).amounts.formulas)
+    known = {_under(renamed, condition.name) for condition in old.conditions}
+    return [
+        i
+        for i, condition in enumerate(new.conditions)
+        if condition.name not in known
+        if all(
+            x.kind == "parameter" or (x.name in held and not x.date)
+            for x in condition.residual.atoms()
+        )
+    ]
 
 
 def _fit(
-    model: Model, point: Array, held: Mapping[Holding, Array], accounts: list[_Account]
-) -> bool:
-    """Change ``point`` just enough to settle the accounts and clear markets. False if none does."""
-    new, trial = holdings_of(model), point.copy()
-    members = np.array([[key in account.new for key in new.keys] for account in accounts], float)
-    sums = np.kron(np.eye(2), members.reshape(len(accounts), len(new.keys)))
-    goals = np.array([sum((held[key] for key in x.old), np.zeros(2)) for x in accounts]).T.ravel()
-    kept = np.array([*(True for _ in accounts), *(x.with_yield for x in accounts)], bool)
-    sums, goals = sums[kept], goals[kept]
-    owners = {name for key in new.keys for name in (key.sector, key.market)}
-    free = [j for j, variable in enumerate(model.system.variables) if variable.owner in owners]
+    model: Model, point: Array, ranks: list[list[_Account]], ties: list[int], fixed: set[str]
+) -> None:
+    """Change ``point`` just enough to settle accounts, each rank as far as earlier ones allow.
+
+    Markets clear before all else, and the ``ties`` come after the first rank.
+    """
+    new = holdings_of(model)
+    sectors = {name for key in new.keys for name in (key.sector, key.market)}
+    variables = enumerate(model.system.variables)
+    free = [j for j, x in variables if x.owner in sectors and x.name not in fixed]
     for _ in range(_STEPS):  # the Gauss-Newton method
-        gaps = np.r_[
-            sums @ new.amounts.values(trial) - goals, model.static.values(trial)[new.market_rows]
-        ]
-        if abs(gaps).max(initial=0) < _SETTLED * abs(goals).max(initial=1):
-            point[:] = trial
-            return True
-        slopes = np.vstack(
-            [sums @ new.amounts.jacobian(trial), model.static.jacobian(trial)[new.market_rows]]
-        )[:, free]
-        if not (np.isfinite(gaps).all() and np.isfinite(slopes).all()):
-            break
-        trial[free] -= np.linalg.lstsq(slopes, gaps, rcond=1e-10)[0]
-    return False
+        amounts, moves = new.amounts.values(point), new.amounts.jacobian(point)
+        aims = []
+        for rank in ranks:
+            shares = np.reshape([x.shares for x in rank], (len(rank), len(new.keys)))
+            sums, goals = np.kron(np.eye(2), shares), np.ravel([x.goal for x in rank], "F")
+            net = np.eye(len(goals)) - np.kron(
+                [[0, 0], [1, 0]], np.diag([x.gross_rate for x in rank])
+            )
+            aims.append((net @ (sums @ amounts - goals), net @ sums @ moves))
+        residuals, jacobian = model.static.values(point), model.static.jacobian(point)
+        aims.insert(1, (residuals[ties], jacobian[ties]))
+        aims.insert(0, (residuals[new.market_rows], jacobian[new.market_rows]))
+        step, left = np.zeros(len(free)), np.eye(len(free))
+        for gaps, slopes in ((gaps, slopes[:, free]) for gaps, slopes in aims):
+            if not (np.isfinite(gaps).all() and np.isfinite(slopes).all()):
+                return
+            inverse = pinv(slopes @ left, atol=_SAME, rtol=_SAME)
+            step -= inverse @ (gaps + slopes @ step)
+            left -= inverse @ slopes @ left
+        point[free] += step
+        if abs(step).max(initial=0) < _SAME:
+            return
 
 
 def _complete(b: SteadyEconomy, point: Array, restated: Array) -> None:

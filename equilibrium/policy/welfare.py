@@ -12,13 +12,12 @@ import pandas as pd
 
 from equilibrium.assemble.equations.processes import SHOCKS
 from equilibrium.compile.functions import Array
-from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
 from equilibrium.errors import InputError, NoTransitionError, listing, warn
 from equilibrium.notes import Note, Notes
 from equilibrium.pipeline import compile_economy, solve_around
 from equilibrium.policy.growth import causes, growth_laws, require_same_growth
-from equilibrium.policy.inheritance import Past, inherit
+from equilibrium.policy.inheritance import Past, far_from_rest, inherit
 from equilibrium.policy.lifetime import Lifetime, require_utility
 from equilibrium.policy.variations import about
 from equilibrium.results.notes import risk
@@ -81,8 +80,8 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     ]
     warn(doubts)
     notes = [
-        *(Note(doubt, "doubt", "") for doubt in doubts),
-        *_unshared(before.rest.model, after.rest.model),
+        *(Note(doubt, "doubt", "") for doubt in (*doubts, *far_from_rest(after.rest, past))),
+        *_unshared(before.rest, after.rest),
         *(note for note in _own_notes(before, after) if not (moved and note.endswith(HOLD))),
         *_transition(past),
         *([Note(calibration, "detail", "")] if calibration and not moved else []),
@@ -96,7 +95,11 @@ def _arrival(lifetime: Lifetime, past: Past) -> tuple[Array, list[str]]:
     try:
         path = lifetime.path(past)
     except NoTransitionError as error:
-        doubt = f"There is no conditional welfare, for want of a path from a to b. {error}"
+        hardest = f", above all for {error.variable}" if hasattr(error, "variable") else ""
+        doubt = (
+            "There is no conditional welfare, for want of a path from a to b. The stocks of a may "
+            f"be too far from those that b needs{hardest}. Compare unconditional welfare."
+        )
         return np.full(len(lifetime.sectors), np.nan), [doubt]
     broken = () if path is None else breaches(lifetime.second.first.model, path)
     return lifetime.along(path), [f"On the way from a to b: {line}" for line in broken]
@@ -260,7 +263,7 @@ def _labelled(label: str, note: str) -> str:
 
 def _transition(past: Past) -> Iterator[Note]:
     if not past.is_steady:
-        own = f" What a lacks starts from its steady state in b: {listing(past.lacking, 5)}."
+        own = f" What is new in b starts from its steady state there: {listing(past.lacking, 5)}."
         text = (
             "The steady states differ. Conditional welfare includes the transition from that of a, "
             f"and unconditional welfare does not.{own if past.lacking else ''}"
@@ -268,13 +271,15 @@ def _transition(past: Past) -> Iterator[Note]:
         yield Note(text, "detail", "")
 
 
-def _unshared(a: Model, b: Model) -> Iterator[str]:
+def _unshared(before: SteadyEconomy, after: SteadyEconomy) -> Iterator[str]:
+    a, b = before.model, after.model
     if alone := sorted(a.system.utilities.keys() ^ b.system.utilities.keys()):
         yield f"Only one of the economies has a utility for {listing(alone)}, so there is no row."
     if others := [x for x in a.system.consumers if x not in (*a.system.utilities, *alone)]:
         yield f"There is no row for {listing(others)}, whose consumption enters no utility."
-    for label, own, other in (("a", a, b), ("b", b, a)):
-        if shocks := [shock for shock in own.shocks if shock not in other.shocks]:
+    for label, own, other in (("a", before, b), ("b", after, a)):
+        sizes = own.model.sizes_of_shocks(own.steady.variables, own.steady.parameters)
+        if shocks := [shock for shock, size in sizes.items() if size and shock not in other.shocks]:
             yield (
                 f"Only {label} has the shocks {listing(shocks)}, and their risk counts in its "
                 "welfare. To leave one out, set its sd to 0."

@@ -184,17 +184,41 @@ def _in_deviations(condition: Condition) -> bool:
     return any(a.kind == "steady" for a in condition.residual.atoms())
 
 
-def unread_initial_values(model: Model, experiment: Experiment, first: Array) -> Iterator[str]:
+def _another_history(scenario: Scenario, history: Mapping[str, float]) -> Iterator[str]:
+    """Smoothed states are levels, which mean the same only around the same steady state."""
+    model = scenario.model
+    states = {model.variables[j] for j in model.lagged}
+    own = dict(zip(model.parameters, scenario.origin.parameters, strict=True))
+    if unshared := [
+        *sorted(states - history.keys()),
+        *(x for x in history if x not in {*states, *own}),
+    ]:
+        yield (
+            f"The history is that of another economy: only one of the two has "
+            f"{listing(unshared, 5)}. States that it lacks start from the steady state, and the "
+            "rest pass by name. Smooth the data with this economy."
+        )
+    elif moved := [
+        f"{name} ({history[name]:.5g}, and here {value:.5g})"
+        for name, value in own.items()
+        if not math.isclose(history.get(name, value), value, rel_tol=1e-6, abs_tol=1e-10)
+    ]:
+        yield (
+            f"The history was smoothed at other values of {listing(moved, 3)}, so the path also "
+            "shows a change in those. After an estimate, start from "
+            "economy.with_parameters(result.parameters). Put a change that you mean in the "
+            "experiment's set."
+        )
+
+
+def unread_initial_values(
+    scenario: Scenario, experiment: Experiment, first: Array
+) -> Iterator[str]:
     """Initial values that move no equation at the path's ``first`` point, or that data lack."""
     if isinstance(experiment.initial, SmoothedState):
-        states = {model.variables[j] for j in model.lagged}
-        if unshared := sorted(states ^ experiment.initial.keys()):
-            yield (
-                f"The history is that of another economy: only one of the two has the states "
-                f"{listing(unshared, 5)}. Those that it lacks start from the steady state, and the "
-                "rest pass by name. Smooth the data with this economy."
-            )
+        yield from _another_history(scenario, experiment.initial)
         return
+    model = scenario.model
     lags = model.dynamic.cols[abs(model.dynamic.slopes(first)) > 1e-13]
     read = {model.variables[j] for j in lags if j < len(model.variables)}
     for name in experiment.initial:

@@ -6,10 +6,12 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from equilibrium.algebra.expressions import Expression, total
 from equilibrium.assemble.accounts.regions import OTHERS
 from equilibrium.assemble.equations.standard_form import resting
-from equilibrium.compile.functions import Functions
+from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 
 
@@ -66,3 +68,35 @@ def holdings_of(model: Model) -> Holdings:
         if a.kind == "parameter" and (market := a.name.rpartition(".")[0]) in markets
     }
     return Holdings(list(values), model.at_rest(amounts), rows, contracts)
+
+
+def owners_of(model: Model, point: Array) -> dict[str, dict[str, float]]:
+    """For each sector, the shares of those in its region with whom its dividends end up.
+
+    A sector that pays none, or pays them abroad, counts as its own owner.
+    """
+    system, sectors = model.system, list(dict.fromkeys(e.sector for e in model.system.entries))
+    shares = np.eye(len(sectors))
+    for region in model.regions or [""]:
+        payers, receipts = defaultdict(list), defaultdict[str, dict[str, Expression]](dict)
+        for entry in system.ledger(region).entries:
+            sector, link = entry.sector, entry.market
+            if entry.flow != "dividends" or not system.graph.has_edge(sector, link):
+                continue
+            if "receives" in system.graph.edges[sector, link]["roles"]:
+                receipts[link][sector] = entry.amount + receipts[link].get(sector, 0)
+            elif system.graph.nodes[link]["kind"] == "link":
+                payers[link].append(sectors.index(sector))
+        for link in payers.keys() & receipts.keys():
+            # Dividends may be zero at rest, so the shares are read from how receipts move.
+            amounts = model.at_rest(resting(x, system.carried) for x in receipts[link].values())
+            moves = amounts.jacobian(point)
+            if (split := moves @ moves.sum(axis=0)).any():
+                shares[payers[link]] = 0
+                receivers = [sectors.index(name) for name in receipts[link]]
+                shares[np.ix_(payers[link], receivers)] = split / split.sum()
+    final = np.linalg.matrix_power(shares, len(sectors))
+    return {
+        sector: {sectors[j]: row[j] for j in np.flatnonzero(row)}
+        for sector, row in zip(sectors, final, strict=True)
+    }

@@ -238,7 +238,7 @@ def transition(
     doubts = [
         *without_effect(scenario, experiment),
         *rewritten_contracts(scenario),
-        *unread_initial_values(model, experiment, path.points[0]),
+        *unread_initial_values(scenario, experiment, path.points[0]),
         *(needs if abs(delivered).max(initial=0) > _UNHEARD_OF else ()),
         *breaches(model, path.points),
         *undated_parameters(scenario, bool(experiment.surprise)),
