@@ -22,6 +22,7 @@ class Note(str):
     parameter, which goes when another edit undoes what it is ``about``.
 
     Notes with the same ``heading`` are shown as one line: that heading, and then each ``item``.
+    The ``item`` of a note on a setup is that setup's name.
     """
 
     kind: NoteKind

@@ -64,7 +64,11 @@ def _statements(inner: Composition, scope: Scope) -> dict[str, Any]:
 
     def note(old: str) -> str:
         text = f"In {scope.prefix}: {old}"
-        return Note(text, old.kind, scope.name(old.about)) if isinstance(old, Note) else text
+        return (
+            Note(text, old.kind, scope.name(old.about), item=old.item)
+            if isinstance(old, Note)
+            else text
+        )
 
     groups = {k: tuple(map(scope.shock_name, group)) for k, group in inner.shock_groups.items()}
     return {

@@ -72,7 +72,8 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
     if len(old) > 1:
         matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
     text = f"{opening} {matched}{_moved(rest, compiled, 'The swap')}"
-    return evolve(after, notes=(Note(text, "setup", scope(region).own(group)), *after.notes))
+    note = Note(text, "setup", scope(region).own(group), item=new)
+    return evolve(after, notes=(note, *after.notes))
 
 
 def _host(rest: SteadyEconomy, old: tuple[Sector, ...], region: str) -> Host:

@@ -17,6 +17,7 @@ from equilibrium.estimation import forecasts
 from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.problem import Problem
 from equilibrium.notes import Notes
+from equilibrium.pipeline import compile_economy
 from equilibrium.results import trend as trends
 from equilibrium.results.limits import require_periods
 from equilibrium.results.measurement import ERROR
@@ -123,7 +124,7 @@ class History:
         values = view.constants + view.path(view.smoothed.initial, kept)
         frame = pd.DataFrame(values, self.problem.data.index, list(view.units))
         frame.attrs = {"units": view.units, **view.attrs}
-        return frame
+        return marked(frame, self.problem)
 
     def decomposition(
         self,
@@ -153,7 +154,7 @@ class History:
             parts[ERROR] = errors / self.problem.scales[name]
         frame = pd.DataFrame(parts, data.index)
         frame.attrs = {"kind": "stacked", "title": f"{name} ({view.units[name]})", **view.attrs}
-        return frame
+        return marked(frame, self.problem)
 
     def forecast(
         self,
@@ -244,6 +245,10 @@ def _view(problem: Problem, values: np.ndarray, names: Names, trend: bool | None
     )
 
 
+def marked(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+    return compile_economy(problem.economy).marked(table)
+
+
 def tails(level: float) -> list[float]:
     """The probabilities of `BANDS`."""
     if not (isinstance(level, float) and 0 < level < 1):
@@ -312,4 +317,4 @@ def forecast(
         frame.attrs["shocks"] = {
             s: x.tolist() for s, x in zip(shocks, needed, strict=True) if x.any()
         }
-    return frame
+    return marked(frame, problem)

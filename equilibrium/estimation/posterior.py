@@ -213,7 +213,7 @@ class Estimate:
         frame = history.band_frame(bands, index, attrs["units"], level)
         if on_trend := [x for x in attrs.get("notes", ()) if getattr(x, "about", "") == "trend"]:
             frame.attrs["notes"] = Notes(on_trend)
-        return frame
+        return history.marked(frame, self.problem)
 
     def forecast(
         self,

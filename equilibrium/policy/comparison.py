@@ -20,6 +20,7 @@ from equilibrium.errors import InputError, listing, unknown
 from equilibrium.notes import Note, Notes
 from equilibrium.policy import variations
 from equilibrium.results import measurement, rounding
+from equilibrium.results.changes import spelled, under_labels
 from equilibrium.results.moments.covariances import variances_by_shock
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import in_common_units, with_units
@@ -54,7 +55,7 @@ class Comparison:
     @property
     def steady_state(self) -> pd.DataFrame:
         levels = {k: s.steady_state[self._own(s)] for k, s in self.solutions.items()}
-        return pd.DataFrame(levels, pd.Index(self.names, name="name"))
+        return self._marked(pd.DataFrame(levels, pd.Index(self.names, name="name")))
 
     @property
     def calibration(self) -> pd.DataFrame:
@@ -97,12 +98,12 @@ class Comparison:
             columns, pd.Index(self.names, name="name"), list(self.solutions), float
         )
         frame.attrs = {"units": _units(shown.values()), "shocks": common}
-        return frame
+        return self._marked(frame)
 
     def pass_through(self, shock: str = "monetary") -> pd.DataFrame:
         """``Solution.pass_through``, with a row for each rate and measure."""
         table = {k: s.pass_through(shock).stack() for k, s in self.solutions.items()}
-        return pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"])
+        return self._marked(pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"]))
 
     def irf(
         self, shock: str, periods: int = 20, *, units: str = "percent", trend: bool | None = None
@@ -127,7 +128,7 @@ class Comparison:
             frame.attrs["notes"] = notes
         if caption := " ".join(captions(tables.values())):
             frame.attrs["caption"] = caption
-        return frame
+        return self._marked(frame)
 
     def showing(self, names: Names) -> Comparison:
         """With these rows, which may be any variables that some economy has."""
@@ -136,6 +137,12 @@ class Comparison:
             if name not in known:
                 raise unknown("variable", name, known)
         return evolve(self, names=tuple(dict.fromkeys(names_in(names))))
+
+    def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
+        table.attrs["changes"] = under_labels(
+            {k: s.rest.changes for k, s in self.solutions.items()}
+        )
+        return table
 
     def _own(self, solution: Solution) -> list[str]:
         known = solution.rest.model.named
@@ -342,7 +349,7 @@ def varied(
         for values in (variations.only(point, known) for point in points):
             with variations.about(label and f"In {label}"):
                 at = economy.with_parameters(values)
-            variants[variations.joined(label, variations.spelled(values))] = at
+            variants[variations.joined(label, spelled(values))] = at
     return variants
 
 

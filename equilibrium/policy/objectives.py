@@ -13,7 +13,7 @@ from equilibrium.economy import Economy
 from equilibrium.errors import AssemblyError, InputError, SolutionError, listing
 from equilibrium.pipeline import solve_around
 from equilibrium.policy.growth import growth_laws, require_same_growth
-from equilibrium.policy.inheritance import inherit
+from equilibrium.policy.inheritance.past import inherit
 from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
 from equilibrium.policy.welfare import lifetime_of, welfare
 from equilibrium.results.moments.covariances import covariances

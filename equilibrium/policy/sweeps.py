@@ -27,6 +27,7 @@ from equilibrium.policy import variations
 from equilibrium.policy.comparison import captions
 from equilibrium.progress import progress
 from equilibrium.results import rounding
+from equilibrium.results.changes import spelled
 from equilibrium.results.highlights import leading_names, leading_shock, peaks
 from equilibrium.results.limits import require_periods
 from equilibrium.results.notes import notes
@@ -192,7 +193,7 @@ def _caveats(solution: Solution, values: Mapping[str, float]) -> list[str]:
     lines = notes.on_the_economy(solution.rest) + notes.on_the_dynamics(
         solution.first_order, per_year
     )
-    return [f"At {variations.spelled(values)}, and perhaps elsewhere: {line}" for line in lines]
+    return [f"At {spelled(values)}, and perhaps elsewhere: {line}" for line in lines]
 
 
 def _on_calibration(points: Iterable[_Point]) -> Iterator[str]:
@@ -215,5 +216,5 @@ def _on_points(
         what = "Solved with a doubt" if status == SOLVED else status.capitalize()
         yield (
             f"{what} at {len(places):,} of {len(points):,} points. The first is "
-            f"{variations.spelled(points[places[0]])}: {verdicts[places[0]][1]}"
+            f"{spelled(points[places[0]])}: {verdicts[places[0]][1]}"
         )

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import itertools
 import math
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from numbers import Real
 
-from equilibrium.declare.composition import Composition, contents, parameter_table
+from equilibrium.declare.composition import Composition, contents
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.edit.finding import by_region, present
-from equilibrium.errors import InputError, SectoralError, unknown
-from equilibrium.notes import Note
-from equilibrium.pipeline import model_of
-from equilibrium.registry import setups
+from equilibrium.errors import InputError, SectoralError, listing, unknown
+from equilibrium.pipeline import compile_economy
+from equilibrium.results.changes import HELD, spelled, swaps_and_holds
 
 Values = Mapping[str, float]
-HELD = "calibration held"
 
 
 @contextmanager
@@ -56,8 +53,13 @@ def only(values: Values, names: Collection[str]) -> dict[str, float]:
 def edited(economy: Economy, values: Values, banks: str | None, hold: bool) -> Economy:
     """What ``--set``, ``--banks`` and ``--hold-calibration`` make of an economy."""
     before, after = around_a_swap(economy, values, banks, hold)
-    economy = prepared(economy, before, banks, hold)
-    return economy.with_parameters(after) if after else economy
+    swapped = prepared(economy, before, banks, hold)
+    if after and (gone := set(after).intersection(settable(economy)) - set(settable(swapped))):
+        own = sorted(set(settable(swapped)) - staying(swapped, banks=str(banks)))
+        raise InputError(
+            f"{min(gone)} left with the old banks. The banks {banks!r} have: {listing(own, 25)}."
+        )
+    return swapped.with_parameters(after) if after else swapped
 
 
 def in_words(values: Values, banks: str | None, hold: bool) -> list[str]:
@@ -70,27 +72,7 @@ def in_words(values: Values, banks: str | None, hold: bool) -> list[str]:
 def changes_to(economy: Composition) -> list[str]:
     """The edits that an economy remembers, as in ``["banks=calvo", "households.habit=0.3"]``."""
     whole = gathered(economy)
-    notes = [note for note in whole.notes if isinstance(note, Note)]
-    changes = [_swap(note) for note in notes if note.kind == "setup"]
-    if any(note.kind == "held" and note.about not in whole.replaced for note in notes):
-        changes.append(HELD)
-    if not whole.replaced:
-        return changes
-    values, formulas = parameter_table(economy), contents(economy).derived
-    solved = model_of(economy).calibrated_names
-    for name, earlier in whole.replaced.items():
-        if name in formulas:
-            changes.append(f"{name} is a formula")
-        elif name in values and name not in solved and values[name].value != earlier:
-            changes.append(spelled({name: float(f"{values[name].value:.8g}")}))
-    return changes
-
-
-def _swap(note: Note) -> str:
-    """With the name of the setup, if the note opens with it."""
-    known = setups(note.about.rpartition(".")[2])
-    named = [word for word in re.findall(r"\w+", note.partition(". ")[0]) if word in known]
-    return f"{note.about}={named[0]}" if len(named) == 1 else f"{note.about} swapped"
+    return compile_economy(economy).changes if whole.replaced else swaps_and_holds(whole)
 
 
 def around_a_swap(
@@ -147,11 +129,6 @@ def _axis(name: str, values: Iterable[float], most: int) -> Sequence[float]:
     if not given or len(set(given)) < len(given):
         raise InputError(f"Give {name} one value or more, and each of them once.")
     return [float(value) for value in given]  # type: ignore[arg-type]
-
-
-def spelled(values: Values) -> str:
-    """As the command line takes them, with numbers that read back exactly."""
-    return ", ".join(f"{name}={value!r}".removesuffix(".0") for name, value in values.items())
 
 
 def joined(*labels: str) -> str:

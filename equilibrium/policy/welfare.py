@@ -17,9 +17,10 @@ from equilibrium.errors import InputError, NoTransitionError, listing, warn
 from equilibrium.notes import Note, Notes
 from equilibrium.pipeline import compile_economy, solve_around
 from equilibrium.policy.growth import causes, growth_laws, require_same_growth
-from equilibrium.policy.inheritance import Past, far_from_rest, inherit
+from equilibrium.policy.inheritance.past import Past, far_from_rest, inherit
 from equilibrium.policy.lifetime import Lifetime, require_utility
 from equilibrium.policy.variations import about
+from equilibrium.results.changes import under_labels
 from equilibrium.results.notes import risk
 from equilibrium.results.notes.notes import HOLD
 from equilibrium.results.paths.transition import breaches
@@ -87,6 +88,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
         *([Note(calibration, "detail", "")] if calibration and not moved else []),
     ]
     table.attrs = {"kind": "equivalents", "calibration_held": not moved, "notes": Notes(notes)}
+    table.attrs["changes"] = under_labels({"a": before.rest.changes, "b": after.rest.changes})
     return table
 
 

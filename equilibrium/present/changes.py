@@ -49,27 +49,15 @@ def _changes_in(result: object) -> list[str]:
     from equilibrium.declare.composition import Composition
     from equilibrium.policy.comparison import Comparison
     from equilibrium.policy.variations import changes_to
+    from equilibrium.results.changes import under_labels
 
     if isinstance(result, Composition):
         return changes_to(result)
     if isinstance(result, pd.DataFrame | pd.Series):
         return list(result.attrs.get("changes", ()))
     if isinstance(result, Comparison):
-        return _by_label(result.solutions)
+        return _changes_in(result.solutions)
     if isinstance(result, Mapping):
-        return _by_label(result)
+        return under_labels({label: _changes_in(each) for label, each in result.items()})
     economy = getattr(getattr(result, "problem", result), "economy", None)
     return [] if economy is None else _changes_in(economy)
-
-
-def _by_label(results: Mapping[str, object]) -> list[str]:
-    """Each change once, with the labels that have it, unless all do or the label says it."""
-    holders: dict[str, list[str]] = {}
-    for label, result in results.items():
-        for change in _changes_in(result):
-            if not {change, change.removeprefix("banks=")} & set(str(label).split(", ")):
-                holders.setdefault(change, []).append(str(label))
-    return [
-        change if len(labels) == len(results) else f"{change} (in {' and '.join(labels)})"
-        for change, labels in holders.items()
-    ]

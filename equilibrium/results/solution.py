@@ -118,7 +118,8 @@ class Solution:
     def parameters(self) -> pd.Series:
         """All parameters, the calibrated ones at their solved values."""
         index = pd.Index(self._model.parameters, name="name")
-        return pd.Series(self.first_order.steady.parameters.copy(), index, name="value")
+        values = self.first_order.steady.parameters.copy()
+        return self.rest.marked(pd.Series(values, index, name="value"))
 
     @property
     def calibration(self) -> pd.DataFrame:
@@ -253,7 +254,7 @@ class Solution:
         if smoothing is not None:
             frame.attrs["caption"] = f"HP-filtered, with a smoothing of {smoothing:g}."
         self._said_of_trend(frame, known, trend)
-        return frame
+        return self.rest.marked(frame)
 
     def variance(
         self, horizon: int | None = None, *, names: Names = None, trend: bool | None = None
@@ -281,7 +282,7 @@ class Solution:
         shares = 100 * variances / np.where(whole > 0, whole, np.nan)
         frame = pd.DataFrame(shares, known, columns).reindex(pd.Index(rows, name="row"))
         self._said_of_trend(frame, known, trend)
-        return frame
+        return self.rest.marked(frame)
 
     def _drifting(self, on_trends: Array) -> Array:
         """For each row of slopes, whether it carries a trend that some shock moves."""
@@ -323,7 +324,7 @@ class Solution:
             "impact": moves[rates].iloc[0] / moves[base].iloc[0],
             "cumulative": moves[rates].sum() / moves[base].sum(),
         }
-        return pd.DataFrame(table).rename_axis("rate")
+        return self.rest.marked(pd.DataFrame(table).rename_axis("rate"))
 
     def undefined(self, names: Sequence[str]) -> list[str]:
         """Those of ``names`` that have no finite value or slope in the steady state."""
@@ -391,7 +392,7 @@ class Solution:
         paths[:, np.isin(names, known)] = deviations
         frame = with_units(pd.DataFrame(paths, rows, names), *shown)
         frame.attrs |= attrs
-        return frame
+        return self.rest.marked(frame)
 
     def _with_trend(self, names: list[str], deviations: Array, growth: Array, count: int) -> Array:
         """Of ``count`` paths, end to end. ``growth`` has the deviations of the trends' rates."""

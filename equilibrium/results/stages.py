@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from numbers import Real
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -27,11 +28,13 @@ from equilibrium.errors import (
     unknown,
 )
 from equilibrium.results.accounts.audit import audit
+from equilibrium.results.changes import spelled, swaps_and_holds
 from equilibrium.results.diagnosis.inputs import Inputs
 from equilibrium.results.diagnosis.no_steady_state import with_advice
 from equilibrium.solve.steady.failures import broken_pins
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
+Table = TypeVar("Table", pd.DataFrame, pd.Series)
 _VISIBLE = 1e-4  # a change in a parameter, as a share of its distance from 0 or 1
 
 
@@ -58,6 +61,24 @@ class CompiledEconomy:
     def given(self) -> Array:
         """The parameters as given. Calibrated ones are first guesses."""
         return np.array([p.value for p in self.declarations.values.values()])
+
+    @cached_property
+    def changes(self) -> list[str]:
+        """The edits that the economy remembers, such as "banks=calvo" and "habit=0.3"."""
+        changes, values = swaps_and_holds(self.gathered), self.declarations.values
+        given = values.keys() - self.model.calibrated_names
+        for name, earlier in self.gathered.replaced.items():
+            if name in self.inputs.replaced_by_formulas:
+                changes.append(f"{name} is a formula")
+            elif name in given and values[name].value != earlier:
+                changes.append(spelled({name: float(f"{values[name].value:.8g}")}))
+        return changes
+
+    def marked(self, table: Table) -> Table:
+        """The table, which takes the ``changes`` along to any figure or file made from it."""
+        if self.changes:
+            table.attrs["changes"] = self.changes
+        return table
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -164,7 +185,7 @@ class SteadyEconomy(CompiledEconomy):
         """Every named quantity: the reported names, the observables, then ``sector.name``."""
         names = list(self.model.named)
         values = self.model.quantities(names).values(self.point)
-        return pd.Series(values + 0.0, pd.Index(names, name="name"), name="value")
+        return self.marked(pd.Series(values + 0.0, pd.Index(names, name="name"), name="value"))
 
     def audited(self) -> SteadyEconomy:
         audit(self.model, self.point[None]).require()

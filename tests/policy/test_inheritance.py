@@ -19,6 +19,7 @@ from equilibrium import (
     ramsey,
     welfare,
 )
+from equilibrium.pipeline import model_of
 
 pytestmark = pytest.mark.filterwarnings(
     "error::equilibrium.SectoralWarning", "ignore:There is no unconditional welfare"
@@ -208,3 +209,46 @@ def test_a_region_keeps_its_foreign_debt_when_the_bank_that_lent_it_goes():
     """With no windfall, a small reform and its reversal are worth about as much."""
     a, b = economy("two_countries"), economy("two_countries", "national_banks")
     assert_equal(welfare(a, b)[GAIN], -welfare(b, a)[GAIN], 0.01)
+
+
+def without_shocks(host):
+    return host.with_parameters({f"{shock}.sd": 0 for shock in model_of(host).shocks})
+
+
+@pytest.mark.parametrize(
+    ("host", "bank"),
+    [
+        ("rbc", "capital"),
+        ("gali_lopez_salido_valles", "leverage"),
+        pytest.param("gali_lopez_salido_valles", "capital", marks=pytest.mark.long),
+        pytest.param("smets_wouters", "leverage", marks=pytest.mark.long),
+    ],
+)
+def test_a_bank_that_changes_no_allocation_is_worth_nothing(host, bank):
+    a = without_shocks(economy(host))
+    b = without_shocks(economy(host).replace(banks=bank))
+    for table in (welfare(a, b), welfare(b, a)):
+        assert_equal(table[GAIN], 0, 1e-6)
+        assert "has the shocks" not in str(table.attrs["notes"])
+
+
+def test_a_split_bank_passes_its_stocks_to_the_whole_one():
+    whole = economy("textbook").replace(banks="capital").as_calibrated()
+    assert_equal(welfare(whole.replace(banks=whole["banks"].split()), whole)[GAIN], 0, 1e-7)
+
+
+@pytest.mark.long
+def test_a_bank_of_another_kind_does_not_start_short_of_capital():
+    """Two banks with one steady allocation are worth the same, whatever capital each needs."""
+    host = economy("mortgage_default")
+    plain, levered = (without_shocks(host.replace(banks=x)) for x in ("monopolistic", "leverage"))
+    a = without_shocks(host)
+    assert_equal(welfare(a, levered)[GAIN], welfare(a, plain)[GAIN], 0.03)
+
+
+def test_the_same_bank_keeps_its_capital_and_a_note_says_how_little_that_is():
+    a = without_shocks(economy("textbook").replace(banks="capital").as_calibrated())
+    b = a.with_parameters({"banks.capital_requirement": 0.2})
+    capital = [x.steady_state()["banks.capital"] for x in (a, b)]
+    expected = f"banks starts with {capital[0] / capital[1]:.0%} of its steady net worth"
+    assert expected in str(welfare(a, b).attrs["notes"])

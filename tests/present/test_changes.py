@@ -14,18 +14,24 @@ from shipped import economy
 from equilibrium import (
     Experiment,
     Formula,
+    InputError,
+    Observable,
     Region,
     Shock,
     Trend,
     compare,
     exp,
     plot,
+    ref,
+    smooth,
     sweep,
     to_dynare,
     to_latex,
+    welfare,
     write_table,
 )
 from equilibrium.pipeline import model_of
+from equilibrium.policy.variations import edited as with_options
 from equilibrium.present import tables
 from equilibrium.present.changes import statement
 from equilibrium.present.explore.explorer import Choice, Explorer
@@ -121,6 +127,29 @@ def test_from_python_a_result_asks_its_economy():
     assert expected in to_dynare(edited) and expected in to_latex(edited)
     assert statement(sweep(edited, {"central_bank.smoothing": [0.5]})) == expected
     assert statement(host) == statement(host.solve().irf()) == ""
+
+
+def test_a_table_takes_its_changes_to_a_figure_and_a_file(tmp_path):
+    host = economy("textbook")
+    edited = host.with_parameters(HABIT)
+    solution, path = edited.solve(), edited.transition(Experiment(shocks={"monetary": 1}), 2)
+    observed = evolve(edited, observables=[Observable("gdp", ref("output"))])
+    history = smooth(observed, observed.solve().simulate(20, names="gdp", units="level") / 100)
+    expected = "Changed: households.habit=0.3."
+    for table in (
+        *(solution.irf(), solution.moments(), solution.variance(), edited.steady_state()),
+        *(path.changes, path.levels, history.forecast(2), history.decomposition("gdp")),
+        compare(edited, ["calvo", "sticky"]).volatility(),
+    ):
+        assert statement(table) == expected
+    assert expected in texts(plot(solution.irf("monetary", names="output")))
+    write_table(welfare(host, edited), tmp_path / "gains.tex")
+    assert "habit=0.3 (in b)." in (tmp_path / "gains.tex").read_text(encoding="utf-8")
+
+
+def test_a_parameter_that_the_swap_removed_is_not_called_unknown():
+    with pytest.raises(InputError, match=r"left with the old banks.*banks.loans_firms.markup"):
+        with_options(economy("gerali"), {"banks.capital_requirement": 0.12}, "sticky", hold=False)
 
 
 def test_what_a_label_says_is_not_said_again():

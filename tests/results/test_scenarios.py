@@ -293,5 +293,7 @@ def test_a_path_from_the_end_of_the_data_is_the_forecast_to_first_order():
     assert abs(path.to_numpy() - forecast).max() < 0.01 * abs(forecast).max()
     with pytest.warns(SectoralWarning, match="history is that of another economy"):
         TEXTBOOK.transition(Experiment(initial=history))
+    with pytest.warns(SectoralWarning, match=r"other values of households.habit \(.*here 0.3\)"):
+        observed.with_parameters({"households.habit": 0.3}).transition(Experiment(initial=history))
     with pytest.raises(InputError, match="initial takes levels by name"):
         Experiment(initial=[1.0])

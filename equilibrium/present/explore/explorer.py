@@ -20,6 +20,7 @@ from equilibrium.policy import variations
 from equilibrium.present.explore import controls
 from equilibrium.present.report.page import bullets, join, tag
 from equilibrium.present.report.results import charted
+from equilibrium.results.changes import spelled
 from equilibrium.results.highlights import leading_names, leading_shock
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy
@@ -150,7 +151,7 @@ class Explorer:
         words += ["--banks", choice.banks] if choice.banks else []
         words += ["--hold-calibration"] if choice.hold else []
         for name, value in choice.values.items():
-            words += ["--set", variations.spelled({name: value})]
+            words += ["--set", spelled({name: value})]
         words += ["--periods", str(self._periods)] if self._periods != 20 else []
         words += ["--units", "gdp"] if of_gdp else []
         words += ["--names", ",".join(choice.names)] if choice.names else []

@@ -69,13 +69,17 @@ class Transition:
         On a piecewise path, the periods in which each constraint is slack.
     """
 
-    economy: Composition
+    _rest: SteadyEconomy
     experiment: Experiment
     periods: int
     notes: tuple[str, ...]
     slack: Mapping[str, list[int]]
     _scenario: Scenario
     _points: Array
+
+    @property
+    def economy(self) -> Composition:
+        return self._rest.economy
 
     @property
     def _model(self) -> Model:
@@ -91,7 +95,8 @@ class Transition:
         """Every name of the steady state, in levels net of any trend. A row for each period."""
         names = list(self._model.named)
         values = self._model.quantities(names).values(self._points[: self.periods])
-        return pd.DataFrame(values + 0.0, pd.RangeIndex(self.periods, name="period"), names)
+        rows = pd.RangeIndex(self.periods, name="period")
+        return self._rest.marked(pd.DataFrame(values + 0.0, rows, names))
 
     @property
     def changes(self) -> pd.DataFrame:
@@ -135,7 +140,7 @@ class Transition:
             table = with_units(frame, *display_units(model, shown, base, per_year, units, rest))
         if remarks:
             table.attrs["notes"] = Notes(remarks)
-        return table
+        return self._rest.marked(table)
 
     @property
     def shocks(self) -> pd.DataFrame:
@@ -179,7 +184,7 @@ class Transition:
         changes = self.changes_in(None, names, trend=trend)
         table = changes.loc[list(periods)].T.map(sign).rename_axis("name")
         table.attrs = {}
-        return table
+        return self._rest.marked(table)
 
     def __repr__(self) -> str:
         meaning = f": {self.experiment.meaning}" if self.experiment.meaning else ""
@@ -259,9 +264,7 @@ def transition(
     slack = {
         name: [t for t in when if t < periods] for name, when in switched.get("slack", {}).items()
     }
-    result = Transition(
-        rest.economy, experiment, periods, Notes(all_notes), slack, scenario, path.points
-    )
+    result = Transition(rest, experiment, periods, Notes(all_notes), slack, scenario, path.points)
     if not force:
         skipped = 1 if isinstance(experiment.initial, SmoothedState) else 0
         try:

@@ -118,6 +118,7 @@ def _under_each_bank(
 ) -> dict[str, "Economy"]:
     """Each host under each bank, by label. It is given the values of the parameters it has."""
     from equilibrium.policy import variations
+    from equilibrium.results.changes import spelled
 
     economies, lacking = {}, dict[str, list[str]]()
     for label, host in hosts.items():
@@ -134,7 +135,7 @@ def _under_each_bank(
     variations.require_parameters(nowhere, economies.values())
     record(*variations.in_words({}, None, hold))
     for name, value in values.items():
-        setting = variations.spelled({name: value})
+        setting = spelled({name: value})
         if name in lacking:
             note(f"{name} is not set in {'; '.join(lacking[name])}: no such parameter.")
             setting += f" (not in {' or '.join(lacking[name])})"

@@ -1,0 +1,1 @@
+"""What one economy starts from, when it takes the place of another."""
