@@ -239,7 +239,8 @@ class Economy(Composition):
         fixed = revaluing.holding(fixed, freed, declarations.sectors_targets)
         notes = revaluing.without_notes(self, "recalibrated", solved)
         if solved:
-            notes.append(Note("as_calibrated() held the calibrated parameters.", "held"))
+            when = " after it had moved" if rest.recalibrated() else ""
+            notes.append(Note("as_calibrated() held the calibrated parameters.", "held", item=when))
         replaced = {name: x for name, x in self.replaced.items() if name not in (*solved, *freed)}
         fixed = evolve(fixed, notes=list(dict.fromkeys(notes)), replaced=replaced)
         return calibration.resting_at(fixed, rest)

@@ -22,7 +22,7 @@ class Note(str):
     parameter, which goes when another edit undoes what it is ``about``.
 
     Notes with the same ``heading`` are shown as one line: that heading, and then each ``item``.
-    The ``item`` of a note on a setup is that setup's name.
+    The ``item`` of an edit's note is what it adds to the line "Changed: ...".
     """
 
     kind: NoteKind

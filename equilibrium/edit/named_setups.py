@@ -72,6 +72,9 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
     if len(old) > 1:
         matched += f" It takes the place of {', '.join(sector.name for sector in old)}."
     text = f"{opening} {matched}{_moved(rest, compiled, 'The swap')}"
+    # Edits to the old sectors leave with them, but live on in the fit.
+    if earlier := [change for change in rest.changes if change not in compiled.changes]:
+        new += f" (fitted after {', '.join(earlier)})"
     note = Note(text, "setup", scope(region).own(group), item=new)
     return evolve(after, notes=(note, *after.notes))
 

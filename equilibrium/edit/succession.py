@@ -9,10 +9,10 @@ from typing import Any
 from attrs import evolve, frozen
 
 from equilibrium.algebra.expressions import Expression, symbol
-from equilibrium.declare.composition import Composition, parameter_table, parameters_of
+from equilibrium.declare.composition import Composition, contents, parameter_table, parameters_of
 from equilibrium.declare.experiment import Experiment
 from equilibrium.declare.parts.fields import altered, names_in
-from equilibrium.declare.parts.parameters import Parameter
+from equilibrium.declare.parts.parameters import Derived, Parameter
 from equilibrium.declare.regions.scope import Scope
 from equilibrium.declare.sector import Sector
 from equilibrium.edit.revaluing import C, without_notes
@@ -35,6 +35,8 @@ class Succession:
         then new ones, whatever their names.
     removes
         Whether no sector takes the place of the old ones.
+    formulas
+        The parameters that are formulas, before and after.
     """
 
     before: Mapping[str, Parameter]
@@ -43,6 +45,7 @@ class Succession:
     arriving: Sequence[Parameter]
     fitted: bool
     removes: bool
+    formulas: Sequence[Mapping[str, Derived]]
 
     @classmethod
     def of(
@@ -59,7 +62,8 @@ class Succession:
         leaving = {name for p in fields if (name := names.name(p.name)) == names.own(p.path)}
         arriving = [names.record(p, "name") for s in new for p in parameters_of(s)]
         tables = parameter_table(before), parameter_table(after)
-        return cls(*tables, leaving, arriving, fitted, removes=not new)
+        formulas = [{field.name: field for field in contents(x).derived} for x in (before, after)]
+        return cls(*tables, leaving, arriving, fitted, removes=not new, formulas=formulas)
 
     @cached_property
     def surviving(self) -> set[str]:
@@ -70,11 +74,13 @@ class Succession:
     def heirs(self) -> dict[str, str]:
         """The new names of parameters that went, with their values, to a sector of another name."""
 
-        def field(p: Parameter) -> tuple[str, float]:
-            return p.name.removeprefix(p.owner), p.value
+        def field(p: Parameter | Derived) -> tuple[str, float | None]:
+            return p.name.removeprefix(p.owner), p.value if isinstance(p, Parameter) else None
 
-        new = {field(p): name for name, p in self.after.items() if name not in self.before}
-        old = {name: field(p) for name, p in self.before.items() if name not in self.after}
+        before: dict[str, Parameter | Derived] = {**self.before, **self.formulas[0]}
+        after: dict[str, Parameter | Derived] = {**self.after, **self.formulas[1]}
+        new = {field(p): name for name, p in after.items() if name not in before}
+        old = {name: field(p) for name, p in before.items() if name not in after}
         return {} if self.fitted else {name: new[key] for name, key in old.items() if key in new}
 
     @property
@@ -157,7 +163,8 @@ class Succession:
         if self.removes:
             return dict(earlier)
         if self.fitted:
-            return {name: x for name, x in earlier if name in self.surviving}
+            kept = self.surviving | (self.formulas[0].keys() & self.formulas[1].keys())
+            return {name: x for name, x in earlier if name in kept}
         return {name: x for name, x in earlier if name in self.surviving or name not in self.before}
 
     def _is_reset(self, name: str) -> bool:

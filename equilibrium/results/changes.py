@@ -14,9 +14,8 @@ def swaps_and_holds(gathered: Composition) -> list[str]:
     """As in ``["banks=calvo", "calibration held"]``."""
     notes = [note for note in gathered.notes if isinstance(note, Note)]
     changes = [f"{note.about}={note.item}" for note in notes if note.kind == "setup"]
-    if any(note.kind == "held" and note.about not in gathered.replaced for note in notes):
-        changes.append(HELD)
-    return changes
+    holds = (note for note in notes if note.kind == "held" and note.about not in gathered.replaced)
+    return changes + sorted(HELD + note.item for note in holds)[-1:]
 
 
 def spelled(values: Mapping[str, float]) -> str:

@@ -252,3 +252,17 @@ def test_the_same_bank_keeps_its_capital_and_a_note_says_how_little_that_is():
     capital = [x.steady_state()["banks.capital"] for x in (a, b)]
     expected = f"banks starts with {capital[0] / capital[1]:.0%} of its steady net worth"
     assert expected in str(welfare(a, b).attrs["notes"])
+
+
+@pytest.mark.parametrize("host", ["textbook", pytest.param("gerali", marks=pytest.mark.long)])
+@pytest.mark.filterwarnings("ignore:On the way from a to b")
+def test_a_reform_is_worth_the_same_if_the_bank_is_split_or_joined_with_it(host):
+    sticky = s.DepositBranch(pricing=s.Rotemberg(adjustment_cost=3.5))
+    bank = s.Bank(lending=s.LoanBranch(markup=1.3), deposit_taking=sticky, capital=s.BankCapital())
+    a = economy("gerali", "bk_rebated") if host == "gerali" else economy(host).replace(banks=bank)
+    a = without_shocks(a.as_calibrated())
+    b = a.with_parameters({"banks.capital_requirement": 0.11})
+    split_a, split_b = (x.replace(banks=x["banks"].split()) for x in (a, b))
+    expected = welfare(a, b)[GAIN]
+    assert_equal(welfare(a, split_b)[GAIN], expected, 1e-6)
+    assert_equal(welfare(split_a, b)[GAIN], expected, 1e-6)

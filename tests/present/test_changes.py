@@ -21,6 +21,7 @@ from equilibrium import (
     Trend,
     compare,
     exp,
+    log_deviation,
     plot,
     ref,
     smooth,
@@ -150,6 +151,27 @@ def test_a_table_takes_its_changes_to_a_figure_and_a_file(tmp_path):
 def test_a_parameter_that_the_swap_removed_is_not_called_unknown():
     with pytest.raises(InputError, match=r"left with the old banks.*banks.loans_firms.markup"):
         with_options(economy("gerali"), {"banks.capital_requirement": 0.12}, "sticky", hold=False)
+
+
+def test_a_fitted_bank_names_the_edits_that_it_was_fitted_to():
+    host = economy("textbook").with_parameters({"banks.loans.markup": 2})
+    expected = "Changed: banks=calvo (fitted after banks.loans.markup=2)."
+    assert statement(host.replace(banks="calvo")) == expected
+
+
+def test_a_formula_is_remembered_through_a_split_and_a_swap():
+    rule = 0.3 + 0.5 * log_deviation("loans")
+    host = economy("gerali").with_parameters({"banks.capital_requirement": 0.3 * rule})
+    split = host.replace(banks=host["banks"].split())
+    assert statement(split) == "Changed: wholesale_banks.capital_requirement is a formula."
+    swapped = economy("textbook").with_parameters({"households.habit": rule}).replace(banks="calvo")
+    assert statement(swapped) == "Changed: banks=calvo; households.habit is a formula."
+
+
+def test_holding_the_calibration_too_late_is_told_from_holding_it_first():
+    host, stricter = economy("gerali"), {"banks.capital_requirement": 0.12}
+    assert "calibration held;" in statement(host.as_calibrated().with_parameters(stricter))
+    assert "held after it had moved;" in statement(host.with_parameters(stricter).as_calibrated())
 
 
 def test_what_a_label_says_is_not_said_again():

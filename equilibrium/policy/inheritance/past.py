@@ -22,14 +22,13 @@ from equilibrium.declare.composition import placed
 from equilibrium.declare.parts.fields import Part
 from equilibrium.declare.regions.borders import unit_price
 from equilibrium.errors import NoSteadyStateError, listing
-from equilibrium.policy.inheritance.names import SAME, new_names, under
+from equilibrium.policy.inheritance.names import SAME, from_kin, new_names, under
 from equilibrium.policy.inheritance.wealth import (
     keep_values,
     lenders,
     names_in_formulas,
-    net_worths,
 )
-from equilibrium.results.paths.holdings import holdings_of, owners_of
+from equilibrium.results.paths.holdings import holdings_of, net_worths, owners_of
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.steady.state import steady_state
 
@@ -71,7 +70,7 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
     levels = {name: x for name, x in a.levels.items() if np.isfinite(x)} | a.parameters
     renamed = new_names(a, b, levels)
     levels |= {under(renamed, name): x for name, x in levels.items()}
-    by_name = _by_name(b, levels)
+    by_name = _by_name(b, from_kin(a, b, levels) | levels)
     renewed = _renewed(a, b, renamed)
     held = names_in_formulas(holdings_of(model).amounts.formulas)
     for j, variable in enumerate(model.system.variables):

@@ -36,13 +36,6 @@ class _Account(NamedTuple):
     gross_rate: float = 0.0
 
 
-def net_worths(model: Model, point: Array) -> dict[str, float]:
-    holdings, worths = holdings_of(model), defaultdict[str, float](float)
-    for key, value in zip(holdings.keys, holdings.amounts.values(point), strict=False):
-        worths[key.sector] += value
-    return worths
-
-
 def lenders(b: SteadyEconomy) -> set[str]:
     """The sectors that others own, and that both lend and borrow but have no real asset."""
     holdings, owners = holdings_of(b.model), owners_of(b.model, b.steady.point)

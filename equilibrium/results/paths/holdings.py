@@ -70,13 +70,20 @@ def holdings_of(model: Model) -> Holdings:
     return Holdings(list(values), model.at_rest(amounts), rows, contracts)
 
 
+def net_worths(model: Model, point: Array) -> dict[str, float]:
+    holdings, worths = holdings_of(model), defaultdict[str, float](float)
+    for key, value in zip(holdings.keys, holdings.amounts.values(point), strict=False):
+        worths[key.sector] += value
+    return worths
+
+
 def owners_of(model: Model, point: Array) -> dict[str, dict[str, float]]:
     """For each sector, the shares of those in its region with whom its dividends end up.
 
     A sector that pays none, or pays them abroad, counts as its own owner.
     """
     system, sectors = model.system, list(dict.fromkeys(e.sector for e in model.system.entries))
-    shares = np.eye(len(sectors))
+    shares, kinds = np.eye(len(sectors)), dict(system.graph.nodes(data="kind"))
     for region in model.regions or [""]:
         payers, receipts = defaultdict(list), defaultdict[str, dict[str, Expression]](dict)
         for entry in system.ledger(region).entries:
@@ -85,16 +92,23 @@ def owners_of(model: Model, point: Array) -> dict[str, dict[str, float]]:
                 continue
             if "receives" in system.graph.edges[sector, link]["roles"]:
                 receipts[link][sector] = entry.amount + receipts[link].get(sector, 0)
-            elif system.graph.nodes[link]["kind"] == "link":
-                payers[link].append(sectors.index(sector))
-        for link in payers.keys() & receipts.keys():
+            else:
+                payers[link].append(sector)
+        # A market, as between a retail and a wholesale bank, says who owns a sector only if no
+        # link of ownership reaches that sector.
+        links = [link for link in {*payers, *receipts} if kinds[link] == "link"]
+        linked = {sector for link in links for sector in (*payers[link], *receipts[link])}
+        for link, names in payers.items():
+            paying = [sectors.index(x) for x in names if link in links or x not in linked]
+            if not (paying and receipts[link]):
+                continue
             # Dividends may be zero at rest, so the shares are read from how receipts move.
             amounts = model.at_rest(resting(x, system.carried) for x in receipts[link].values())
             moves = amounts.jacobian(point)
             if (split := moves @ moves.sum(axis=0)).any():
-                shares[payers[link]] = 0
+                shares[paying] = 0
                 receivers = [sectors.index(name) for name in receipts[link]]
-                shares[np.ix_(payers[link], receivers)] = split / split.sum()
+                shares[np.ix_(paying, receivers)] = split / split.sum()
     final = np.linalg.matrix_power(shares, len(sectors))
     return {
         sector: {sectors[j]: row[j] for j in np.flatnonzero(row)}
