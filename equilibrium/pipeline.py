@@ -8,6 +8,7 @@ from equilibrium.assemble.assembler import assemble
 from equilibrium.assemble.graph import market_graph
 from equilibrium.compile.model import Model, compile_system
 from equilibrium.declare.composition import Composition
+from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.declaring import declare
 from equilibrium.errors import InputError, SolutionError, warn
 from equilibrium.notes import Notes
@@ -47,9 +48,9 @@ def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> So
     return solution
 
 
-def compile_economy(economy: Composition) -> CompiledEconomy:
+def compile_economy(economy: Composition, declared: Declarations | None = None) -> CompiledEconomy:
     """The first four stages of ``solve``, for a caller that goes on in a way of its own."""
-    declared = declare(economy)
+    declared = declared or declare(economy)
     return CompiledEconomy(economy, declared, compile_system(assemble(market_graph(declared))))
 
 
@@ -74,7 +75,7 @@ def steady_levels(economy: Composition) -> pd.Series:
     weighty, levels = [*notes.on_edits(rest), *notes.doubts(rest)], rest.levels
     levels.attrs["notes"] = Notes([*notes.on_the_economy(rest), *weighty])
     warn(weighty)
-    return levels
+    return rest.marked(levels)
 
 
 def require_order(model: Model, order: int) -> None:

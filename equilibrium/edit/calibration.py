@@ -38,7 +38,7 @@ def at_rest(economy: Composition) -> SteadyEconomy | None:
             return None
         from equilibrium.pipeline import compile_economy
 
-        return compile_economy(economy).at_rest(force=True)
+        return compile_economy(economy, declarations).at_rest(force=True)
     except SectoralError:
         return None
 

@@ -43,7 +43,7 @@ def with_room(economy: C, key: str) -> C:
             sectors, changed, text = room(Host(markets, {}, (), place.sectors))
             before, economy = economy, replacement.rewired(economy, name, sectors, changed)
             with suppress(SectoralError):  # it may not assemble until a later edit
-                text += _moved(compile_economy(before), compile_economy(economy), "That")
+                text += _moved(compile_economy(before).at_rest(), compile_economy(economy), "That")
             economy = evolve(
                 economy, notes=(f"In {name}: {text}" if name else text, *economy.notes)
             )
@@ -91,10 +91,10 @@ def _host(rest: SteadyEconomy, old: tuple[Sector, ...], region: str) -> Host:
     return Host(all_markets(economy), levels, old, economy.sectors)
 
 
-def _moved(before: CompiledEconomy, after: CompiledEconomy, what: str) -> str:
+def _moved(before: SteadyEconomy, after: CompiledEconomy, what: str) -> str:
     """A sentence on how far ``what`` moved the steady state, or nothing if it hardly did."""
     try:
-        changes = list(_changes(before.at_rest(), after.at_rest()))
+        changes = list(_changes(before, after.at_rest()))
     except SectoralError:  # solving it says why, and a later edit may yet mend it
         return ""
     moves = [text for size, text in changes if abs(size) >= _VISIBLE]
@@ -103,7 +103,7 @@ def _moved(before: CompiledEconomy, after: CompiledEconomy, what: str) -> str:
 
 def _changes(before: SteadyEconomy, after: SteadyEconomy) -> Iterator[tuple[float, str]]:
     """The size of the change in each headline name and each debt, with words for it."""
-    old, new, quantities = before.levels, after.levels, after.model.named
+    old, new, quantities = before.levels.to_dict(), after.levels.to_dict(), after.model.named
     debts = [
         f"{market.name}.volume" for market in before.declarations.markets if market.family is Credit
     ]

@@ -103,7 +103,7 @@ class Solution:
     @property
     def steady_state(self) -> pd.Series:
         """The reported names, the observables, and every ``sector.name``."""
-        return self.rest.levels
+        return self.rest.marked(self.rest.levels)
 
     @property
     def means(self) -> pd.Series:

@@ -185,7 +185,7 @@ class SteadyEconomy(CompiledEconomy):
         """Every named quantity: the reported names, the observables, then ``sector.name``."""
         names = list(self.model.named)
         values = self.model.quantities(names).values(self.point)
-        return self.marked(pd.Series(values + 0.0, pd.Index(names, name="name"), name="value"))
+        return pd.Series(values + 0.0, pd.Index(names, name="name"), name="value")
 
     def audited(self) -> SteadyEconomy:
         audit(self.model, self.point[None]).require()
