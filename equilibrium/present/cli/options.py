@@ -54,14 +54,18 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         values = {name: group(*map(given.pop, group._fields)) for name, group in groups.items()}
         command(**given, **values)
 
+    hints: dict[str, Any] = {}
+    for source in (command, *groups.values()):
+        hints |= get_type_hints(source, include_extras=True)
     options = []
     for name, own in signature(command).parameters.items():
         fields = signature(groups[name]).parameters.values() if name in groups else [own]
-        options += [field.replace(kind=Parameter.KEYWORD_ONLY) for field in fields]
+        # Typer finds the flags in the signature, so its annotations must not be left as text.
+        options += [
+            x.replace(kind=Parameter.KEYWORD_ONLY, annotation=hints[x.name]) for x in fields
+        ]
     grouping.__signature__ = Signature(options)  # type: ignore[attr-defined]
-    grouping.__annotations__ = {}
-    for source in (command, *groups.values()):
-        grouping.__annotations__ |= get_type_hints(source, include_extras=True)
+    grouping.__annotations__ = hints
     return grouping
 
 
