@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 from unittest.mock import patch
 
@@ -43,7 +42,6 @@ def _gap(summary: pd.DataFrame, walk: pd.DataFrame) -> float:
 def _stages(table: Table, name: str, economy: Economy, data: Path) -> dict[str, float]:
     """The seconds of the search for other modes and of the other stages, in one process."""
     problem, parts, evaluations = pose(economy, data / f"{name}_observables.csv"), Density.parts, 0
-
     taken = {}
 
     def counted(*arguments: Any) -> tuple[float, float]:
@@ -75,19 +73,17 @@ def measure(table: Table, data: Path) -> None:
     before = walk["effective_size"].min() / seconds
     table.row("gerali, the release's walk: smallest effective size", walk["effective_size"].min())
     table.row("  processor time", seconds, "s")
-    sizes, times = [], []
     for seed in "012":
         summary, seconds, clock = _estimate(ROOT, "gerali", data, "--seed", seed)
         size = summary["effective_size"].min()
         table.row(f"gerali, the default with seed {seed}: smallest effective size", size)
         table.row("  processor time", seconds, "s")
         table.row("  on the clock", clock, "s")
+        table.row(
+            "  effective draws a second, over the walk's", size / seconds / before, "x", least=4
+        )
+        table.row("    without the search", size / (seconds - search) / before, "x")
         table.row("  largest gap from the walk's means", _gap(summary, walk), "s.d.", most=0.25)
-        sizes.append(size)
-        times.append(seconds)
-    size, seconds = fmean(sizes), fmean(times)
-    table.row("Their effective draws a second, over the walk's", size / seconds / before, "x")
-    table.row("  without the search", size / (seconds - search) / before, "x", least=4)
 
     walk, _, _ = _estimate(ROOT, "smets_wouters", data, *_WALK)
     summary, _, clock = _estimate(ROOT, "smets_wouters", data)

@@ -360,7 +360,8 @@ def test_setting_a_parameter_ends_the_target_that_it_moves(aim, value, other, or
 def test_holding_the_calibration_remembers_what_was_set():
     changed = economy("gerali").with_parameters(STRICTER)
     held = changed.as_calibrated()
-    assert changes_to(held)[1:] == ["banks.capital_requirement=0.12"]
+    expected = ["calibration held after it had moved", "banks.capital_requirement=0.12"]
+    assert changes_to(held) == expected
     assert "calibration moved" not in said(held.solve())
 
 

@@ -99,7 +99,8 @@ def test_a_debt_that_can_pass_to_nobody_gets_a_warning():
             evolve(a["government"], bonds=None),
         ]
     )
-    with pytest.warns(SectoralWarning, match="cannot pass .* at their value: .*bonds of savers"):
+    stocks = r"cannot pass .* at their value: bonds of government, bonds of savers\."
+    with pytest.warns(SectoralWarning, match=stocks):
         welfare(a, b)
 
 
