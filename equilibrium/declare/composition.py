@@ -150,6 +150,11 @@ def placed(composition: Composition) -> dict[str, Sector]:
     return by_name
 
 
+def group_of(name: str, sector: Sector) -> str:
+    """The full name of the group of a sector that is ``placed`` as ``name``, or else its own."""
+    return name.removesuffix(sector.name) + (sector.group or sector.name)
+
+
 def twins_of(composition: Composition) -> list[Twin]:
     """A twin is of the whole economy, so several regions may ask for the same one."""
     by_name: dict[str, Twin] = {}

@@ -64,11 +64,9 @@ def _statements(inner: Composition, scope: Scope) -> dict[str, Any]:
 
     def note(old: str) -> str:
         text = f"In {scope.prefix}: {old}"
-        return (
-            Note(text, old.kind, scope.name(old.about), item=old.item)
-            if isinstance(old, Note)
-            else text
-        )
+        if not isinstance(old, Note):
+            return text
+        return Note(text, old.kind, scope.name(old.about), item=old.item)
 
     groups = {k: tuple(map(scope.shock_name, group)) for k, group in inner.shock_groups.items()}
     return {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from equilibrium.declare.composition import Composition, placed, regions_of
+from equilibrium.declare.composition import Composition, group_of, placed, regions_of
 from equilibrium.declare.region import Region
 from equilibrium.declare.sector import Sector
 from equilibrium.errors import InputError, unknown
@@ -34,7 +34,7 @@ def located(economy: Composition, key: str) -> dict[str, tuple[Sector, ...]]:
         return sectors
     known = [region.name for region in regions_of(economy)]
     for name, sector in placed(economy).items():
-        known += [name, name.removesuffix(sector.name) + (sector.group or sector.name)]
+        known += [name, group_of(name, sector)]
     raise unknown("sector", key, known)
 
 

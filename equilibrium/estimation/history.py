@@ -17,7 +17,7 @@ from equilibrium.estimation import forecasts
 from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.problem import Problem
 from equilibrium.notes import Notes
-from equilibrium.pipeline import compile_economy
+from equilibrium.policy.variations import changes_to
 from equilibrium.results import trend as trends
 from equilibrium.results.limits import require_periods
 from equilibrium.results.measurement import ERROR
@@ -246,7 +246,9 @@ def _view(problem: Problem, values: np.ndarray, names: Names, trend: bool | None
 
 
 def marked(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
-    return compile_economy(problem.economy).marked(table)
+    if changes := changes_to(problem.economy):
+        table.attrs["changes"] = changes
+    return table
 
 
 def tails(level: float) -> list[float]:

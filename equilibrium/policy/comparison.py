@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from attrs import evolve, frozen
 
-from equilibrium.algebra.expressions import Value, as_expression, symbolic
 from equilibrium.declare.parts.fields import Names, names_in
-from equilibrium.declare.parts.shocks import Shock
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing, unknown
@@ -22,6 +19,7 @@ from equilibrium.policy import variations
 from equilibrium.results import measurement, rounding
 from equilibrium.results.changes import spelled, under_labels
 from equilibrium.results.moments.covariances import variances_by_shock
+from equilibrium.results.processes import process_of
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import in_common_units, with_units
 
@@ -232,54 +230,6 @@ def _under_labels(notes: Mapping[str, Iterable[str]]) -> Iterator[str]:
     for note, labels in holders.items():
         text = str(note) if len(labels) == len(notes) else f"[{'; '.join(labels)}] {note}"
         yield Note(text, note.kind, note.about) if isinstance(note, Note) else text
-
-
-class Process(NamedTuple):
-    """A shock's numbers in the steady state. Sectors see it multiplied by ``scale``.
-
-    ``lags`` has the weights of its earlier levels and innovations, by lag.
-    """
-
-    sd: float
-    scale: float
-    scale_as_written: str
-    lags: Mapping[tuple[str, int], float]
-
-    @property
-    def size(self) -> float:
-        return self.sd * self.scale
-
-    def is_like(self, other: Process) -> bool:
-        """A scale such as steady spending is the same scale wherever spending comes to rest."""
-        as_written = (self.sd, self.scale_as_written) == (other.sd, other.scale_as_written)
-        return self.lags == other.lags and (as_written or math.isclose(self.size, other.size))
-
-
-def process_of(solution: Solution, name: str) -> Process:
-    """Where sectors give a shock different scales, the largest counts."""
-    rest = solution.rest
-
-    def number(value: Value) -> float:
-        known, formula = rest.parameters, as_expression(value)
-        if any(atom.name not in known for atom in formula.atoms()):
-            known |= rest.levels.to_dict()
-        return float(formula.rewrite(lambda a: symbolic(known.get(a.name, 0.0))).symbolic)
-
-    uses = (use for _, main in rest.declarations.shocks_used for use in _with_news(main, 1.0))
-    own = [(shock, scale) for shock, scale in uses if shock.name == name]
-    shock, scale = max(own, key=lambda use: abs(number(use[1])))
-    levels = shock.autoregressive or {} if shock.persistence is None else {1: shock.persistence}
-    lags = {("level", lag): number(weight) for lag, weight in levels.items()}
-    lags |= {("innovation", lag): number(x) for lag, x in (shock.moving_average or {}).items()}
-    weights = {key: weight for key, weight in lags.items() if weight}
-    return Process(number(shock.sd), number(scale), str(scale), weights)
-
-
-def _with_news(shock: Shock, outer_scale: Value) -> Iterator[tuple[Shock, Value]]:
-    """A shock and the news of it, each with the scale at which it reaches a sector."""
-    yield shock, outer_scale * shock.scale
-    for news in (shock.news or {}).values():
-        yield from _with_news(news, outer_scale * shock.scale)
 
 
 def _deviations(solution: Solution, names: list[str], shocks: list[str]) -> pd.Series:

@@ -14,8 +14,10 @@ def swaps_and_holds(gathered: Composition) -> list[str]:
     """As in ``["banks=calvo", "calibration held"]``."""
     notes = [note for note in gathered.notes if isinstance(note, Note)]
     changes = [f"{note.about}={note.item}" for note in notes if note.kind == "setup"]
-    holds = (note for note in notes if note.kind == "held" and note.about not in gathered.replaced)
-    return changes + sorted(HELD + note.item for note in holds)[-1:]
+    holds = [note for note in notes if note.kind == "held" and note.about not in gathered.replaced]
+    if holds:  # said once, with the remark of any hold that came late
+        changes.append(HELD + max(note.item for note in holds))
+    return changes
 
 
 def spelled(values: Mapping[str, float]) -> str:

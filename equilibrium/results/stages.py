@@ -77,7 +77,7 @@ class CompiledEconomy:
     def marked(self, table: Table) -> Table:
         """The table, which takes the ``changes`` along to any figure or file made from it."""
         if self.changes:
-            table.attrs["changes"] = self.changes
+            table.attrs["changes"] = list(self.changes)
         return table
 
     @cached_property

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from equilibrium.declare.composition import placed
+from equilibrium.declare.composition import group_of, placed
 from equilibrium.results.paths.holdings import net_worths
 from equilibrium.results.stages import SteadyEconomy
 
@@ -54,8 +54,7 @@ def from_kin(a: SteadyEconomy, b: SteadyEconomy, levels: Mapping[str, float]) ->
 def _kin(a: SteadyEconomy, b: SteadyEconomy) -> list[tuple[str, str]]:
     """Each sector that only ``a`` has, with each that only ``b`` has in its group and region."""
     old, new = (
-        {n: (n.removesuffix(s.name), s.group) for n, s in placed(x.economy).items() if s.group}
-        for x in (a, b)
+        {n: group_of(n, s) for n, s in placed(x.economy).items() if s.group} for x in (a, b)
     )
     pairs = product(sorted(old.keys() - new.keys()), sorted(new.keys() - old.keys()))
     return [(x, y) for x, y in pairs if old[x] == new[y]]

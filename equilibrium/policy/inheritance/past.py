@@ -23,12 +23,8 @@ from equilibrium.declare.parts.fields import Part
 from equilibrium.declare.regions.borders import unit_price
 from equilibrium.errors import NoSteadyStateError, listing
 from equilibrium.policy.inheritance.names import SAME, from_kin, new_names, under
-from equilibrium.policy.inheritance.wealth import (
-    keep_values,
-    lenders,
-    names_in_formulas,
-)
-from equilibrium.results.paths.holdings import holdings_of, net_worths, owners_of
+from equilibrium.policy.inheritance.wealth import keep_values, lenders, names_in_formulas
+from equilibrium.results.paths.holdings import Owners, holdings_of, net_worths, owners_of
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.steady.state import steady_state
 
@@ -71,7 +67,8 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
     renamed = new_names(a, b, levels)
     levels |= {under(renamed, name): x for name, x in levels.items()}
     by_name = _by_name(b, from_kin(a, b, levels) | levels)
-    renewed = _renewed(a, b, renamed)
+    owners = owners_of(model, own)
+    renewed = _renewed(a, b, renamed, owners)
     held = names_in_formulas(holdings_of(model).amounts.formulas)
     for j, variable in enumerate(model.system.variables):
         if variable.owner in renewed and variable.name not in held:
@@ -81,7 +78,7 @@ def inherit(a: SteadyEconomy, b: SteadyEconomy) -> Past:
     point[contracts] = own[contracts]
     units = _unit_prices(b, levels)
     doubts = [*_resized(a, b), *_convert_units(b, point, known, levels, units)]
-    doubts += keep_values(a, b, point, renamed, units)
+    doubts += keep_values(a, b, point, renamed, units, owners)
     restated = ~np.isclose(point, np.where(known, by_name, own), rtol=SAME, atol=SAME / 100)
     _complete(b, point, restated)
 
@@ -102,9 +99,9 @@ def far_from_rest(b: SteadyEconomy, past: Past) -> Iterator[str]:
     That of an owner includes what it owns.
     """
     starts, steady = (net_worths(b.model, point) for point in (past.point, b.steady.point))
-    for worths in (starts, steady):
-        for sector, shares in owners_of(b.model, b.steady.point).items():
-            for owner in shares.keys() - {sector}:
+    for sector, shares in owners_of(b.model, b.steady.point).items():
+        for owner in shares.keys() - {sector}:
+            for worths in (starts, steady):
                 worths[owner] += shares[owner] * worths[sector]
     for sector, worth in steady.items():
         matters = worth > 0.01 * max(steady.values()) + SAME and sector not in past.renewed
@@ -115,7 +112,9 @@ def far_from_rest(b: SteadyEconomy, past: Past) -> Iterator[str]:
             )
 
 
-def _renewed(a: SteadyEconomy, b: SteadyEconomy, renamed: Mapping[str, str]) -> list[str]:
+def _renewed(
+    a: SteadyEconomy, b: SteadyEconomy, renamed: Mapping[str, str], owners: Owners
+) -> list[str]:
     """The lenders of ``b`` that had no net worth in ``a``, or a part of another kind.
 
     Two kinds of bank may call their capital the same, but need quite different amounts of it.
@@ -134,7 +133,7 @@ def _renewed(a: SteadyEconomy, b: SteadyEconomy, renamed: Mapping[str, str]) -> 
     changed = {x.owner for x in b.model.system.variables if x.name not in known}
     return sorted(
         name
-        for name in lenders(b) & changed
+        for name in lenders(b, owners) & changed
         if worths.get(name, 0) < SAME or (name in old and name in new and differs(name))
     )
 

@@ -18,7 +18,7 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import listing
 from equilibrium.policy.inheritance.names import SAME, under
-from equilibrium.results.paths.holdings import Holding, holdings_of, owners_of
+from equilibrium.results.paths.holdings import Holding, Owners, holdings_of, owners_of
 from equilibrium.results.stages import SteadyEconomy
 
 _STEPS = 50
@@ -36,9 +36,9 @@ class _Account(NamedTuple):
     gross_rate: float = 0.0
 
 
-def lenders(b: SteadyEconomy) -> set[str]:
+def lenders(b: SteadyEconomy, owners: Owners) -> set[str]:
     """The sectors that others own, and that both lend and borrow but have no real asset."""
-    holdings, owners = holdings_of(b.model), owners_of(b.model, b.steady.point)
+    holdings = holdings_of(b.model)
     values = list(zip(holdings.keys, holdings.amounts.values(b.steady.point), strict=False))
     lend, borrow = ({k.sector for k, x in values if sign * x > SAME} for sign in (1, -1))
     real = {key.sector for key in holdings.keys if not key.financial}
@@ -51,6 +51,7 @@ def keep_values(
     point: Array,
     renamed: Mapping[str, str],
     units: Mapping[str, float],
+    owners: Owners,
 ) -> Iterator[str]:
     """Move claims and asset prices in ``point`` until everyone has the wealth that they had."""
     model, old, new = b.model, holdings_of(a.model), holdings_of(b.model)
@@ -62,7 +63,6 @@ def keep_values(
         region = next((r for r in model.regions if sector.startswith(f"{r}.")), key.region)
         if abs(amount).max() > SAME * scale:
             held[Holding(sector, market, region, key.financial)] = amount / units.get(region, 1)
-    owners = owners_of(model, b.steady.point)
     old_owners = {
         renamed.get(sector, sector): {renamed.get(name, name): x for name, x in shares.items()}
         for sector, shares in owners_of(a.model, a.steady.point).items()
@@ -87,7 +87,7 @@ def keep_values(
                 wealth[owner, key.financial].shares[i] = share
 
     # Where not every holding can stay as it is, those of lenders and their owners give way.
-    yielding = {name for lender in lenders(b) for name in (lender, *owners[lender])}
+    yielding = {name for lender in lenders(b, owners) for name in (lender, *owners[lender])}
     ranks = [
         [*wealth.values(), *(x for key, x in kept.items() if not key.financial)],
         [x for key, x in kept.items() if key.sector not in yielding],

@@ -9,12 +9,12 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.declare.composition import Composition, regions_of
-from equilibrium.policy.comparison import process_of
 from equilibrium.present import tables
 from equilibrium.present.plots.inline import panel, stroke
 from equilibrium.present.report.page import join, number, paragraph, tag
 from equilibrium.present.style import label
 from equilibrium.present.writing.cells import remarks_on
+from equilibrium.results.processes import process_of
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import PER_CENT, STILL
 

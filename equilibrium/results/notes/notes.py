@@ -15,7 +15,7 @@ from equilibrium.assemble.planner import PLANNER
 from equilibrium.assemble.zones import PRICES
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.declare.composition import placed
+from equilibrium.declare.composition import group_of, placed
 from equilibrium.declare.statements import Bound
 from equilibrium.errors import SectoralError, listing, notes_only
 from equilibrium.notes import Note, Notes
@@ -89,7 +89,7 @@ def own_notes(rest: SteadyEconomy) -> Notes:
 def _on_a_setup(rest: SteadyEconomy, note: Note) -> Note:
     """The note claims no match once an edit has changed the setup's aims or its steady state."""
     sectors, inputs = placed(rest.economy).items(), rest.inputs
-    own = tuple(f"{n}." for n, s in sectors if f"{n.removesuffix(s.name)}{s.group}" == note.about)
+    own = tuple(f"{n}." for n, s in sectors if s.group and group_of(n, s) == note.about)
     earlier = {n: x for n, x in inputs.replaced_by_numbers.items() if n.startswith(own)}
     aims = {a.name for target in rest.declarations.sectors_targets for a in target.value.atoms()}
     freed = (target.frees for target in rest.gathered.targets)

@@ -14,6 +14,8 @@ from equilibrium.assemble.equations.standard_form import resting
 from equilibrium.compile.functions import Array, Functions
 from equilibrium.compile.model import Model
 
+Owners = dict[str, dict[str, float]]  # for each sector, its owners and their shares
+
 
 class Holding(NamedTuple):
     """A sector's position in a market, or a real asset of its own that has no market."""
@@ -77,7 +79,7 @@ def net_worths(model: Model, point: Array) -> dict[str, float]:
     return worths
 
 
-def owners_of(model: Model, point: Array) -> dict[str, dict[str, float]]:
+def owners_of(model: Model, point: Array) -> Owners:
     """For each sector, the shares of those in its region with whom its dividends end up.
 
     A sector that pays none, or pays them abroad, counts as its own owner.
