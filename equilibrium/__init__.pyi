@@ -50,6 +50,7 @@ from .declare.parts.priors import Normal as Normal
 from .declare.parts.priors import Uniform as Uniform
 from .declare.parts.shocks import Shock as Shock
 from .declare.parts.tree import replace_in as replace_in
+from .declare.positions import Position as Position
 from .declare.region import Region as Region
 from .declare.region import Twin as Twin
 from .declare.sector import Sector as Sector

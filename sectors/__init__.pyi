@@ -4,7 +4,7 @@ from .banks.capital import BankCapital as BankCapital
 from .banks.capital import CapitalRule as CapitalRule
 from .banks.capital import Upkeep as Upkeep
 from .banks.capital import Wholesale as Wholesale
-from .banks.lending import Costs as Costs
+from .banks.costs import Costs as Costs
 from .banks.lending import DepositBranch as DepositBranch
 from .banks.lending import Desk as Desk
 from .banks.lending import Lending as Lending
@@ -12,6 +12,8 @@ from .banks.lending import LoanBranch as LoanBranch
 from .banks.lending import RiskyLending as RiskyLending
 from .banks.lending import SmoothedLending as SmoothedLending
 from .banks.leverage import Leverage as Leverage
+from .banks.regulation import LiquidityRequirement as LiquidityRequirement
+from .banks.regulation import Regulation as Regulation
 from .banks.reserves import ReserveBank as ReserveBank
 from .banks.rivalry import NonBank as NonBank
 from .banks.rivalry import Rivalry as Rivalry
@@ -34,6 +36,7 @@ from .capital.producers import InvestmentFirm as InvestmentFirm
 from .capital.stock import Capital as Capital
 from .capital.stock import RentedCapital as RentedCapital
 from .capital.stock import Utilisation as Utilisation
+from .central_bank.balance_sheet import Operations as Operations
 from .central_bank.central_bank import CentralBank as CentralBank
 from .central_bank.peg import Peg as Peg
 from .central_bank.purchases import AssetPurchases as AssetPurchases
@@ -43,6 +46,7 @@ from .contracts.default import Default as Default
 from .contracts.markets import Bills as Bills
 from .contracts.markets import Bonds as Bonds
 from .contracts.markets import Claims as Claims
+from .contracts.markets import DepositFacility as DepositFacility
 from .contracts.markets import Deposits as Deposits
 from .contracts.markets import Facility as Facility
 from .contracts.markets import Fiscal as Fiscal
@@ -83,9 +87,10 @@ from .government.welfare_state import WelfareState as WelfareState
 from .households.cohorts import Cohorts as Cohorts
 from .households.holdings import Durables as Durables
 from .households.holdings import Housing as Housing
-from .households.holdings import Liquidity as Liquidity
-from .households.holdings import RealBalances as RealBalances
 from .households.household import Household as Household
+from .households.liquidity import LiquidAssets as LiquidAssets
+from .households.liquidity import Liquidity as Liquidity
+from .households.liquidity import RealBalances as RealBalances
 from .households.preferences import GreenwoodHercowitzHuffman as GreenwoodHercowitzHuffman
 from .households.preferences import Indivisible as Indivisible
 from .households.preferences import JaimovichRebelo as JaimovichRebelo

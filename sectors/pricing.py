@@ -43,6 +43,8 @@ class Quote:
         What adjustment costs are a share of. By default, revenue.
     buys
         Whether the setter is the buyer, as a bank is of deposits. Its markup is then below 1.
+    pressure
+        The multiplier of a floor under new prices. It is part of the ``desired`` price.
     """
 
     price: Value
@@ -56,10 +58,11 @@ class Quote:
     convexity: Value = 0
     base: Expression | None = None
     buys: bool = False
+    pressure: Value = 0
 
     @property
     def desired(self) -> Expression:
-        return exp(self.shock) * self.markup * self.cost
+        return exp(self.shock) * self.markup * self.cost + self.pressure
 
     @property
     def elasticity(self) -> Value:
@@ -82,6 +85,10 @@ class Flexible(Part):
 
     def dispersion(self, me: Agent, quote: Quote) -> Value:
         """What must be made, at one seller's costs, for each unit sold at prices that differ."""
+        return 1
+
+    def newest(self, me: Agent, quote: Quote) -> Value:
+        """The price that is set today, over the average one."""
         return 1
 
 
@@ -128,17 +135,19 @@ class Calvo(Flexible):
         # The usual discounted sums, divided by sales today.
         costs, revenues = me.variable("expected_costs"), me.variable("expected_revenues")
         steeper = elasticity * (1 + quote.convexity)
-        me.condition(
-            "expected_costs", costs, quote.desired + ahead * drift(+1) ** steeper * costs(+1)
-        )
+        wanted = quote.desired - quote.pressure  # a floor holds back only today's setters
+        me.condition("expected_costs", costs, wanted + ahead * drift(+1) ** steeper * costs(+1))
         me.condition(
             "expected_revenues",
             revenues,
             quote.price + ahead * drift(+1) ** (elasticity - 1) * revenues(+1),
         )
-        reset = self._reset(quote)
-        me.condition("price_setting", reset ** (1 + elasticity * quote.convexity) * revenues, costs)
+        marginal = self._reset(quote) ** (1 + elasticity * quote.convexity) * revenues
+        me.condition("price_setting", marginal, costs + quote.pressure)
         return 0
+
+    def newest(self, me: Agent, quote: Quote) -> Value:
+        return self._reset(quote)
 
     def dispersion(self, me: Agent, quote: Quote) -> Value:
         spread, keeps = me.variable("price_dispersion"), self.stickiness
@@ -195,14 +204,18 @@ class Kimball(Calvo):
         costs, revenues = me.variable("expected_costs"), me.variable("expected_revenues")
         lost, later = me.variable("expected_shortfall", 0.0, REAL), kept(+1)
         steeper = k + quote.elasticity * quote.convexity
-        me.condition("expected_costs", costs, quote.desired + ahead * later**-steeper * costs(+1))
+        wanted = quote.desired - quote.pressure
+        me.condition("expected_costs", costs, wanted + ahead * later**-steeper * costs(+1))
         earned = quote.price / (1 - self.curvature * gap)
         me.condition("expected_revenues", revenues, earned + ahead * later * revenues(+1))
         losses = _shortfall(later, k) * revenues(+1) + later**-k * lost(+1)
         me.condition("expected_shortfall", lost, ahead * later * losses)
         marginal = revenues + quote.markup * (1 - k) * (fresh * revenues + reset**-k * lost)
-        me.condition("price_setting", reset ** (1 + steeper) * marginal, costs)
+        me.condition("price_setting", reset ** (1 + steeper) * marginal, costs + quote.pressure)
         return 0
+
+    def newest(self, me: Agent, quote: Quote) -> Value:
+        return me.named("reset_price") / (1 - self.curvature * me.named("price_index_gap"))
 
     def dispersion(self, me: Agent, quote: Quote) -> Value:
         keeps, k, kept = self.stickiness, self._power(quote), self._kept(me, quote)

@@ -10,6 +10,7 @@ MODELS = ("textbook", "gerali", "liberati", "christoffel_schabert", "romano", "d
 CLASSICS = ("rbc", "gali", "iacoviello", "gali_lopez_salido_valles")
 CLASSICS += ("schmitt_grohe_uribe", "gali_monacelli", "smets_wouters")
 RISKY = ("gertler_karadi", "financial_accelerator", "mortgage_default")
+BALANCE_SHEETS = ("long_mortgages", "digital_currency")
 
 
 def variants(models=MODELS):

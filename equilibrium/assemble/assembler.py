@@ -168,6 +168,7 @@ def _notes(
     yield from caveats.unfelt_shocks(list(shocks_of(declared)), resolved)
     yield from caveats.costly_payouts(declarations_of(graph, "sector"))
     yield from caveats.unpaid_links(graph)
+    yield from caveats.idle_markets(graph)
     yield from terms.unheard(graph)
     yield from caveats.unenforced(equations.switches)
     yield from books.regions.without_credit(books.ledgers)

@@ -14,6 +14,7 @@ from equilibrium.declare.declaration import Approximation, Declaration
 from equilibrium.declare.markets import Link
 from equilibrium.declare.statements import Condition, Report
 from equilibrium.errors import listing
+from equilibrium.notes import Note
 
 
 def unfelt_shocks(shocks: Sequence[str], statements: Iterable[Condition | Report]) -> Iterator[str]:
@@ -67,3 +68,17 @@ def unpaid_links(graph: nx.Graph) -> Iterator[str]:
         plain = graph.nodes[link]["value"].kind == Link.__name__
         if plain and waiting and not sectors_that(graph, "pays", link):
             yield f"Nobody pays on the link {link}, so {listing(waiting)} get nothing there."
+
+
+def idle_markets(graph: nx.Graph) -> Iterator[str]:
+    """A market that a resident stands ready to serve, and in which no other sector trades."""
+    for market in nodes(graph, "market"):
+        serving = sectors_that(graph, "serves", market)
+        others = sectors_that(graph, "demands", market) + sectors_that(graph, "supplies", market)
+        if serving and not others and not graph.nodes[serving[0]]["value"].foreign:
+            yield Note(
+                f"{serving[0]} would supply {market} on demand, but no sector wants any, so it has "
+                "no effect. Check the name, or give a sector a reason to hold it.",
+                "doubt",
+                market,
+            )

@@ -120,6 +120,7 @@ def _place(
         markets,
         frozenset(name for sector in sectors for name, _, sets in sector.markets if sets),
         [s.symbolic for s in listed.sectors if _levies(s.symbolic)],
+        [s.symbolic for s in listed.sectors if s.symbolic.regulates],
         {field.name for field in listed.derived},
         names,
         {} if regions is None else regions,

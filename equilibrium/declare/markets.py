@@ -9,6 +9,7 @@ from attrs import field, frozen
 from equilibrium.algebra.expressions import Expression, Value, as_expression, ref, steady
 from equilibrium.declare.ledger import Flow
 from equilibrium.declare.parts.fields import POSITIVE, Part, check_name, choice, parameter
+from equilibrium.declare.positions import Position
 from equilibrium.declare.statements import RATE, Condition, Variable
 from equilibrium.declare.terms import Term
 
@@ -166,6 +167,10 @@ class Asset(Market):
     def revaluation(self, quantity: Expression) -> Expression:
         """The gain on last period's holding from prices, inflation and growth."""
         return (self.price / (self.deflator * GROWTH) - self.price(-1)) * quantity(-1)
+
+    def position(self, me: Any, quantity: Expression, owed: bool) -> Position:
+        """The holding or the debt of the sector ``me``, with any stocks that it must track."""
+        return Position(self, quantity)
 
     def windfall(self, me: Any, quantity: Expression) -> Expression:
         """What the holder ``me`` receives besides its income, where the return is not promised.

@@ -28,11 +28,15 @@ class Sector(Part):
         A second key for ``Economy.replace``, common to sectors that are swapped together.
     foreign
         Whether it lies outside the national accounts.
+    regulates
+        Whether it makes rules that become part of other sectors' problems. Those find it with
+        ``me.regulators``.
     """
 
     name: str = attrs.field(default=attrs.Factory(lambda s: snake_case(type(s)), takes_self=True))
     group: ClassVar[str | None] = None
     foreign: ClassVar[bool] = False
+    regulates: ClassVar[bool] = False
 
     def __attrs_post_init__(self) -> None:
         check_name(self, None, self.name)

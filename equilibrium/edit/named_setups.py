@@ -97,7 +97,7 @@ def _moved(before: SteadyEconomy, after: CompiledEconomy, what: str) -> str:
         changes = list(_changes(before, after.at_rest()))
     except SectoralError:  # solving it says why, and a later edit may yet mend it
         return ""
-    moves = [text for size, text in changes if abs(size) >= _VISIBLE]
+    moves = list(dict.fromkeys(text for size, text in changes if abs(size) >= _VISIBLE))
     return f" {what} moved the steady state: {listing(moves, _FEW)}." if moves else ""
 
 

@@ -6,22 +6,32 @@ from collections.abc import Mapping
 
 from attrs import frozen
 
-from equilibrium import REAL, Agent, Expression, InputError, Link, Value, part, total
-from sectors.banks.branches import Branches, share_out, state_parity
-from sectors.banks.business import Business, Retailing, Wholesaling, results_of
-from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
+from equilibrium import Agent, InputError, market, part, total
+from sectors.banks.branches import Branches
+from sectors.banks.business import Business, Retailing
+from sectors.banks.capital import CapitalRule, Results, Wholesale
+from sectors.banks.costs import Costs, use_up
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
-from sectors.banks.sheet import BalanceSheet, is_matched
+from sectors.banks.objective import Wholesaling
+from sectors.banks.sheet import (
+    NO_BORROWERS,
+    BalanceSheet,
+    by_timing,
+    is_matched,
+    loan_markets,
+    report_sheet,
+)
 from sectors.banks.tiers import RetailBank, WholesaleBank, half
-from sectors.contracts.markets import ZERO, discount_factor
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Bills, Bonds, Deposits, Loans
 
 
 @frozen(kw_only=True)
 class Bank(Wholesaling, Retailing):
     """Lends in the economy's loan markets and funds itself in its deposit market.
 
-    It holds the government's bonds, and settles any gap at a standing facility, where the economy
-    has these. Profit is reported when the loans are made, and paid when they are repaid. With its
+    It holds any bonds and reserves, uses any standing facility, and obeys every ``Regulation``.
+    Profit is reported when the loans are made, and paid when they are repaid. With its
     defaults it is frictionless: every rate is the policy rate, less expected inflation where the
     contract is real.
 
@@ -37,6 +47,9 @@ class Bank(Wholesaling, Retailing):
         For a bank that is listed beside regions, and serves them with one stock of capital.
     policy
         ``None`` in an economy with no central bank. Its funds then cost what savers ask.
+    securities
+        Markets for ``Bills`` in which it invests too, beside the households. Those must value
+        deposits for their liquidity, or nothing would settle who holds the bills.
     """
 
     name: str = "banks"
@@ -44,6 +57,7 @@ class Bank(Wholesaling, Retailing):
     deposit_taking: DepositBranch | None = part(DepositBranch(), prefix="deposits")
     capital: CapitalRule | None = None
     branches: Branches | None = None
+    securities: str | tuple[str, ...] | None = market(Bills, None)
 
     def split(self) -> tuple[WholesaleBank, RetailBank]:
         """The same bank as two sectors, ``wholesale_banks`` and ``retail_banks``."""
@@ -52,89 +66,52 @@ class Bank(Wholesaling, Retailing):
         return half(self, WholesaleBank), half(self, RetailBank)
 
     def declare(self, me: Agent) -> None:
-        if self.branches is not None:
-            self._span(me, self.branches)
-            return
-        if me.regions and not me.region:
+        if self.branches is None and me.regions and not me.region:
             me.refuses("it is listed beside the regions. Put it in one, or give it Branches()")
-        sheet, policy = self._open(me), self.cost_of_funds(me)
-        wholesale = self._wholesale(me, {me: sheet})
-        business = self._do_business(me, sheet, policy, wholesale.premium, wholesale.cost)
-        dividend, funds = me.distributes(self.owners, "dividend"), ZERO
-        if self.capital is not None:
-            results = results_of(me, sheet, business.profit)
-            funds, used = self.keep_capital(me, sheet.contract, wholesale, results)
-            self.use_up(me, used)
-            paid = self.capital.payout(business.profit)
-            if paid is not None and is_matched(sheet):  # else surprises may be paid out as well
-                me.identity("payout", dividend, sheet.contract.settled(paid + sheet.gift))
-        me.condition("balance_sheet", sheet.net_assets, funds + business.given)
-
-    def _span(self, me: Agent, branches: Branches) -> None:
-        head, offices = branches.open(me)
-        sheets, home = {office: self._open(office) for office in offices}, offices[0]
-        contract, link = sheets[home].contract, head.opens(Link(f"{me.name}_branches"))
-        if any(sheet.contract.within for sheet in sheets.values()):
-            me.refuses("branches need loans that last across periods")
-        wholesale = self._wholesale(head, sheets)
-        premium, leverage_cost = (head.within(head.region, x) for x in wholesale[1:])
-
-        claims, earned, revalued, profit = ZERO, ZERO, ZERO, ZERO
-        for office, sheet in sheets.items():
-            claim, policy = office.variable("claim", 0.1, REAL), self.cost_of_funds(office)
-            if office is home:
-                business = self._do_business(office, sheet, policy, premium, ZERO)
-                profit = business.profit - leverage_cost
-            else:
-                rates = self.cost_of_funds(head), policy
-                state_parity(head, office.region, rates, discount_factor(head, self.owners))
-                funding, cost = branches.funding(office, policy, claim)
-                business = self._do_business(office, sheet, funding, premium, cost)
-                earned += head.worth(office.region, sheet.contract.settled(business.profit))
-                revalued += head.worth(office.region, sheet.contract.carry(claim))
-                revalued -= contract.carry(head.worth(office.region, claim))
-            office.condition("claim", claim, sheet.net_assets - business.given)
-            office.advances(f"{head.region}.{link.name}", -claim, sheet.contract.deflator)
-            office.distributes(f"{head.region}.{link.name}", "remittance")
-            claims += head.worth(office.region, claim)
-
-        head.receives(link)
-        head.distributes(self.owners, "dividend")
-        head.reports("revaluation", revalued, "level", balance=True)
-        funds = ZERO
-        if self.capital is not None:
-            each = {x.region: results_of(x, sheet, ZERO) for x, sheet in sheets.items()}
-            pooled = Results(
-                *(total(map(head.worth, each, x)) for x in zip(*each.values(), strict=True))
+        head, offices = (me, [me]) if self.branches is None else self.branches.open(me)
+        sheets = {office: self._open(office) for office in offices}
+        wholesale, shares = self.hold_capital(head, sheets)
+        each = {x: self._do_business(head, x, sheets[x], shares[x]) for x in offices}
+        if self.branches is None:
+            bills = {me: self.close(me, each[me], wholesale.capital)}
+            self._audit_payout(me, sheets[me], each[me].results)
+        else:
+            whole = self.branches.consolidate(head, each, wholesale.cost)
+            bill = self.close(head, whole, wholesale.capital)
+            bills = self.branches.share_out(
+                head, offices, bill + whole.contract.settled(wholesale.cost)
             )
-            results = pooled._replace(
-                profit=profit, earned=earned, windfall=pooled.windfall + revalued
-            )
-            funds, used = self.keep_capital(head, contract, wholesale, results)
-            bill = head.defines("bill", used + contract.settled(leverage_cost))
-            for office, part_of_it in share_out(head, offices, bill).items():
-                self.use_up(office, part_of_it)
-        head.condition("balance_sheet", claims, funds)
+        for office, bill in bills.items():
+            use_up(office, bill, self.goods)
 
     def _open(self, me: Agent) -> BalanceSheet:
-        return BalanceSheet.open(me, self.served, leads=self.deposit_taking is not None)
-
-    def _wholesale(self, me: Agent, sheets: Mapping[Agent, BalanceSheet]) -> Wholesale:
-        if self.capital is None:
-            return Wholesale()
-        loans = total(me.worth(x.region, sheet.lent) for x, sheet in sheets.items())
-        each = {
-            x: me.worth(x.region, self.weighted_assets(x, sheet)) for x, sheet in sheets.items()
-        }
-        weighted = total(each.values())
-        buffer = total(
-            own / weighted * me.within(x.region, self.buffer(x)) for x, own in each.items()
-        )
-        return self.capital.wholesale(me, Exposure(loans, weighted, buffer))
+        leads, bonds = self.deposit_taking is not None, me.markets(Bonds)
+        only_bonds = leads and bonds and not me.markets(Loans) and not self.served
+        if only_bonds:
+            issued = total(me.asks(where, terms.PRIVATE_DEBT) for where in bonds)
+            me.requires(issued, f"{NO_BORROWERS}, and no firm issues its Bonds")
+        loans = [] if only_bonds else loan_markets(me, self.served)
+        sheet = self.open_sheet(me, loans, [*me.markets(Deposits)], leads)
+        report_sheet(me, sheet)
+        return sheet
 
     def _do_business(
-        self, me: Agent, sheet: BalanceSheet, funding: Expression, premium: Expression, cost: Value
+        self, head: Agent, me: Agent, sheet: BalanceSheet, wholesale: Wholesale
     ) -> Business:
-        """Set rates from the ``funding`` rate, and pay the costs, among them ``cost``."""
-        rates = self.wholesale_rates(me, sheet, funding, premium)
-        return self.pay_costs(me, sheet, self.set_rates(me, sheet, funding, rates), cost)
+        """Set the rates of the office ``me``, and pay its costs."""
+        if self.branches is None:
+            funding, cost = self.cost_of_funds(me), ZERO
+        else:
+            funding, cost = self.branches.funding(head, me, self.cost_of_funds, self.owners)
+        margins = self.optimise(me, sheet, funding, wholesale)
+        by_market = self.set_rates(me, sheet, funding, margins.transfer_rates)
+        return self.pay_costs(me, sheet, by_market, margins.costs + Costs(goods=cost))
+
+    def _audit_payout(self, me: Agent, sheet: BalanceSheet, results: Results) -> None:
+        """The dividend is what the budget leaves. Without surprises, the capital rule knows it."""
+        if self.capital is None or not is_matched(sheet):
+            return
+        books = zip(by_timing(sheet), (results.profit, results.earned), strict=True)
+        shares = [(book, self.capital.payout(profit)) for book, profit in books if book is not None]
+        if paid := [book.contract.settled(x + book.gift) for book, x in shares if x is not None]:
+            me.identity("payout", me.named("dividend"), total(paid))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+
 from attrs import frozen
 
 from equilibrium import (
@@ -10,10 +12,15 @@ from equilibrium import (
     REAL,
     Agent,
     Expression,
+    Link,
     Part,
+    derivative,
     parameter,
     total,
 )
+from sectors.banks.business import Business
+from sectors.banks.capital import Results
+from sectors.contracts.markets import ZERO, discount_factor
 from sectors.world.foreign_assets import anchored
 
 
@@ -51,24 +58,62 @@ class Branches(Part):
         return head, sorted(offices, key=lambda office: office.region != head.region)
 
     def funding(
-        self, me: Agent, policy: Expression, claim: Expression
+        self, head: Agent, office: Agent, policy: Callable[[Agent], Expression], owners: str
     ) -> tuple[Expression, Expression]:
-        """What funds cost a branch abroad at the margin, and the goods that its claim uses up."""
-        rate, excess = me.variable("funding_rate", 0.01, REAL, "rate"), claim - self.usual_claim
-        asked = policy + self.funding_cost * excess
-        me.condition(
+        """What funds cost a branch at the margin, and the goods that its claim uses up."""
+        claim = office.variable("claim", 0.1, REAL)
+        if office.region == head.region:
+            return policy(office), ZERO
+        rates = policy(head), policy(office)
+        _state_parity(head, office.region, rates, discount_factor(head, owners))
+        rate, excess = office.variable("funding_rate", 0.01, REAL, "rate"), claim - self.usual_claim
+        cost = self.funding_cost / 2 * excess**2
+        asked = policy(office) + derivative(cost, claim)
+        office.condition(
             "funding_rate", rate, asked, pin=anchored(asked, rate, self.funding_cost, excess)
         )
-        return rate, self.funding_cost / 2 * excess**2
+        return rate, cost
+
+    def consolidate(
+        self, head: Agent, branches: Mapping[Agent, Business], cost: Expression
+    ) -> Business:
+        """The head office's business: its claims, and the branches' results less its ``cost``."""
+        link = head.opens(Link(f"{head.name}_branches"))
+        home = next(iter(branches.values()))
+        claims, abroad, revalued = ZERO, ZERO, ZERO
+        for office, business in branches.items():
+            claim, contract = office.named("claim"), business.contract
+            if contract.within:
+                head.refuses("branches need loans that last across periods")
+            office.condition("claim", claim, business.net_assets - business.given)
+            office.advances(f"{head.region}.{link.name}", -claim, contract.deflator)
+            office.distributes(f"{head.region}.{link.name}", "remittance")
+            claims += head.worth(office.region, claim)
+            if business is not home:
+                abroad += head.worth(office.region, contract.settled(business.results.profit))
+                revalued += head.worth(office.region, contract.carry(claim))
+                revalued -= home.contract.carry(head.worth(office.region, claim))
+        head.receives(link)
+        head.reports("revaluation", revalued, "level", balance=True)
+
+        regions, each = [x.region for x in branches], [x.results for x in branches.values()]
+        pooled = Results(*(total(map(head.worth, regions, x)) for x in zip(*each, strict=True)))
+        results = pooled._replace(
+            profit=home.results.profit - cost,
+            earned=pooled.earned + abroad,
+            windfall=pooled.windfall + revalued,
+        )
+        return Business(home.contract, results, claims, ZERO)
+
+    def share_out(
+        self, head: Agent, offices: list[Agent], bill: Expression
+    ) -> dict[Agent, Expression]:
+        """Each branch's part of the head office's bill, by its region's size and in its units."""
+        everyone, bill = total(head.size(x.region) for x in offices), head.defines("bill", bill)
+        return {x: head.size(x.region) / everyone * x.worth(head.region, bill) for x in offices}
 
 
-def share_out(head: Agent, offices: list[Agent], bill: Expression) -> dict[Agent, Expression]:
-    """Each branch's part of the head office's bill, by the size of its region and in its units."""
-    everyone = total(head.size(office.region) for office in offices)
-    return {x: head.size(x.region) / everyone * x.worth(head.region, bill) for x in offices}
-
-
-def state_parity(
+def _state_parity(
     head: Agent, region: str, rates: tuple[Expression, Expression], factor: Expression
 ) -> None:
     """Uncovered interest parity between the head office's policy rate and that of ``region``."""

@@ -19,6 +19,7 @@ from equilibrium import (
     Shock,
     Value,
     choice,
+    derivative,
     exp,
     parameter,
 )
@@ -26,11 +27,18 @@ from sectors.contracts.markets import ZERO
 
 
 class Exposure(NamedTuple):
-    """A bank's loans, its assets by their risk, and the share of those that a supervisor adds."""
+    """A bank's loans, its assets by their risk, and the share of those that a supervisor adds.
+
+    ``weighted`` is one symbol, so that a cost can be differentiated in it.
+    """
 
     loans: Expression
     weighted: Expression
     buffer: Expression
+
+    def priced(self, capital: Expression, *, cost: Value = 0, shadow: Value = 0) -> Wholesale:
+        """The premium that follows from a ``cost`` in goods, or from a constraint's ``shadow``."""
+        return Wholesale(capital, derivative(cost + shadow, self.weighted), ZERO + cost)
 
 
 class Wholesale(NamedTuple):
@@ -44,8 +52,8 @@ class Wholesale(NamedTuple):
 class Results(NamedTuple):
     """What a bank's capital is built from. The last four are as on its ``BalanceSheet``.
 
-    ``profit`` arrives with the repayment of today's loans. What its branches abroad have ``earned``
-    arrives today.
+    ``profit`` arrives with the repayment of today's loans. What it has ``earned`` abroad, or on
+    loans that are repaid within the period, arrives today.
     """
 
     profit: Expression
@@ -72,6 +80,11 @@ class CapitalRule(Part):
     """
 
     over_deposits: ClassVar[bool] = False  # whether the premium is over their rate, or the policy's
+
+    @property
+    def at_market_value(self) -> bool:
+        """Whether long loans count at what they are worth, and not at their principal."""
+        return False
 
     def weights(self, me: Agent, assets: dict[Credit, Expression]) -> dict[Credit, Expression]:
         """The weight that the bank gives each asset, given the supervisor's weights."""
@@ -107,8 +120,9 @@ class BankCapital(CapitalRule):
     Attributes
     ----------
     marked_to_market
-        Whether surprises in the price of bonds, and in inflation where contracts differ, fall on
-        capital too. Otherwise the owners bear them.
+        Whether surprises in the price of bonds and of long loans, and in inflation where contracts
+        differ, fall on capital too. Otherwise long loans count at book value, so that they reach
+        capital only through the interest margin, and the owners bear the rest.
     paid_in
         Whether ``management_cost`` uses up "goods", or is paid as "fees" to the owners.
     loss_shock, loss_is
@@ -134,6 +148,10 @@ class BankCapital(CapitalRule):
     loss_shock: Shock | None = None
     funding_shock: Shock | None = None
 
+    @property
+    def at_market_value(self) -> bool:
+        return self.marked_to_market
+
     def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
         capital = me.variable("capital", self.capital_requirement * exposure.weighted)
         ratio = capital / me.defines("risk_weighted_assets", exposure.weighted)
@@ -142,8 +160,7 @@ class BankCapital(CapitalRule):
         me.calibrates(self.management_cost, excess, 0, "the required capital ratio")
         me.reports("bank_capital", capital)
         me.reports("capital_ratio", ratio, "ratio", weight=exposure.weighted)
-        premium = -self.leverage_cost * excess * ratio**2
-        return Wholesale(capital, premium, self.leverage_cost / 2 * excess**2 * capital)
+        return exposure.priced(capital, cost=self.leverage_cost / 2 * excess**2 * capital)
 
     def extra_funding(self, me: Agent) -> Expression:
         return me.shock(self.funding_shock)

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from attrs import evolve, frozen
+from attrs import Factory, evolve, frozen
 
 from equilibrium import (
     NON_NEGATIVE,
     POSITIVE,
+    REAL,
     Agent,
     Credit,
     Expression,
     Gamma,
     Normal,
     Part,
+    Range,
     Shock,
     Value,
     choice,
     exp,
+    log,
     parameter,
+    steady,
 )
+from sectors.banks.costs import Costs
 from sectors.banks.rivalry import Rivalry
 from sectors.contracts import terms
 from sectors.pricing import Flexible, Quote
@@ -35,9 +40,10 @@ class Desk:
     volume
         The principal lent, or taken in.
     funding_rate
-        The bank's marginal cost of funds.
-    deposit_rate
-        What its savers earn. Spreads are measured from it.
+        What one more loan costs the bank, or one more deposit saves it, with its capital and every
+        regulation counted.
+    deposit_rate, policy_rate
+        The spreads of loans are measured from the first, and those of deposits from the second.
     """
 
     market: Credit
@@ -45,29 +51,11 @@ class Desk:
     funding_rate: Expression
     deposit_rate: Expression
     discount_factor: Expression
+    policy_rate: Expression = Factory(lambda desk: desk.funding_rate, takes_self=True)
 
     @property
     def rate(self) -> Expression:
         return self.market.rate
-
-
-@frozen(kw_only=True)
-class Costs:
-    """What lending costs, besides interest. The bank books each, so that none can leak.
-
-    Attributes
-    ----------
-    goods
-        Goods used up, paid for when the loans are repaid.
-    losses
-        Repayments that never arrive. They end with the bank's owners.
-    outlays
-        Services bought from the owners as the loans are made, which must be funded too.
-    """
-
-    goods: Value = 0
-    losses: Value = 0
-    outlays: Value = 0
 
 
 @frozen(kw_only=True)
@@ -105,9 +93,11 @@ class LoanBranch(Lending):
     ----------
     markup
         ``None`` takes it from the demand elasticity that the borrowers offer.
+    margin
+        If given, it is added to the rate, and is solved for ``spread`` in the markup's place.
     subsidy
-        If given, it is taken off the funding rate, and is solved for ``spread`` in the markup's
-        place. The bank's owners pay it, as taxpayers would.
+        If given, it is taken off the funding rate, and is solved for ``spread`` in the place of
+        both. The bank's owners pay it, as taxpayers would.
     marks_up
         Whether the markup is on the "net" or the "gross" rate.
     shock
@@ -117,6 +107,7 @@ class LoanBranch(Lending):
     markup: float | None = parameter(
         1.0, "loan rate over its cost", between=POSITIVE, symbol="mu", optional=True
     )
+    margin: float | None = parameter(None, "added to the rate, per period")
     subsidy: float | None = parameter(None, "for each unit lent", symbol="tau")
     pricing: Flexible = Flexible()
     marks_up: str = choice("net", "gross")
@@ -129,34 +120,74 @@ class LoanBranch(Lending):
             markup = elasticity / (elasticity - 1)
         else:
             markup = self.markup
-            self.meet_spread(me, desk, markup if self.subsidy is None else self.subsidy)
+            free = (x for x in (self.subsidy, self.margin, markup) if x is not None)
+            self.meet_spread(me, desk, next(free))
         subsidy = 0 if self.subsidy is None else self.subsidy
         desk = evolve(desk, funding_rate=desk.funding_rate - subsidy)
         principal = 1 if self.marks_up == "gross" else 0
-        quote = _quote(desk, markup, me.shock(self.shock), principal)
+        quote = _quote(desk, markup, self.margin, me.shock(self.shock), principal)
         return Costs(goods=_set_rate(me, self.pricing, quote), losses=-subsidy * desk.volume)
 
 
 @frozen(kw_only=True)
 class DepositBranch(Part):
-    """Pays savers a share of the policy rate, subject to a pricing friction."""
+    """Pays savers a share of what their funds save the bank, subject to a pricing friction.
+
+    Attributes
+    ----------
+    margin
+        If given, it is taken off the rate, and is solved for ``spread`` in the markdown's place.
+    floor
+        Holds on piecewise paths. The branch foresees it, so a sticky rate leaves it gradually. A
+        change of that rate is then measured against its steady level and not against its last one,
+        which may be zero. To first order that is the same.
+    """
 
     markdown: float = parameter(1.0, "deposit over policy rate", between=POSITIVE, symbol="mu")
+    margin: float | None = parameter(None, "taken off the rate, per period")
     spread: float | None = parameter(None, "target for the policy rate less the deposit rate")
+    floor: float | None = parameter(None, "lowest nominal rate per period", between=Range(-1))
     pricing: Flexible = Flexible()
     shock: Shock | None = None
 
     @property
     def is_plain(self) -> bool:
         """Whether its markdown is all that it has."""
-        return self.spread is None and self.shock is None and type(self.pricing) is Flexible
+        options = (self.margin, self.spread, self.floor, self.shock)
+        return all(x is None for x in options) and type(self.pricing) is Flexible
 
     def set_rate(self, me: Agent, desk: Desk) -> Costs:
         if self.spread is not None:
+            free = self.markdown if self.margin is None else self.margin
             meaning = f"the spread on {desk.market.name}"
-            me.calibrates(self.markdown, desk.funding_rate - desk.rate, self.spread, meaning)
-        quote = _quote(desk, self.markdown, me.shock(self.shock), buys=True)
+            me.calibrates(free, desk.policy_rate - desk.rate, self.spread, meaning)
+        added = None if self.margin is None else -self.margin
+        quote = _quote(desk, self.markdown, added, me.shock(self.shock), buys=True)
+        if self.floor is not None:
+            quote = self._above_floor(me, desk, quote, self.floor)
         return Costs(goods=_set_rate(me, self.pricing, quote))
+
+    def _above_floor(self, me: Agent, desk: Desk, quote: Quote, floor: Value) -> Quote:
+        if type(self.pricing) is not Flexible:
+            price = _kept_positive(quote.price)
+            cost = _kept_positive(quote.cost)
+            quote = evolve(quote, price=price, cost=cost, growth=price / price(-1))
+        pressure = me.variable("floor_multiplier", 0.0, REAL, "rate")
+        offered = desk.rate + steady(desk.rate) * log(self.pricing.newest(me, quote))
+        me.inequality(
+            "floor",
+            floor,
+            desk.market.in_money(offered),
+            multiplier=pressure,
+            binds=False,
+            message="the deposit rate is below its floor",
+        )
+        return evolve(quote, pressure=pressure)
+
+
+def _kept_positive(rate: Value) -> Expression:
+    """The rate to first order, in a form that stays positive where the rate does not."""
+    return steady(rate) * exp(rate / steady(rate) - 1)
 
 
 def _set_rate(me: Agent, pricing: Flexible, quote: Quote) -> Value:
@@ -166,12 +197,22 @@ def _set_rate(me: Agent, pricing: Flexible, quote: Quote) -> Value:
 
 
 def _quote(
-    desk: Desk, markup: Value, shock: Value, principal: int = 0, buys: bool = False
+    desk: Desk,
+    markup: Value,
+    added: Value | None,
+    shock: Value,
+    principal: int = 0,
+    buys: bool = False,
 ) -> Quote:
-    price = principal + desk.rate
+    price, cost = principal + desk.rate, principal + desk.funding_rate
+    if added is not None:
+        # A friction needs one markup, which is the whole gap between price and cost at rest.
+        wanted = exp(shock) * markup * cost + added
+        markup, shock = steady(wanted / cost), 0
+        cost = wanted / markup
     return Quote(
         price=price,
-        cost=principal + desk.funding_rate,
+        cost=cost,
         quantity=desk.volume,
         markup=markup,
         discount_factor=desk.discount_factor,

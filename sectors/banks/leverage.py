@@ -23,7 +23,7 @@ from equilibrium import (
     parameters,
 )
 from sectors.banks.capital import CapitalRule, Exposure, Results, Upkeep, Wholesale
-from sectors.contracts.markets import ZERO, Bonds, discount_factor
+from sectors.contracts.markets import Loans, discount_factor
 
 
 @frozen(kw_only=True)
@@ -38,8 +38,8 @@ class Leverage(CapitalRule):
     Attributes
     ----------
     asset_weights
-        Multiply the supervisor's weights of loans. For bonds, which count for nothing without
-        either, they are added.
+        Multiply the supervisor's weights of loans. For bonds they are added, since the
+        government's count for nothing without either.
     solves_for
         The parameter that meets ``leverage``.
     loss_shock
@@ -60,16 +60,18 @@ class Leverage(CapitalRule):
     solves_for: str = choice("survival", "endowment")
     loss_shock: Shock | None = None
 
+    @property
+    def at_market_value(self) -> bool:
+        return True
+
     def weights(self, me: Agent, assets: dict[Credit, Expression]) -> dict[Credit, Expression]:
         own, held = self.asset_weights or {}, [where.name for where in assets]
-        if any(where.within for where in assets):
-            me.refuses("net worth can limit only loans that last across periods")
         if absent := [name for name in own if name not in held]:
             me.refuses(f"it has a weight for {absent[0]}, but holds only {', '.join(held)}")
         return {
-            where: weight + own.get(where.name, 0)
-            if isinstance(where, Bonds)
-            else weight * own.get(where.name, 1)
+            where: weight * own.get(where.name, 1)
+            if isinstance(where, Loans)
+            else weight + own.get(where.name, 0)
             for where, weight in assets.items()
         }
 
@@ -77,11 +79,11 @@ class Leverage(CapitalRule):
         net_worth, value = me.variable("capital", 0.25), me.variable("franchise_value", 1.5)
         premium = me.variable("premium", 0.0025, REAL, "rate")
         weighted = me.defines("risk_weighted_assets", exposure.weighted)
-        counts = net_worth - exposure.buffer * weighted
+        limit = value * net_worth / (self.divertible + value * exposure.buffer)
         me.inequality(
             "incentive",
-            self.divertible * weighted,
-            value * counts,
+            weighted,
+            limit,
             multiplier=premium,
             message="net worth is taken to limit lending, but the premium on loans is not "
             "positive, so the bank would rather lend less",
@@ -94,11 +96,13 @@ class Leverage(CapitalRule):
         me.reports("bank_capital", net_worth)
         me.reports("capital_ratio", net_worth / weighted, "ratio", weight=weighted)
         me.reports("bank_leverage", exposure.loans / net_worth, weight=net_worth)
-        return Wholesale(net_worth, premium, ZERO)
+        return exposure.priced(net_worth, shadow=premium * (weighted - limit))
 
     def accumulate(
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
+        if contract.within:
+            me.refuses("net worth can limit only loans that last across periods")
         left = me.variable("capital_retained", 0.25, REAL)
         wealth = me.variable("wealth", 0.25, REAL)
         me.condition("retention", left, capital + results.profit)

@@ -55,9 +55,10 @@ class NonBank(Sector):
             me.refuses("a fund lends its owners' savings, so its loans must last across periods")
         if not isinstance(self.rivalry, Rivalry):
             me.refuses("it needs a share of the market, so give it rivalry=Rivalry(...)")
-        lent = loans.value(me.holds(loans, me.chooses("loans", 0.2)))
+        position = me.position(loans, me.chooses("loans", 0.2))
+        lent = position.principal
         cost = self.rivalry.cost(me, loans, lent) * lent
         me.maximises_profit(discount_factor(me, self.owners), wedge=-cost)
         me.distributes(self.owners, "dividend")
-        report_positions(me, "loan", {loans: lent})
+        report_positions(me, "loan", [position])
         me.reports("non_bank_loans", lent)

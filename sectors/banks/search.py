@@ -17,7 +17,8 @@ from equilibrium import (
     expected,
     parameter,
 )
-from sectors.banks.lending import Costs, Desk, Lending
+from sectors.banks.costs import Costs
+from sectors.banks.lending import Desk, Lending
 from sectors.contracts import terms
 
 _NEEDS_RENT = "search banks need borrowers who earn a rent"

@@ -19,9 +19,12 @@ from equilibrium import (
     parameters,
     total,
 )
-from sectors.banks.sheet import Positions, report_positions
+from sectors.banks.costs import pay
+from sectors.banks.regulation import Filing, regulatory_costs
+from sectors.banks.sheet import Amounts, BalanceSheet, report_positions, risk_weights
 from sectors.contracts import terms
 from sectors.contracts.markets import (
+    ZERO,
     Bonds,
     Deposits,
     Injections,
@@ -80,8 +83,9 @@ class ServiceBank(Sector):
     def declare(self, me: Agent) -> None:
         price, (loans, account) = me.market(self.goods).price, self._markets(me)
         hired = self.inputs.hire(me, "domestic_bank", price)
-        lent = {m: m.value(me.holds(m, me.chooses(m.name))) for m in loans}
-        deposits = account.value(me.owes(account, me.chooses(account.name, 1.5)))
+        held = [me.position(m, me.chooses(m.name)).carried(0) for m in loans]
+        taken = me.position(account, me.chooses(account.name, 1.5), owed=True)
+        lent, deposits = {x.market: x.value for x in held}, taken.value
         gift = total(me.receives(link) for link in me.markets(Injections))
         for link in me.markets(Rescue):  # it keeps no capital, so this ends with its owners
             me.receives(link)
@@ -95,7 +99,11 @@ class ServiceBank(Sector):
         made *= public_productivity(me) * self.productivity * price
         margin = me.subject_to("technology", deposits, made)
         factor = discount_factor(me, self.owners)
-        me.maximises_profit(factor, wedge=-self._surcharged(me, lent, factor))
+        sheet = BalanceSheet(lent, {account: deposits}, {}, {}, gift)
+        rules = regulatory_costs(me, Filing.of(me, sheet, risk_weights(me, sheet), ZERO))
+        pay(me, rules, account, self.owners, self.goods)
+        limits = account.present_value(factor) * rules.shadow
+        me.maximises_profit(factor, wedge=-self._surcharged(me, lent, factor) - limits)
         profit = me.distributes(self.owners)
         self.inputs.bargain(me, hired, margin * self.input_share * deposits)
         if self.pays_policy_rate:
@@ -106,15 +114,15 @@ class ServiceBank(Sector):
         spread = me.defines("loan_spread", loans[0].rate - savers, "rate")
         if self.spread is not None:
             me.calibrates(self.productivity, spread, self.spread, "the spread on loans")
-        report_positions(me, "loan", lent)
-        report_positions(me, "deposit", {account: deposits})
-        added = total(m.rate * value for m, value in lent.items()) - account.rate * deposits
+        report_positions(me, "loan", held)
+        report_positions(me, "deposit", [taken])
+        added = total(x.rate * x.value for x in held) - account.rate * deposits
         me.defines("deposits_made", deposits)
         me.reports("bank_profits", profit)
         me.reports("excess_reserves", excess / price)
         me.reports("domestic_bank_value_added_share", added / gdp(me, self.goods), "ratio")
 
-    def _surcharged(self, me: Agent, lent: Positions, factor: Expression) -> Expression:
+    def _surcharged(self, me: Agent, lent: Amounts, factor: Expression) -> Expression:
         """What its surcharges are worth today. It lends as if they were costs."""
         extra, held = self.surcharges or {}, [where.name for where in lent]
         if absent := [name for name in extra if name not in held]:

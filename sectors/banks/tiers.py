@@ -8,26 +8,38 @@ from typing import TypeVar
 import attrs
 from attrs import evolve, frozen
 
-from equilibrium import REAL, Agent, Credit, Expression, Sector, part, ref, replace_in, total
-from sectors.banks.business import Retailing, Wholesaling, results_of
-from sectors.banks.capital import CapitalRule, Exposure, Results, Wholesale
+from equilibrium import (
+    REAL,
+    Agent,
+    Credit,
+    Expression,
+    Sector,
+    market,
+    part,
+    ref,
+    replace_in,
+    total,
+)
+from sectors.banks.business import Retailing
+from sectors.banks.capital import CapitalRule
+from sectors.banks.costs import Costs, use_up
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
+from sectors.banks.objective import Wholesaling
 from sectors.banks.sheet import (
     BalanceSheet,
-    Positions,
     loan_markets,
     report_sheet,
-    require_funds,
-    revaluation,
-    risk_weight,
+    report_values,
+    risk_weights,
+    settling,
     take_positions,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Deposits, Interbank
+from sectors.contracts.markets import Bills, Deposits, Interbank
 
 S = TypeVar("S", bound=Sector)
 _NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"
-_PASSED_UP = ("profit", "windfall", "revaluation", "brought_in")
+_PASSED_UP = ("profit", "earned", "windfall", "revaluation", "brought_in")
 
 
 @frozen(kw_only=True)
@@ -44,27 +56,37 @@ class RetailBank(Retailing):
     interbank: str = "interbank"
 
     def declare(self, me: Agent) -> None:
-        sheet = take_positions(me, loan_markets(me, self.served), me.markets(Deposits), leads=False)
-        report_sheet(me, sheet)
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
+        loans, at_market = loan_markets(me, self.served), me.asks(funds, terms.MARKED_TO_MARKET)
+        sheet = take_positions(me, loans, me.markets(Deposits), leads=False, at_market=at_market)
+        report_sheet(me, sheet)
         weights = {
-            loans: me.asks(funds, terms.LOAN_WEIGHT.of(loans.name), default=risk_weight(me, loans))
-            for loans in sheet.loans
+            where: me.asks(funds, terms.LOAN_WEIGHT.of(where.name), default=weight)
+            for where, weight in risk_weights(me, sheet).items()
         }
-        borrowed = me.owes(funds, total(weights[m] * value for m, value in sheet.loans.items()))
-        placed = me.holds(surplus, me.variable("placed", 1.0, REAL))
-        sheet = evolve(sheet, facilities={funds: borrowed, surplus: -placed})
-
         base = me.asks(funds, terms.BASE_RATE, default=policy)
-        premium = funds.in_money(funds.rate) - base
-        rates = {loans: base + weight * premium for loans, weight in weights.items()}
-        business = self.pay_costs(me, sheet, self.set_rates(me, sheet, policy, rates), 0)
-        me.condition("balance_sheet", sheet.net_assets, business.given)
+        usual = {m: base + x * (funds.in_money(funds.rate) - base) for m, x in weights.items()}
+        rates = {
+            m: me.asks(funds, terms.TRANSFER_RATE.of(m.name), default=usual.get(m, policy))
+            for m in sheet.loans | sheet.deposits
+        }
+        for where, value in (sheet.loans | sheet.deposits).items():
+            me.offers(funds, terms.RETAIL_POSITION.of(where.name), value)
+
+        weighted = total(weights[m] * value for m, value in sheet.loans.items())
+        borrowed = me.position(funds, weighted, owed=True)
+        placed = me.position(surplus, me.variable("placed", 1.0, REAL))
+        sheet = evolve(
+            sheet,
+            facilities={funds: borrowed.value},
+            reserves={surplus: placed.value},
+            positions={**sheet.positions, funds: borrowed, surplus: placed},
+        )
+        business = self.pay_costs(me, sheet, self.set_rates(me, sheet, policy, rates), Costs())
+        me.condition("balance_sheet", business.net_assets, business.given)
         me.distributes(funds, "dividend")
-        results = results_of(me, sheet, business.profit)
         for name in _PASSED_UP:
-            me.offers(funds, terms.RETAIL.of(name), getattr(results, name))
-        me.offers(funds, terms.RETAIL.of("loans"), sheet.lent)
+            me.offers(funds, terms.RETAIL.of(name), getattr(business.results, name))
 
 
 @frozen(kw_only=True)
@@ -78,42 +100,44 @@ class WholesaleBank(Wholesaling):
     name: str = "wholesale_banks"
     capital: CapitalRule | None = None
     interbank: str = "interbank"
+    securities: str | tuple[str, ...] | None = market(Bills, None)
 
     def declare(self, me: Agent) -> None:
         (funds, surplus), policy = _interbank(me, self.interbank), self.cost_of_funds(me)
-        sheet = take_positions(me, [funds], [surplus], leads=True)
-        require_funds(me, sheet)
-        loans = me.asks(funds, terms.RETAIL.of("loans"), why=_NEEDS_RETAIL)
-        wholesale = Wholesale()
-        if self.capital is not None:
-            exposure = Exposure(loans, self.weighted_assets(me, sheet), self.buffer(me))
-            wholesale = self.capital.wholesale(me, exposure)
-            for where, weight in self._weights_of_loans(me, sheet).items():
-                me.offers(funds, terms.LOAN_WEIGHT.of(where.name), weight)
-        me.offers(funds, terms.BASE_RATE, self.base_rate(me, policy))
-        rate = self.wholesale_rates(me, sheet, policy, wholesale.premium)[funds]
-        me.condition("interbank_rate", funds.rate, funds.from_money(rate))
+        sheet = self.open_sheet(me, [funds], [surplus])
+        report_values(me, sheet)
+        group = self._consolidated(me, sheet, funds)
+        wholesale, _ = self.hold_capital(me, {me: group})
+        margins = self.optimise(me, group, policy, wholesale)
+        me.condition("interbank_rate", funds.rate, funds.from_money(margins.wholesale))
         me.condition("placement_rate", surplus.rate, surplus.from_money(policy))
-        business = self.pay_costs(me, sheet, [], wholesale.cost)
+
+        me.offers(funds, terms.BASE_RATE, margins.base)
+        me.offers(funds, terms.MARKED_TO_MARKET, self.at_market)
+        weights, rates = self.weights(me, group), margins.transfer_rates
+        for where in group.loans:
+            me.offers(funds, terms.LOAN_WEIGHT.of(where.name), weights[where])
+            # This is zero, unless a user overrides the interbank rate.
+            rates[where] += weights[where] * (funds.in_money(funds.rate) - margins.wholesale)
+        for where, rate in rates.items():
+            me.offers(funds, terms.TRANSFER_RATE.of(where.name), rate)
+
+        own = self.pay_costs(me, sheet, {}, margins.costs)
         me.receives(funds)
-        me.distributes(self.owners, "dividend")
-
         retail = {x: me.asks(funds, terms.RETAIL.of(x), why=_NEEDS_RETAIL) for x in _PASSED_UP}
-        results = Results(earned=ZERO, rescue=sheet.rescue, **retail)._replace(
-            profit=business.profit + retail["profit"],
-            revaluation=revaluation(sheet) + retail["revaluation"],
+        results = own.results._replace(**{x: getattr(own.results, x) + retail[x] for x in retail})
+        # The retail banks' loans are brought in, and not the interbank loans that fund them.
+        brought_in = results.brought_in - sheet.positions[funds].brought_in
+        business = own._replace(results=results._replace(brought_in=brought_in))
+        use_up(me, self.close(me, business, wholesale.capital), self.goods)
+
+    def _consolidated(self, me: Agent, sheet: BalanceSheet, funds: Credit) -> BalanceSheet:
+        """Its own securities with the retail banks' loans and deposits."""
+        loans, deposits = (
+            {m: me.asks(funds, terms.RETAIL_POSITION.of(m.name)) for m in markets}
+            for markets in (loan_markets(me), me.markets(Deposits))
         )
-        own, used = self.keep_capital(me, sheet.contract, wholesale, results)
-        self.use_up(me, used)
-        me.condition("balance_sheet", sheet.net_assets, own + business.given)
-
-    def weights(self, me: Agent, sheet: BalanceSheet) -> Positions:
-        """Retail banks borrow their loans ready weighted."""
-        return self._weights_of_loans(me, sheet) | dict.fromkeys(sheet.loans, ZERO + 1)
-
-    def _weights_of_loans(self, me: Agent, sheet: BalanceSheet) -> Positions:
-        theirs = evolve(sheet, loans=dict.fromkeys(loan_markets(me), ZERO))
-        return Wholesaling.weights(self, me, theirs)
+        return evolve(sheet, loans=loans, deposits=deposits)
 
 
 def half(bank: Sector, kind: type[S]) -> S:
@@ -135,7 +159,7 @@ def half(bank: Sector, kind: type[S]) -> S:
 
 def _interbank(me: Agent, name: str) -> tuple[Credit, Credit]:
     """Where the wholesale bank lends, and where it borrows."""
-    like = loan_markets(me)[0]
+    like = settling([*loan_markets(me), *me.markets(Deposits)])
     funds, surplus = (
         me.opens(Interbank(own, timing=like.timing, contract=like.contract))
         for own in (name, f"{name}_deposits")

@@ -14,7 +14,7 @@ class Financing(Part):
     """The owner must raise the value of its capital by issuing ``Claims`` (Gertler and Karadi).
 
     Their holders get the capital's marginal product and its resale value. The owner keeps any other
-    rent. List the market as ``Loans``, and the capital is paid for by debt instead.
+    rent. List the market as ``Loans`` or ``Bonds``, and the capital is paid for by debt instead.
     """
 
     financed_share: float = parameter(
@@ -29,13 +29,13 @@ class Financing(Part):
         claims = me.market(self.claims, Credit)
         if claims.within:
             me.refuses(f"its capital lasts, so {claims.name} cannot be repaid within the period")
-        issued = me.owes(claims, me.chooses("claims", 5.0))
-        me.subject_to("financing", self.financed_share * value, claims.value(issued), equal=True)
+        issued = me.position(claims, me.chooses("claims", 5.0), owed=True)
+        me.subject_to("financing", self.financed_share * value, issued.principal, equal=True)
         if not isinstance(claims, Claims):
-            pledge(me, claims, issued, (GROWTH * payoff)(+1))
+            pledge(me, issued, (GROWTH * payoff)(+1))
             return
         earned = self.financed_share(-1) * payoff  # type: ignore[operator]
-        me.pays(claims, given(earned - claims.settled(claims.due(issued))), "dividends")
-        before = claims.value(issued)(-1)
+        me.pays(claims, given(earned - claims.settled(issued.newly_due)), "dividends")
+        before = issued.value(-1)
         me.offers(claims, terms.PRICE_CHANGE, resale / claims.carry(value), weight=before)
         me.reports("capital_return", GROWTH * earned / before - 1, "rate", weight=before)

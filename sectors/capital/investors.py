@@ -40,10 +40,11 @@ class Investors(Sector):
         if self.capital.financing is not None or loans.within:
             me.refuses("it has one loan, which must last across periods, and no other financing")
         capital = self.capital.rent_out(me, valued=True)
-        debt, net_worth = me.owes(loans, me.chooses("loans", 2.5)), me.variable("net_worth", 2.5)
+        debt = me.position(loans, me.chooses("loans", 2.5), owed=True)
+        net_worth = me.variable("net_worth", 2.5)
         assets, later = capital.pledge.price * capital.stock, (GROWTH * capital.payoff)(+1)
-        me.subject_to("balance_sheet", assets, net_worth + loans.value(debt), equal=True)
-        wealth = capital.payoff - pledge(me, loans, debt, later)
+        me.subject_to("balance_sheet", assets, net_worth + debt.principal, equal=True)
+        wealth = capital.payoff - pledge(me, debt, later)
         me.maximises_profit(1)
 
         if self.labour is not None:

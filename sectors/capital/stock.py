@@ -129,11 +129,12 @@ class Capital(Part):
             price = self.investment.build(me, stock, left, in_place, usual)
         me.owns("capital", price * stock)
         me.reports("capital", stock)
-        pledged = (1 - self.depreciation) * quality(+1) * stock
+        lasting = (1 - self.depreciation) * quality(+1)
         if self.financing is not None:
             self.financing.raise_funds(me, price * stock, price * brought_in, payoff)
-            pledged *= 1 - self.financing.financed_share
-        return Installed(stock, rate * in_place, cost * worn, Pledge(price, pledged), payoff)
+            lasting *= 1 - self.financing.financed_share
+        pledged = Pledge.of_goods(price, stock, lasting)
+        return Installed(stock, rate * in_place, cost * worn, pledged, payoff)
 
     def _keep_up(self, me: Agent, goods: str, worn: Expression) -> Expression:
         """Replace what is worn, and return the price of doing so."""

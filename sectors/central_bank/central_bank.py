@@ -81,6 +81,9 @@ class CentralBank(MonetaryAuthority):
     remits
         Whether its surplus is paid out: to banks where the economy lists ``Injections``, else to
         the government, else to households. If not, its liabilities must absorb it.
+    operations
+        Its bond holdings, interest-bearing reserves and lending. Without them, it lends at a
+        ``Facility`` what banks without deposits need, and to other banks only the public's money.
     """
 
     name: str = "central_bank"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from attrs import frozen
 
 from equilibrium import (
@@ -16,10 +18,13 @@ from equilibrium import (
     market,
     total,
 )
+from sectors.central_bank.balance_sheet import Operations
 from sectors.contracts import terms
 from sectors.contracts.markets import (
+    ZERO,
     Bills,
     Bonds,
+    DepositFacility,
     Deposits,
     Facility,
     Injections,
@@ -39,6 +44,7 @@ class MonetaryAuthority(Sector):
 
     premium_shock: Shock | None = None
     remits: bool = True
+    operations: Operations | None = None
     policy: str = market(Policy, "policy")
     owners: str = market(Ownership, "owners")
 
@@ -78,14 +84,39 @@ class MonetaryAuthority(Sector):
             me.offers(bills, terms.POLICY_RATE, paid)
 
     def _supply_money(self, me: Agent, rate: Expression) -> None:
-        priced = [*me.markets(Reserves), *me.markets(Facility)]
-        issued = {m.name: me.serves(m) for m in (*priced, *me.markets(Money))}
-        for window in priced:
-            me.condition(f"{window.name}_rate", window.rate, window.from_money(rate))
-        if reserves := [issued[m.name] for m in me.markets(Reserves)]:
+        windows = [*me.markets(Reserves), *me.markets(Facility), *me.markets(DepositFacility)]
+        owed = {m: m.value(me.serves(m)) for m in (*windows, *me.markets(Money))}
+        for window in windows:
+            premium = (
+                0 if self.operations is None else self.operations.premium(window, -owed[window])
+            )
+            me.condition(f"{window.name}_rate", window.rate, window.from_money(rate + premium))
+        for money in (m for m in me.markets(Money) if m.pays_interest):
+            me.condition(f"{money.name}_rate", money.rate, money.from_money(money.paid_at(rate)))
+        if self.operations is None:
+            self._back_money(me, owed)
+        elif not self.remits:
+            me.refuses("it must remit to have Operations. Their retention lets it keep capital")
+        if owed and self.remits:
+            injections = (link.name for link in me.markets(Injections))
+            remitted = me.distributes(next(injections, public_purse(me, self.owners)), "transfer")
+            if self.operations is not None:
+                self.operations.run(me, owed, remitted)
+
+    def _back_money(self, me: Agent, owed: Mapping[Credit, Expression]) -> None:
+        """Without ``operations``, it holds only what backs its money."""
+        for reserves in me.markets(DepositFacility):
+            me.refuses(f"to issue {reserves.name} it needs assets. Give it operations=Operations()")
+        assets = ZERO
+        if reserves_owed := [owed[m] for m in me.markets(Reserves)]:
             for bonds in me.markets(Bonds)[:1]:
                 held = me.holds(bonds, me.variable("bonds", 0.01))
-                me.condition("backing", bonds.due(held), total(reserves))
-        if issued and self.remits:
-            injections = (link.name for link in me.markets(Injections))
-            me.distributes(next(injections, public_purse(me, self.owners)), "transfer")
+                me.condition("backing", bonds.due(held), total(reserves_owed))
+                assets = bonds.value(held)
+        # Banks that can also take deposits at the policy rate would borrow any amount.
+        timings = {m.timing for m in me.markets(Deposits)} & {
+            m.timing for m in me.markets(Facility)
+        }
+        for timing in sorted(timings) if self.remits else ():
+            debts = total(x for m, x in owed.items() if m.timing == timing)
+            me.condition(f"lending_{timing}", assets if timing == "across" else 0, debts)

@@ -20,7 +20,7 @@ class Peg(MonetaryAuthority):
         The region to whose money it is tied. By default, that of a small economy's ``Abroad``.
     shock
         Devalues: it raises the log of the price of foreign money, for good.
-    premium_shock, remits
+    premium_shock, remits, operations
         As for a ``CentralBank``.
     """
 

@@ -12,11 +12,13 @@ from attrs import field, frozen
 from equilibrium import (
     FINAL_DEMAND,
     FRACTION,
+    POSITIVE,
     Agent,
     Credit,
     Expression,
     InputError,
     Link,
+    Position,
     Term,
     Value,
     Variable,
@@ -27,14 +29,15 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.default import Default
+from sectors.contracts.maturity import Amortising, LongPosition
 
 ZERO = total([])
 """Zero as a formula, which unlike the number can be dated and asked ``is_zero``."""
 
 
 @frozen(kw_only=True)
-class Loans(Credit):
-    """Bank loans.
+class Loans(Amortising):
+    """Bank loans. They last one period, unless they have an ``amortisation``.
 
     Attributes
     ----------
@@ -43,7 +46,12 @@ class Loans(Credit):
     """
 
     terms = (
-        *(terms.RISK_WEIGHT, terms.CHANGE_IN_LOAN_TO_VALUE, terms.EXPECTED_LOSS),
+        *(
+            terms.RISK_WEIGHT,
+            terms.CHANGE_IN_LOAN_TO_VALUE,
+            terms.EXPECTED_LOSS,
+            terms.PRIVATE_DEBT,
+        ),
         *(terms.PRICE_CHANGE, terms.LOAN_ELASTICITY, terms.REVENUE, terms.RENT_SHARE),
     )
     default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
@@ -54,19 +62,18 @@ class Loans(Credit):
             raise InputError(
                 f"The default of {self.name} is {self.default!r}. Give default=Default(...)."
             )
+        if self.default is not None and self.amortisation is not None:
+            raise InputError(
+                f"{self.name} may default, and only loans of one period can. Drop its default or "
+                "its amortisation."
+            )
 
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         if self.default is None:
             return ZERO
-        self.expected_loss(me)
-        return me.receives(self, weight=self.settled(self.value(quantity)))
-
-    def expected_loss(self, me: Agent) -> Expression:
-        """The rate on the contract less ``rate``, which is what lenders expect to earn."""
-        if self.default is None:
-            return ZERO
         why = "loans that may default need a borrower who pledges something, as with Collateral"
-        return me.asks(self, terms.EXPECTED_LOSS, why=why)
+        me.asks(self, terms.EXPECTED_LOSS, why=why)
+        return me.receives(self, weight=self.settled(self.value(quantity)))
 
 
 @frozen(kw_only=True)
@@ -84,11 +91,12 @@ class Claims(Loans):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        if self.default is not None:
-            raise InputError(
-                f"{self.name} promise nothing, so they cannot default. For debt that can, list "
-                f"Loans({self.name!r}, default=...) instead."
-            )
+        for field_name, verb in (("default", "default"), ("amortisation", "be repaid")):
+            if getattr(self, field_name) is not None:
+                raise InputError(
+                    f"{self.name} promise nothing, so they cannot {verb}. For debt that can, list "
+                    f"Loans({self.name!r}, {field_name}=...) instead."
+                )
 
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         why = "claims need an issuer, so give some capital financing=Financing()"
@@ -100,7 +108,10 @@ class Claims(Loans):
 class Interbank(Credit):
     """Loans and deposits between a ``WholesaleBank`` and a ``RetailBank``."""
 
-    terms = (terms.BASE_RATE, terms.LOAN_WEIGHT, terms.RETAIL)
+    terms = (
+        *(terms.BASE_RATE, terms.LOAN_WEIGHT, terms.TRANSFER_RATE, terms.MARKED_TO_MARKET),
+        *(terms.RETAIL, terms.RETAIL_POSITION),
+    )
 
 
 @frozen(kw_only=True)
@@ -110,19 +121,55 @@ class Deposits(Credit):
 
 @frozen(kw_only=True)
 class Facility(Credit):
-    """Lending and borrowing at the policy rate, with whoever sets it, in any amount."""
+    """Lending and borrowing at the policy rate, with whoever sets it, in any amount.
+
+    A central bank with ``Operations`` may charge more.
+    """
+
+
+@frozen(kw_only=True)
+class DepositFacility(Credit):
+    """Reserves that earn the policy rate. A central bank with ``Operations`` issues them."""
+
+    terms = (terms.RISK_WEIGHT,)
+    timing: str = choice("across")
 
 
 @frozen(kw_only=True)
 class Money(Credit):
-    """The central bank's notes, which earn nothing."""
+    """The central bank's notes, or its digital currency. By default it earns nothing.
+
+    Otherwise its rate is ``pass_through * policy rate - spread``.
+
+    Attributes
+    ----------
+    limit_binds
+        Whether people hold all that the ``holding_limit`` allows in the steady state. Otherwise it
+        applies only on piecewise paths.
+    """
+
+    pass_through: float | None = parameter(None, "share of the policy rate that it pays")
+    spread: float | None = parameter(None, "taken off its rate, per period")
+    holding_limit: float | None = parameter(
+        None, "most that each person may hold, in the unit of account", between=POSITIVE
+    )
+    limit_binds: bool = True
+
+    @property
+    def pays_interest(self) -> bool:
+        return self.pass_through is not None or self.spread is not None
+
+    def paid_at(self, policy: Expression) -> Expression:
+        """Its rate, if that of policy is ``policy``."""
+        share, spread = (0 if x is None else x for x in (self.pass_through, self.spread))
+        return share * policy - spread
 
     @property
     def rate(self) -> Expression:
-        return ZERO
+        return super().rate if self.pays_interest else ZERO
 
     def price_variables(self) -> list[Variable]:
-        return []
+        return super().price_variables() if self.pays_interest else []
 
 
 @frozen(kw_only=True)
@@ -147,7 +194,7 @@ class Bonds(Credit):
     bonds at today's price, and ``income`` is their coupon less the value that decayed.
     """
 
-    terms = (terms.RISK_WEIGHT,)
+    terms = (terms.RISK_WEIGHT, terms.PRIVATE_DEBT)
     decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")
 
     @property
@@ -179,17 +226,19 @@ class Bonds(Credit):
         return [Variable(f"{self.name}.price", self.name)]
 
 
-def payoff_surprise(bonds: Bonds) -> Expression:
+def payoff_surprise(debt: Credit) -> Expression:
     """The share by which next period's payoff will exceed what is now expected."""
-    return bonds.payoff(+1) / expected(bonds.payoff(+1)) - 1
+    payoff = debt.due(ZERO + 1)
+    return payoff / expected(payoff) - 1
 
 
 @frozen(kw_only=True)
-class Bills(Credit):
+class Bills(Amortising):
     """Debt at the policy rate, straight from lenders to borrowers with no bank between.
 
     Nobody need borrow, and then savers hold none. Beside bank deposits, or with no central bank,
     its rate is what makes savers hold it. With no central bank, list it as ``contract="real"``.
+    It lasts one period, unless it has an ``amortisation``.
     """
 
     stands_in_for = (Bonds, Deposits, Loans)
@@ -244,6 +293,13 @@ class Rescue(Link):
 
 
 @frozen(kw_only=True)
+class Supervision(Link):
+    """Joins each ``Regulation`` to the banks that obey it."""
+
+    terms = (terms.REGULATION,)
+
+
+@frozen(kw_only=True)
 class Fiscal(Link):
     """Carries taxes to a government, and its income taxes, benefits and ``productivity`` back."""
 
@@ -271,18 +327,22 @@ def default_on(loans: Credit) -> Default | None:
     return loans.default if isinstance(loans, Loans) else None
 
 
-def pledge(
-    me: Agent, loans: Credit, debt: Expression, worth: Expression, scale: Value | None = None
-) -> Expression:
-    """Back a debt with what has that ``worth`` when it is due. Returns what is repaid today.
+def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = None) -> Expression:
+    """Back a private debt with what has that ``worth`` when it is due.
 
-    ``scale`` is a parameter at whose zero there is no debt.
+    Returns what last period's debt comes to today, at book value. ``scale`` is a parameter at whose
+    zero there is no debt.
     """
+    loans, label = debt.market, market_suffix(debt.market.name)
+    me.offers(loans, terms.PRIVATE_DEBT, 1, weight=1)
+    if isinstance(debt, LongPosition):
+        debt.report(me, label)
+        return debt.carried(0).payoff
     if (default := default_on(loans)) is None:
-        return loans.settled(loans.due(debt))
+        return loans.settled(loans.due(debt.quantity))
     if scale is not None:
         me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
-    return default.secure(me, loans, debt, worth, market_suffix(loans.name))
+    return default.secure(me, loans, debt.quantity, worth, label)
 
 
 def public_purse(me: Agent, owners: str) -> str:

@@ -42,9 +42,10 @@ CAPITAL_BUFFER = Term(
 )
 RISK_WEIGHT = Term(
     "risk weight",
-    "How much this asset counts in a bank's weighted assets. Without it, loans count 1, bonds 0.",
+    "How much this asset counts in a bank's weighted assets. Without it, private debt counts 1.",
     unit="factor",
 )
+REGULATION = Term("regulation by {}", "Asked by each bank that applies that rule.", unit="1")
 CHANGE_IN_LOAN_TO_VALUE = Term(
     "change in loan to value",
     "What is added to the `loan_to_value` of each borrower here.",
@@ -54,6 +55,9 @@ CHANGE_IN_LOAN_TO_VALUE = Term(
 
 # From borrowers to their lenders
 
+PRIVATE_DEBT = _fact(
+    "private debt", "1 where households or firms borrow.", unit="1", pooling="mean", default=0
+)
 EXPECTED_LOSS = _fact(
     "expected loss", "What lenders expect to lose on a unit lent.", unit=_RATE, pooling="mean"
 )
@@ -75,9 +79,18 @@ BASE_RATE = _fact("base rate", "What a loan must earn if it needs no capital.", 
 LOAN_WEIGHT = _fact(
     "weight of {}", "The share of these loans that retail banks must borrow.", unit="share"
 )
+TRANSFER_RATE = _fact(
+    "transfer rate on {}", "What these loans cost the bank, or these deposits save it.", unit=_RATE
+)
+MARKED_TO_MARKET = _fact(
+    "marked to market", "1 if long loans count at market value.", unit="1", default=0
+)
+RETAIL_POSITION = _value(
+    "retail position in {}", "The retail banks' loans or deposits there.", pooling="sum", default=0
+)
 RETAIL = _value(
     "retail {}",
-    "The retail banks' `loans`, `profit`, `windfall`, `revaluation`, and loans `brought_in`.",
+    "The retail banks' `profit`, `earned`, `windfall`, `revaluation`, and loans `brought_in`.",
     pooling="sum",
 )
 

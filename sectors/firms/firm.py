@@ -61,10 +61,10 @@ class Firm(Sector):
             self.collateral.borrow(me, plant.pledges, plant.revenue)
         if self.loans is not None:
             loans = me.market(self.loans, Credit)
-            debt = me.owes(loans, me.chooses("loans", between=NON_NEGATIVE))
+            debt = me.position(loans, me.chooses("loans", between=NON_NEGATIVE), owed=True)
             needed = self.working_capital * plant.wages
-            me.subject_to("advance", needed, loans.value(debt), equal=True)
-            pledge(me, loans, debt, plant.revenue, self.working_capital)
+            me.subject_to("advance", needed, debt.principal, equal=True)
+            pledge(me, debt, plant.revenue, self.working_capital)
             me.offers(loans, terms.REVENUE, plant.revenue)
             repaid = self.working_capital * plant.labour_elasticity / self.markup
             me.offers(loans, terms.RENT_SHARE, 1 - repaid)

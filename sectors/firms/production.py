@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from attrs import frozen
 
 from equilibrium import (
-    GROWTH,
     NON_NEGATIVE,
     POSITIVE,
     SHARE,
@@ -138,7 +137,7 @@ class Production(Part):
             amount = me.chooses(where.name, 0.3)
             if isinstance(where, Property):
                 used[where.name] = me.holds(where, amount)(-1)
-                pledges[where.name] = Pledge(where.price, GROWTH(+1) * amount)
+                pledges[where.name] = Pledge.of_property(where.price, amount)
             else:
                 used[where.name] = me.buys(where, amount)
         return used

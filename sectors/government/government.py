@@ -27,7 +27,7 @@ from equilibrium import (
     steady,
     total,
 )
-from sectors.contracts.markets import Bonds, Ownership, Treasury
+from sectors.contracts.markets import ZERO, Bonds, Ownership, Treasury
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
 
@@ -50,6 +50,9 @@ class Government(Sector):
         ``spending`` and ``output``, and the two responses.
     transfers
         What it pays on each link besides, as in ``{"benefits": 0.05}``.
+    fixed_debt
+        Debt that it keeps constant in real terms, by market: a principal of ``Bills``, or a number
+        of ``Bonds``. What that costs comes out of net revenue.
     """
 
     name: str = "government"
@@ -58,6 +61,7 @@ class Government(Sector):
     debt_response: float = parameter(0.06, "response of revenue to debt", symbol=r"\tau_b")
     output_response: float = parameter(0.0, "response of revenue to output", symbol=r"\tau_y")
     transfers: Any = parameters(None, "paid on this link")
+    fixed_debt: Any = parameters(None, "outstanding in the market of this name", markets=Bonds)
     taxes: Taxes | Mapping[str, Taxes] | None = None
     tax_rule: Formula | Value | None = None
     infrastructure: Infrastructure | None = None
@@ -84,6 +88,7 @@ class Government(Sector):
         me.reports("government_spending", spending)
         me.reports("taxes", lump_sum)
         revenue = lump_sum + me.receives(self.treasury) + self._levy(me) - self._transfer(me)
+        revenue -= self._roll_over(me)
         if self.bonds is not None:
             self._borrow(me, me.market(self.bonds, Credit), lump_sum, revenue, spending, output)
         elif self.tax_rule is not None:
@@ -112,6 +117,17 @@ class Government(Sector):
             me.pays(link, amount)
         return total(amounts.values())
 
+    def _roll_over(self, me: Agent) -> Expression:
+        """Keep the ``fixed_debt`` outstanding, and return what that costs today."""
+        cost = ZERO
+        for name, amount in (self.fixed_debt or {}).items():
+            if name == self.bonds:
+                me.refuses(f"its {name} follow its fiscal rule, so they cannot be fixed_debt too")
+            debt = me.position(me.market(name, Credit), amount, owed=True)
+            me.reports("public_debt", debt.market.due(amount))
+            cost += debt.payoff - debt.value
+        return cost
+
     def _borrow(
         self,
         me: Agent,
@@ -121,9 +137,9 @@ class Government(Sector):
         spending: Expression,
         output: Expression,
     ) -> None:
-        issued = me.owes(bonds, me.variable("bonds", 1.0, REAL))
+        issued = me.variable("bonds", 1.0, REAL)
+        repaid = me.position(bonds, issued, owed=True).payoff
         if self.tax_rule is None:
-            repaid = bonds.brought_in(issued) + bonds.income(issued)
             aim = spending + self.debt_response * repaid + self.output_response * output
             sides = deviation(revenue), deviation(aim)
         else:

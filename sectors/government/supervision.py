@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from attrs import frozen
@@ -23,11 +24,12 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
+from sectors.contracts.collateral import LimitSetter
 from sectors.contracts.markets import Loans, Ownership, Policy, Rescue, public_purse
 
 
 @frozen(kw_only=True)
-class Macroprudential(Sector):
+class Macroprudential(LimitSetter):
     """Sets risk weights, a capital buffer and limits on loans. It stays when banks are swapped.
 
     The buffer is ``buffer + buffer_response * credit gap``, and is added to the capital that banks
@@ -37,7 +39,11 @@ class Macroprudential(Sector):
     Attributes
     ----------
     risk_weights
-        By market, as in ``{"loans_households": 0.5}``. Others are 1 for loans and 0 for bonds.
+        By market, as in ``{"loans_households": 0.5}``. Others are 1 for private debt, and 0 for
+        the government's and the central bank's.
+    loan_to_value, debt_service_to_income, binds
+        Limits on new loans, by market. They take the place of those in each borrower's
+        ``Collateral``, as ``binds`` does if it is given.
     loan_to_value_response
         By market: times the credit gap of that market, it is taken off each borrower's
         ``loan_to_value``.
@@ -55,9 +61,11 @@ class Macroprudential(Sector):
     policy: str = market(Policy, "policy")
 
     def declare(self, me: Agent) -> None:
-        if not (loans := me.markets(Loans)):
+        limited = [*(self.loan_to_value or ()), *(self.debt_service_to_income or ())]
+        limited_markets = [me.market(name, Credit) for name in dict.fromkeys(limited)]
+        if not (loans := me.markets(Loans) or limited_markets):
             me.refuses("there are no loans to supervise. Add banks first, with replace(banks=...)")
-        buffer = self.buffer + self.buffer_response * self._gap(me, [*loans])
+        buffer = self.buffer + self.buffer_response * self._gap(me, loans)
         # Optional, since if no bank heeds an offer, a note names the parameter instead.
         me.offers(self.policy, terms.CAPITAL_BUFFER, buffer, optional=True)
         for name, weight in (self.risk_weights or {}).items():
@@ -67,7 +75,7 @@ class Macroprudential(Sector):
             change = -response * self._gap(me, [where])
             me.offers(where, terms.CHANGE_IN_LOAN_TO_VALUE, change, optional=True)
 
-    def _gap(self, me: Agent, markets: list[Credit]) -> Expression:
+    def _gap(self, me: Agent, markets: Sequence[Credit]) -> Expression:
         credit = total(where.value(where.volume) for where in markets)
         if self.gap == "loans":
             return log_deviation(credit)

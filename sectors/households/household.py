@@ -32,7 +32,8 @@ from sectors.contracts import terms
 from sectors.contracts.collateral import Collateral, Pledge
 from sectors.contracts.markets import ZERO, Bills, Bonds, Deposits, Injections, Money, pay_tax
 from sectors.households.consumer import Consumer
-from sectors.households.holdings import Durables, Held, Housing, Liquidity, RealBalances
+from sectors.households.holdings import Durables, Held, Housing
+from sectors.households.liquidity import LiquidAssets, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
 from sectors.households.work import Work
 
@@ -49,8 +50,8 @@ class Household(Consumer):
     preferences
         A form of utility, or a ``Formula`` of ``consumption`` (less ``habit * consumption(-1)``)
         and ``hours``. It may also take ``risk_aversion``, ``inverse_frisch``, ``labour_weight``
-        and ``deposits``; and ``housing``, ``durables`` or ``money``, whose part then adds
-        no utility of its own.
+        and ``deposits``; and ``housing``, ``durables``, ``money`` or ``liquidity``, whose part then
+        adds no utility of its own.
     preference_shock, consumption_shock, labour_shock
         Raise the log of all utility, of that of consumption, and of the cost of work.
     impatience
@@ -85,7 +86,7 @@ class Household(Consumer):
     )
     preferences: Preferences | Formula = Separable()
     housing: Housing | None = None
-    liquidity: Liquidity | None = None
+    liquidity: Liquidity | LiquidAssets | None = None
     real_balances: RealBalances | None = None
     durables: Durables | None = None
     capital: RentedCapital | Mapping[str, RentedCapital] | None = None
@@ -190,7 +191,11 @@ class Household(Consumer):
         domain = REAL if isinstance(account, Bills | Bonds) else NON_NEGATIVE
         deposits = _lend(me, account, me.chooses("deposits", 1.0, domain))
         each_has = deposits / self.heads
-        utility = ZERO if self.liquidity is None else self.liquidity.utility(account, each_has)
+        utility = ZERO
+        if isinstance(self.liquidity, LiquidAssets):
+            held["liquidity"] = self.liquidity.hold(me, account.value(each_has), self.heads)
+        elif self.liquidity is not None:
+            utility = self.liquidity.utility(account, each_has)
         held["deposits"] = Held(account.value(each_has), utility)
         return account.value(deposits)
 
@@ -250,5 +255,5 @@ def _rent_out(me: Agent, capital: RentedCapital) -> Pledge:
 
 
 def _lend(me: Agent, where: Credit, amount: Expression) -> Expression:
-    pay_tax(me, terms.TAX_ON_INTEREST.of(where.name), where.income(me.holds(where, amount)))
+    pay_tax(me, terms.TAX_ON_INTEREST.of(where.name), me.position(where, amount).income)
     return amount

@@ -120,12 +120,14 @@ def test_the_typeset_equations_are_the_model(name):
     """At random values, each equation as printed has the residual of the equation as stated."""
     economy, draw = MODELS[name](), random.Random(0)
     setter = Typesetter(economy)
+    trees = {c.name: c.residual.symbolic for c in model_of(economy).system.stated}
     stated = {
-        c.name: as_computed(map_expectations(c.residual.symbolic, lambda inside, _: inside))
-        for c in model_of(economy).system.stated
+        key: as_computed(map_expectations(tree, lambda inside, _: inside))
+        for key, tree in trees.items()
     }
+    leaves = {x for tree in trees.values() for x in tree.free_symbols if atom(x).kind != "clock"}
     point = {}
-    for leaf in sorted({x for tree in stated.values() for x in tree.free_symbols}, key=str):
+    for leaf in sorted(leaves, key=str):
         usual = economy.parameters[atom(leaf).name] if atom(leaf).kind == "parameter" else 1
         point[leaf] = (usual or 0.3) * draw.uniform(0.9, 0.99)
     values = {setter._leaf(leaf).latex: value for leaf, value in point.items()}

@@ -18,7 +18,7 @@ from equilibrium.declare.declaration import (
     Problem,
     Reservation,
 )
-from equilibrium.declare.markets import GROWTH, ZERO, Asset
+from equilibrium.declare.markets import GROWTH, ZERO
 from equilibrium.declare.parts.fields import REAL, Formula, Range
 from equilibrium.declare.parts.shocks import Shock
 from equilibrium.declare.statements import UNITS, Bound, Condition, Report, Target, Unit
@@ -33,12 +33,6 @@ class Agent(Resident):
     def branch(self, name: str) -> Agent:
         """The same sector, naming its variables and conditions ``sector.name.*``."""
         return Agent(self._declared, self._around, self._full(name))
-
-    def holds(self, place: Place, what: str | Value) -> Expression:
-        """Hold an asset: pay for today's holding, and collect on the one that falls due."""
-        quantity = super().holds(place, what)
-        self._declared.windfalls.append(self.market(place, Asset).windfall(self, quantity))
-        return quantity
 
     # Equations
 
@@ -167,11 +161,12 @@ class Agent(Resident):
         binds: bool = True,
         start: float = 0.01,
         between: Range = REAL,
+        message: str = "",
     ) -> Expression:
         """The constraint ``left <= right``, or an equality. Returns its multiplier.
 
         The multiplier is in units of account, with that ``start`` and domain. ``binds`` says
-        whether the constraint does in the steady state: see ``inequality``.
+        whether the constraint does in the steady state: see ``inequality``, also for ``message``.
         """
         if equal and not binds:
             raise self._error(f"makes {name} an equality, which cannot be slack. Drop one option")
@@ -180,8 +175,27 @@ class Agent(Resident):
         if equal:
             self.condition(name, left, right)
         else:
-            self.inequality(name, left, right, multiplier=multiplier, binds=binds)
+            self.inequality(name, left, right, multiplier=multiplier, binds=binds, message=message)
         return multiplier
+
+    def accumulates(self, name: str, law: Expression, start: Value) -> Expression:
+        """A stock that equals its ``law``, which may use ``me.named(name)(-1)``.
+
+        If the sector's choices enter the law, it allows for what they do to the stock.
+        """
+        if not self._declared.choices_in(law):
+            self.condition(f"{name}_law", stock := self.variable(name, start, REAL), law)
+        else:
+            self.subject_to(
+                f"{name}_law", stock := self.chooses(name, start, REAL), law, equal=True
+            )
+        return stock
+
+    def symbol_for(self, value: Value) -> Expression:
+        """One symbol that stands for a formula, so that a ``derivative`` can be taken in it."""
+        name = f"{self.name}?formula {len(self._declared.definitions)}"
+        self._declared.definitions.append(Report(name, value))
+        return ref(name)
 
     def reservation_price(self, place: Place, quantity: Expression) -> Expression:
         """The price at which the sector would choose the unknown ``quantity`` that others set.

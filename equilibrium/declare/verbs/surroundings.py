@@ -22,8 +22,8 @@ class Surroundings:
         By their names in the region.
     administered
         The markets whose price some sector sets.
-    levying
-        The sectors that may levy taxes.
+    levying, regulating
+        The sectors that may levy taxes, and those that make rules for others.
     derived
         The parameters that are formulas.
     regions
@@ -35,6 +35,7 @@ class Surroundings:
     markets: Mapping[str, Market]
     administered: frozenset[str] = frozenset()
     levying: Sequence[Any] = ()
+    regulating: Sequence[Any] = ()
     derived: Collection[str] = ()
     scope: Scope = scope()
     regions: Mapping[str, Surroundings] = Factory(dict)

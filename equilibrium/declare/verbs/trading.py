@@ -24,6 +24,7 @@ from equilibrium.declare.declaration import (
 from equilibrium.declare.ledger import FINAL_USES, FLOWS, Entry, Flow, Stock
 from equilibrium.declare.markets import GROWTH, REAL_GDP, ZERO, Asset, Goods, Market, Wedge
 from equilibrium.declare.parts.fields import POSITIVE, REAL, Range, as_range, well_inside
+from equilibrium.declare.positions import Position
 from equilibrium.declare.regions import borders
 from equilibrium.declare.statements import UNITS, Unit, Variable
 from equilibrium.declare.terms import FINAL_DEMAND, is_per_head
@@ -31,6 +32,7 @@ from equilibrium.declare.verbs.surroundings import Surroundings
 from equilibrium.errors import AssemblyError, unknown
 
 M = TypeVar("M", bound=Market)
+T = TypeVar("T")
 Place = str | Market
 Side = Literal["buyer", "seller"]
 Domain = Range | tuple[float, float]
@@ -112,6 +114,10 @@ class Trader:
         self._require_a_region()
         alike = (m for m in self._around.markets.values() if isinstance(m, kind))
         return sorted(alike, key=lambda market: market.name)
+
+    def regulators(self, kind: type[T]) -> list[T]:
+        """The region's sectors of a kind that ``regulates``, whose rules this one must apply."""
+        return [sector for sector in self._around.regulating if isinstance(sector, kind)]
 
     def price_is_set(self, place: Place) -> bool:
         """Whether some sector, such as a union, sets this market's price for its traders."""
@@ -220,11 +226,29 @@ class Trader:
 
     def holds(self, place: Place, what: str | Value) -> Expression:
         """Hold an asset: pay for today's holding, and collect on the one that falls due."""
-        return self._position(place, what, "demands", 1)
+        return self.position(place, what).quantity
 
     def owes(self, place: Place, what: str | Value) -> Expression:
         """Issue a liability: take in today's, and repay the one that falls due."""
-        return self._position(place, what, "supplies", -1)
+        return self.position(place, what, owed=True).quantity
+
+    def position(self, place: Place, what: str | Value, *, owed: bool = False) -> Position:
+        """As ``holds``, or ``owes``. Returns what the contract says that it pays and is worth."""
+        where, quantity, sign = self.market(place, Asset), self._quantity(what), -1 if owed else 1
+        self._takes_part(where, "supplies" if owed else "demands", quantity)
+        position = where.position(self, quantity, owed)
+        value, acquired, revalued = position.value, ZERO, ZERO
+        if not where.within:
+            acquired, revalued = value - position.brought_in, position.revaluation
+        self._post(where, "assets", _signed(acquired, -sign))
+        self._post(where, "interest", _signed(position.income, sign))
+        amounts = (sign * value, sign * acquired, sign * revalued)
+        self._declared.stocks.append(
+            Stock(self.name, where.name, *amounts, where.financial, where.within)
+        )
+        if not owed:
+            self._declared.windfalls.append(where.windfall(self, quantity))
+        return position
 
     def owns(self, name: str, value: Expression) -> None:
         """Show a real asset with no market of its own, such as capital, on the balance sheet."""
@@ -348,20 +372,6 @@ class Trader:
     def _tax(self, where: Market, side: Side, value: Expression, use: Flow = "sales") -> None:
         for wedge in self._wedges(where, side, use):
             self.pays(wedge.link, wedge.rate * value, wedge.flow)
-
-    def _position(self, place: Place, what: str | Value, role: Role, sign: int) -> Expression:
-        where, quantity = self.market(place, Asset), self._quantity(what)
-        self._takes_part(where, role, quantity)
-        value, acquired, revalued = where.value(quantity), ZERO, ZERO
-        if not where.within:
-            acquired, revalued = value - where.brought_in(quantity), where.revaluation(quantity)
-        self._post(where, "assets", _signed(acquired, -sign))
-        self._post(where, "interest", _signed(where.income(quantity), sign))
-        amounts = (sign * value, sign * acquired, sign * revalued)
-        self._declared.stocks.append(
-            Stock(self.name, where.name, *amounts, where.financial, where.within)
-        )
-        return quantity
 
 
 def _optional(value: Value | None) -> Expression | None:

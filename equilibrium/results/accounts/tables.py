@@ -77,6 +77,18 @@ class Accounts:
         keys += [("net worth", stocks[i].sector) for i in kept]
         return _table(keys, np.r_[values, values[kept]], ["holding"])
 
+    def revaluations(self, period: int = 0) -> pd.DataFrame:
+        """Gains on what was brought in: a row for each market, a column for each sector.
+
+        They come from prices, inflation and growth. With what ``transactions`` shows as paid for
+        assets, they make up the change in ``balance_sheets``. A debt's row sums to zero.
+        """
+        self._at(period)
+        stocks = [stock for stock in self._ledger.stocks if not stock.within]
+        gains = self._model.functions(stock.revalued for stock in stocks)
+        values = gains.values(self._points[period : period + 1])[0]
+        return _table([(s.market, s.sector) for s in stocks], values, ["holding"])
+
     def gdp(self) -> pd.DataFrame:
         """GDP by expenditure, production and income, with components. A row for each period."""
         weights = _gdp_weights(self._ledger, self._entries[0])

@@ -20,7 +20,7 @@ from sectors.banks.setups.fitting import NO_SPREAD, Fit
 from sectors.banks.setups.hosting import room_for_banks
 from sectors.banks.tiers import WholesaleBank, half
 from sectors.central_bank.peg import Peg
-from sectors.contracts.markets import Deposits, Loans, market_suffix
+from sectors.contracts.markets import DepositFacility, Deposits, Loans, market_suffix
 from sectors.firms.inputs import Inputs
 from sectors.labour.bargaining import Bargaining, ResidentLabour
 from sectors.pricing import Calvo, Flexible, Rotemberg
@@ -45,6 +45,8 @@ def _setup(*tiers: str) -> Callable[[Callable[[Fit], Setup]], Callable[[Host], S
         @wraps(build)
         def setup(host: Host) -> Setup:
             fit = Fit(host)
+            if "wholesale" not in tiers and not fit.spreads:
+                fit.refuse("it sets the rates on loans, and here firms borrow only by bonds")
             if fit.tier is None:
                 bank, note = build(fit)
                 return _with_own_shocks(bank) if fit.has_peers else bank, note
@@ -186,9 +188,8 @@ def leverage(fit: Fit) -> Setup:
         rule = Leverage(loss_shock=Shock("bank_capital_loss", sd=0.01))
     fit.require_loans()
     deposits, matched = _deposits(fit, Flexible())
-    spreads = {name: fit.in_money(name) - fit.deposit_rate for name in fit.spreads}
-    if isinstance(fit.tier, WholesaleBank):
-        spreads = {fit.tier.interbank: fit.in_money(fit.tier.interbank) - fit.deposit_rate}
+    markets = [fit.tier.interbank] if isinstance(fit.tier, WholesaleBank) else list(fit.spreads)
+    spreads = {name: fit.premium(name) for name in markets}
     needed = {
         name: spread / weight
         for name, spread in spreads.items()
@@ -208,6 +209,8 @@ def leverage(fit: Fit) -> Setup:
     note = _summary([*(_over(*item) for item in fit.spreads.items()), *matched]) + _subsidised(
         [x for x in lacking if spreads[x] <= NO_SPREAD]
     )
+    if any(map(fit.regulatory_spread, needed)):
+        note += " What regulation adds to that follows the new bank's balance sheet."
     return evolve(bank, lending=rules) if lacking else bank, note
 
 
@@ -234,7 +237,7 @@ def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:
             marked_to_market=old.marked_to_market,
         )
     # Retaining all of a wide margin would need a management cost that swallows the capital.
-    margin = max(fit.spreads.values())
+    margin = max(fit.spreads.values(), default=0)
     retention = min(1, 0.01 / max(margin, NO_SPREAD))
     kept = retention * sum(spread * fit.volume(name) for name, spread in fit.spreads.items())
     small = margin > NO_SPREAD and kept < _SMALL * fit.host.steady_state.get("output", 0)
@@ -244,14 +247,15 @@ def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:
 
 def _branch(fit: Fit, sluggishness: float) -> LoanBranch:
     """A loan branch whose rate is equally slow whatever markup the economy's spread implies."""
-    widest = max(fit.spreads, key=fit.spreads.__getitem__)
-    cost, rate = fit.funding_rate(widest), fit.rate(widest)
+    widest = max(fit.spreads, key=fit.spreads.__getitem__, default=None)
     markup, marks_up = 1.5, "net"
-    # A net markup multiplies the policy rate's moves too: by 22 for a spread like Liberati's.
-    if rate - cost > NO_SPREAD and rate > _LARGEST_NET_MARKUP * cost:
-        markup, marks_up = (1 + rate) / (1 + cost), "gross"
-    elif rate - cost > NO_SPREAD:
-        markup = rate / cost
+    if widest is not None and fit.has_margin(widest):
+        cost, rate = fit.funding_rate(widest), fit.rate(widest)
+        # A net markup multiplies the policy rate's moves too: by 22 for a spread like Liberati's.
+        if rate > _LARGEST_NET_MARKUP * cost:
+            markup, marks_up = (1 + rate) / (1 + cost), "gross"
+        else:
+            markup = rate / cost
     return LoanBranch(
         markup=markup,
         marks_up=marks_up,
@@ -268,7 +272,7 @@ def _bank(fit: Fit, rule: Lending, deposits: Flexible | None = None) -> tuple[Ba
     lending, matched, unmatched, subsidised = {}, [], [], []
     for name, spread in fit.spreads.items():
         own = evolve(rule, shock=evolve(rule.shock, name=rule.shock.name + market_suffix(name)))
-        has_margin = fit.rate(name) - fit.funding_rate(name) > NO_SPREAD
+        has_margin = fit.has_margin(name)
         if (old := fit.old_rule(name)) is not None and old.rivalry is not None:
             lending[name] = evolve(own, rivalry=old.rivalry)
             matched.append(f"its share of {name}")
@@ -283,7 +287,7 @@ def _bank(fit: Fit, rule: Lending, deposits: Flexible | None = None) -> tuple[Ba
             matched.append(_over(name, spread))
     branch, markdown = _deposits(fit, deposits or Flexible())
     note = _summary([*matched, *markdown], unmatched)
-    if isinstance(rule, LoanBranch):
+    if isinstance(rule, LoanBranch) and lending:
         note += f" The markup is on the {rule.marks_up} rate."
     note += _subsidised(subsidised)
     return Bank(lending=lending, deposit_taking=branch, **fit.wiring(Bank)), note
@@ -312,10 +316,11 @@ def _deposits(fit: Fit, pricing: Flexible) -> tuple[DepositBranch | None, list[s
         return None, []
     if not fit.has_central_bank:
         return DepositBranch(), []
+    branch = DepositBranch(pricing=pricing, floor=getattr(fit.old("deposit_taking"), "floor", None))
     if abs(markdown := fit.policy_rate - fit.deposit_rate) <= NO_SPREAD:
-        return DepositBranch(pricing=pricing), []
-    branch = DepositBranch(
-        pricing=pricing,
+        return branch, []
+    branch = evolve(
+        branch,
         spread=markdown / fit.inflation(fit.first(Deposits)),
         shock=Shock("deposit_markdown", persistence=0.84, sd=0.05),
     )
@@ -330,6 +335,8 @@ def _alone(fit: Fit, kind: type[Sector]) -> dict[str, Any]:
         fit.refuse("this bank cannot have branches in several regions")
     if not fit.has_central_bank:
         fit.refuse("this bank needs a central bank")
+    if fit.first(DepositFacility) is not None:
+        fit.refuse("its reserves earn nothing, and here the central bank pays interest on them")
     return fit.wiring(kind)
 
 

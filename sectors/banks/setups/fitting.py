@@ -10,8 +10,10 @@ from attrs import frozen
 
 from equilibrium import AssemblyError, Credit, Host, Market, Sector
 from sectors.banks.lending import Lending
+from sectors.banks.setups.hosting import borrowers_by_market
+from sectors.banks.sheet import NO_BORROWERS
 from sectors.banks.tiers import RetailBank, WholesaleBank
-from sectors.contracts.markets import Deposits, Loans
+from sectors.contracts.markets import Bonds, Deposits, Loans
 from sectors.government.supervision import Macroprudential
 
 NO_SPREAD = 1e-9
@@ -53,9 +55,15 @@ class Fit:
         names = sorted(m.name for m in self.host.markets if isinstance(m, Loans))
         if self.has_peers and isinstance(served := self.old("lending"), Mapping):
             names = sorted(served)
-        if not names:
-            self.refuse("banks need borrowers, and no sector has a market for Loans")
+        if not names and not self.private_bonds:
+            self.refuse(NO_BORROWERS)
         return {name: self.rate(name) - self.in_terms_of(name, self.deposit_rate) for name in names}
+
+    @cached_property
+    def private_bonds(self) -> list[str]:
+        """The markets in which firms borrow by bonds, if the new bank will hold those."""
+        issuers = borrowers_by_market(self.host.sectors) if self.sets_deposit_rate else {}
+        return [m.name for m in self.host.markets if isinstance(m, Bonds) and m.name in issuers]
 
     @property
     def deposit_rate(self) -> float:
@@ -69,17 +77,34 @@ class Fit:
 
     def require_loans(self) -> float:
         """The total that the bank will lend. The economy is refused if that is nothing."""
-        if not (loans := sum(map(self.volume, self.spreads))) > NO_SPREAD:
+        bonds = (self.volume(x) * self.host.steady_state[f"{x}.price"] for x in self.private_bonds)
+        if not (loans := sum(map(self.volume, self.spreads)) + sum(bonds)) > NO_SPREAD:
             self.refuse("nobody borrows in the steady state, and this bank is sized by its loans")
         return loans
 
     def funding_rate(self, market: str) -> float:
         """What a loan costs whoever prices it, in the terms of its contract."""
-        cost = self.policy_rate
+        cost = self.policy_rate + self.regulatory_spread(market)
         if isinstance(self.tier, RetailBank):
-            premium = self.in_money(self.tier.interbank) - self.policy_rate
-            cost += self.risk_weight(market) * premium
+            cost += self.risk_weight(market) * (self.in_money(self.tier.interbank) - cost)
         return self.in_terms_of(market, cost)
+
+    def has_margin(self, market: str) -> bool:
+        """Whether a markup is sure to be left, though a swap may move what regulation costs."""
+        margin = self.rate(market) - self.funding_rate(market)
+        return margin > NO_SPREAD + abs(self.regulatory_spread(market))
+
+    def regulatory_spread(self, market: str | None) -> float:
+        """What regulation, which stays, adds to the policy rate in a market's transfer rate."""
+        banks = (s.name for s in (*self.host.banks, *self.host.sectors) if s.group == "banks")
+        names = (f"{bank}.{market}.regulatory_spread" for bank in banks)
+        return next((self.host.steady_state[x] for x in names if x in self.host.steady_state), 0.0)
+
+    def premium(self, market: str) -> float:
+        """A market's nominal rate over what funding its loans by deposits costs."""
+        like = market if market in self.spreads else next(iter(self.spreads))
+        regulation = self.regulatory_spread(like) - self.regulatory_spread(self.first(Deposits))
+        return self.in_money(market) - self.deposit_rate - regulation
 
     def rate(self, market: str) -> float:
         return self.host.steady_state[f"{market}.rate"]
@@ -120,7 +145,7 @@ class Fit:
 
     def wiring(self, kind: type[Sector]) -> dict[str, Any]:
         """The links of the bank that leaves, where the new one has them too."""
-        links = ["goods", "policy", "owners", "branches"]
+        links = ["goods", "policy", "owners", "branches", "securities"]
         if self.has_peers:
             links.append("name")
         first = self.host.banks[:1]

@@ -24,10 +24,10 @@ def room_for_banks(host: Host) -> tuple[list[Sector], list[Market], str]:
     """
     markets = {market.name: market for market in host.markets}
     monetary = any(isinstance(market, Policy) for market in host.markets)
-    sectors, borrowers = list(host.sectors), _borrowers(host.sectors)
+    sectors, borrowers = list(host.sectors), borrowers_by_market(host.sectors)
     if financed := not borrowers:
         sectors = [replace_in(sector, Capital, _financed) for sector in sectors]
-        borrowers = _borrowers(sectors)
+        borrowers = borrowers_by_market(sectors)
     if not borrowers:
         raise AssemblyError(
             "banks cannot work in this economy: nobody borrows or holds capital for a bank to "
@@ -92,7 +92,7 @@ def _kept(household: Household, stay: set[str]) -> tuple[str, ...] | None:
     return tuple(name for name in _savings(household) if name in stay) or None
 
 
-def _borrowers(sectors: Sequence[Sector]) -> dict[str, list[str]]:
+def borrowers_by_market(sectors: Sequence[Sector]) -> dict[str, list[str]]:
     """The names of the sectors that borrow, by loan market."""
     borrowers: dict[str, list[str]] = {}
     for sector in sectors:
@@ -121,7 +121,7 @@ def _financed(capital: Capital) -> Capital:
 
 
 def _as_loans(market: Market) -> Market:
-    if isinstance(market, Loans):
+    if isinstance(market, Loans | Bonds):
         return market
     if type(market) is not Bills:
         raise AssemblyError(
@@ -129,4 +129,4 @@ def _as_loans(market: Market) -> Market:
             f"{type(market).__name__}, and they lend in Loans. List it as a kind of Loans.",
             market=market.name,
         )
-    return Loans(market.name, timing=market.timing, contract=market.contract, quote=market.quote)
+    return Loans(**attrs.asdict(market, recurse=False))

@@ -1,0 +1,148 @@
+"""Rules for banks. Each states only what it costs, and the banks work out what it does to rates."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from attrs import frozen
+
+from equilibrium import (
+    NON_NEGATIVE,
+    POSITIVE,
+    REAL,
+    SHARE,
+    Agent,
+    Credit,
+    Expression,
+    Sector,
+    Value,
+    market,
+    parameter,
+    parameters,
+    total,
+)
+from sectors.banks.costs import Costs
+from sectors.banks.sheet import Amounts, BalanceSheet, private_debt
+from sectors.contracts import terms
+from sectors.contracts.markets import Supervision
+
+
+class Filing(NamedTuple):
+    """What one bank shows a regulator. It takes its ``capital`` as given, and chooses the rest.
+
+    ``loans`` are all that households and firms owe it, and ``weighted`` its assets by their risk.
+    ``holdings`` has each asset by the name of its market, and ``securities`` those that are traded,
+    with its reserves.
+    """
+
+    assets: Expression
+    loans: Expression
+    weighted: Expression
+    deposits: Expression
+    capital: Expression
+    holdings: dict[str, Expression]
+    securities: dict[str, Expression]
+
+    @classmethod
+    def of(
+        cls, me: Agent, sheet: BalanceSheet, weights: Amounts, capital: Expression, more: Value = 0
+    ) -> Filing:
+        """With ``more`` loans of weight 1 than the ``sheet`` has."""
+        return cls(
+            assets=total(sheet.assets.values()) + more,
+            loans=private_debt(me, sheet, sheet.assets) + more,
+            weighted=total(weights[where] * x for where, x in sheet.assets.items()) + more,
+            deposits=total(sheet.deposits.values()),
+            capital=capital,
+            holdings={where.name: x for where, x in sheet.assets.items()},
+            securities={where.name: x for where, x in (sheet.bonds | sheet.reserves).items()},
+        )
+
+    @property
+    def debts(self) -> Expression:
+        """All that it owes, to savers or to anyone else."""
+        return self.assets - self.capital
+
+
+@frozen(kw_only=True)
+class Regulation(Sector):
+    """The base of the rules that every bank in a region obeys. A new one needs only ``cost``.
+
+    It is a sector, so it stays when the banks are swapped. A split bank obeys it as a whole, and an
+    international one by its branch in that region.
+    """
+
+    regulates = True
+    supervision: str = market(Supervision, "supervision")
+
+    def declare(self, me: Agent) -> None:
+        me.offers(self.supervision, terms.REGULATION.of(self.name), 1)
+
+    def cost(self, me: Agent, bank: Filing) -> Costs:
+        """What the rule costs one bank. ``me`` is that bank."""
+        raise NotImplementedError(f"{type(self).__name__} must define cost(self, me, bank).")
+
+    def limit(self, me: Agent, left: Value, right: Value, *, binds: bool = True) -> Costs:
+        """The cost of the constraint ``left <= right``, which at rest ``binds`` or is slack."""
+        multiplier = me.variable("multiplier", 0.001, REAL, "rate")
+        me.inequality("limit", left, right, multiplier=multiplier, binds=binds)
+        return Costs(shadow=multiplier * (left - right))
+
+
+def regulatory_costs(me: Agent, bank: Filing) -> Costs:
+    """What all the region's rules cost the bank ``me``."""
+    costs = Costs()
+    for rule in me.regulators(Regulation):
+        own = rule.cost(me.branch(rule.name), bank)
+        if not isinstance(own, Costs):
+            me.refuses(f"the cost of {rule.name} must be given as Costs(taxes=...), or goods=")
+        if not (own.paid + own.shadow).is_zero:
+            me.asks(rule.supervision, terms.REGULATION.of(rule.name))
+            costs += own
+    return costs
+
+
+@frozen(kw_only=True)
+class LiquidityRequirement(Regulation):
+    """Banks need liquid assets ``A`` of ``ratio`` times their deposits, and pay for having few.
+
+    A liquid asset is worth ``liquidity_premium = premium * (ratio * deposits / A)**(1 +
+    steepness)`` to a bank, besides its interest. The cost, in goods, is that times ``A /
+    steepness``. As ``steepness`` grows, the requirement becomes a hard constraint. It spares a bank
+    that cannot hold securities, as one cannot that leaves the deposit rate to another.
+
+    Attributes
+    ----------
+    haircuts
+        By market, as in ``{"bonds": 0.25}``. Otherwise reserves and public debt count in full, and
+        private debt does not count.
+    """
+
+    name: str = "liquidity_requirement"
+    ratio: float = parameter(0.2, "liquid assets over deposits", between=POSITIVE, symbol="theta")
+    premium: float = parameter(
+        0.005, "on liquid assets when the ratio is just met", between=NON_NEGATIVE, symbol="kappa_L"
+    )
+    steepness: float = parameter(3.0, "of the cost", between=POSITIVE, symbol="gamma")
+    haircuts: Any = parameters(None, "share of that asset that does not count", between=SHARE)
+
+    def declare(self, me: Agent) -> None:
+        for name in self.haircuts or ():
+            me.market(name, Credit)
+        super().declare(me)
+
+    def cost(self, me: Agent, bank: Filing) -> Costs:
+        haircuts = {name: me.asks(name, terms.PRIVATE_DEBT) for name in bank.securities}
+        if not haircuts or bank.deposits.is_zero:
+            return Costs()
+        haircuts |= self.haircuts or {}
+        if absent := [name for name in haircuts if name not in bank.holdings]:
+            me.refuses(
+                f"{self.name} has a haircut for {absent[0]}, which it does not hold. Name that "
+                "among its securities, or drop the haircut"
+            )
+        liquid = total((1 - cut) * bank.holdings[name] for name, cut in haircuts.items())
+        premium = self.premium * (self.ratio * bank.deposits / liquid) ** (1 + self.steepness)
+        me.reports("liquidity_ratio", liquid / bank.deposits, "ratio", weight=bank.deposits)
+        me.reports("liquidity_premium", premium, "rate", weight=liquid)
+        return Costs(goods=premium * liquid / self.steepness)

@@ -1,0 +1,183 @@
+"""Debts that are repaid little by little, at a fixed rate, an adjustable one, or a mix."""
+
+from __future__ import annotations
+
+from attrs import evolve, frozen
+
+from equilibrium import (
+    POSITIVE,
+    SHARE,
+    Agent,
+    Condition,
+    Credit,
+    Expression,
+    InputError,
+    Position,
+    Range,
+    Value,
+    Variable,
+    given,
+    parameter,
+    ref,
+)
+
+
+@frozen(kw_only=True)
+class Amortising(Credit):
+    """A debt of which the share ``amortisation`` is repaid each period.
+
+    ``rate`` stays a rate for one period, which lenders set as they would for a short loan. The
+    adjustable part of the debt pays it. The fixed part keeps the ``fixed_rate`` of the period in
+    which it was lent. That makes a new loan worth par, when its payments are discounted along the
+    expected path of ``rate``.
+    """
+
+    amortisation: float | None = parameter(
+        None, "share of the principal repaid each period", between=Range(0, 1, "(]"), symbol="a"
+    )
+    fixed_share: float | None = parameter(
+        None, "share of long debt at a fixed rate; 1 if not given", between=SHARE, symbol="f"
+    )
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.amortisation is not None and self.within:
+            raise InputError(
+                f"{self.name} is repaid within the period, so it has no amortisation. Drop that, "
+                "or give it timing='across'."
+            )
+
+    @property
+    def fixed_rate(self) -> Expression:
+        return ref(f"{self.name}.fixed_rate")
+
+    @property
+    def annuity(self) -> Expression:
+        """What a unit of interest is worth, if it is paid until the principal is gone."""
+        return ref(f"{self.name}.annuity")
+
+    def variables(self) -> list[Variable]:
+        if self.amortisation is None:
+            return super().variables()
+        fixed_rate = Variable(f"{self.name}.fixed_rate", self.name, Range(-1), 0.01, "rate")
+        annuity = Variable(f"{self.name}.annuity", self.name, POSITIVE, 20.0, trend=False)
+        return [*super().variables(), fixed_rate, annuity]
+
+    def conditions(self) -> list[Condition]:
+        if self.amortisation is None:
+            return super().conditions()
+        name, gross, left = self.name, 1 + self.rate, 1 - self.amortisation
+        # At par, a loan's fixed interest is worth as much as its interest at the short rate.
+        interest = self.fixed_rate * self.annuity
+        return [
+            *super().conditions(),
+            Condition(f"{name}.annuity", name, gross * self.annuity, 1 + left * self.annuity(+1)),
+            Condition(
+                f"{name}.fixed_rate", name, gross * interest, self.rate + left * interest(+1)
+            ),
+        ]
+
+    def position(self, me: Agent, quantity: Expression, owed: bool) -> Position:
+        if self.amortisation is None:
+            return super().position(me, quantity, owed)
+        name = f"{self.name}.fixed_interest"
+        debt = LongPosition(self, quantity, me.named(name), owed)
+        # A borrower knows that it locks in a rate. To a lender that is worth nothing, by the way
+        # in which the rate is set, so it lends as it would for one period.
+        promised = self.fixed_rate * (debt.new if owed else given(debt.new))
+        law = (1 - self.amortisation) * self.carry(debt.fixed_interest) + promised
+        me.accumulates(name, law, self.rate * debt.principal)
+        return debt
+
+
+@frozen(eq=False)
+class LongPosition(Position):
+    """``fixed_interest`` is what would be due next period if all of it had a fixed rate."""
+
+    fixed_interest: Expression
+    owed: bool
+    at_market: Value = 1
+
+    @property
+    def amortisation(self) -> Value:
+        return self.market.amortisation
+
+    @property
+    def fixed_share(self) -> Value:
+        return 1 if self.market.fixed_share is None else self.market.fixed_share
+
+    @property
+    def principal(self) -> Expression:
+        return self.market.value(self.quantity)
+
+    @property
+    def interest(self) -> Expression:
+        """What is due next period, besides repayments."""
+        adjustable = (1 - self.fixed_share) * self.market.rate * self.principal
+        return self.fixed_share * self.fixed_interest + adjustable
+
+    @property
+    def above_par(self) -> Expression:
+        """Its market value less its principal: what its old rates pay beyond today's."""
+        beyond = self.fixed_interest - self.market.fixed_rate * self.principal
+        return self.fixed_share * self.market.annuity * beyond
+
+    @property
+    def value(self) -> Expression:
+        return self.principal + self.at_market * self.above_par
+
+    @property
+    def brought_in(self) -> Expression:
+        return self.market.carry(self.principal) + self.at_market * self.above_par
+
+    @property
+    def income(self) -> Expression:
+        paid = self.market.carry(self.interest)
+        if self.owed:
+            return paid
+        # This is zero, and has an optimising lender count the short rate on what it adds.
+        short = self.market.carry(self.fixed_share * self.market.rate * self.principal)
+        return paid + short - given(short)
+
+    @property
+    def revaluation(self) -> Expression:
+        return self.brought_in - self.value(-1)
+
+    @property
+    def rate(self) -> Expression:
+        at_book, at_market = self.interest, self.market.rate * self.value
+        return ((1 - self.at_market) * at_book + self.at_market * at_market) / self.value
+
+    @property
+    def gain(self) -> Expression:
+        expected = self.market.carry((1 + self.market.rate) * self.value)
+        return self.at_market * (self.payoff - expected)
+
+    @property
+    def new(self) -> Expression:
+        return self.principal - (1 - self.amortisation) * self.market.carry(self.principal)
+
+    @property
+    def new_rate(self) -> Expression:
+        return self.fixed_share * self.market.fixed_rate + (1 - self.fixed_share) * self.market.rate
+
+    @property
+    def newly_due(self) -> Expression:
+        return (1 + self.new_rate) * self.new
+
+    def carried(self, at_market: Value) -> Position:
+        return evolve(self, at_market=at_market)
+
+    def report(self, me: Agent, label: str) -> None:
+        """Report a borrower's debt, in all and with its market's ``label``."""
+        principal = self.principal
+        service = self.market.carry(self.amortisation * principal + self.interest)
+        for end in dict.fromkeys(["", label]):
+            me.reports(f"new_loans{end}", self.new)
+            me.reports(f"debt_service{end}", service)
+            me.reports(f"new_loan_rate{end}", self.new_rate, "rate", weight=self.new)
+            me.reports(f"short_loan_rate{end}", self.market.rate, "rate", weight=principal)
+            me.reports(
+                f"average_loan_rate{end}", self.interest / principal, "rate", weight=principal
+            )
+            me.reports(f"loan_price{end}", self.value / principal, weight=principal)
