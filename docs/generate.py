@@ -130,12 +130,15 @@ def _market_entry(name):
     return _entry(_kinds_of_market()[name]) + "\n\nThe sectors that use it open it themselves."
 
 
+BASES = {"Amortising"}  # what they add is listed with the kinds that derive from them
+
+
 def library():
     kinds = [kind for kind in _exported(sectors, Part) if not issubclass(kind, Market)]
     groups = {
         "Sectors": [_entry(kind) for kind in kinds if issubclass(kind, Sector)],
         "Parts": [_entry(kind) for kind in kinds if not issubclass(kind, Sector)],
-        "Markets": [_market_entry(name) for name in sorted(_kinds_of_market())],
+        "Markets": [_market_entry(name) for name in sorted(_kinds_of_market().keys() - BASES)],
     }
     return "\n\n".join(
         f"## {title}\n\n" + "\n\n".join(entries) for title, entries in groups.items()
@@ -189,6 +192,8 @@ PICTURED = {
     "gertler_karadi": "output bank_capital spread",
     "financial_accelerator": "investment net_worth premium",
     "mortgage_default": "house_price default_rate_households bank_capital",
+    "long_mortgages": "consumption_impatient loan_rate bank_capital",
+    "digital_currency": "deposits digital_currency remittances",
 }
 
 

@@ -15,6 +15,7 @@ from equilibrium.notes import Notes
 from equilibrium.results.accounts.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit, noise
 from equilibrium.results.diagnosis.roots import explained
 from equilibrium.results.notes import notes, risk
+from equilibrium.results.resting_regime import binding_together, in_resting_regime
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
 from equilibrium.solve.first_order import FirstOrder, first_order
@@ -31,7 +32,8 @@ def solve(economy: Composition, order: int = 1, force: bool = False) -> Solution
     system = assemble(graph)  # budgets, market clearing and first-order conditions
     model = compile_system(system)  # graph, system and model are cached on what was declared
     require_order(model, order)
-    rest = CompiledEconomy(economy, declared, model).at_rest(force)  # the steady state
+    compiled = in_resting_regime(CompiledEconomy(economy, declared, model))  # which limits bind
+    rest = compiled.at_rest(force)  # the steady state
     return solve_around(rest, force, order)
 
 
@@ -49,9 +51,10 @@ def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> So
 
 
 def compile_economy(economy: Composition, declared: Declarations | None = None) -> CompiledEconomy:
-    """The first four stages of ``solve``, for a caller that goes on in a way of its own."""
+    """The stages before the steady state, for a caller that goes on in a way of its own."""
     declared = declared or declare(economy)
-    return CompiledEconomy(economy, declared, compile_system(assemble(market_graph(declared))))
+    model = compile_system(assemble(market_graph(declared)))
+    return in_resting_regime(CompiledEconomy(economy, declared, model))
 
 
 def model_of(economy: Composition) -> Model:
@@ -94,7 +97,9 @@ def _first_order(rest: SteadyEconomy) -> FirstOrder:
         rest.audited()
         failure = explained(error, rest.model, rest.steady, rest.inputs)
         # A constraint that is wrongly taken to bind is another cause, so that is said first.
-        failure.args = ("\n".join([*notes.doubts(rest), str(failure)]),)
+        failure.args = (
+            "\n".join([*notes.doubts(rest), *binding_together(rest.model), str(failure)]),
+        )
         raise failure from None
     warn(notes.doubts(rest))
     return first

@@ -50,3 +50,16 @@ def test_examples_use_only_the_public_interface():
         source = script.read_text(encoding="utf-8")
         assert "from equilibrium." not in source.replace("from equilibrium.testing", ""), script
         assert "from sectors." not in source.replace("from sectors.testing", ""), script
+
+
+def test_in_a_union_variable_mortgages_put_a_rate_rise_on_borrowers_and_fixed_ones_on_banks():
+    solution = runpy.run_path(str(EXAMPLES / "mortgage_union.py"))["economy"].solve()
+    north, south = (solution.irf("monetary", 2, region=x).loc[1] for x in ("north", "south"))
+    assert south["debt_service"] > 10 * north["debt_service"] > 0
+    assert south["consumption_impatient"] < north["consumption_impatient"] < 0
+    assert north["bank_profits"] < 0 < south["bank_profits"]
+
+
+def test_a_looser_holding_limit_takes_more_from_the_banks():
+    changes = runpy.run_path(str(EXAMPLES / "holding_limits.py"))["changes"]
+    assert changes.shape == (4, 4) and (changes.diff(axis=1).iloc[:, 1:] < 0).all(axis=None)

@@ -61,11 +61,14 @@ class Problem:
 
 class Inequality(NamedTuple):
     """The condition of this ``name`` says ``left <= right``. Either that or ``multiplier >= 0``
-    holds with equality, and ``binds`` says which does in the steady state."""
+    holds with equality, and ``binds`` says which does in the steady state. If it is ``tentative``,
+    that is a first guess. A result says ``message`` where the other one fails."""
 
     name: str
     multiplier: Expression
     binds: bool
+    tentative: bool
+    message: str
 
 
 class Approximation(NamedTuple):

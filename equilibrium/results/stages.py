@@ -129,11 +129,11 @@ class CompiledEconomy:
         if not force:
             self.require_sense()
         try:
-            return self.around(self._steady_state(), force)
+            return self.around(self.steady_state(), force)
         except NoSteadyStateError as error:
             raise with_advice(error, self.inputs, self.around) from None
 
-    def _steady_state(self) -> SteadyState:
+    def steady_state(self) -> SteadyState:
         """If the search fails, follow the steady state from the values that edits replaced."""
         try:
             return steady_state(self.model, self.given, start=self.start)

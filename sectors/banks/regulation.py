@@ -24,7 +24,7 @@ from equilibrium import (
 from sectors.banks.costs import Costs
 from sectors.banks.sheet import Amounts, BalanceSheet, private_debt
 from sectors.contracts import terms
-from sectors.contracts.markets import Supervision
+from sectors.contracts.markets import Bills, Bonds, DepositFacility, Reserves, Supervision
 
 
 class Filing(NamedTuple):
@@ -82,10 +82,10 @@ class Regulation(Sector):
         """What the rule costs one bank. ``me`` is that bank."""
         raise NotImplementedError(f"{type(self).__name__} must define cost(self, me, bank).")
 
-    def limit(self, me: Agent, left: Value, right: Value, *, binds: bool = True) -> Costs:
-        """The cost of the constraint ``left <= right``, which at rest ``binds`` or is slack."""
+    def limit(self, me: Agent, left: Value, right: Value) -> Costs:
+        """The cost of the constraint ``left <= right``. The steady state says whether it binds."""
         multiplier = me.variable("multiplier", 0.001, REAL, "rate")
-        me.inequality("limit", left, right, multiplier=multiplier, binds=binds)
+        me.inequality("limit", left, right, multiplier=multiplier, binds=False, tentative=True)
         return Costs(shadow=multiplier * (left - right))
 
 
@@ -109,7 +109,7 @@ class LiquidityRequirement(Regulation):
     A liquid asset is worth ``liquidity_premium = premium * (ratio * deposits / A)**(1 +
     steepness)`` to a bank, besides its interest. The cost, in goods, is that times ``A /
     steepness``. As ``steepness`` grows, the requirement becomes a hard constraint. It spares a bank
-    that cannot hold securities, as one cannot that leaves the deposit rate to another.
+    that holds nothing which counts, such as a rival that leaves the deposit rate to another.
 
     Attributes
     ----------
@@ -127,20 +127,25 @@ class LiquidityRequirement(Regulation):
     haircuts: Any = parameters(None, "share of that asset that does not count", between=SHARE)
 
     def declare(self, me: Agent) -> None:
-        for name in self.haircuts or ():
-            me.market(name, Credit)
+        named = [me.market(name, Credit) for name in self.haircuts or ()]
+        if not named and not any(map(me.markets, (Bonds, Bills, DepositFacility, Reserves))):
+            me.refuses(
+                "there are no liquid assets. Add a Government with bonds, or a central bank with "
+                "Operations, or give some loans a haircut"
+            )
         super().declare(me)
 
     def cost(self, me: Agent, bank: Filing) -> Costs:
+        stated = self.haircuts or {}
+        if bank.securities and (absent := [x for x in stated if x not in bank.holdings]):
+            me.refuses(
+                f"the haircut is for {absent[0]}, which the bank does not hold. Name that among "
+                f"its securities, or take it out of {self.name}"
+            )
         haircuts = {name: me.asks(name, terms.PRIVATE_DEBT) for name in bank.securities}
+        haircuts |= {name: cut for name, cut in stated.items() if name in bank.holdings}
         if not haircuts or bank.deposits.is_zero:
             return Costs()
-        haircuts |= self.haircuts or {}
-        if absent := [name for name in haircuts if name not in bank.holdings]:
-            me.refuses(
-                f"{self.name} has a haircut for {absent[0]}, which it does not hold. Name that "
-                "among its securities, or drop the haircut"
-            )
         liquid = total((1 - cut) * bank.holdings[name] for name, cut in haircuts.items())
         premium = self.premium * (self.ratio * bank.deposits / liquid) ** (1 + self.steepness)
         me.reports("liquidity_ratio", liquid / bank.deposits, "ratio", weight=bank.deposits)

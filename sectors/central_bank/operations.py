@@ -114,9 +114,13 @@ class MonetaryAuthority(Sector):
                 me.condition("backing", bonds.due(held), total(reserves_owed))
                 assets = bonds.value(held)
         # Banks that can also take deposits at the policy rate would borrow any amount.
-        timings = {m.timing for m in me.markets(Deposits)} & {
-            m.timing for m in me.markets(Facility)
-        }
-        for timing in sorted(timings) if self.remits else ():
-            debts = total(x for m, x in owed.items() if m.timing == timing)
-            me.condition(f"lending_{timing}", assets if timing == "across" else 0, debts)
+        timings = {m.timing for m in me.markets(Deposits) if self.remits}
+        for facility in {m.timing: m for m in reversed(me.markets(Facility))}.values():
+            if facility.timing in timings:
+                debts = total(x for m, x in owed.items() if m.timing == facility.timing)
+                me.condition(f"{facility.name}_lent", 0 if facility.within else assets, debts)
+                me.expects(
+                    -owed[facility] - _ROUNDING,
+                    f"nobody borrows at {facility.name}. Beside deposits, it lends only the money "
+                    "that the public holds, so give households some, or give it Operations",
+                )

@@ -16,11 +16,9 @@ from equilibrium import (
     Expression,
     Formula,
     Part,
-    Position,
     Sector,
     Shock,
     Value,
-    choice,
     given,
     market,
     parameter,
@@ -30,8 +28,6 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.markets import ZERO, Loans, default_on, pledge
-
-_LIMITS = ("loan_to_value", "debt_service_to_income")
 
 
 class Pledge(NamedTuple):
@@ -55,14 +51,6 @@ class Pledge(NamedTuple):
         return cls(price, GROWTH(+1) * stock, GROWTH(+1) * stock(-1))
 
 
-class Limits(NamedTuple):
-    """The limits on one borrower, and the name of the one that binds if there are both."""
-
-    loan_to_value: Value | None
-    debt_service_to_income: Value | None
-    binds: str
-
-
 @frozen(kw_only=True)
 class LimitSetter(Sector):
     """An authority whose limits on new loans take the place of the borrowers' own."""
@@ -72,12 +60,6 @@ class LimitSetter(Sector):
     debt_service_to_income: Any = parameters(
         None, "in the market of this name", between=NON_NEGATIVE
     )
-    binds: str | None = choice(None, *_LIMITS)
-
-    def limits(self, loans: str, own: Limits) -> Limits:
-        tables = {name: getattr(self, name) or {} for name in _LIMITS}
-        imposed = {name: table[loans] for name, table in tables.items() if loans in table}
-        return own._replace(**imposed, binds=self.binds or own.binds) if imposed else own
 
 
 @frozen(kw_only=True)
@@ -96,11 +78,11 @@ class Collateral(Part):
     loan_to_value
         ``None`` sets no limit. Unless there is a ``debt_service_to_income``, the loans must then
         have a ``Default``, whose cost limits the debt.
-    binds
-        If there are both limits, the one that binds in the steady state. The other applies only on
-        piecewise paths.
+    debt_service_to_income
+        Beside a ``loan_to_value``, one of the two or both bind, as the steady state decides. On a
+        piecewise path each may come and go.
     shock
-        Is added to the limit that binds.
+        Is added to its ``loan_to_value``, or with none to its ``debt_service_to_income``.
     debt_adjustment_cost
         Uses up half of it, times the square of the debt's growth, times the last debt, in goods.
     against
@@ -118,7 +100,6 @@ class Collateral(Part):
     debt_adjustment_cost: float | None = parameter(
         None, "cost of changing the debt", between=NON_NEGATIVE, symbol="kappa_b"
     )
-    binds: str = choice(*_LIMITS)
     shock: Shock | None = None
     marked_to_market: bool = True
     against: str | tuple[str, ...] | Formula | None = None
@@ -130,52 +111,42 @@ class Collateral(Part):
         debt = me.position(loans, me.chooses("loans", between=NON_NEGATIVE), owed=True)
         if loans.within:
             me.refuses("a loan against collateral must last across periods")
-        limits = Limits(self.loan_to_value, self.debt_service_to_income, self.binds)
-        for authority in me.regulators(LimitSetter):
-            limits = authority.limits(loans.name, limits)
+        to_value, to_income = self._limits(me, loans)
         free_income, worth = debt.amortisation * income, ZERO
-        if limits.loan_to_value is not None or default_on(loans) is not None:
+        if to_value is not None or default_on(loans) is not None:
             worth = self._worth(me, assets, free_income, debt.amortisation)
-        self._limit(me, debt, limits, worth, free_income)
-        pledge(me, debt, worth, limits.loan_to_value)
+        both, later = to_value is not None and to_income is not None, loans.deflator(+1)
+        if to_value is not None:
+            share = to_value + me.asks(loans, terms.CHANGE_IN_LOAN_TO_VALUE)
+            me.subject_to("collateral", debt.newly_due, share * worth * later, tentative=both)
+        if to_income is not None:
+            first_payment = debt.newly_due - (1 - debt.amortisation) * debt.new
+            allowed = to_income * free_income * later
+            me.subject_to("debt_service", first_payment, allowed, binds=not both, tentative=both)
+        pledge(me, debt, worth, self.loan_to_value)
         if self.debt_adjustment_cost is not None:
             before = given(debt.principal(-1)) * STEADY_GROWTH / GROWTH
             cost = self.debt_adjustment_cost / 2 * (debt.principal / before - 1) ** 2 * before
             me.buys(self.goods, cost / me.market(self.goods).price)
 
-    def _limit(
-        self, me: Agent, debt: Position, limits: Limits, worth: Expression, income: Value
-    ) -> None:
-        loans, in_force = debt.market, [x for x in _LIMITS if getattr(limits, x) is not None]
-        if not in_force:
-            if default_on(loans) is None:
-                me.refuses(
-                    "nothing limits its debt. Give its Collateral a loan_to_value, or list "
-                    f"Loans({loans.name!r}, default=Default()) among the markets"
-                )
-            if self.shock is not None:
-                me.refuses(f"it has no loan_to_value for the shock {self.shock.name} to move")
-            return
-        binding = limits.binds if len(in_force) > 1 else in_force[0]
-        for name in in_force:
-            share = getattr(limits, name) + (me.shock(self.shock) if name == binding else 0)
-            if name == "loan_to_value":
-                share += me.asks(loans, terms.CHANGE_IN_LOAN_TO_VALUE)
-                label, owed, allowed = "collateral", debt.newly_due, share * worth
-            else:
-                first_payment = debt.newly_due - (1 - debt.amortisation) * debt.new
-                label, owed, allowed = "debt_service", first_payment, share * income
-            broken = (
-                f"{me.name} borrows more than its {name} allows. If that is so in the steady "
-                f"state, give binds={name!r} where the limit is set"
+    def _limits(self, me: Agent, loans: Credit) -> tuple[Value | None, Value | None]:
+        """The limits in force on loan to value and on debt service to income, with the shock."""
+        to_value, to_income = self.loan_to_value, self.debt_service_to_income
+        for authority in me.regulators(LimitSetter):
+            to_value = (authority.loan_to_value or {}).get(loans.name, to_value)
+            to_income = (authority.debt_service_to_income or {}).get(loans.name, to_income)
+        if to_income is not None and self.loan_to_value is None:
+            return to_value, to_income + me.shock(self.shock)
+        if to_value is not None:
+            return to_value + me.shock(self.shock), to_income
+        if default_on(loans) is None:
+            me.refuses(
+                "nothing limits its debt. Give its Collateral a loan_to_value, or list "
+                f"Loans({loans.name!r}, default=Default()) among the markets"
             )
-            me.subject_to(
-                label,
-                owed,
-                allowed * loans.deflator(+1),
-                binds=name == binding,
-                message="" if name == binding else broken,
-            )
+        if self.shock is not None:
+            me.refuses(f"it has no loan_to_value for the shock {self.shock.name} to move")
+        return None, None
 
     def _worth(
         self, me: Agent, assets: Mapping[str, Pledge], income: Value, freed: Value

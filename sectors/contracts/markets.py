@@ -62,7 +62,7 @@ class Loans(Amortising):
             raise InputError(
                 f"The default of {self.name} is {self.default!r}. Give default=Default(...)."
             )
-        if self.default is not None and self.amortisation is not None:
+        if self.default is not None and self.is_long:
             raise InputError(
                 f"{self.name} may default, and only loans of one period can. Drop its default or "
                 "its amortisation."
@@ -139,13 +139,8 @@ class DepositFacility(Credit):
 class Money(Credit):
     """The central bank's notes, or its digital currency. By default it earns nothing.
 
-    Otherwise its rate is ``pass_through * policy rate - spread``.
-
-    Attributes
-    ----------
-    limit_binds
-        Whether people hold all that the ``holding_limit`` allows in the steady state. Otherwise it
-        applies only on piecewise paths.
+    Otherwise its rate is ``pass_through * policy rate - spread``. A ``holding_limit`` that is slack
+    in the steady state applies only on piecewise paths.
     """
 
     pass_through: float | None = parameter(None, "share of the policy rate that it pays")
@@ -153,11 +148,12 @@ class Money(Credit):
     holding_limit: float | None = parameter(
         None, "most that each person may hold, in the unit of account", between=POSITIVE
     )
-    limit_binds: bool = True
 
     @property
     def pays_interest(self) -> bool:
-        return self.pass_through is not None or self.spread is not None
+        """Whether the central bank sets its rate. A subclass with a rate of its own keeps that."""
+        given = self.pass_through is not None or self.spread is not None
+        return given and type(self).rate is Money.rate
 
     def paid_at(self, policy: Expression) -> Expression:
         """Its rate, if that of policy is ``policy``."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from attrs import evolve, frozen
+from attrs import evolve, fields, frozen
 
 from equilibrium import (
     POSITIVE,
@@ -41,11 +41,33 @@ class Amortising(Credit):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        if self.amortisation is not None and self.within:
+        if self.is_long and self._has_own_payments():
+            raise InputError(
+                f"{self.name} has payments of its own, which an amortisation would replace. Drop "
+                f"that, or write the repayments into {type(self).__name__}."
+            )
+        if self.is_long and self.within:
             raise InputError(
                 f"{self.name} is repaid within the period, so it has no amortisation. Drop that, "
                 "or give it timing='across'."
             )
+
+    @property
+    def is_long(self) -> bool:
+        """A subclass may have both payments and an ``amortisation`` of its own, and keeps them."""
+        if self.amortisation is None:
+            return False
+        own = fields(type(self)).amortisation.metadata != fields(Amortising).amortisation.metadata
+        return not (own and self._has_own_payments())
+
+    @property
+    def outstanding(self) -> Value:
+        """The share of last period's principal that is left after today's repayment."""
+        return 0 if self.amortisation is None else 1 - self.amortisation
+
+    def _has_own_payments(self) -> bool:
+        payments = ("value", "due", "brought_in", "income")
+        return any(getattr(type(self), x) is not getattr(Credit, x) for x in payments)
 
     @property
     def fixed_rate(self) -> Expression:
@@ -57,16 +79,16 @@ class Amortising(Credit):
         return ref(f"{self.name}.annuity")
 
     def variables(self) -> list[Variable]:
-        if self.amortisation is None:
+        if not self.is_long:
             return super().variables()
         fixed_rate = Variable(f"{self.name}.fixed_rate", self.name, Range(-1), 0.01, "rate")
         annuity = Variable(f"{self.name}.annuity", self.name, POSITIVE, 20.0, trend=False)
         return [*super().variables(), fixed_rate, annuity]
 
     def conditions(self) -> list[Condition]:
-        if self.amortisation is None:
+        if not self.is_long:
             return super().conditions()
-        name, gross, left = self.name, 1 + self.rate, 1 - self.amortisation
+        name, gross, left = self.name, 1 + self.rate, self.outstanding
         # At par, a loan's fixed interest is worth as much as its interest at the short rate.
         interest = self.fixed_rate * self.annuity
         return [
@@ -78,14 +100,14 @@ class Amortising(Credit):
         ]
 
     def position(self, me: Agent, quantity: Expression, owed: bool) -> Position:
-        if self.amortisation is None:
+        if not self.is_long:
             return super().position(me, quantity, owed)
         name = f"{self.name}.fixed_interest"
         debt = LongPosition(self, quantity, me.named(name), owed)
         # A borrower knows that it locks in a rate. To a lender that is worth nothing, by the way
         # in which the rate is set, so it lends as it would for one period.
         promised = self.fixed_rate * (debt.new if owed else given(debt.new))
-        law = (1 - self.amortisation) * self.carry(debt.fixed_interest) + promised
+        law = self.outstanding * self.carry(debt.fixed_interest) + promised
         me.accumulates(name, law, self.rate * debt.principal)
         return debt
 
@@ -155,7 +177,7 @@ class LongPosition(Position):
 
     @property
     def new(self) -> Expression:
-        return self.principal - (1 - self.amortisation) * self.market.carry(self.principal)
+        return self.principal - self.market.outstanding * self.market.carry(self.principal)
 
     @property
     def new_rate(self) -> Expression:

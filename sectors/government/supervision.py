@@ -41,9 +41,8 @@ class Macroprudential(LimitSetter):
     risk_weights
         By market, as in ``{"loans_households": 0.5}``. Others are 1 for private debt, and 0 for
         the government's and the central bank's.
-    loan_to_value, debt_service_to_income, binds
-        Limits on new loans, by market. They take the place of those in each borrower's
-        ``Collateral``, as ``binds`` does if it is given.
+    loan_to_value, debt_service_to_income
+        Limits on new loans, by market. Each takes the place of that in a borrower's ``Collateral``.
     loan_to_value_response
         By market: times the credit gap of that market, it is taken off each borrower's
         ``loan_to_value``.

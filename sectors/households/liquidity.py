@@ -114,13 +114,6 @@ def _hold_money(me: Agent, name: str, each: Expression, heads: Value) -> Express
     """Hold so much for each head, within any limit. Returns the household's whole holding."""
     money = me.market(name, Credit)
     if isinstance(money, Money) and money.holding_limit is not None:
-        wanted = "less" if money.limit_binds else "more"
-        me.subject_to(
-            f"{name}_limit",
-            heads * money.value(each),
-            heads * money.holding_limit,
-            binds=money.limit_binds,
-            message=f"people would hold {wanted} {name} than its holding_limit. If that is so in "
-            f"the steady state, give that market limit_binds={not money.limit_binds}",
-        )
+        held, limit = heads * money.value(each), heads * money.holding_limit
+        me.subject_to(f"{name}_limit", held, limit, binds=False, tentative=True)
     return me.holds(money, heads * each)

@@ -83,7 +83,7 @@ class Naive(Bank):
     def set_rates(self, me, sheet, policy, wholesale):
         for where in (*sheet.loans, *sheet.deposits):
             me.condition(where.name, where.rate, policy)
-        return []
+        return {}
 
 
 @pytest.mark.parametrize("bank", sorted(set(banking_setups()) - {"reserves", "services"}))

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from equilibrium.algebra.expressions import Expression
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.statements import Condition, Statement
+from equilibrium.declare.statements import Bound, Condition, Statement
 
 
 @frozen
@@ -23,6 +23,18 @@ class Switch(Statement):
     owner: str
     margin: Expression
     binds: bool
+    tentative: bool
+    message: str
+
+    @property
+    def bound(self) -> Bound:
+        """What a result that keeps to the usual regime must say if the margin is not positive."""
+        fault = "slack, but is broken"
+        if self.binds:
+            fault = "binding, but its multiplier is not positive, so the sector would rather leave"
+            fault += " it slack"
+        usual = f"the constraint {self.name} is solved as {fault}"
+        return Bound(self.owner, self.margin, self.message or usual)
 
 
 def in_usual_regime(
@@ -34,7 +46,8 @@ def in_usual_regime(
     for condition in conditions:
         if (inequality := inequalities.get(condition.name)) is not None:
             margin = inequality.multiplier if inequality.binds else condition.right - condition.left
-            switches.append(Switch(condition.name, condition.owner, margin, inequality.binds))
+            regime = inequality.binds, inequality.tentative, inequality.message
+            switches.append(Switch(condition.name, condition.owner, margin, *regime))
             if not inequality.binds:
                 condition = evolve(condition, left=0, right=inequality.multiplier)
         usual.append(condition)

@@ -190,7 +190,7 @@ def part(default: Any, *, prefix: str) -> Any:
     return attrs.field(default=default, metadata={"prefix": prefix})
 
 
-def choice(*options: str | None) -> Any:
+def choice(*options: str) -> Any:
     """Declare a structural choice among words. The first is the default."""
 
     def validate(owner: object, field: attrs.Attribute[Any], value: object) -> None:

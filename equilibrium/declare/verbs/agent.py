@@ -60,25 +60,19 @@ class Agent(Resident):
         *,
         multiplier: Value,
         binds: bool = True,
+        tentative: bool = False,
         message: str = "",
     ) -> None:
         """State ``left <= right`` and ``multiplier >= 0``, of which one is an equality.
 
-        That is the first if it ``binds`` in the steady state. Only a piecewise path lets them take
-        turns. Other results say ``message`` if the second one fails.
+        That is the first if it ``binds`` in the steady state. If ``tentative``, that is only a
+        first guess, and the steady state decides. Only a piecewise path lets the two take turns.
+        Other results say ``message`` if the second one fails.
         """
-        full = self._full(name)
         self.condition(name, left, right)
-        self._declared.inequalities.append(Inequality(full, as_expression(multiplier), binds))
-        if binds:
-            usual = "binding, but its multiplier is not positive, so the sector would rather leave"
-            self.expects(
-                multiplier, message or f"the constraint {full} is solved as {usual} it slack"
-            )
-        else:
-            self.expects(
-                right - left, message or f"the constraint {full} is solved as slack, but is broken"
-            )
+        self._declared.inequalities.append(
+            Inequality(self._full(name), as_expression(multiplier), binds, tentative, message)
+        )
 
     def shock(self, shock: Shock | None) -> Expression:
         """The level of a shock: zero in the steady state, and always zero for ``None``."""
@@ -159,14 +153,14 @@ class Agent(Resident):
         *,
         equal: bool = False,
         binds: bool = True,
+        tentative: bool = False,
         start: float = 0.01,
         between: Range = REAL,
-        message: str = "",
     ) -> Expression:
         """The constraint ``left <= right``, or an equality. Returns its multiplier.
 
         The multiplier is in units of account, with that ``start`` and domain. ``binds`` says
-        whether the constraint does in the steady state: see ``inequality``, also for ``message``.
+        whether the constraint does in the steady state: see ``inequality``, also for ``tentative``.
         """
         if equal and not binds:
             raise self._error(f"makes {name} an equality, which cannot be slack. Drop one option")
@@ -175,7 +169,9 @@ class Agent(Resident):
         if equal:
             self.condition(name, left, right)
         else:
-            self.inequality(name, left, right, multiplier=multiplier, binds=binds, message=message)
+            self.inequality(
+                name, left, right, multiplier=multiplier, binds=binds, tentative=tentative
+            )
         return multiplier
 
     def accumulates(self, name: str, law: Expression, start: Value) -> Expression:
