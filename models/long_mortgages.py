@@ -38,8 +38,7 @@ REPORTS = [
     *(Report(f"consumption_{kind}", f"{kind}.consumption") for kind in ("patient", "impatient")),
     *("hours", "wage", "inflation", "policy_rate", "deposit_rate"),
     Report("house_price", "houses.price"),
-    *("loans", "new_loans", "loan_rate", "short_loan_rate", "average_loan_rate", "debt_service"),
-    "loan_price",
+    *("loans", "loan_rate"),
     Report(
         "loan_to_value",
         ref("impatient.loans") / (ref("houses.price") * ref("impatient.housing")),

@@ -96,6 +96,7 @@ def keep_values(
     fixed = names_in_formulas(
         x for x, thing in zip(new.amounts.formulas, things, strict=False) if thing
     )
+    _redefine(model, point)
     _fit(model, point, ranks, _ties(a.model, model, renamed), fixed)
 
     passed = new.amounts.values(point).reshape(2, -1).T
@@ -132,6 +133,21 @@ def _ties(old: Model, new: Model, renamed: Mapping[str, str]) -> list[int]:
             for x in condition.residual.atoms()
         )
     ]
+
+
+def _redefine(model: Model, point: Array) -> None:
+    """Work out anew what a market defines by a condition of the same name, such as an annuity.
+
+    Under another contract its old number is wrong, and a fit would move real holdings to suit it.
+    """
+    named = {i: model.conditions[i].name for i in holdings_of(model).market_rows}
+    rows = [i for i, name in named.items() if name in model.variables]
+    columns = [model.variables.index(named[i]) for i in rows]
+    for _ in range(_STEPS if rows else 0):  # Newton's method
+        slopes = model.static.jacobian(point)[np.ix_(rows, columns)]
+        point[columns] -= (step := pinv(slopes) @ model.static.values(point)[rows])
+        if abs(step).max() < SAME:
+            return
 
 
 def _fit(
