@@ -19,6 +19,7 @@ from equilibrium import (
 )
 from equilibrium.testing import assert_same_behaviour
 from sectors.contracts.markets import Bonds, Money, Reserves
+from sectors.contracts.maturity import Amortising
 from sectors.pricing import Flexible
 from sectors.world.markets import ForeignDebt
 
@@ -59,8 +60,8 @@ def assert_indexed_equals_real(economy: Economy, *, names: Sequence[str] | None 
     """Assert that indexed and real one-period debts give one equilibrium.
 
     That holds under a frictionless bank: both pay a real return that is known in advance. ``Bonds``
-    keep their contract, since a long indexed one still bears news about later inflation. The
-    ``names`` default to inflation and the reported ones that are not rates.
+    and long loans keep their contract, since a long indexed debt still bears news about later
+    inflation. The ``names`` default to inflation and the reported ones that are not rates.
     """
     indexed, real = (_with_contracts(economy, kind, bonds=False) for kind in ("indexed", "real"))
     markets = [[place.markets for place in _places(x).values()] for x in (indexed, real)]
@@ -96,8 +97,8 @@ def _with_contracts(economy: Economy, contract: str, *, bonds: bool) -> Economy:
         name: economy[name] for name, kind in economy.graph.nodes(data="kind") if kind != "sector"
     }
     for name, market in markets.items():
-        if isinstance(market, Bonds):
-            markets[name] = evolve(market, contract=contract) if bonds else market
+        if isinstance(market, Bonds) or (isinstance(market, Amortising) and market.is_long):
+            markets[name] = evolve(market, contract=contract, quote="rate") if bonds else market
         elif isinstance(market, Credit) and not isinstance(market, Money | Reserves | ForeignDebt):
             markets[name] = evolve(market, contract=contract, quote="rate")
     places = {

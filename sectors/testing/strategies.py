@@ -11,6 +11,7 @@ from sectors.testing.banking import banking_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
 from sectors.testing.risks import risky_economy
+from sectors.testing.sheets import balance_sheet_economy
 from sectors.testing.worlds import open_economy
 
 
@@ -21,6 +22,7 @@ def economies(
     reach: float = 0.5,
     all_parts: bool = False,
     risky: bool = False,
+    balance_sheets: bool = False,
     regions: int = 0,
 ) -> Economy:
     """Economies with drawn sectors, banks, contracts, shocks and parameters.
@@ -36,6 +38,10 @@ def economies(
     With ``risky``, loans may default. Banks may hold claims, be split in two or have rivals, and
     there may be a supervisor, rescues and asset purchases.
 
+    With ``balance_sheets``, ``borrowers`` have long ``mortgages``, and firms' loans may be long or
+    be repaid within the period. Banks may be split in two. Households may value a ``currency``, and
+    the central bank may then hold bonds, beside a liquidity requirement for the banks.
+
     With ``regions``, each has from one to so many such economies, named ``region_1`` and so on.
     They trade, and float, peg or form a union. A single one is a small open economy.
 
@@ -43,8 +49,11 @@ def economies(
     """
     if all_parts and risky:
         raise InputError("Draw economies with all_parts or risky ones, and not both at once.")
+    if balance_sheets and (all_parts or risky):
+        raise InputError("Draw economies with balance_sheets alone, without all_parts or risky.")
     pick, closed = Picker(draw), mixed_economy if all_parts else banking_economy
     closed = risky_economy if risky else closed
+    closed = balance_sheet_economy if balance_sheets else closed
     economy = open_economy(pick, closed, regions) if regions else closed(pick)
     # As if typed, so that the solver must find the steady state from no guess.
     drawn = economy.with_parameters(draw(parameter_values(economy, reach=reach)))

@@ -33,6 +33,7 @@ from sectors.testing.banking import banking_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
 from sectors.testing.risks import risky_economy
+from sectors.testing.sheets import balance_sheet_economy
 from sectors.testing.worlds import open_economy
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
@@ -100,7 +101,7 @@ def test_the_strategies_draw_every_part_and_every_regime():
         def maybe(self, value):
             return self.one(None, value)
 
-    for build in (mixed_economy, banking_economy, risky_economy) * 100:
+    for build in (mixed_economy, banking_economy, risky_economy, balance_sheet_economy) * 100:
         drawn = build(Dice(None))
         seen.update(type(part).__name__ for part in found_in([drawn.sectors, drawn.markets], Part))
     regimes = set()
@@ -118,6 +119,7 @@ def test_the_strategies_draw_every_part_and_every_regime():
         "CapitalRule",
         "Lending",
         "Preferences",
+        "Regulation",
         "Technology",
         "LoanUsingFirm",
         "FlexiblePrices",
