@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import pandas as pd
 
 from equilibrium.assemble.assembler import assemble
@@ -52,14 +54,19 @@ def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> So
 
 def compile_economy(economy: Composition, declared: Declarations | None = None) -> CompiledEconomy:
     """The stages before the steady state, for a caller that goes on in a way of its own."""
-    declared = declared or declare(economy)
-    model = compile_system(assemble(market_graph(declared)))
-    return in_resting_regime(CompiledEconomy(economy, declared, model))
+    return in_resting_regime(_as_declared(economy, declared or declare(economy)))
 
 
 def model_of(economy: Composition) -> Model:
-    """Economies that declare the same equations share it."""
-    return compile_economy(economy).model
+    """Economies that declare the same equations share it. It needs no steady state to exist."""
+    compiled = _as_declared(economy, declare(economy))
+    with suppress(SolutionError):
+        compiled = in_resting_regime(compiled)
+    return compiled.model
+
+
+def _as_declared(economy: Composition, declared: Declarations) -> CompiledEconomy:
+    return CompiledEconomy(economy, declared, compile_system(assemble(market_graph(declared))))
 
 
 def solve_at(economy: Composition, steady: SteadyState) -> Solution:

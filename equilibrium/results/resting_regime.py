@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from attrs import evolve
 
 from equilibrium.assemble.assembler import assemble
 from equilibrium.assemble.graph import market_graph
+from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model, compile_system
-from equilibrium.errors import NoSteadyStateError
-from equilibrium.results.stages import CompiledEconomy
+from equilibrium.errors import NoSteadyStateError, SectoralError, listing
+from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
 from equilibrium.solve.paths.piecewise import ROUNDING
+from equilibrium.solve.steady.state import SteadyState, steady_state
 
 _TRIES = 12
 
@@ -19,26 +23,30 @@ _TRIES = 12
 def in_resting_regime(guess: CompiledEconomy) -> CompiledEconomy:
     """The economy compiled for a regime that its steady state bears out.
 
-    Each try switches the inequalities that the last one broke. If no regime is found, the first
-    ``guess`` stays, and its solution then says what is wrong with it.
+    It is an error if a limit is broken and cannot hold. If no regime has a steady state at all, the
+    first ``guess`` stays, and its solution then says what is wrong with it.
     """
-    owners = {switch.name: switch.owner for switch in guess.model.switches if switch.tentative}
-    waiting, tried = [frozenset[str]()] if owners else [], set[frozenset[str]]()
-    while waiting and len(tried) < _TRIES:
-        if (switched := waiting.pop()) in tried:
-            continue
-        tried.add(switched)
-        compiled = _with_switched(guess, switched)
-        try:
-            broken = _broken(compiled)
-        except NoSteadyStateError:
-            continue
-        if not broken:
-            return compiled
-        # Two limits on one sector may be unable to bind together, so then the other must give way.
-        rivals = {x for x in owners if owners[x] in {owners[name] for name in broken}}
-        waiting += [switched ^ rivals, switched ^ broken]
-    return guess
+    found = _search(guess, CompiledEconomy.steady_state)
+    return guess if found is None else found[0]
+
+
+def after_reform(
+    rest: SteadyEconomy, parameters: Array
+) -> tuple[CompiledEconomy, SteadyState] | None:
+    """The regime and the steady state at new ``parameters``, if the regime is then another."""
+    starts = [rest.steady]
+
+    def reached(compiled: CompiledEconomy) -> SteadyState:
+        model = compiled.model
+        # Where the last regime came to rest is often nearer than where the economy was.
+        for start in reversed(starts[1:]):
+            with suppress(NoSteadyStateError):
+                return steady_state(model, parameters, along=start, calibrate=False, briefly=True)
+        starts.append(steady_state(model, parameters, along=rest.steady, calibrate=False))
+        return starts[-1]
+
+    found = _search(rest, reached)
+    return None if found is None or found[0].model is rest.model else found
 
 
 def binding_together(model: Model) -> Iterator[str]:
@@ -47,9 +55,45 @@ def binding_together(model: Model) -> Iterator[str]:
     for owner in dict.fromkeys(switch.owner for switch in binding):
         if len(names := [switch.name for switch in binding if switch.owner == owner]) > 1:
             yield (
-                f"{' and '.join(names)} bind together in the steady state, which may be the cause "
-                "of what follows. Make one of them tighter or looser, so that it binds alone."
+                f"{' and '.join(names)} bind together in the steady state, which may be the "
+                "cause of what follows. Make one tighter or looser, so that it binds alone, or let "
+                "another sector hold the asset that is pledged."
             )
+
+
+def _search(
+    guess: CompiledEconomy, rests_at: Callable[[CompiledEconomy], SteadyState]
+) -> tuple[CompiledEconomy, SteadyState] | None:
+    """Each try switches the inequalities that the last one broke."""
+    owners = {switch.name: switch.owner for switch in guess.model.switches if switch.tentative}
+    waiting, tried = [frozenset[str]()] if owners else [], set[frozenset[str]]()
+    counts, broken, failures = Counter(owners.values()), set[str](), []
+    while waiting and len(tried) < _TRIES:
+        if (switched := waiting.pop()) in tried:
+            continue
+        tried.add(switched)
+        try:
+            compiled = _with_switched(guess, switched)
+            steady = rests_at(compiled)
+        except SectoralError as error:
+            failures.append(error)
+            # A sector's only limit may be all that gives the economy a steady state.
+            waiting.insert(0, frozenset(x for x in owners if counts[owners[x]] == 1))
+            continue
+        if not (broken := _broken(compiled.model, steady)):
+            return compiled, steady
+        # Two limits on one sector may be unable to bind together, so then the other must give way.
+        rivals = {x for x in owners if owners[x] in {owners[name] for name in broken}}
+        waiting += [switched ^ rivals, switched ^ broken]
+    if not (broken and failures):
+        return None
+    failure = failures[0]
+    failure.args = (
+        f"The steady state would break {listing(sorted(broken))}, and none was found in which that "
+        "holds. Loosen it, or let go of a target or another limit that fixes the same quantity: "
+        f"as_calibrated() ends all targets.\n{failure}",
+    )
+    raise failure
 
 
 def _with_switched(compiled: CompiledEconomy, names: frozenset[str]) -> CompiledEconomy:
@@ -70,8 +114,7 @@ def _with_switched(compiled: CompiledEconomy, names: frozenset[str]) -> Compiled
     )
 
 
-def _broken(compiled: CompiledEconomy) -> set[str]:
-    model, steady = compiled.model, compiled.steady_state()
+def _broken(model: Model, steady: SteadyState) -> set[str]:
     margins = model.margins.values(model.point(steady.variables, steady.parameters))
     pairs = zip(model.switches, margins, strict=True)
     return {switch.name for switch, margin in pairs if switch.tentative and margin < -ROUNDING}

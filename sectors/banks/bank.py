@@ -13,6 +13,7 @@ from sectors.banks.capital import CapitalRule, Results, Wholesale
 from sectors.banks.costs import Costs, use_up
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch
 from sectors.banks.objective import Wholesaling
+from sectors.banks.regulation import Regulation
 from sectors.banks.sheet import (
     NO_BORROWERS,
     BalanceSheet,
@@ -90,6 +91,13 @@ class Bank(Wholesaling, Retailing):
         if only_bonds:
             issued = total(me.asks(where, terms.PRIVATE_DEBT) for where in bonds)
             me.requires(issued, f"{NO_BORROWERS}, and no firm issues its Bonds")
+        branch = self.deposit_taking
+        if self.securities and branch and branch.spread is None and not me.regulators(Regulation):
+            me.requires(
+                1 - branch.markdown + (0 if branch.margin is None else branch.margin),
+                "its deposits pay as much as its securities, so nothing settles who holds those. "
+                "Give it DepositBranch(markdown=0.5), or no securities",
+            )
         loans = [] if only_bonds else loan_markets(me, self.served)
         sheet = self.open_sheet(me, loans, [*me.markets(Deposits)], leads)
         report_sheet(me, sheet)

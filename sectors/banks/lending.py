@@ -19,7 +19,6 @@ from equilibrium import (
     Value,
     choice,
     exp,
-    log,
     parameter,
     steady,
 )
@@ -138,9 +137,8 @@ class DepositBranch(Part):
     margin
         If given, it is taken off the rate, and is solved for ``spread`` in the markdown's place.
     floor
-        Holds on piecewise paths. The branch foresees it, so a sticky rate leaves it gradually. A
-        change of that rate is then measured against its steady level and not against its last one,
-        which may be zero. To first order that is the same.
+        Holds on piecewise paths, and a sticky branch foresees it. The friction is then on the gross
+        rate, since the net one may be zero. To first order that changes nothing.
     """
 
     markdown: float = parameter(1.0, "deposit over policy rate", between=POSITIVE, symbol="mu")
@@ -168,12 +166,9 @@ class DepositBranch(Part):
         return Costs(goods=_set_rate(me, self.pricing, quote))
 
     def _above_floor(self, me: Agent, desk: Desk, quote: Quote, floor: Value) -> Quote:
-        if type(self.pricing) is not Flexible:
-            price = _kept_positive(quote.price)
-            cost = _kept_positive(quote.cost)
-            quote = evolve(quote, price=price, cost=cost, growth=price / price(-1))
+        quote = _on_gross_rate(desk, quote)
         pressure = me.variable("floor_multiplier", 0.0, REAL, "rate")
-        offered = desk.rate + steady(desk.rate) * log(self.pricing.newest(me, quote))
+        offered = quote.price * self.pricing.newest(me, quote) - 1
         me.inequality(
             "floor",
             floor,
@@ -185,9 +180,16 @@ class DepositBranch(Part):
         return evolve(quote, pressure=pressure)
 
 
-def _kept_positive(rate: Value) -> Expression:
-    """The rate to first order, in a form that stays positive where the rate does not."""
-    return steady(rate) * exp(rate / steady(rate) - 1)
+def _on_gross_rate(desk: Desk, quote: Quote) -> Quote:
+    """The quote for a net rate as one for the gross rate, which is as slow to change."""
+    price, wanted, funding = 1 + desk.rate, 1 + quote.desired, desk.funding_rate
+    markup = steady(wanted / (1 + funding))
+    # Market power over the gross rate is smaller, so the cost of a change needs a larger base.
+    base = desk.volume * steady(price * (1 + funding) / funding)
+    growth = price / price(-1)
+    return evolve(
+        quote, price=price, cost=wanted / markup, markup=markup, shock=0, growth=growth, base=base
+    )
 
 
 def _set_rate(me: Agent, pricing: Flexible, quote: Quote) -> Value:

@@ -31,7 +31,7 @@ from sectors.banks.sheet import (
     take_positions,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Policy, discount_factor, payoff_surprise
+from sectors.contracts.markets import ROUNDING, ZERO, Policy, discount_factor, payoff_surprise
 
 
 class Margins(NamedTuple):
@@ -106,7 +106,9 @@ class Wholesaling(Intermediary):
         values = sheet.assets | sheet.deposits | sheet.facilities
         bank = Filing.of(me, sheet, self.weights(me, sheet), wholesale.capital, more)
         costs = regulatory_costs(me, bank)
-        regulation = costs.paid + costs.shadow
+        # Costs are paid under the bank's contract, and its rates are compared in money.
+        in_money = sheet.contract.in_money(1) - sheet.contract.in_money(0)
+        regulation = in_money * (costs.paid + costs.shadow)
         burden = regulation + given(wholesale.premium) * bank.weighted
 
         def spread(where: Credit, cost: Expression = burden) -> Expression:
@@ -120,7 +122,11 @@ class Wholesaling(Intermediary):
             base = savers_rate(me, policy) - spread(next(iter(sheet.deposits)))
 
         for where in sheet.bonds:
-            self._hold(me, where, funds + spread(where))
+            like_loans = private_debt(me, sheet, {where: base - funds})
+            self._hold(me, where, funds + like_loans + spread(where))
+            if sheet.reserves or where.name in names_in(self.securities):  # others hold them too
+                short = f"it holds a negative amount of {where.name}, as if it could issue them"
+                me.expects(values[where] + ROUNDING, short)
         for where in sheet.facilities if sheet.reserves else ():
             me.condition(f"{where.name}_cost", where.rate, where.from_money(funds + spread(where)))
         rates = {where: base + spread(where) for where in sheet.loans}

@@ -14,8 +14,10 @@ from equilibrium import (
     Agent,
     Credit,
     Expression,
+    InputError,
     Sector,
     Value,
+    given,
     market,
     parameter,
     parameters,
@@ -54,8 +56,8 @@ class Filing(NamedTuple):
             weighted=total(weights[where] * x for where, x in sheet.assets.items()) + more,
             deposits=total(sheet.deposits.values()),
             capital=capital,
-            holdings={where.name: x for where, x in sheet.assets.items()},
-            securities={where.name: x for where, x in (sheet.bonds | sheet.reserves).items()},
+            holdings=_ByMarket({where.name: x for where, x in sheet.assets.items()}),
+            securities=_ByMarket({m.name: x for m, x in (sheet.bonds | sheet.reserves).items()}),
         )
 
     @property
@@ -84,6 +86,11 @@ class Regulation(Sector):
 
     def limit(self, me: Agent, left: Value, right: Value) -> Costs:
         """The cost of the constraint ``left <= right``. The steady state says whether it binds."""
+        if total([right]).is_zero:
+            me.refuses(
+                f"the limit of {self.name} allows it nothing, as one on capital does where there "
+                "is none. Choose a bank that has capital, or put the positive terms on the right"
+            )
         multiplier = me.variable("multiplier", 0.001, REAL, "rate")
         me.inequality("limit", left, right, multiplier=multiplier, binds=False, tentative=True)
         return Costs(shadow=multiplier * (left - right))
@@ -97,9 +104,34 @@ def regulatory_costs(me: Agent, bank: Filing) -> Costs:
         if not isinstance(own, Costs):
             me.refuses(f"the cost of {rule.name} must be given as Costs(taxes=...), or goods=")
         if not (own.paid + own.shadow).is_zero:
+            _require_sense(me, rule.name, own, bank)
             me.asks(rule.supervision, terms.REGULATION.of(rule.name))
             costs += own
     return costs
+
+
+def _require_sense(me: Agent, rule: str, costs: Costs, bank: Filing) -> None:
+    """Refuse a cost that the bank would pay, but that would not reach its rates as it seems to."""
+    chosen = {x.name for x in (bank.assets + bank.deposits).atoms() if x.kind == "dated"}
+    used = (costs.paid + costs.shadow).atoms()
+    if not {x.name for x in used} & {*chosen, *(x.name for x in bank.capital.atoms())}:
+        me.refuses(
+            f"the cost of {rule} has nothing of the bank's in it, so it would move no rate. Write "
+            'bank.loans, and not ref("loans"). For a lump sum, use a Recapitalisation'
+        )
+    if any(x.name in chosen and x.kind == "dated" and x.date for x in used):
+        me.refuses(
+            f"the cost of {rule} has its balance sheet at another date, and it optimises one "
+            "period at a time. Wrap that in given(), to say that it takes it as it is"
+        )
+
+
+class _ByMarket(dict[str, Expression]):
+    def __missing__(self, name: str) -> Expression:
+        raise InputError(
+            f"A regulation asks for a bank's {name!r}, but there it has only "
+            f"{', '.join(self) or 'nothing'}. Check the name, or use .get({name!r}, 0)."
+        )
 
 
 @frozen(kw_only=True)
@@ -146,7 +178,11 @@ class LiquidityRequirement(Regulation):
         haircuts |= {name: cut for name, cut in stated.items() if name in bank.holdings}
         if not haircuts or bank.deposits.is_zero:
             return Costs()
-        liquid = total((1 - cut) * bank.holdings[name] for name, cut in haircuts.items())
+        held = total((1 - cut) * bank.holdings[name] for name, cut in haircuts.items())
+        # As an unknown it is kept positive. An even power would let a negative amount pass.
+        known = me.variable("liquid_assets", self.ratio * bank.deposits)
+        me.condition("liquid_assets", known, held)
+        liquid = known + held - given(held)
         premium = self.premium * (self.ratio * bank.deposits / liquid) ** (1 + self.steepness)
         me.reports("liquidity_ratio", liquid / bank.deposits, "ratio", weight=bank.deposits)
         me.reports("liquidity_premium", premium, "rate", weight=liquid)

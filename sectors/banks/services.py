@@ -100,7 +100,8 @@ class ServiceBank(Sector):
         margin = me.subject_to("technology", deposits, made)
         factor = discount_factor(me, self.owners)
         sheet = BalanceSheet(lent, {account: deposits}, {}, {}, gift)
-        rules = regulatory_costs(me, Filing.of(me, sheet, risk_weights(me, sheet), ZERO))
+        filing = Filing.of(me, sheet, risk_weights(me, sheet), ZERO)
+        rules = regulatory_costs(me, filing._replace(assets=filing.assets + idle))
         pay(me, rules, account, self.owners, self.goods)
         limits = account.present_value(factor) * rules.shadow
         me.maximises_profit(factor, wedge=-self._surcharged(me, lent, factor) - limits)

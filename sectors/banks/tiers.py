@@ -35,7 +35,7 @@ from sectors.banks.sheet import (
     take_positions,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import Bills, Deposits, Interbank
+from sectors.contracts.markets import Bills, Bonds, Deposits, Facility, Interbank, Loans
 
 S = TypeVar("S", bound=Sector)
 _NEEDS_RETAIL = "a wholesale bank lends only to a RetailBank"
@@ -159,7 +159,19 @@ def half(bank: Sector, kind: type[S]) -> S:
 
 def _interbank(me: Agent, name: str) -> tuple[Credit, Credit]:
     """Where the wholesale bank lends, and where it borrows."""
+    if not me.markets(Loans) and me.markets(Bonds):
+        me.refuses("a retail bank makes loans, and here there are only bonds. Keep the bank whole")
     like = settling([*loan_markets(me), *me.markets(Deposits)])
+    brief = [m for m in (*me.markets(Deposits), *me.markets(Facility)) if m.within]
+    if (
+        brief
+        and not like.within
+        and any(m.within for m in (*loan_markets(me), *me.markets(Deposits)))
+    ):
+        me.refuses(
+            f"its two tiers trade across periods, and {brief[0].name} funds loans within one. Keep "
+            "the bank whole"
+        )
     funds, surplus = (
         me.opens(Interbank(own, timing=like.timing, contract=like.contract))
         for own in (name, f"{name}_deposits")

@@ -45,7 +45,8 @@ class Investors(Sector):
         assets, later = capital.pledge.price * capital.stock, (GROWTH * capital.payoff)(+1)
         me.subject_to("balance_sheet", assets, net_worth + debt.principal, equal=True)
         wealth = capital.payoff - pledge(me, debt, later)
-        me.maximises_profit(1)
+        # It looks one period ahead, so it weighs a long loan at the rate for one period.
+        me.maximises_profit(1, wedge=debt.income - loans.income(debt.quantity))
 
         if self.labour is not None:
             me.sells(self.labour, 1)

@@ -19,9 +19,7 @@ from equilibrium import (
     parameter,
     total,
 )
-from sectors.contracts.markets import ZERO, Bonds, DepositFacility, Deposits, Facility
-
-_ROUNDING = 1e-12  # so that an amount of zero is not taken for a negative one
+from sectors.contracts.markets import ROUNDING, ZERO, Bonds, DepositFacility, Deposits, Facility
 
 
 @frozen(kw_only=True)
@@ -62,21 +60,26 @@ class Operations(Part):
         """``owed`` is what others hold in each market that it serves, net of what they borrow."""
         if not me.markets(Deposits):
             me.refuses("only banks can hold its reserves. Add them first, with replace(banks=...)")
+        for other in (m for m in me.markets(Facility) if not m.within and m.name != self.facility):
+            me.refuses(
+                f"banks would borrow without end at {other.name}, to hold reserves at the same "
+                f"rate. Give its Operations facility={other.name!r}, which has a rate of its own"
+            )
         reserves = owed[me.market(self.reserves, DepositFacility)]
         me.reports("reserves", reserves)
         me.expects(
-            reserves + _ROUNDING,
+            reserves + ROUNDING,
             "reserves are negative, since the central bank holds less than the public's money",
         )
         if self.facility is not None:
             facility = me.market(self.facility, Facility)
             me.reports("central_bank_loans", -owed[facility])
             me.reports("facility_rate", facility.rate, "rate")
-            me.expects(_ROUNDING - owed[facility], f"banks lend at {facility.name}, and not borrow")
+            me.expects(ROUNDING - owed[facility], f"banks lend at {facility.name}, and not borrow")
         capital = self._hold_bonds(me) - total(x for m, x in owed.items() if not m.within)
         me.condition("balance_sheet", capital, self.retention * (capital + remitted))
         me.reports("central_bank_capital", capital, "level", balance=True)
-        me.reports("remittances", remitted)
+        me.reports("remittances", remitted, "level", balance=True)
 
     def _hold_bonds(self, me: Agent) -> Expression:
         if self.bonds is None:

@@ -21,6 +21,7 @@ from equilibrium import (
 from sectors.central_bank.balance_sheet import Operations
 from sectors.contracts import terms
 from sectors.contracts.markets import (
+    ROUNDING,
     ZERO,
     Bills,
     Bonds,
@@ -34,8 +35,6 @@ from sectors.contracts.markets import (
     Reserves,
     public_purse,
 )
-
-_ROUNDING = 1e-12  # so that a rate of zero is not taken for a negative one
 
 
 @frozen(kw_only=True)
@@ -59,7 +58,7 @@ class MonetaryAuthority(Sector):
 
     @staticmethod
     def expect_no_floor(me: Agent, rate: Expression) -> None:
-        me.expects(rate + _ROUNDING, "the policy rate is negative, for the rule has no lower bound")
+        me.expects(rate + ROUNDING, "the policy rate is negative, for the rule has no lower bound")
 
     @staticmethod
     def require_debts(me: Agent) -> None:
@@ -120,7 +119,7 @@ class MonetaryAuthority(Sector):
                 debts = total(x for m, x in owed.items() if m.timing == facility.timing)
                 me.condition(f"{facility.name}_lent", 0 if facility.within else assets, debts)
                 me.expects(
-                    -owed[facility] - _ROUNDING,
+                    -owed[facility] - ROUNDING,
                     f"nobody borrows at {facility.name}. Beside deposits, it lends only the money "
                     "that the public holds, so give households some, or give it Operations",
                 )

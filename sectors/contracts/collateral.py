@@ -122,7 +122,8 @@ class Collateral(Part):
         if to_income is not None:
             first_payment = debt.newly_due - (1 - debt.amortisation) * debt.new
             allowed = to_income * free_income * later
-            me.subject_to("debt_service", first_payment, allowed, binds=not both, tentative=both)
+            alone = to_value is None and default_on(loans) is None
+            me.subject_to("debt_service", first_payment, allowed, binds=alone, tentative=not alone)
         pledge(me, debt, worth, self.loan_to_value)
         if self.debt_adjustment_cost is not None:
             before = given(debt.principal(-1)) * STEADY_GROWTH / GROWTH
@@ -131,10 +132,8 @@ class Collateral(Part):
 
     def _limits(self, me: Agent, loans: Credit) -> tuple[Value | None, Value | None]:
         """The limits in force on loan to value and on debt service to income, with the shock."""
-        to_value, to_income = self.loan_to_value, self.debt_service_to_income
-        for authority in me.regulators(LimitSetter):
-            to_value = (authority.loan_to_value or {}).get(loans.name, to_value)
-            to_income = (authority.debt_service_to_income or {}).get(loans.name, to_income)
+        to_value = _in_force(me, loans, "loan_to_value", self.loan_to_value)
+        to_income = _in_force(me, loans, "debt_service_to_income", self.debt_service_to_income)
         if to_income is not None and self.loan_to_value is None:
             return to_value, to_income + me.shock(self.shock)
         if to_value is not None:
@@ -168,3 +167,12 @@ class Collateral(Part):
         if absent := [name for name in names if name not in worth]:
             me.refuses(f"it pledges {absent[0]!r}, but has only {', '.join(map(repr, worth))}")
         return total(worth[name] for name in names)
+
+
+def _in_force(me: Agent, loans: Credit, limit: str, own: Value | None) -> Value | None:
+    """An authority's value for a limit, or else the borrower's ``own``."""
+    tables = {x.name: getattr(x, limit) or {} for x in me.regulators(LimitSetter)}
+    imposed = {name: table[loans.name] for name, table in tables.items() if loans.name in table}
+    if len(imposed) > 1:
+        me.refuses(f"{' and '.join(imposed)} each set its {limit}. Leave that to one of them")
+    return next(iter(imposed.values()), own)

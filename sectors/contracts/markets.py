@@ -34,6 +34,9 @@ from sectors.contracts.maturity import Amortising, LongPosition
 ZERO = total([])
 """Zero as a formula, which unlike the number can be dated and asked ``is_zero``."""
 
+ROUNDING = 1e-12
+"""Added to what should not be negative, so that a zero passes."""
+
 
 @frozen(kw_only=True)
 class Loans(Amortising):
@@ -332,7 +335,9 @@ def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = N
     loans, label = debt.market, market_suffix(debt.market.name)
     me.offers(loans, terms.PRIVATE_DEBT, 1, weight=1)
     if isinstance(debt, LongPosition):
-        debt.report(me, label)
+        debt.report(me, label.replace(".", "_"))  # a full stop would mark a region
+        repaying = f"new loans in {loans.name} are negative, as if old ones could be repaid at par"
+        me.expects(debt.new + ROUNDING, repaying)
         return debt.carried(0).payoff
     if (default := default_on(loans)) is None:
         return loans.settled(loans.due(debt.quantity))

@@ -272,6 +272,6 @@ def test_a_reform_is_worth_the_same_if_the_bank_is_split_or_joined_with_it(host)
 @pytest.mark.parametrize("amortisation", [0.01, 0.1, 1])
 def test_mortgages_of_another_maturity_pass_on_as_they_are(amortisation):
     """Without inflation the steady debt is the same, so nobody gains."""
-    a = without_shocks("long_mortgages")
+    a = without_shocks(economy("long_mortgages"))
     b = a.with_parameters({"loans.amortisation": amortisation})
     assert_equal(welfare(a, b)["conditional_equivalent"], [0, 0])

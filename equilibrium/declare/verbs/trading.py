@@ -310,13 +310,17 @@ class Trader:
         if self._around.regions and not self._around.region:
             raise self._error(
                 "is listed beside the regions, but cannot work in several: it opens no offices, "
-                "and so has no markets and no money. Give each Region's economy one of its own"
+                "and so has no markets and no money. Give each Region's economy one of its own, as "
+                "with add(sector, to=region)"
             )
 
     def _no_market(self, place: object, market: Market | None, kind: type[Market]) -> AssemblyError:
         self._require_a_region()
         if market is None and not isinstance(place, str | Market):
-            return self._error(f"is given {place!r} where it takes the name of one market")
+            hint = (
+                ". Give a value by market, as in {'loans': 0.7}" if isinstance(place, int) else ""
+            )
+            return self._error(f"is given {place!r} where it takes the name of one market{hint}")
         region, _, name = str(place).rpartition(".")
         if market is None and region:
             there = self._around.regions.get(region)

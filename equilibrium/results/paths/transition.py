@@ -37,6 +37,7 @@ from equilibrium.results.paths.experiments import (
     without_effect,
 )
 from equilibrium.results.paths.surprises import SurpriseSolver
+from equilibrium.results.resting_regime import after_reform
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.results.units import (
     ABSOLUTE,
@@ -205,8 +206,8 @@ def transition(
     piecewise: bool = False,
 ) -> Transition:
     """Solve ``experiment`` from the steady state, and audit the path unless forced."""
-    model, scenario = rest.model, scenario_of(rest, experiment, piecewise)
-    aims = path_targets(experiment)
+    scenario = _in_final_regime(rest, scenario_of(rest, experiment, piecewise))
+    model, piecewise, aims = scenario.model, scenario.piecewise, path_targets(experiment)
     width = _CELLS * len(model.variables)
     periods = require_periods(periods, 4 * width)
     length = max(scenario.length, scenario.start + len(aims.values))
@@ -274,6 +275,14 @@ def transition(
             raise
     warn(doubts)
     return result
+
+
+def _in_final_regime(rest: SteadyEconomy, scenario: Scenario) -> Scenario:
+    """A reform may make a limit bind for good, or cease to. Only a piecewise path gets there."""
+    lasts = scenario.end is None and scenario.changed
+    if not lasts or (found := after_reform(rest, scenario.parameters)) is None:
+        return scenario
+    return evolve(scenario, model=found[0].model, final=found[1], piecewise=True)
 
 
 def _delivered(scenario: Scenario, delivered: Array) -> str:

@@ -40,6 +40,8 @@ class Scenario:
         By period, as ``innovations``: the inequalities that given paths take the place of.
     past
         The steady state and parameters before period 0, if they are not those of ``origin``.
+    final
+        The steady state at ``parameters``, if other inequalities bind there than at ``origin``.
     """
 
     model: Model
@@ -53,6 +55,7 @@ class Scenario:
     piecewise: bool = False
     steered: Array | None = None
     past: Array | None = None
+    final: SteadyState | None = None
 
     @property
     def length(self) -> int:
@@ -83,7 +86,8 @@ class Scenario:
         model = self.model
         if self.end is not None or not self.changed:
             return self.origin
-        final = steady_state(model, self.parameters, along=self.origin, calibrate=False)
+        known = self.final or self.origin
+        final = steady_state(model, self.parameters, along=known, calibrate=False)
         if broken := broken_pins(model, final.variables, final.parameters):
             raise NoSteadyStateError(
                 f"There is no steady state at the new parameter values: {listing(broken)} cannot "

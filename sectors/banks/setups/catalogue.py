@@ -49,6 +49,8 @@ def _setup(*tiers: str) -> Callable[[Callable[[Fit], Setup]], Callable[[Host], S
                 fit.refuse("it sets the rates on loans, and here firms borrow only by bonds")
             if fit.tier is None:
                 bank, note = build(fit)
+                if fit.floor is not None and not isinstance(bank, Bank):
+                    note += " It has no floor under its deposit rate, as the old bank had."
                 return _with_own_shocks(bank) if fit.has_peers else bank, note
             tier = "wholesale" if isinstance(fit.tier, WholesaleBank) else "retail"
             if tier not in tiers:
@@ -67,7 +69,7 @@ def _setup(*tiers: str) -> Callable[[Callable[[Fit], Setup]], Callable[[Host], S
 @_setup("wholesale", "retail")
 def frictionless(fit: Fit) -> Setup:
     """Every rate is the policy rate."""
-    return _plain(fit, DepositBranch()), "It has no spreads, so nothing was matched."
+    return _plain(fit, DepositBranch(floor=fit.floor)), "It has no spreads, so nothing was matched."
 
 
 @_setup("retail")
@@ -316,7 +318,7 @@ def _deposits(fit: Fit, pricing: Flexible) -> tuple[DepositBranch | None, list[s
         return None, []
     if not fit.has_central_bank:
         return DepositBranch(), []
-    branch = DepositBranch(pricing=pricing, floor=getattr(fit.old("deposit_taking"), "floor", None))
+    branch = DepositBranch(pricing=pricing, floor=fit.floor)
     if abs(markdown := fit.policy_rate - fit.deposit_rate) <= NO_SPREAD:
         return branch, []
     branch = evolve(

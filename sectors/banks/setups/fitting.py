@@ -46,6 +46,11 @@ class Fit:
         return not self.has_peers or self.old("deposit_taking", True) is not None
 
     @property
+    def floor(self) -> Any:
+        """The floor under the old bank's deposit rate, if it had one."""
+        return getattr(self.old("deposit_taking"), "floor", None)
+
+    @property
     def has_central_bank(self) -> bool:
         return self.old("policy", "policy") is not None
 

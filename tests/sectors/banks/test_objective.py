@@ -89,8 +89,10 @@ def in_advance(bank):
     return mixed(BANKS[bank], markets=markets).replace(households=family)
 
 
-def test_a_bank_with_deposits_within_the_period_splits_without_change():
-    assert_same_behaviour(in_advance("plain"), split(in_advance("plain")))
+@pytest.mark.parametrize("whole", [in_advance("plain"), mixed(BANKS["capital"], markets=[WINDOW])])
+def test_a_bank_that_funds_loans_of_both_timings_cannot_be_split(whole):
+    with pytest.raises(AssemblyError, match=r"funds loans within one\. Keep the bank whole"):
+        split(whole).solve()
 
 
 @pytest.mark.parametrize("bank", BANKS)
@@ -102,9 +104,8 @@ def test_deposits_within_the_period_and_new_money_fund_the_loans_within_it(bank)
 
 
 @pytest.mark.parametrize("bank", BANKS)
-@pytest.mark.parametrize("markets", [[], [WINDOW]], ids=["unfunded", "facility"])
-def test_a_bank_with_two_timings_splits_without_change(bank, markets):
-    whole = mixed(BANKS[bank], markets=markets, trend=Trend(productivity=1.004))
+def test_a_bank_with_two_timings_splits_without_change(bank):
+    whole = mixed(BANKS[bank], trend=Trend(productivity=1.004))
     whole = whole.with_parameters({"central_bank.inflation_target": 1.005})
     assert_same_behaviour(whole, split(whole))
 
@@ -155,12 +156,9 @@ def test_under_leverage_bonds_and_loans_of_one_weight_earn_the_same():
     assert 1 / at["long.price"] - 0.1 == pytest.approx(at["loan_rate"])
 
 
-def test_a_bank_that_holds_only_bonds_splits_without_change_or_says_why_not():
-    whole = financed(BANKS["leverage"], LONG, None)
-    try:
-        assert_same_behaviour(whole, split(whole))
-    except AssemblyError as error:
-        assert "banks need borrowers" not in str(error)
+def test_a_bank_that_holds_only_bonds_cannot_be_split():
+    with pytest.raises(AssemblyError, match="here there are only bonds"):
+        split(financed(BANKS["leverage"], LONG, None)).solve()
 
 
 @frozen(kw_only=True)

@@ -8,7 +8,7 @@ from small_economies import Path, assert_equal
 from small_economies import sticky as bankless
 
 import sectors as s
-from equilibrium import AssemblyError, Experiment, Trend, parameter
+from equilibrium import AssemblyError, Experiment, SectoralError, Trend, parameter, ref
 from equilibrium.testing import assert_same_behaviour
 from equilibrium.testing.invariances import assert_same_solution
 
@@ -287,3 +287,42 @@ def test_a_haircut_for_what_the_bank_does_not_hold_is_refused():
 def test_a_bank_whose_reserves_earn_nothing_is_refused_where_they_earn_interest(bank):
     with pytest.raises(AssemblyError, match="central bank pays interest on them"):
         CURRENCY.replace(banks=bank)
+
+
+def rule_that_costs(cost):
+    @frozen(kw_only=True)
+    class Rule(s.Regulation):
+        def cost(self, me, bank):
+            return cost(self, me, bank)
+
+    return Rule()
+
+
+@pytest.mark.parametrize(
+    ("cost", "message"),
+    [
+        (lambda _, me, bank: s.Costs(taxes=TAX * ref("loans")), "would move no rate"),
+        (lambda _, me, bank: s.Costs(goods=(bank.loans - bank.loans(-1)) ** 2), "another date"),
+        (lambda _, me, bank: s.Costs(taxes=bank.holdings["loan"]), "it has only loans"),
+        (
+            lambda rule, me, bank: rule.limit(me, bank.assets, bank.capital),
+            "a bank that has capital",
+        ),
+    ],
+)
+def test_a_rule_that_would_not_do_what_it_seems_to_is_refused(cost, message):
+    with pytest.raises(SectoralError, match=message):
+        TEXTBOOK.add(rule_that_costs(cost)).solve()
+
+
+def test_a_limit_that_fights_a_target_is_named_and_the_advice_works():
+    ratio = rule_that_costs(lambda rule, me, bank: rule.limit(me, 0.1 * bank.assets, bank.capital))
+    host = TEXTBOOK.replace(banks="capital")
+    with pytest.raises(SectoralError, match=r"would break banks\.rule\.limit.*as_calibrated"):
+        host.add(ratio).steady_state()
+    assert host.as_calibrated().add(ratio).steady_state()["capital_ratio"] == pytest.approx(0.1)
+
+
+def test_a_bank_that_would_issue_the_governments_bills_gets_a_note():
+    crowded = economy("digital_currency").with_parameters({"central_bank.bond_share": 1.2})
+    assert any("holds a negative amount of bonds" in note for note in crowded.solve().notes)

@@ -184,6 +184,14 @@ def test_an_authority_limits_loans_that_no_bank_makes():
         assert_equal((1 + rest["debt.rate"]) * rest[f"{who}.loans"], 0.5 * worth)
 
 
+def test_a_loose_limit_on_debt_service_changes_nothing_where_default_limits_the_debt():
+    host = economy("mortgage_default")
+    loose = evolve(host["macroprudential"], debt_service_to_income={"loans_households": 50})
+    names = ["output", "loans_households"]
+    rest = host.replace(macroprudential=loose).steady_state()
+    assert_equal(rest[names], host.steady_state()[names])
+
+
 def test_a_limit_that_meets_no_borrower_gets_a_note():
     host = economy("textbook").add(s.Macroprudential(loan_to_value={"loans": 0.7}))
     assert any("uses macroprudential.loan_to_value.loans" in note for note in host.solve().notes)
@@ -209,3 +217,36 @@ def test_an_authoritys_limit_that_makes_no_sense_is_refused(error, message, limi
 def test_a_borrower_with_no_limit_at_all_is_refused():
     with pytest.raises(AssemblyError, match="nothing limits its debt"):
         limited(ALONE, None, None).solve()
+
+
+@pytest.mark.parametrize(("before", "after"), [(0.3, 0.1), (0.1, 0.3)])
+@pytest.mark.parametrize("steps", [1, 8])
+def test_a_reform_can_make_a_limit_bind_for_good_or_cease_to(before, after, steps):
+    host, cap = (
+        limited(SHARED, to_income=before).as_calibrated(),
+        "impatient.debt_service_to_income",
+    )
+    path = host.transition(Experiment(set={cap: after}, phase_in=steps), 500).levels
+    assert_equal(
+        path[NAMES].iloc[-1], host.with_parameters({cap: after}).steady_state()[NAMES], 1e-5
+    )
+    caps = before + (after - before) * np.minimum((path.index + 1) / steps, 1)
+    for name, left in room(path, host.steady_state(), 0.8, caps.to_numpy()).items():
+        assert_equal(np.minimum(left, path[f"{name}_multiplier"][:-1]), 0, 1e-9)
+
+
+def test_two_authorities_cannot_set_one_limit():
+    one, other = (s.Macroprudential(name=x, loan_to_value={"loans": 0.7}) for x in ("one", "other"))
+    with pytest.raises(AssemblyError, match="one and other each set its loan_to_value"):
+        ALONE.add(one, other).solve()
+
+
+def test_a_limit_that_is_given_for_no_market_is_refused():
+    with pytest.raises(AssemblyError, match=r"Give a value by market, as in \{'loans': 0\.7\}"):
+        ALONE.add(s.Macroprudential(loan_to_value=0.7)).solve()
+
+
+def test_a_path_says_when_new_loans_turn_negative():
+    crunch = ALONE.transition(Experiment(shocks={"housing": -1, "lending_limit": -90}), force=True)
+    assert crunch.levels["new_loans"][0] < 0
+    assert any("new loans in loans are negative" in note for note in crunch.notes)

@@ -357,3 +357,12 @@ def test_a_contract_that_makes_no_sense_is_refused(message, make):
 def test_a_fixed_share_without_an_amortisation_gets_a_note():
     notes = lending(BOOK, amortisation=None, fixed_share=0.5).solve().notes
     assert any("uses loans.fixed_share, so the value has no effect" in note for note in notes)
+
+
+def test_investors_weigh_a_long_loan_at_the_rate_for_one_period():
+    host = evolve(economy("financial_accelerator"), targets=[], reports=[], headline=[])
+    host = evolve(host, markets=[s.Loans("loans", amortisation=0.05)])
+    investors = next(x.name for x in host.sectors if isinstance(x, s.Investors))
+    moves = host.solve().irf("monetary", names=[f"{investors}.expected_return", "loans.rate"])
+    assert abs(moves["loans.rate"]).max() > 0.01
+    assert_equal(*moves.to_numpy().T)
