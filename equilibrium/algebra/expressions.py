@@ -266,7 +266,14 @@ def in_one_pass(*steps: Callable[[Expression], Expression]) -> Callable[[Express
 
 
 def as_expression(value: Value) -> Expression:
-    return value if isinstance(value, Expression) else Expression(symbolic(value))
+    if isinstance(value, Expression):
+        return value
+    return _whole(value) if type(value) is int else Expression(symbolic(value))
+
+
+@remembered
+def _whole(number: int) -> Expression:
+    return Expression(symbolic(number))
 
 
 @remembered
@@ -287,7 +294,7 @@ def exp(value: Value) -> Expression:
 
 def total(values: Iterable[Value]) -> Expression:
     """The sum, built in one step however many terms it has."""
-    return _sum(*map(symbolic, values))
+    return _sum(*[x.symbolic if type(x) is Expression else symbolic(x) for x in values])
 
 
 def weighted_mean(pairs: Sequence[tuple[Expression, Expression]]) -> Expression:

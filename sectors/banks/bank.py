@@ -18,7 +18,6 @@ from sectors.banks.sheet import (
     NO_BORROWERS,
     BalanceSheet,
     by_timing,
-    is_matched,
     loan_markets,
     report_sheet,
 )
@@ -117,7 +116,7 @@ class Bank(Wholesaling, Retailing):
 
     def _audit_payout(self, me: Agent, sheet: BalanceSheet, results: Results) -> None:
         """The dividend is what the budget leaves. Without surprises, the capital rule knows it."""
-        if self.capital is None or not is_matched(sheet):
+        if self.capital is None or not results.revaluation.is_zero:
             return
         books = zip(by_timing(sheet), (results.profit, results.earned), strict=True)
         shares = [(book, self.capital.payout(profit)) for book, profit in books if book is not None]

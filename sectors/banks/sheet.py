@@ -171,7 +171,7 @@ def by_timing(sheet: BalanceSheet) -> tuple[BalanceSheet, BalanceSheet | None]:
     return book(False, ZERO if funded else sheet.gift), book(True, sheet.gift if funded else ZERO)
 
 
-def is_matched(sheet: BalanceSheet) -> bool:
+def _is_matched(sheet: BalanceSheet) -> bool:
     """Whether no surprise, in inflation or in the price of an asset, can move the net worth."""
     markets = [where for where, _ in _signed(sheet)]
     alike = sheet.contract.within or len({m.contract for m in markets if not m.within}) == 1
@@ -180,7 +180,7 @@ def is_matched(sheet: BalanceSheet) -> bool:
 
 def revaluation(sheet: BalanceSheet) -> Expression:
     """What the bank gains today from surprises in the prices of its assets, and in inflation."""
-    if is_matched(sheet):
+    if _is_matched(sheet):
         return ZERO
     arrived = total(sign(sheet, m) * sheet.positions[m].payoff for m, _ in _signed(sheet))
     return arrived - sheet.contract.settled(sheet.net_assets + sheet.interest_margin)

@@ -125,7 +125,8 @@ class Trader:
 
     def output(self, place: Place) -> Expression:
         """The economy's real GDP, counted in this market's good at steady-state prices."""
-        return REAL_GDP / steady(self.market(self._takes_part(place, "asks"), Goods).price)
+        self._takes_part(where := self.market(place, Goods), "asks")
+        return REAL_GDP / steady(where.price)
 
     def after_tax(self, place: Place, side: Side, *, use: Flow = "intermediate") -> Expression:
         """The price that a "buyer" pays or a "seller" keeps, with the market's taxes."""
@@ -152,15 +153,11 @@ class Trader:
         summed. Offers that each have a ``weight`` are averaged. If nobody asks for the term, a note
         says so, unless it or this offer is ``optional``.
         """
-        name, amount, weighed = (
-            self._takes_part(place, "offers"),
-            as_expression(value),
-            _optional(weight),
-        )
-        term = self.market(place).term(term)
+        where, amount, weighed = self.market(place), as_expression(value), _optional(weight)
+        name, term = self._takes_part(where, "offers"), where.term(term)
         adds = adds or term.pooling == "sum"
         if there := name.rpartition(".")[0]:
-            where, here = self.market(place), self._around.region
+            here = self._around.region
             amount = where.converted(term, amount, borders.exchange_rate(here, there))
             if is_per_head(term):
                 amount *= borders.heads(here, there)
@@ -173,15 +170,15 @@ class Trader:
 
     def matches(self, place: Place, term: str, value: Value) -> None:
         """State that ``value`` is the same for all who say so in this market, as rationing does."""
-        name = self._takes_part(place, "offers")
+        name = self._takes_part(self.market(place), "offers")
         self._declared.matches.append(Offer(name, term, as_expression(value), adds=False))
 
     def asks(
         self, place: Place, term: str, *, why: str = "", default: Value | None = None
     ) -> Expression:
         """What others offer in a market. Without an offer or a default, assembly says ``why``."""
-        name = self._takes_part(place, "asks")
-        term = self.market(place).term(term)
+        where = self.market(place)
+        name, term = self._takes_part(where, "asks"), where.term(term)
         default = term.default if default is None else default
         stand_in = f"{self.name}?{len(self._declared.requests)}"
         request = Request(stand_in, name, term, why, _optional(default), bool(term.meaning))
@@ -191,7 +188,7 @@ class Trader:
             value = ref(stand_in)
             if is_per_head(term) and term.crossing == "value":  # as ``receives`` counts its income
                 value *= borders.heads(there, here)
-            return self.market(place).converted(term, value, borders.exchange_rate(there, here))
+            return where.converted(term, value, borders.exchange_rate(there, here))
         return ref(stand_in)
 
     # The ledger
@@ -259,7 +256,7 @@ class Trader:
         """Pay whoever receives on a link. A negative amount collects from them."""
         self._word("flow", flow, FLOWS)
         if not as_expression(amount).is_zero:
-            name = self._takes_part(place, "pays")
+            name = self._takes_part(self.market(place), "pays")
             self._declared.entries.append(Entry(self.name, name, flow, -amount, transfer=True))
 
     def advances(self, place: Place, stock: Expression, deflator: Value) -> None:
@@ -277,7 +274,7 @@ class Trader:
 
         Several sectors that each give a ``weight`` share it in those proportions.
         """
-        name = self._takes_part(place, "receives", _optional(weight))
+        name = self._takes_part(self.market(place), "receives", _optional(weight))
         receipts = ref(f"{name}.receipts")
         if weight is not None:
             receipts *= self._exported(place, as_expression(weight)) / ref(f"{name}?receivers")
@@ -351,8 +348,7 @@ class Trader:
     def _quantity(self, what: str | Value) -> Expression:
         return self.chooses(what) if isinstance(what, str) else as_expression(what)
 
-    def _takes_part(self, place: Place, role: Role, quantity: Expression | None = None) -> str:
-        where = self.market(place)
+    def _takes_part(self, where: Market, role: Role, quantity: Expression | None = None) -> str:
         counted = None if quantity is None else self._exported(where, quantity)
         self._declared.participations.append(Participation(where.name, role, counted))
         return where.name
