@@ -23,6 +23,7 @@ from sectors.banks.regulation import Filing, regulatory_costs
 from sectors.banks.sheet import (
     Amounts,
     BalanceSheet,
+    by_timing,
     in_symbols,
     private_debt,
     require_funds,
@@ -116,7 +117,8 @@ class Wholesaling(Intermediary):
 
         # One position has the policy rate whatever the bank does, and so fixes the cost of funds.
         # Without any, the bank could borrow from other banks at that rate.
-        pegged = [*sheet.reserves, *sheet.facilities, *(() if self.policy else sheet.deposits)][:1]
+        facilities = by_timing(sheet)[0].facilities
+        pegged = [*sheet.reserves, *facilities, *(() if self.policy else sheet.deposits)][:1]
         base = funds = policy - total(map(spread, pegged))
         if self.capital is not None and self.capital.over_deposits and sheet.deposits:
             base = savers_rate(me, policy) - spread(next(iter(sheet.deposits)))
@@ -127,7 +129,7 @@ class Wholesaling(Intermediary):
             if sheet.reserves or where.name in names_in(self.securities):  # others hold them too
                 short = f"it holds a negative amount of {where.name}, as if it could issue them"
                 me.expects(values[where] + ROUNDING, short)
-        for where in sheet.facilities if sheet.reserves else ():
+        for where in facilities if sheet.reserves else ():
             me.condition(f"{where.name}_cost", where.rate, where.from_money(funds + spread(where)))
         rates = {where: base + spread(where) for where in sheet.loans}
         rates |= {where: funds + spread(where) for where in sheet.deposits}

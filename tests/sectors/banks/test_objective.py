@@ -306,3 +306,11 @@ def test_a_facility_beside_deposits_lends_the_bank_the_publics_money():
     x = Path(evolve(TEXTBOOK.replace(households=family), markets=[s.Facility("window")]), size=0.5)
     assert_equal(x("banks.window"), x("real_balances"))
     assert_equal(x("deposits") + x("real_balances"), x("loans"))
+
+
+def test_a_bank_with_reserves_funds_loans_within_the_period_at_the_policy_rate():
+    host = economy("digital_currency")
+    host = host.replace(firms=evolve(host["firms"], loans="wages", working_capital=0.2))
+    at = evolve(host, markets=[*host.markets, WAGES, WINDOW]).solve().steady_state
+    assert_equal(at[["banks.window", "window.rate"]], at[["wages.volume", "policy_rate"]])
+    assert at["facility_rate"] == pytest.approx(at["policy_rate"] + at["liquidity_premium"])
