@@ -234,8 +234,8 @@ def stability_map(
 
     def solve(values: dict[str, float]) -> object:
         # Not solve(): its search and its diagnosis after a failure cost far more than a verdict.
-        steady = branch.steady_state(np.array([values[name] for name in branch.parameters]))
-        return first_order(branch.model, steady)
+        compiled, steady = branch.at(np.array([values[name] for name in branch.parameters]))
+        return first_order(compiled.model, steady)
 
     return map_stability(solve, priors, draws, sampling, workers)
 

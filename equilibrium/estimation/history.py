@@ -93,8 +93,8 @@ class History:
 
         The values of the parameters at which the data were smoothed follow the states.
         """
-        likelihood = self.problem.likelihood
-        model, steady = likelihood.model, likelihood.branch.steady_state(self._values)
+        compiled, steady = self.problem.likelihood.branch.at(self._values)
+        model = compiled.model
         deviations = _view(self.problem, self._values, None).smoothed.final_mean
         levels = steady.variables + deviations[: len(model.variables)]
         states = {model.variables[j]: float(levels[j]) for j in model.lagged}

@@ -17,11 +17,11 @@ from equilibrium.policy.inheritance.past import inherit
 from equilibrium.policy.lifetime import Lifetime, positive_weights, weights_of
 from equilibrium.policy.welfare import lifetime_of, welfare
 from equilibrium.results.moments.covariances import covariances
+from equilibrium.results.resting_regime import follow
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.second_order import second_order
-from equilibrium.solve.steady.state import steady_state
 
 
 class Examined(NamedTuple):
@@ -52,7 +52,8 @@ class Objective:
             base, parameters = self.rest, self.rest.steady.parameters.copy()
             parameters[self._places] = values
             try:
-                rest = base.around(steady_state(base.model, parameters, along=base.steady))
+                compiled, steady = follow(base, base.steady, parameters)
+                rest = compiled.around(steady)
                 self._tried[key] = self.of(rest, first_order(rest.model, rest.steady))
             except (SolutionError, AssemblyError) as error:
                 self._tried[key] = error.with_traceback(None)

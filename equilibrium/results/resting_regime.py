@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 from attrs import evolve
 
@@ -13,7 +14,7 @@ from equilibrium.assemble.graph import market_graph
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model, compile_system
 from equilibrium.errors import NoSteadyStateError, SectoralError, listing
-from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
+from equilibrium.results.stages import CompiledEconomy
 from equilibrium.solve.paths.piecewise import ROUNDING
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
@@ -30,23 +31,39 @@ def in_resting_regime(guess: CompiledEconomy) -> CompiledEconomy:
     return guess if found is None else found[0]
 
 
-def after_reform(
-    rest: SteadyEconomy, parameters: Array
-) -> tuple[CompiledEconomy, SteadyState] | None:
-    """The regime and the steady state at new ``parameters``, if the regime is then another."""
-    starts = [rest.steady]
+def follow(
+    base: CompiledEconomy,
+    known: SteadyState,
+    parameters: Array,
+    calibrate: bool = True,
+    repeated: bool = False,
+) -> tuple[CompiledEconomy, SteadyState]:
+    """Follow a ``known`` steady state to other ``parameters``, into another regime if need be."""
+    latest: list[SteadyState] = []
 
     def reached(compiled: CompiledEconomy) -> SteadyState:
         model = compiled.model
-        # Where the last regime came to rest is often nearer than where the economy was.
-        for start in reversed(starts[1:]):
+        if model.variables != base.model.variables:
+            raise NoSteadyStateError("The limits cannot switch, for each has leads of its own.")
+        # Where the last regime came to rest is often nearer than the known steady state.
+        for start in latest[-1:]:
             with suppress(NoSteadyStateError):
-                return steady_state(model, parameters, along=start, calibrate=False, briefly=True)
-        starts.append(steady_state(model, parameters, along=rest.steady, calibrate=False))
-        return starts[-1]
+                return steady_state(
+                    model, parameters, along=start, calibrate=calibrate, briefly=True
+                )
+        quick = repeated and compiled is base
+        latest.append(
+            steady_state(model, parameters, along=known, calibrate=calibrate, repeated=quick)
+        )
+        return latest[-1]
 
-    found = _search(rest, reached)
-    return None if found is None or found[0].model is rest.model else found
+    if not any(switch.tentative for switch in base.model.switches):
+        return base, steady_state(
+            base.model, parameters, along=known, calibrate=calibrate, repeated=repeated
+        )
+    if (found := _search(base, reached)) is None:
+        raise NoSteadyStateError("At these values there is no steady state that keeps every limit.")
+    return found
 
 
 def binding_together(model: Model) -> Iterator[str]:
@@ -96,6 +113,7 @@ def _search(
     raise failure
 
 
+@lru_cache(maxsize=32)
 def _with_switched(compiled: CompiledEconomy, names: frozenset[str]) -> CompiledEconomy:
     if not names:
         return compiled

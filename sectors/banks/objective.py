@@ -32,7 +32,8 @@ from sectors.banks.sheet import (
     take_positions,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ROUNDING, ZERO, Policy, discount_factor, payoff_surprise
+from sectors.contracts.markets import ZERO, Policy, discount_factor, payoff_surprise
+from sectors.contracts.reporting import ROUNDING
 
 
 class Margins(NamedTuple):

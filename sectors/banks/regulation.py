@@ -112,14 +112,15 @@ def regulatory_costs(me: Agent, bank: Filing) -> Costs:
 
 def _require_sense(me: Agent, rule: str, costs: Costs, bank: Filing) -> None:
     """Refuse a cost that the bank would pay, but that would not reach its rates as it seems to."""
-    chosen = {x.name for x in (bank.assets + bank.deposits).atoms() if x.kind == "dated"}
-    used = (costs.paid + costs.shadow).atoms()
+    shown = {*(bank.assets + bank.deposits).atoms()}
+    used = {x for x in (costs.paid + costs.shadow).atoms() if x.kind == "dated"}
+    chosen = {x.name for x in shown if x.kind == "dated"}
     if not {x.name for x in used} & {*chosen, *(x.name for x in bank.capital.atoms())}:
         me.refuses(
-            f"the cost of {rule} has nothing of the bank's in it, so it would move no rate. Write "
-            'bank.loans, and not ref("loans"). For a lump sum, use a Recapitalisation'
+            f"the cost of {rule} has nothing that the bank chooses, so it would move no rate. "
+            'Write bank.loans, and not ref("loans"). For a lump sum, use a Recapitalisation'
         )
-    if any(x.name in chosen and x.kind == "dated" and x.date for x in used):
+    if any(x.name in chosen and x.date for x in used - shown):
         me.refuses(
             f"the cost of {rule} has its balance sheet at another date, and it optimises one "
             "period at a time. Wrap that in given(), to say that it takes it as it is"

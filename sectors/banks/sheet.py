@@ -18,8 +18,8 @@ from sectors.contracts.markets import (
     Injections,
     Loans,
     Rescue,
-    market_suffix,
 )
+from sectors.contracts.reporting import market_suffix
 
 Amounts = dict[Credit, Expression]
 NO_BORROWERS = "banks need borrowers, and no sector has a market for Loans"

@@ -19,7 +19,8 @@ from equilibrium import (
     parameter,
     total,
 )
-from sectors.contracts.markets import ROUNDING, ZERO, Bonds, DepositFacility, Deposits, Facility
+from sectors.contracts.markets import ZERO, Bonds, DepositFacility, Deposits, Facility
+from sectors.contracts.reporting import ROUNDING
 
 
 @frozen(kw_only=True)

@@ -21,7 +21,6 @@ from equilibrium import (
 from sectors.central_bank.balance_sheet import Operations
 from sectors.contracts import terms
 from sectors.contracts.markets import (
-    ROUNDING,
     ZERO,
     Bills,
     Bonds,
@@ -35,6 +34,7 @@ from sectors.contracts.markets import (
     Reserves,
     public_purse,
 )
+from sectors.contracts.reporting import ROUNDING
 
 
 @frozen(kw_only=True)

@@ -29,13 +29,11 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.default import Default
-from sectors.contracts.maturity import Amortising, LongPosition
+from sectors.contracts.maturity import Amortising
+from sectors.contracts.reporting import market_suffix
 
 ZERO = total([])
 """Zero as a formula, which unlike the number can be dated and asked ``is_zero``."""
-
-ROUNDING = 1e-12
-"""Added to what should not be negative, so that a zero passes."""
 
 
 @frozen(kw_only=True)
@@ -316,12 +314,6 @@ class Transfers(Link):
     terms = (terms.BENEFIT_BASE, terms.UNEMPLOYMENT, terms.COMMUTERS_WAGES)
 
 
-def market_suffix(name: str) -> str:
-    """What tells one market's reports and shocks from another's: "_firms" for "loans_firms"."""
-    rest = name.removeprefix("loans").removeprefix("deposits").removeprefix("claims").lstrip("_")
-    return f"_{rest}" if rest else ""
-
-
 def default_on(loans: Credit) -> Default | None:
     return loans.default if isinstance(loans, Loans) else None
 
@@ -332,18 +324,13 @@ def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = N
     Returns what last period's debt comes to today, at book value. ``scale`` is a parameter at whose
     zero there is no debt.
     """
-    loans, label = debt.market, market_suffix(debt.market.name)
+    loans = debt.market
     me.offers(loans, terms.PRIVATE_DEBT, 1, weight=1)
-    if isinstance(debt, LongPosition):
-        debt.report(me, label.replace(".", "_"))  # a full stop would mark a region
-        repaying = f"new loans in {loans.name} are negative, as if old ones could be repaid at par"
-        me.expects(debt.new + ROUNDING, repaying)
-        return debt.carried(0).payoff
     if (default := default_on(loans)) is None:
-        return loans.settled(loans.due(debt.quantity))
+        return debt.carried(0).payoff
     if scale is not None:
         me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
-    return default.secure(me, loans, debt.quantity, worth, label)
+    return default.secure(me, loans, debt.quantity, worth, market_suffix(loans.name))
 
 
 def public_purse(me: Agent, owners: str) -> str:

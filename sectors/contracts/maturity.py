@@ -20,6 +20,7 @@ from equilibrium import (
     parameter,
     ref,
 )
+from sectors.contracts.reporting import ROUNDING, market_suffix
 
 
 @frozen(kw_only=True)
@@ -109,6 +110,8 @@ class Amortising(Credit):
         promised = self.fixed_rate * (debt.new if owed else given(debt.new))
         law = self.outstanding * self.carry(debt.fixed_interest) + promised
         me.accumulates(name, law, self.rate * debt.principal)
+        if owed:
+            debt.report(me)
         return debt
 
 
@@ -190,9 +193,12 @@ class LongPosition(Position):
     def carried(self, at_market: Value) -> Position:
         return evolve(self, at_market=at_market)
 
-    def report(self, me: Agent, label: str) -> None:
-        """Report a borrower's debt, in all and with its market's ``label``."""
-        principal = self.principal
+    def report(self, me: Agent) -> None:
+        """Report a borrower's debt, in all and by its market."""
+        name, principal = self.market.name, self.principal
+        repaying = f"new loans in {name} are negative, as if old ones could be repaid at par"
+        me.expects(self.new + ROUNDING, repaying)
+        label = market_suffix(name).replace(".", "_")  # a full stop would mark a region
         service = self.market.carry(self.amortisation * principal + self.interest)
         for end in dict.fromkeys(["", label]):
             me.reports(f"new_loans{end}", self.new)

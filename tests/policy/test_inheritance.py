@@ -275,3 +275,12 @@ def test_mortgages_of_another_maturity_pass_on_as_they_are(amortisation):
     a = without_shocks(economy("long_mortgages"))
     b = a.with_parameters({"loans.amortisation": amortisation})
     assert_equal(welfare(a, b)["conditional_equivalent"], [0, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "neutral", "new"), [("holding_limit", 100, 0.25), ("pass_through", 0, 0.3)]
+)
+def test_a_new_limit_or_rate_does_not_apply_to_the_money_that_is_inherited(name, neutral, new):
+    unset, key = without_shocks(economy("digital_currency")), f"digital_currency.{name}"
+    same, after = (unset.with_parameters({key: x}) for x in (neutral, new))
+    assert_equal(welfare(unset, after)[GAIN], welfare(same, after)[GAIN], 1e-7)

@@ -59,7 +59,9 @@ class Likelihood:
 
     def around(self, values: Array) -> Likelihood:
         """The same function, following the steady state from `values`, and quickest near them."""
-        anchor = self.branch.steady_state(values)
+        compiled, anchor = self.branch.at(values)
+        if compiled.model is not self.model:  # an anchor must be in the economy's own regime
+            return self
         return Likelihood(self.economy, self.parameters, self.observables, self.data, anchor)
 
     def __call__(self, values: Array, repeated: bool = True) -> float:
@@ -80,9 +82,9 @@ class Likelihood:
 
     def measured(self, values: Array, repeated: bool = True) -> kalman.Measured:
         """The least that describes the observables at `values`."""
-        steady = self.branch.steady_state(values, repeated)
-        near = self.branch.anchor if repeated else None
-        solution = first_order(self.model, steady, series=self.observables, near=near)
+        compiled, steady = self.branch.at(values, repeated)
+        near = self.branch.anchor if repeated and compiled.model is self.model else None
+        solution = first_order(compiled.model, steady, series=self.observables, near=near)
         return kalman.Measured(solution, self.error_variances(steady))
 
     def plain(self, values: Array) -> float:
@@ -91,11 +93,11 @@ class Likelihood:
 
     def first_order(self, values: Array) -> FirstOrder:
         """The solution at `values`, or an error that names the sectors and parameters at fault."""
-        steady = self.branch.steady_state(values)
+        compiled, steady = self.branch.at(values)
         try:
-            return first_order(self.model, steady)
+            return first_order(compiled.model, steady)
         except SolutionError as error:
-            raise explained(error, self.model, steady, self.branch.compiled.inputs) from None
+            raise explained(error, compiled.model, steady, compiled.inputs) from None
 
     def state_space(self, values: Array, also: Sequence[str] = ()) -> kalman.StateSpace:
         """The model of the data at `values`, for the smoother and for forecasts.

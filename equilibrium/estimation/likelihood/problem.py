@@ -193,7 +193,8 @@ class Problem:
     def solution(self, values: np.ndarray) -> Solution:
         """The audited solution at `values`, around the steady state that the likelihood uses."""
         with notes_only():
-            return pipeline.solve_at(self.economy, self.likelihood.branch.steady_state(values))
+            compiled, steady = self.likelihood.branch.at(values)
+            return pipeline.solve_around(compiled.around(steady, force=True))
 
 
 def free_priors(economy: Composition, fixed: Collection[str]) -> dict[str, Prior]:

@@ -15,8 +15,10 @@ from equilibrium.declare.composition import Composition
 from equilibrium.declare.statements import Condition
 from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, unknown
 from equilibrium.pipeline import compile_economy
+from equilibrium.results.resting_regime import follow
+from equilibrium.results.stages import CompiledEconomy
 from equilibrium.solve.steady.failures import PINNED
-from equilibrium.solve.steady.state import SteadyState, steady_state
+from equilibrium.solve.steady.state import SteadyState
 
 
 class Branch:
@@ -58,13 +60,15 @@ class Branch:
         return _shared(pipeline.steady_state(self.economy))
 
     def steady_state(self, values: Array, repeated: bool = False) -> SteadyState:
-        """The steady state at `values`, or a `SolutionError` that says why there is none."""
-        model = self.model
-        steady = steady_state(model, self._vector(values), along=self.anchor, repeated=repeated)
+        return self.at(values, repeated)[1]
+
+    def at(self, values: Array, repeated: bool = False) -> tuple[CompiledEconomy, SteadyState]:
+        """The regime and the steady state at `values`, or a `SolutionError` that says why not."""
+        found = follow(self.compiled, self.anchor, self._vector(values), repeated=repeated)
         if self._bounds or self._pinned:
             limits = self._limits.native if repeated else self._limits
-            self._require_limits(limits(steady.point).tolist())
-        return steady
+            self._require_limits(limits(found[1].point).tolist())
+        return found
 
     @cached_property
     def _limits(self) -> Compiled:

@@ -16,6 +16,7 @@ from scipy.linalg import pinv
 from equilibrium.algebra.expressions import Symbolic, atoms
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
+from equilibrium.declare.statements import Condition
 from equilibrium.errors import listing
 from equilibrium.policy.inheritance.names import SAME, under
 from equilibrium.results.paths.holdings import Holding, Owners, holdings_of, owners_of
@@ -123,16 +124,16 @@ def names_in_formulas(formulas: Iterable[Symbolic]) -> set[str]:
 def _ties(old: Model, new: Model, renamed: Mapping[str, str]) -> list[int]:
     """The new conditions that only relate holdings, as claims on capital are to that capital."""
     held = names_in_formulas(holdings_of(new).amounts.formulas)
-    known = {under(renamed, condition.name) for condition in old.conditions}
-    return [
-        i
-        for i, condition in enumerate(new.conditions)
-        if condition.name not in known
-        if all(
-            x.kind == "parameter" or (x.name in held and not x.date)
-            for x in condition.residual.atoms()
-        )
-    ]
+    rates = {x.name for x in new.system.variables if x.unit == "rate"}
+    # A new limit, or a new rule for a rate, holds from now on and not for what is inherited.
+    exempt = {under(renamed, x.name) for x in old.conditions} | {x.name for x in new.switches}
+
+    def is_tie(condition: Condition) -> bool:
+        unknowns = [x for x in condition.residual.atoms() if x.kind != "parameter"]
+        of_holdings = all(x.name in held and not x.date for x in unknowns)
+        return of_holdings and not all(x.name in rates for x in unknowns)
+
+    return [i for i, x in enumerate(new.conditions) if x.name not in exempt and is_tie(x)]
 
 
 def _redefine(model: Model, point: Array) -> None:

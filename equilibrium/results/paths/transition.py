@@ -37,7 +37,7 @@ from equilibrium.results.paths.experiments import (
     without_effect,
 )
 from equilibrium.results.paths.surprises import SurpriseSolver
-from equilibrium.results.resting_regime import after_reform
+from equilibrium.results.resting_regime import follow
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.results.units import (
     ABSOLUTE,
@@ -279,10 +279,12 @@ def transition(
 
 def _in_final_regime(rest: SteadyEconomy, scenario: Scenario) -> Scenario:
     """A reform may make a limit bind for good, or cease to. Only a piecewise path gets there."""
-    lasts = scenario.end is None and scenario.changed
-    if not lasts or (found := after_reform(rest, scenario.parameters)) is None:
+    if scenario.end is not None or not any(switch.tentative for switch in rest.model.switches):
         return scenario
-    return evolve(scenario, model=found[0].model, final=found[1], piecewise=True)
+    after, final = follow(rest, rest.steady, scenario.parameters, calibrate=False)
+    if after.model is rest.model:
+        return scenario
+    return evolve(scenario, model=after.model, final=final, piecewise=True)
 
 
 def _delivered(scenario: Scenario, delivered: Array) -> str:
@@ -307,10 +309,11 @@ def breaches(model: Model, points: Array) -> Iterator[str]:
     size = len(model.variables)
     kept = {switch.margin.symbolic for switch in model.switches}
     for bound, values in zip(model.system.bounds, model.bounds.values(points).T, strict=True):
+        advice = ""
         if bound.value.symbolic in kept:  # these may stand at zero
-            values = values + STILL
+            values, advice = values + STILL, "; a piecewise path would allow for that"
         if not bound.required and (when := np.flatnonzero(~(values > 0))).size:
-            yield notes.on_a_bound(bound, f"first in period {when[0]}")
+            yield notes.on_a_bound(bound, f"first in period {when[0]}{advice}")
     for variable, values in zip(model.system.variables, points[:, size : 2 * size].T, strict=True):
         domain = variable.domain
         if (when := np.flatnonzero(outside(domain, values))).size:

@@ -20,7 +20,8 @@ from sectors.banks.setups.fitting import NO_SPREAD, Fit
 from sectors.banks.setups.hosting import room_for_banks
 from sectors.banks.tiers import WholesaleBank, half
 from sectors.central_bank.peg import Peg
-from sectors.contracts.markets import DepositFacility, Deposits, Loans, market_suffix
+from sectors.contracts.markets import DepositFacility, Deposits, Loans
+from sectors.contracts.reporting import market_suffix
 from sectors.firms.inputs import Inputs
 from sectors.labour.bargaining import Bargaining, ResidentLabour
 from sectors.pricing import Calvo, Flexible, Rotemberg

@@ -8,7 +8,7 @@ from small_economies import Path, assert_equal
 from small_economies import sticky as bankless
 
 import sectors as s
-from equilibrium import AssemblyError, Experiment, SectoralError, Trend, parameter, ref
+from equilibrium import AssemblyError, Experiment, SectoralError, Trend, given, parameter, ref
 from equilibrium.testing import assert_same_behaviour
 from equilibrium.testing.invariances import assert_same_solution
 
@@ -302,6 +302,7 @@ def rule_that_costs(cost):
     ("cost", "message"),
     [
         (lambda _, me, bank: s.Costs(taxes=TAX * ref("loans")), "would move no rate"),
+        (lambda _, me, bank: s.Costs(taxes=TAX * given(bank.loans)), "would move no rate"),
         (lambda _, me, bank: s.Costs(goods=(bank.loans - bank.loans(-1)) ** 2), "another date"),
         (lambda _, me, bank: s.Costs(taxes=bank.holdings["loan"]), "it has only loans"),
         (
@@ -326,3 +327,10 @@ def test_a_limit_that_fights_a_target_is_named_and_the_advice_works():
 def test_a_bank_that_would_issue_the_governments_bills_gets_a_note():
     crowded = economy("digital_currency").with_parameters({"central_bank.bond_share": 1.2})
     assert any("holds a negative amount of bonds" in note for note in crowded.solve().notes)
+
+
+def test_a_reserve_bank_that_holds_long_bonds_passes_a_levy_on():
+    host = economy("christoffel_schabert").as_calibrated()
+    before, after = (x.steady_state() for x in (host, host.add(Levy())))
+    spreads = [at["loan_rate"] - at["deposit_rate"] for at in (before, after)]
+    assert spreads[1] - spreads[0] == pytest.approx(TAX, rel=0.05)

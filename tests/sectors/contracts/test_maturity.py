@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from attrs import evolve
+from attrs import evolve, frozen
 from dynare_runner import run_dynare
 from shipped import economy
 from small_economies import assert_equal, sticky
 
 import sectors as s
-from equilibrium import Economy, Experiment, InputError, Region, Trend, welfare
+from equilibrium import Economy, Experiment, InputError, Region, Sector, Trend, welfare
 from equilibrium.testing import assert_same_behaviour, assert_trend_of_one_changes_nothing
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
@@ -366,3 +366,15 @@ def test_investors_weigh_a_long_loan_at_the_rate_for_one_period():
     moves = host.solve().irf("monetary", names=[f"{investors}.expected_return", "loans.rate"])
     assert abs(moves["loans.rate"]).max() > 0.01
     assert_equal(*moves.to_numpy().T)
+
+
+def test_a_borrower_of_ones_own_counts_in_new_loans_and_debt_service():
+    @frozen(kw_only=True)
+    class Council(Sector):
+        def declare(self, me):
+            me.owes("loans", 0.5)
+            me.distributes("owners")
+
+    at = economy("long_mortgages").add(Council()).steady_state()
+    assert at["loans"] == pytest.approx(at["impatient.loans"] + 0.5)
+    assert_equal(at[["new_loans", "debt_service"]] / at["loans"], [0.025, 0.025 + at["loan_rate"]])
