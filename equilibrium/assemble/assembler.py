@@ -106,7 +106,8 @@ def _in_standard_form(
     unknowns = [Report(x.name, ref(x.name), x.unit) for x in names.variables.values()]
     quantities = (*shown.reports, *shown.observables, *unknowns, *names.definitions)
     unshown = regions.without_money(equations.without_inflation)
-    bounds = [*equations.bounds, *(switch.bound for switch in equations.switches)]
+    bounds = [*equations.bounds]
+    bounds += [x.bound for x in equations.switches if not x.owner.startswith(twins)]
     bounds += [*(x for sector in sectors for x in sector.bounds), *added.bounds]
     guesses = added.guesses | {name: x for sector in sectors for name, x in sector.guesses.items()}
     shocks, observables = shocks_of(declared), tuple(x.name for x in shown.observables)
