@@ -19,7 +19,7 @@ from equilibrium.results.diagnosis.roots import explained
 from equilibrium.results.notes import notes, risk
 from equilibrium.results.resting_regime import binding_together, in_resting_regime
 from equilibrium.results.solution import Solution
-from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
+from equilibrium.results.stages import CompiledEconomy, SteadyEconomy, compiled_from
 from equilibrium.solve.first_order import FirstOrder, first_order
 from equilibrium.solve.second_order import second_order
 from equilibrium.solve.steady.state import SteadyState
@@ -54,19 +54,15 @@ def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> So
 
 def compile_economy(economy: Composition, declared: Declarations | None = None) -> CompiledEconomy:
     """The stages before the steady state, for a caller that goes on in a way of its own."""
-    return in_resting_regime(_as_declared(economy, declared or declare(economy)))
+    return in_resting_regime(compiled_from(economy, declared or declare(economy)))
 
 
 def model_of(economy: Composition) -> Model:
     """Economies that declare the same equations share it. It needs no steady state to exist."""
-    compiled = _as_declared(economy, declare(economy))
+    compiled = compiled_from(economy, declare(economy))
     with suppress(SolutionError):
         compiled = in_resting_regime(compiled)
     return compiled.model
-
-
-def _as_declared(economy: Composition, declared: Declarations) -> CompiledEconomy:
-    return CompiledEconomy(economy, declared, compile_system(assemble(market_graph(declared))))
 
 
 def solve_at(economy: Composition, steady: SteadyState) -> Solution:

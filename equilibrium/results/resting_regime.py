@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from attrs import evolve
 
-from equilibrium.assemble.assembler import assemble
-from equilibrium.assemble.graph import market_graph
 from equilibrium.compile.functions import Array
-from equilibrium.compile.model import Model, compile_system
+from equilibrium.compile.model import Model
 from equilibrium.errors import NoSteadyStateError, SectoralError, listing
-from equilibrium.results.stages import CompiledEconomy
+from equilibrium.results.stages import CompiledEconomy, compiled_from
 from equilibrium.solve.paths.piecewise import ROUNDING
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
@@ -39,28 +37,22 @@ def follow(
     repeated: bool = False,
 ) -> tuple[CompiledEconomy, SteadyState]:
     """Follow a ``known`` steady state to other ``parameters``, into another regime if need be."""
-    latest: list[SteadyState] = []
+    solve = partial(steady_state, parameters=parameters, calibrate=calibrate)
+    if not any(switch.tentative for switch in base.model.switches):
+        return base, solve(base.model, along=known, repeated=repeated)
+    latest: SteadyState | None = None
 
     def reached(compiled: CompiledEconomy) -> SteadyState:
-        model = compiled.model
-        if model.variables != base.model.variables:
+        nonlocal latest
+        if compiled.model.variables != base.model.variables:
             raise NoSteadyStateError("The limits cannot switch, for each has leads of its own.")
         # Where the last regime came to rest is often nearer than the known steady state.
-        for start in latest[-1:]:
+        if latest is not None:
             with suppress(NoSteadyStateError):
-                return steady_state(
-                    model, parameters, along=start, calibrate=calibrate, briefly=True
-                )
-        quick = repeated and compiled is base
-        latest.append(
-            steady_state(model, parameters, along=known, calibrate=calibrate, repeated=quick)
-        )
-        return latest[-1]
+                return solve(compiled.model, along=latest, briefly=True)
+        latest = solve(compiled.model, along=known, repeated=repeated and compiled is base)
+        return latest
 
-    if not any(switch.tentative for switch in base.model.switches):
-        return base, steady_state(
-            base.model, parameters, along=known, calibrate=calibrate, repeated=repeated
-        )
     if (found := _search(base, reached)) is None:
         raise NoSteadyStateError("At these values there is no steady state that keeps every limit.")
     return found
@@ -126,10 +118,7 @@ def _with_switched(compiled: CompiledEconomy, names: frozenset[str]) -> Compiled
         )
         for sector in compiled.declarations.sectors
     ]
-    declared = evolve(compiled.declarations, sectors=sectors)
-    return CompiledEconomy(
-        compiled.economy, declared, compile_system(assemble(market_graph(declared)))
-    )
+    return compiled_from(compiled.economy, evolve(compiled.declarations, sectors=sectors))
 
 
 def _broken(model: Model, steady: SteadyState) -> set[str]:

@@ -13,8 +13,10 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
+from equilibrium.assemble.assembler import assemble
+from equilibrium.assemble.graph import market_graph
 from equilibrium.compile.functions import Array
-from equilibrium.compile.model import Model
+from equilibrium.compile.model import Model, compile_system
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.gathering import gathered
@@ -219,3 +221,8 @@ def _known_before(model: Model, bounds: list[int]) -> list[int]:
     return [
         i for i in bounds if not any(a.name in solved for a in model.system.bounds[i].value.atoms())
     ]
+
+
+def compiled_from(economy: Composition, declared: Declarations) -> CompiledEconomy:
+    """The economy in the regime that is ``declared``, whether or not its steady state agrees."""
+    return CompiledEconomy(economy, declared, compile_system(assemble(market_graph(declared))))

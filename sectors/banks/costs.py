@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import fields_dict, frozen
 
 from equilibrium import Agent, Credit, Expression, Value, total
-from sectors.contracts.markets import public_purse
+from sectors.contracts.markets import ZERO, public_purse
 
 
 @frozen(kw_only=True)
@@ -43,7 +43,7 @@ class Costs:
 def pay(me: Agent, costs: Costs, contract: Credit, owners: str, goods: str | None) -> None:
     """Book the costs of business under ``contract``. Without ``goods``, the owners supply those."""
     used, losses, taxes = (
-        contract.settled(total([x])) for x in (costs.goods, costs.losses, costs.taxes)
+        contract.settled(ZERO + x) for x in (costs.goods, costs.losses, costs.taxes)
     )
     me.pays(owners, losses + costs.outlays)
     me.pays(public_purse(me, owners), taxes, "taxes")

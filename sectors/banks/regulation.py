@@ -26,7 +26,7 @@ from equilibrium import (
 from sectors.banks.costs import Costs
 from sectors.banks.sheet import Amounts, BalanceSheet, private_debt
 from sectors.contracts import terms
-from sectors.contracts.markets import Bills, Bonds, DepositFacility, Reserves, Supervision
+from sectors.contracts.markets import ZERO, Bills, Bonds, DepositFacility, Reserves, Supervision
 
 
 class Filing(NamedTuple):
@@ -86,7 +86,7 @@ class Regulation(Sector):
 
     def limit(self, me: Agent, left: Value, right: Value) -> Costs:
         """The cost of the constraint ``left <= right``. The steady state says whether it binds."""
-        if total([right]).is_zero:
+        if (ZERO + right).is_zero:
             me.refuses(
                 f"the limit of {self.name} allows it nothing, as one on capital does where there "
                 "is none. Choose a bank that has capital, or put the positive terms on the right"

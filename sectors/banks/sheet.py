@@ -14,10 +14,10 @@ from sectors.contracts.markets import (
     Bonds,
     DepositFacility,
     Deposits,
-    Facility,
     Injections,
     Loans,
     Rescue,
+    facilities_for,
 )
 from sectors.contracts.reporting import market_suffix
 
@@ -121,14 +121,13 @@ def take_positions(
     if securities and not leads:
         me.refuses("only the bank that sets the deposit rate can hold securities")
     traded = [*me.markets(Bonds), *(me.market(name, Credit) for name in securities)]
-    windows = {m.within: m for m in reversed(me.markets(Facility))}
-    timings = dict.fromkeys(m.within for m in (*loans, *deposits) or traded)
+    windows = facilities_for(me, [*loans, *deposits] or traded)
     return kind(
         loans=take(loans, NON_NEGATIVE),
         # What a retail bank places with a wholesale one is what is left, and may be negative.
         deposits=take(deposits, NON_NEGATIVE if _are_savers(deposits) else REAL, owed=True),
         bonds=take(dict.fromkeys(traded) if leads else ()),
-        facilities=take((windows[x] for x in timings if x in windows and leads), owed=True),
+        facilities=take(windows if leads else (), owed=True),
         reserves=take(me.markets(DepositFacility)[:1] if leads else ()),
         gift=total(me.receives(link) for link in me.markets(Injections) if leads),
         rescue=total(me.receives(link) for link in me.markets(Rescue) if leads),
@@ -174,7 +173,7 @@ def by_timing(sheet: BalanceSheet) -> tuple[BalanceSheet, BalanceSheet | None]:
 def _is_matched(sheet: BalanceSheet) -> bool:
     """Whether no surprise, in inflation or in the price of an asset, can move the net worth."""
     markets = [where for where, _ in _signed(sheet)]
-    alike = sheet.contract.within or len({m.contract for m in markets if not m.within}) == 1
+    alike = sheet.contract.within or len({m.contract for m in markets}) == 1
     return alike and all(sheet.positions[where].gain.is_zero for where in markets)
 
 

@@ -61,10 +61,11 @@ class Operations(Part):
         """``owed`` is what others hold in each market that it serves, net of what they borrow."""
         if not me.markets(Deposits):
             me.refuses("only banks can hold its reserves. Add them first, with replace(banks=...)")
-        for other in (m for m in me.markets(Facility) if not m.within and m.name != self.facility):
+        lasting = (m.name for m in me.markets(Facility) if not m.within)
+        if others := [name for name in lasting if name != self.facility]:
             me.refuses(
-                f"banks would borrow without end at {other.name}, to hold reserves at the same "
-                f"rate. Give its Operations facility={other.name!r}, which has a rate of its own"
+                f"banks would borrow without end at {others[0]}, to hold reserves at the same "
+                f"rate. Give its Operations facility={others[0]!r}, which has a rate of its own"
             )
         reserves = owed[me.market(self.reserves, DepositFacility)]
         me.reports("reserves", reserves)

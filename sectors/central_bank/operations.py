@@ -32,6 +32,7 @@ from sectors.contracts.markets import (
     Ownership,
     Policy,
     Reserves,
+    facilities_for,
     public_purse,
 )
 from sectors.contracts.reporting import ROUNDING
@@ -104,8 +105,10 @@ class MonetaryAuthority(Sector):
 
     def _back_money(self, me: Agent, owed: Mapping[Credit, Expression]) -> None:
         """Without ``operations``, it holds only what backs its money."""
-        for reserves in me.markets(DepositFacility):
-            me.refuses(f"to issue {reserves.name} it needs assets. Give it operations=Operations()")
+        if paying := me.markets(DepositFacility):
+            me.refuses(
+                f"to issue {paying[0].name} it needs assets. Give it operations=Operations()"
+            )
         assets = ZERO
         if reserves_owed := [owed[m] for m in me.markets(Reserves)]:
             for bonds in me.markets(Bonds)[:1]:
@@ -113,13 +116,11 @@ class MonetaryAuthority(Sector):
                 me.condition("backing", bonds.due(held), total(reserves_owed))
                 assets = bonds.value(held)
         # Banks that can also take deposits at the policy rate would borrow any amount.
-        timings = {m.timing for m in me.markets(Deposits) if self.remits}
-        for facility in {m.timing: m for m in reversed(me.markets(Facility))}.values():
-            if facility.timing in timings:
-                debts = total(x for m, x in owed.items() if m.timing == facility.timing)
-                me.condition(f"{facility.name}_lent", 0 if facility.within else assets, debts)
-                me.expects(
-                    -owed[facility] - ROUNDING,
-                    f"nobody borrows at {facility.name}. Beside deposits, it lends only the money "
-                    "that the public holds, so give households some, or give it Operations",
-                )
+        for facility in facilities_for(me, me.markets(Deposits)) if self.remits else ():
+            debts = total(x for m, x in owed.items() if m.timing == facility.timing)
+            me.condition(f"{facility.name}_lent", 0 if facility.within else assets, debts)
+            me.expects(
+                -owed[facility] - ROUNDING,
+                f"nobody borrows at {facility.name}. Beside deposits, it lends only the money "
+                "that the public holds, so give households some, or give it Operations",
+            )

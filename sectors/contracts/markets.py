@@ -5,6 +5,7 @@ The functions at the end are what most sectors ask on the links, such as the pol
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Literal
 
 from attrs import field, frozen
@@ -47,13 +48,9 @@ class Loans(Amortising):
     """
 
     terms = (
-        *(
-            terms.RISK_WEIGHT,
-            terms.CHANGE_IN_LOAN_TO_VALUE,
-            terms.EXPECTED_LOSS,
-            terms.PRIVATE_DEBT,
-        ),
-        *(terms.PRICE_CHANGE, terms.LOAN_ELASTICITY, terms.REVENUE, terms.RENT_SHARE),
+        *(terms.RISK_WEIGHT, terms.CHANGE_IN_LOAN_TO_VALUE, terms.PRIVATE_DEBT),
+        *(terms.EXPECTED_LOSS, terms.PRICE_CHANGE, terms.LOAN_ELASTICITY),
+        *(terms.REVENUE, terms.RENT_SHARE),
     )
     default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
 
@@ -331,6 +328,14 @@ def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = N
     if scale is not None:
         me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
     return default.secure(me, loans, debt.quantity, worth, market_suffix(loans.name))
+
+
+def facilities_for(me: Agent, debts: Iterable[Credit]) -> list[Facility]:
+    """The first facility of each timing that these debts have."""
+    first: dict[bool, Facility] = {}
+    for facility in me.markets(Facility):
+        first.setdefault(facility.within, facility)
+    return [first[x] for x in dict.fromkeys(debt.within for debt in debts) if x in first]
 
 
 def public_purse(me: Agent, owners: str) -> str:

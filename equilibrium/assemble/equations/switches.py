@@ -10,6 +10,10 @@ from equilibrium.algebra.expressions import Expression
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.statements import Bound, Condition, Statement
 
+_NOT_BINDING = (
+    "binding, but its multiplier is not positive, so the sector would rather leave it slack"
+)
+
 
 @frozen
 class Switch(Statement):
@@ -29,10 +33,7 @@ class Switch(Statement):
     @property
     def bound(self) -> Bound:
         """What a result that keeps to the usual regime must say if the margin is not positive."""
-        fault = "slack, but is broken"
-        if self.binds:
-            fault = "binding, but its multiplier is not positive, so the sector would rather leave"
-            fault += " it slack"
+        fault = _NOT_BINDING if self.binds else "slack, but is broken"
         usual = f"the constraint {self.name} is solved as {fault}"
         return Bound(self.owner, self.margin, self.message or usual)
 

@@ -179,12 +179,12 @@ class Agent(Resident):
 
         If the sector's choices enter the law, it allows for what they do to the stock.
         """
-        if not self._declared.choices_in(law):
-            self.condition(f"{name}_law", stock := self.variable(name, start, REAL), law)
+        if self._declared.choices_in(law):
+            stock = self.chooses(name, start, REAL)
+            self.subject_to(f"{name}_law", stock, law, equal=True)
         else:
-            self.subject_to(
-                f"{name}_law", stock := self.chooses(name, start, REAL), law, equal=True
-            )
+            stock = self.variable(name, start, REAL)
+            self.condition(f"{name}_law", stock, law)
         return stock
 
     def symbol_for(self, value: Value) -> Expression:

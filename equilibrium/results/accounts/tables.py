@@ -83,7 +83,7 @@ class Accounts:
         They come from prices, inflation and growth. With what ``transactions`` shows as paid for
         assets, they make up the change in ``balance_sheets``. A debt's row sums to zero.
         """
-        self._at(period)
+        self._require(period)
         stocks = [stock for stock in self._ledger.stocks if not stock.within]
         gains = self._model.functions(stock.revalued for stock in stocks)
         values = gains.values(self._points[period : period + 1])[0]
@@ -124,9 +124,12 @@ class Accounts:
         return audit(self._model, self._points, self._first_order, second=self._second_order)
 
     def _at(self, period: int) -> Array:
-        if not 0 <= period < len(self._levels):
-            raise InputError(f"period is {period}; choose from 0 to {len(self._levels) - 1}.")
+        self._require(period)
         return self._levels[period]
+
+    def _require(self, period: int) -> None:
+        if not 0 <= period < len(self._points):
+            raise InputError(f"period is {period}; choose from 0 to {len(self._points) - 1}.")
 
 
 _ABROAD = {"sales": "imports", **dict.fromkeys(PURCHASES, "exports"), "assets": "financial account"}
