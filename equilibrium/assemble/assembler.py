@@ -138,6 +138,7 @@ def _in_standard_form(
         bounds=tuple(bound.map(final) for bound in bounds),
         foreign=regions.foreign,
         guesses={name: final(guess) for name, guess in guesses.items()},
+        approaches={name: x for sector in sectors for name, x in sector.approaches.items()},
         switches=tuple(switch.map(final) for switch in equations.switches),
         utilities={
             d.sector: utility_of(d, declared.derived, names.resolve).map(final)

@@ -64,6 +64,7 @@ def with_planner(
         quantities={**system.quantities, **named},
         targets=(),
         guesses={},
+        approaches={},
         rules=(),
         switches=(),  # the planner's conditions would be others in another regime
         notes=tuple(note for note in system.notes if note not in unenforced(system.switches)),

@@ -48,6 +48,8 @@ class System:
         The names of the first-order conditions.
     guesses
         The starts that are formulas of other starts.
+    approaches
+        Values of parameters at which the steady state is found first, and then followed.
     carried
         The unknowns that only hold an expectation, a lead or a lag, with their values at rest.
     switches, utilities, rules, approximations
@@ -90,6 +92,7 @@ class System:
     identities: Mapping[Key, Expression]
     derived: frozenset[str]
     guesses: Mapping[str, Expression]
+    approaches: Mapping[str, float]
     carried: Mapping[str, Expression]
     switches: tuple[Switch, ...]
     utilities: Mapping[str, Utility]

@@ -121,6 +121,7 @@ class Declaration:
     offices: dict[str, Declaration] = Factory(dict)  # by region, until they are listed apart
     variables: list[Variable] = Factory(list)
     guesses: dict[str, Expression] = Factory(dict)  # starts that are formulas
+    approaches: dict[str, float] = Factory(dict)  # where parameters start, in a search
     choices: list[str] = Factory(list)
     payouts: list[str] = Factory(list)
     inputs: list[Purchase] = Factory(list)

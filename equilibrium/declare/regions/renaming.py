@@ -32,6 +32,7 @@ def declaration(old: Declaration, scope: Scope, region: str, plain: bool = False
         offices={},
         variables=[record(x, "name", "owner") for x in old.variables],
         guesses={name(key): formula(x) for key, x in old.guesses.items()},
+        approaches={name(key): x for key, x in old.approaches.items()},
         choices=list(map(name, old.choices)),
         payouts=list(map(name, old.payouts)),
         inputs=list(map(record, old.inputs)),

@@ -89,6 +89,15 @@ class Trader:
             raise self._error(f"guesses a value for {unknown}, which is not one unknown")
         self._declared.guesses[unknown.atoms()[0].name] = as_expression(value)
 
+    def approaches(self, parameter: Value, start: float) -> None:
+        """Of several steady states, choose the one that follows from this ``start`` of a parameter.
+
+        It is found at that value, and followed in short steps. A parameter that is calibrated, or
+        is a formula, starts as usual.
+        """
+        atoms = as_expression(parameter).atoms()
+        self._declared.approaches |= {a.name: start for a in atoms if a.kind == "parameter"}
+
     def named(self, name: str) -> Expression:
         """The sector's own unknown or formula of that name, which another part declares."""
         return ref(self._full(name))

@@ -14,6 +14,7 @@ from equilibrium.compile.functions import Array, Compiled, Functions
 
 _DENSE = 250  # unknowns up to which a dense factorisation is the faster
 _LONGEST_STEP = 3.0  # in logs
+_SHORT_STEP, _CONTRACTION = 0.3, 0.25  # of a step that is not damped, and of what it leaves
 
 
 class Subsystem:
@@ -103,11 +104,12 @@ class Subsystem:
         return lambda b: sparse.solve(b / sizes)
 
 
-def newton(system: Subsystem, point: Array, iterations: int = 60) -> bool:
+def newton(system: Subsystem, point: Array, iterations: int = 60, damped: bool = True) -> bool:
     """Solve in place, and say whether it converged.
 
     A step is accepted if it shrinks the Newton correction. Unlike the size of the residuals, that
     does not depend on the equations' units, and is not fooled by an economy shrinking to nothing.
+    Unless it is ``damped``, steps must be short and shrink it sharply, so it stays near its start.
     """
     with np.errstate(all="ignore"):
         z = system.coordinates(point)
@@ -124,12 +126,17 @@ def newton(system: Subsystem, point: Array, iterations: int = 60) -> bool:
             if length < 1e-9:  # convergence is quadratic, so the next step is rounding error
                 system.move(point, z + step)
                 return True
+            if not damped and abs(step * weights).max() > _SHORT_STEP:
+                return False
             damping = min(1, _LONGEST_STEP / max(abs(step * system.bounded).max(), 1e-300))
             for _ in range(14):
                 trial = z + damping * step
                 stretch, residuals = system.move(point, trial), system.residuals(point)
                 correction = solve(residuals)
-                if (left := _length(correction * weights)) < (1 - damping / 4) * length:
+                left = _length(correction * weights)
+                if not (damped or left < _CONTRACTION * length):
+                    return False
+                if left < (1 - damping / 4) * length:
                     break
                 damping /= 2
             else:

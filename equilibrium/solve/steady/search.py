@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.linalg import lapack
 
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
+from equilibrium.errors import NoSteadyStateError
 from equilibrium.solve.steady.failures import at_an_edge, branch_ends, left_open, unsolved
 from equilibrium.solve.steady.newton import Subsystem, least_squares, newton
 from equilibrium.solve.steady.steering import Steering
@@ -46,11 +48,15 @@ class SteadySolver:
     block that fails is tried by least squares, then from seeded random starts. A known
     solution is followed by Newton on the whole system or, failing that, in steps.
 
+    A sector that ``approaches`` a parameter's value expects several steady states. The search is
+    then made at its start, and solutions are followed in steps too short to jump to another.
+
     With ``calibrate=False`` the targets are ignored and every parameter is as given.
     """
 
     def __init__(self, model: Model, calibrate: bool = True) -> None:
         self.model, self.calibrate = model, calibrate
+        self._damped = not model.system.approaches
         self.domains = np.array([(domain.low, domain.high) for domain in model.domains])
         # A variable may rest on a closed end, as debt does at zero, which its log could not reach.
         for i in model.closed_domains:
@@ -62,7 +68,8 @@ class SteadySolver:
     def near(self, parameters: Array, known: SteadyState) -> SteadyState | None:
         """Newton on the whole system from a known solution: the fast path. None if it fails."""
         point = self._start_at(parameters, known)
-        return SteadyState.of(self.model, point) if newton(self._whole, point, 12) else None
+        solved = newton(self._whole, point, 12, self._damped)
+        return SteadyState.of(self.model, point) if solved else None
 
     def from_afar(self, guess: SteadyState) -> SteadyState | None:
         """Newton from a guess of every unknown. None if that fails, or finds a continuum."""
@@ -85,14 +92,16 @@ class SteadySolver:
     def attempt(self, parameters: Array) -> SteadyState | None:
         """One quick try from the sectors' rough values."""
         self._require_square()
-        point = self._rough(parameters, {})
-        failed = self._by_blocks(point, patient=False)
-        return SteadyState.of(self.model, point) if failed is None else None
+        point = self._rough(first := self._approached_from(parameters), {})
+        if self._by_blocks(point, patient=False) is None:
+            with suppress(NoSteadyStateError):
+                return self._arrived(point, first, parameters)
+        return None
 
     def search(self, parameters: Array, start: Mapping[str, float]) -> SteadyState:
         """The steady state that is reached from the sectors' rough values, and from ``start``."""
         self._require_square()
-        rough = self._rough(parameters, start)
+        rough = self._rough(first := self._approached_from(parameters), start)
         for patient in (False, True):
             point = rough.copy()
             if (failed := self._by_blocks(point, patient)) is None:
@@ -101,9 +110,21 @@ class SteadySolver:
             if at_an_edge(failed, point) is None and (error := self._degeneracy(failed, point)):
                 raise error
             raise unsolved(self.model, failed, point)
+        point = self._arrived(point, first, parameters).point
         if wishes := self._indirect(start):
             point = self._steered(point, wishes)
         return SteadyState.of(self.model, point)
+
+    def _approached_from(self, parameters: Array) -> Array:
+        model, first = self.model, parameters.copy()
+        for name, value in model.system.approaches.items():
+            if name not in model.calibrated_names:
+                first[model.parameter_index[name]] = value
+        return first
+
+    def _arrived(self, point: Array, first: Array, parameters: Array) -> SteadyState:
+        found = SteadyState.of(self.model, point)
+        return found if np.array_equal(first, parameters) else self.follow(parameters, found)
 
     def _indirect(self, start: Mapping[str, float]) -> dict[str, float]:
         """The starts that may have had no say: formulas, and what follows from earlier blocks."""
@@ -204,7 +225,7 @@ class SteadySolver:
             reach = min(1.0, done + stride)
             between = (1 - reach) * origin + reach * parameters if reach < 1 else parameters
             point = self._start_at(between, known)
-            if not newton(whole, point, 12):
+            if not newton(whole, point, 12, self._damped):
                 stride /= 2
             elif reach == 1:
                 return SteadyState.of(self.model, point), True
