@@ -21,23 +21,25 @@ from equilibrium.errors import (
     notes_only,
     unknown,
 )
-from equilibrium.notes import Notes
+from equilibrium.notes import Note, Notes
 from equilibrium.pipeline import compile_economy
 from equilibrium.policy import variations
 from equilibrium.policy.comparison import captions
+from equilibrium.policy.welfare import solved_for_welfare, welfare
 from equilibrium.progress import progress
 from equilibrium.results import rounding
 from equilibrium.results.changes import spelled
 from equilibrium.results.highlights import leading_names, leading_shock, peaks
 from equilibrium.results.limits import require_periods
 from equilibrium.results.notes import notes
+from equilibrium.results.notes.sizes import too_large
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy
 from equilibrium.results.trend import is_moving
 from equilibrium.results.units import in_common_units, with_units
 
 MOST = 10_000  # points
-SOLVED = "solved"
+SOLVED, WELFARE = "solved", "welfare"
 _FAILURES = {
     IndeterminacyError: "many equilibria",
     NoStableSolutionError: "no stable solution",
@@ -54,6 +56,7 @@ class _Point(NamedTuple):
     levels: pd.Series
     moves: pd.DataFrame
     calibration: pd.Series
+    gains: Mapping[str, float]
 
 
 def sweep(
@@ -72,7 +75,7 @@ def sweep(
         As in ``{"banks.leverage_cost": [2, 10, 40]}``. Calibration is done again at each point,
         unless the economy is ``as_calibrated()``.
     show
-        Variables, or parameters. By default, three of the economy's headline.
+        Variables, parameters, or "welfare". By default, three of the economy's headline.
     shock, periods
         Of the responses. By default the economy's main shock.
 
@@ -81,9 +84,11 @@ def sweep(
     pandas.DataFrame
         A row for each point. A variable has the columns ``name.steady_state``, in levels;
         ``name.std``, under all shocks; and ``name.impact`` and ``name.peak``, its first and its
-        largest response, in the units "gdp" of ``irf``. ``status`` is "solved", or else says why
-        the row is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has "notes",
-        "units" and the "changes" that were made to the economy.
+        largest response, in the units "gdp" of ``irf``. "welfare" gives each sector the columns
+        ``sector.welfare.conditional`` and ``sector.welfare.unconditional``: the equivalents of
+        ``welfare``, for a move to that point from the economy as given. ``status`` is "solved",
+        or else says why the row is NaN, and ``note`` has the whole cause, or a doubt. ``attrs`` has
+        "notes", "units" and the "changes" that were made to the economy.
     """
     if not isinstance(economy, Economy):
         raise InputError(f"A sweep is of an Economy, not a {type(economy).__name__}.")
@@ -94,6 +99,11 @@ def sweep(
     require_periods(periods, 1000)
     compiled = compile_economy(economy)
     names, shock = _chosen(compiled, names_in(show), shock)
+    today = None
+    if WELFARE in names and WELFARE not in (*compiled.model.named, *compiled.model.parameters):
+        with notes_only():
+            today = solved_for_welfare(economy, "The economy from which welfare is counted")
+        names.remove(WELFARE)
 
     solved: dict[int, _Point] = {}
     caveats: list[str] = []
@@ -106,8 +116,9 @@ def sweep(
             except SectoralError as error:
                 verdicts.append((_status_of(error), _on_one_line(error)))
                 continue
-            solved[i] = _measured(solution, names, shock, periods)
-            verdicts.append((SOLVED, " ".join(_doubts(solution, shock))))
+            gains, doubts = ({}, []) if today is None else _gains(today, solution)
+            solved[i] = _measured(solution, names, shock, periods, gains)
+            verdicts.append((SOLVED, " ".join(dict.fromkeys([*_doubts(solution, shock), *doubts]))))
             caveats = caveats or _caveats(solution, values)
 
     table = _table(solved, names, len(points))
@@ -116,7 +127,7 @@ def sweep(
     table.attrs["kind"] = "sweep"
     changes = variations.changes_to(economy)
     table.attrs["changes"] = [x for x in changes if x.partition("=")[0] not in vary]
-    if shock is not None:
+    if shock is not None and names:
         theirs = captions(point.moves for point in solved.values())
         own = f"Impact and peak are after one standard deviation of {shock}."
         table.attrs["caption"] = " ".join([own, *theirs])
@@ -138,7 +149,7 @@ def _chosen(
     compiled: CompiledEconomy, show: Sequence[str], shock: str | None
 ) -> tuple[list[str], str | None]:
     model = compiled.model
-    known = [*model.named, *model.parameters]
+    known = [*model.named, *model.parameters, WELFARE]
     for name in show:
         if name not in known:
             raise unknown("variable", name, known)
@@ -148,7 +159,27 @@ def _chosen(
     return names, shock or leading_shock(compiled.economy, model.shocks)
 
 
-def _measured(solution: Solution, names: list[str], shock: str | None, periods: int) -> _Point:
+def _gains(today: Solution, there: Solution) -> tuple[dict[str, float], list[str]]:
+    """What moving ``there`` is worth to each sector, by column, and the doubts about that."""
+    try:
+        table = welfare(today, there)
+    except SectoralError as error:
+        return {}, [f"There is no welfare. {_on_one_line(error)}"]
+    gains = {
+        f"{sector}.{WELFARE}.{kind}": table.at[sector, f"{kind}_equivalent"]
+        for sector in table.index
+        for kind in ("conditional", "unconditional")
+    }
+    return gains, [x for x in table.attrs["notes"] if isinstance(x, Note) and x.kind == "doubt"]
+
+
+def _measured(
+    solution: Solution,
+    names: list[str],
+    shock: str | None,
+    periods: int,
+    gains: Mapping[str, float],
+) -> _Point:
     levels, parameters = solution.steady_state, solution.parameters
     variables = [name for name in names if name in levels and shock is not None]
     moves = pd.DataFrame()
@@ -162,7 +193,7 @@ def _measured(solution: Solution, names: list[str], shock: str | None, periods: 
     rest, named = solution.rest, [name for name in names if name in levels]
     levels[named] = rounding.levels(rest.model, rest.steady, rest.model.quantities(named))
     shown = {name: (levels if name in levels else parameters).get(name, np.nan) for name in names}
-    return _Point(pd.Series(shown), moves, solution.calibration["value"])
+    return _Point(pd.Series(shown), moves, solution.calibration["value"], gains)
 
 
 def _table(solved: Mapping[int, _Point], names: list[str], count: int) -> pd.DataFrame:
@@ -175,7 +206,8 @@ def _table(solved: Mapping[int, _Point], names: list[str], count: int) -> pd.Dat
             for measure, value in own.get(name, {}).items():
                 row[f"{name}.{measure}"] = value
                 units[f"{name}.{measure}"] = own.attrs["units"][name]
-        rows[i] = row
+        rows[i] = row | dict(point.gains)
+        units |= dict.fromkeys(point.gains, "per cent of consumption")
     table = pd.DataFrame.from_dict(rows, "index").reindex(range(count))
     table.attrs = {"units": units}
     return table
@@ -183,7 +215,7 @@ def _table(solved: Mapping[int, _Point], names: list[str], count: int) -> pd.Dat
 
 def _doubts(solution: Solution, shock: str | None) -> list[str]:
     rest, sizes = solution.rest, {} if shock is None else {shock: 1.0}
-    large = notes.too_large(rest, solution.first_order, sizes)
+    large = too_large(rest, solution.first_order, sizes)
     return [*notes.doubts(rest), *notes.other_branch(rest), *large]
 
 

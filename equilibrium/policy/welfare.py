@@ -23,9 +23,11 @@ from equilibrium.policy.variations import about
 from equilibrium.results.changes import under_labels
 from equilibrium.results.notes import risk
 from equilibrium.results.notes.notes import HOLD
+from equilibrium.results.notes.sizes import extreme
 from equilibrium.results.paths.transition import breaches
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import SteadyEconomy
+from equilibrium.solve.steady.state import SteadyState
 
 _SAME = 1e-8  # a relative difference
 _CLAIM = re.compile(r"[^:(]{60,}")  # a shorter opening may be no more than a label
@@ -58,7 +60,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
         )
     past = inherit(before.rest, after.rest)
     calibration, moved = _calibration(before.rest, after.rest)
-    arriving, on_the_way = _arrival(new, past)
+    arriving, on_the_way = _arrival(after.rest, new, past)
 
     of_a = _table(old, old.expected(conditional=True))
     of_b = _table(new, arriving).reindex(old.sectors)
@@ -92,7 +94,7 @@ def welfare(a: Composition | Solution, b: Composition | Solution) -> pd.DataFram
     return table
 
 
-def _arrival(lifetime: Lifetime, past: Past) -> tuple[Array, list[str]]:
+def _arrival(rest: SteadyEconomy, lifetime: Lifetime, past: Past) -> tuple[Array, list[str]]:
     """Conditional welfare from ``past``, and any doubts about the path."""
     try:
         path = lifetime.path(past)
@@ -103,7 +105,12 @@ def _arrival(lifetime: Lifetime, past: Past) -> tuple[Array, list[str]]:
             f"be too far from those that b needs{hardest}. Compare unconditional welfare."
         )
         return np.full(len(lifetime.sectors), np.nan), [doubt]
-    broken = () if path is None else breaches(lifetime.second.first.model, path)
+    if path is None:
+        return lifetime.along(path), []
+    broken = [
+        *breaches(rest.model, path),
+        *extreme(rest, SteadyState.of(rest.model, past.point), path),
+    ]
     return lifetime.along(path), [f"On the way from a to b: {line}" for line in broken]
 
 
@@ -115,7 +122,12 @@ def _second_order_of(economy: Composition | Solution, label: str) -> Solution:
             f"Welfare is that of an economy or a solution, and {label} is of type "
             f"{type(economy).__name__}.{hint}"
         )
-    with about(f"In economy {label}"):
+    return solved_for_welfare(economy, f"In economy {label}")
+
+
+def solved_for_welfare(economy: Composition | Solution, subject: str) -> Solution:
+    """The second-order solution. The message of any error begins with the ``subject``."""
+    with about(subject):
         compiled = economy.rest if isinstance(economy, Solution) else compile_economy(economy)
         risk.require_second_order(compiled.model)
         require_utility(compiled.model)

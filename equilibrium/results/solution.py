@@ -24,6 +24,7 @@ from equilibrium.results.limits import require_periods
 from equilibrium.results.moments import cycles
 from equilibrium.results.moments.covariances import covariances, variances_by_shock
 from equilibrium.results.notes import notes
+from equilibrium.results.notes.sizes import too_large
 from equilibrium.results.paths import regimes
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.results.units import display_units, with_units
@@ -81,7 +82,7 @@ class Solution:
     def _too_large(self, shocks: Sequence[str], size: float) -> tuple[str, ...]:
         """Second order is not linear, and has its own doubts."""
         sizes = dict.fromkeys(shocks, size) if self.second_order is None else {}
-        return tuple(notes.too_large(self.rest, self.first_order, sizes))
+        return tuple(too_large(self.rest, self.first_order, sizes))
 
     @property
     def _model(self) -> Model:

@@ -15,7 +15,7 @@ from equilibrium.present.report.page import bullets, heading, number, paragraph,
 from equilibrium.present.report.results import charted_by_region, timing
 from equilibrium.present.style import capitalised, label
 from equilibrium.results.highlights import leading_names, leading_shock, peak_periods
-from equilibrium.results.notes import notes
+from equilibrium.results.notes.sizes import too_large
 from equilibrium.results.paths.transition import Transition
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import ABSOLUTE, OF_GDP, PER_CENT, STILL
@@ -70,7 +70,7 @@ def main_results(
         blocks = [timing(economy)]
         for shock, why in shocks.items():
             frame = solution.irf(shock, periods, units="gdp", names=names, trend=True)
-            large = notes.too_large(solution.rest, solution.first_order, {shock: 1.0})
+            large = too_large(solution.rest, solution.first_order, {shock: 1.0})
             blocks += [
                 heading(f"{label(shock)} shock"),
                 paragraph(_largest_moves(frame, economy) + why),

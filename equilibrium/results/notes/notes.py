@@ -19,11 +19,9 @@ from equilibrium.declare.composition import group_of, placed
 from equilibrium.declare.statements import Bound
 from equilibrium.errors import SectoralError, listing, notes_only
 from equilibrium.notes import Note, Notes
-from equilibrium.results import rounding
 from equilibrium.results.moments.covariances import covariances, variances_by_shock
 from equilibrium.results.notes.unused_input import unused_input
 from equilibrium.results.stages import SteadyEconomy
-from equilibrium.results.units import NOTHING
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.steady.search import steady_solver
 from equilibrium.solve.steady.state import SteadyState, steady_state
@@ -36,10 +34,6 @@ HOLD = (
 OFTEN = 0.05
 """The share of periods from which a failing inequality is noted."""
 
-LARGE = 10
-"""The response, in per cent, from which it is noted. A logarithm is then 5% off its tangent."""
-
-_RESPONSE = 40  # periods of a response that are looked at
 _FOR_EVER = 2**20  # periods
 _LASTING = 1e-4  # the share of an effect that must remain for it to count as permanent
 _YEARS = 10  # how far ahead to look where a unit root leaves no long run
@@ -228,41 +222,6 @@ def _still_felt(first: FirstOrder) -> Iterator[str]:
         yield Note(
             f"The shock {listing(names)} has a size of zero, but still moves the shocks that are "
             "correlated with it. To switch it off, set those correlations to 0 too.",
-            "doubt",
-        )
-
-
-def too_large(rest: SteadyEconomy, first: FirstOrder, sizes: Mapping[str, float]) -> Iterator[str]:
-    """A note if shocks of these sizes move a headline quantity too far for a linear solution."""
-    model = rest.model
-    names = [
-        name
-        for name in rest.gathered.headline
-        if name in model.reported
-        and model.named[name].unit == "percent"
-        and model.named[name].balance.is_zero
-    ]
-    if not names or not sizes:
-        return
-    functions, columns = model.quantities(names), [model.shocks.index(name) for name in sizes]
-    innovations = np.zeros((_RESPONSE, len(sizes), len(model.shocks)))
-    innovations[0, range(len(sizes)), columns] = list(sizes.values())
-    levels = abs(rounding.levels(model, rest.steady, functions))
-    with np.errstate(all="ignore"):
-        moves = (
-            100 * first.paths(functions, innovations) / np.where(levels > NOTHING, levels, np.inf)
-        )
-    moves[~np.isfinite(moves)] = 0
-    large = []
-    for (shock, size), paths in zip(sizes.items(), moves.swapaxes(0, 1), strict=True):
-        period, k = np.unravel_index(abs(paths).round(6).argmax(), paths.shape)
-        if abs(move := paths[period, k]) > LARGE:
-            verb = "raises" if move > 0 else "lowers"
-            large.append(f"{shock} ({size:g} s.d.) {verb} {names[k]} by {abs(move):.0f}%")
-    if large:
-        yield Note(
-            f"Too large for a linear solution: the shock {listing(large, 4)}. Trust the direction "
-            "and not the size. Use a smaller shock, or a nonlinear transition.",
             "doubt",
         )
 

@@ -24,6 +24,7 @@ from equilibrium.results.accounts.audit import audit
 from equilibrium.results.accounts.tables import Accounts
 from equilibrium.results.limits import MOST_CELLS, require_periods
 from equilibrium.results.notes import notes
+from equilibrium.results.notes.sizes import extreme
 from equilibrium.results.paths import regimes
 from equilibrium.results.paths.conditioning import delivering, path_targets, steered
 from equilibrium.results.paths.experiments import (
@@ -247,6 +248,7 @@ def transition(
         *unread_initial_values(scenario, experiment, path.points[0]),
         *(needs if abs(delivered).max(initial=0) > _UNHEARD_OF else ()),
         *breaches(model, path.points),
+        *extreme(rest, scenario.origin, path.points, aims.names),
         *undated_parameters(scenario, bool(experiment.surprise)),
     ]
     all_notes = [

@@ -149,7 +149,8 @@ def sweep(
         list[str], o.option("--vary", "NAME=FROM:TO:COUNT", f"{_VALUES} Once or twice.")
     ],
     show_: Annotated[
-        str | None, o.option("--show", "A,B", "Variables or parameters; by default three names.")
+        str | None,
+        o.option("--show", "A,B", "Variables, parameters or welfare; by default three names."),
     ] = None,
     shock: Shock = None,
     periods: Annotated[int, o.option("--periods", "N", "In which to look for the peak.")] = 20,
