@@ -36,8 +36,11 @@ class Host:
     sectors: tuple[Sector, ...] = ()
 
 
-BankingSetup = Callable[[Host], tuple[Sector | tuple[Sector, ...], str]]
-"""Builds banks for a host, and says what it matched. Its docstring describes it."""
+BankingSetup = Callable[[Host], tuple[Sector | tuple[Sector | Market, ...], str]]
+"""Builds banks for a host, and says what it matched. Its docstring describes it.
+
+Beside the banks, it may return other sectors that they need, and markets whose contract changes.
+"""
 
 Room = Callable[[Host], tuple[Sequence[Sector], Sequence[Market], str]]
 """Gives a host the plainest sector of a group that it lacks. It is not told the steady state.

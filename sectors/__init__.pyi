@@ -5,6 +5,7 @@ from .banks.capital import CapitalRule as CapitalRule
 from .banks.capital import Upkeep as Upkeep
 from .banks.capital import Wholesale as Wholesale
 from .banks.costs import Costs as Costs
+from .banks.insurance import DepositInsurance as DepositInsurance
 from .banks.lending import DepositBranch as DepositBranch
 from .banks.lending import Desk as Desk
 from .banks.lending import Lending as Lending
@@ -12,6 +13,8 @@ from .banks.lending import LoanBranch as LoanBranch
 from .banks.lending import RiskyLending as RiskyLending
 from .banks.lending import SmoothedLending as SmoothedLending
 from .banks.leverage import Leverage as Leverage
+from .banks.leverage import MinimumCapital as MinimumCapital
+from .banks.regulation import DurationCharge as DurationCharge
 from .banks.regulation import LiquidityRequirement as LiquidityRequirement
 from .banks.regulation import Regulation as Regulation
 from .banks.reserves import ReserveBank as ReserveBank

@@ -16,6 +16,7 @@ from equilibrium import (
     Gamma,
     Part,
     Value,
+    choice,
     exp,
     isoelastic,
     parameter,
@@ -94,7 +95,14 @@ class Flexible(Part):
 
 @frozen(kw_only=True)
 class Rotemberg(Flexible):
-    """Changing the price costs ``adjustment_cost / 2 * (growth - indexed growth)**2 * base``."""
+    """Changing the price costs ``adjustment_cost / 2 * (growth - indexed growth)**2 * base``.
+
+    Attributes
+    ----------
+    cost_is
+        "paid" in goods, or only "perceived", so that it slows the price but uses nothing up. The
+        two are the same to first order, where the price is fully indexed.
+    """
 
     adjustment_cost: float = parameter(
         50.0, "cost of changing the price", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(10, 5)
@@ -103,6 +111,7 @@ class Rotemberg(Flexible):
     trend_indexation: float | None = parameter(
         None, "how far the rest is indexed to steady inflation", between=SHARE
     )
+    cost_is: str = choice("paid", "perceived")
 
     def set_price(self, me: Agent, quote: Quote) -> Value:
         base = quote.price * quote.quantity if quote.base is None else quote.base
@@ -113,7 +122,7 @@ class Rotemberg(Flexible):
         me.condition(
             "price_setting", quote.price + power * net * base / quote.quantity, quote.desired
         )
-        return self.adjustment_cost / 2 * change**2 * base
+        return self.adjustment_cost / 2 * change**2 * base if self.cost_is == "paid" else 0
 
 
 @frozen(kw_only=True)

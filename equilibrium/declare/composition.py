@@ -42,6 +42,12 @@ def sectors_in(items: Any) -> tuple[Sector, ...]:
     return tuple(_flatten(items, (Sector,)))
 
 
+def sectors_and_markets_in(items: Any) -> tuple[tuple[Sector, ...], tuple[Market, ...]]:
+    both = list(_flatten(items, (Sector, Market)))
+    sectors = tuple(x for x in both if isinstance(x, Sector))
+    return sectors, tuple(x for x in both if isinstance(x, Market))
+
+
 def _list_of(*kinds: type) -> Any:
     """An optional field that holds a tuple of these types. Nested lists are flattened."""
     return field(default=(), converter=lambda items: tuple(_flatten(items, kinds)), kw_only=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from equilibrium.declare.composition import all_markets, regions_of, sectors_in
+from equilibrium.declare.composition import all_markets, regions_of, sectors_and_markets_in
 from equilibrium.declare.markets import Credit
 from equilibrium.declare.region import Region
 from equilibrium.declare.regions.scope import scope
@@ -65,9 +65,10 @@ def by_name(before: C, key: str, old: tuple[Sector, ...], new: str, region: str)
     rest = compile_economy(before).at_rest().audited()
     fitted, matched = named[new](_host(rest, old, region))
     opening = f"The {group}{region and f' of {region}'} are now: {new}."
-    if list(map(id, sectors_in(fitted))) == list(map(id, old)):  # nothing leaves, so targets stay
+    sectors, markets = sectors_and_markets_in(fitted)
+    if not markets and [*map(id, sectors)] == [*map(id, old)]:  # nothing leaves, so targets stay
         return evolve(before, notes=(f"{opening} {matched}", *before.notes))
-    after = replacement.swap(before, old, sectors_in(fitted), rest, region)
+    after = replacement.swap(before, old, sectors, rest, region, markets)
     (compiled := compile_economy(after)).require_sense()
     if len(old) > 1:
         matched += f" It takes the place of {', '.join(sector.name for sector in old)}."

@@ -35,19 +35,22 @@ def swap(
     new: Sequence[Sector],
     fitted_to: SteadyEconomy | None = None,
     region: str = "",
+    markets: Sequence[Market] = (),
 ) -> C:
     """Put ``new`` where ``old`` stood: in the economy's own list, or in that of a ``region``.
 
     If the new sectors were ``fitted_to`` the steady state, they inherit nothing from the old ones,
-    even where their parameters have the same names.
+    even where their parameters have the same names. ``markets`` replace those of their names.
     """
     rest, names = fitted_to or at_rest(before), scope()
     if region:
         host = region_named(before, region)
-        after = _with_region(before, _swapped_inside(host, old, new, fitted_to is not None))
+        after = _with_region(
+            before, _swapped_inside(host, old, new, markets, fitted_to is not None)
+        )
         names = scope_of(host)
     else:
-        after = _exchanged(before, old, new)
+        after = _exchanged(before, old, new, markets)
     succession = Succession.of(before, after, old, new, fitted_to is not None, names)
     after = succession.renamed(_without_statements_on(after, old, names, succession))
     if old or before.departed:
@@ -59,10 +62,7 @@ def swap(
 def rewired(before: C, region: str, sectors: Sequence[Sector], markets: Sequence[Market]) -> C:
     """The economy or region with other ``sectors`` and ``markets``, which keep all parameters."""
     host = region_named(before, region) if region else None
-    place = host.economy if host else before
-    gone = {m.name for m in markets} | (_markets_named(place.sectors) - _markets_named(sectors))
-    listed = [*(m for m in place.markets if m.name not in gone), *markets]
-    changed: Any = evolve(place, sectors=sectors, markets=listed)
+    changed: Any = _relisted(host.economy if host else before, sectors, markets)
     after = _with_region(before, evolve(host, economy=changed)) if host else changed
     return _without_orphans(before, after, {}, None)
 
@@ -74,11 +74,15 @@ def _with_region(economy: C, region: Region) -> C:
 
 
 def _swapped_inside(
-    host: Region, old: Sequence[Sector], new: Sequence[Sector], fitted: bool
+    host: Region,
+    old: Sequence[Sector],
+    new: Sequence[Sector],
+    markets: Sequence[Market],
+    fitted: bool,
 ) -> Region:
     """The region after the swap. Its own targets and priors use names without its prefix."""
     before = host.economy
-    after = _exchanged(before, old, new)
+    after = _exchanged(before, old, new, markets)
     succession = Succession.of(before, after, old, new, fitted, scope())
     after = _without_statements_on(after, old, scope(), succession)
     after = succession.settled(succession.renamed(after), before.replaced)
@@ -91,14 +95,21 @@ def _swapped_inside(
     return evolve(host, economy=after, common=common)
 
 
-def _exchanged(before: C, old: Sequence[Sector], new: Sequence[Sector]) -> C:
+def _exchanged(
+    before: C, old: Sequence[Sector], new: Sequence[Sector], markets: Sequence[Market]
+) -> C:
     gone = {sector.name for sector in old}
     place = next((i for i, s in enumerate(before.sectors) if s.name in gone), len(before.sectors))
     staying = [sector for sector in before.sectors if sector.name not in gone]
     sectors = [*staying[:place], *new, *staying[place:]]
-    abandoned = _markets_named(old) - _markets_named(sectors)
-    markets = [market for market in before.markets if market.name not in abandoned]
-    return evolve(before, sectors=sectors, markets=markets)
+    return _relisted(before, sectors, markets)
+
+
+def _relisted(before: C, sectors: Sequence[Sector], markets: Sequence[Market]) -> C:
+    """With these ``sectors`` and ``markets``, and without the markets that no sector names now."""
+    gone = {m.name for m in markets} | (_markets_named(before.sectors) - _markets_named(sectors))
+    listed = [*(m for m in before.markets if m.name not in gone), *markets]
+    return evolve(before, sectors=sectors, markets=listed)
 
 
 def _without_statements_on(

@@ -42,7 +42,8 @@ class Bank(Wholesaling, Retailing):
     deposit_taking
         ``None`` for a bank that pays the rate which another bank sets.
     capital
-        ``BankCapital`` or ``Leverage``. With neither, the owners bear every loss at once.
+        ``BankCapital``, ``MinimumCapital`` or ``Leverage``. Without any, the owners bear every loss
+        at once. With one, the bank can fail if its ``Deposits`` have a ``Default``.
     branches
         For a bank that is listed beside regions, and serves them with one stock of capital.
     policy
@@ -112,7 +113,13 @@ class Bank(Wholesaling, Retailing):
             funding, cost = self.branches.funding(head, me, self.cost_of_funds, self.owners)
         margins = self.optimise(me, sheet, funding, wholesale)
         by_market = self.set_rates(me, sheet, funding, margins.transfer_rates)
-        return self.pay_costs(me, sheet, by_market, margins.costs + Costs(goods=cost))
+        business = self.pay_costs(me, sheet, by_market, margins.costs + Costs(goods=cost))
+        if margins.failure is not None and self.branches is not None:
+            me.refuses(
+                f"{margins.failure.deposits.name} may default, and only a bank in one region can "
+                "fail. Give each region a bank of its own"
+            )
+        return self.after_failures(me, sheet, margins, business, wholesale.capital)
 
     def _audit_payout(self, me: Agent, sheet: BalanceSheet, results: Results) -> None:
         """The dividend is what the budget leaves. Without surprises, the capital rule knows it."""

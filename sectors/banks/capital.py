@@ -36,6 +36,14 @@ class Exposure(NamedTuple):
     weighted: Expression
     buffer: Expression
 
+    def under(self, me: Agent, requirement: Value) -> tuple[Expression, Expression]:
+        """Declare and report the bank's capital. Returns it, and the ratio that is required."""
+        capital = me.variable("capital", requirement * self.weighted)
+        ratio = capital / me.defines("risk_weighted_assets", self.weighted)
+        me.reports("bank_capital", capital)
+        me.reports("capital_ratio", ratio, "ratio", weight=self.weighted)
+        return capital, me.defines("required_ratio", requirement + self.buffer, "ratio")
+
     def priced(self, capital: Expression, *, cost: Value = 0, shadow: Value = 0) -> Wholesale:
         """The premium that follows from a ``cost`` in goods, or from a constraint's ``shadow``."""
         return Wholesale(capital, derivative(cost + shadow, self.weighted), ZERO + cost)
@@ -100,6 +108,9 @@ class CapitalRule(Part):
         """State one condition for ``capital``, and return what keeping it costs."""
         raise NotImplementedError
 
+    def approach_steady_state(self, me: Agent) -> None:
+        """Say from which values the steady state of a bank that can fail is to be followed."""
+
     def extra_funding(self, me: Agent) -> Expression:
         return ZERO
 
@@ -153,14 +164,15 @@ class BankCapital(CapitalRule):
         return self.marked_to_market
 
     def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
-        capital = me.variable("capital", self.capital_requirement * exposure.weighted)
-        ratio = capital / me.defines("risk_weighted_assets", exposure.weighted)
-        required = me.defines("required_ratio", self.capital_requirement + exposure.buffer, "ratio")
-        excess = ratio - required
+        capital, required = exposure.under(me, self.capital_requirement)
+        excess = capital / exposure.weighted - required
         me.calibrates(self.management_cost, excess, 0, "the required capital ratio")
-        me.reports("bank_capital", capital)
-        me.reports("capital_ratio", ratio, "ratio", weight=exposure.weighted)
         return exposure.priced(capital, cost=self.leverage_cost / 2 * excess**2 * capital)
+
+    def approach_steady_state(self, me: Agent) -> None:
+        # A steep cost allows a second steady state, in which that cost eats the bank's profit.
+        me.approaches(self.leverage_cost, 1.0)
+        me.approaches(self.capital_requirement, 0.1)
 
     def extra_funding(self, me: Agent) -> Expression:
         return me.shock(self.funding_shock)

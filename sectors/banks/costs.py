@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import fields_dict, frozen
 
 from equilibrium import Agent, Credit, Expression, Value, total
-from sectors.contracts.markets import ZERO, public_purse
+from sectors.contracts.markets import ZERO, Insurance, public_purse
 
 
 @frozen(kw_only=True)
@@ -22,6 +22,8 @@ class Costs:
         Services bought from the owners as the loans are made, which must be funded too.
     taxes
         Paid when the loans are repaid: to the government, or with none to the owners.
+    premiums
+        Paid when the loans are repaid, to the ``DepositInsurance``.
     shadow
         A constraint times its multiplier. It moves the bank's rates, and nobody is paid it.
     """
@@ -30,6 +32,7 @@ class Costs:
     losses: Value = 0
     outlays: Value = 0
     taxes: Value = 0
+    premiums: Value = 0
     shadow: Value = 0
 
     def __add__(self, other: Costs) -> Costs:
@@ -37,14 +40,20 @@ class Costs:
 
     @property
     def paid(self) -> Expression:
-        return total([self.goods, self.losses, self.outlays, self.taxes])
+        return total([self.goods, self.losses, self.outlays, self.taxes, self.premiums])
 
 
 def pay(me: Agent, costs: Costs, contract: Credit, owners: str, goods: str | None) -> None:
     """Book the costs of business under ``contract``. Without ``goods``, the owners supply those."""
-    used, losses, taxes = (
-        contract.settled(ZERO + x) for x in (costs.goods, costs.losses, costs.taxes)
+    used, losses, taxes, premiums = (
+        contract.settled(ZERO + x) for x in (costs.goods, costs.losses, costs.taxes, costs.premiums)
     )
+    if not premiums.is_zero:
+        if not (insurers := me.markets(Insurance)):
+            me.refuses(
+                "it has premiums to pay, and no DepositInsurance. Make them Costs(taxes=...)"
+            )
+        me.pays(insurers[0], premiums)
     me.pays(owners, losses + costs.outlays)
     me.pays(public_purse(me, owners), taxes, "taxes")
     if goods is None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from attrs import Factory, evolve, frozen
 
 from equilibrium import (
@@ -84,6 +86,10 @@ class Lending(Part):
             me.calibrates(free, desk.rate - desk.deposit_rate, self.spread, meaning)
 
 
+def _operating_cost() -> Any:
+    return parameter(None, "goods used for each unit, per period", between=NON_NEGATIVE)
+
+
 @frozen(kw_only=True)
 class LoanBranch(Lending):
     """Lends at a markup over the funding rate, subject to a pricing friction.
@@ -97,6 +103,8 @@ class LoanBranch(Lending):
     subsidy
         If given, it is taken off the funding rate, and is solved for ``spread`` in the place of
         both. The bank's owners pay it, as taxpayers would.
+    operating_cost
+        Is added to the funding rate. It makes part of the spread a cost, and not profit.
     marks_up
         Whether the markup is on the "net" or the "gross" rate.
     shock
@@ -108,6 +116,7 @@ class LoanBranch(Lending):
     )
     margin: float | None = parameter(None, "added to the rate, per period")
     subsidy: float | None = parameter(None, "for each unit lent", symbol="tau")
+    operating_cost: float | None = _operating_cost()
     pricing: Flexible = Flexible()
     marks_up: str = choice("net", "gross")
 
@@ -121,11 +130,12 @@ class LoanBranch(Lending):
             markup = self.markup
             free = (x for x in (self.subsidy, self.margin, markup) if x is not None)
             self.meet_spread(me, desk, next(free))
-        subsidy = 0 if self.subsidy is None else self.subsidy
-        desk = evolve(desk, funding_rate=desk.funding_rate - subsidy)
+        subsidy, cost = (0 if x is None else x for x in (self.subsidy, self.operating_cost))
+        desk = evolve(desk, funding_rate=desk.funding_rate + cost - subsidy)
         principal = 1 if self.marks_up == "gross" else 0
         quote = _quote(desk, markup, self.margin, me.shock(self.shock), principal)
-        return Costs(goods=_set_rate(me, self.pricing, quote), losses=-subsidy * desk.volume)
+        goods = _set_rate(me, self.pricing, quote) + cost * desk.volume
+        return Costs(goods=goods, losses=-subsidy * desk.volume)
 
 
 @frozen(kw_only=True)
@@ -136,22 +146,26 @@ class DepositBranch(Part):
     ----------
     margin
         If given, it is taken off the rate, and is solved for ``spread`` in the markdown's place.
+    friction_on
+        The "net" rate, or the "gross" one, so that the net one can pass zero. To first order the
+        two are the same. With a ``floor`` it is always the gross one.
     floor
-        Holds on piecewise paths, and a sticky branch foresees it. The friction is then on the gross
-        rate, since the net one may be zero. To first order that changes nothing.
+        Holds on piecewise paths, and a sticky branch foresees it.
     """
 
     markdown: float = parameter(1.0, "deposit over policy rate", between=POSITIVE, symbol="mu")
     margin: float | None = parameter(None, "taken off the rate, per period")
     spread: float | None = parameter(None, "target for the policy rate less the deposit rate")
     floor: float | None = parameter(None, "lowest nominal rate per period", between=Range(-1))
+    operating_cost: float | None = _operating_cost()
     pricing: Flexible = Flexible()
+    friction_on: str = choice("net", "gross")
     shock: Shock | None = None
 
     @property
     def is_plain(self) -> bool:
         """Whether its markdown is all that it has."""
-        options = (self.margin, self.spread, self.floor, self.shock)
+        options = (self.margin, self.spread, self.floor, self.operating_cost, self.shock)
         return all(x is None for x in options) and type(self.pricing) is Flexible
 
     def set_rate(self, me: Agent, desk: Desk) -> Costs:
@@ -159,14 +173,17 @@ class DepositBranch(Part):
             free = self.markdown if self.margin is None else self.margin
             meaning = f"the spread on {desk.market.name}"
             me.calibrates(free, desk.policy_rate - desk.rate, self.spread, meaning)
+        cost = 0 if self.operating_cost is None else self.operating_cost
+        desk = evolve(desk, funding_rate=desk.funding_rate - cost)
         added = None if self.margin is None else -self.margin
         quote = _quote(desk, self.markdown, added, me.shock(self.shock), buys=True)
+        if self.floor is not None or self.friction_on == "gross":
+            quote = _on_gross_rate(desk, quote)
         if self.floor is not None:
             quote = self._above_floor(me, desk, quote, self.floor)
-        return Costs(goods=_set_rate(me, self.pricing, quote))
+        return Costs(goods=_set_rate(me, self.pricing, quote) + cost * desk.volume)
 
     def _above_floor(self, me: Agent, desk: Desk, quote: Quote, floor: Value) -> Quote:
-        quote = _on_gross_rate(desk, quote)
         pressure = me.variable("floor_multiplier", 0.0, REAL, "rate")
         offered = quote.price * self.pricing.newest(me, quote) - 1
         me.inequality(

@@ -1,4 +1,4 @@
-"""A bank whose net worth limits its assets, since it could run off with some of them."""
+"""Banks whose net worth limits their assets: by a requirement, or since they could divert some."""
 
 from __future__ import annotations
 
@@ -101,13 +101,7 @@ class Leverage(CapitalRule):
     def accumulate(
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
-        if contract.within:
-            me.refuses("net worth can limit only loans that last across periods")
-        left = me.variable("capital_retained", 0.25, REAL)
-        wealth = me.variable("wealth", 0.25, REAL)
-        me.condition("retention", left, capital + results.profit)
-        gains = results.earned + results.windfall + results.revaluation
-        me.condition("wealth", wealth, contract.carry(left) + gains)
+        left, wealth = _bankers_wealth(me, contract, capital, results)
         stays = self.survival * exp(-me.shock(self.loss_shock)) * wealth
         me.condition(
             "capital", capital, stays + self.endowment * results.brought_in + results.rescue
@@ -116,3 +110,70 @@ class Leverage(CapitalRule):
         later = GROWTH * (1 - self.survival + self.survival * value) * wealth
         me.condition("franchise_value", value * capital, discount_factor(me, owners) * later(+1))
         return Upkeep(left)
+
+
+@frozen(kw_only=True)
+class MinimumCapital(CapitalRule):
+    """A capital requirement that binds, so that the bankers' wealth sets what the bank can lend.
+
+    All gains and losses fall on that wealth, and the share ``1 - survival`` of it is paid out. Each
+    asset earns whatever premium clears the market, in proportion to its weight. A
+    ``Macroprudential`` authority may add weights and a buffer.
+
+    If all saving goes through this bank, its wealth fixes that too, and there may be no stable
+    solution. Add a ``NonBank`` to lend beside it, or use ``BankCapital``, whose requirement is only
+    costly to miss.
+
+    Attributes
+    ----------
+    loss_shock
+        Moves the share ``1 - exp(-shock)`` of the survivors' wealth to the owners.
+    """
+
+    over_deposits = True
+    capital_requirement: float = parameter(0.08, "capital over loans", between=(0, 1), symbol="nu")
+    survival: float = parameter(0.975, "share of bankers who stay", between=(0, 1), symbol="theta")
+    loss_shock: Shock | None = None
+
+    @property
+    def at_market_value(self) -> bool:
+        return True
+
+    def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
+        capital, required = exposure.under(me, self.capital_requirement)
+        premium = me.variable("premium", 0.001, REAL, "rate")
+        me.inequality(
+            "requirement",
+            exposure.weighted,
+            capital / required,
+            multiplier=premium,
+            message="the capital requirement is taken to bind, but the premium on loans is not "
+            "positive, so the bank would rather lend less",
+        )
+        return exposure.priced(capital, shadow=premium * (exposure.weighted - capital / required))
+
+    def accumulate(
+        self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
+    ) -> Upkeep:
+        left, wealth = _bankers_wealth(me, contract, capital, results)
+        me.guesses(left, capital)
+        me.guesses(wealth, capital)
+        stays = self.survival * exp(-me.shock(self.loss_shock)) * wealth
+        me.condition("capital", capital, stays + results.rescue)
+        later = (wealth * contract.deflator * GROWTH)(+1)
+        me.reports("return_on_equity", later / capital - 1, "rate", weight=capital)
+        return Upkeep(left)
+
+
+def _bankers_wealth(
+    me: Agent, contract: Credit, capital: Expression, results: Results
+) -> tuple[Expression, Expression]:
+    """Capital with the profit that is due next period, and what last period's has come to."""
+    if contract.within:
+        me.refuses("net worth can limit only loans that last across periods")
+    left = me.variable("capital_retained", 0.25, REAL)
+    wealth = me.variable("wealth", 0.25, REAL)
+    me.condition("retention", left, capital + results.profit)
+    gains = results.earned + results.windfall + results.revaluation
+    me.condition("wealth", wealth, contract.carry(left) + gains)
+    return left, wealth

@@ -4,10 +4,11 @@ The bank takes its capital as given, and maximises
 
     interest earned - interest paid - burden - cost of funds * (assets - debts - capital)
 
-The ``burden`` is what its capital rule and every regulation cost it, constraints included. The cost
-of funds is the multiplier on its balance sheet. So an asset must earn the cost of funds plus the
-burden's slope in it, and a debt is worth the cost of funds less that slope. For loans and deposits
-that is a transfer rate, which a branch then marks up or down.
+The ``burden`` is what its capital rule and every regulation cost it, constraints included, with
+what the chance of failure adds or saves. The cost of funds is the multiplier on its balance sheet.
+So an asset must earn the cost of funds plus the burden's slope in it, and a debt is worth the cost
+of funds less that slope. For loans and deposits that is a transfer rate, which a branch then marks
+up or down.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from equilibrium import Agent, Credit, Expression, derivative, given, names_in, 
 from sectors.banks.business import Business, Intermediary, savers_rate
 from sectors.banks.capital import CapitalRule, Exposure, Wholesale
 from sectors.banks.costs import Costs
+from sectors.banks.failure import Failure
 from sectors.banks.regulation import Filing, regulatory_costs
 from sectors.banks.sheet import (
     Amounts,
@@ -40,13 +42,14 @@ class Margins(NamedTuple):
     """What the objective asks, in money, and the ``costs`` that the whole bank pays.
 
     A loan that needs no capital and meets no regulation must earn the ``base`` rate, and one of
-    weight 1 the ``wholesale`` rate.
+    weight 1 the ``wholesale`` rate. These allow for the bank's ``failure``, if it can fail.
     """
 
     transfer_rates: Amounts
     base: Expression
     wholesale: Expression
     costs: Costs
+    failure: Failure | None
 
 
 class Wholesaling(Intermediary):
@@ -60,7 +63,7 @@ class Wholesaling(Intermediary):
         self, me: Agent, loans: list[Credit], deposits: list[Credit], leads: bool = True
     ) -> BalanceSheet:
         if not isinstance(self.capital, CapitalRule | None):
-            me.refuses("its capital must be BankCapital(), Leverage() or None")
+            me.refuses("its capital must be BankCapital(), MinimumCapital(), Leverage() or None")
         sheet = take_positions(
             me, loans, deposits, leads, names_in(self.securities), self.at_market
         )
@@ -112,6 +115,8 @@ class Wholesaling(Intermediary):
         in_money = sheet.contract.in_money(1) - sheet.contract.in_money(0)
         regulation = in_money * (costs.paid + costs.shadow)
         burden = regulation + given(wholesale.premium) * bank.weighted
+        if failure := None if self.capital is None else Failure.of(me, sheet, self.capital):
+            burden += given(failure.marginal_cost(me, sheet)) * bank.loans
 
         def spread(where: Credit, cost: Expression = burden) -> Expression:
             return sign(sheet, where) * derivative(cost, values[where])
@@ -141,7 +146,20 @@ class Wholesaling(Intermediary):
             for where in rates:
                 added = funds - policy + spread(where, regulation)
                 me.defines(f"{where.name}.regulatory_spread", added, "rate")
-        return Margins(rates, base, standard, costs + Costs(goods=wholesale.cost))
+        return Margins(rates, base, standard, costs + Costs(goods=wholesale.cost), failure)
+
+    def after_failures(
+        self,
+        me: Agent,
+        sheet: BalanceSheet,
+        margins: Margins,
+        business: Business,
+        capital: Expression,
+    ) -> Business:
+        if margins.failure is None:
+            return business
+        results = margins.failure.resolve(me, sheet, capital, business.results, self.at_market)
+        return business._replace(results=results)
 
     def close(self, me: Agent, business: Business, capital: Expression) -> Expression:
         """Build the capital, and pay out the rest. Returns the goods that this uses up today."""

@@ -188,3 +188,28 @@ class LiquidityRequirement(Regulation):
         me.reports("liquidity_ratio", liquid / bank.deposits, "ratio", weight=bank.deposits)
         me.reports("liquidity_premium", premium, "rate", weight=liquid)
         return Costs(goods=premium * liquid / self.steepness)
+
+
+@frozen(kw_only=True)
+class DurationCharge(Regulation):
+    """Banks ask more of ``Bonds`` the more of them they hold, for the risk in their price.
+
+    The ``term_premium`` is ``slope`` times the share of bonds in a bank's assets, so a central bank
+    that buys some lowers their yield. Every bond bears it, and it is paid to the bank's owners.
+    """
+
+    name: str = "duration_charge"
+    slope: float = parameter(0.025, "of the premium, per period", between=NON_NEGATIVE)
+
+    def declare(self, me: Agent) -> None:
+        if not me.markets(Bonds):
+            me.refuses("there are no Bonds. Add a Government that issues some")
+        super().declare(me)
+
+    def cost(self, me: Agent, bank: Filing) -> Costs:
+        bonds = total(bank.holdings.get(where.name, 0) for where in me.markets(Bonds))
+        if bonds.is_zero:
+            return Costs()
+        premium = given(self.slope * bonds / bank.assets)
+        me.reports("term_premium", premium, "rate", weight=bonds)
+        return Costs(losses=premium * bonds)

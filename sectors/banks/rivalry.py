@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import POSITIVE, Agent, Credit, Expression, Part, Sector, given, market, parameter
+from equilibrium import (
+    POSITIVE,
+    Agent,
+    Credit,
+    Expression,
+    Part,
+    Sector,
+    given,
+    market,
+    parameter,
+    ref,
+)
 from sectors.banks.sheet import report_positions
 from sectors.contracts.markets import Loans, Ownership, discount_factor
 
@@ -57,6 +68,8 @@ class NonBank(Sector):
             me.refuses("it needs a share of the market, so give it rivalry=Rivalry(...)")
         position = me.position(loans, me.chooses("loans", 0.2))
         lent = position.principal
+        # From too small a start, the search for a steady state would drive the fund out.
+        me.guesses(position.quantity, position.quantity - ref(f"{loans.name}.net_demand"))
         cost = self.rivalry.cost(me, loans, lent) * lent
         me.maximises_profit(discount_factor(me, self.owners), wedge=-cost)
         me.distributes(self.owners, "dividend")

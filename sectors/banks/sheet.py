@@ -122,16 +122,17 @@ def take_positions(
         me.refuses("only the bank that sets the deposit rate can hold securities")
     traded = [*me.markets(Bonds), *(me.market(name, Credit) for name in securities)]
     windows = facilities_for(me, [*loans, *deposits] or traded)
+    bonds = [*dict.fromkeys(traded)] if leads else []
     return kind(
         loans=take(loans, NON_NEGATIVE),
         # What a retail bank places with a wholesale one is what is left, and may be negative.
         deposits=take(deposits, NON_NEGATIVE if _are_savers(deposits) else REAL, owed=True),
-        bonds=take(dict.fromkeys(traded) if leads else ()),
+        bonds=take(bonds),
         facilities=take(windows if leads else (), owed=True),
         reserves=take(me.markets(DepositFacility)[:1] if leads else ()),
         gift=total(me.receives(link) for link in me.markets(Injections) if leads),
         rescue=total(me.receives(link) for link in me.markets(Rescue) if leads),
-        windfall=total(m.windfall(me, positions[m].quantity) for m in loans),
+        windfall=total(m.windfall(me, positions[m].quantity) for m in (*loans, *bonds)),
         positions=positions,
     )
 

@@ -129,6 +129,7 @@ class WholesaleBank(Wholesaling):
         # The retail banks' loans are brought in, and not the interbank loans that fund them.
         brought_in = results.brought_in - sheet.positions[funds].brought_in
         business = own._replace(results=results._replace(brought_in=brought_in))
+        business = self.after_failures(me, group, margins, business, wholesale.capital)
         use_up(me, self.close(me, business, wholesale.capital), self.goods)
 
     def _consolidated(self, me: Agent, sheet: BalanceSheet, funds: Credit) -> BalanceSheet:

@@ -27,7 +27,8 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Loans, default_on, pledge
+from sectors.contracts.default import default_on
+from sectors.contracts.markets import ZERO, Loans, pledge
 
 
 class Pledge(NamedTuple):
@@ -71,7 +72,7 @@ class Collateral(Part):
 
     With long loans, the limits are on new lending. Each period's repayments free the share
     ``amortisation`` of the borrower's assets and of its income. New loans are made against those,
-    and against the assets that it adds.
+    and against the assets that it adds. Default depends on all its debt and all those assets.
 
     Attributes
     ----------
@@ -112,18 +113,18 @@ class Collateral(Part):
         if loans.within:
             me.refuses("a loan against collateral must last across periods")
         to_value, to_income = self._limits(me, loans)
-        free_income, worth = debt.amortisation * income, ZERO
-        if to_value is not None or default_on(loans) is not None:
-            worth = self._worth(me, assets, free_income, debt.amortisation)
+        free_income = debt.amortisation * income
         both, later = to_value is not None and to_income is not None, loans.deflator(+1)
         if to_value is not None:
             share = to_value + me.asks(loans, terms.CHANGE_IN_LOAN_TO_VALUE)
-            me.subject_to("collateral", debt.newly_due, share * worth * later, tentative=both)
+            free = self._worth(me, assets, free_income, debt.amortisation)
+            me.subject_to("collateral", debt.newly_due, share * free * later, tentative=both)
         if to_income is not None:
             first_payment = debt.newly_due - (1 - debt.amortisation) * debt.new
             allowed = to_income * free_income * later
             alone = to_value is None and default_on(loans) is None
             me.subject_to("debt_service", first_payment, allowed, binds=alone, tentative=not alone)
+        worth = ZERO if default_on(loans) is None else self._worth(me, assets, income, 1)
         pledge(me, debt, worth, self.loan_to_value)
         if self.debt_adjustment_cost is not None:
             before = given(debt.principal(-1)) * STEADY_GROWTH / GROWTH

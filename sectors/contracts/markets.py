@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import frozen
 
 from equilibrium import (
     FINAL_DEMAND,
@@ -29,9 +29,8 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.default import Default
-from sectors.contracts.maturity import Amortising
-from sectors.contracts.reporting import market_suffix
+from sectors.contracts.default import Defaultable, default_on
+from sectors.contracts.maturity import Amortising, LongPosition
 
 ZERO = total([])
 """Zero as a formula, which unlike the number can be dated and asked ``is_zero``."""
@@ -50,28 +49,9 @@ class Loans(Amortising):
     terms = (
         *(terms.RISK_WEIGHT, terms.CHANGE_IN_LOAN_TO_VALUE, terms.PRIVATE_DEBT),
         *(terms.EXPECTED_LOSS, terms.PRICE_CHANGE, terms.LOAN_ELASTICITY),
+        *(terms.LOSS_ON, terms.PREMIUM_SURPLUS, terms.PREMIUM_VALUE),
         *(terms.REVENUE, terms.RENT_SHARE),
     )
-    default: Default | None = field(default=None, hash=False)  # a shock may hold a dictionary
-
-    def __attrs_post_init__(self) -> None:
-        super().__attrs_post_init__()
-        if not isinstance(self.default, Default | None):
-            raise InputError(
-                f"The default of {self.name} is {self.default!r}. Give default=Default(...)."
-            )
-        if self.default is not None and self.is_long:
-            raise InputError(
-                f"{self.name} may default, and only loans of one period can. Drop its default or "
-                "its amortisation."
-            )
-
-    def windfall(self, me: Agent, quantity: Expression) -> Expression:
-        if self.default is None:
-            return ZERO
-        why = "loans that may default need a borrower who pledges something, as with Collateral"
-        me.asks(self, terms.EXPECTED_LOSS, why=why)
-        return me.receives(self, weight=self.settled(self.value(quantity)))
 
 
 @frozen(kw_only=True)
@@ -113,8 +93,28 @@ class Interbank(Credit):
 
 
 @frozen(kw_only=True)
-class Deposits(Credit):
-    """Bank deposits."""
+class Deposits(Defaultable):
+    """Bank deposits.
+
+    Attributes
+    ----------
+    default
+        Lets each bank that has capital fail. Its ``dispersion`` is then the risk of one bank's
+        loans, for which 0.03 is usual, and its ``recovery_cost`` that of resolving the bank.
+    """
+
+    terms = (terms.EXPECTED_LOSS, terms.INSURED_SHARE, terms.SHORTFALL)
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if (default := default_on(self)) and (self.within or default.rate != "fixed"):
+            raise InputError(
+                f"A bank can fail on {self.name} only if they last across periods, at a rate that "
+                "is fixed in advance. Give them timing='across', and their Default rate='fixed'."
+            )
+
+    def require_issuer(self, me: Agent) -> None:
+        """A bank with no capital never fails, since its owners bear every loss."""
 
 
 @frozen(kw_only=True)
@@ -181,14 +181,15 @@ class Reserves(Credit):
 
 
 @frozen(kw_only=True)
-class Bonds(Credit):
+class Bonds(Defaultable):
     """Perpetuities whose coupon of 1 shrinks by ``decay`` each period. Quantities are counts.
 
     The accounts make good the decay out of the coupon. So ``brought_in`` is last period's number of
-    bonds at today's price, and ``income`` is their coupon less the value that decayed.
+    bonds at today's price, and ``income`` is their coupon less the value that decayed. A
+    firm's may have a ``default``, whose premium is set afresh each period.
     """
 
-    terms = (terms.RISK_WEIGHT, terms.PRIVATE_DEBT)
+    terms = (terms.RISK_WEIGHT, terms.PRIVATE_DEBT, terms.EXPECTED_LOSS)
     decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")
 
     @property
@@ -283,7 +284,12 @@ class Injections(Link):
 
 @frozen(kw_only=True)
 class Rescue(Link):
-    """Carries public money into the banks' capital."""
+    """Carries public money into the banks' capital, or a levy out of it."""
+
+
+@frozen(kw_only=True)
+class Insurance(Link):
+    """Carries the banks' premiums to the insurer of their deposits."""
 
 
 @frozen(kw_only=True)
@@ -311,10 +317,6 @@ class Transfers(Link):
     terms = (terms.BENEFIT_BASE, terms.UNEMPLOYMENT, terms.COMMUTERS_WAGES)
 
 
-def default_on(loans: Credit) -> Default | None:
-    return loans.default if isinstance(loans, Loans) else None
-
-
 def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = None) -> Expression:
     """Back a private debt with what has that ``worth`` when it is due.
 
@@ -327,7 +329,7 @@ def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = N
         return debt.carried(0).payoff
     if scale is not None:
         me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
-    return default.secure(me, loans, debt.quantity, worth, market_suffix(loans.name))
+    return default.secure(me, debt, worth, debt.premium if isinstance(debt, LongPosition) else None)
 
 
 def facilities_for(me: Agent, debts: Iterable[Credit]) -> list[Facility]:

@@ -6,6 +6,7 @@ from attrs import evolve, fields, frozen
 
 from equilibrium import (
     POSITIVE,
+    REAL,
     SHARE,
     Agent,
     Condition,
@@ -20,17 +21,20 @@ from equilibrium import (
     parameter,
     ref,
 )
+from sectors.contracts import terms
+from sectors.contracts.default import Defaultable, Premium, default_on
 from sectors.contracts.reporting import ROUNDING, market_suffix
 
 
 @frozen(kw_only=True)
-class Amortising(Credit):
+class Amortising(Defaultable):
     """A debt of which the share ``amortisation`` is repaid each period.
 
     ``rate`` stays a rate for one period, which lenders set as they would for a short loan. The
     adjustable part of the debt pays it. The fixed part keeps the ``fixed_rate`` of the period in
     which it was lent. That makes a new loan worth par, when its payments are discounted along the
-    expected path of ``rate``.
+    expected path of ``rate``. With a ``default``, both parts also keep the premium at which they
+    were lent, which covers the losses that were then expected over their life.
     """
 
     amortisation: float | None = parameter(
@@ -110,18 +114,56 @@ class Amortising(Credit):
         promised = self.fixed_rate * (debt.new if owed else given(debt.new))
         law = self.outstanding * self.carry(debt.fixed_interest) + promised
         me.accumulates(name, law, self.rate * debt.principal)
+        if self._locks_premium and owed:
+            debt = self._with_premium(me, debt)
+        elif self._locks_premium:
+            debt = evolve(debt, premium_value=me.asks(self, terms.PREMIUM_VALUE))
         if owed:
             debt.report(me)
         return debt
 
+    def windfall(self, me: Agent, quantity: Expression) -> Expression:
+        received, lent = super().windfall(me, quantity), self.value(quantity)
+        if not self._locks_premium:
+            return received
+        # This is zero, and tells an optimising lender that a loan which it adds is fairly priced.
+        return received - self.carry(me.asks(self, terms.PREMIUM_SURPLUS) * (lent - given(lent)))
+
+    @property
+    def _locks_premium(self) -> bool:
+        default = default_on(self)
+        return self.is_long and default is not None and default.rate == "fixed"
+
+    def _with_premium(self, me: Agent, debt: LongPosition) -> LongPosition:
+        """The borrower's debt, with the premium for default that each loan keeps."""
+        own, principal = me.branch(self.name), debt.principal
+        loss = me.asks(self, terms.LOSS_ON.of(me.name))
+        rate = own.variable("default_premium", 0.001, REAL, "rate")
+        worth = rate * self.annuity
+        own.condition(
+            "default_premium", (1 + self.rate) * worth, loss + self.outstanding * worth(+1)
+        )
+        law = self.outstanding * self.carry(own.named("premiums")) + rate * given(debt.new)
+        due = own.accumulates("premiums", law, rate * principal)
+        value = self.annuity * (due / principal - rate)
+        me.offers(self, terms.PREMIUM_SURPLUS, due / principal - loss, weight=principal)
+        me.offers(self, terms.PREMIUM_VALUE, value, weight=principal)
+        return evolve(debt, premium=Premium(rate, due), premium_value=value)
+
 
 @frozen(eq=False)
 class LongPosition(Position):
-    """``fixed_interest`` is what would be due next period if all of it had a fixed rate."""
+    """``fixed_interest`` is what would be due next period if all of it had a fixed rate.
+
+    Its rates and interest are net of any ``premium`` for default, which a borrower pays besides.
+    ``premium_value`` is what those payments are worth beyond the expected losses, for each unit.
+    """
 
     fixed_interest: Expression
     owed: bool
     at_market: Value = 1
+    premium: Premium | None = None
+    premium_value: Value = 0
 
     @property
     def amortisation(self) -> Value:
@@ -145,7 +187,7 @@ class LongPosition(Position):
     def above_par(self) -> Expression:
         """Its market value less its principal: what its old rates pay beyond today's."""
         beyond = self.fixed_interest - self.market.fixed_rate * self.principal
-        return self.fixed_share * self.market.annuity * beyond
+        return self.fixed_share * self.market.annuity * beyond + self.premium_value * self.principal
 
     @property
     def value(self) -> Expression:
@@ -199,13 +241,14 @@ class LongPosition(Position):
         repaying = f"new loans in {name} are negative, as if old ones could be repaid at par"
         me.expects(self.new + ROUNDING, repaying)
         label = market_suffix(name).replace(".", "_")  # a full stop would mark a region
-        service = self.market.carry(self.amortisation * principal + self.interest)
+        new_rate, interest = self.new_rate, self.interest
+        if self.premium is not None:
+            new_rate, interest = new_rate + self.premium.rate, interest + self.premium.due
+        service = self.market.carry(self.amortisation * principal + interest)
         for end in dict.fromkeys(["", label]):
             me.reports(f"new_loans{end}", self.new)
             me.reports(f"debt_service{end}", service)
-            me.reports(f"new_loan_rate{end}", self.new_rate, "rate", weight=self.new)
+            me.reports(f"new_loan_rate{end}", new_rate, "rate", weight=self.new)
             me.reports(f"short_loan_rate{end}", self.market.rate, "rate", weight=principal)
-            me.reports(
-                f"average_loan_rate{end}", self.interest / principal, "rate", weight=principal
-            )
+            me.reports(f"average_loan_rate{end}", interest / principal, "rate", weight=principal)
             me.reports(f"loan_price{end}", self.value / principal, weight=principal)

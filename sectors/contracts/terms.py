@@ -61,6 +61,26 @@ PRIVATE_DEBT = _fact(
 EXPECTED_LOSS = _fact(
     "expected loss", "What lenders expect to lose on a unit lent.", unit=_RATE, pooling="mean"
 )
+LOSS_ON = _fact(
+    "loss on {}",
+    "What lenders expect to lose next period on a unit of this borrower's long debt.",
+    unit=_RATE,
+    default=0,
+)
+PREMIUM_SURPLUS = _fact(
+    "premium surplus",
+    "What long loans pay for the risk of default, beyond next period's expected loss.",
+    unit=_RATE,
+    pooling="mean",
+    default=0,
+)
+PREMIUM_VALUE = _fact(
+    "premium value",
+    "What that surplus is worth over their life.",
+    unit="share of the principal",
+    pooling="mean",
+    default=0,
+)
 PRICE_CHANGE = _fact(
     "price change",
     "The resale value of the capital behind claims, over what it cost.",
@@ -72,6 +92,13 @@ REVENUE = _value("revenue", "The borrowers' sales.", pooling="sum")
 RENT_SHARE = _fact(
     "rent share", "The part of those sales that repays no loan.", unit="share", pooling="sum"
 )
+
+# Between banks that can fail and their insurer
+
+SHORTFALL = _value(
+    "shortfall", "What failed banks leave their depositors short.", pooling="sum", default=0
+)
+INSURED_SHARE = _fact("insured share", "The part of that which is paid.", unit="share", default=0)
 
 # Between wholesale and retail banks
 

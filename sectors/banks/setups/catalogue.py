@@ -8,14 +8,15 @@ from typing import Any
 
 from attrs import evolve
 
-from equilibrium import Host, Rental, Sector, Shock, Twin, replace_in
+from equilibrium import Host, Market, Rental, Sector, Shock, Twin, replace_in
 from sectors.banks.bank import Bank
 from sectors.banks.capital import BankCapital
 from sectors.banks.lending import DepositBranch, Lending, LoanBranch, RiskyLending, SmoothedLending
-from sectors.banks.leverage import Leverage
+from sectors.banks.leverage import Leverage, MinimumCapital
 from sectors.banks.reserves import ReserveBank
 from sectors.banks.search import SearchLending
 from sectors.banks.services import ServiceBank
+from sectors.banks.setups.failing import with_failure, without_failure
 from sectors.banks.setups.fitting import NO_SPREAD, Fit
 from sectors.banks.setups.hosting import room_for_banks
 from sectors.banks.tiers import WholesaleBank, half
@@ -29,7 +30,8 @@ from sectors.pricing import Calvo, Flexible, Rotemberg
 __all__ = ["BANKS", "room_for_banks"]
 
 Setup = tuple[Sector, str]
-BANKS: dict[str, Callable[[Host], Setup]] = {}
+Fitted = tuple[Sector | tuple[Sector | Market, ...], str]
+BANKS: dict[str, Callable[[Host], Fitted]] = {}
 
 _NET_MARKUP = Shock("loan_markup", persistence=0.83, sd=0.04)
 _GROSS_MARKUP = Shock("loan_markup", persistence=0.83, sd=0.0005)
@@ -39,32 +41,41 @@ _LARGEST_NET_MARKUP = 3.0
 _SMALL = 0.01  # of output
 
 
-def _setup(*tiers: str) -> Callable[[Callable[[Fit], Setup]], Callable[[Host], Setup]]:
+def _setup(
+    *tiers: str, fails: bool = False
+) -> Callable[[Callable[[Fit], Setup]], Callable[[Host], Fitted]]:
     """Lists a setup. ``tiers`` are the halves of a split bank that it can replace alone."""
 
-    def listed(build: Callable[[Fit], Setup]) -> Callable[[Host], Setup]:
+    def listed(build: Callable[[Fit], Setup]) -> Callable[[Host], Fitted]:
         @wraps(build)
-        def setup(host: Host) -> Setup:
+        def setup(host: Host) -> Fitted:
             fit = Fit(host)
-            if "wholesale" not in tiers and not fit.spreads:
-                fit.refuse("it sets the rates on loans, and here firms borrow only by bonds")
-            if fit.tier is None:
-                bank, note = build(fit)
-                if fit.floor is not None and not isinstance(bank, Bank):
-                    note += " It has no floor under its deposit rate, as the old bank had."
-                return _with_own_shocks(bank) if fit.has_peers else bank, note
-            tier = "wholesale" if isinstance(fit.tier, WholesaleBank) else "retail"
-            if tier not in tiers:
-                fit.refuse(f"{build.__name__} is no {tier} bank. Swap both tiers, with banks=")
-            bank, note = build(fit)
-            new: Any = half(bank, type(fit.tier))
-            new = evolve(new, name=fit.tier.name, interbank=fit.tier.interbank)
-            return new, f"Only {fit.tier.name} changed. {note}"
+            bank, note = _in_place_of_the_old(fit, build, tiers)
+            others, more = with_failure(fit, bank) if fails else without_failure(fit)
+            return (bank, *others) if others else bank, f"{note} {more}".rstrip()
 
         BANKS[build.__name__] = setup
         return setup
 
     return listed
+
+
+def _in_place_of_the_old(fit: Fit, build: Callable[[Fit], Setup], tiers: Sequence[str]) -> Setup:
+    """The whole bank, or the half of it that takes the place of one tier."""
+    if "wholesale" not in tiers and not fit.spreads:
+        fit.refuse("it sets the rates on loans, and here firms borrow only by bonds")
+    if fit.tier is None:
+        bank, note = build(fit)
+        if fit.floor is not None and not isinstance(bank, Bank):
+            note += " It has no floor under its deposit rate, as the old bank had."
+        return _with_own_shocks(bank) if fit.has_peers else bank, note
+    tier = "wholesale" if isinstance(fit.tier, WholesaleBank) else "retail"
+    if tier not in tiers:
+        fit.refuse(f"{build.__name__} is no {tier} bank. Swap both tiers, with banks=")
+    bank, note = build(fit)
+    new: Any = half(bank, type(fit.tier))
+    new = evolve(new, name=fit.tier.name, interbank=fit.tier.interbank)
+    return new, f"Only {fit.tier.name} changed. {note}"
 
 
 @_setup("wholesale", "retail")
@@ -88,6 +99,10 @@ def sticky(fit: Fit) -> Setup:
 @_setup("wholesale")
 def capital(fit: Fit) -> Setup:
     """Sticky retail rates over a wholesale branch with a capital requirement (Gerali et al.)."""
+    return _with_capital(fit)
+
+
+def _with_capital(fit: Fit) -> Setup:
     rule = BankCapital(
         leverage_cost=11.07,
         loss_is="transfer",
@@ -217,6 +232,13 @@ def leverage(fit: Fit) -> Setup:
     return evolve(bank, lending=rules) if lacking else bank, note
 
 
+@_setup("wholesale", fails=True)
+def limited_liability(fit: Fit) -> Setup:
+    """As `capital`, but it can fail, and part of its deposits is insured."""
+    # A requirement that binds would fix all saving, and most hosts would have no stable solution.
+    return _with_capital(fit)
+
+
 def _with_own_shocks(bank: Sector) -> Sector:
     """Name a second bank's shocks after it, so that they do not strike the first bank too."""
     if bank.name == "banks":
@@ -239,6 +261,8 @@ def _with_hosts_upkeep(fit: Fit, rule: BankCapital) -> BankCapital:
             loss_is=rule.loss_is if old.loss_shock is None else old.loss_is,
             marked_to_market=old.marked_to_market,
         )
+    if isinstance(old, MinimumCapital):
+        rule = evolve(rule, capital_requirement=old.capital_requirement)
     # Retaining all of a wide margin would need a management cost that swallows the capital.
     margin = max(fit.spreads.values(), default=0)
     retention = min(1, 0.01 / max(margin, NO_SPREAD))

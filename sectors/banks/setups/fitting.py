@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from attrs import frozen
 
-from equilibrium import AssemblyError, Credit, Host, Market, Sector
+from equilibrium import AssemblyError, Credit, Host, Market, Part
 from sectors.banks.lending import Lending
 from sectors.banks.setups.hosting import borrowers_by_market
 from sectors.banks.sheet import NO_BORROWERS
@@ -118,11 +118,22 @@ class Fit:
         return self.host.steady_state[f"{market}.volume"]
 
     def risk_weight(self, market: str) -> float:
-        for authority in (s for s in self.host.sectors if isinstance(s, Macroprudential)):
+        for authority in self._authorities:
             if (weight := (authority.risk_weights or {}).get(market)) is not None:
-                name = f"{authority.name}.risk_weights.{market}"  # there, if it is a formula
-                return float(self.host.steady_state.get(name, weight))
+                return self.at_rest(f"{authority.name}.risk_weights.{market}", weight)
         return 1.0
+
+    @property
+    def buffer(self) -> float:
+        return sum(self.at_rest(f"{x.name}.buffer", x.buffer) for x in self._authorities)
+
+    @property
+    def _authorities(self) -> list[Macroprudential]:
+        return [sector for sector in self.host.sectors if isinstance(sector, Macroprudential)]
+
+    def at_rest(self, name: str, given: Any) -> float:
+        """A parameter's value. One that is a formula is in the steady state, under its name."""
+        return float(self.host.steady_state.get(name, given))
 
     def in_money(self, market: str) -> float:
         return self.rate(market) + (1 + self.rate(market)) * (self.inflation(market) - 1)
@@ -148,7 +159,7 @@ class Fit:
         lending = self.old("lending") if self.has_peers else None
         return lending[market] if isinstance(lending, Mapping) else lending
 
-    def wiring(self, kind: type[Sector]) -> dict[str, Any]:
+    def wiring(self, kind: type[Part]) -> dict[str, Any]:
         """The links of the bank that leaves, where the new one has them too."""
         links = ["goods", "policy", "owners", "branches", "securities"]
         if self.has_peers:
