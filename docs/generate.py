@@ -130,7 +130,10 @@ def _market_entry(name):
     return _entry(_kinds_of_market()[name]) + "\n\nThe sectors that use it open it themselves."
 
 
-BASES = {"Amortising"}  # what they add is listed with the kinds that derive from them
+BASES = {
+    "Amortising",
+    "Defaultable",
+}  # what they add is listed with the kinds that derive from them
 
 
 def library():
@@ -194,6 +197,8 @@ PICTURED = {
     "mortgage_default": "house_price default_rate_households bank_capital",
     "long_mortgages": "consumption_impatient loan_rate bank_capital",
     "digital_currency": "deposits digital_currency remittances",
+    "bank_failure": "bank_failure_rate bank_capital output",
+    "euro_area": "output consumption_impatient loan_rate",
 }
 
 

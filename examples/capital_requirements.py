@@ -1,50 +1,63 @@
-"""Which capital requirement and buffer do savers and borrowers each prefer? It takes a minute."""
+"""What does bank capital cost the euro area, what does it save, and how much of it is best?"""
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from equilibrium import optimal_rule, welfare
-from models import mortgage_default
+from equilibrium import Experiment, optimal_rule, welfare
+from models import euro_area
 
-BOUNDS = {"banks.capital_requirement": (0.06, 0.14), "macroprudential.buffer_response": (0, 0.5)}
+REQUIREMENT, BUFFER = "banks.capital_requirement", 2.5  # the regulator adds the buffer, in per cent
 SECTORS = {"savers": "patient", "borrowers": "impatient"}
-KINDS = {"conditional": "From today, with the transition", "unconditional": "In the long run"}
+GRID = (0.07, 0.075, 0.08, 0.085, 0.09, 0.095, 0.1, 0.11, 0.12, 0.13)
 
 # Held, so that calibration cannot meet a new requirement by changing anything else.
-today = mortgage_default.economy().as_calibrated()
+today = euro_area.economy().as_calibrated()
 
 
-def preferred(sector, kind):
-    conditional = kind == "conditional"
-    return optimal_rule(today, list(BOUNDS), welfare=sector, conditional=conditional, bounds=BOUNDS)
+def outcome(requirement):
+    """The cost, the benefit and the balance of a move from today's requirement."""
+    print(f"Solving for capital of {100 * requirement + BUFFER:.1f}%", flush=True)
+    other = today.with_parameters({REQUIREMENT: requirement})
+    rest, gains = other.steady_state(), welfare(today, other)["conditional_equivalent"]
+    row = {
+        "failures a year": 400 * rest["bank_failure_rate"],
+        "resolution costs, of GDP": 100 * rest["resolution_costs"] / rest["output"],
+        **{who: gains[sector] for who, sector in SECTORS.items()},
+    }
+    if requirement > today["banks"].capital.capital_requirement:
+        path = today.transition(Experiment(set={REQUIREMENT: requirement}, phase_in=16), periods=60)
+        moves = path.changes_in("percent")
+        row["largest loss of output"] = -moves["output"].min()
+        row["largest rise of the loan spread"] = (moves["loan_rate"] - moves["policy_rate"]).max()
+    return row
 
 
-def gains(requirement, response, kind):
-    """Those of savers and of borrowers, in per cent of consumption."""
-    other = today.with_parameters(dict(zip(BOUNDS, (requirement, response), strict=True)))
-    return welfare(today, other).loc[list(SECTORS.values()), f"{kind}_equivalent"].to_numpy()
+def best(who):
+    """The requirement that a sector prefers, with the transition counted."""
+    print(f"Searching for the requirement that {who} prefer", flush=True)
+    bounds = {REQUIREMENT: (GRID[0], GRID[-1])}
+    return optimal_rule(today, REQUIREMENT, welfare=SECTORS[who], bounds=bounds)
 
 
-def draw(ax, kind, best):
-    """One gain against the other as the requirement rises, with and without a buffer."""
-    for response in (0, 0.25):
-        points = {f"{x}%": gains(x / 100, response, kind) for x in (7, 9, 11, 14)}
-        ax.plot(*zip(*points.values(), strict=True), "o-", label=f"buffer response {response}")
-        for text, point in points.items():
-            ax.annotate(text, point, xytext=(-20, -8), textcoords="offset points", size=8)
-    for (who, optimum), marker in zip(best.items(), "*P", strict=True):
-        point = gains(*optimum.parameters, kind)
-        ax.plot(*point, marker, color="black", markersize=10, label=f"best for {who}")
-    ax.set(title=KINDS[kind], xlabel="savers' gain, per cent", ylabel="borrowers' gain, per cent")
-    ax.margins(0.1)
-
+PANELS = {
+    "The cost of four years' phase-in": [
+        "largest loss of output",
+        "largest rise of the loan spread",
+    ],
+    "The benefit in the long run": ["failures a year", "resolution costs, of GDP"],
+    "The gain, in consumption": list(SECTORS),
+}
 
 if __name__ == "__main__":
-    figure = Figure((10, 4.2), layout="constrained")
-    for ax, kind in zip(figure.subplots(1, 2), KINDS, strict=True):
-        best = {who: preferred(sector, kind) for who, sector in SECTORS.items()}
-        table = pd.DataFrame({f"best for {who}": x.table["optimum"] for who, x in best.items()})
-        print(KINDS[kind], table.drop("loss").round(3), sep="\n")
-        draw(ax, kind, best)
-    ax.legend(frameon=False)
+    table = pd.DataFrame({100 * x + BUFFER: outcome(x) for x in GRID}).T
+    figure = Figure((12, 3.8), layout="constrained")
+    for ax, (title, columns) in zip(figure.subplots(1, 3), PANELS.items(), strict=True):
+        ax.plot(table[columns], "o-", markersize=3, label=columns)
+        ax.set(title=title, xlabel="capital required, with the buffer, per cent", ylabel="per cent")
+        ax.legend(frameon=False)
+    for who in SECTORS:
+        optimum = best(who)
+        ratio, gain = 100 * optimum.parameters[REQUIREMENT] + BUFFER, -optimum.loss
+        ax.plot(ratio, gain, "k*", markersize=10)
+        print(f"Best for {who}: {ratio:.1f}% with the buffer, worth {gain:.2f}% of consumption")
     figure.savefig("capital_requirements.png", dpi=130)

@@ -133,6 +133,10 @@ def economy(variant: str = "baseline") -> Economy:
         ],
         description=__doc__,
         departures=[
+            "Its cost of bank capital is far above the evidence. One more point of requirement, "
+            "phased in over four years, lowers output by up to 2.2%, twelve times the 0.19% of the "
+            "BIS's Macroeconomic Assessment Group (2010). Its banks cannot fail. For the size of "
+            "an effect, use euro_area.",
             "It follows no one paper. The parameters were chosen to make the channel visible, and "
             "are not estimates.",
             "Every mortgage is drawn up afresh each quarter, which makes large busts too costly.",

@@ -162,6 +162,9 @@ REPORTS = [
 ]
 
 DEPARTURES = [
+    "Its cost of bank capital is far above the evidence. One more point of requirement lowers "
+    "output by 1.0% for good, eleven times the median of 0.09% in Angelini et al. (2011), and its "
+    "banks cannot fail, so capital has no benefit. For such questions, use euro_area.",
     "Bank capital and profits are deflated by inflation, as in the authors' code.",
     "Capital producers' profits reach no budget in the paper. Here they are spent on goods, which "
     "the published results need; the rebated variants pay them to entrepreneurs.",
