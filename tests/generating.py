@@ -1,6 +1,6 @@
 """What the tests of generated economies share."""
 
-from hypothesis import HealthCheck, Phase, reject, settings
+from hypothesis import HealthCheck, Phase, given, reject, settings
 
 from equilibrium import SolutionError
 
@@ -21,3 +21,18 @@ def solved(economy):
         return economy.solve()
     except SolutionError:
         reject()
+
+
+def holds_for_most(check, strategy, count):
+    """Run ``check`` on drawn economies, and assert that most got to its end."""
+    outcomes = []
+
+    @unshrunk(count)
+    @given(strategy)
+    def run(economy):
+        outcomes.append(False)
+        check(economy)
+        outcomes[-1] = True
+
+    run()
+    assert sum(outcomes) >= max(count, 0.6 * len(outcomes))

@@ -11,6 +11,7 @@ CLASSICS = ("rbc", "gali", "iacoviello", "gali_lopez_salido_valles")
 CLASSICS += ("schmitt_grohe_uribe", "gali_monacelli", "smets_wouters")
 RISKY = ("gertler_karadi", "financial_accelerator", "mortgage_default")
 BALANCE_SHEETS = ("long_mortgages", "digital_currency")
+FAILING = ("bank_failure", "euro_area")
 
 
 def variants(models=MODELS):

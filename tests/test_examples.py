@@ -37,12 +37,12 @@ def test_a_banks_loss_reaches_the_rest_of_the_union_in_under_forty_lines():
     assert moves["periphery.output"].sum() < 0 and abs(moves["core.output"]).max() > 0.01
 
 
-def test_in_the_stress_test_more_capital_takes_a_smaller_loss_and_nothing_else_changes():
-    paths = runpy.run_path(str(EXAMPLES / "stress_test.py"))["paths"]
-    low, high = paths.values()
-    # The figures that the model's description gives for the two requirements.
-    assert [round(x.loc[0, "bank_capital"], 1) for x in (low, high)] == [-3.1, -2.3]
-    assert [round(x["investment"].min(), 1) for x in (low, high)] == [-3.1, -2.5]
+@pytest.mark.long
+def test_in_the_stress_test_more_capital_means_a_smaller_loss_and_fewer_failures():
+    low, usual, high = runpy.run_path(str(EXAMPLES / "stress_test.py"))["paths"].values()
+    for weaker, stronger in ((low, usual), (usual, high)):
+        assert weaker["bank_failure_rate"].max() > 2 * stronger["bank_failure_rate"].max() > 0
+        assert weaker["capital_ratio"].min() < stronger["capital_ratio"].min() < 0
 
 
 def test_examples_use_only_the_public_interface():

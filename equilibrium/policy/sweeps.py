@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -40,6 +41,7 @@ from equilibrium.results.units import in_common_units, with_units
 
 MOST = 10_000  # points
 SOLVED, WELFARE = "solved", "welfare"
+_OPENING = 40  # letters, by which two doubts count as one
 _FAILURES = {
     IndeterminacyError: "many equilibria",
     NoStableSolutionError: "no stable solution",
@@ -114,15 +116,15 @@ def sweep(
             try:
                 solution = economy.with_parameters(values).solve()
             except SectoralError as error:
-                verdicts.append((_status_of(error), _on_one_line(error)))
+                verdicts.append((_status_of(error), [_on_one_line(error)]))
                 continue
             gains, doubts = ({}, []) if today is None else _gains(today, solution)
             solved[i] = _measured(solution, names, shock, periods, gains)
-            verdicts.append((SOLVED, " ".join(dict.fromkeys([*_doubts(solution, shock), *doubts]))))
+            verdicts.append((SOLVED, list(dict.fromkeys([*_doubts(solution, shock), *doubts]))))
             caveats = caveats or _caveats(solution, values)
 
     table = _table(solved, names, len(points))
-    table[["status", "note"]] = verdicts
+    table[["status", "note"]] = [(status, " ".join(lines)) for status, lines in verdicts]
     table.index = pd.DataFrame(points).set_index(list(vary)).index
     table.attrs["kind"] = "sweep"
     changes = variations.changes_to(economy)
@@ -131,6 +133,8 @@ def sweep(
         theirs = captions(point.moves for point in solved.values())
         own = f"Impact and peak are after one standard deviation of {shock}."
         table.attrs["caption"] = " ".join([own, *theirs])
+    if today is not None:
+        caveats.append("Welfare is that of a move from the economy as given (a) to each point (b).")
     table.attrs["notes"] = Notes(
         [*caveats, *_on_calibration(solved.values()), *_on_points(points, verdicts)]
     )
@@ -233,20 +237,27 @@ def _on_calibration(points: Iterable[_Point]) -> Iterator[str]:
     moved = [
         f"{name} between {x.min():.5g} and {x.max():.5g}"
         for name, x in table.items()
-        if not np.isclose(x.min(), x.max(), rtol=1e-6, atol=1e-12)
+        if not np.isclose(x.min(), x.max(), rtol=1e-5, atol=1e-12)
     ]
     if moved:
         yield f"To keep its targets, calibration moved {listing(moved, 20)}. {notes.HOLD}"
 
 
 def _on_points(
-    points: Sequence[Mapping[str, float]], verdicts: Sequence[tuple[str, str]]
+    points: Sequence[Mapping[str, float]], verdicts: Sequence[tuple[str, Sequence[str]]]
 ) -> Iterator[str]:
-    """How many points fail in each way, or raise a doubt, and the first of each in full."""
-    for status in dict.fromkeys(status for status, note in verdicts if note):
-        places = [i for i, verdict in enumerate(verdicts) if verdict[0] == status and verdict[1]]
-        what = "Solved with a doubt" if status == SOLVED else status.capitalize()
+    """How many points fail in each way, or raise each doubt, and the first of each in full."""
+    kinds: dict[tuple[str, str], dict[int, str]] = {}
+    for i, (status, lines) in enumerate(verdicts):
+        for line in lines:
+            opening = re.sub(r"[\d.]", "", line)[:_OPENING] if status == SOLVED else ""
+            kinds.setdefault((status, opening), {}).setdefault(i, line)
+    for (status, _), places in kinds.items():
+        what, first = (
+            "Solved with a doubt" if status == SOLVED else status.capitalize(),
+            min(places),
+        )
         yield (
             f"{what} at {len(places):,} of {len(points):,} points. The first is "
-            f"{spelled(points[places[0]])}: {verdicts[places[0]][1]}"
+            f"{spelled(points[first])}: {places[first]}"
         )

@@ -15,8 +15,8 @@ VARIANTS = {
     "variable_rates": "every mortgage pays the current rate",
 }
 
-HABIT = Shared("habit", 0.626)
-PREFERENCE = Shock("preference", persistence=0.465, sd=0.00705)
+HABIT = Shared("habit", 0.624)
+PREFERENCE = Shock("preference", persistence=0.46, sd=0.00702)
 PATIENT = s.Household(
     name="patient",
     mass=0.75,
@@ -29,7 +29,7 @@ PATIENT = s.Household(
 )
 MORTGAGE = s.Collateral(
     loan_to_value=0.5,
-    shock=Shock("lending_limit", persistence=0.647, sd=0.008),
+    shock=Shock("lending_limit", persistence=0.646, sd=0.00793),
     loans="loans_households",
 )
 IMPATIENT = evolve(
@@ -37,7 +37,7 @@ IMPATIENT = evolve(
     name="impatient",
     mass=0.25,
     discount=0.97,
-    housing=s.Housing(shock=Shock("housing", persistence=0.59, sd=0.0249), mortgage=MORTGAGE),
+    housing=s.Housing(shock=Shock("housing", persistence=0.592, sd=0.0252), mortgage=MORTGAGE),
     liquidity=s.Liquidity(liquidity_curvature=4),
     labour="impatient_labour",
     owns=None,
@@ -45,12 +45,12 @@ IMPATIENT = evolve(
 UNIONS = s.Unions(
     markup=Shared("union_markup", 1.25),
     pricing=s.Rotemberg(
-        adjustment_cost=Shared("wage_adjustment_cost", 956),
-        indexation=Shared("wage_indexation", 0.197),
+        adjustment_cost=Shared("wage_adjustment_cost", 980),
+        indexation=Shared("wage_indexation", 0.201),
     ),
-    markup_shock=Shock("wage_markup", persistence=0.571, sd=0.0741),
+    markup_shock=Shock("wage_markup", persistence=0.571, sd=0.0767),
 )
-_BORROWING = Shock("firms_borrowing", persistence=0.781, sd=0.00666)
+_BORROWING = Shock("firms_borrowing", persistence=0.776, sd=0.00663)
 BORROWED_SHARE: Any = Formula(lambda level=0.29, shock=_BORROWING: level * exp(shock))
 PRODUCTION = s.Production(
     labour={"patient_labour": 0.55, "impatient_labour": 0.45},
@@ -58,7 +58,7 @@ PRODUCTION = s.Production(
         depreciation=0.02,
         financing=s.Financing(financed_share=BORROWED_SHARE, claims="loans_firms"),
     ),
-    shock=Shock("technology", persistence=0.725, sd=0.0076),
+    shock=Shock("technology", persistence=0.718, sd=0.00768),
 )
 BANK = s.Bank(
     lending={
@@ -66,26 +66,27 @@ BANK = s.Bank(
             markup=1.001,
             marks_up="gross",
             operating_cost=0.002,
-            pricing=s.Rotemberg(adjustment_cost=547, cost_is="perceived"),
-            shock=Shock("loan_markup_households", persistence=0.817, sd=0.00145),
+            pricing=s.Rotemberg(adjustment_cost=542, cost_is="perceived"),
+            shock=Shock("loan_markup_households", persistence=0.81, sd=0.00149),
         ),
         "loans_firms": s.LoanBranch(
             markup=1.0005,
             marks_up="gross",
             operating_cost=0.0003,
-            pricing=s.Rotemberg(adjustment_cost=1240, cost_is="perceived"),
-            shock=Shock("loan_markup_firms", persistence=0.709, sd=0.000472),
+            pricing=s.Rotemberg(adjustment_cost=1250, cost_is="perceived"),
+            shock=Shock("loan_markup_firms", persistence=0.704, sd=0.000481),
         ),
     },
     deposit_taking=s.DepositBranch(
         margin=0.0007,
         operating_cost=0.002,
-        pricing=s.Rotemberg(adjustment_cost=28.8, cost_is="perceived"),
+        pricing=s.Rotemberg(adjustment_cost=29.4, cost_is="perceived"),
         friction_on="gross",
     ),
     capital=s.BankCapital(
         capital_requirement=0.08,
-        leverage_cost=30,
+        leverage_cost=25,
+        excess_limit=0.003,
         retention=0.9,
         loss_is="transfer",
         loss_shock=Shock("bank_capital_loss", persistence=0.8, sd=0.005),
@@ -98,27 +99,33 @@ SECTORS = [
     evolve(UNIONS, name="impatient_unions", labour="impatient_labour"),
     s.Firm(production=PRODUCTION, loans=None),
     s.CapitalProducers(
-        adjustment_cost=4.43,
+        adjustment_cost=4.36,
         efficiency_shock=Shock(
-            "investment", persistence=0.594, sd=0.0292, correlation={"preference": 0.338}
+            "investment", persistence=0.584, sd=0.0295, correlation={"preference": 0.333}
         ),
     ),
     s.Retailers(
         markup=1.2,
-        pricing=s.Rotemberg(adjustment_cost=220, indexation=0.343),
-        markup_shock=Shock("price_markup", persistence=0.528, sd=0.018),
+        pricing=s.Rotemberg(adjustment_cost=217, indexation=0.329),
+        markup_shock=Shock("price_markup", persistence=0.531, sd=0.0184),
     ),
     BANK,
     s.Macroprudential(buffer=0.025, risk_weights={"loans_households": 0.35}),
-    s.LiquidityRequirement(premium=0.001, haircuts={"bonds": 0.25}),
+    s.LiquidityRequirement(ratio=0.16, premium=0.001, haircuts={"bonds": 0.25}),
     s.DurationCharge(),
     s.DepositInsurance(coverage=0.6),
-    s.Government(spending_share=0.2, debt_ratio=1.2, bonds="bonds", taxpayers="taxes"),
+    s.Government(
+        spending_share=0.2,
+        debt_ratio=1.2,
+        bonds="bonds",
+        tax_rule=Formula(lambda debt, debt_response: debt_response * debt),
+        taxpayers="taxes",
+    ),
     s.CentralBank(
         inflation_target=1.005,
-        smoothing=0.696,
-        inflation_response=1.73,
-        growth_response=0.274,
+        smoothing=0.694,
+        inflation_response=1.74,
+        growth_response=0.272,
         shock=Shock("monetary", sd=0.000432),
         operations=s.Operations(
             bond_share=0.3, retention=0.9, shock=Shock("bond_purchases", persistence=0.95, sd=0.02)
@@ -134,7 +141,7 @@ MORTGAGES = s.Loans(
 )
 # Firms' loans are made afresh each quarter, so without this a slump would raise no defaults.
 FIRMS_RISK = Shock(
-    "firms_risk", persistence=0.613, sd=0.0158, spillover=-0.5 * log_deviation("output")
+    "firms_risk", persistence=0.603, sd=0.0155, spillover=-0.5 * log_deviation("output")
 )
 FIRMS_DEFAULT = s.Default(
     dispersion=0.44, recovery_cost=0.2, paid_in="fees", surprise_shock=FIRMS_RISK

@@ -10,12 +10,12 @@ from models.gerali import estimation as gerali
 # The s.d. of each measurement error: its prior mean, and its posterior median. Five of these series
 # only stand in for what the model measures, and the model's inflation has no energy prices.
 _ERRORS = {
-    "deposits": (0.005, 0.00642),
-    "loans_households": (0.005, 0.0101),
-    "loans_firms": (0.005, 0.00806),
-    "deposit_rate": (0.0003, 0.000859),
+    "deposits": (0.005, 0.00625),
+    "loans_households": (0.005, 0.0102),
+    "loans_firms": (0.005, 0.00835),
+    "deposit_rate": (0.0003, 0.000832),
     "wage_inflation": (0.002, 0.00242),
-    "inflation": (0.002, 0.00282),
+    "inflation": (0.002, 0.00281),
 }
 OBSERVABLES = [
     evolve(x, error=_ERRORS[x.column][1]) if x.column in _ERRORS else x for x in gerali.OBSERVABLES

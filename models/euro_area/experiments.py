@@ -13,7 +13,7 @@ EXPERIMENTS = {
         scale={"impatient.housing_weight": 0.92},
     ),
     "stress": Experiment(
-        meaning="house prices fall by a fifth, while a year of weak demand raises firms' defaults",
+        meaning="house prices fall by 19%, while a year of weak demand raises firms' defaults",
         scale={"impatient.housing_weight": 0.86},
         shocks={"preference": (-3, -3, -3, -3), "firms_risk": (3, 3, 3, 3)},
         surprise="each period",

@@ -21,6 +21,7 @@ from equilibrium import (
     choice,
     derivative,
     exp,
+    log,
     parameter,
 )
 from sectors.contracts.markets import ZERO
@@ -130,6 +131,10 @@ class BankCapital(CapitalRule):
 
     Attributes
     ----------
+    excess_limit
+        Makes the cost lopsided, so that a bank with spare capital does not lend at a loss to be rid
+        of it. An excess of the ratio then moves its rates as at most this much would, and a large
+        shortfall twice as much as otherwise. To first order nothing changes.
     marked_to_market
         Whether surprises in the price of bonds and of long loans, and in inflation where contracts
         differ, fall on capital too. Otherwise long loans count at book value, so that they reach
@@ -153,6 +158,9 @@ class BankCapital(CapitalRule):
     management_cost: float = parameter(
         0.1, "goods used for each unit of capital", between=POSITIVE, symbol="delta"
     )
+    excess_limit: float | None = parameter(
+        None, "most that an excess of the ratio counts for", between=POSITIVE, symbol="w"
+    )
     marked_to_market: bool = False
     paid_in: str = choice("goods", "fees")
     loss_is: str = choice("goods", "transfer")
@@ -167,7 +175,14 @@ class BankCapital(CapitalRule):
         capital, required = exposure.under(me, self.capital_requirement)
         excess = capital / exposure.weighted - required
         me.calibrates(self.management_cost, excess, 0, "the required capital ratio")
-        return exposure.priced(capital, cost=self.leverage_cost / 2 * excess**2 * capital)
+        return exposure.priced(capital, cost=self.leverage_cost / 2 * self._miss(excess) * capital)
+
+    def _miss(self, excess: Expression) -> Expression:
+        """The square of the excess, or what has the slope ``2 * (excess + limit - their norm)``."""
+        if (limit := self.excess_limit) is None:
+            return excess**2
+        norm = (excess**2 + limit**2) ** 0.5
+        return excess * (excess + 2 * limit - norm) - limit**2 * log((excess + norm) / limit)
 
     def approach_steady_state(self, me: Agent) -> None:
         # A steep cost allows a second steady state, in which that cost eats the bank's profit.

@@ -41,8 +41,8 @@ class Failure:
                 f"{others[0][0].name} will be repaid first"
             )
         # There are other steady states, in which banks are weak because they often fail.
-        me.approaches(default.dispersion, _ALMOST_SAFE)
         capital.approach_steady_state(me)
+        me.approaches(default.dispersion, _ALMOST_SAFE)
         own = me.branch(deposits.name)
         outcome = default.outcome(
             me, deposits, default.threshold(own.variable("cutoff", -3, CUTOFF))

@@ -186,6 +186,7 @@ class DepositBranch(Part):
     def _above_floor(self, me: Agent, desk: Desk, quote: Quote, floor: Value) -> Quote:
         pressure = me.variable("floor_multiplier", 0.0, REAL, "rate")
         offered = quote.price * self.pricing.newest(me, quote) - 1
+        offered += me.asks(desk.market, terms.EXPECTED_LOSS, default=0)  # what is promised counts
         me.inequality(
             "floor",
             floor,

@@ -34,6 +34,7 @@ from sectors.banks.sheet import (
     take_positions,
 )
 from sectors.contracts import terms
+from sectors.contracts.default import default_on
 from sectors.contracts.markets import ZERO, Policy, discount_factor, payoff_surprise
 from sectors.contracts.reporting import ROUNDING
 
@@ -156,7 +157,10 @@ class Wholesaling(Intermediary):
         business: Business,
         capital: Expression,
     ) -> Business:
+        """The ``business`` of all the banks in this sector, once those that fail are closed."""
         if margins.failure is None:
+            for where in filter(default_on, sheet.deposits):  # rivals may fail, and promise more
+                me.offers(where, terms.EXPECTED_LOSS, 0, weight=sheet.deposits[where])
             return business
         results = margins.failure.resolve(me, sheet, capital, business.results, self.at_market)
         return business._replace(results=results)

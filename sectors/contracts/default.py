@@ -129,7 +129,7 @@ class Default(Part):
     ) -> Expression:
         """Back a ``debt`` with assets that have that ``worth`` when it is due.
 
-        Returns what is repaid today. A long debt at a fixed rate has a ``premium``.
+        Returns what is repaid today. Only a long debt has a ``premium``.
         """
         loans, book = debt.market, debt.carried(0)
         if "." in loans.name:
@@ -155,20 +155,28 @@ class Default(Part):
         me.expects(
             0.5 - outcome.fails, f"over half the borrowers in {loans.name} default each period"
         )
-        self.settle(me, loans, outcome.threshold * assets - owed, outcome, assets)
+        paid = outcome.threshold * assets - owed
+        self.settle(me, loans, paid, outcome, assets)
 
         loss = outcome.lost(wait) * pledged / debt.principal
         if premium is not None:
             me.offers(loans, terms.LOSS_ON.of(me.name), expected(loss))
             loss = premium.rate
+            for suffix in _suffixes(loans):
+                me.reports(f"debt_service{suffix}", paid)
+        own.defines("premium", loss, "rate")
         me.offers(loans, terms.EXPECTED_LOSS, loss, weight=debt.principal)
         _report(me, debt, outcome, assets)
         return outcome.repaid * assets
 
 
+def _suffixes(debts: Credit) -> list[str]:
+    return list(dict.fromkeys(["", market_suffix(debts.name)]))
+
+
 def _report(me: Agent, debt: Position, outcome: Outcome, assets: Expression) -> None:
     weight = debt.market.settled(debt.principal)
-    for suffix in dict.fromkeys(["", market_suffix(debt.market.name)]):
+    for suffix in _suffixes(debt.market):
         me.reports(f"default_rate{suffix}", outcome.fails, "annualised", weight=weight)
         me.reports(f"loan_losses{suffix}", outcome.lost * assets)
     me.reports("write_offs", outcome.written_off * assets)
@@ -190,10 +198,10 @@ class Defaultable(Credit):
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
         if default_on(self) is None:
             return total([])
-        self.require_issuer(me)
+        self._require_issuer(me)
         return me.receives(self, weight=self.settled(self.value(quantity)))
 
-    def require_issuer(self, me: Agent) -> None:
+    def _require_issuer(self, me: Agent) -> None:
         why = "loans that may default need a borrower who pledges something, as with Collateral"
         me.asks(self, terms.EXPECTED_LOSS, why=why)
 

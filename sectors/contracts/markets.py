@@ -113,7 +113,7 @@ class Deposits(Defaultable):
                 "is fixed in advance. Give them timing='across', and their Default rate='fixed'."
             )
 
-    def require_issuer(self, me: Agent) -> None:
+    def _require_issuer(self, me: Agent) -> None:
         """A bank with no capital never fails, since its owners bear every loss."""
 
 

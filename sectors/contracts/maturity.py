@@ -114,12 +114,11 @@ class Amortising(Defaultable):
         promised = self.fixed_rate * (debt.new if owed else given(debt.new))
         law = self.outstanding * self.carry(debt.fixed_interest) + promised
         me.accumulates(name, law, self.rate * debt.principal)
-        if self._locks_premium and owed:
-            debt = self._with_premium(me, debt)
+        if owed:
+            debt = debt if default_on(self) is None else self._with_premium(me, debt)
+            debt.report(me)
         elif self._locks_premium:
             debt = evolve(debt, premium_value=me.asks(self, terms.PREMIUM_VALUE))
-        if owed:
-            debt.report(me)
         return debt
 
     def windfall(self, me: Agent, quantity: Expression) -> Expression:
@@ -135,9 +134,11 @@ class Amortising(Defaultable):
         return self.is_long and default is not None and default.rate == "fixed"
 
     def _with_premium(self, me: Agent, debt: LongPosition) -> LongPosition:
-        """The borrower's debt, with the premium for default that each loan keeps."""
+        """The borrower's debt, with its premium for default. At a fixed rate, loans keep it."""
         own, principal = me.branch(self.name), debt.principal
         loss = me.asks(self, terms.LOSS_ON.of(me.name))
+        if not self._locks_premium:
+            return evolve(debt, premium=Premium(loss, loss * principal))
         rate = own.variable("default_premium", 0.001, REAL, "rate")
         worth = rate * self.annuity
         own.condition(
@@ -244,7 +245,7 @@ class LongPosition(Position):
         new_rate, interest = self.new_rate, self.interest
         if self.premium is not None:
             new_rate, interest = new_rate + self.premium.rate, interest + self.premium.due
-        service = self.market.carry(self.amortisation * principal + interest)
+        service = self.market.carry(self.amortisation * principal + self.interest)
         for end in dict.fromkeys(["", label]):
             me.reports(f"new_loans{end}", self.new)
             me.reports(f"debt_service{end}", service)

@@ -16,6 +16,7 @@ from equilibrium import (
     Formula,
     Goods,
     Market,
+    Position,
     Sector,
     Shock,
     Value,
@@ -27,6 +28,7 @@ from equilibrium import (
     steady,
     total,
 )
+from sectors.contracts.default import default_on
 from sectors.contracts.markets import ZERO, Bonds, Ownership, Treasury
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
@@ -123,7 +125,7 @@ class Government(Sector):
         for name, amount in (self.fixed_debt or {}).items():
             if name == self.bonds:
                 me.refuses(f"its {name} follow its fiscal rule, so they cannot be fixed_debt too")
-            debt = me.position(me.market(name, Credit), amount, owed=True)
+            debt = _owe(me, me.market(name, Credit), amount)
             me.reports("public_debt", debt.market.due(amount))
             cost += debt.payoff - debt.value
         return cost
@@ -138,7 +140,7 @@ class Government(Sector):
         output: Expression,
     ) -> None:
         issued = me.variable("bonds", 1.0, REAL)
-        repaid = me.position(bonds, issued, owed=True).payoff
+        repaid = _owe(me, bonds, issued).payoff
         if self.tax_rule is None:
             aim = spending + self.debt_response * repaid + self.output_response * output
             sides = deviation(revenue), deviation(aim)
@@ -154,3 +156,9 @@ class Government(Sector):
             sides = deviation(lump_sum), rule
         me.condition("fiscal_rule", *sides, pin=(bonds.due(issued), self.debt_ratio * output))
         me.reports("public_debt", bonds.due(issued))
+
+
+def _owe(me: Agent, debt: Credit, amount: Value) -> Position:
+    if default_on(debt) is not None:
+        me.refuses(f"it pledges nothing, so it cannot default. List {debt.name} without a Default")
+    return me.position(debt, amount, owed=True)

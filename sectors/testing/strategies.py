@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from attrs import evolve
 from hypothesis import strategies as st
 
 from equilibrium import Economy, InputError
 from equilibrium.testing import parameter_values
 from sectors.testing.banking import banking_economy
+from sectors.testing.failures import failing_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
 from sectors.testing.risks import risky_economy
@@ -23,6 +26,7 @@ def economies(
     all_parts: bool = False,
     risky: bool = False,
     balance_sheets: bool = False,
+    failing: bool = False,
     regions: int = 0,
 ) -> Economy:
     """Economies with drawn sectors, banks, contracts, shocks and parameters.
@@ -42,18 +46,23 @@ def economies(
     be repaid within the period. Banks may be split in two. Households may value a ``currency``, and
     the central bank may then hold bonds, beside a liquidity requirement for the banks.
 
+    With ``failing``, alone or with one of the last two, the bank can fail, and its deposits may be
+    insured. Any long loans may then default.
+
     With ``regions``, each has from one to so many such economies, named ``region_1`` and so on.
     They trade, and float, peg or form a union. A single one is a small open economy.
 
     ``reach`` is that of ``parameter_values``, around a usual quarterly calibration.
     """
-    if all_parts and risky:
-        raise InputError("Draw economies with all_parts or risky ones, and not both at once.")
+    if all_parts and (risky or failing):
+        other = "risky" if risky else "failing"
+        raise InputError(f"Draw economies with all_parts or {other} ones, and not both at once.")
     if balance_sheets and (all_parts or risky):
         raise InputError("Draw economies with balance_sheets alone, without all_parts or risky.")
     pick, closed = Picker(draw), mixed_economy if all_parts else banking_economy
     closed = risky_economy if risky else closed
     closed = balance_sheet_economy if balance_sheets else closed
+    closed = partial(failing_economy, closed) if failing else closed
     economy = open_economy(pick, closed, regions) if regions else closed(pick)
     # As if typed, so that the solver must find the steady state from no guess.
     drawn = economy.with_parameters(draw(parameter_values(economy, reach=reach)))

@@ -60,6 +60,7 @@ def _can_host_branches(economy: Economy) -> bool:
         bool(loans)
         and not loans[0].within
         and any(x.name == "central_bank" for x in economy.sectors)
+        and not any(isinstance(x, s.Deposits) and x.default for x in economy.markets)
     )
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from shipped import BALANCE_SHEETS, CLASSICS, REFERENCE, RISKY, economy, solved, variants
+from shipped import BALANCE_SHEETS, CLASSICS, FAILING, REFERENCE, RISKY, economy, solved, variants
 
 import models
 from equilibrium.present.cli.checking import examine
 
 each_variant = pytest.mark.parametrize(("model", "variant"), variants(CLASSICS))
-PLAIN = variants((*CLASSICS, "two_countries", *RISKY, *BALANCE_SHEETS))
+PLAIN = variants((*CLASSICS, "two_countries", *RISKY, *BALANCE_SHEETS, *FAILING))
 
 
 @each_variant

@@ -9,7 +9,7 @@ each_folder = pytest.mark.parametrize("folder", FOLDERS, ids=lambda f: f"{f.pare
 
 
 def test_no_reference_folder_is_missing():
-    assert len(FOLDERS) == 30
+    assert len(FOLDERS) == 32
 
 
 @each_folder

@@ -31,6 +31,14 @@ def test_the_bust_matches(variant):
     assert abs((bust(variant)[expected.columns] - expected).to_numpy()).max() < 1e-5
 
 
+def test_in_the_bust_more_capital_takes_a_smaller_loss():
+    held = economy("mortgage_default").as_calibrated()
+    banks = (held.with_parameters({"banks.capital_requirement": x}) for x in (0.09, 0.12))
+    paths = [x.transition("housing_bust", 24).changes for x in banks]
+    assert [round(x.loc[0, "bank_capital"], 1) for x in paths] == [-3.1, -2.3]
+    assert [round(x["investment"].min(), 1) for x in paths] == [-3.1, -2.5]
+
+
 def test_a_buffer_softens_the_bust():
     moves = bust("buffer")
     impact = moves.loc[0, ["house_price", "default_rate_households", "bank_capital"]]

@@ -1,6 +1,7 @@
 """Properties of generated economies. For 2,000 and more, add --hypothesis-profile=long."""
 
 import math
+from functools import partial
 from itertools import product
 from random import Random
 
@@ -30,6 +31,7 @@ from sectors import (
 )
 from sectors.testing import economies
 from sectors.testing.banking import banking_economy
+from sectors.testing.failures import failing_economy
 from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
 from sectors.testing.risks import risky_economy
@@ -101,7 +103,14 @@ def test_the_strategies_draw_every_part_and_every_regime():
         def maybe(self, value):
             return self.one(None, value)
 
-    for build in (mixed_economy, banking_economy, risky_economy, balance_sheet_economy) * 100:
+    failing = partial(failing_economy, risky_economy)
+    for build in (
+        mixed_economy,
+        banking_economy,
+        risky_economy,
+        balance_sheet_economy,
+        failing,
+    ) * 100:
         drawn = build(Dice(None))
         seen.update(type(part).__name__ for part in found_in([drawn.sectors, drawn.markets], Part))
     regimes = set()

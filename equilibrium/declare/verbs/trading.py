@@ -92,8 +92,8 @@ class Trader:
     def approaches(self, parameter: Value, start: float) -> None:
         """Of several steady states, choose the one that follows from this ``start`` of a parameter.
 
-        It is found at that value, and followed in short steps. A parameter that is calibrated, or
-        is a formula, starts as usual.
+        It is found at that value, and followed in short steps, in the order of these calls. A
+        parameter that is calibrated, or is a formula, starts as usual.
         """
         atoms = as_expression(parameter).atoms()
         self._declared.approaches |= {a.name: start for a in atoms if a.kind == "parameter"}

@@ -59,14 +59,17 @@ def extreme(
     But the first name of the headline, as a rule output, is measured from the start alone.
     """
     model = rest.model
-    if not (names := [x for x in _headline(rest, ("percent", *A_YEAR)) if x not in chosen]):
+    # Besides the headline: inflation, spreads and rates of default, which are seldom volatile.
+    others = (name for name in model.reported if model.named[name].unit == "annualised")
+    watched = dict.fromkeys([*_headline(rest, ("percent", *A_YEAR)), *others])
+    if not (names := [name for name in watched if name not in chosen]):
         return
     functions = model.quantities(names)
     start, path = rounding.levels(model, origin, functions), functions.values(points)
     factors, units = display_units(model, names, start, rest.economy.periods_per_year, "percent")
     moves = np.nan_to_num(factors * (path - start), posinf=0, neginf=0)
-    leading = rest.gathered.headline[0].rpartition(".")[2]  # in any region
-    ends = np.where([name.rpartition(".")[2] == leading for name in names], 0, moves[-1])
+    leading = [name.rpartition(".")[2] for name in rest.gathered.headline[:1]]  # in any region
+    ends = np.where([name.rpartition(".")[2] in leading for name in names], 0, moves[-1])
     beyond = abs(moves - np.clip(moves, np.minimum(ends, 0), np.maximum(ends, 0)))
     large = []
     for k, period in enumerate(beyond.round(6).argmax(axis=0)):

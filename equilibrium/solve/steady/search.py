@@ -92,16 +92,16 @@ class SteadySolver:
     def attempt(self, parameters: Array) -> SteadyState | None:
         """One quick try from the sectors' rough values."""
         self._require_square()
-        point = self._rough(first := self._approached_from(parameters), {})
+        point = self._rough(self._at_starts(parameters), {})
         if self._by_blocks(point, patient=False) is None:
             with suppress(NoSteadyStateError):
-                return self._arrived(point, first, parameters)
+                return self._approached(point, parameters)
         return None
 
     def search(self, parameters: Array, start: Mapping[str, float]) -> SteadyState:
         """The steady state that is reached from the sectors' rough values, and from ``start``."""
         self._require_square()
-        rough = self._rough(first := self._approached_from(parameters), start)
+        rough = self._rough(self._at_starts(parameters), start)
         for patient in (False, True):
             point = rough.copy()
             if (failed := self._by_blocks(point, patient)) is None:
@@ -110,21 +110,30 @@ class SteadySolver:
             if at_an_edge(failed, point) is None and (error := self._degeneracy(failed, point)):
                 raise error
             raise unsolved(self.model, failed, point)
-        point = self._arrived(point, first, parameters).point
+        point = self._approached(point, parameters).point
         if wishes := self._indirect(start):
             point = self._steered(point, wishes)
         return SteadyState.of(self.model, point)
 
-    def _approached_from(self, parameters: Array) -> Array:
-        model, first = self.model, parameters.copy()
-        for name, value in model.system.approaches.items():
-            if name not in model.calibrated_names:
-                first[model.parameter_index[name]] = value
+    @cached_property
+    def _approaches(self) -> dict[int, float]:
+        """The starts of the parameters that are approached, by their places."""
+        model, starts = self.model, self.model.system.approaches.items()
+        return {model.parameter_index[n]: x for n, x in starts if n not in model.calibrated_names}
+
+    def _at_starts(self, parameters: Array) -> Array:
+        first = parameters.copy()
+        first[list(self._approaches)] = list(self._approaches.values())
         return first
 
-    def _arrived(self, point: Array, first: Array, parameters: Array) -> SteadyState:
+    def _approached(self, point: Array, parameters: Array) -> SteadyState:
+        """Follow a solution from those starts. One at a time, so that an error can name one."""
         found = SteadyState.of(self.model, point)
-        return found if np.array_equal(first, parameters) else self.follow(parameters, found)
+        for place in self._approaches:
+            nearer = found.parameters.copy()
+            nearer[place] = parameters[place]
+            found = self.follow(nearer, found)
+        return found
 
     def _indirect(self, start: Mapping[str, float]) -> dict[str, float]:
         """The starts that may have had no say: formulas, and what follows from earlier blocks."""

@@ -15,7 +15,7 @@ from sectors.banks.tiers import RetailBank
 from sectors.contracts.default import Default, default_on
 from sectors.contracts.markets import Deposits
 
-_FAILURES = 0.002  # of the banks, each period
+_FAILURES = 0.002  # of the banks, each period: a rough aim
 _RESOLUTION_COST = 0.3
 _COVERAGE = 0.6
 
@@ -37,10 +37,8 @@ def with_failure(fit: Fit, bank: Any) -> tuple[list[Sector | Market], str]:
     )
     added: list[Sector | Market] = [evolve(accounts[0], default=default)]
     who = "Every bank that has capital" if fit.has_peers else "It"
-    note = (
-        f"{who} can now fail on {accounts[0].name}. At {accounts[0].name}.dispersion = "
-        f"{default.dispersion:g}, about {_FAILURES:.1%} of such banks do so each period."
-    )
+    name = accounts[0].name
+    note = f"{who} can now fail on {name}, at a risk of {name}.dispersion = {default.dispersion:g}."
     if not any(isinstance(sector, DepositInsurance) for sector in fit.host.sectors):
         added.append(DepositInsurance(coverage=_COVERAGE, owners=default.owners))
         note += f" A deposit_insurance was added, which covers {_COVERAGE:.0%} of deposits."
@@ -49,9 +47,10 @@ def with_failure(fit: Fit, bank: Any) -> tuple[list[Sector | Market], str]:
 
 def without_failure(fit: Fit) -> tuple[list[Sector | Market], str]:
     """Safe deposits, unless a bank stays that could fail on them."""
-    stays = fit.has_peers or isinstance(fit.tier, RetailBank)
-    if stays or not (risky := _risky_deposits(fit)):
+    if isinstance(fit.tier, RetailBank) or not (risky := _risky_deposits(fit)):
         return [], ""
+    if fit.has_peers:
+        return [], f"Other banks stay, so any that has capital can still fail on {risky[0].name}."
     return [evolve(deposits, default=None) for deposits in risky], "Unlike the old, it cannot fail."
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 import shipped
 from attrs import evolve
-from generating import solved, unshrunk
+from generating import holds_for_most, solved, unshrunk
 from hypothesis import given, settings
 
 import sectors as s
@@ -20,18 +20,7 @@ DRAWN = economies(balance_sheets=True)
 
 
 def holds(check, strategy=DRAWN):
-    """Run ``check`` on drawn economies, and assert that most got to its end."""
-    outcomes = []
-
-    @unshrunk(COUNT)
-    @given(strategy)
-    def run(economy):
-        outcomes.append(False)
-        check(economy)
-        outcomes[-1] = True
-
-    run()
-    assert sum(outcomes) >= max(COUNT, 0.6 * len(outcomes))
+    holds_for_most(check, strategy, COUNT)
 
 
 def long_loans(economy):

@@ -342,7 +342,6 @@ def test_welfare_differs_between_kinds_of_loan_only_through_risk():
     ("message", "make"),
     [
         ("repaid within the period", lambda: s.Loans("loans", timing="within", amortisation=A)),
-        ("only loans of one period can", lambda: lending(BOOK, default=s.Default())),
         ("promise nothing, so they cannot be repaid", lambda: s.Claims("claims", amortisation=A)),
         (r"loans.amortisation .* is 0, outside", lambda: lending(BOOK, amortisation=0).solve()),
         (r"loans.fixed_share .* is 1.2, outside", lambda: lending(BOOK, fixed_share=1.2).solve()),
