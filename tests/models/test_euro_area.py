@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from shipped import ROOT, economy, solved
 
-from equilibrium import Experiment, Sampler, compare_moments, estimate, read_data
+from equilibrium import Experiment, Sampler, SectoralWarning, compare_moments, estimate, read_data
 
 pytestmark = pytest.mark.filterwarnings("error::equilibrium.SectoralWarning")
 
@@ -82,7 +82,6 @@ def test_it_solves_at_second_order_with_nothing_to_note():
     assert not economy("euro_area").solve(order=2).notes
 
 
-@pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 @pytest.mark.parametrize("bank", ["frictionless", "capital", "leverage"])
 def test_other_banks_can_be_swapped_in(bank):
     solution = economy("euro_area").replace(banks=bank).solve()
@@ -115,10 +114,10 @@ def test_the_moments_are_those_on_its_page(shared_data):
 
 
 @pytest.mark.long
-@pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 def test_the_shipped_values_are_the_posterior_medians(shared_data):
     data = read_data(shared_data / "gerali_observables.csv")
-    summary = estimate(economy("euro_area"), data, Sampler(draws=4000, chains=2)).summary
+    with pytest.warns(SectoralWarning, match="switched off in estimation"):
+        summary = estimate(economy("euro_area"), data, Sampler(draws=4000, chains=2)).summary
     shipped = solved("euro_area").parameters[summary.index]
     assert (abs(summary["median"] - shipped) < 0.15 * (summary["95%"] - summary["5%"])).all()
 
@@ -131,7 +130,6 @@ def test_savers_and_borrowers_each_have_a_best_requirement_inside_the_range():
     assert [round(100 * x.parameters.iloc[0] + 2.5, 1) for x in best] == [11.3, 12.7]
 
 
-@pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 @pytest.mark.parametrize(
     ("model", "which", "size"), [("mortgage_default", 0, "2.2%"), ("gerali", 2, "1.0%")]
 )
