@@ -71,21 +71,20 @@ class Failure:
         due = {where: where.settled((1 + where.rate) * x) for where, x in sheet.assets.items()}
         loans = own.variable("assets_at_risk", private_debt(me, sheet, sheet.assets))
         own.condition("assets_at_risk", loans, private_debt(me, sheet, due) + results.windfall)
-        premiums = self.premium * sheet.deposits[deposits]
+        promised = self.premium * sheet.deposits[deposits]
+        premiums = deposits.settled(promised)
         cushion = own.variable("cushion", capital, REAL)
-        own.condition("cushion", cushion, capital + results.profit - premiums)
-        gains = results.earned + results.windfall + at_market * results.revaluation
-        own.condition("cutoff", (1 - outcome.threshold) * loans, deposits.settled(cushion) + gains)
-
-        def in_advance(amount: Expression) -> Expression:
-            return (amount * deposits.deflator * GROWTH)(+1)
+        own.condition("cushion", cushion, capital + results.profit)
+        equity = sheet.contract.settled(cushion) - premiums
+        equity += results.earned + results.windfall + at_market * results.revaluation
+        own.condition("cutoff", (1 - outcome.threshold) * loans, equity)
 
         escaped, shortfall = outcome.written_off * loans, outcome.lost * loans
         uninsured = (1 - me.asks(deposits, terms.INSURED_SHARE)) * shortfall
-        own.condition("default_premium", premiums, in_advance(uninsured))
+        own.condition("default_premium", promised, _in_advance(deposits, uninsured))
         profit = own.variable("expected_gain", 0.0, REAL)
-        own.condition("expected_gain", profit, in_advance(escaped) - premiums)
-        self.default.settle(me, deposits, deposits.settled(premiums), outcome, loans)
+        own.condition("expected_gain", profit, _in_advance(sheet.contract, escaped - premiums))
+        self.default.settle(me, deposits, premiums, outcome, loans)
         me.offers(deposits, terms.SHORTFALL, shortfall)
         me.offers(deposits, terms.EXPECTED_LOSS, self.premium, weight=sheet.deposits[deposits])
 
@@ -98,7 +97,12 @@ class Failure:
         me.reports("limited_liability_gains", escaped, balance=True)
         me.reports("resolution_costs", outcome.costs * loans, balance=True)
         me.reports("deposit_losses", uninsured, balance=True)
-        surprise = escaped - deposits.settled(premiums + profit)
+        surprise = escaped - premiums - sheet.contract.settled(profit)
         return results._replace(
             profit=results.profit + profit, windfall=results.windfall + surprise
         )
+
+
+def _in_advance(contract: Credit, amount: Expression) -> Expression:
+    """Next period's ``amount``, as a sum that is agreed today under the ``contract``."""
+    return (amount * contract.deflator * GROWTH)(+1)

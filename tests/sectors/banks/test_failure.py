@@ -197,6 +197,15 @@ def test_with_a_trend_inflation_and_taxes_depositors_get_what_the_market_promise
     assert solution.accounts.check()
 
 
+def test_at_market_value_the_owners_have_what_is_left_under_contracts_that_differ():
+    bank = s.Bank(lending=LENDING, capital=s.BankCapital(marked_to_market=True))
+    mixed = evolve(small(bank=bank), markets=[evolve(RISKY, contract="real")])
+    rest, now = mixed.steady_state(), mixed.transition(Experiment(shocks={"monetary": 1})).levels
+    assets = (1 + rest.loan_rate) * rest.loans / (1 + now.inflation[0])
+    edge = (1 + rest.deposit_rate) * rest.deposits / assets
+    assert now.bank_failure_rate[0] == pytest.approx(mean_of(np.ones_like, 0.035, high=edge))
+
+
 def test_failure_costs_welfare_only_where_resolution_uses_goods():
     failing = small(s.DepositInsurance()).as_calibrated()
     cheap = failing.with_parameters({"deposits.recovery_cost": 0})
