@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from shipped import ROOT, economy, solved
 
-from equilibrium import Experiment, Sampler, SectoralWarning, compare_moments, estimate, read_data
+from equilibrium import Experiment, SectoralWarning, compare_moments, estimate, read_data
 
 pytestmark = pytest.mark.filterwarnings("error::equilibrium.SectoralWarning")
 
@@ -117,7 +117,7 @@ def test_the_moments_are_those_on_its_page(shared_data):
 def test_the_shipped_values_are_the_posterior_medians(shared_data):
     data = read_data(shared_data / "gerali_observables.csv")
     with pytest.warns(SectoralWarning, match="switched off in estimation"):
-        summary = estimate(economy("euro_area"), data, Sampler(draws=4000, chains=2)).summary
+        summary = estimate(economy("euro_area"), data).summary
     shipped = solved("euro_area").parameters[summary.index]
     assert (abs(summary["median"] - shipped) < 0.15 * (summary["95%"] - summary["5%"])).all()
 

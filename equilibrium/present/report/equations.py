@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import pandas as pd
 from latex2mathml.converter import convert
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from equilibrium.economy import Economy
 from equilibrium.present import tables
@@ -22,7 +22,19 @@ from equilibrium.results.solution import Solution
 def _math(box: Box, follows: bool = False) -> Markup:
     """The LaTeX is made of symbols and numbers only, so no user's text is in it."""
     latex = "{}" + box.latex if follows else box.latex  # or its sign would be spaced as a prefix
-    return Markup(re.sub("^<math [^>]*>", "<math>", convert(latex)))
+    return Markup(_shortened(re.sub("^<math [^>]*>", "<math>", convert(latex))))
+
+
+def _shortened(mathml: str) -> str:
+    """The same formula in about a third less text, since equations are much of a large page."""
+    mathml = re.sub(r"&#x(\w+);", lambda code: escape(chr(int(code[1], 16))), mathml)
+    # A name of several letters is upright by itself.
+    mathml = re.sub(
+        r'(?:<mi mathvariant="normal">\w</mi>){2,}',
+        lambda letters: f"<mi>{re.sub('<.*?>', '', letters[0])}</mi>",
+        mathml,
+    )
+    return re.sub(r"<mrow>(<m[in][^>]*>[^<]*</m[in]>)</mrow>", r"\1", mathml)
 
 
 def equations_of(setter: Typesetter, solution: Solution) -> list[Markup]:
