@@ -237,7 +237,7 @@ def _on_calibration(points: Iterable[_Point]) -> Iterator[str]:
     moved = [
         f"{name} between {x.min():.5g} and {x.max():.5g}"
         for name, x in table.items()
-        if not np.isclose(x.min(), x.max(), rtol=1e-5, atol=1e-12)
+        if not np.isclose(x.min(), x.max(), rtol=1e-6, atol=1e-12)
     ]
     if moved:
         yield f"To keep its targets, calibration moved {listing(moved, 20)}. {notes.HOLD}"
@@ -253,10 +253,8 @@ def _on_points(
             opening = re.sub(r"[\d.]", "", line)[:_OPENING] if status == SOLVED else ""
             kinds.setdefault((status, opening), {}).setdefault(i, line)
     for (status, _), places in kinds.items():
-        what, first = (
-            "Solved with a doubt" if status == SOLVED else status.capitalize(),
-            min(places),
-        )
+        what = "Solved with a doubt" if status == SOLVED else status.capitalize()
+        first = min(places)
         yield (
             f"{what} at {len(places):,} of {len(points):,} points. The first is "
             f"{spelled(points[first])}: {places[first]}"
