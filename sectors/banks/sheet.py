@@ -19,7 +19,7 @@ from sectors.contracts.markets import (
     Rescue,
     facilities_for,
 )
-from sectors.contracts.reporting import market_suffix
+from sectors.contracts.reporting import report_suffixes
 
 Amounts = dict[Credit, Expression]
 NO_BORROWERS = "banks need borrowers, and no sector has a market for Loans"
@@ -272,6 +272,6 @@ def report_positions(me: Agent, kind: str, positions: Iterable[Position]) -> Non
         rate += me.asks(where, terms.EXPECTED_LOSS, default=0)
         value = position.principal
         quantity = (1 + where.rate) * value if where.quote == "discount" else value
-        for suffix in dict.fromkeys(["", market_suffix(where.name)]):
+        for suffix in report_suffixes(where.name):
             me.reports(f"{kind}s{suffix}", quantity)
             me.reports(f"{kind}_rate{suffix}", rate, "rate", weight=value)

@@ -28,7 +28,7 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.reporting import market_suffix
+from sectors.contracts.reporting import report_suffixes
 
 CUTOFF = Range(high=4.0)
 """A threshold in standard deviations. The bound rules out a solution in which everybody fails."""
@@ -162,7 +162,7 @@ class Default(Part):
         if premium is not None:
             me.offers(loans, terms.LOSS_ON.of(me.name), expected(loss))
             loss = premium.rate
-            for suffix in _suffixes(loans):
+            for suffix in report_suffixes(loans.name):
                 me.reports(f"debt_service{suffix}", paid)
         own.defines("premium", loss, "rate")
         me.offers(loans, terms.EXPECTED_LOSS, loss, weight=debt.principal)
@@ -170,13 +170,9 @@ class Default(Part):
         return outcome.repaid * assets
 
 
-def _suffixes(debts: Credit) -> list[str]:
-    return list(dict.fromkeys(["", market_suffix(debts.name)]))
-
-
 def _report(me: Agent, debt: Position, outcome: Outcome, assets: Expression) -> None:
     weight = debt.market.settled(debt.principal)
-    for suffix in _suffixes(debt.market):
+    for suffix in report_suffixes(debt.market.name):
         me.reports(f"default_rate{suffix}", outcome.fails, "annualised", weight=weight)
         me.reports(f"loan_losses{suffix}", outcome.lost * assets)
     me.reports("write_offs", outcome.written_off * assets)

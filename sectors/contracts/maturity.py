@@ -23,7 +23,7 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.default import Defaultable, Premium, default_on
-from sectors.contracts.reporting import ROUNDING, market_suffix
+from sectors.contracts.reporting import ROUNDING, report_suffixes
 
 
 @frozen(kw_only=True)
@@ -241,12 +241,12 @@ class LongPosition(Position):
         name, principal = self.market.name, self.principal
         repaying = f"new loans in {name} are negative, as if old ones could be repaid at par"
         me.expects(self.new + ROUNDING, repaying)
-        label = market_suffix(name).replace(".", "_")  # a full stop would mark a region
         new_rate, interest = self.new_rate, self.interest
         if self.premium is not None:
             new_rate, interest = new_rate + self.premium.rate, interest + self.premium.due
         service = self.market.carry(self.amortisation * principal + self.interest)
-        for end in dict.fromkeys(["", label]):
+        for suffix in report_suffixes(name):
+            end = suffix.replace(".", "_")  # a full stop would mark a region
             me.reports(f"new_loans{end}", self.new)
             me.reports(f"debt_service{end}", service)
             me.reports(f"new_loan_rate{end}", new_rate, "rate", weight=self.new)
