@@ -16,6 +16,7 @@ from .data import read_data as read_data
 from .declare.experiment import Experiment as Experiment
 from .declare.markets import GROWTH as GROWTH
 from .declare.markets import INFLATION as INFLATION
+from .declare.markets import INVESTMENT_GROWTH as INVESTMENT_GROWTH
 from .declare.markets import STEADY_GROWTH as STEADY_GROWTH
 from .declare.markets import Asset as Asset
 from .declare.markets import Credit as Credit

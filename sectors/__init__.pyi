@@ -5,6 +5,7 @@ from .banks.capital import CapitalRule as CapitalRule
 from .banks.capital import Upkeep as Upkeep
 from .banks.capital import Wholesale as Wholesale
 from .banks.costs import Costs as Costs
+from .banks.equity import ChosenCapital as ChosenCapital
 from .banks.insurance import DepositInsurance as DepositInsurance
 from .banks.lending import DepositBranch as DepositBranch
 from .banks.lending import Desk as Desk
@@ -67,9 +68,10 @@ from .contracts.markets import pay_tax as pay_tax
 from .contracts.markets import policy_rate as policy_rate
 from .firms.bundler import Bundler as Bundler
 from .firms.bundler import FinalGoodFirm as FinalGoodFirm
-from .firms.firm import Entrepreneur as Entrepreneur
+from .firms.entrepreneur import Entrepreneur as Entrepreneur
 from .firms.firm import Firm as Firm
 from .firms.inputs import Inputs as Inputs
+from .firms.inventories import Inventories as Inventories
 from .firms.loan_using import LoanUsingFirm as LoanUsingFirm
 from .firms.producers import Distributor as Distributor
 from .firms.producers import Producer as Producer
@@ -87,6 +89,7 @@ from .government.supervision import Macroprudential as Macroprudential
 from .government.supervision import Recapitalisation as Recapitalisation
 from .government.taxes import Taxes as Taxes
 from .government.welfare_state import WelfareState as WelfareState
+from .households.cash import CashInAdvance as CashInAdvance
 from .households.cohorts import Cohorts as Cohorts
 from .households.holdings import Durables as Durables
 from .households.holdings import Housing as Housing
@@ -102,7 +105,9 @@ from .households.preferences import Leisure as Leisure
 from .households.preferences import Preferences as Preferences
 from .households.preferences import Separable as Separable
 from .households.preferences import Tastes as Tastes
+from .households.recursive import EpsteinZin as EpsteinZin
 from .labour.bargaining import Bargaining as Bargaining
+from .labour.search import LabourSearch as LabourSearch
 from .labour.unions import Unions as Unions
 from .pricing import Calvo as Calvo
 from .pricing import Flexible as Flexible
@@ -119,4 +124,7 @@ from .world.markets import ForeignDebt as ForeignDebt
 from .world.markets import Imports as Imports
 from .world.rest_of_world import Exports as Exports
 from .world.rest_of_world import RestOfWorld as RestOfWorld
+from .world.risk_sharing import CompleteMarkets as CompleteMarkets
 from .world.trade import Trade as Trade
+from .world.traders import Exporters as Exporters
+from .world.traders import Importers as Importers

@@ -169,6 +169,7 @@ def _notes(
     yield from (*declared.notes, *usable.notes, *graph.graph["notes"], *added.notes)
     resolved: list[Any] = [*equations.conditions, *shown.reports, *shown.observables]
     yield from caveats.unfelt_shocks(list(shocks_of(declared)), resolved)
+    yield from caveats.moving_sizes(list(shocks_of(declared)), usable.names)
     yield from caveats.costly_payouts(declarations_of(graph, "sector"))
     yield from caveats.unpaid_links(graph)
     yield from caveats.idle_markets(graph)

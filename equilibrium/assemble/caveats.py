@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
-from equilibrium.algebra.expressions import atoms
+from equilibrium.algebra.expressions import Expression, atoms, ref
 from equilibrium.assemble.equations.switches import Switch
 from equilibrium.assemble.graph import nodes, sectors_that
 from equilibrium.assemble.names import Names, names_used
@@ -29,6 +29,19 @@ def unfelt_shocks(shocks: Sequence[str], statements: Iterable[Condition | Report
             f"No equation uses the shock {listing(idle)}, so it has no effect. A part or a formula "
             "of your own must use what the sector hands it."
         )
+
+
+def moving_sizes(shocks: Sequence[str], names: Names) -> Iterator[str]:
+    if moving := [x for x in shocks if _moves(names.resolve(ref(f"{x}.sd")))]:
+        yield (
+            f"The size of the shock {listing(moving)} moves. By itself, a change in volatility "
+            "moves nothing below third order, which is not computed. At second order it only "
+            "scales the innovations that come with it or after it."
+        )
+
+
+def _moves(formula: Expression) -> bool:
+    return any(a.kind == "dated" for a in formula.atoms())
 
 
 def _names_of(shock: str) -> set[str]:

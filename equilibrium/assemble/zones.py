@@ -19,7 +19,13 @@ from equilibrium.assemble.block import Block
 from equilibrium.assemble.graph import declared_in, is_traded, nodes
 from equilibrium.assemble.names import meaning_of
 from equilibrium.declare.declarations import MarketDeclaration, Zone
-from equilibrium.declare.markets import EXPECTED_INFLATION, GROWTH, INFLATION, Goods
+from equilibrium.declare.markets import (
+    EXPECTED_INFLATION,
+    GROWTH,
+    INFLATION,
+    INVESTMENT_GROWTH,
+    Goods,
+)
 from equilibrium.declare.regions.borders import unit_price, weight
 from equilibrium.declare.statements import Bound, Condition, Report, Variable
 from equilibrium.errors import AssemblyError
@@ -35,6 +41,7 @@ _SAME_GROWTH = 1e-10
 
 def trends(zones: Sequence[Zone]) -> Iterator[Report]:
     for zone in zones:
+        yield Report(zone.named(INVESTMENT_GROWTH), zone.investment)
         if zone.trend is None:
             for name in ("productivity", "population", "growth"):
                 yield Report(zone.own(f"trend.{name}"), 1)

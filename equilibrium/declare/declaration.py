@@ -129,6 +129,7 @@ class Declaration:
     constraints: dict[str, Expression] = Factory(dict)  # their multipliers
     inequalities: list[Inequality] = Factory(list)
     rules: list[str] = Factory(list)  # the conditions that a planner would do without
+    cumulated: list[str] = Factory(list)  # the conditions of products of growth rates
     approximations: list[Approximation] = Factory(list)
     problem: Problem | None = None
     entries: list[Entry] = Factory(list)

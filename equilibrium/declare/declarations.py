@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from attrs import field, frozen
 
-from equilibrium.algebra.expressions import Expression
+from equilibrium.algebra.expressions import Expression, Value
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.markets import Market
 from equilibrium.declare.parts.fields import ParameterInfo, Range
@@ -45,6 +45,7 @@ class Zone(NamedTuple):
     trend: tuple[Expression, Expression] | None  # the growth of productivity and of population
     dropped: str | None
     twin: str = ""
+    investment: Value = 1  # the growth of the capital that one good makes
 
     def own(self, name: str) -> str:
         return f"{self.name}.{name}" if self.name else name

@@ -8,9 +8,9 @@ from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
-from attrs import evolve
+from attrs import evolve, fields
 
-from equilibrium.algebra.expressions import as_expression, without_garbage_collection
+from equilibrium.algebra.expressions import as_expression, ref, without_garbage_collection
 from equilibrium.declare import twins
 from equilibrium.declare.composition import (
     Composition,
@@ -23,7 +23,7 @@ from equilibrium.declare.composition import (
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.declarations import Declarations, Derivation, MarketDeclaration, Zone
 from equilibrium.declare.gathering import gathered
-from equilibrium.declare.markets import Credit, Goods, Link, Market
+from equilibrium.declare.markets import Credit, Goods, Link, Market, Trend
 from equilibrium.declare.parts.parameters import Derived, Inventory, distinct, inventory, shocks_in
 from equilibrium.declare.region import Region
 from equilibrium.declare.regions import renaming
@@ -36,6 +36,7 @@ from equilibrium.declare.verbs.surroundings import Surroundings
 from equilibrium.errors import AssemblyError
 
 _RESERVED = ("prices", "trend")
+_PER_HEAD = "trend.output_per_head"
 
 
 class _Place(NamedTuple):
@@ -63,11 +64,12 @@ def _declare(composition: Composition) -> Declarations:
     listed, whole, regions = contents(composition), gathered(composition), regions_of(composition)
     beside = [s for s in listed.sectors if regions and not isinstance(s.root, Region)]
     places = _regions(composition, beside) if regions else [_place(composition, listed, scope())]
-    sectors = [declared for place in places for declared in _residents(place, beside)]
+    sectors = _everyone(places, beside)
+    if _found_alone(places, sectors):
+        sectors = _everyone(places, beside)
     derived = [x for place in places for x in _derivations(place.contents.derived, place.around)]
+    derived += [x for place in places for x in _growth_per_head(place)]
     if regions:
-        arounds = places[0].around.regions
-        sectors += [declared for sector in beside for declared in _spanning(sector, arounds)]
         roots = (*beside, *listed.observables, *map(inventory, regions))
         own = [field for root in roots for field in root.derived]
         derived += _derivations(own, Surroundings({}))
@@ -77,15 +79,14 @@ def _declare(composition: Composition) -> Declarations:
     taken += [place.around.scope.own(name) for place in places for name in _RESERVED]
     _require_distinct(taken, {f"{r.name}.{s.name}" for r in regions for s in beside})
 
-    fields = listed.parameters
-    values = distinct(fields)
+    values = distinct(listed.parameters)
     observables = [x for place in places for x in _observables(place.contents, place.around.scope)]
     return Declarations(
         sectors=sectors,
         markets=markets,
         zones=_zones(composition, places),
         ranges=[(name, p.info.range) for name, p in values.items()],
-        paths={key: p.name for p in fields for key in (p.path, p.name)},
+        paths={key: p.name for p in listed.parameters for key in (p.path, p.name)},
         derived=_once(derived),
         aliases={x.path: x.name for x in listed.derived if x.path != x.name},
         levying=frozenset(p.around.scope.own(s.name) for p in places for s in p.around.levying),
@@ -157,6 +158,21 @@ def _declared(sector: Sector, around: Surroundings) -> Declaration:
     return declared
 
 
+def _everyone(places: Sequence[_Place], beside: Sequence[Inventory]) -> list[Declaration]:
+    sectors = [declared for place in places for declared in _residents(place, beside)]
+    return sectors + [x for sector in beside for x in _spanning(sector, places[0].around.regions)]
+
+
+def _found_alone(places: Sequence[_Place], sectors: Sequence[Declaration]) -> bool:
+    """Answer each sector that asked whether it is ``alone_in`` a market. Returns whether any is."""
+    for around in (place.around for place in places):
+        for sector, market in around.alone:
+            others = (d for d in sectors if d.sector != around.scope.name(sector))
+            markets = (tie.market for declared in others for tie in declared.participations)
+            around.alone[sector, market] = around.scope.name(market) not in markets
+    return any(any(place.around.alone.values()) for place in places)
+
+
 def _residents(place: _Place, beside: Sequence[Inventory]) -> list[Declaration]:
     """The declarations of one region's sectors, after any rerouting, under their full names."""
     around, sectors = place.around, [sector.symbolic for sector in place.contents.sectors]
@@ -209,13 +225,23 @@ def _spanning(sector: Inventory, regions: Mapping[str, Surroundings]) -> Iterato
         yield renaming.declaration(evolve(office, targets=targets), seen[name].scope, name)
 
 
-def _derivations(fields: Sequence[Derived], around: Surroundings) -> Iterator[Derivation]:
-    for field in fields:
+def _derivations(derived: Sequence[Derived], around: Surroundings) -> Iterator[Derivation]:
+    for field in derived:
         assert field.formula is not None
         scratch = Declaration(field.owner)
         formula = Agent(scratch, around, field.owner).evaluates(field.formula)
         derivation = Derivation(field.name, field.owner, formula, field.info, scratch.shocks)
         yield renaming.derivation(derivation, around.scope) if around.region else derivation
+
+
+def _growth_per_head(place: _Place) -> Iterator[Derivation]:
+    """Cheaper capital goods add to growth. One name stands for the sum, as for any other trend."""
+    trend, names = place.contents.trend and place.contents.trend.symbolic, place.around.scope
+    if trend and trend.investment is not None:
+        info = fields(Trend).productivity.metadata["parameter"]
+        power = trend.capital_share / (1 - trend.capital_share)
+        growth = names.formula(trend.productivity * trend.investment**power)
+        yield Derivation(names.own(_PER_HEAD), names.own("trend"), growth, info, ())
 
 
 def _once(derived: Sequence[Derivation]) -> list[Derivation]:
@@ -245,12 +271,15 @@ def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
     for i, (economy, listed, around) in enumerate(places):
         names, trend = around.scope, listed.trend and listed.trend.symbolic
         own = names.own(economy.dropped or f"{economy.numeraire}.clearing")
+        cheaper = trend and trend.investment
+        per_head: Any = trend and (trend.productivity if cheaper is None else ref(_PER_HEAD))
         zones.append(
             Zone(
                 around.region,
                 economy.numeraire and names.own(economy.numeraire),
-                trend and (names.formula(trend.productivity), names.formula(trend.population)),
+                trend and (names.formula(per_head), names.formula(trend.population)),
                 (composition.dropped or own) if i == sizes.index(max(sizes)) else None,
+                investment=names.formula(as_expression(1 if cheaper is None else cheaper)),
             )
         )
     return zones

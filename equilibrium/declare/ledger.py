@@ -25,6 +25,7 @@ Flow = Literal[
     "taxes",
     "product taxes",
     "transfers",
+    "insurance",
     "assets",
 ]
 """What a payment is for. The national accounts are built from these words alone."""

@@ -8,10 +8,11 @@ from attrs import field, frozen
 
 from equilibrium.algebra.expressions import Expression, Value, as_expression, ref, steady
 from equilibrium.declare.ledger import Flow
-from equilibrium.declare.parts.fields import POSITIVE, Part, check_name, choice, parameter
+from equilibrium.declare.parts.fields import FRACTION, POSITIVE, Part, check_name, choice, parameter
 from equilibrium.declare.positions import Position
 from equilibrium.declare.statements import RATE, Condition, Variable
 from equilibrium.declare.terms import Term
+from equilibrium.errors import InputError
 
 INFLATION = ref("prices.inflation")
 """Gross inflation of the unit of account. It is an unknown only where some equation uses it."""
@@ -21,6 +22,9 @@ GROWTH = ref("trend.growth")
 
 STEADY_GROWTH = steady(GROWTH)
 """``GROWTH`` without its shocks. The two differ only where something moves the trend."""
+
+INVESTMENT_GROWTH = ref("trend?investment")
+"""Gross growth of the capital that one good makes. It is 1 unless the ``Trend`` has one."""
 
 EXPECTED_INFLATION = ref("prices.expected_inflation")
 """Today's forecast of next period's ``INFLATION``. It is 1 if no equation needs that."""
@@ -33,11 +37,28 @@ ZERO = as_expression(0)
 
 @frozen(kw_only=True)
 class Trend(Part):
-    """Balanced growth. Quantities are per head and per unit of labour-augmenting technology."""
+    """Balanced growth. Quantities are per head and per unit of labour-augmenting technology.
+
+    With an ``investment`` trend, capital goods grow cheaper, and are counted at today's price.
+    Output per head then grows by ``productivity * investment**(capital_share / (1 -
+    capital_share))``, and quantities are net of that.
+    """
 
     name: ClassVar[str] = "trend"
     productivity: float = parameter(1.0, "gross growth of technology", between=POSITIVE)
     population: float = parameter(1.0, "gross growth of the population", between=POSITIVE)
+    investment: float | None = parameter(
+        None, "gross growth of the capital that one good makes", between=POSITIVE
+    )
+    capital_share: float | None = parameter(None, "of output, with that trend", between=FRACTION)
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.investment is not None and self.capital_share is None:
+            raise InputError(
+                "A trend in investment adds to growth through capital's share of output. Give that "
+                "too, as in Trend(investment=1.004, capital_share=0.3)."
+            )
 
 
 @frozen

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from attrs import evolve
 
+from equilibrium.algebra.expressions import as_expression
 from equilibrium.declare.composition import Composition, placed
 from equilibrium.declare.declarations import Declarations, Zone
 from equilibrium.declare.parts.fields import altered
@@ -44,7 +45,8 @@ def with_twin(
     def zone(old: Zone) -> Zone:
         numeraire, dropped = (name and names.own(name) for name in (old.numeraire, old.dropped))
         trend = old.trend and (names.formula(old.trend[0]), names.formula(old.trend[1]))
-        return Zone(zone_of(old.name), numeraire, trend, dropped, twin.name)
+        cheaper = names.formula(as_expression(old.investment))
+        return Zone(zone_of(old.name), numeraire, trend, dropped, twin.name, cheaper)
 
     sectors = [
         renaming.declaration(

@@ -41,7 +41,8 @@ TARGETS = [
     _target(
         "banks.productivity",
         "the loan rate over the deposit rate",
-        ref("loans.rate") / _DEPOSIT_RATE,
+        # Only households who could hold cash ask a rate on deposits, so this leaves with them.
+        1 + ref("banks.loan_spread") / ref("households.deposit_rate"),
         2,
     ),
     Target(

@@ -74,11 +74,15 @@ class Results(NamedTuple):
 
 
 class Upkeep(NamedTuple):
-    """What is ``left`` for next period, and today's bills: for ``goods``, and to the owners."""
+    """What is ``left`` for next period, and today's bills: for ``goods``, and to the owners.
+
+    ``consumed`` is what the bankers spend themselves.
+    """
 
     left: Expression
     goods: Expression = ZERO
     fees: Expression = ZERO
+    consumed: Expression = ZERO
 
 
 @frozen(kw_only=True)

@@ -37,6 +37,7 @@ from sectors.contracts import terms
 from sectors.contracts.default import default_on
 from sectors.contracts.markets import ZERO, Policy, discount_factor, payoff_surprise
 from sectors.contracts.reporting import ROUNDING
+from sectors.owners import consume
 
 
 class Margins(NamedTuple):
@@ -172,6 +173,8 @@ class Wholesaling(Intermediary):
         if (rule := self.capital) is not None:
             upkeep = rule.accumulate(me, contract, capital, business.results, self.owners)
             me.pays(self.owners, upkeep.fees)
+            if not upkeep.consumed.is_zero:
+                consume(me, self.goods, upkeep.consumed, 0.01)
             extra, used = rule.extra_funding(me), upkeep.goods
             # Where loans are repaid within the period, capital waits with the owners for the next.
             parked = upkeep.left if contract.within else -extra

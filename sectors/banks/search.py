@@ -20,6 +20,7 @@ from equilibrium import (
 from sectors.banks.costs import Costs
 from sectors.banks.lending import Desk, Lending
 from sectors.contracts import terms
+from sectors.matching import Matching
 
 _NEEDS_RENT = "search banks need borrowers who earn a rent"
 
@@ -111,19 +112,17 @@ class SearchLending(Lending):
         """Tightness (searching firms for each vacancy), the filling rate, and vacancies."""
         lines = me.variable("lines", 0.3, REAL, trend=False)
         tightness = me.variable("tightness", 12.0, REAL, trend=False)  # a vacancy's cost grows
-        relative = tightness * self.finding_rate / self.filling_rate
-        filling = self.filling_rate * exp(me.shock(self.matching_shock))
-        filling *= relative ** (1 - self.vacancy_elasticity)
-        searching = 1 - (1 - self.separation) * lines(-1)
-        vacancies = searching / tightness
-        me.condition("lines", lines, (1 - self.separation) * lines(-1) + filling * vacancies)
-        me.expects(1 - filling, "a credit vacancy's chance of staying unfilled is negative")
-        me.expects(1 - filling / tightness, "a firm's chance of finding no credit is negative")
+        usual = (self.finding_rate / self.filling_rate) ** (1 - self.vacancy_elasticity)
+        efficiency = self.filling_rate * usual * exp(me.shock(self.matching_shock))
+        matching = Matching(efficiency, self.vacancy_elasticity, 1 - self.separation)
+        flows = matching.flows(me, "lines", lines, 1 / tightness)
+        me.expects(1 - flows.filling, "a credit vacancy's chance of staying unfilled is negative")
+        me.expects(1 - flows.finding, "a firm's chance of finding no credit is negative")
         me.reports("credit_lines", lines)
-        me.reports("credit_vacancies", vacancies)
-        me.reports("credit_matches", filling * vacancies)
-        me.reports("searching_firms", searching)
-        me.reports("credit_tightness", tightness, weight=vacancies)
-        me.reports("finding_rate", filling / tightness, weight=searching)
-        me.reports("filling_rate", filling, weight=vacancies)
-        return tightness, filling, vacancies
+        me.reports("credit_vacancies", flows.vacancies)
+        me.reports("credit_matches", flows.matches)
+        me.reports("searching_firms", flows.searching)
+        me.reports("credit_tightness", tightness, weight=flows.vacancies)
+        me.reports("finding_rate", flows.finding, weight=flows.searching)
+        me.reports("filling_rate", flows.filling, weight=flows.vacancies)
+        return tightness, flows.filling, flows.vacancies

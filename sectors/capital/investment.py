@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
 from equilibrium import (
     GROWTH,
+    INVESTMENT_GROWTH,
     NON_NEGATIVE,
-    STEADY_GROWTH,
     Agent,
     Expression,
     Formula,
@@ -24,8 +25,15 @@ from equilibrium import (
     isoelastic,
     market,
     parameter,
+    steady,
 )
 from sectors.contracts import terms
+from sectors.contracts.markets import ZERO
+
+CAPITAL_GROWTH = GROWTH * INVESTMENT_GROWTH
+"""The gross growth of the trend in capital, counted in machines."""
+
+_LONGEST = 40  # periods to build
 
 
 class Project(NamedTuple):
@@ -46,10 +54,14 @@ class Investment(Part):
         Raises the log of the capital made.
     makes
         A ``Formula`` of ``investment`` and the ``capital`` in place, for the capital made.
+    time_to_build
+        The periods over which a project is paid for in equal parts, or the share that is paid in
+        each. It works in the period after the last. Any cost of adjustment is on the ``starts``.
     """
 
     shock: Shock | None = None
     makes: Formula | None = None
+    time_to_build: int | tuple[float, ...] = 1
     goods: str = market(Goods, "goods")
 
     def installs(self, me: Agent, project: Project) -> Expression:
@@ -58,20 +70,43 @@ class Investment(Part):
             return project.investment
         return me.evaluates(self.makes, investment=project.investment, capital=project.capital)
 
-    def build(
-        self, me: Agent, stock: Expression, left: Expression, in_place: Expression, usual: Value
-    ) -> Expression:
-        """Take the stock from what is ``left`` to ``stock``. Returns the value of a unit of it."""
+    def make(self, me: Agent, in_place: Expression, usual: Value) -> tuple[Expression, Expression]:
+        """Returns the capital that is finished today, and the goods that are invested today."""
         if self.makes is not None and type(self).installs is not Investment.installs:
             me.refuses(
                 f"{type(self).__name__} has its own law. Use Investment(makes=...) for yours"
             )
-        chosen = me.chooses("investment", 0.15, NON_NEGATIVE)
-        invest(me, self.goods, chosen)
-        made = exp(me.shock(self.shock)) * self.installs(me, Project(chosen, in_place, usual))
-        worth = me.subject_to("accumulation", stock, left + made, equal=True)
-        me.reports("tobin_q", worth / me.market(self.goods).price, weight=stock)
-        return worth
+        first, *later = self._stages(me)
+        chosen = me.chooses("starts" if later else "investment", 0.15, NON_NEGATIVE)
+        project = Project(chosen, in_place, usual * steady(CAPITAL_GROWTH) ** len(later))
+        spent, under_way = first * chosen, chosen
+        for share in later:
+            under_way = carried(under_way)
+            spent += share * under_way
+        invest(me, self.goods, spent)
+        made = exp(me.shock(self.shock)) * self.installs(me, project)
+        for _ in later:
+            made = carried(made)
+        return me.accumulates("finished", made, 0.15) if later else made, spent
+
+    def _stages(self, me: Agent) -> list[Value]:
+        """The share of a project that is paid for in each period."""
+        stages: Any = self.time_to_build
+        if type(stages) is int and 1 <= stages <= _LONGEST:
+            return [(ZERO + 1) / stages] * stages
+        shares = list(stages) if isinstance(stages, list | tuple) else []
+        numbers = all(isinstance(x, int | float) and x >= 0 for x in shares)
+        if not numbers or len(shares) > _LONGEST or not math.isclose(sum(shares), 1):
+            me.refuses(
+                f"its time_to_build is {stages!r}. Give 1 to {_LONGEST} periods, or for each of "
+                "them a share, so that the shares sum to 1"
+            )
+        return shares
+
+
+def carried(capital: Expression) -> Expression:
+    """Last period's capital goods, net of today's trend and at today's price."""
+    return capital(-1) / CAPITAL_GROWTH
 
 
 def invest(me: Agent, goods: str, quantity: Expression) -> None:
@@ -83,7 +118,7 @@ def invest(me: Agent, goods: str, quantity: Expression) -> None:
 
 def kept_share(investment: Expression, cost: Value, shock: Value = 0) -> Expression:
     """The share of investment that survives a quadratic cost of changing its pace."""
-    pace = exp(shock) * investment / investment(-1) * GROWTH / STEADY_GROWTH
+    pace = exp(shock) * investment / investment(-1) * CAPITAL_GROWTH / steady(CAPITAL_GROWTH)
     return 1 - cost / 2 * (pace - 1) ** 2
 
 

@@ -4,21 +4,48 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from equilibrium import GROWTH, Agent, Credit, Goods, Labour, Sector, Shock, exp, market, parameter
+from equilibrium import (
+    GROWTH,
+    Agent,
+    Credit,
+    Expression,
+    Formula,
+    Goods,
+    Labour,
+    Position,
+    Sector,
+    Shock,
+    Value,
+    choice,
+    exp,
+    given,
+    market,
+    parameter,
+)
+from sectors.capital.investment import carried
 from sectors.capital.stock import RentedCapital
-from sectors.contracts.markets import Loans, pledge
+from sectors.contracts import terms
+from sectors.contracts.markets import ZERO, Loans, pledge, tax_rate
+from sectors.owners import consume, endowment_parameter, gift_parameter, start_up_funds
 
 
 @frozen(kw_only=True)
 class Investors(Sector):
     """Buy capital with their net worth and a loan, rent it out, and seek the highest return.
 
-    Each period the share ``1 - survival`` of them consume their wealth. Where their loans may
+    Each period the share ``1 - survival`` of them leave. Where their loans may
     default, their capital must earn a premium that rises with their leverage (Bernanke, Gertler and
     Gilchrist). Their ``expected_return`` on capital is in the terms of the loan's contract.
 
     Attributes
     ----------
+    leavers_wealth
+        Whether it is "consumed", or goes to the "owners", who also pay any ``gift`` or
+        ``endowment``.
+    premium
+        Multiplies the gross rate on their loan by ``1 + premium``, which they take as given, and
+        pay to the ``owners``. A ``Formula`` may take their ``leverage``. They then pay
+        ``loan_rate``.
     labour
         A market in which they sell one unit of work, so that newcomers have something to invest.
     wealth_shock
@@ -27,11 +54,16 @@ class Investors(Sector):
 
     name: str = "investors"
     survival: float = parameter(0.975, "share who stay in business", between=(0, 1), symbol="gamma")
+    gift: float | None = gift_parameter()
+    endowment: float | None = endowment_parameter(None)
+    leavers_wealth: str = choice("consumed", "owners")
+    premium: Formula | Value | None = None
     capital: RentedCapital = RentedCapital(investment=None)
     wealth_shock: Shock | None = None
     labour: str | None = market(Labour, None)
     loans: str = market(Loans, "loans")
     goods: str = market(Goods, "goods")
+    owners: str = "owners"
 
     def declare(self, me: Agent) -> None:
         loans = me.market(self.loans, Credit)
@@ -44,22 +76,35 @@ class Investors(Sector):
         net_worth = me.variable("net_worth", 2.5)
         assets, later = capital.pledge.price * capital.stock, (GROWTH * capital.payoff)(+1)
         me.subject_to("balance_sheet", assets, net_worth + debt.principal, equal=True)
-        wealth = capital.payoff - pledge(me, debt, later)
+        leverage = me.defines("leverage", assets / net_worth)
+        wealth = capital.payoff - pledge(me, debt, later) - self._pay_premium(me, debt, leverage)
         # It looks one period ahead, so it weighs a long loan at the rate for one period.
-        me.maximises_profit(1, wedge=debt.income - loans.income(debt.quantity))
+        kept = 1 - tax_rate(me, terms.DEDUCTION.of(loans.name))
+        me.maximises_profit(1, wedge=kept * (debt.income - loans.income(debt.quantity)))
 
         if self.labour is not None:
             me.sells(self.labour, 1)
             me.guesses(me.market(self.labour).price, 0.02)
         # A solver that starts from a rent of 1 looks for a premium that only mass default explains.
         me.guesses(me.market(self.capital.rental).price, self.capital.depreciation + 0.015)
-        consumption = me.buys(self.goods, me.variable("consumption", 0.1), use="consumption")
-        me.condition(
-            "consumption",
-            me.after_tax(self.goods, "buyer", use="consumption") * consumption,
-            (1 - self.survival * exp(me.shock(self.wealth_shock))) * wealth,
-        )
+        self._turn_over(me, wealth, capital.pledge.price * carried(capital.stock))
         me.defines("expected_return", later * loans.deflator(+1) / assets - 1, "rate")
-        me.defines("leverage", assets / net_worth)
-        me.reports("consumption", consumption)
         me.reports("net_worth", net_worth)
+
+    def _pay_premium(self, me: Agent, debt: Position, leverage: Expression) -> Expression:
+        """Returns what falls due today."""
+        if self.premium is None:
+            return ZERO
+        premium, gross = given(me.evaluates(self.premium, leverage=leverage)), 1 + debt.market.rate
+        due = debt.market.settled(premium * gross * debt.principal)
+        me.pays(self.owners, due, "interest")
+        me.defines("loan_rate", (1 + premium) * gross - 1, "rate")
+        return due
+
+    def _turn_over(self, me: Agent, wealth: Expression, assets: Expression) -> None:
+        leaving = (1 - self.survival * exp(me.shock(self.wealth_shock))) * wealth
+        if self.leavers_wealth == "consumed":
+            consume(me, self.goods, leaving, 0.1)
+        else:
+            me.pays(self.owners, given(leaving), "dividends")
+        me.pays(self.owners, -given(start_up_funds(self.gift, self.endowment, assets)))

@@ -7,6 +7,7 @@ from attrs import frozen
 from equilibrium import (
     NON_NEGATIVE,
     Agent,
+    Expression,
     Gamma,
     Goods,
     Range,
@@ -17,12 +18,14 @@ from equilibrium import (
     exp,
     market,
     parameter,
+    part,
     steady,
 )
-from sectors.capital.investment import ConcaveInvestment, invest, kept_share
+from sectors.capital.investment import ConcaveInvestment, Investment, invest, kept_share
 from sectors.capital.stock import RentedCapital
 from sectors.contracts import terms
 from sectors.contracts.markets import Ownership, discount_factor, tax_rate
+from sectors.contracts.reporting import ROUNDING
 
 
 @frozen(kw_only=True)
@@ -35,6 +38,9 @@ class CapitalProducers(Sector):
 
     Attributes
     ----------
+    investment
+        Any other way to build, such as ``CapitalAdjustment()``, in place of all the other fields.
+        They take the buyers' capital as given.
     paid_in
         Whether the cost is "capital" that is lost, or "goods" that are invested on top.
     efficiency_shock, cost_shock
@@ -45,6 +51,7 @@ class CapitalProducers(Sector):
     adjustment_cost: float = parameter(
         4.0, "cost of changing investment", between=NON_NEGATIVE, symbol="kappa", prior=Gamma(4, 2)
     )
+    investment: Investment | None = part(None, prefix="investment")
     paid_in: str = choice("capital", "goods")
     efficiency_shock: Shock | None = None
     cost_shock: Shock | None = None
@@ -53,18 +60,34 @@ class CapitalProducers(Sector):
     owners: str = market(Ownership, "owners")
 
     def declare(self, me: Agent) -> None:
+        upkeep = steady(me.asks(self.capital_goods, terms.UPKEEP))
+        made = (
+            self._make(me, upkeep)
+            if self.investment is None
+            else self._build(me, self.investment, upkeep)
+        )
+        sold = me.sells(self.capital_goods, made)
+        me.offers(self.capital_goods, terms.ALREADY_INVESTED, sold)
+        me.maximises_profit(discount_factor(me, self.owners))
+        self.use_profit(me)
+
+    def _make(self, me: Agent, upkeep: Expression) -> Expression:
         spent = made = me.chooses("investment", 0.15)
         kept = kept_share(made, self.adjustment_cost, me.shock(self.cost_shock))
         if self.paid_in == "capital":
             made *= kept
         else:
             spent *= 2 - kept
-        upkeep = steady(me.asks(self.capital_goods, terms.UPKEEP))
         invest(me, self.goods, spent - upkeep)
-        sold = me.sells(self.capital_goods, exp(me.shock(self.efficiency_shock)) * made - upkeep)
-        me.offers(self.capital_goods, terms.ALREADY_INVESTED, sold)
-        me.maximises_profit(discount_factor(me, self.owners))
-        self.use_profit(me)
+        return exp(me.shock(self.efficiency_shock)) * made - upkeep
+
+    def _build(self, me: Agent, investment: Investment, upkeep: Expression) -> Expression:
+        if self.efficiency_shock or self.cost_shock or self.paid_in != "capital":
+            me.refuses("give its shocks and paid_in to its investment part, and not to it")
+        me.requires(ROUNDING - upkeep, "its investment part makes all new capital. Drop the upkeep")
+        why = "its investment part needs buyers who have Capital"
+        in_place = me.asks(self.capital_goods, terms.CAPITAL_IN_PLACE, why=why)
+        return investment.make(me, in_place, me.asks(self.capital_goods, terms.USUAL_INVESTMENT))[0]
 
     def use_profit(self, me: Agent) -> None:
         """Profit is zero in the steady state, but not when the price of capital moves."""
@@ -76,7 +99,8 @@ class InvestmentFirm(Sector):
     """Builds capital from goods, and rents it out.
 
     It owns ``RentedCapital``, built by ``ConcaveInvestment``. Its dividend is not taxed again, so
-    it has a link of its own, on which it offers its ``value`` and its ``income``.
+    it has a link of its own, on which it offers its ``value`` and its ``income``. If nobody is on
+    that link, it pays the "owners".
     """
 
     name: str = "investment_firm"
@@ -94,8 +118,9 @@ class InvestmentFirm(Sector):
             depreciation=self.depreciation, investment=building, rental=self.rental
         )
         capital = owned.rent_out(me)
-        me.maximises_profit(discount_factor(me, self.owners))
-        me.distributes(self.owners, "dividend")
+        owners = "owners" if me.alone_in(self.owners) else self.owners
+        me.maximises_profit(discount_factor(me, owners))
+        me.distributes(owners, "dividend")
 
         income = me.after_tax(self.rental, "seller") * capital.services
         income += tax_rate(me, terms.ALLOWANCE.of(self.rental)) * capital.worn

@@ -8,9 +8,9 @@ from attrs import frozen
 
 from equilibrium import (
     GROWTH,
+    INVESTMENT_GROWTH,
     POSITIVE,
     SHARE,
-    STEADY_GROWTH,
     Agent,
     Expression,
     Goods,
@@ -22,9 +22,10 @@ from equilibrium import (
     exp,
     market,
     parameter,
+    steady,
 )
 from sectors.capital.financing import Financing
-from sectors.capital.investment import Investment, invest
+from sectors.capital.investment import CAPITAL_GROWTH, Investment, invest
 from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
 from sectors.contracts.markets import ZERO, pay_tax
@@ -65,7 +66,8 @@ class Installed(NamedTuple):
     """``stock`` is chosen today. ``services`` come from the one brought in, of which ``worn`` goes.
 
     ``worn`` is valued at what it costs to replace. ``payoff`` is all that the stock brought in is
-    worth to its owner, by its use and its resale, if that was asked for.
+    worth to its owner, by its use and its resale, if that was asked for. ``bill`` is what it
+    spends on new capital today.
     """
 
     stock: Expression
@@ -73,6 +75,7 @@ class Installed(NamedTuple):
     worn: Expression
     pledge: Pledge
     payoff: Expression
+    bill: Expression
 
 
 @frozen(kw_only=True)
@@ -107,7 +110,9 @@ class Capital(Part):
 
     def accumulate(self, me: Agent, valued: bool = False) -> Installed:
         """With ``valued``, the ``payoff`` is derived too."""
-        stock, quality = me.chooses("capital", 5.0), exp(me.shock(self.quality_shock))
+        # When capital goods grow cheaper, old capital loses value as if it were worn.
+        stock = me.chooses("capital", 5.0)
+        quality = exp(me.shock(self.quality_shock)) / INVESTMENT_GROWTH
         in_place = brought_in = quality * stock(-1) / GROWTH
         payoff = ZERO
         if valued or self.financing is not None:
@@ -122,19 +127,26 @@ class Capital(Part):
         price = cost = me.market(self.bought_in).price
         if self.upkeep is not None:
             left, cost = in_place, self._keep_up(me, self.upkeep, worn)
+        usual = steady(CAPITAL_GROWTH) - 1 + self.depreciation
         if self.investment is None:
-            me.buys(self.capital_goods, stock - left)
+            bill = price * me.buys(self.capital_goods, stock - left)
+            me.offers(self.capital_goods, terms.CAPITAL_IN_PLACE, in_place)
+            me.offers(self.capital_goods, terms.USUAL_INVESTMENT, usual, weight=in_place)
         else:
-            usual = STEADY_GROWTH - 1 + self.depreciation
-            price = self.investment.build(me, stock, left, in_place, usual)
+            made, spent = self.investment.make(me, in_place, usual)
+            worth = me.subject_to("accumulation", stock, left + made, equal=True)
+            me.reports("tobin_q", worth / price, weight=stock)
+            bill, price = price * spent, worth
+        if self.upkeep is not None:
+            bill += cost * worn
         me.owns("capital", price * stock)
         me.reports("capital", stock)
         lasting = (1 - self.depreciation) * quality(+1)
         if self.financing is not None:
-            self.financing.raise_funds(me, price * stock, price * brought_in, payoff)
+            self.financing.raise_funds(me, price * stock, price * brought_in, payoff, bill)
             lasting *= 1 - self.financing.financed_share
         pledged = Pledge.of_goods(price, stock, lasting)
-        return Installed(stock, rate * in_place, cost * worn, pledged, payoff)
+        return Installed(stock, rate * in_place, cost * worn, pledged, payoff, bill)
 
     def _keep_up(self, me: Agent, goods: str, worn: Expression) -> Expression:
         """Replace what is worn, and return the price of doing so."""

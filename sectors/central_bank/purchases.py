@@ -13,10 +13,12 @@ from equilibrium import (
     Goods,
     Sector,
     Shock,
+    choice,
     deviation,
     log,
     market,
     parameter,
+    steady,
 )
 from sectors.contracts.markets import Bills, Bonds, Deposits, Loans, Ownership, public_purse
 
@@ -29,6 +31,11 @@ class AssetPurchases(Sector):
     spread is the log of the assets' gross return over that of deposits, less its steady value.
     It pays the deposit rate, or with no banks that on ``Bills``. Its gains and losses go to the
     government, or else to the ``owners``. Purchases matter only where capital limits the banks.
+
+    Attributes
+    ----------
+    buys
+        A "share" of the market as it is today, or a "quantity": that share of its steady value.
     """
 
     name: str = "asset_purchases"
@@ -39,6 +46,7 @@ class AssetPurchases(Sector):
     unit_cost: float = parameter(
         0.001, "goods used for each unit held", between=NON_NEGATIVE, symbol="tau"
     )
+    buys: str = choice("share", "quantity")
     shock: Shock | None = None
     assets: str | None = None
     goods: str = market(Goods, "goods")
@@ -55,12 +63,17 @@ class AssetPurchases(Sector):
 
         held = me.holds(assets, me.variable("assets", 0.0, REAL))
         owed = me.owes(debts[0], me.variable("debt", 0.0, REAL))
-        me.condition("purchases", held, share * assets.volume)
+        whole = assets.value(assets.volume)
+        if self.buys == "share":
+            me.condition("purchases", held, share * assets.volume)
+        else:
+            me.condition("purchases", assets.value(held), share * steady(whole))
+            share = held / assets.volume
         me.condition("balance_sheet", debts[0].value(owed), assets.value(held))
         me.buys(self.goods, self.unit_cost * assets.value(held) / me.market(self.goods).price)
         me.distributes(public_purse(me, self.owners), "transfer")
         me.reports("central_bank_credit", assets.value(held))
-        me.reports("credit_share", share, "ratio", weight=assets.value(assets.volume))
+        me.reports("credit_share", share, "ratio", weight=whole)
 
     def _assets(self, me: Agent) -> Credit:
         named = me.markets(Loans) if self.assets is None else [me.market(self.assets, Credit)]

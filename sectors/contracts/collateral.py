@@ -34,22 +34,23 @@ from sectors.contracts.markets import ZERO, Loans, pledge
 class Pledge(NamedTuple):
     """An asset's price today, and how much of it there will be next period.
 
-    ``inherited`` is the ``quantity`` that there would be if the stock were still last period's.
+    ``inherited`` is the ``quantity`` that there would be if the ``stock`` were still last period's.
     """
 
     price: Expression
     quantity: Expression
     inherited: Expression
+    stock: Expression
 
     @classmethod
     def of_goods(cls, price: Expression, stock: Expression, lasting: Value) -> Pledge:
         """A stock that grows with the trend, of which the share ``lasting`` will be left."""
-        return cls(price, lasting * stock, lasting * stock(-1) / GROWTH)
+        return cls(price, lasting * stock, lasting * stock(-1) / GROWTH, stock)
 
     @classmethod
     def of_property(cls, price: Expression, stock: Expression) -> Pledge:
         """A stock whose price grows with the trend."""
-        return cls(price, GROWTH(+1) * stock, GROWTH(+1) * stock(-1))
+        return cls(price, GROWTH(+1) * stock, GROWTH(+1) * stock(-1), stock)
 
 
 @frozen(kw_only=True)
@@ -155,7 +156,7 @@ class Collateral(Part):
         worth: dict[str, Value] = {
             name: (price(+1) if self.marked_to_market else steady(price))
             * (quantity - (1 - freed) * inherited)
-            for name, (price, quantity, inherited) in assets.items()
+            for name, (price, quantity, inherited, _) in assets.items()
         }
         worth["income"] = income
         if isinstance(self.against, Formula):

@@ -13,6 +13,7 @@ from attrs import frozen
 from equilibrium import (
     FINAL_DEMAND,
     FRACTION,
+    GROWTH,
     POSITIVE,
     Agent,
     Credit,
@@ -26,6 +27,7 @@ from equilibrium import (
     choice,
     expected,
     parameter,
+    ref,
     total,
 )
 from sectors.contracts import terms
@@ -220,28 +222,23 @@ class Bonds(Defaultable):
     def price_variables(self) -> list[Variable]:
         return [Variable(f"{self.name}.price", self.name)]
 
+    def position(self, me: Agent, quantity: Expression, owed: bool) -> Position:
+        return BondPosition(self, quantity)
+
+
+@frozen(eq=False)
+class BondPosition(Position):
+    """Bonds that have not decayed stay outstanding, so only the rest are issued anew."""
+
+    @property
+    def new(self) -> Expression:
+        return self.value - self.market.decay * self.brought_in
+
 
 def payoff_surprise(debt: Credit) -> Expression:
     """The share by which next period's payoff will exceed what is now expected."""
     payoff = debt.due(ZERO + 1)
     return payoff / expected(payoff) - 1
-
-
-@frozen(kw_only=True)
-class Bills(Amortising):
-    """Debt at the policy rate, straight from lenders to borrowers with no bank between.
-
-    Nobody need borrow, and then savers hold none. Beside bank deposits, or with no central bank,
-    its rate is what makes savers hold it. With no central bank, list it as ``contract="real"``.
-    It lasts one period, unless it has an ``amortisation``.
-    """
-
-    stands_in_for = (Bonds, Deposits, Loans)
-    terms = (terms.POLICY_RATE, *Loans.terms)
-
-    @property
-    def outside_supply(self) -> Value:
-        return 0
 
 
 @frozen(kw_only=True)
@@ -259,10 +256,27 @@ class FloatingDebt(Credit):
 
 
 @frozen(kw_only=True)
+class Bills(Amortising):
+    """Debt at the policy rate, straight from lenders to borrowers with no bank between.
+
+    Nobody need borrow, and then savers hold none. Beside bank deposits, or with no central bank,
+    its rate is what makes savers hold it. With no central bank, list it as ``contract="real"``.
+    It lasts one period, unless it has an ``amortisation``.
+    """
+
+    stands_in_for = (Bonds, Deposits, FloatingDebt, Loans)
+    terms = (terms.POLICY_RATE, *Loans.terms)
+
+    @property
+    def outside_supply(self) -> Value:
+        return 0
+
+
+@frozen(kw_only=True)
 class Ownership(Link):
     """Carries dividends and lump-sum taxes to a household, and its ``discount factor`` back."""
 
-    terms = (terms.DISCOUNT_FACTOR, terms.EQUITY_VALUE, terms.EQUITY_INCOME)
+    terms = (terms.DISCOUNT_FACTOR, terms.MARGINAL_UTILITY, terms.EQUITY_VALUE, terms.EQUITY_INCOME)
 
 
 @frozen(kw_only=True)
@@ -306,7 +320,7 @@ class Fiscal(Link):
     terms = (
         *(terms.PRODUCTIVITY, terms.TAX_ON_INTEREST, terms.ALLOWANCE, terms.TAX_ON_OWN_CAPITAL),
         *(terms.ALLOWANCE_ON_OWN_CAPITAL, terms.TAX_ON_SAVINGS, terms.TAX_ON_BENEFITS),
-        *(terms.TARIFF, terms.BENEFIT),
+        *(terms.TARIFF, terms.DEDUCTION, terms.BENEFIT, terms.BENEFIT_BASE, terms.UNEMPLOYMENT),
     )
 
 
@@ -320,16 +334,27 @@ class Transfers(Link):
 def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = None) -> Expression:
     """Back a private debt with what has that ``worth`` when it is due.
 
-    Returns what last period's debt comes to today, at book value. ``scale`` is a parameter at whose
-    zero there is no debt.
+    Returns what last period's debt comes to today, at book value and after tax. ``scale`` is a
+    parameter at whose zero there is no debt.
     """
     loans = debt.market
     me.offers(loans, terms.PRIVATE_DEBT, 1, weight=1)
+    rebate = pay_tax(me, terms.DEDUCTION.of(loans.name), -debt.income) * debt.income
     if (default := default_on(loans)) is None:
-        return debt.carried(0).payoff
+        return debt.carried(0).payoff - rebate
     if scale is not None:
         me.requires(scale, f"with {scale} at 0 it has no debt to default on. Take away its loan")
-    return default.secure(me, debt, worth, debt.premium if isinstance(debt, LongPosition) else None)
+    premium = debt.premium if isinstance(debt, LongPosition) else None
+    return default.secure(me, debt, worth, premium) - rebate
+
+
+def save(me: Agent, where: Credit, amount: Value) -> Expression:
+    """Hold a debt as a household does, and pay the tax on its interest. Returns that tax's rate."""
+    income = me.position(where, amount).income
+    if where.rate.is_zero:
+        return ZERO
+    taxes = (terms.TAX_ON_INTEREST.of(where.name), terms.TAX_ON_SAVINGS)
+    return total(pay_tax(me, tax, income) for tax in taxes)
 
 
 def facilities_for(me: Agent, debts: Iterable[Credit]) -> list[Facility]:
@@ -378,6 +403,11 @@ def pay_tax(
     for link in me.markets(Fiscal):
         me.pays(link, me.asks(link, tax) * base, flow)
     return tax_rate(me, tax)
+
+
+def growth_per_head() -> Expression:
+    """The gross growth of wages, and of all else that one person has."""
+    return GROWTH / ref("trend.population")
 
 
 def public_productivity(me: Agent) -> Expression:

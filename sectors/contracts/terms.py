@@ -23,6 +23,9 @@ DISCOUNT_FACTOR = _fact(
     pooling="mean",
     crossing="discount factor",
 )
+MARGINAL_UTILITY = _fact(
+    "marginal utility", "What one unit of account is worth to the owners.", unit="utility"
+)
 EQUITY_VALUE = _value("value", "What the firms' capital is worth.", pooling="sum", default=0)
 EQUITY_INCOME = _value("income", "What that capital earns after tax.", pooling="sum", default=0)
 
@@ -33,6 +36,7 @@ INFLATION_TARGET = _fact("inflation target", "The central bank's aim.", unit="gr
 DEPRECIATION = _fact(
     "depreciation", "The change in the price of foreign money.", unit="gross, per period"
 )
+EXCHANGE_RATE = _value("exchange rate", "The price of the outside world's goods.")
 CAPITAL_BUFFER = Term(
     "capital buffer",
     "Capital that banks need on top of their own requirement.",
@@ -121,7 +125,7 @@ RETAIL = _value(
     pooling="sum",
 )
 
-# Between households and their union
+# Between households and whoever sets their wage
 
 RESERVATION_WAGE = _value(
     "reservation wage", "The wage at which members would choose their hours.", pooling="mean"
@@ -142,6 +146,12 @@ WAGE_DISPERSION = _fact(
 
 GDP = _value("GDP", "Final demand and net exports, where a rest of the world counts them.")
 UPKEEP = _quantity("upkeep", "Worn capital that its owners replace.", unit="the good", default=0)
+CAPITAL_IN_PLACE = _quantity(
+    "capital in place", "What the buyers of new capital have already.", unit="the good"
+)
+USUAL_INVESTMENT = _fact(
+    "usual investment", "What they add to it in the steady state.", unit="share", pooling="mean"
+)
 ALREADY_INVESTED = _quantity(
     "already invested",
     "New capital whose makers have reported it as investment.",
@@ -155,15 +165,20 @@ PRODUCTIVITY = Term(
     "productivity", "What infrastructure multiplies output by.", unit="factor", default=1
 )
 TAX_ON_INTEREST = _tax("tax on interest from {}", "The tax on households' interest in a market.")
+DEDUCTION = _tax("deduction in {}", "The tax given back on the interest that borrowers pay there.")
 ALLOWANCE = _tax("allowance in {}", "The tax given back on the wear of capital that is rented out.")
 TAX_ON_OWN_CAPITAL = _tax("tax on own capital", "The tax on the rent that it would fetch.")
 ALLOWANCE_ON_OWN_CAPITAL = _tax("allowance on own capital", "The tax given back on its wear.")
-TAX_ON_SAVINGS = _tax("tax on savings", "The tax on the interest and profits of `Cohorts`.")
-TAX_ON_BENEFITS = _tax("tax on benefits", "The tax on their benefits.")
+TAX_ON_SAVINGS = _tax(
+    "tax on savings", "The tax on all of households' interest, and on the profits of `Cohorts`."
+)
+TAX_ON_BENEFITS = _tax("tax on benefits", "The tax on what the unemployed are paid.")
 TARIFF = _tax("tariff", "The tax on what a `Distributor` imports.")
 BENEFIT = _value("{} benefit", "What an unemployed `resident` or `nonresident` is paid.")
-BENEFIT_BASE = _value("income", "Residents' income after tax, of which benefits are a share.")
-UNEMPLOYMENT = _fact("unemployment", "Residents who draw benefits.", unit="share")
+BENEFIT_BASE = _value(
+    "income", "Residents' income after tax, per head. Benefits are a share of it.", pooling="mean"
+)
+UNEMPLOYMENT = _quantity("unemployment", "Residents who draw benefits.", unit="heads")
 COMMUTERS_WAGES = _value("wages", "What commuters earn before tax.", default=0)
 
 # Between an international bank and the world

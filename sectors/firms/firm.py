@@ -1,6 +1,8 @@
-"""Producers of goods: firms that households own, and entrepreneurs who own themselves."""
+"""Producers of goods that households own."""
 
 from __future__ import annotations
+
+from typing import Any
 
 from attrs import frozen
 
@@ -14,21 +16,29 @@ from equilibrium import (
     Shock,
     Value,
     exp,
-    isoelastic,
+    given,
     market,
     parameter,
+    parameters,
+    total,
 )
-from sectors.capital.stock import Capital
 from sectors.contracts import terms
 from sectors.contracts.collateral import Collateral
-from sectors.contracts.markets import Loans, Ownership, discount_factor, pledge
-from sectors.firms.production import Production
-from sectors.households.consumer import Consumer
+from sectors.contracts.markets import ZERO, Loans, Ownership, discount_factor, pledge
+from sectors.firms.production import Plant, Production
+from sectors.owners import adjustment
 
 
-def maximise_profit(me: Agent, revenue: Expression, markup: Value, owners: str) -> Expression:
-    """Hire and invest as if revenue were ``markup`` times smaller. Returns the profit paid out."""
-    me.maximises_profit(discount_factor(me, owners), wedge=revenue * (1 / markup - 1))
+def maximise_profit(
+    me: Agent, revenue: Expression, markup: Value, owners: str, cost_of_payout: Value = 1
+) -> Expression:
+    """Hire and invest as if revenue were ``markup`` times smaller. Returns the profit paid out.
+
+    ``cost_of_payout`` is what it takes to pay the owners one unit more.
+    """
+    marginal = ZERO + cost_of_payout
+    factor = discount_factor(me, owners) * marginal / marginal(+1)
+    me.maximises_profit(factor, wedge=revenue * (1 / markup - 1))
     return me.distributes(owners)
 
 
@@ -37,8 +47,18 @@ class Firm(Sector):
     """Maximises its owners' value, and borrows its wage bill if it has a loan market.
 
     With a ``markup`` above 1, it hires and invests as if its revenue were that many times smaller.
-    It borrows against ``collateral`` only if its owners are less patient than its lenders.
-    If it may default on its wage bill's loan, lenders take the sales that those wages paid for.
+    It borrows against ``collateral`` only if its owners are less patient than its lenders, or its
+    interest is deductible. If it may default on its working capital, lenders take its sales.
+
+    Attributes
+    ----------
+    prepaid
+        The shares of its other bills that it borrows too, by their markets, or for "investment":
+        ``{"capital_services": 1, "goods": 0.5}``. For a labour market, it replaces
+        ``working_capital``.
+    dividend_cost
+        Uses up half of it, times the square of the dividend's gap from its steady value, in the
+        unit of account (Jermann and Quadrini).
     """
 
     name: str = "firms"
@@ -47,45 +67,50 @@ class Firm(Sector):
     working_capital: float = parameter(
         1.0, "share of the wage bill that is borrowed", between=NON_NEGATIVE, symbol="psi"
     )
+    prepaid: Any = parameters(None, "share of this bill that is borrowed", between=NON_NEGATIVE)
+    dividend_cost: float | None = parameter(
+        None, "cost of an unusual dividend", between=NON_NEGATIVE, symbol="kappa_d"
+    )
     collateral: Collateral | None = None
     markup_shock: Shock | None = None
     loans: str | None = market(Loans, "loans")
     owners: str = market(Ownership, "owners")
+    goods: str = "goods"
 
     def declare(self, me: Agent) -> None:
         markup = self.markup * exp(me.shock(self.markup_shock))
         plant = self.production.run(me)
         if self.collateral is not None:
-            if self.loans is not None:
-                me.refuses("it has one loan, so to borrow against collateral give it loans=None")
+            if self.loans == self.collateral.loans:
+                me.refuses(
+                    "it has one loan in each market, so to borrow against collateral give it "
+                    "loans=None, or another market for its working capital"
+                )
             self.collateral.borrow(me, plant.pledges, plant.revenue)
         if self.loans is not None:
-            loans = me.market(self.loans, Credit)
-            debt = me.position(loans, me.chooses("loans", between=NON_NEGATIVE), owed=True)
-            needed = self.working_capital * plant.wages
-            me.subject_to("advance", needed, debt.principal, equal=True)
-            pledge(me, debt, plant.revenue, self.working_capital)
-            me.offers(loans, terms.REVENUE, plant.revenue)
-            repaid = self.working_capital * plant.labour_elasticity / self.markup
-            me.offers(loans, terms.RENT_SHARE, 1 - repaid)
-        maximise_profit(me, plant.revenue, markup, self.owners)
+            self._borrow_bills(me, me.market(self.loans, Credit), plant)
+        elif self.prepaid:
+            me.refuses("it has prepaid bills, so give it a market to borrow them in, as loans=")
+        cost_of_payout: Value = 1
+        if self.dividend_cost is not None:
+            cost, slope = adjustment(me.named("profit"), self.dividend_cost)
+            me.buys(self.goods, given(cost) / me.market(self.goods).price)
+            cost_of_payout += slope
+        maximise_profit(me, plant.revenue, markup, self.owners, cost_of_payout)
 
-
-@frozen(kw_only=True)
-class Entrepreneur(Consumer):
-    """Runs a firm for its own consumption, and may borrow against the firm's assets."""
-
-    name: str = "entrepreneurs"
-    discount: Value = parameter(0.975, "discount factor", between=(0, 1), symbol="beta")
-    production: Production = Production(labour_share=0.7, capital=Capital())
-    collateral: Collateral | None = Collateral(loan_to_value=0.35)
-    owns: str | None = market(Ownership, None)
-
-    def declare(self, me: Agent) -> None:
-        scale, consumption = 1 - self.habit, self.consume(me).composite.chosen
-        utility = scale * isoelastic(self.less_habit(consumption) / scale, self.risk_aversion)
-        plant = self.production.run(me)
-        if self.collateral is not None:
-            self.collateral.borrow(me, plant.pledges, plant.revenue)
-        taste = exp(me.shock(self.consumption_shock))
-        self.own(me, me.maximises(taste * utility, discount=self.discount, heads=self.heads))
+    def _borrow_bills(self, me: Agent, loans: Credit, plant: Plant) -> None:
+        prepaid = self.prepaid or {}
+        if absent := [name for name in prepaid if name not in plant.bills]:
+            me.refuses(f"it prepays {absent[0]!r}, but its bills are: {', '.join(plant.bills)}")
+        name = "loans" if self.collateral is None else "advances"
+        debt = me.position(loans, me.chooses(name, between=NON_NEGATIVE), owed=True)
+        wages = total(plant.bills[job] for job in plant.jobs)
+        more = total(
+            (share - (self.working_capital if bill in plant.jobs else 0)) * plant.bills[bill]
+            for bill, share in prepaid.items()
+        )
+        me.subject_to("advance", self.working_capital * wages + more, debt.principal, equal=True)
+        pledge(me, debt, plant.revenue, None if prepaid else self.working_capital)
+        me.offers(loans, terms.REVENUE, plant.revenue)
+        repaid = self.working_capital * plant.labour_elasticity / self.markup
+        me.offers(loans, terms.RENT_SHARE, 1 - repaid - more / plant.revenue)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from equilibrium import (
+    NON_NEGATIVE,
     POSITIVE,
     SHARE,
     Agent,
@@ -20,7 +21,8 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Deposits, Loans
+from sectors.contracts.default import default_on
+from sectors.contracts.markets import ZERO, Deposits, Loans, pledge
 from sectors.firms.technology import CES, CobbDouglas, Factor
 from sectors.labour.bargaining import Bargaining, CommuterLabour, Job, ResidentLabour
 
@@ -55,7 +57,8 @@ class Inputs(Part):
     capital
         A rental market.
     loans, deposits
-        With both, ``working_capital`` of all factor costs is borrowed and kept on deposit.
+        With ``loans``, ``working_capital`` of all factor costs is borrowed. With both, it is kept
+        on deposit meanwhile.
     """
 
     capital_share: float = parameter(0.36, "weight of capital", between=(0, 1), symbol="alpha")
@@ -122,10 +125,18 @@ class Inputs(Part):
 
     def _borrow(self, me: Agent, costs: Expression) -> Expression:
         """Take the working capital, and return what a unit of it costs."""
-        if self.loans is None and self.deposits is None:
+        if self.loans is None:
+            if self.deposits is not None:
+                me.refuses("it keeps on deposit what it borrows, so give its inputs loans too")
             return ZERO
-        if self.loans is None or self.deposits is None:
-            me.refuses("working capital is borrowed and kept on deposit, so name both markets")
+        if self.deposits is None:
+            debt = me.position(self.loans, me.chooses("loans", between=NON_NEGATIVE), owed=True)
+            if default_on(debt.market) is not None:
+                me.refuses(f"it pledges nothing for {self.loans}. List that without a Default")
+            pledge(me, debt, ZERO)
+            return me.subject_to(
+                "advance", self.working_capital * costs, debt.principal, equal=True
+            )
         loans, deposits = me.market(self.loans, Credit), me.market(self.deposits, Credit)
         if not all(where.within and where.quote == "rate" for where in (loans, deposits)):
             me.refuses(

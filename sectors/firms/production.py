@@ -34,6 +34,7 @@ from sectors.capital.stock import Capital, Installed, RentedCapital
 from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
 from sectors.contracts.markets import ZERO, Fiscal, pay_tax, public_productivity
+from sectors.firms.inventories import Inventories
 from sectors.firms.technology import CobbDouglas, Factor, Technology
 
 _ROUNDING = 1e-9
@@ -43,13 +44,13 @@ class Plant(NamedTuple):
     """What a producer's problem needs to know of its production. Values are after tax."""
 
     revenue: Expression
-    wages: Expression
-    jobs: list[Expression]
+    jobs: Mapping[str, Expression]
     pledges: Mapping[str, Pledge]
+    bills: Mapping[str, Expression]  # by market, and for "investment"
 
     @property
     def labour_elasticity(self) -> Expression:
-        return total(hours * derivative(self.revenue, hours) / self.revenue for hours in self.jobs)
+        return total(x * derivative(self.revenue, x) / self.revenue for x in self.jobs.values())
 
 
 @frozen(kw_only=True)
@@ -63,7 +64,7 @@ class Production(Part):
     ----------
     technology
         ``CobbDouglas``, ``CES``, ``NormalisedCES``, or a ``Formula`` of ``hours``, ``capital``,
-        ``labour_share`` and each input by the name of its market.
+        ``labour_share`` and each input and its share, as in ``land`` and ``land_share``.
     labour
         One market; or several, with their shares of the wage bill; or a ``Bundle``.
     inputs
@@ -79,6 +80,7 @@ class Production(Part):
     fixed_cost: Value | None = parameter(None, "in its own product", between=NON_NEGATIVE)
     technology: Technology | Formula = CobbDouglas()
     capital: Capital | None = None
+    inventories: Inventories | None = None
     shock: Shock | None = None
     labour: str | Mapping[str, float] | Bundle | None = market(Labour, "labour")
     rental: str | None = market(Rental, None)
@@ -86,18 +88,27 @@ class Production(Part):
 
     def run(self, me: Agent) -> Plant:
         hours, jobs = self._hire(me)
-        wages = buy_each(me, jobs)
+        buy_each(me, jobs)
         owned, services = self._capital(me)
         pledges = {} if owned is None else {"capital": owned.pledge}
-        quantities = {"hours": hours, "capital": services, **self._inputs(me, pledges)}
+        inputs = self._inputs(me, pledges)
+        quantities = {"hours": hours, "capital": services, **inputs}
         output = exp(me.shock(self.shock)) * public_productivity(me) * self._make(me, quantities)
         if self.productivity is not None:
             output *= self.productivity
+        if self.inventories is not None:
+            output, pledges["inventories"] = self.inventories.stock_up(me, output)
         if self.fixed_cost is not None:
             output -= self.fixed_cost
         me.defines("output", me.sells(self.product, output))
         revenue = me.after_tax(self.product, "seller") * output
-        return Plant(revenue=revenue, wages=wages, jobs=list(jobs.values()), pledges=pledges)
+        hired = {**jobs, **{name: x for name, x in inputs.items() if name not in pledges}}
+        if self.rental is not None:
+            hired[self.rental] = services
+        bills = {name: me.after_tax(name, "buyer") * x for name, x in hired.items()}
+        if owned is not None:
+            bills["investment"] = owned.bill
+        return Plant(revenue=revenue, jobs=jobs, pledges=pledges, bills=bills)
 
     def _hire(self, me: Agent) -> tuple[Expression, dict[str, Expression]]:
         """Labour as it enters production, and the hours in each market."""
@@ -144,7 +155,9 @@ class Production(Part):
 
     def _make(self, me: Agent, quantities: Mapping[str, Expression]) -> Expression:
         if isinstance(self.technology, Formula):
-            return me.evaluates(self.technology, labour_share=self.labour_share, **quantities)
+            named = {f"{name}_share": x for name, x in (self.inputs or {}).items()}
+            named["labour_share"] = self.labour_share
+            return me.evaluates(self.technology, **named | quantities)
         if not isinstance(self.technology, Technology):
             me.refuses("its technology must be a part, such as CES(), or a Formula(function)")
         shares = {"hours": 0 if self.labour is None else self.labour_share, **(self.inputs or {})}

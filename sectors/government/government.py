@@ -21,6 +21,7 @@ from equilibrium import (
     Shock,
     Value,
     Wedge,
+    choice,
     deviation,
     market,
     parameter,
@@ -54,7 +55,8 @@ class Government(Sector):
         What it pays on each link besides, as in ``{"benefits": 0.05}``.
     fixed_debt
         Debt that it keeps constant in real terms, by market: a principal of ``Bills``, or a number
-        of ``Bonds``. What that costs comes out of net revenue.
+        of ``Bonds``. With ``fixed_debt_is="value"``, it is their market value. What that costs
+        comes out of net revenue.
     """
 
     name: str = "government"
@@ -64,6 +66,7 @@ class Government(Sector):
     output_response: float = parameter(0.0, "response of revenue to output", symbol=r"\tau_y")
     transfers: Any = parameters(None, "paid on this link")
     fixed_debt: Any = parameters(None, "outstanding in the market of this name", markets=Bonds)
+    fixed_debt_is: str = choice("quantity", "value")
     taxes: Taxes | Mapping[str, Taxes] | None = None
     tax_rule: Formula | Value | None = None
     infrastructure: Infrastructure | None = None
@@ -125,7 +128,10 @@ class Government(Sector):
         for name, amount in (self.fixed_debt or {}).items():
             if name == self.bonds:
                 me.refuses(f"its {name} follow its fiscal rule, so they cannot be fixed_debt too")
-            debt = _owe(me, me.market(name, Credit), amount)
+            where = me.market(name, Credit)
+            if self.fixed_debt_is == "value":
+                amount /= where.value(ZERO + 1)
+            debt = _owe(me, where, amount)
             me.reports("public_debt", debt.market.due(amount))
             cost += debt.payoff - debt.value
         return cost

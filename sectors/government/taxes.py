@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 
 from attrs import frozen
 
@@ -42,8 +43,9 @@ class Taxes(Part):
     capital_tax
         On rent. A producer that owns its capital pays it on the rent that this would fetch.
         Depreciation is valued at the price of what the owner buys to replace it.
-    interest_tax
-        Borrowers get no deduction.
+    interest_deduction
+        Is given back on the interest that any private borrower pays, but not on a premium for
+        default. ``markets`` can limit it to firms' loans, or to mortgages.
     tariff
         On other regions' goods, and on those of ``Abroad``. ``markets="foreign.own_goods"`` limits
         it to one partner's.
@@ -68,6 +70,9 @@ class Taxes(Part):
     )
     interest_tax: Value | None = parameter(
         None, "on households' nominal interest", between=_OUT_OF, symbol="tau_R"
+    )
+    interest_deduction: Value | None = parameter(
+        None, "on borrowers' nominal interest", between=_OUT_OF, symbol="tau_B"
     )
     sales_tax: Value | None = parameter(
         None, "on sales, from sellers", between=_OUT_OF, symbol="tau_Y"
@@ -100,12 +105,16 @@ class Taxes(Part):
             me.market(name)
         if self.sales_tax is not None and self.markets is None:
             me.refuses("its sales_tax would fall on every stage of production. Give its markets")
-        if self.interest_tax is not None:
-            for debt in filter(self._covers, me.markets(Credit)):
+        on_debts = {
+            terms.TAX_ON_INTEREST: self.interest_tax,
+            terms.DEDUCTION: self.interest_deduction,
+        }
+        for debt, (term, rate) in product(
+            filter(self._covers, me.markets(Credit)), on_debts.items()
+        ):
+            if rate is not None:
                 # Optional, as below: a tax with no base is noted under its parameter's name.
-                me.offers(
-                    self.link, terms.TAX_ON_INTEREST.of(debt.name), self.interest_tax, optional=True
-                )
+                me.offers(self.link, term.of(debt.name), rate, optional=True)
         if self.capital_tax is None:
             return
         share = 1 if self.depreciation_allowance is None else self.depreciation_allowance

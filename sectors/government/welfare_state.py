@@ -12,18 +12,21 @@ from equilibrium import (
     POSITIVE,
     REAL,
     Agent,
+    Credit,
     Expression,
     Goods,
     Market,
     Range,
     Sector,
+    Term,
     Wedge,
+    deviation,
     market,
     parameter,
     ref,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import Fiscal, FloatingDebt, Transfers
+from sectors.contracts.markets import ZERO, Fiscal, FloatingDebt, Ownership, Transfers
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
 
@@ -33,9 +36,18 @@ class WelfareState(Sector):
     """Levies flat taxes, pays benefits, and spends slowly what is left.
 
     Core spending follows ``G = inertia * G(-1) + (1 - inertia) * spending_ratio * (revenue -
-    benefits - commuters' transfers)``, and debt takes up the rest. ``transfer_share`` of it goes
-    to households, and the remainder buys goods, among them the ``investment_share`` that builds
-    infrastructure. Revenue leaves out the tax on the government's own interest.
+    benefits - commuters' transfers)``. ``transfer_share`` of it goes to households, and the
+    remainder buys goods, among them the ``investment_share`` that builds infrastructure. Revenue
+    leaves out the tax on the government's own interest. It pays benefits where there is
+    unemployment, as under ``LabourSearch`` or ``Bargaining``.
+
+    Attributes
+    ----------
+    debt
+        Takes up the rest of its budget, if a sector holds it. Where interest exceeds growth, that
+        needs a ``debt_feedback``. If nobody holds it, lump-sum taxes balance the budget.
+    taxpayers
+        Carries those taxes, and its benefits and transfers if nobody receives on their own links.
     """
 
     name: str = "government"
@@ -57,6 +69,9 @@ class WelfareState(Sector):
     )
     inertia: float = parameter(0.9, "of core spending", between=FRACTION, symbol="vartheta")
     spending_ratio: float = parameter(1.0, "core spending over net revenue", between=POSITIVE)
+    debt_feedback: float = parameter(
+        0.0, "share of any excess debt that lump sums repay", symbol=r"\tau_b"
+    )
     transfer_share: float = parameter(0.4, "of core spending", between=FRACTION, symbol="rho_1")
     investment_share: float = parameter(0.1, "of core spending", between=(0, 1), symbol="rho_2")
     depreciation: float = parameter(0.04, "of infrastructure", between=(0, 1), symbol="delta_G")
@@ -69,6 +84,7 @@ class WelfareState(Sector):
     benefits: str = market(Transfers, "benefits")
     transfers: str = market(Transfers, "transfers")
     abroad: str = market(Transfers, "commuter_transfers")
+    taxpayers: str = market(Ownership, "owners")
 
     def tax_wedges(self, market: Market) -> Iterator[Wedge]:
         return self._taxes.wedges(market)
@@ -84,19 +100,23 @@ class WelfareState(Sector):
         )
 
     def declare(self, me: Agent) -> None:
-        price, bonds = me.market(self.goods).price, me.market(self.debt, FloatingDebt)
+        price = me.market(self.goods).price
         self._set_rates(me)
-        debt = me.owes(bonds, me.variable("debt", 0.1, REAL))
+        transfers = self.taxpayers if me.alone_in(self.transfers) else self.transfers
+        own_tax = self._close_budget(me, transfers, price)
         revenue = me.variable("revenue", 0.5)
-        collected = me.receives(self.taxes) - self.capital_tax * bonds.income(debt)
-        me.condition("revenue", revenue, collected)
+        entitlements, withheld = self._entitlements(me, price)
+        me.condition("revenue", revenue, me.receives(self.taxes) + withheld - own_tax)
 
-        entitlements, spending = self._entitlements(me, price), me.variable("core_spending", 0.5)
+        spending = me.variable("core_spending", 0.5)
         aim = self.spending_ratio * (revenue - entitlements)
         me.condition(
             "core_spending", spending, self.inertia * spending(-1) + (1 - self.inertia) * aim
         )
-        me.pays(self.transfers, self.transfer_share * spending)
+        me.pays(
+            transfers,
+            self.transfer_share * spending,
+        )
         bought = me.buys(self.goods, (1 - self.transfer_share) * spending / price, use="government")
         public_capital = Infrastructure(
             investment_share=self.investment_share,
@@ -112,7 +132,6 @@ class WelfareState(Sector):
         )
         me.reports("government_deficit", (entitlements + spending - revenue) / price, balance=price)
         me.reports("government_purchases", bought)
-        me.reports("government_debt", debt / price)
         me.reports("tax_revenue", revenue / price)
         me.reports("core_spending", spending / price)
 
@@ -126,19 +145,38 @@ class WelfareState(Sector):
         me.offers(self.taxes, terms.TAX_ON_BENEFITS, self.labour_tax, optional=True)
         me.offers(self.taxes, terms.TARIFF, self.tariff, optional=True)
 
-    def _entitlements(self, me: Agent, price: Expression) -> Expression:
-        """Pay benefits at home and transfers abroad, and return their sum."""
-        why = "it needs households that draw its benefits"
-        income = me.variable("benefit_base")
-        me.condition("benefit_base", income, me.asks(self.benefits, terms.BENEFIT_BASE, why=why))
+    def _close_budget(self, me: Agent, transfers: str, price: Expression) -> Expression:
+        """Borrow, or levy lump sums. Returns the tax that it collects on its own interest."""
+        if me.alone_in(self.debt):
+            me.pays(self.taxpayers, -me.variable("lump_sum_taxes", 0.0, REAL), "taxes")
+            return ZERO
+        debt = me.position(me.market(self.debt, Credit), me.variable("debt", 0.1, REAL), owed=True)
+        me.pays(transfers, -self.debt_feedback * deviation(debt.value)(-1), "taxes")
+        me.reports("government_debt", debt.value / price)
+        return self.capital_tax * debt.income
+
+    def _entitlements(self, me: Agent, price: Expression) -> tuple[Expression, Expression]:
+        """Pay benefits at home and transfers abroad. Returns their sum, and any tax withheld."""
+
+        def told(term: Term) -> Expression:
+            return me.asks(self.benefits, term, default=me.asks(self.taxes, term, default=0))
+
+        income = me.variable("benefit_base", 1.0, REAL)
+        me.condition("benefit_base", income, told(terms.BENEFIT_BASE))
         for kind in ("resident", "nonresident"):
             benefit = getattr(self, f"{kind}_replacement") * income
             me.offers(self.taxes, terms.BENEFIT.of(kind), benefit)
             me.reports(f"benefit_{kind}", benefit / price)
-        unemployment = me.asks(self.benefits, terms.UNEMPLOYMENT, why=why)
-        at_home = self.resident_replacement * income * unemployment
+        at_home, withheld = self.resident_replacement * income * told(terms.UNEMPLOYMENT), ZERO
+        if me.alone_in(self.benefits):
+            withheld = self.labour_tax * at_home
+            me.pays(self.taxpayers, at_home)
+            me.pays(self.taxpayers, -withheld, "taxes")
+        else:
+            me.pays(self.benefits, at_home)
+        if me.alone_in(self.abroad):
+            return at_home, withheld
         wages = me.asks(self.abroad, terms.COMMUTERS_WAGES)
-        taxed = (self.labour_tax + self.contribution_rate) * wages
-        me.pays(self.benefits, at_home)
-        me.pays(self.abroad, self.commuter_refund * taxed)
-        return at_home + self.commuter_refund * taxed
+        refund = self.commuter_refund * (self.labour_tax + self.contribution_rate) * wages
+        me.pays(self.abroad, refund)
+        return at_home + refund, withheld

@@ -9,11 +9,13 @@ from attrs import frozen
 from equilibrium import (
     FRACTION,
     GROWTH,
+    NON_NEGATIVE,
     POSITIVE,
     STEADY_GROWTH,
     Agent,
     Beta,
     Expression,
+    Formula,
     Goods,
     Sector,
     Shock,
@@ -26,6 +28,8 @@ from equilibrium import (
 from sectors.bundles import Bundle, Composite, buy_each
 from sectors.contracts import terms
 from sectors.contracts.markets import Ownership
+from sectors.households.preferences import Preferences, Separable
+from sectors.households.recursive import EpsteinZin
 
 
 class Consumption(NamedTuple):
@@ -44,12 +48,17 @@ class Consumer(Sector):
     """
 
     discount: Value = parameter(0.99, "discount factor", between=(0, 1), symbol="beta")
-    risk_aversion: float = parameter(1.0, "curvature of utility", between=POSITIVE, symbol="sigma")
+    risk_aversion: float = parameter(
+        1.0, "curvature of utility", between=NON_NEGATIVE, symbol="sigma"
+    )
     habit: float = parameter(
         0.0, "weight of past consumption", between=FRACTION, symbol="h", prior=Beta(0.5, 0.15)
     )
     habit_is: str = choice("external", "internal")
     mass: Value | None = parameter(None, "how many there are; 1 if not given", between=POSITIVE)
+    preferences: Preferences | Formula = Separable()
+    epstein_zin: EpsteinZin | None = None
+    consumption_floor: Formula | Value | None = None
     consumption_shock: Shock | None = None
     goods: str | Bundle = market(Goods, "goods")
     owns: str | None = market(Ownership, "owners")
@@ -78,4 +87,5 @@ class Consumer(Sector):
         if self.owns is not None:
             me.receives(self.owns, weight=self.mass)
             me.offers(self.owns, terms.DISCOUNT_FACTOR, factor, weight=self.mass)
+            me.offers(self.owns, terms.MARGINAL_UTILITY, value_of_income)
         return me.defines("discount_factor", factor)

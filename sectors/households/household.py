@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium import (
     NON_NEGATIVE,
@@ -28,22 +28,34 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle
 from sectors.capital.stock import RentedCapital
-from sectors.contracts import terms
 from sectors.contracts.collateral import Collateral, Pledge
-from sectors.contracts.markets import ZERO, Bills, Bonds, Deposits, Injections, Money, pay_tax
+from sectors.contracts.markets import (
+    ZERO,
+    Bills,
+    Bonds,
+    Deposits,
+    FloatingDebt,
+    Injections,
+    Money,
+    save,
+)
+from sectors.firms.production import Production
+from sectors.households.cash import CashInAdvance
 from sectors.households.consumer import Consumer
 from sectors.households.holdings import Durables, Held, Housing
 from sectors.households.liquidity import LiquidAssets, Liquidity, RealBalances
-from sectors.households.preferences import Preferences, Separable, Tastes, inverse_frisch
-from sectors.households.work import Work
+from sectors.households.preferences import Preferences, Tastes, inverse_frisch
+from sectors.households.work import Members, Work
+from sectors.labour.bargaining import bargained_jobs, report_residents
 
 
 @frozen(kw_only=True)
 class Household(Consumer):
-    """Consumes and works. It may save, borrow, and own firms, capital, houses and money.
+    """Consumes and works. It may save, borrow, produce, and own firms, capital, houses and money.
 
-    With no ``deposits``, ``bonds`` or ``owns`` it lives from hand to mouth. Where a union sets the
-    wage, it works the hours demanded. Given a ``mass``, whatever enters its utility is per head.
+    With no ``deposits``, ``bonds`` or ``owns`` it lives from hand to mouth. Where a union or a
+    bargain sets the wage, it works the hours demanded. Given a ``mass``, whatever enters its
+    utility is per head.
 
     Attributes
     ----------
@@ -52,6 +64,9 @@ class Household(Consumer):
         and ``hours``. It may also take ``risk_aversion``, ``inverse_frisch``, ``labour_weight``
         and ``deposits``; and ``housing``, ``durables``, ``money`` or ``liquidity``, whose part then
         adds no utility of its own.
+    consumption_floor
+        What each must consume at least. A ``Formula`` may take what it could pledge, by name, and
+        it allows for what its choices do to the floor. The steady state decides whether that binds.
     preference_shock, consumption_shock, labour_shock
         Raise the log of all utility, of that of consumption, and of the cost of work.
     impatience
@@ -60,31 +75,31 @@ class Household(Consumer):
     capital
         One kind, or several in a dictionary by name, each with its own ``rental`` market.
     labour
-        A market, or a ``Bundle`` of several. A ``Formula`` can then also take the hours in each,
-        by the market's name.
+        A market, or several, or a ``Bundle`` of them. A ``Formula`` can then also take the hours in
+        each, by the market's name. If nobody hires in its market, and employers have ``Bargaining``
+        unions, it works for those, and saves in any debt whose rate a ``RestOfWorld`` sets.
     bonds
         One or more markets in which it saves or borrows freely, by default at the policy rate.
     transfers
         One or more links on which it gets transfers and pays lump-sum taxes, as on ``owns``.
         Households on one link share by their mass.
-    money
-        Name a market here and goods must be paid for in cash: money brought in, less deposits, plus
-        wages if it gets its ``wages_in_advance``. Deposits must then be repaid within the period.
-        The economy must list ``Injections``, on which new money reaches the banks, or the household
-        if that is among its ``transfers``.
+    money, wages_in_advance
+        A short form of ``cash_in_advance``. The economy must then list ``Injections``, and with no
+        bank that link must be among the ``transfers``.
     """
 
     name: str = "households"
     inverse_frisch: float = parameter(
         1.0, "inverse elasticity of labour supply", between=NON_NEGATIVE, symbol="phi"
     )
-    labour_weight: float = parameter(1.0, "distaste for work", between=POSITIVE, symbol="chi")
+    labour_weight: float = parameter(1.0, "distaste for work", between=NON_NEGATIVE, symbol="chi")
     steady_hours: float | None = parameter(None, "target for labour_weight", between=POSITIVE)
     fixed_hours: float | None = parameter(None, "hours, at any wage", between=POSITIVE)
     impatience: float | None = parameter(
         None, "fall of the log discount factor with log consumption", between=NON_NEGATIVE
     )
-    preferences: Preferences | Formula = Separable()
+    production: Production | None = None
+    cash_in_advance: CashInAdvance | None = None
     housing: Housing | None = None
     liquidity: Liquidity | LiquidAssets | None = None
     real_balances: RealBalances | None = None
@@ -94,54 +109,74 @@ class Household(Consumer):
     preference_shock: Shock | None = None
     labour_shock: Shock | None = None
     wages_in_advance: bool = True
-    labour: str | Bundle | None = market(Labour, "labour")
+    labour: str | tuple[str, ...] | Bundle | None = market(Labour, "labour")
     deposits: str | None = market(Deposits, "deposits")
     bonds: str | tuple[str, ...] | None = market(Bills, None)
     transfers: str | tuple[str, ...] | None = market(Link, None)
     money: str | None = market(Money, None)
 
     def declare(self, me: Agent) -> None:
+        jobs = bargained_jobs(me, self.labour)
+        if jobs:
+            debts = (debt.name for debt in me.markets(FloatingDebt) if me.price_is_set(debt))
+            self = evolve(self, labour=jobs, bonds=(*names_in(self.bonds), *debts))
         self._check(me)
         consumption = self.consume(me)
         work = self._work(me)
         wages = work.sell(me, self.heads)
-        held = self._hold(me, wages)
+        held, pledges = self._hold(me, wages)
         saved = self._save(me, held)
-        transfers = {link: me.receives(link, weight=self.mass) for link in names_in(self.transfers)}
+        transfers = {link: me.receives(link, weight=self.mass) for link in self._links(me)}
+        self._keep_above_floor(me, consumption.composite.chosen, pledges)
 
         surplus = self.less_habit(consumption.composite.chosen)
         if isinstance(self.preferences, Preferences):
             self.preferences.remember(me, surplus)
         utility = self._utility(me, surplus, work.as_felt(me), held)
-        taste = exp(me.shock(self.preference_shock))
-        patience = self._patience(consumption.composite.quantity)
-        value_of_income = me.maximises(
-            taste * utility, discount=self.discount * patience, heads=self.heads
-        )
-        if self.money is not None:
-            cash = me.market(self.money, Money)
-            in_hand = cash.brought_in(me.holds(cash, "money")) - saved
-            in_hand += total(transfers.get(link.name, 0) for link in me.markets(Injections))
-            if self.wages_in_advance:
-                in_hand += wages
-            value_of_income *= 1 + me.subject_to("cash_in_advance", consumption.bill, in_hand)
-        factor = self.own(me, value_of_income, patience)
+        utility *= exp(me.shock(self.preference_shock))
+        value_of_income, patience = self._optimise(me, utility, consumption.composite.quantity)
+        if (cash := self._cash) is not None:
+            new_money = total(transfers.get(link.name, 0) for link in me.markets(Injections))
+            value_of_income *= 1 + cash.limit(me, consumption.bill, wages, new_money - saved)
+        members = Members(self.mass, self.own(me, value_of_income, patience), value_of_income)
 
         for union in work.unions(me):
             quantity, hours = consumption.composite.quantity, work.jobs[union]
             convexity = inverse_frisch(self._utility(me, surplus, work, held), quantity, hours)
-            self._join(me, union, hours, convexity, factor, value_of_income)
+            members.join(me, union, hours, me.reservation_price(union, hours), convexity)
+        if jobs:
+            employed = {me.market(job): self.heads * hours for job, hours in work.jobs.items()}
+            report_residents(me, employed, self.heads, self.goods)
+
+    @property
+    def _cash(self) -> CashInAdvance | None:
+        if self.money is None:
+            return self.cash_in_advance
+        return CashInAdvance(money=self.money, wages_in_advance=self.wages_in_advance)
+
+    def _links(self, me: Agent) -> list[str]:
+        """Where it receives lump sums, besides ``owns``."""
+        cash = self.cash_in_advance
+        new_money = () if cash is None or me.markets(Deposits) else (cash.injections,)
+        return list(dict.fromkeys([*names_in(self.transfers), *new_money]))
 
     def _check(self, me: Agent) -> None:
         if not isinstance(self.preferences, Preferences | Formula):
-            me.refuses("its preferences must be a part, such as Leisure(), or a Formula(function)")
+            me.refuses(
+                "its preferences must be a part, such as Leisure(), or a Formula(function). "
+                "Recursive utility goes in epstein_zin="
+            )
         if isinstance(self.preferences, Formula) and (self.consumption_shock or self.labour_shock):
             me.refuses("its utility is a Formula, so give that the Shock, as an argument's default")
         if self.deposits is None and self.liquidity is not None:
             me.refuses("it has a taste for liquidity, but no deposits")
         if self.collateral is not None and self.housing and self.housing.mortgage:
             me.refuses("it has one loan, so give it collateral or a mortgage, and not both")
-        if self.money is None:
+        if self.production is not None and self.production.capital and self.capital:
+            me.refuses("it rents its capital out or produces with it, and not both")
+        if self.cash_in_advance is not None and (self.money or not self.wages_in_advance):
+            me.refuses("give money and wages_in_advance to its CashInAdvance, and not to it")
+        if self._cash is None:
             return
         if self.real_balances is not None:
             me.refuses("it holds money to pay in advance or for its utility, and not for both")
@@ -153,6 +188,30 @@ class Household(Consumer):
                 "spending. List Injections('injections') among the markets, and with no bank give "
                 "the household transfers='injections'"
             )
+
+    def _optimise(
+        self, me: Agent, utility: Expression, consumption: Expression
+    ) -> tuple[Expression, Value]:
+        """Returns the marginal utility of income, and all that multiplies ``discount``."""
+        patience, tilt = self._patience(consumption), ZERO + 1
+        discount = self.discount * patience
+        if self.epstein_zin is not None:
+            scale = 1 if isinstance(self.preferences, Formula) else 1 - self.habit
+            risk, tilt = self.epstein_zin.weigh_risk(
+                me, utility / scale, discount, self.risk_aversion
+            )
+            utility += scale * risk
+        return me.maximises(
+            utility, discount=discount, heads=self.heads, tilt=tilt
+        ), patience * tilt
+
+    def _keep_above_floor(
+        self, me: Agent, consumption: Expression, pledges: Mapping[str, Pledge]
+    ) -> None:
+        if self.consumption_floor is not None:
+            owned = {name: x.stock / self.heads for name, x in pledges.items()}
+            floor = self.heads * me.evaluates(self.consumption_floor, **owned)
+            me.subject_to("consumption_floor", floor, self.heads * consumption, tentative=True)
 
     def _patience(self, consumption: Expression) -> Value:
         if self.impatience is None:
@@ -166,8 +225,11 @@ class Household(Consumer):
             me.calibrates(self.labour_weight, work.hours(me), self.steady_hours, "hours worked")
         return work
 
-    def _hold(self, me: Agent, wages: Expression) -> dict[str, Held]:
-        """Hold real assets and money, and borrow against them. Returns those that give utility."""
+    def _hold(self, me: Agent, income: Expression) -> tuple[dict[str, Held], dict[str, Pledge]]:
+        """Hold real assets and money, produce, and borrow.
+
+        Returns what gives utility, and what can be pledged.
+        """
         parts = {"housing": self.housing, "durables": self.durables, "money": self.real_balances}
         held = {name: part.hold(me, self.heads) for name, part in parts.items() if part is not None}
         pledges = {name: x.pledge for name, x in held.items() if x.pledge is not None}
@@ -175,21 +237,27 @@ class Household(Consumer):
             pledges |= {kind: _rent_out(me.branch(kind), x) for kind, x in self.capital.items()}
         elif self.capital is not None:
             pledges["capital"] = _rent_out(me, self.capital)
+        if self.production is not None:
+            # The hours that it hires must not take the name of those that it works.
+            hires = self.labour is not None and self.production.labour is not None
+            plant = self.production.run(me.branch("production") if hires else me)
+            pledges, income = {**pledges, **plant.pledges}, income + plant.revenue
         if self.housing is not None and self.housing.mortgage is not None:
-            self.housing.mortgage.borrow(me, {"housing": pledges["housing"]}, wages)
+            self.housing.mortgage.borrow(me, {"housing": pledges["housing"]}, income)
         if self.collateral is not None:
-            self.collateral.borrow(me, pledges, wages)
-        return held
+            self.collateral.borrow(me, pledges, income)
+        return held, pledges
 
     def _save(self, me: Agent, held: dict[str, Held]) -> Expression:
         """Hold deposits, which join what is ``held``, and bonds. Returns the deposits' value."""
         for name in names_in(self.bonds):
-            _lend(me, me.market(name, Credit), me.chooses(name, 0.0, REAL))
+            save(me, me.market(name, Credit), me.chooses(name, 0.0, REAL))
         if self.deposits is None:
             return ZERO
         account = me.market(self.deposits, Credit)
         domain = REAL if isinstance(account, Bills | Bonds) else NON_NEGATIVE
-        deposits = _lend(me, account, me.chooses("deposits", 1.0, domain))
+        deposits = me.chooses("deposits", 1.0, domain)
+        save(me, account, deposits)
         each_has = deposits / self.heads
         utility = ZERO
         if isinstance(self.liquidity, LiquidAssets):
@@ -212,7 +280,7 @@ class Household(Consumer):
                 risk_aversion=self.risk_aversion,
                 inverse_frisch=self.inverse_frisch,
                 labour_weight=self.labour_weight,
-                **(work.jobs if work.bundle else {}),
+                **(work.jobs if len(work.jobs) > 1 or work.bundle else {}),
                 **{name: x.quantity for name, x in held.items()},
             )
             return own + total(x.utility for name, x in held.items() if name not in form.needs)
@@ -227,33 +295,8 @@ class Household(Consumer):
         )
         return scale * form.utility(me, tastes) + total(x.utility for x in held.values())
 
-    def _join(
-        self,
-        me: Agent,
-        union: str,
-        hours: Expression,
-        convexity: Expression,
-        factor: Expression,
-        value_of_income: Expression,
-    ) -> None:
-        """Tell the union what work costs. It weighs its members by what income is worth to them."""
-        me.receives(union, weight=self.mass)
-        me.matches(union, terms.EQUAL_HOURS.of(union), hours)
-        # The union's own sums allow for the dispersion of wages.
-        asked = me.reservation_price(union, hours) / me.asks(union, terms.WAGE_DISPERSION)
-        voice = self.heads * value_of_income
-        me.offers(union, terms.RESERVATION_WAGE, asked, weight=voice)
-        me.offers(union, terms.DISCOUNT_FACTOR, factor, weight=voice)
-        me.offers(union, terms.INVERSE_FRISCH, convexity, weight=self.heads)
-        me.offers(union, terms.MEMBERS, self.heads)
-
 
 def _rent_out(me: Agent, capital: RentedCapital) -> Pledge:
     if not isinstance(capital, RentedCapital):
         me.refuses("it rents its capital out, so give it RentedCapital, or a dictionary of them")
     return capital.rent_out(me).pledge
-
-
-def _lend(me: Agent, where: Credit, amount: Expression) -> Expression:
-    pay_tax(me, terms.TAX_ON_INTEREST.of(where.name), me.position(where, amount).income)
-    return amount

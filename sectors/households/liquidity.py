@@ -25,8 +25,7 @@ from equilibrium import (
     parameters,
     total,
 )
-from sectors.contracts import terms
-from sectors.contracts.markets import Money, pay_tax
+from sectors.contracts.markets import Money, save
 from sectors.households.holdings import Held
 
 
@@ -117,7 +116,5 @@ def _hold_money(me: Agent, name: str, each: Expression, heads: Value) -> Express
     if isinstance(money, Money) and money.holding_limit is not None:
         held, limit = heads * money.value(each), heads * money.holding_limit
         me.subject_to(f"{name}_limit", held, limit, binds=False, tentative=True)
-    position = me.position(money, heads * each)
-    if not money.rate.is_zero:
-        pay_tax(me, terms.TAX_ON_INTEREST.of(name), position.income)
-    return position.quantity
+    save(me, money, heads * each)
+    return heads * each

@@ -141,7 +141,8 @@ class JaimovichRebelo(Preferences):
 
 def inverse_frisch(utility: Expression, consumption: Expression, hours: Expression) -> Expression:
     """The elasticity of the wage asked to hours, where consumption keeps its marginal utility."""
-    pain = derivative(utility, hours)
+    if (pain := derivative(utility, hours)).is_zero:
+        return pain
     curvature, cross = derivative(pain, hours), derivative(pain, consumption)
     if not cross.is_zero:
         curvature -= cross**2 / derivative(derivative(utility, consumption), consumption)

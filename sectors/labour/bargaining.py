@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from attrs import Factory, frozen
 
 from equilibrium import (
@@ -17,7 +19,7 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import Fiscal
+from sectors.contracts.markets import ZERO, Fiscal
 
 
 @frozen(kw_only=True)
@@ -30,12 +32,49 @@ class CommuterLabour(Labour):
     """Non-residents' work for one employer. They work the hours that it asks."""
 
 
-def work_on_demand(me: Agent, kind: type[Labour]) -> tuple[Expression, Expression, Expression]:
-    """Serve every market of a kind. Returns the hours, and the wages before and after tax."""
-    jobs = {job: me.serves(job) for job in me.markets(kind)}
-    wages = total(job.price * hours for job, hours in jobs.items())
+def bargained_jobs(me: Agent, labour: object) -> tuple[str, ...]:
+    """The residents' jobs, for a household that finds no employer in its own ``labour`` market."""
+    jobs = tuple(job.name for job in me.markets(ResidentLabour))
+    return jobs if jobs and isinstance(labour, str) and me.alone_in(labour) else ()
+
+
+def report_jobs(
+    me: Agent, kind: str, jobs: Mapping[Market, Expression], price: Value
+) -> Expression:
+    """Report one kind of worker's hours and pay. Returns their wages before tax."""
+    employed, wages = total(jobs.values()), total(job.price * x for job, x in jobs.items())
+    me.reports(f"employment_{kind}", employed)
+    me.reports(f"wage_{kind}", wages / (employed * price))
+    me.reports(f"wage_bill_{kind}", wages / price)
+    return wages
+
+
+def report_residents(
+    me: Agent, jobs: Mapping[Market, Expression], members: Value, goods: object
+) -> Expression:
+    """A member works one unit of time, or is unemployed. Returns how many are."""
+    employed = total(jobs.values()) / members
     kept = total(me.after_tax(job, "seller") * hours for job, hours in jobs.items())
-    return total(jobs.values()), wages, kept
+    me.expects(1 - employed, "too many residents are hired, so unemployment is negative")
+    claim_benefits(me, 1 - employed, members, kept / members)
+    report_jobs(me, "resident", jobs, me.market(goods).price if isinstance(goods, str) else 1)
+    return members * (1 - employed)
+
+
+def claim_benefits(me: Agent, unemployment: Expression, members: Value, wages: Expression) -> None:
+    """Report the rate of unemployment, and tell any government. ``wages`` are per member."""
+    me.reports("unemployment", unemployment, "ratio", weight=members)
+    for link in me.markets(Fiscal):
+        me.offers(link, terms.UNEMPLOYMENT, members * unemployment)
+        me.offers(link, terms.BENEFIT_BASE, wages, weight=members)
+
+
+def benefit(me: Agent, kind: str, otherwise: Value) -> Expression:
+    """What a government pays an unemployed "resident" or "nonresident", or else ``otherwise``."""
+    links = me.markets(Fiscal)
+    return (
+        me.asks(links[0], terms.BENEFIT.of(kind), default=otherwise) if links else ZERO + otherwise
+    )
 
 
 @frozen(kw_only=True)
@@ -58,12 +97,15 @@ class Bargaining(Part):
 
     Labour is ``(resident_weight * h1**k + (1 - resident_weight) * h2**k)**(1 / k)``, where ``k`` is
     ``labour_substitution``. Each wage maximises the Nash product of ``(wage - benefit) * hours``
-    and the employer's revenue less labour costs. The employer then hires as it likes.
+    and the employer's revenue less labour costs. The employer then hires as it likes. Where no
+    government pays a benefit, the residents' reservation wage takes its place.
 
     Attributes
     ----------
     employer
         Names its two labour markets, ``employer_residents`` and ``employer_commuters``.
+    commuters
+        ``None`` in an economy that has none.
     """
 
     employer: str
@@ -74,16 +116,22 @@ class Bargaining(Part):
     labour_substitution: float = parameter(
         1 / 3, "1 - 1 / elasticity, between the two kinds", between=(0, 1), symbol="kappa"
     )
-    residents: str = market(ResidentLabour, Factory(lambda s: f"{s.employer}_residents", True))
-    commuters: str = market(CommuterLabour, Factory(lambda s: f"{s.employer}_commuters", True))
+    residents: str = market(
+        ResidentLabour, Factory(lambda s: f"{s.employer}_residents", True), sets_price=True
+    )
+    commuters: str | None = market(
+        CommuterLabour, Factory(lambda s: f"{s.employer}_commuters", True)
+    )
 
     def hire(self, me: Agent) -> tuple[Expression, list[Job]]:
         """The labour composite, and the jobs in it."""
         k, hired = self.labour_substitution, []
-        for kind, name, weight in (
-            ("resident", self.residents, self.resident_weight),
-            ("nonresident", self.commuters, 1 - self.resident_weight),
-        ):
+        kinds = [
+            ("resident", self.residents, 1 if self.commuters is None else self.resident_weight)
+        ]
+        if self.commuters is not None:
+            kinds.append(("nonresident", self.commuters, 1 - self.resident_weight))
+        for kind, name, weight in kinds:
             hours = me.buys(name, me.chooses(f"{kind}s", 0.1))
             hired.append((kind, me.market(name), hours, weight * hours**k))
         whole = total(term for *_, term in hired)
@@ -98,14 +146,12 @@ class Bargaining(Part):
         A unit of the employer's bills costs it ``financing``. ``curvature`` is the elasticity of
         the labour composite's marginal revenue product.
         """
-        links = me.markets(Fiscal)
-        if not links:
-            me.refuses("its unions fall back on benefits, and no government pays any")
+        leisure = me.asks(self.residents, terms.RESERVATION_WAGE, default=0)
         k, power = self.labour_substitution, self.union_power
         costs = [financing * me.after_tax(job.market, "buyer") for job in jobs]
         surplus = revenue - total(cost * job.hours for cost, job in zip(costs, jobs, strict=True))
         for cost, job in zip(costs, jobs, strict=True):
-            gain = job.wage - me.asks(links[0], terms.BENEFIT.of(job.kind))
+            gain = job.wage - benefit(me, job.kind, otherwise=leisure)
             elasticity = 1 / ((curvature + 1 - k) * job.weight + k - 1)
             me.condition(
                 f"{job.kind}_bargain",

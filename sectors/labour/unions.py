@@ -53,6 +53,7 @@ class Unions(Sector):
 
     def declare(self, me: Agent) -> None:
         labour = me.market(self.labour)
+        me.takes_charge(labour, "wage setter", "is a union")
         why = "a union needs a household that sells that labour, and offers its terms"
         wage, kept = labour.price, me.after_tax(labour, "seller")
         convexity: Value = 0

@@ -19,7 +19,7 @@ from equilibrium import (
 from sectors.contracts import terms
 from sectors.contracts.markets import ZERO, Policy
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply, ForeignTransfers
-from sectors.world.markets import WorldLink
+from sectors.world.markets import RiskSharing, WorldLink
 
 
 @frozen(kw_only=True)
@@ -54,6 +54,9 @@ class Abroad(Sector):
         held = ZERO if self.lender is None else self.lender.lend(me, rate)
         if self.transfers is not None:
             self.transfers.send(me, rate)
+        for link in me.markets(RiskSharing):
+            me.receives(link)
+            me.offers(link, terms.EXCHANGE_RATE, rate)
         me.reports("net_exports", balance, "level", balance=True)
         if self.lender is not None:
             debt = me.market(self.lender.debt, Credit)

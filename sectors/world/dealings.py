@@ -21,7 +21,7 @@ from equilibrium import (
     steady,
 )
 from sectors.contracts.markets import Ownership, discount_factor
-from sectors.world.markets import ForeignDebt, Imports
+from sectors.world.markets import ExportGoods, ForeignDebt, Imports
 
 
 @frozen(kw_only=True)
@@ -32,6 +32,8 @@ class ForeignDemand(Part):
     ----------
     shock
         Raises the log of the demand.
+    product
+        Where ``Trade`` has ``Exporters``, it buys "own_goods" from them.
     """
 
     export_demand: float = parameter(0.4, "size of the market", between=POSITIVE, symbol="Y^*")
@@ -41,10 +43,12 @@ class ForeignDemand(Part):
 
     def buy(self, me: Agent, exchange_rate: Value) -> Expression:
         """Returns the value of the exports."""
-        price, size = me.market(self.product).price, self.export_demand * exp(me.shock(self.shock))
-        return price * me.buys(
-            self.product, size * (price / exchange_rate) ** -self.export_elasticity
-        )
+        where = me.market(self.product)
+        if self.product == "own_goods":
+            where = next((x for x in me.markets(ExportGoods) if not me.alone_in(x)), where)
+        size = self.export_demand * exp(me.shock(self.shock))
+        sold = size * (where.price / exchange_rate) ** -self.export_elasticity
+        return where.price * me.buys(where, sold)
 
 
 @frozen(kw_only=True)

@@ -15,6 +15,18 @@ class Imports(Goods):
 
 
 @frozen(kw_only=True)
+class ExportGoods(Goods):
+    """What ``Exporters`` sell to the outside world, at a price that they set in its money."""
+
+
+@frozen(kw_only=True)
+class RiskSharing(Link):
+    """Carries insurance payments from the outside world."""
+
+    terms = (terms.EXCHANGE_RATE,)
+
+
+@frozen(kw_only=True)
 class WorldLink(Link):
     """Carries the ``depreciation`` of the economy's money."""
 

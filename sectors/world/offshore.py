@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from equilibrium import POSITIVE, Agent, Expression, Value
+from equilibrium import POSITIVE, Agent, Expression, Market, Value, total
 from sectors.contracts import terms
-from sectors.labour.bargaining import CommuterLabour, work_on_demand
+from sectors.labour.bargaining import CommuterLabour, report_jobs
 from sectors.world.markets import Offshore, OffshoreServices
 
 
@@ -28,11 +28,7 @@ def bank_offshore(me: Agent, rate: Expression, demand: Value, markup: Value) -> 
 def commute(me: Agent, link: str, price: Expression) -> Expression:
     """Fill every commuters' job. Returns what they take home, with the transfers on ``link``."""
     transfers = me.receives(link)
-    if not me.markets(CommuterLabour):
-        return transfers
-    employed, wages, kept = work_on_demand(me, CommuterLabour)
-    me.offers(link, terms.COMMUTERS_WAGES, wages)
-    me.reports("employment_nonresident", employed)
-    me.reports("wage_nonresident", wages / (employed * price))
-    me.reports("wage_bill_nonresident", wages / price)
-    return kept + transfers
+    jobs: dict[Market, Expression] = {job: me.serves(job) for job in me.markets(CommuterLabour)}
+    if jobs:
+        me.offers(link, terms.COMMUTERS_WAGES, report_jobs(me, "nonresident", jobs, price))
+    return transfers + total(me.after_tax(job, "seller") * hours for job, hours in jobs.items())

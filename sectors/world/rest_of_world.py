@@ -10,6 +10,7 @@ from equilibrium import (
     POSITIVE,
     REAL,
     Agent,
+    Credit,
     Expression,
     Goods,
     Part,
@@ -88,7 +89,7 @@ class RestOfWorld(Sector):
     sells_goods: bool = True
     goods: str = market(Goods, "goods")
     imports: str | None = market(Goods, None)
-    assets: str | None = market(FloatingDebt, None)
+    assets: str | None = market(FloatingDebt, None, sets_price=True)
     policy: str = market(Policy, "policy")
     transfers: str = market(Transfers, "commuter_transfers")
 
@@ -142,7 +143,7 @@ class RestOfWorld(Sector):
 
     def _borrow(self, me: Agent, name: str, gdp: Expression) -> tuple[Expression, Expression]:
         """Returns the interest rate, and what residents lend beyond the interest that they earn."""
-        debt = me.market(name, FloatingDebt)
+        debt = me.market(name, Credit)
         premium = self.premium * (exp(self.usual_assets - ref(f"{name}.net_demand") / gdp) - 1)
         held = ForeignLender(world_rate=self.world_rate + premium, debt=name).lend(me, 1)
         me.offers(self.policy, terms.POLICY_RATE, debt.rate)

@@ -6,8 +6,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import networkx as nx
+from attrs import evolve
 
-from equilibrium.algebra.expressions import Expression, from_todays_rest, in_one_pass, rebased
+from equilibrium.algebra.expressions import (
+    Expression,
+    from_todays_rest,
+    in_one_pass,
+    rebased,
+    steady,
+)
 from equilibrium.assemble import statements, zones
 from equilibrium.assemble.accounts.books import Books
 from equilibrium.assemble.block import Block
@@ -75,6 +82,8 @@ def square_system(
     stated += [_in_force(c, overrides) for c in imposed]
     stated, switches = in_usual_regime(sectors, stated)
     stated = [condition.map(names.resolve) for condition in stated]
+    cumulated = {name for sector in sectors for name in sector.cumulated} - overrides.keys()
+    stated = [_in_every_state(c) if c.name in cumulated else c for c in stated]
 
     used = names_used(side for c in stated for side in (c.left, c.right))
     without_inflation = {zone.named(INFLATION) for zone in declared.zones} - used
@@ -105,6 +114,16 @@ def reservations(graph: nx.Graph) -> Iterator[tuple[str, Expression]]:
         if sector.reservations:
             constraints = {c.name: _in_force(c, overrides) for c in sector.conditions}
             yield from reservation_prices(sector, constraints).items()
+
+
+def _in_every_state(law: Condition) -> Condition:
+    """Date ``x(+1) = growth * x`` a period back, so that it holds for outcomes and not forecasts.
+
+    If that growth never moves, ``x`` stays at rest.
+    """
+    level = law.left(-1)
+    moves = {a.name for a in law.right.atoms() if a.kind == "dated"} != {law.name}
+    return evolve(law, left=level, right=law.right(-1) if moves else steady(level))
 
 
 def _require_distinct(conditions: Sequence[Condition]) -> None:

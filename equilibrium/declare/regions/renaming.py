@@ -40,6 +40,7 @@ def declaration(old: Declaration, scope: Scope, region: str, plain: bool = False
         constraints={labelled(key): formula(x) for key, x in old.constraints.items()},
         inequalities=[record(x)._replace(name=labelled(x.name)) for x in old.inequalities],
         rules=list(map(labelled, old.rules)),
+        cumulated=list(map(labelled, old.cumulated)),
         approximations=[record(x, "sector") for x in old.approximations],
         problem=old.problem and record(old.problem),
         entries=[record(x, "sector", "market") for x in old.entries],

@@ -118,16 +118,19 @@ class Agent(Resident):
 
     # The problem
 
-    def maximises(self, utility: Value, *, discount: Value, heads: Value = 1) -> Expression:
+    def maximises(
+        self, utility: Value, *, discount: Value, heads: Value = 1, tilt: Value = 1
+    ) -> Expression:
         """Maximise discounted utility within the budget. Returns marginal utility of income.
 
         ``utility`` is that of each of so many ``heads``, who share the budget.
         A ``discount`` that depends on a choice is internalised, unless it is ``given``. The level
         of utility then matters, and its discounted sum is the unknown ``lifetime_utility``.
+        ``tilt`` is the weight that its choices put on next period's state, beyond its probability.
         """
         multiplier, future = self.variable("marginal_utility"), ZERO
         utility = heads * as_expression(utility)
-        factor = discount * multiplier(+1) / (multiplier * GROWTH(+1))
+        factor = discount * tilt * multiplier(+1) / (multiplier * GROWTH(+1))
         if self._declared.choices_in(as_expression(discount)):
             lifetime = self.variable("lifetime_utility", 0.0, REAL)
             future = discount * lifetime(+1)
@@ -186,6 +189,16 @@ class Agent(Resident):
             stock = self.variable(name, start, REAL)
             self.condition(f"{name}_law", stock, law)
         return stock
+
+    def cumulates(self, name: str, growth: Expression, pin: tuple[Value, Value]) -> Expression:
+        """An unknown whose next value is ``growth`` times today's, in every state of the world.
+
+        It rests where the ``pin`` holds, and has a unit root only if that growth turns out to move.
+        """
+        level = self.variable(name, trend=False)
+        self.condition(name, level(+1), growth * level, pin=pin)
+        self._declared.cumulated.append(self._full(name))
+        return level
 
     def symbol_for(self, value: Value) -> Expression:
         """One symbol that stands for a formula, so that a ``derivative`` can be taken in it."""

@@ -30,6 +30,8 @@ class Surroundings:
         All of the economy's, by name.
     opened
         The markets that sectors open while they declare. They are found by name only.
+    alone
+        For each sector and market that ``alone_in`` was asked about, the answer.
     """
 
     markets: Mapping[str, Market]
@@ -40,6 +42,7 @@ class Surroundings:
     scope: Scope = scope()
     regions: Mapping[str, Surroundings] = Factory(dict)
     opened: dict[str, Market] = Factory(dict)
+    alone: dict[tuple[str, str], bool] = Factory(dict)
 
     @property
     def region(self) -> str:

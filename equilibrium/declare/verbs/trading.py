@@ -132,6 +132,13 @@ class Trader:
         """Whether some sector, such as a union, sets this market's price for its traders."""
         return self._around.is_administered(self.market(place))
 
+    def alone_in(self, place: Place) -> bool:
+        """Whether no other sector takes part in a market, so that this one should do without it.
+
+        The answer is no until all have declared. If that was wrong, they all declare again.
+        """
+        return self._around.alone.setdefault((self.name, self.market(place).name), False)
+
     def output(self, place: Place) -> Expression:
         """The economy's real GDP, counted in this market's good at steady-state prices."""
         self._takes_part(where := self.market(place, Goods), "asks")
