@@ -150,7 +150,7 @@ def library():
 
 # These kinds of market belong to ``equilibrium``, and so cannot list the library's terms.
 UNLISTED = {
-    "Goods": "FINAL_DEMAND GDP UPKEEP ALREADY_INVESTED",
+    "Goods": "FINAL_DEMAND GDP UPKEEP ALREADY_INVESTED CAPITAL_IN_PLACE USUAL_INVESTMENT",
     "Labour": "DISCOUNT_FACTOR RESERVATION_WAGE INVERSE_FRISCH MEMBERS EQUAL_HOURS "
     "EFFORT_PER_HOUR WAGE_DISPERSION",
 }

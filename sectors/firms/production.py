@@ -157,7 +157,7 @@ class Production(Part):
         if isinstance(self.technology, Formula):
             named = {f"{name}_share": x for name, x in (self.inputs or {}).items()}
             named["labour_share"] = self.labour_share
-            return me.evaluates(self.technology, **named | quantities)
+            return me.evaluates(self.technology, **{**named, **quantities})
         if not isinstance(self.technology, Technology):
             me.refuses("its technology must be a part, such as CES(), or a Formula(function)")
         shares = {"hours": 0 if self.labour is None else self.labour_share, **(self.inputs or {})}

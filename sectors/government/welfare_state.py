@@ -16,6 +16,7 @@ from equilibrium import (
     Expression,
     Goods,
     Market,
+    Position,
     Range,
     Sector,
     Term,
@@ -103,9 +104,10 @@ class WelfareState(Sector):
         price = me.market(self.goods).price
         self._set_rates(me)
         transfers = self.taxpayers if me.alone_in(self.transfers) else self.transfers
-        own_tax = self._close_budget(me, transfers, price)
+        debt = self._close_budget(me, transfers)
         revenue = me.variable("revenue", 0.5)
         entitlements, withheld = self._entitlements(me, price)
+        own_tax = 0 if debt is None else self.capital_tax * debt.income
         me.condition("revenue", revenue, me.receives(self.taxes) + withheld - own_tax)
 
         spending = me.variable("core_spending", 0.5)
@@ -132,6 +134,8 @@ class WelfareState(Sector):
         )
         me.reports("government_deficit", (entitlements + spending - revenue) / price, balance=price)
         me.reports("government_purchases", bought)
+        if debt is not None:
+            me.reports("government_debt", debt.value / price)
         me.reports("tax_revenue", revenue / price)
         me.reports("core_spending", spending / price)
 
@@ -145,15 +149,14 @@ class WelfareState(Sector):
         me.offers(self.taxes, terms.TAX_ON_BENEFITS, self.labour_tax, optional=True)
         me.offers(self.taxes, terms.TARIFF, self.tariff, optional=True)
 
-    def _close_budget(self, me: Agent, transfers: str, price: Expression) -> Expression:
-        """Borrow, or levy lump sums. Returns the tax that it collects on its own interest."""
+    def _close_budget(self, me: Agent, transfers: str) -> Position | None:
+        """Borrow, or else levy lump sums."""
         if me.alone_in(self.debt):
             me.pays(self.taxpayers, -me.variable("lump_sum_taxes", 0.0, REAL), "taxes")
-            return ZERO
+            return None
         debt = me.position(me.market(self.debt, Credit), me.variable("debt", 0.1, REAL), owed=True)
         me.pays(transfers, -self.debt_feedback * deviation(debt.value)(-1), "taxes")
-        me.reports("government_debt", debt.value / price)
-        return self.capital_tax * debt.income
+        return debt
 
     def _entitlements(self, me: Agent, price: Expression) -> tuple[Expression, Expression]:
         """Pay benefits at home and transfers abroad. Returns their sum, and any tax withheld."""

@@ -28,8 +28,8 @@ class Work(NamedTuple):
             return cls({})
         if fixed is not None and (not isinstance(labour, str) or me.price_is_set(labour)):
             me.refuses(
-                "fixed_hours need one labour market, with no union or search to set the wage "
-                "there. For workers who do not mind work, give labour_weight=0 instead"
+                "fixed_hours need one labour market, with no union to set the wage there, and no "
+                "search. For workers who do not mind work, give labour_weight=0 instead"
             )
 
         def hours(where: str, name: str, start: float) -> Expression:
