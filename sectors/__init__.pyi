@@ -37,6 +37,7 @@ from .capital.investment import Project as Project
 from .capital.investors import Investors as Investors
 from .capital.producers import CapitalProducers as CapitalProducers
 from .capital.producers import InvestmentFirm as InvestmentFirm
+from .capital.projects import MonitoredProjects as MonitoredProjects
 from .capital.stock import Capital as Capital
 from .capital.stock import RentedCapital as RentedCapital
 from .capital.stock import Utilisation as Utilisation

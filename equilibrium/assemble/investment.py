@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from attrs import evolve
 
@@ -39,7 +39,21 @@ def with_investment(sectors: Sequence[Declaration]) -> tuple[list[Declaration], 
             if entry.flow == "sales" and entry.market in resold:
                 entries[i] = evolve(entry, flow="investment")
         booked.append(evolve(declared, entries=entries, offers=offers))
-    return booked, doubts
+    return booked, [*doubts, *_counted_twice(booked, {*installed, *netted})]
+
+
+def _counted_twice(sectors: Sequence[Declaration], settled: Collection[str]) -> Iterator[str]:
+    """A maker of capital that keeps some too is no installer, so its buyers book what they buy."""
+    bought = {e.market for d in sectors for e in d.entries if e.flow == "investment"}
+    for declared in sectors:
+        flows = _invested(declared) & {variable.name for variable in declared.variables}
+        for sale in (e for e in declared.entries if e.flow == "sales" and e.market in bought):
+            if sale.market not in settled and flows & {a.name for a in sale.amount.atoms()}:
+                yield (
+                    f"{declared.sector} books as investment the goods from which it makes "
+                    f"{sale.market}, and its buyers book those too, so GDP counts them twice. "
+                    'Drop its use="investment".'
+                )
 
 
 def _installs_in(declared: Declaration) -> set[str]:

@@ -1,21 +1,8 @@
 """The economy with the full bank (BK), at the paper's calibration and posterior medians."""
 
-from attrs import frozen
-
 import sectors as s
-from equilibrium import REAL, Agent, Economy, Report, Shared, Shock, ref
+from equilibrium import Economy, Report, Shared, Shock, ref
 from models.gerali.estimation import OBSERVABLES, PRIORS, SHOCK_GROUPS
-
-
-@frozen(kw_only=True)
-class SpendingCapitalProducers(s.CapitalProducers):
-    """Turn goods into new capital, and spend their profits on goods.
-
-    No budget in the paper receives these profits, and its results need them spent so.
-    """
-
-    def use_profit(self, me: Agent) -> None:
-        me.buys(self.goods, me.variable("profit", 0.0, REAL))
 
 
 def markup(elasticity: float) -> float:
@@ -96,7 +83,8 @@ SECTORS = [
         ),
         owns="capital_owners",
     ),
-    SpendingCapitalProducers(
+    s.CapitalProducers(
+        profit_is="used up",  # no budget in the paper receives it, and its results need it spent
         adjustment_cost=10.18,
         cost_shock=Shock("investment", persistence=0.548, sd=0.019),
         owners="capital_owners",

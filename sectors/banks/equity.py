@@ -5,7 +5,6 @@ from __future__ import annotations
 from attrs import frozen
 
 from equilibrium import (
-    GROWTH,
     NON_NEGATIVE,
     REAL,
     Agent,
@@ -20,7 +19,7 @@ from equilibrium import (
 from sectors.banks.business import savers_rate
 from sectors.banks.capital import Exposure, Results, Upkeep, Wholesale
 from sectors.banks.leverage import NetWorth, bind
-from sectors.contracts.markets import ZERO, discount_factor
+from sectors.contracts.markets import ZERO, Deposits, discount_factor
 from sectors.owners import adjustment
 
 
@@ -59,6 +58,8 @@ class ChosenCapital(NetWorth):
     shock: Shock | None = None
 
     def wholesale(self, me: Agent, exposure: Exposure) -> Wholesale:
+        if not me.markets(Deposits):
+            me.refuses("it weighs its capital against deposits, so it needs savers who hold those")
         requirement = self.capital_requirement * exp(me.shock(self.shock))
         capital, required = exposure.under(me, requirement)
         premium = me.variable("premium", 0.001, REAL, "rate")
@@ -75,7 +76,11 @@ class ChosenCapital(NetWorth):
         size = capital / steady(capital)
         share, slope = adjustment(size, self.capital_cost)
         cost, marginal = adjustment(wealth + results.rescue - capital, self.dividend_cost)
-        # One more unit of capital lowers today's payout, and raises next period's by its return.
-        later = self.patience * discount_factor(me, owners) * (GROWTH * wealth * (1 - marginal))(+1)
-        me.condition("capital", (1 + share + slope * size - marginal) * capital, later)
+        # One more unit of capital lowers today's payout, saves deposits, and earns the premium.
+        earned = (
+            savers_rate(me, ZERO) + me.named("premium") * me.named("risk_weighted_assets") / capital
+        )
+        waiting = self.patience * contract.present_value(discount_factor(me, owners))
+        later = waiting * (1 + contract.from_money(earned)) * (1 - marginal(+1))
+        me.condition("capital", 1 + share + slope * size - marginal, later)
         return Upkeep(left, goods=share * capital + cost)

@@ -11,13 +11,16 @@ from equilibrium import (
     Expression,
     Part,
     Sector,
+    choice,
     given,
     market,
     parameter,
     ref,
+    steady,
 )
 from sectors.banks.sheet import report_positions
-from sectors.contracts.markets import Loans, Ownership, discount_factor
+from sectors.contracts import terms
+from sectors.contracts.markets import Bonds, Loans, Ownership, discount_factor
 
 
 @frozen(kw_only=True)
@@ -27,6 +30,12 @@ class Rivalry(Part):
     With the share ``s`` of the market, each loan costs it ``unit_cost + share_cost * (s -
     market_share)`` besides its funds. So it gains ground when the others' costs rise. The cost is
     paid to its owners, and ``unit_cost``, which may be negative, is solved for ``market_share``.
+
+    Attributes
+    ----------
+    cost_on
+        With "quantity", ``s`` is what it holds over the market's steady volume. That is counted in
+        bonds, or in units of the capital behind claims, so a change in their price leaves it alone.
     """
 
     market_share: float = parameter(
@@ -36,6 +45,7 @@ class Rivalry(Part):
         0.02, "rise of its marginal cost with its share", between=POSITIVE, symbol="kappa_s"
     )
     unit_cost: float = parameter(0.0, "of a loan, at its usual share", symbol="c")
+    cost_on: str = choice("share", "quantity")
 
     def cost(self, me: Agent, loans: Credit, lent: Expression) -> Expression:
         """What each unit lent costs the lender, besides its funds.
@@ -45,6 +55,9 @@ class Rivalry(Part):
         """
         share = me.defines("share", lent / loans.value(loans.volume), "ratio")
         me.calibrates(self.unit_cost, share, self.market_share, f"the share of {me.name}")
+        if self.cost_on == "quantity":
+            units = loans.volume / me.asks(loans, terms.CAPITAL_PRICE)
+            share *= units / steady(units)
         return given(self.unit_cost + self.share_cost * (share - self.market_share))
 
 
@@ -52,7 +65,8 @@ class Rivalry(Part):
 class NonBank(Sector):
     """A fund that lends its owners' money beside the banks. It has no capital, and no supervisor.
 
-    Its owners bear its losses at once. It stays when the banks are swapped.
+    Its owners bear its losses at once. It stays when the banks are swapped. Its ``loans`` may be
+    ``Claims`` or ``Bonds``, and it then stands for households who hold those at a cost.
     """
 
     name: str = "non_banks"
@@ -73,5 +87,9 @@ class NonBank(Sector):
         cost = self.rivalry.cost(me, loans, lent) * lent
         me.maximises_profit(discount_factor(me, self.owners), wedge=-cost)
         me.distributes(self.owners, "dividend")
-        report_positions(me, "loan", [position])
-        me.reports("non_bank_loans", lent)
+        if isinstance(loans, Bonds):
+            me.reports("non_bank_bonds", lent)
+            me.reports("non_bank_loans", me.asks(loans, terms.PRIVATE_DEBT) * lent)
+        else:
+            report_positions(me, "loan", [position])
+            me.reports("non_bank_loans", lent)

@@ -41,13 +41,16 @@ class Financing(Part):
     claims: str = market(Claims, "claims")
 
     def raise_funds(
-        self, me: Agent, value: Expression, resale: Expression, payoff: Expression, bill: Expression
+        self,
+        me: Agent,
+        price: Expression,
+        stock: Expression,
+        resale: Expression,
+        payoff: Expression,
+        bill: Expression,
     ) -> None:
-        """``value`` is that of today's stock. ``resale`` and ``payoff`` are of the last one.
-
-        ``bill`` is what new capital costs today.
-        """
-        claims = me.market(self.claims, Credit)
+        """``resale`` and ``payoff`` are of the last ``stock``. The ``bill`` is for new capital."""
+        claims, value = me.market(self.claims, Credit), price * stock
         if claims.within:
             me.refuses(f"its capital lasts, so {claims.name} cannot be repaid within the period")
         issued = me.position(claims, me.chooses("claims", 5.0), owed=True)
@@ -67,4 +70,5 @@ class Financing(Part):
         me.pays(claims, given(earned - claims.settled(issued.newly_due)), "dividends")
         before = issued.value(-1)
         me.offers(claims, terms.PRICE_CHANGE, resale / claims.carry(value), weight=before)
+        me.offers(claims, terms.CAPITAL_PRICE, price, weight=stock)
         me.reports("capital_return", GROWTH * earned / before - 1, "rate", weight=before)

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from equilibrium import (
     NON_NEGATIVE,
+    REAL,
     Agent,
     Expression,
     Gamma,
@@ -39,8 +40,11 @@ class CapitalProducers(Sector):
     Attributes
     ----------
     investment
-        Any other way to build, such as ``CapitalAdjustment()``, in place of all the other fields.
-        They take the buyers' capital as given.
+        Any other way to build, such as ``CapitalAdjustment()``, in place of ``adjustment_cost``,
+        ``paid_in`` and ``cost_shock``. They take the buyers' capital as given.
+    profit_is
+        "paid" to the owners, or "used up" in goods, as where a paper's resource constraint counts
+        investment at the price of capital.
     paid_in
         Whether the cost is "capital" that is lost, or "goods" that are invested on top.
     efficiency_shock, cost_shock
@@ -53,6 +57,7 @@ class CapitalProducers(Sector):
     )
     investment: Investment | None = part(None, prefix="investment")
     paid_in: str = choice("capital", "goods")
+    profit_is: str = choice("paid", "used up")
     efficiency_shock: Shock | None = None
     cost_shock: Shock | None = None
     goods: str = market(Goods, "goods")
@@ -82,16 +87,20 @@ class CapitalProducers(Sector):
         return exp(me.shock(self.efficiency_shock)) * made - upkeep
 
     def _build(self, me: Agent, investment: Investment, upkeep: Expression) -> Expression:
-        if self.efficiency_shock or self.cost_shock or self.paid_in != "capital":
-            me.refuses("give its shocks and paid_in to its investment part, and not to it")
+        if self.cost_shock or self.paid_in != "capital":
+            me.refuses("give its cost_shock and paid_in to its investment part, and not to it")
         me.requires(ROUNDING - upkeep, "its investment part makes all new capital. Drop the upkeep")
         why = "its investment part needs buyers who have Capital"
         in_place = me.asks(self.capital_goods, terms.CAPITAL_IN_PLACE, why=why)
-        return investment.make(me, in_place, me.asks(self.capital_goods, terms.USUAL_INVESTMENT))[0]
+        made, _ = investment.make(me, in_place, me.asks(self.capital_goods, terms.USUAL_INVESTMENT))
+        return exp(me.shock(self.efficiency_shock)) * made
 
     def use_profit(self, me: Agent) -> None:
         """Profit is zero in the steady state, but not when the price of capital moves."""
-        me.distributes(self.owners)
+        if self.profit_is == "paid":
+            me.distributes(self.owners)
+        else:
+            me.buys(self.goods, me.variable("profit", 0.0, REAL))
 
 
 @frozen(kw_only=True)

@@ -143,7 +143,7 @@ class Capital(Part):
         me.reports("capital", stock)
         lasting = (1 - self.depreciation) * quality(+1)
         if self.financing is not None:
-            self.financing.raise_funds(me, price * stock, price * brought_in, payoff, bill)
+            self.financing.raise_funds(me, price, stock, price * brought_in, payoff, bill)
             lasting *= 1 - self.financing.financed_share
         pledged = Pledge.of_goods(price, stock, lasting)
         return Installed(stock, rate * in_place, cost * worn, pledged, payoff, bill)

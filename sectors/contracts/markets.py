@@ -12,9 +12,9 @@ from attrs import frozen
 
 from equilibrium import (
     FINAL_DEMAND,
-    FRACTION,
     GROWTH,
     POSITIVE,
+    SHARE,
     Agent,
     Credit,
     Expression,
@@ -52,7 +52,7 @@ class Loans(Amortising):
         *(terms.RISK_WEIGHT, terms.CHANGE_IN_LOAN_TO_VALUE, terms.PRIVATE_DEBT),
         *(terms.EXPECTED_LOSS, terms.PRICE_CHANGE, terms.LOAN_ELASTICITY),
         *(terms.LOSS_ON, terms.PREMIUM_SURPLUS, terms.PREMIUM_VALUE),
-        *(terms.REVENUE, terms.RENT_SHARE),
+        *(terms.REVENUE, terms.RENT_SHARE, terms.CAPITAL_PRICE),
     )
 
 
@@ -192,7 +192,9 @@ class Bonds(Defaultable):
     """
 
     terms = (terms.RISK_WEIGHT, terms.PRIVATE_DEBT, terms.EXPECTED_LOSS)
-    decay: float = parameter(0.0, "0 is a one-period bond", between=FRACTION, symbol="rho")
+    decay: float = parameter(
+        0.0, "0 is a one-period bond, and 1 a consol", between=SHARE, symbol="rho"
+    )
 
     @property
     def payoff(self) -> Expression:

@@ -91,6 +91,9 @@ PRICE_CHANGE = _fact(
     unit="factor",
     pooling="mean",
 )
+CAPITAL_PRICE = _value(
+    "capital price", "The price of a unit of that capital.", pooling="mean", default=1
+)
 LOAN_ELASTICITY = _fact("elasticity", "How the demand for loans falls with their rate.", unit="1")
 REVENUE = _value("revenue", "The borrowers' sales.", pooling="sum")
 RENT_SHARE = _fact(

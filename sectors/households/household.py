@@ -39,6 +39,7 @@ from sectors.contracts.markets import (
     Money,
     save,
 )
+from sectors.contracts.reporting import ROUNDING
 from sectors.firms.production import Production
 from sectors.households.cash import CashInAdvance
 from sectors.households.consumer import Consumer
@@ -176,18 +177,32 @@ class Household(Consumer):
             me.refuses("it rents its capital out or produces with it, and not both")
         if self.cash_in_advance is not None and (self.money or not self.wages_in_advance):
             me.refuses("give money and wages_in_advance to its CashInAdvance, and not to it")
-        if self._cash is None:
-            return
-        if self.real_balances is not None:
+        self._check_money(me)
+
+    def _check_money(self, me: Agent) -> None:
+        account = self._brief_account(me)
+        if self._cash is not None and self.real_balances is not None:
             me.refuses("it holds money to pay in advance or for its utility, and not for both")
-        if self.deposits is not None and not me.market(self.deposits, Credit).within:
+        if self._cash is not None and self.deposits is not None and account is None:
             me.refuses("under cash in advance, deposits must be repaid within the period")
-        if not me.markets(Injections):
-            me.refuses(
-                "under cash in advance, policy works only if new money reaches this period's "
-                "spending. List Injections('injections') among the markets, and with no bank give "
-                "the household transfers='injections'"
+        if self._cash or (account and self.real_balances):
+            if not me.markets(Injections):
+                me.refuses(
+                    "with money that is brought in, policy works only if new money reaches this "
+                    "period's spending. List Injections('injections') among the markets, and with "
+                    "no bank give the household transfers='injections'"
+                )
+        elif account and self.liquidity is None:
+            me.expects(
+                account.rate - ROUNDING,
+                f"{account.name} pay nothing, since they are repaid within the period and the "
+                "household has no use for cash meanwhile. Give it cash_in_advance or real_balances",
             )
+
+    def _brief_account(self, me: Agent) -> Credit | None:
+        """Its deposits, if they are repaid within the period."""
+        account = None if self.deposits is None else me.market(self.deposits, Credit)
+        return account if account and account.within else None
 
     def _optimise(
         self, me: Agent, utility: Expression, consumption: Expression
@@ -230,8 +245,12 @@ class Household(Consumer):
 
         Returns what gives utility, and what can be pledged.
         """
-        parts = {"housing": self.housing, "durables": self.durables, "money": self.real_balances}
+        parts = {"housing": self.housing, "durables": self.durables}
         held = {name: part.hold(me, self.heads) for name, part in parts.items() if part is not None}
+        if self.real_balances is not None:
+            account = self._brief_account(me)
+            deposited = None if account is None else account.value(me.named("deposits"))
+            held["money"] = self.real_balances.hold(me, self.heads, deposited)
         pledges = {name: x.pledge for name, x in held.items() if x.pledge is not None}
         if isinstance(self.capital, Mapping):
             pledges |= {kind: _rent_out(me.branch(kind), x) for kind, x in self.capital.items()}

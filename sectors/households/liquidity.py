@@ -31,16 +31,25 @@ from sectors.households.holdings import Held
 
 @frozen(kw_only=True)
 class RealBalances(Part):
-    """Money in utility: a real unit is worth ``money_weight * money**-money_curvature``."""
+    """Money in utility: a real unit is worth ``money_weight * money**-money_curvature``.
+
+    Where deposits are repaid within the period, the household makes them from the money that it
+    brings in, and only the rest gives utility (Christiano, Eichenbaum and Evans).
+    """
 
     money_weight: float = parameter(0.01, "taste for money", between=POSITIVE, symbol="chi_m")
     money_curvature: float = parameter(1.0, "how fast it is sated", between=POSITIVE)
     shock: Shock | None = None
     money: str = market(Money, "money")
 
-    def hold(self, me: Agent, heads: Value) -> Held:
+    def hold(self, me: Agent, heads: Value, deposited: Expression | None = None) -> Held:
         balances = me.chooses("money")
-        me.reports("real_balances", _hold_money(me, self.money, balances, heads))
+        _hold_money(me, self.money, balances, heads)
+        if deposited is not None:
+            left = heads * me.market(self.money, Credit).brought_in(balances) - deposited
+            balances = me.chooses("cash")
+            me.subject_to("cash_in_hand", heads * balances, left, equal=True)
+        me.reports("real_balances", heads * balances)
         weight = self.money_weight * exp(me.shock(self.shock))
         return Held(balances, weight * isoelastic(balances, self.money_curvature))
 

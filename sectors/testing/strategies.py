@@ -15,6 +15,7 @@ from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
 from sectors.testing.risks import risky_economy
 from sectors.testing.sheets import balance_sheet_economy
+from sectors.testing.variations import varied_economy
 from sectors.testing.worlds import open_economy
 
 
@@ -27,6 +28,7 @@ def economies(
     risky: bool = False,
     balance_sheets: bool = False,
     failing: bool = False,
+    varied: bool = False,
     regions: int = 0,
 ) -> Economy:
     """Economies with drawn sectors, banks, contracts, shocks and parameters.
@@ -49,6 +51,10 @@ def economies(
     With ``failing``, alone or with one of the last two, the bank can fail, and its deposits may be
     insured. Any long loans may then default.
 
+    With ``varied``, beside any of these, there may be labour search, bargaining, generations, a
+    welfare state, recursive utility, time to build, inventories, a trend in investment, and other
+    ways to finance firms and banks. Regions may then have complete markets and sticky trade prices.
+
     With ``regions``, each has from one to so many such economies, named ``region_1`` and so on.
     They trade, and float, peg or form a union. A single one is a small open economy.
 
@@ -63,7 +69,8 @@ def economies(
     closed = risky_economy if risky else closed
     closed = balance_sheet_economy if balance_sheets else closed
     closed = partial(failing_economy, closed) if failing else closed
-    economy = open_economy(pick, closed, regions) if regions else closed(pick)
+    closed = partial(varied_economy, closed) if varied else closed
+    economy = open_economy(pick, closed, regions, varied) if regions else closed(pick)
     # As if typed, so that the solver must find the steady state from no guess.
     drawn = economy.with_parameters(draw(parameter_values(economy, reach=reach)))
     return evolve(drawn, replaced={})

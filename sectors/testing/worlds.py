@@ -11,16 +11,22 @@ from equilibrium import Economy, Region, Sector, Shock
 from sectors.testing.picker import Picker
 
 
-def open_economy(pick: Picker, closed: Callable[[Picker], Economy], most: int) -> Economy:
-    """A single region trades with an outside world, and several with one another."""
+def open_economy(
+    pick: Picker, closed: Callable[[Picker], Economy], most: int, varied: bool = False
+) -> Economy:
+    """A single region trades with an outside world, and several with one another.
+
+    If ``varied``, markets may be complete, and the prices of imports and exports sticky.
+    """
     names = [f"region_{i + 1}" for i in range(pick.one(*range(1, most + 1)))]
     regime, first = pick.one("float", "peg", "union"), closed(pick)
     countries = [first, *(first if pick.one(True, False) else closed(pick) for _ in names[1:])]
     countries = [evolve(country, trend=first.trend) for country in countries]
-    shared: list[Sector] = [
-        s.Trade(openness=pick.one(0.4, 0.1, 0.9), elasticity=pick.one(1.5, 1.0, 4.0))
-    ]
-    if len(names) > 1 and all(map(_can_host_branches, countries)) and pick.one(False, True):
+    trade = s.Trade(openness=pick.one(0.4, 0.1, 0.9), elasticity=pick.one(1.5, 1.0, 4.0))
+    shared: list[Sector] = [_with_traders(pick, trade, countries) if varied else trade]
+    if insured := varied and all(map(_can_be_insured, countries)) and pick.one(False, True):
+        shared.append(s.CompleteMarkets())
+    elif len(names) > 1 and all(map(_can_host_branches, countries)) and pick.one(False, True):
         countries = [_without(country, "banks") for country in countries]
         shared.append(_international_bank(pick, pick.one(*names)))
     elif pick.one(True, True, True, False):
@@ -28,7 +34,8 @@ def open_economy(pick: Picker, closed: Callable[[Picker], Economy], most: int) -
         currency = pick.one(*names) if len(names) > 1 else None
         shared.append(s.ForeignAssets(usual_assets=pick.one(0, -0.2), currency=currency, **closure))
     if len(names) == 1:
-        countries, shared = [_with(first, *shared, _abroad(pick))], []
+        abroad = evolve(_abroad(pick), lender=None) if insured else _abroad(pick)
+        countries, shared = [_with(first, *shared, abroad)], []
 
     rules = [x for country in countries for x in country.sectors if isinstance(x, s.CentralBank)]
     if len(rules) == len(names) and regime == "peg":
@@ -38,9 +45,10 @@ def open_economy(pick: Picker, closed: Callable[[Picker], Economy], most: int) -
         countries = [_without(country, "central_bank") for country in countries]
         target = pick.one(1.0, 1.002)
         shared.append(s.CentralBank(inflation_target=target, shock=Shock("monetary", sd=0.0005)))
-    growth = [name for name in first.parameters if name.startswith("trend.")]  # all grow alike
+    common = [name for name in first.parameters if name.startswith("trend.")]  # all grow alike
+    common += ["households.discount"] if insured else []
     regions = [
-        Region(name, country, size=pick.one(1.0, 0.1, 3.0), common=growth)
+        Region(name, country, size=pick.one(1.0, 0.1, 3.0), common=common)
         for name, country in zip(names, countries, strict=True)
     ]
     return Economy([*regions, *shared], title="Generated economy")
@@ -52,6 +60,20 @@ def _with(economy: Economy, *sectors: Sector) -> Economy:
 
 def _without(economy: Economy, key: str) -> Economy:
     return evolve(economy, sectors=[x for x in economy.sectors if key not in (x.name, x.group)])
+
+
+def _with_traders(pick: Picker, trade: s.Trade, countries: list[Economy]) -> s.Trade:
+    if not all(any(x.name == "central_bank" for x in country.sectors) for country in countries):
+        return trade
+    pricing = pick.one(s.Calvo(stickiness=0.5), s.Rotemberg(adjustment_cost=10))
+    importers = s.Importers(pricing=pricing, markup_shock=pick.shock("import_markup"))
+    exporters = s.Exporters(pricing=pricing)
+    return evolve(trade, importers=pick.maybe(importers), exporters=pick.maybe(exporters))
+
+
+def _can_be_insured(economy: Economy) -> bool:
+    savers = economy["households"]
+    return isinstance(savers, s.Household) and isinstance(savers.discount, float)
 
 
 def _can_host_branches(economy: Economy) -> bool:
@@ -78,7 +100,7 @@ def _international_bank(pick: Picker, head_office: str) -> Sector:
     )
 
 
-def _abroad(pick: Picker) -> Sector:
+def _abroad(pick: Picker) -> s.Abroad:
     return s.Abroad(
         exports=s.ForeignDemand(shock=pick.shock("world_demand")),
         imports=s.ForeignSupply(shock=pick.shock("import_price")),
