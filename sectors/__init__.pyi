@@ -86,6 +86,7 @@ from .firms.technology import Technology as Technology
 from .flexible import FlexiblePrices as FlexiblePrices
 from .government.government import Government as Government
 from .government.infrastructure import Infrastructure as Infrastructure
+from .government.jobs import PublicJobs as PublicJobs
 from .government.supervision import Macroprudential as Macroprudential
 from .government.supervision import Recapitalisation as Recapitalisation
 from .government.taxes import Taxes as Taxes

@@ -324,6 +324,11 @@ def from_the_outset(value: Expression) -> Expression:
     )
 
 
+def in_the_end(value: Expression) -> Expression:
+    """The steady state to which a path leads, even before the change that moves it begins."""
+    return steady(value).rewrite(lambda a: symbol(a.kind, a.name, -_LONG_AGO))
+
+
 def is_initial(a: Atom) -> bool:
     return a.date < _LONG_AGO / 2
 

@@ -44,6 +44,14 @@ class Project(NamedTuple):
     usual: Value
 
 
+class Built(NamedTuple):
+    """The capital that is ``finished`` today, and the goods ``spent`` today and on the rest."""
+
+    finished: Expression
+    spent: Expression
+    unfinished: Expression
+
+
 @frozen(kw_only=True)
 class Investment(Part):
     """The owner builds its capital from goods, one for one. The base of the adjustment costs.
@@ -70,8 +78,8 @@ class Investment(Part):
             return project.investment
         return me.evaluates(self.makes, investment=project.investment, capital=project.capital)
 
-    def make(self, me: Agent, in_place: Expression, usual: Value) -> tuple[Expression, Expression]:
-        """Returns the capital that is finished today, and the goods that are invested today."""
+    def make(self, me: Agent, in_place: Expression, usual: Value) -> Built:
+        """Start and pay for today's projects. ``usual`` is steady investment over capital."""
         if self.makes is not None and type(self).installs is not Investment.installs:
             me.refuses(
                 f"{type(self).__name__} has its own law. Use Investment(makes=...) for yours"
@@ -79,15 +87,16 @@ class Investment(Part):
         first, *later = self._stages(me)
         chosen = me.chooses("starts" if later else "investment", 0.15, NON_NEGATIVE)
         project = Project(chosen, in_place, usual * steady(CAPITAL_GROWTH) ** len(later))
-        spent, under_way = first * chosen, chosen
+        spent, under_way, paid, unfinished = first * chosen, chosen, first, ZERO
         for share in later:
+            unfinished, paid = unfinished + paid * under_way, paid + share
             under_way = carried(under_way)
             spent += share * under_way
         invest(me, self.goods, spent)
         made = exp(me.shock(self.shock)) * self.installs(me, project)
         for _ in later:
             made = carried(made)
-        return me.accumulates("finished", made, 0.15) if later else made, spent
+        return Built(me.accumulates("finished", made, 0.15) if later else made, spent, unfinished)
 
     def _stages(self, me: Agent) -> list[Value]:
         """The share of a project that is paid for in each period."""

@@ -92,8 +92,8 @@ class CapitalProducers(Sector):
         me.requires(ROUNDING - upkeep, "its investment part makes all new capital. Drop the upkeep")
         why = "its investment part needs buyers who have Capital"
         in_place = me.asks(self.capital_goods, terms.CAPITAL_IN_PLACE, why=why)
-        made, _ = investment.make(me, in_place, me.asks(self.capital_goods, terms.USUAL_INVESTMENT))
-        return exp(me.shock(self.efficiency_shock)) * made
+        built = investment.make(me, in_place, me.asks(self.capital_goods, terms.USUAL_INVESTMENT))
+        return exp(me.shock(self.efficiency_shock)) * built.finished
 
     def use_profit(self, me: Agent) -> None:
         """Profit is zero in the steady state, but not when the price of capital moves."""

@@ -133,7 +133,9 @@ class Capital(Part):
             me.offers(self.capital_goods, terms.CAPITAL_IN_PLACE, in_place)
             me.offers(self.capital_goods, terms.USUAL_INVESTMENT, usual, weight=in_place)
         else:
-            made, spent = self.investment.make(me, in_place, usual)
+            made, spent, unfinished = self.investment.make(me, in_place, usual)
+            if not unfinished.is_zero:
+                me.owns("unfinished_capital", price * unfinished)
             worth = me.subject_to("accumulation", stock, left + made, equal=True)
             me.reports("tobin_q", worth / price, weight=stock)
             bill, price = price * spent, worth

@@ -101,7 +101,10 @@ class Firm(Sector):
     def _borrow_bills(self, me: Agent, loans: Credit, plant: Plant) -> None:
         prepaid = self.prepaid or {}
         if absent := [name for name in prepaid if name not in plant.bills]:
-            me.refuses(f"it prepays {absent[0]!r}, but its bills are: {', '.join(plant.bills)}")
+            me.refuses(
+                f"it has no bill {absent[0]!r}. Give prepaid as a dictionary of shares, for any "
+                f"of: {', '.join(plant.bills)}"
+            )
         name = "loans" if self.collateral is None else "advances"
         debt = me.position(loans, me.chooses(name, between=NON_NEGATIVE), owed=True)
         wages = total(plant.bills[job] for job in plant.jobs)

@@ -86,6 +86,9 @@ class Inputs(Part):
             me.reports(f"{label}_employment_{job.kind}", job.hours)
             me.reports(f"{label}_wage_{job.kind}", job.wage / price_level)
             me.reports(f"{label}_wage_bill_{job.kind}", job.wage * job.hours / price_level)
+        if self.unions is not None and len(jobs) == 1:
+            me.reports("hours", jobs[0].hours)
+            me.reports("wage", jobs[0].wage, weight=jobs[0].hours)
         if self.capital is not None:
             capital = me.buys(self.capital, me.chooses("capital", 1.0, POSITIVE))
             costs += me.market(self.capital).price * capital

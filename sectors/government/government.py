@@ -32,6 +32,7 @@ from equilibrium import (
 from sectors.contracts.default import default_on
 from sectors.contracts.markets import ZERO, Bonds, Ownership, Treasury
 from sectors.government.infrastructure import Infrastructure
+from sectors.government.jobs import PublicJobs
 from sectors.government.taxes import Taxes
 
 
@@ -40,8 +41,8 @@ class Government(Sector):
     """Spends a share of steady output, plus a shock in goods. Lump-sum taxes close its budget.
 
     Without ``bonds`` the budget balances each period. With them, net revenue (all taxes and the
-    central bank's transfer, less transfers) follows a rule in deviations from the steady state:
-    ``revenue = spending + debt_response * debt due + output_response * output``.
+    central bank's transfer, less transfers and wages) follows a rule in deviations from the steady
+    state: ``revenue = spending + debt_response * debt due + output_response * output``.
 
     Attributes
     ----------
@@ -70,6 +71,7 @@ class Government(Sector):
     taxes: Taxes | Mapping[str, Taxes] | None = None
     tax_rule: Formula | Value | None = None
     infrastructure: Infrastructure | None = None
+    jobs: PublicJobs | None = None
     shock: Shock | None = None
     goods: str = market(Goods, "goods")
     bonds: str | None = market(Bonds, None)
@@ -93,7 +95,7 @@ class Government(Sector):
         me.reports("government_spending", spending)
         me.reports("taxes", lump_sum)
         revenue = lump_sum + me.receives(self.treasury) + self._levy(me) - self._transfer(me)
-        revenue -= self._roll_over(me)
+        revenue -= self._roll_over(me) + (0 if self.jobs is None else self.jobs.hire(me))
         if self.bonds is not None:
             self._borrow(me, me.market(self.bonds, Credit), lump_sum, revenue, spending, output)
         elif self.tax_rule is not None:

@@ -25,7 +25,7 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.markets import Fiscal
-from sectors.world.markets import Imports
+from sectors.world.markets import ExportGoods, Imports
 
 _ON_TOP, _OUT_OF = Range(-1), Range(high=1)
 
@@ -129,4 +129,7 @@ class Taxes(Part):
             )
 
     def _covers(self, where: Market) -> bool:
-        return self.markets is None or where.name in names_in(self.markets)
+        name, (region, _, _) = where.name, where.name.rpartition(".")
+        if region and isinstance(where, ExportGoods):
+            name = f"{region}.{where.good}"
+        return self.markets is None or name in names_in(self.markets)

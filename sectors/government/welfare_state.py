@@ -48,7 +48,7 @@ class WelfareState(Sector):
         Takes up the rest of its budget, if a sector holds it. Where interest exceeds growth, that
         needs a ``debt_feedback``. If nobody holds it, lump-sum taxes balance the budget.
     taxpayers
-        Carries those taxes, and its benefits and transfers if nobody receives on their own links.
+        Carries all its dealings with households, if nobody receives on its ``transfers``.
     """
 
     name: str = "government"
@@ -103,22 +103,17 @@ class WelfareState(Sector):
     def declare(self, me: Agent) -> None:
         price = me.market(self.goods).price
         self._set_rates(me)
-        transfers = self.taxpayers if me.alone_in(self.transfers) else self.transfers
-        debt = self._close_budget(me, transfers)
-        revenue = me.variable("revenue", 0.5)
-        entitlements, withheld = self._entitlements(me, price)
-        own_tax = 0 if debt is None else self.capital_tax * debt.income
-        me.condition("revenue", revenue, me.receives(self.taxes) + withheld - own_tax)
-
+        revenue, debt = me.variable("revenue", 0.5), self._borrow(me)
+        benefits, abroad = self._entitlements(me, price)
+        entitlements = benefits + abroad
         spending = me.variable("core_spending", 0.5)
         aim = self.spending_ratio * (revenue - entitlements)
         me.condition(
             "core_spending", spending, self.inertia * spending(-1) + (1 - self.inertia) * aim
         )
-        me.pays(
-            transfers,
-            self.transfer_share * spending,
-        )
+        withheld = self._pay_households(me, benefits, self.transfer_share * spending, debt)
+        own_tax = 0 if debt is None else self.capital_tax * debt.income
+        me.condition("revenue", revenue, me.receives(self.taxes) + withheld - own_tax)
         bought = me.buys(self.goods, (1 - self.transfer_share) * spending / price, use="government")
         public_capital = Infrastructure(
             investment_share=self.investment_share,
@@ -149,17 +144,34 @@ class WelfareState(Sector):
         me.offers(self.taxes, terms.TAX_ON_BENEFITS, self.labour_tax, optional=True)
         me.offers(self.taxes, terms.TARIFF, self.tariff, optional=True)
 
-    def _close_budget(self, me: Agent, transfers: str) -> Position | None:
-        """Borrow, or else levy lump sums."""
+    def _borrow(self, me: Agent) -> Position | None:
         if me.alone_in(self.debt):
-            me.pays(self.taxpayers, -me.variable("lump_sum_taxes", 0.0, REAL), "taxes")
             return None
-        debt = me.position(me.market(self.debt, Credit), me.variable("debt", 0.1, REAL), owed=True)
-        me.pays(transfers, -self.debt_feedback * deviation(debt.value)(-1), "taxes")
-        return debt
+        return me.position(me.market(self.debt, Credit), me.variable("debt", 0.1, REAL), owed=True)
+
+    def _pay_households(
+        self, me: Agent, benefits: Expression, transfers: Expression, debt: Position | None
+    ) -> Expression:
+        """Returns the taxes that it withholds, from those who do not pay them by themselves."""
+        if debt is None:
+            lump_sum = me.variable("lump_sum_taxes", 0.0, REAL)
+        else:
+            lump_sum = self.debt_feedback * deviation(debt.value)(-1)
+        if not me.alone_in(self.transfers):
+            me.pays(self.benefits, benefits)
+            me.pays(self.transfers, transfers)
+            me.pays(self.transfers, -lump_sum, "taxes")
+            return ZERO
+        profits = me.variable("taxed_profits", 0.1, REAL)
+        withheld = self.labour_tax * benefits + self.capital_tax * profits
+        me.pays(self.taxpayers, benefits + transfers)
+        me.pays(self.taxpayers, -withheld - lump_sum, "taxes")
+        own = benefits + transfers - withheld - lump_sum
+        me.condition("taxed_profits", profits, ref(f"{self.taxpayers}.receipts") - own)
+        return withheld
 
     def _entitlements(self, me: Agent, price: Expression) -> tuple[Expression, Expression]:
-        """Pay benefits at home and transfers abroad. Returns their sum, and any tax withheld."""
+        """Returns the benefits that are due at home, and the transfers that it pays abroad."""
 
         def told(term: Term) -> Expression:
             return me.asks(self.benefits, term, default=me.asks(self.taxes, term, default=0))
@@ -170,16 +182,10 @@ class WelfareState(Sector):
             benefit = getattr(self, f"{kind}_replacement") * income
             me.offers(self.taxes, terms.BENEFIT.of(kind), benefit)
             me.reports(f"benefit_{kind}", benefit / price)
-        at_home, withheld = self.resident_replacement * income * told(terms.UNEMPLOYMENT), ZERO
-        if me.alone_in(self.benefits):
-            withheld = self.labour_tax * at_home
-            me.pays(self.taxpayers, at_home)
-            me.pays(self.taxpayers, -withheld, "taxes")
-        else:
-            me.pays(self.benefits, at_home)
+        at_home = self.resident_replacement * income * told(terms.UNEMPLOYMENT)
         if me.alone_in(self.abroad):
-            return at_home, withheld
+            return at_home, ZERO
         wages = me.asks(self.abroad, terms.COMMUTERS_WAGES)
         refund = self.commuter_refund * (self.labour_tax + self.contribution_rate) * wages
         me.pays(self.abroad, refund)
-        return at_home + refund, withheld
+        return at_home, refund

@@ -303,14 +303,16 @@ class Household(Consumer):
                 **{name: x.quantity for name, x in held.items()},
             )
             return own + total(x.utility for name, x in held.items() if name not in form.needs)
-        scale = 1 - self.habit
+        scale, weight = 1 - self.habit, self.labour_weight
+        if self.epstein_zin and self.fixed_hours is not None and form.work_is_separate:
+            weight = 0  # a constant in recursive utility would change the aversion to risk
         tastes = Tastes(
             consumption=surplus / scale,
             hours=hours,
             risk_aversion=self.risk_aversion,
             inverse_frisch=self.inverse_frisch,
             consumption_weight=exp(me.shock(self.consumption_shock)),
-            labour_weight=self.labour_weight * exp(me.shock(self.labour_shock)) / scale,
+            labour_weight=weight * exp(me.shock(self.labour_shock)) / scale,
         )
         return scale * form.utility(me, tastes) + total(x.utility for x in held.values())
 

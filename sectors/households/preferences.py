@@ -57,6 +57,7 @@ class Preferences(Part):
     """The base of the forms of utility. A new form needs only ``utility``."""
 
     hours_start: ClassVar[float] = 0.3
+    work_is_separate: ClassVar[bool] = False  # whether its cost is simply subtracted
 
     def remember(self, me: Agent, consumption: Expression) -> None:
         """Declare any stock that ``utility`` reads with ``me.named``, such as a slow habit."""
@@ -70,6 +71,7 @@ class Separable(Preferences):
     """``u(c) - labour_weight * n**(1 + inverse_frisch) / (1 + inverse_frisch)``"""
 
     hours_start = 1.0
+    work_is_separate = True
 
     def utility(self, me: Agent, tastes: Tastes) -> Expression:
         return tastes.enjoyment(tastes.consumption) - tastes.effort
@@ -79,6 +81,7 @@ class Separable(Preferences):
 class Leisure(Preferences):
     """``u(c) + labour_weight * v(time - n)``, where ``v`` is the log at a curvature of 1."""
 
+    work_is_separate = True
     leisure_curvature: float = parameter(
         1.0, "curvature of the utility of leisure", between=NON_NEGATIVE, symbol="nu"
     )
@@ -91,6 +94,8 @@ class Leisure(Preferences):
 
 class Indivisible(Preferences):
     """``u(c) - labour_weight * n``: people work full time or not at all, by lottery (Hansen)."""
+
+    work_is_separate = True
 
     def utility(self, me: Agent, tastes: Tastes) -> Expression:
         return tastes.enjoyment(tastes.consumption) - tastes.labour_weight * tastes.hours

@@ -106,6 +106,9 @@ class Bargaining(Part):
         Names its two labour markets, ``employer_residents`` and ``employer_commuters``.
     commuters
         ``None`` in an economy that has none.
+    counts_leisure
+        Whether that reservation wage is added to a benefit too. By default it is if there are no
+        commuters, whose own is not known.
     """
 
     employer: str
@@ -122,6 +125,7 @@ class Bargaining(Part):
     commuters: str | None = market(
         CommuterLabour, Factory(lambda s: f"{s.employer}_commuters", True)
     )
+    counts_leisure: bool = Factory(lambda s: s.commuters is None, takes_self=True)
 
     def hire(self, me: Agent) -> tuple[Expression, list[Job]]:
         """The labour composite, and the jobs in it."""
@@ -151,7 +155,8 @@ class Bargaining(Part):
         costs = [financing * me.after_tax(job.market, "buyer") for job in jobs]
         surplus = revenue - total(cost * job.hours for cost, job in zip(costs, jobs, strict=True))
         for cost, job in zip(costs, jobs, strict=True):
-            gain = job.wage - benefit(me, job.kind, otherwise=leisure)
+            counted = leisure if self.counts_leisure else 0
+            gain = job.wage - counted - benefit(me, job.kind, otherwise=leisure - counted)
             elasticity = 1 / ((curvature + 1 - k) * job.weight + k - 1)
             me.condition(
                 f"{job.kind}_bargain",

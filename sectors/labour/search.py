@@ -14,6 +14,7 @@ from equilibrium import (
     Agent,
     Beta,
     Expression,
+    Formula,
     Goods,
     Labour,
     Link,
@@ -21,6 +22,7 @@ from equilibrium import (
     Range,
     Sector,
     Shock,
+    Value,
     Wedge,
     choice,
     exp,
@@ -69,6 +71,8 @@ class LabourSearch(Sector):
     wage_norm
         The wage is ``rigidity`` of this, and the rest of the bargained one: the last "real" wage,
         the last "nominal" one, or the "steady" one. Each grows with the steady trend.
+    wage
+        A rule for the wage, in place of ``rigidity``. A ``Formula`` may take the ``bargained`` one.
     """
 
     name: str = "labour_search"
@@ -101,6 +105,7 @@ class LabourSearch(Sector):
     jobs_start: str = choice("at_once", "next_period")
     new_jobs_can_end: bool = False
     wage_norm: str = choice("real", "nominal", "steady")
+    wage: Formula | Value | None = None
     matching_shock: Shock | None = None
     labour: str = market(Labour, "labour", sets_price=True)
     fees: str = market(Link, Factory(lambda s: f"{s.labour}_fees", True))
@@ -137,7 +142,8 @@ class LabourSearch(Sector):
         claim_benefits(me, 1 - employed, members, kept * employed)
         me.expects(job, "a job is worth less than nothing, so employers would rather end it")
         if self.hiring_cost is not None:
-            me.calibrates(self.hours_per_job, hire / pay, self.hiring_cost, "the cost of a hire")
+            meaning = "the cost of a hire, which needs hiring_cost=None if work costs no utility"
+            me.calibrates(self.hours_per_job, hire / pay, self.hiring_cost, meaning)
 
     @property
     def _delayed(self) -> bool:
@@ -167,10 +173,11 @@ class LabourSearch(Sector):
             )
         if self.finding_rate is not None:
             me.calibrates(self.vacancy_cost, flows.finding, self.finding_rate, "the finding rate")
-        me.expects(1 - flows.filling, "a vacancy's chance of being filled is over 1")
-        me.expects(1 - flows.finding, "a searcher's chance of a job is over 1")
-        me.reports("employment", members * employed)
-        me.reports("vacancies", members * flows.vacancies)
+        me.expects(1 - flows.filling, "a vacancy's chance of staying unfilled is negative")
+        me.expects(1 - flows.finding, "a searcher's chance of finding no job is negative")
+        people = me.market(self.labour).volume / self.hours_per_job  # these grow with population
+        me.reports("employment", people)
+        me.reports("vacancies", people * flows.vacancies / employed)
         me.reports("labour_tightness", tightness, weight=members * flows.searching)
         me.reports("job_finding_rate", flows.finding, "ratio", weight=members * flows.searching)
         return flows
@@ -201,6 +208,9 @@ class LabourSearch(Sector):
         return bargained
 
     def _set_wage(self, me: Agent, labour: Market, bargained: Expression) -> None:
+        if self.wage is not None:
+            me.condition("wage", labour.price, me.evaluates(self.wage, bargained=bargained))
+            return
         norm = steady(labour.price)
         if self.wage_norm != "steady":
             growth = growth_per_head() * (INFLATION if self.wage_norm == "nominal" else 1)

@@ -153,5 +153,8 @@ def _added(pick: Picker, host: Economy) -> Iterator[Sector]:
             matching_shock=pick.shock("matching"),
         )
     if "government" not in names and not isinstance(host["firms"], s.Producer):
-        relief = s.Government(spending_share=0.1, taxes=s.Taxes(interest_deduction=0.1))
+        jobs = pick.maybe(
+            s.PublicJobs(employment_share=0.1, shock=pick.shock("public_jobs", 0.001))
+        )
+        relief = s.Government(spending_share=0.1, taxes=s.Taxes(interest_deduction=0.1), jobs=jobs)
         yield from pick.one([], [], [s.WelfareState(capital_tax=0.1)], [relief])

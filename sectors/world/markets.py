@@ -16,7 +16,15 @@ class Imports(Goods):
 
 @frozen(kw_only=True)
 class ExportGoods(Goods):
-    """What ``Exporters`` sell to the outside world, at a price that they set in its money."""
+    """What ``Exporters`` sell abroad, at a price that they set in the buyer's money.
+
+    Attributes
+    ----------
+    good
+        The market from which they buy it. A tax that is limited to that one falls here too.
+    """
+
+    good: str | None = None
 
 
 @frozen(kw_only=True)

@@ -17,10 +17,11 @@ from equilibrium import (
     market,
     parameter,
     steady,
+    total,
 )
 from sectors.contracts import terms
 from sectors.contracts.markets import Ownership, discount_factor
-from sectors.world.markets import RiskSharing
+from sectors.world.markets import RiskSharing, WorldLink
 
 _SAME_PATIENCE = 1e-10
 
@@ -38,7 +39,8 @@ class CompleteMarkets(Sector):
     ----------
     equal_weights
         Whether marginal utilities are equal in the steady state, whatever payments that takes. If
-        not, the proportion is that at which nothing is paid there, so a reform is not insured.
+        not, the proportion is that at which nothing is paid there. News of a permanent reform then
+        resets it, unless it is one that moves.
     shock
         Raises the log of the outside world's consumption.
     """
@@ -55,8 +57,11 @@ class CompleteMarkets(Sector):
     def declare(self, me: Agent) -> None:
         first, *others = me.offices()
         if first is me:
-            why = "it needs others to insure with. List it beside Regions, or add one Abroad()"
-            rate = me.asks(self.link, terms.EXCHANGE_RATE, why=why)
+            if not me.markets(WorldLink):
+                me.refuses(
+                    "it needs others to insure with. List it beside Regions, or add Abroad()"
+                )
+            rate = me.asks(self.link, terms.EXCHANGE_RATE, why="it needs an Abroad to insure with")
             utility = exp(-self.world_risk_aversion * me.shock(self.shock))
             patience = steady(self._owners(me)[1] * GROWTH) / GROWTH(+1)
             self._insure(me, self.link, utility / rate, patience)
@@ -69,6 +74,8 @@ class CompleteMarkets(Sector):
             utility, patience = (me.within(first.region, x) for x in self._owners(first))
             rate = office.exchange_rate(first.region)
             self._insure(office, f"{first.region}.{self.owners}", utility / rate, patience)
+        paid = total(first.worth(office.region, office.named("payment")) for office in others)
+        first.reports("insurance", -paid, "level", balance=True)
 
     def _owners(self, me: Agent) -> tuple[Expression, Expression]:
         """Their marginal utility, and all that their discount factor holds besides."""

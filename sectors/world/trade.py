@@ -15,6 +15,7 @@ from equilibrium import (
     Agent,
     Expression,
     Goods,
+    Market,
     Range,
     Sector,
     Value,
@@ -27,7 +28,7 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.markets import Ownership
-from sectors.world.markets import Imports, WorldLink
+from sectors.world.markets import ExportGoods, Imports, WorldLink
 from sectors.world.traders import Exporters, Importers, Links
 
 
@@ -119,8 +120,8 @@ class Trade(Sector):
         """Sell in each market abroad, at a price in the money that it is set in."""
         if between_regions:
             partners = (region for region in me.regions if region != me.region)
-            inflation = {
-                me.opens(Goods(self._sold_to(x))): INFLATION
+            inflation: dict[Market, Expression] = {
+                me.opens(ExportGoods(self._sold_to(x), good=self.own_goods)): INFLATION
                 / me.depreciation(exporters.currency or x)
                 for x in partners
             }

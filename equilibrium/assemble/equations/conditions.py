@@ -12,8 +12,8 @@ from equilibrium.algebra.expressions import (
     Expression,
     from_todays_rest,
     in_one_pass,
+    in_the_end,
     rebased,
-    steady,
 )
 from equilibrium.assemble import statements, zones
 from equilibrium.assemble.accounts.books import Books
@@ -119,11 +119,11 @@ def reservations(graph: nx.Graph) -> Iterator[tuple[str, Expression]]:
 def _in_every_state(law: Condition) -> Condition:
     """Date ``x(+1) = growth * x`` a period back, so that it holds for outcomes and not forecasts.
 
-    If that growth never moves, ``x`` stays at rest.
+    If that growth never moves, ``x`` is constant. News of a reform moves it once, at once.
     """
     level = law.left(-1)
     moves = {a.name for a in law.right.atoms() if a.kind == "dated"} != {law.name}
-    return evolve(law, left=level, right=law.right(-1) if moves else steady(level))
+    return evolve(law, left=level, right=law.right(-1) if moves else in_the_end(level))
 
 
 def _require_distinct(conditions: Sequence[Condition]) -> None:
