@@ -92,7 +92,7 @@ def _savers(pick: Picker, old: s.Household) -> Sector:
 def _firm(pick: Picker, host: Economy, old: s.Firm) -> Sector:
     plant = old.production
     simple = plant.capital is None and plant.rental is None and plant.labour == "labour"
-    if simple and _can_bargain(host) and pick.one(False, False, True):
+    if simple and _can_bargain(host) and pick.one(False, True):
         union = s.Bargaining(employer="firms", commuters=None)
         level = Formula(lambda shock=plant.shock: exp(shock))
         inputs = s.Inputs(unions=union, loans=old.loans)

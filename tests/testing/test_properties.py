@@ -36,14 +36,15 @@ from sectors.testing.mixtures import mixed_economy
 from sectors.testing.picker import Picker
 from sectors.testing.risks import risky_economy
 from sectors.testing.sheets import balance_sheet_economy
+from sectors.testing.variations import varied_economy
 from sectors.testing.worlds import open_economy
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
 EXAMPLES = settings().max_examples
 PERIODS = 8
-OPEN = {"Bargaining", "Cohorts", "Distributor", "Exports", "FinalGoodFirm", "Inputs", "Producer"}
-OPEN |= {"InternationalBank", "InvestmentFirm", "RestOfWorld", "ServiceBank", "WelfareState"}
+OPEN = {"Distributor", "Exports", "FinalGoodFirm", "InternationalBank", "InvestmentFirm"}
+OPEN |= {"RestOfWorld", "ServiceBank"}
 
 
 def seeded(share):
@@ -110,12 +111,12 @@ def test_the_strategies_draw_every_part_and_every_regime():
         risky_economy,
         balance_sheet_economy,
         failing,
-    ) * 100:
+    ) * 100 + (partial(varied_economy, banking_economy),) * 300:
         drawn = build(Dice(None))
         seen.update(type(part).__name__ for part in found_in([drawn.sectors, drawn.markets], Part))
     regimes = set()
     for _ in range(100):
-        world = open_economy(Dice(None), banking_economy, 3)
+        world = open_economy(Dice(None), banking_economy, 3, varied=True)
         seen.update(type(part).__name__ for part in found_in(placed(world), Part))
         pegs = any(isinstance(sector, sectors.Peg) for sector in placed(world).values())
         regime = "union" if "central_bank" in placed(world) else "peg" if pegs else "float"

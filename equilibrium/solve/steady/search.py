@@ -133,7 +133,17 @@ class SteadySolver:
             nearer = found.parameters.copy()
             nearer[place] = parameters[place]
             found = self.follow(nearer, found)
-        return found
+        return self._with_twins_near(found)
+
+    def _with_twins_near(self, found: SteadyState) -> SteadyState:
+        """Of a twin's several steady states, take the one that is reached from the economy's."""
+        model, point = self.model, found.point
+        for twin in model.twins:
+            for place, name in enumerate(model.variables):
+                own = model.unknown_named(name.removeprefix(f"{twin}."))
+                point[place] = point[place if own is None else model.unknowns[own]]
+        solved = model.twins and newton(self._whole, point)
+        return SteadyState.of(model, point) if solved else found
 
     def _indirect(self, start: Mapping[str, float]) -> dict[str, float]:
         """The starts that may have had no say: formulas, and what follows from earlier blocks."""
