@@ -34,6 +34,7 @@ class Utility(Statement):
     discount: Expression
     heads: Expression
     region: str
+    recursive: bool = False
 
     def scaled(self, factor: Value) -> Utility:
         """With so many times the consumption."""
@@ -67,7 +68,7 @@ def utility_of(
 
     flow = with_scale(problem.objective / problem.heads)
     discount = with_scale(_without_anchor(problem.discount))
-    return Utility(flow, discount, problem.heads, declared.region)
+    return Utility(flow, discount, problem.heads, declared.region, problem.tilted)
 
 
 def _without_anchor(discount: Expression) -> Expression:

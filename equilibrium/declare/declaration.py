@@ -57,6 +57,7 @@ class Problem:
     future: Expression
     discount: Expression | None = None
     heads: Expression | None = None
+    tilted: bool = False  # whether it weighs states otherwise than by their probability
 
 
 class Inequality(NamedTuple):

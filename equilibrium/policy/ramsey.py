@@ -68,6 +68,12 @@ def ramsey(
     model = compile_economy(economy).model
     risk.require_risk(model, "optimal policy")
     require_utility(model)
+    if recursive := [name for name, x in model.system.utilities.items() if x.recursive]:
+        raise InputError(
+            f"A planner's promises to {listing(recursive)} never fade under recursive utility, so "
+            "it has no steady state. Use optimal_rule, or expected utility.",
+            sectors=recursive,
+        )
     dropped = _dropped(model, drop)
     ruled = compile_economy(economy.as_calibrated()).at_rest()
     counted = weights_of(

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from attrs import asdict, evolve
+from attrs import evolve
 
 from equilibrium import Economy, Report
 from equilibrium.errors import unknown
 from models.gerali.baseline import baseline, markup
-from sectors import Bank, CapitalProducers, Deposits, Flexible, Loans
+from sectors import Bank, Deposits, Flexible, Loans
 
 _BANKS = {
     "bk": "sticky rates and bank capital",
@@ -31,8 +31,9 @@ def economy(variant: str = "bk") -> Economy:
         raise unknown("variant of gerali", variant, VARIANTS)
     built = _BUILD[variant.removesuffix("_rebated")]()
     if variant.endswith("_rebated"):
-        producers = asdict(built["capital_producers"], recurse=False)
-        built = built.replace(capital_producers=CapitalProducers(**producers))
+        built = built.replace(
+            capital_producers=evolve(built["capital_producers"], profit_is="paid")
+        )
     about = f"{built.description} This variant: {VARIANTS[variant]}."
     return evolve(
         built, title=f"{built.title} ({variant})", description=about, replaced={}, notes=()

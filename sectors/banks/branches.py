@@ -20,7 +20,8 @@ from equilibrium import (
 )
 from sectors.banks.business import Business
 from sectors.banks.capital import Results
-from sectors.contracts.markets import ZERO, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import ZERO
 from sectors.world.foreign_assets import anchored
 
 

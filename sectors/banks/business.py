@@ -12,14 +12,8 @@ from sectors.banks.capital import Results
 from sectors.banks.costs import Costs, pay
 from sectors.banks.lending import DepositBranch, Desk, Lending
 from sectors.banks.sheet import Amounts, BalanceSheet, by_timing, loans_brought_in, revaluation
-from sectors.contracts.markets import (
-    ZERO,
-    Deposits,
-    Ownership,
-    Policy,
-    discount_factor,
-    policy_rate,
-)
+from sectors.contracts.dealings import discount_factor, policy_rate
+from sectors.contracts.markets import ZERO, Deposits, Ownership, Policy
 
 
 class Business(NamedTuple):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from attrs import fields_dict, frozen
 
 from equilibrium import Agent, Credit, Expression, Value, total
-from sectors.contracts.markets import ZERO, Insurance, public_purse
+from sectors.contracts.dealings import public_purse
+from sectors.contracts.markets import ZERO, Insurance
 
 
 @frozen(kw_only=True)

@@ -19,7 +19,8 @@ from equilibrium import (
 from sectors.banks.business import savers_rate
 from sectors.banks.capital import Exposure, Results, Upkeep, Wholesale
 from sectors.banks.leverage import NetWorth, bind
-from sectors.contracts.markets import ZERO, Deposits, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import ZERO, Deposits
 from sectors.owners import adjustment
 
 

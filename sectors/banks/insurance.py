@@ -8,8 +8,9 @@ from equilibrium import NON_NEGATIVE, SHARE, Agent, choice, market, parameter, t
 from sectors.banks.costs import Costs
 from sectors.banks.regulation import Filing, Regulation
 from sectors.contracts import terms
+from sectors.contracts.dealings import public_purse
 from sectors.contracts.default import default_on
-from sectors.contracts.markets import Deposits, Insurance, Ownership, Rescue, public_purse
+from sectors.contracts.markets import Deposits, Insurance, Ownership, Rescue
 
 
 @frozen(kw_only=True)

@@ -22,7 +22,8 @@ from equilibrium import (
     parameters,
 )
 from sectors.banks.capital import CapitalRule, Exposure, Results, Upkeep, Wholesale
-from sectors.contracts.markets import ZERO, Loans, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import ZERO, Loans
 from sectors.owners import endowment_parameter, gift_parameter, start_up_funds
 
 

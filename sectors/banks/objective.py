@@ -34,8 +34,9 @@ from sectors.banks.sheet import (
     take_positions,
 )
 from sectors.contracts import terms
+from sectors.contracts.dealings import discount_factor
 from sectors.contracts.default import default_on
-from sectors.contracts.markets import ZERO, Policy, discount_factor, payoff_surprise
+from sectors.contracts.markets import ZERO, Policy, payoff_surprise
 from sectors.contracts.reporting import ROUNDING
 from sectors.owners import consume
 

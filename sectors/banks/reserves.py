@@ -25,7 +25,8 @@ from equilibrium import (
 from sectors.banks.costs import pay
 from sectors.banks.regulation import Filing, regulatory_costs
 from sectors.banks.sheet import BalanceSheet, in_symbols, rate_of, risk_weights
-from sectors.contracts.markets import ZERO, Ownership, Reserves, discount_factor, payoff_surprise
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import ZERO, Ownership, Reserves, payoff_surprise
 
 
 @frozen(kw_only=True)

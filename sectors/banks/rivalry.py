@@ -20,7 +20,8 @@ from equilibrium import (
 )
 from sectors.banks.sheet import report_positions
 from sectors.contracts import terms
-from sectors.contracts.markets import Bonds, Loans, Ownership, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import Bonds, Loans, Ownership
 
 
 @frozen(kw_only=True)

@@ -23,6 +23,7 @@ from sectors.banks.costs import pay
 from sectors.banks.regulation import Filing, regulatory_costs
 from sectors.banks.sheet import Amounts, BalanceSheet, report_positions, risk_weights
 from sectors.contracts import terms
+from sectors.contracts.dealings import discount_factor, gdp, policy_rate, public_productivity
 from sectors.contracts.markets import (
     ZERO,
     Bonds,
@@ -33,10 +34,6 @@ from sectors.contracts.markets import (
     Ownership,
     Policy,
     Rescue,
-    discount_factor,
-    gdp,
-    policy_rate,
-    public_productivity,
 )
 from sectors.firms.inputs import Inputs
 from sectors.world.markets import Offshore, OffshoreServices

@@ -9,6 +9,7 @@ from attrs import Factory, evolve, frozen
 
 from equilibrium import NON_NEGATIVE, REAL, Agent, Credit, Expression, Position, Range, Value, total
 from sectors.contracts import terms
+from sectors.contracts.dealings import facilities_for
 from sectors.contracts.markets import (
     ZERO,
     Bonds,
@@ -17,7 +18,6 @@ from sectors.contracts.markets import (
     Injections,
     Loans,
     Rescue,
-    facilities_for,
 )
 from sectors.contracts.reporting import report_suffixes
 

@@ -17,7 +17,8 @@ from equilibrium import (
     parameter,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import Claims, pledge
+from sectors.contracts.dealings import pledge
+from sectors.contracts.markets import Claims
 
 
 @frozen(kw_only=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from attrs import frozen
@@ -78,6 +79,18 @@ class Investment(Part):
             return project.investment
         return me.evaluates(self.makes, investment=project.investment, capital=project.capital)
 
+    def build(
+        self, me: Agent, stock: Expression, left: Expression, in_place: Expression, usual: Value
+    ) -> Expression:
+        """Take the stock from what is ``left`` to ``stock``. Returns the value of a unit of it."""
+        price, built = me.market(self.goods).price, self.make(me, in_place, usual)
+        me.defines("capital_spending", price * built.spent)
+        if not built.unfinished.is_zero:
+            me.owns("unfinished_capital", price * built.unfinished)
+        worth = me.subject_to("accumulation", stock, left + built.finished, equal=True)
+        me.reports("tobin_q", worth / price, weight=stock)
+        return worth
+
     def make(self, me: Agent, in_place: Expression, usual: Value) -> Built:
         """Start and pay for today's projects. ``usual`` is steady investment over capital."""
         if self.makes is not None and type(self).installs is not Investment.installs:
@@ -101,8 +114,8 @@ class Investment(Part):
     def _stages(self, me: Agent) -> list[Value]:
         """The share of a project that is paid for in each period."""
         stages: Any = self.time_to_build
-        if type(stages) is int and 1 <= stages <= _LONGEST:
-            return [(ZERO + 1) / stages] * stages
+        if isinstance(stages, Integral) and 1 <= (count := int(stages)) <= _LONGEST:
+            return [(ZERO + 1) / count] * count
         shares = list(stages) if isinstance(stages, list | tuple) else []
         numbers = all(isinstance(x, int | float) and x >= 0 for x in shares)
         if not numbers or len(shares) > _LONGEST or not math.isclose(sum(shares), 1):

@@ -21,11 +21,13 @@ from equilibrium import (
     given,
     market,
     parameter,
+    total,
 )
 from sectors.capital.investment import carried
 from sectors.capital.stock import RentedCapital
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Loans, pledge, tax_rate
+from sectors.contracts.dealings import ANY_MARKET, pledge, tax_rate
+from sectors.contracts.markets import ZERO, Loans
 from sectors.owners import consume, endowment_parameter, gift_parameter, start_up_funds
 
 
@@ -79,7 +81,7 @@ class Investors(Sector):
         leverage = me.defines("leverage", assets / net_worth)
         wealth = capital.payoff - pledge(me, debt, later) - self._pay_premium(me, debt, leverage)
         # It looks one period ahead, so it weighs a long loan at the rate for one period.
-        kept = 1 - tax_rate(me, terms.DEDUCTION.of(loans.name))
+        kept = 1 - total(tax_rate(me, terms.DEDUCTION.of(x)) for x in (loans.name, ANY_MARKET))
         me.maximises_profit(1, wedge=kept * (debt.income - loans.income(debt.quantity)))
 
         if self.labour is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from equilibrium import (
     NON_NEGATIVE,
@@ -25,7 +25,8 @@ from equilibrium import (
 from sectors.capital.investment import ConcaveInvestment, Investment, invest, kept_share
 from sectors.capital.stock import RentedCapital
 from sectors.contracts import terms
-from sectors.contracts.markets import Ownership, discount_factor, tax_rate
+from sectors.contracts.dealings import discount_factor, does_without, tax_rate
+from sectors.contracts.markets import Ownership
 from sectors.contracts.reporting import ROUNDING
 
 
@@ -90,6 +91,8 @@ class CapitalProducers(Sector):
         if self.cost_shock or self.paid_in != "capital":
             me.refuses("give its cost_shock and paid_in to its investment part, and not to it")
         me.requires(ROUNDING - upkeep, "its investment part makes all new capital. Drop the upkeep")
+        if investment.goods == Investment().goods:
+            investment = evolve(investment, goods=self.goods)
         why = "its investment part needs buyers who have Capital"
         in_place = me.asks(self.capital_goods, terms.CAPITAL_IN_PLACE, why=why)
         built = investment.make(me, in_place, me.asks(self.capital_goods, terms.USUAL_INVESTMENT))
@@ -127,7 +130,7 @@ class InvestmentFirm(Sector):
             depreciation=self.depreciation, investment=building, rental=self.rental
         )
         capital = owned.rent_out(me)
-        owners = "owners" if me.alone_in(self.owners) else self.owners
+        owners = "owners" if does_without(me, self, "owners") else self.owners
         me.maximises_profit(discount_factor(me, owners))
         me.distributes(owners, "dividend")
 

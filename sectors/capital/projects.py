@@ -23,8 +23,9 @@ from equilibrium import (
 )
 from sectors.capital.investment import carried
 from sectors.contracts import terms
+from sectors.contracts.dealings import pay_tax, pledge
 from sectors.contracts.default import default_on
-from sectors.contracts.markets import ZERO, Loans, pay_tax, pledge
+from sectors.contracts.markets import ZERO, Loans
 from sectors.owners import consume
 
 

@@ -28,7 +28,8 @@ from sectors.capital.financing import Financing
 from sectors.capital.investment import CAPITAL_GROWTH, Investment, invest
 from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
-from sectors.contracts.markets import ZERO, pay_tax
+from sectors.contracts.dealings import pay_tax
+from sectors.contracts.markets import ZERO
 
 
 @frozen(kw_only=True)
@@ -133,12 +134,8 @@ class Capital(Part):
             me.offers(self.capital_goods, terms.CAPITAL_IN_PLACE, in_place)
             me.offers(self.capital_goods, terms.USUAL_INVESTMENT, usual, weight=in_place)
         else:
-            made, spent, unfinished = self.investment.make(me, in_place, usual)
-            if not unfinished.is_zero:
-                me.owns("unfinished_capital", price * unfinished)
-            worth = me.subject_to("accumulation", stock, left + made, equal=True)
-            me.reports("tobin_q", worth / price, weight=stock)
-            bill, price = price * spent, worth
+            price = self.investment.build(me, stock, left, in_place, usual)
+            bill = me.named("capital_spending")
         if self.upkeep is not None:
             bill += cost * worn
         me.owns("capital", price * stock)

@@ -20,6 +20,7 @@ from equilibrium import (
 )
 from sectors.central_bank.balance_sheet import Operations
 from sectors.contracts import terms
+from sectors.contracts.dealings import facilities_for, public_purse
 from sectors.contracts.markets import (
     ZERO,
     Bills,
@@ -32,8 +33,6 @@ from sectors.contracts.markets import (
     Ownership,
     Policy,
     Reserves,
-    facilities_for,
-    public_purse,
 )
 from sectors.contracts.reporting import ROUNDING
 

@@ -20,7 +20,8 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.contracts.markets import Bills, Bonds, Deposits, Loans, Ownership, public_purse
+from sectors.contracts.dealings import public_purse
+from sectors.contracts.markets import Bills, Bonds, Deposits, Loans, Ownership
 
 
 @frozen(kw_only=True)

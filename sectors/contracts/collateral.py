@@ -27,8 +27,9 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
+from sectors.contracts.dealings import pledge
 from sectors.contracts.default import default_on
-from sectors.contracts.markets import ZERO, Loans, pledge
+from sectors.contracts.markets import ZERO, Loans
 
 
 class Pledge(NamedTuple):

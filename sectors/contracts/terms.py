@@ -174,7 +174,7 @@ TAX_ON_OWN_CAPITAL = _tax("tax on own capital", "The tax on the rent that it wou
 ALLOWANCE_ON_OWN_CAPITAL = _tax("allowance on own capital", "The tax given back on its wear.")
 TAX_ON_SAVINGS = _tax(
     "tax on savings",
-    "The tax on all of households' interest, and on the profits that `Cohorts` get.",
+    "The tax on households' interest and dividends.",
 )
 TAX_ON_BENEFITS = _tax("tax on benefits", "The tax on what the unemployed are paid.")
 TARIFF = _tax("tariff", "The tax on what a `Distributor` imports.")

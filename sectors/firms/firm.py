@@ -24,7 +24,8 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.collateral import Collateral
-from sectors.contracts.markets import ZERO, Loans, Ownership, discount_factor, pledge
+from sectors.contracts.dealings import discount_factor, pledge
+from sectors.contracts.markets import ZERO, Loans, Ownership
 from sectors.firms.production import Plant, Production
 from sectors.owners import adjustment
 
@@ -107,12 +108,14 @@ class Firm(Sector):
             )
         name = "loans" if self.collateral is None else "advances"
         debt = me.position(loans, me.chooses(name, between=NON_NEGATIVE), owed=True)
-        wages = total(plant.bills[job] for job in plant.jobs)
         more = total(
-            (share - (self.working_capital if bill in plant.jobs else 0)) * plant.bills[bill]
+            (share - (self.working_capital if bill in plant.labour_markets else 0))
+            * plant.bills[bill]
             for bill, share in prepaid.items()
         )
-        me.subject_to("advance", self.working_capital * wages + more, debt.principal, equal=True)
+        me.subject_to(
+            "advance", self.working_capital * plant.wages + more, debt.principal, equal=True
+        )
         pledge(me, debt, plant.revenue, None if prepaid else self.working_capital)
         me.offers(loans, terms.REVENUE, plant.revenue)
         repaid = self.working_capital * plant.labour_elasticity / self.markup

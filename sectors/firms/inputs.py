@@ -21,8 +21,9 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
+from sectors.contracts.dealings import deduct_interest, pledge
 from sectors.contracts.default import default_on
-from sectors.contracts.markets import ZERO, Deposits, Loans, pledge
+from sectors.contracts.markets import ZERO, Deposits, Loans
 from sectors.firms.technology import CES, CobbDouglas, Factor
 from sectors.labour.bargaining import Bargaining, CommuterLabour, Job, ResidentLabour
 
@@ -146,8 +147,9 @@ class Inputs(Part):
                 f"its working capital is repaid within the period. List {loans.name} and "
                 f"{deposits.name} among the markets with timing='within', quoted as a rate"
             )
-        me.holds(deposits, me.owes(loans, self.working_capital * costs))
-        return loans.rate - deposits.rate
+        debt = me.position(loans, self.working_capital * costs, owed=True)
+        me.holds(deposits, debt.quantity)
+        return (1 - deduct_interest(me, debt)) * loans.rate - deposits.rate
 
     @staticmethod
     def _hire_freely(me: Agent) -> tuple[Expression, list[Job]]:

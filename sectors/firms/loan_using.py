@@ -18,7 +18,8 @@ from equilibrium import (
     parameter,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import Loans, Ownership, discount_factor, public_productivity
+from sectors.contracts.dealings import deduct_interest, discount_factor, public_productivity
+from sectors.contracts.markets import Loans, Ownership
 
 
 @frozen(kw_only=True)
@@ -46,7 +47,9 @@ class LoanUsingFirm(Sector):
     def declare(self, me: Agent) -> None:
         loans, price_level = me.market(self.loans, Credit), me.variable("price_level", 0.01)
         hours = me.buys(self.labour, "hours")
-        borrowed = loans.value(me.owes(loans, me.chooses("loans", 100)))
+        debt = me.position(loans, me.chooses("loans", 100), owed=True)
+        borrowed = loans.value(debt.quantity)
+        deduct_interest(me, debt)
         elasticity = self.elasticity * exp(me.shock(self.elasticity_shock))
         power = 1 - 1 / elasticity
         effective = exp(me.shock(self.technology_shock)) * hours

@@ -16,7 +16,8 @@ from equilibrium import (
     parameter,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Ownership, gdp, pay_tax, public_productivity
+from sectors.contracts.dealings import gdp, pay_tax, public_productivity
+from sectors.contracts.markets import ZERO, Ownership
 from sectors.firms.firm import maximise_profit
 from sectors.firms.inputs import Inputs
 

@@ -33,7 +33,8 @@ from sectors.bundles import Bundle, buy_each
 from sectors.capital.stock import Capital, Installed, RentedCapital
 from sectors.contracts import terms
 from sectors.contracts.collateral import Pledge
-from sectors.contracts.markets import ZERO, Fiscal, pay_tax, public_productivity
+from sectors.contracts.dealings import pay_tax, public_productivity
+from sectors.contracts.markets import ZERO, Fiscal
 from sectors.firms.inventories import Inventories
 from sectors.firms.technology import CobbDouglas, Factor, Technology
 
@@ -44,13 +45,15 @@ class Plant(NamedTuple):
     """What a producer's problem needs to know of its production. Values are after tax."""
 
     revenue: Expression
-    jobs: Mapping[str, Expression]
+    wages: Expression
+    jobs: list[Expression]
     pledges: Mapping[str, Pledge]
     bills: Mapping[str, Expression]  # by market, and for "investment"
+    labour_markets: tuple[str, ...]
 
     @property
     def labour_elasticity(self) -> Expression:
-        return total(x * derivative(self.revenue, x) / self.revenue for x in self.jobs.values())
+        return total(x * derivative(self.revenue, x) / self.revenue for x in self.jobs)
 
 
 @frozen(kw_only=True)
@@ -88,7 +91,7 @@ class Production(Part):
 
     def run(self, me: Agent) -> Plant:
         hours, jobs = self._hire(me)
-        buy_each(me, jobs)
+        wages = buy_each(me, jobs)
         owned, services = self._capital(me)
         pledges = {} if owned is None else {"capital": owned.pledge}
         inputs = self._inputs(me, pledges)
@@ -108,7 +111,7 @@ class Production(Part):
         bills = {name: me.after_tax(name, "buyer") * x for name, x in hired.items()}
         if owned is not None:
             bills["investment"] = owned.bill
-        return Plant(revenue=revenue, jobs=jobs, pledges=pledges, bills=bills)
+        return Plant(revenue, wages, list(jobs.values()), pledges, bills, tuple(jobs))
 
     def _hire(self, me: Agent) -> tuple[Expression, dict[str, Expression]]:
         """Labour as it enters production, and the hours in each market."""

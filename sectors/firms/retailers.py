@@ -16,7 +16,8 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.contracts.markets import Ownership, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import Ownership
 from sectors.pricing import Calvo, Flexible, Quote
 
 

@@ -25,7 +25,8 @@ from equilibrium import (
 )
 from sectors.contracts import terms
 from sectors.contracts.collateral import LimitSetter
-from sectors.contracts.markets import Loans, Ownership, Policy, Rescue, public_purse
+from sectors.contracts.dealings import public_purse
+from sectors.contracts.markets import Loans, Ownership, Policy, Rescue
 
 
 @frozen(kw_only=True)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
 
 from attrs import frozen
 
@@ -24,6 +23,7 @@ from equilibrium import (
     parameter,
 )
 from sectors.contracts import terms
+from sectors.contracts.dealings import ANY_MARKET
 from sectors.contracts.markets import Fiscal
 from sectors.world.markets import ExportGoods, Imports
 
@@ -105,16 +105,17 @@ class Taxes(Part):
             me.market(name)
         if self.sales_tax is not None and self.markets is None:
             me.refuses("its sales_tax would fall on every stage of production. Give its markets")
-        on_debts = {
-            terms.TAX_ON_INTEREST: self.interest_tax,
-            terms.DEDUCTION: self.interest_deduction,
-        }
-        for debt, (term, rate) in product(
-            filter(self._covers, me.markets(Credit)), on_debts.items()
-        ):
-            if rate is not None:
-                # Optional, as below: a tax with no base is noted under its parameter's name.
-                me.offers(self.link, term.of(debt.name), rate, optional=True)
+        # Optional, as below: a tax with no base is noted under its parameter's name.
+        if self.interest_tax is not None:
+            for debt in filter(self._covers, me.markets(Credit)):
+                me.offers(
+                    self.link, terms.TAX_ON_INTEREST.of(debt.name), self.interest_tax, optional=True
+                )
+        if self.interest_deduction is not None:
+            for name in names_in(self.markets or ANY_MARKET):
+                me.offers(
+                    self.link, terms.DEDUCTION.of(name), self.interest_deduction, optional=True
+                )
         if self.capital_tax is None:
             return
         share = 1 if self.depreciation_allowance is None else self.depreciation_allowance

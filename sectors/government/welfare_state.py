@@ -19,7 +19,6 @@ from equilibrium import (
     Position,
     Range,
     Sector,
-    Term,
     Wedge,
     deviation,
     market,
@@ -27,7 +26,8 @@ from equilibrium import (
     ref,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Fiscal, FloatingDebt, Ownership, Transfers
+from sectors.contracts.dealings import does_without
+from sectors.contracts.markets import Fiscal, FloatingDebt, Ownership, Transfers
 from sectors.government.infrastructure import Infrastructure
 from sectors.government.taxes import Taxes
 
@@ -48,7 +48,7 @@ class WelfareState(Sector):
         Takes up the rest of its budget, if a sector holds it. Where interest exceeds growth, that
         needs a ``debt_feedback``. If nobody holds it, lump-sum taxes balance the budget.
     taxpayers
-        Carries all its dealings with households, if nobody receives on its ``transfers``.
+        Carries those taxes and its transfers, if nobody receives on the link ``transfers``.
     """
 
     name: str = "government"
@@ -104,16 +104,16 @@ class WelfareState(Sector):
         price = me.market(self.goods).price
         self._set_rates(me)
         revenue, debt = me.variable("revenue", 0.5), self._borrow(me)
-        benefits, abroad = self._entitlements(me, price)
-        entitlements = benefits + abroad
+        entitlements, claimed = self._entitlements(me, price)
+        own_tax = 0 if debt is None else self.capital_tax * debt.income
+        me.condition("revenue", revenue, me.receives(self.taxes) + claimed - own_tax)
+
         spending = me.variable("core_spending", 0.5)
         aim = self.spending_ratio * (revenue - entitlements)
         me.condition(
             "core_spending", spending, self.inertia * spending(-1) + (1 - self.inertia) * aim
         )
-        withheld = self._pay_households(me, benefits, self.transfer_share * spending, debt)
-        own_tax = 0 if debt is None else self.capital_tax * debt.income
-        me.condition("revenue", revenue, me.receives(self.taxes) + withheld - own_tax)
+        self._transfer(me, self.transfer_share * spending, debt)
         bought = me.buys(self.goods, (1 - self.transfer_share) * spending / price, use="government")
         public_capital = Infrastructure(
             investment_share=self.investment_share,
@@ -145,47 +145,45 @@ class WelfareState(Sector):
         me.offers(self.taxes, terms.TARIFF, self.tariff, optional=True)
 
     def _borrow(self, me: Agent) -> Position | None:
-        if me.alone_in(self.debt):
+        if does_without(me, self, "debt"):
             return None
         return me.position(me.market(self.debt, Credit), me.variable("debt", 0.1, REAL), owed=True)
 
-    def _pay_households(
-        self, me: Agent, benefits: Expression, transfers: Expression, debt: Position | None
-    ) -> Expression:
-        """Returns the taxes that it withholds, from those who do not pay them by themselves."""
+    def _transfer(self, me: Agent, transfers: Expression, debt: Position | None) -> None:
+        link = self.taxpayers if does_without(me, self, "transfers") else self.transfers
+        me.pays(link, transfers)
         if debt is None:
-            lump_sum = me.variable("lump_sum_taxes", 0.0, REAL)
+            me.pays(link, -me.variable("lump_sum_taxes", 0.0, REAL), "taxes")
         else:
-            lump_sum = self.debt_feedback * deviation(debt.value)(-1)
-        if not me.alone_in(self.transfers):
-            me.pays(self.benefits, benefits)
-            me.pays(self.transfers, transfers)
-            me.pays(self.transfers, -lump_sum, "taxes")
-            return ZERO
-        profits = me.variable("taxed_profits", 0.1, REAL)
-        withheld = self.labour_tax * benefits + self.capital_tax * profits
-        me.pays(self.taxpayers, benefits + transfers)
-        me.pays(self.taxpayers, -withheld - lump_sum, "taxes")
-        own = benefits + transfers - withheld - lump_sum
-        me.condition("taxed_profits", profits, ref(f"{self.taxpayers}.receipts") - own)
-        return withheld
+            me.pays(link, -self.debt_feedback * deviation(debt.value)(-1), "taxes")
 
     def _entitlements(self, me: Agent, price: Expression) -> tuple[Expression, Expression]:
-        """Returns the benefits that are due at home, and the transfers that it pays abroad."""
+        """Pay benefits at home and transfers abroad.
 
-        def told(term: Term) -> Expression:
-            return me.asks(self.benefits, term, default=me.asks(self.taxes, term, default=0))
-
-        income = me.variable("benefit_base", 1.0, REAL)
-        me.condition("benefit_base", income, told(terms.BENEFIT_BASE))
+        Returns their sum, and the part that is claimed on the link for taxes, and so is already
+        taken out of what arrives there.
+        """
+        income, wages = (
+            me.variable("benefit_base", 1.0, REAL),
+            me.asks(self.taxes, terms.BENEFIT_BASE, default=0),
+        )
+        me.condition(
+            "benefit_base", income, me.asks(self.benefits, terms.BENEFIT_BASE, default=wages)
+        )
         for kind in ("resident", "nonresident"):
             benefit = getattr(self, f"{kind}_replacement") * income
             me.offers(self.taxes, terms.BENEFIT.of(kind), benefit)
             me.reports(f"benefit_{kind}", benefit / price)
-        at_home = self.resident_replacement * income * told(terms.UNEMPLOYMENT)
-        if me.alone_in(self.abroad):
-            return at_home, ZERO
-        wages = me.asks(self.abroad, terms.COMMUTERS_WAGES)
-        refund = self.commuter_refund * (self.labour_tax + self.contribution_rate) * wages
-        me.pays(self.abroad, refund)
-        return at_home, refund
+        each = self.resident_replacement * income
+        paid = claimed = each * me.asks(self.taxes, terms.UNEMPLOYMENT, default=0)
+        if not does_without(me, self, "benefits"):
+            drawn = each * me.asks(self.benefits, terms.UNEMPLOYMENT, default=0)
+            me.pays(self.benefits, drawn)
+            paid += drawn
+        if not does_without(me, self, "abroad"):
+            taxed = (self.labour_tax + self.contribution_rate) * me.asks(
+                self.abroad, terms.COMMUTERS_WAGES
+            )
+            me.pays(self.abroad, self.commuter_refund * taxed)
+            paid += self.commuter_refund * taxed
+        return paid, claimed

@@ -25,17 +25,8 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import (
-    ZERO,
-    Bills,
-    Deposits,
-    FloatingDebt,
-    Ownership,
-    Transfers,
-    growth_per_head,
-    pay_tax,
-    save,
-)
+from sectors.contracts.dealings import growth_per_head, pay_tax, save
+from sectors.contracts.markets import ZERO, Bills, Deposits, FloatingDebt, Ownership, Transfers
 from sectors.households.holdings import Durables
 from sectors.households.work import Members, Work
 from sectors.labour.bargaining import ResidentLabour, report_residents

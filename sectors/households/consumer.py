@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from attrs import frozen
@@ -27,6 +28,8 @@ from equilibrium import (
 )
 from sectors.bundles import Bundle, Composite, buy_each
 from sectors.contracts import terms
+from sectors.contracts.collateral import Pledge
+from sectors.contracts.dealings import pay_tax
 from sectors.contracts.markets import Ownership
 from sectors.households.preferences import Preferences, Separable
 from sectors.households.recursive import EpsteinZin
@@ -81,11 +84,45 @@ class Consumer(Sector):
         before = consumption(-1) * STEADY_GROWTH / GROWTH
         return consumption - self.habit * (given(before) if self.habit_is == "external" else before)
 
+    def keep_above_floor(
+        self, me: Agent, consumption: Expression, pledges: Mapping[str, Pledge]
+    ) -> None:
+        if self.consumption_floor is not None:
+            owned = {name: x.stock / self.heads for name, x in pledges.items()}
+            floor = self.heads * me.evaluates(self.consumption_floor, **owned)
+            me.subject_to("consumption_floor", floor, self.heads * consumption, tentative=True)
+
+    def optimise(
+        self, me: Agent, utility: Expression, patience: Value = 1
+    ) -> tuple[Expression, Value]:
+        """Returns the marginal utility of income, and all that multiplies ``discount``."""
+        discount = self.discount * patience
+        tilt: Value = 1
+        if self.epstein_zin is not None:
+            scale = 1 if isinstance(self.preferences, Formula) else 1 - self.habit
+            risk, tilt = self.epstein_zin.weigh_risk(
+                me, utility / scale, discount, self.risk_aversion
+            )
+            utility += scale * risk
+        return me.maximises(
+            utility, discount=discount, heads=self.heads, tilt=tilt
+        ), patience * tilt
+
+    def check_preferences(self, me: Agent, *other_shocks: Shock | None) -> None:
+        if not isinstance(self.preferences, Preferences | Formula):
+            me.refuses(
+                "its preferences must be a part, such as Leisure(), or a Formula(function). "
+                "Recursive utility goes in epstein_zin="
+            )
+        if isinstance(self.preferences, Formula) and any((self.consumption_shock, *other_shocks)):
+            me.refuses("its utility is a Formula, so give that the Shock, as an argument's default")
+
     def own(self, me: Agent, value_of_income: Expression, patience: Value = 1) -> Expression:
         """Receive the firms' dividends and offer them the discount factor. Returns that factor."""
         factor = self.discount * patience * value_of_income(+1) / (value_of_income * GROWTH(+1))
         if self.owns is not None:
-            me.receives(self.owns, weight=self.mass)
+            dividends = me.receives(self.owns, weight=self.mass, flow="dividends")
+            pay_tax(me, terms.TAX_ON_SAVINGS, dividends)
             me.offers(self.owns, terms.DISCOUNT_FACTOR, factor, weight=self.mass)
             me.offers(self.owns, terms.MARGINAL_UTILITY, value_of_income)
         return me.defines("discount_factor", factor)

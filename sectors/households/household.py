@@ -29,16 +29,8 @@ from equilibrium import (
 from sectors.bundles import Bundle
 from sectors.capital.stock import RentedCapital
 from sectors.contracts.collateral import Collateral, Pledge
-from sectors.contracts.markets import (
-    ZERO,
-    Bills,
-    Bonds,
-    Deposits,
-    FloatingDebt,
-    Injections,
-    Money,
-    save,
-)
+from sectors.contracts.dealings import save
+from sectors.contracts.markets import ZERO, Bills, Bonds, Deposits, FloatingDebt, Injections, Money
 from sectors.contracts.reporting import ROUNDING
 from sectors.firms.production import Production
 from sectors.households.cash import CashInAdvance
@@ -47,7 +39,7 @@ from sectors.households.holdings import Durables, Held, Housing
 from sectors.households.liquidity import LiquidAssets, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Tastes, inverse_frisch
 from sectors.households.work import Members, Work
-from sectors.labour.bargaining import bargained_jobs, report_residents
+from sectors.labour.bargaining import bargained_jobs, claim_benefits, report_residents
 
 
 @frozen(kw_only=True)
@@ -128,14 +120,15 @@ class Household(Consumer):
         held, pledges = self._hold(me, wages)
         saved = self._save(me, held)
         transfers = {link: me.receives(link, weight=self.mass) for link in self._links(me)}
-        self._keep_above_floor(me, consumption.composite.chosen, pledges)
+        self.keep_above_floor(me, consumption.composite.chosen, pledges)
 
         surplus = self.less_habit(consumption.composite.chosen)
         if isinstance(self.preferences, Preferences):
             self.preferences.remember(me, surplus)
         utility = self._utility(me, surplus, work.as_felt(me), held)
         utility *= exp(me.shock(self.preference_shock))
-        value_of_income, patience = self._optimise(me, utility, consumption.composite.quantity)
+        patience = self._patience(consumption.composite.quantity)
+        value_of_income, patience = self.optimise(me, utility, patience)
         if (cash := self._cash) is not None:
             new_money = total(transfers.get(link.name, 0) for link in me.markets(Injections))
             value_of_income *= 1 + cash.limit(me, consumption.bill, wages, new_money - saved)
@@ -147,7 +140,8 @@ class Household(Consumer):
             members.join(me, union, hours, me.reservation_price(union, hours), convexity)
         if jobs:
             employed = {me.market(job): self.heads * hours for job, hours in work.jobs.items()}
-            report_residents(me, employed, self.heads, self.goods)
+            unemployment = report_residents(me, employed, self.heads, self.goods)
+            claim_benefits(me, unemployment, self.heads, wages / self.heads)
 
     @property
     def _cash(self) -> CashInAdvance | None:
@@ -162,13 +156,7 @@ class Household(Consumer):
         return list(dict.fromkeys([*names_in(self.transfers), *new_money]))
 
     def _check(self, me: Agent) -> None:
-        if not isinstance(self.preferences, Preferences | Formula):
-            me.refuses(
-                "its preferences must be a part, such as Leisure(), or a Formula(function). "
-                "Recursive utility goes in epstein_zin="
-            )
-        if isinstance(self.preferences, Formula) and (self.consumption_shock or self.labour_shock):
-            me.refuses("its utility is a Formula, so give that the Shock, as an argument's default")
+        self.check_preferences(me, self.labour_shock)
         if self.deposits is None and self.liquidity is not None:
             me.refuses("it has a taste for liquidity, but no deposits")
         if self.collateral is not None and self.housing and self.housing.mortgage:
@@ -180,53 +168,31 @@ class Household(Consumer):
         self._check_money(me)
 
     def _check_money(self, me: Agent) -> None:
-        account = self._brief_account(me)
         if self._cash is not None and self.real_balances is not None:
             me.refuses("it holds money to pay in advance or for its utility, and not for both")
-        if self._cash is not None and self.deposits is not None and account is None:
+        if self._cash and self.deposits is not None and not me.market(self.deposits, Credit).within:
             me.refuses("under cash in advance, deposits must be repaid within the period")
-        if self._cash or (account and self.real_balances):
-            if not me.markets(Injections):
-                me.refuses(
-                    "with money that is brought in, policy works only if new money reaches this "
-                    "period's spending. List Injections('injections') among the markets, and with "
-                    "no bank give the household transfers='injections'"
-                )
-        elif account and self.liquidity is None:
+        account = self._idle_account(me)
+        if (self._cash or (account and self.real_balances)) and not me.markets(Injections):
+            me.refuses(
+                "with money that is brought in, policy works only if new money reaches this "
+                "period's spending. List Injections('injections') among the markets, and with "
+                "no bank give the household transfers='injections'"
+            )
+        if account and not (self._cash or self.real_balances):
             me.expects(
                 account.rate - ROUNDING,
                 f"{account.name} pay nothing, since they are repaid within the period and the "
                 "household has no use for cash meanwhile. Give it cash_in_advance or real_balances",
             )
 
-    def _brief_account(self, me: Agent) -> Credit | None:
-        """Its deposits, if they are repaid within the period."""
-        account = None if self.deposits is None else me.market(self.deposits, Credit)
-        return account if account and account.within else None
-
-    def _optimise(
-        self, me: Agent, utility: Expression, consumption: Expression
-    ) -> tuple[Expression, Value]:
-        """Returns the marginal utility of income, and all that multiplies ``discount``."""
-        patience, tilt = self._patience(consumption), ZERO + 1
-        discount = self.discount * patience
-        if self.epstein_zin is not None:
-            scale = 1 if isinstance(self.preferences, Formula) else 1 - self.habit
-            risk, tilt = self.epstein_zin.weigh_risk(
-                me, utility / scale, discount, self.risk_aversion
-            )
-            utility += scale * risk
-        return me.maximises(
-            utility, discount=discount, heads=self.heads, tilt=tilt
-        ), patience * tilt
-
-    def _keep_above_floor(
-        self, me: Agent, consumption: Expression, pledges: Mapping[str, Pledge]
-    ) -> None:
-        if self.consumption_floor is not None:
-            owned = {name: x.stock / self.heads for name, x in pledges.items()}
-            floor = self.heads * me.evaluates(self.consumption_floor, **owned)
-            me.subject_to("consumption_floor", floor, self.heads * consumption, tentative=True)
+    def _idle_account(self, me: Agent) -> Credit | None:
+        """Its deposits, if they are repaid within the period and play no part in its utility."""
+        in_formula = isinstance(self.preferences, Formula) and "deposits" in self.preferences.needs
+        if self.deposits is None or self.liquidity is not None or in_formula:
+            return None
+        account = me.market(self.deposits, Credit)
+        return account if account.within else None
 
     def _patience(self, consumption: Expression) -> Value:
         if self.impatience is None:
@@ -247,10 +213,10 @@ class Household(Consumer):
         """
         parts = {"housing": self.housing, "durables": self.durables}
         held = {name: part.hold(me, self.heads) for name, part in parts.items() if part is not None}
-        if self.real_balances is not None:
-            account = self._brief_account(me)
-            deposited = None if account is None else account.value(me.named("deposits"))
-            held["money"] = self.real_balances.hold(me, self.heads, deposited)
+        if (money := self.real_balances) is not None:
+            account = self._idle_account(me)
+            deposited = [] if account is None else [account.value(me.named("deposits"))]
+            held["money"] = money.hold(me, self.heads, *deposited)
         pledges = {name: x.pledge for name, x in held.items() if x.pledge is not None}
         if isinstance(self.capital, Mapping):
             pledges |= {kind: _rent_out(me.branch(kind), x) for kind, x in self.capital.items()}

@@ -25,7 +25,8 @@ from equilibrium import (
     parameters,
     total,
 )
-from sectors.contracts.markets import Money, save
+from sectors.contracts.dealings import save
+from sectors.contracts.markets import Money
 from sectors.households.holdings import Held
 
 
@@ -34,7 +35,8 @@ class RealBalances(Part):
     """Money in utility: a real unit is worth ``money_weight * money**-money_curvature``.
 
     Where deposits are repaid within the period, the household makes them from the money that it
-    brings in, and only the rest gives utility (Christiano, Eichenbaum and Evans).
+    brings in, and only the rest gives utility (Christiano, Eichenbaum and Evans). That is unless
+    its utility takes ``deposits`` too.
     """
 
     money_weight: float = parameter(0.01, "taste for money", between=POSITIVE, symbol="chi_m")

@@ -17,7 +17,8 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.contracts.markets import ZERO, growth_per_head
+from sectors.contracts.dealings import growth_per_head
+from sectors.contracts.markets import ZERO
 
 
 @frozen(kw_only=True)
@@ -29,7 +30,8 @@ class EpsteinZin(Part):
     x**(1 - s) + discount * certainty_equivalent**(1 - s)``, where a period's utility is
     ``isoelastic(x, s)``. The level of utility matters, so write a ``Formula`` with ``isoelastic``.
 
-    It changes means, premiums and welfare at second order, and no first-order response.
+    It changes means, premiums and welfare at second order. First-order responses change only under
+    ``CompleteMarkets``.
     """
 
     relative_risk_aversion: float = parameter(

@@ -14,11 +14,13 @@ from equilibrium import (
     Part,
     Range,
     Value,
+    given,
     market,
     parameter,
     total,
 )
 from sectors.contracts import terms
+from sectors.contracts.dealings import pay_tax
 from sectors.contracts.markets import ZERO, Fiscal
 
 
@@ -52,21 +54,24 @@ def report_jobs(
 def report_residents(
     me: Agent, jobs: Mapping[Market, Expression], members: Value, goods: object
 ) -> Expression:
-    """A member works one unit of time, or is unemployed. Returns how many are."""
-    employed = total(jobs.values()) / members
-    kept = total(me.after_tax(job, "seller") * hours for job, hours in jobs.items())
-    me.expects(1 - employed, "too many residents are hired, so unemployment is negative")
-    claim_benefits(me, 1 - employed, members, kept / members)
-    report_jobs(me, "resident", jobs, me.market(goods).price if isinstance(goods, str) else 1)
-    return members * (1 - employed)
-
-
-def claim_benefits(me: Agent, unemployment: Expression, members: Value, wages: Expression) -> None:
-    """Report the rate of unemployment, and tell any government. ``wages`` are per member."""
+    """A member works one unit of time, or is unemployed. Returns the share who are."""
+    unemployment = 1 - total(jobs.values()) / members
+    me.expects(unemployment, "too many residents are hired, so unemployment is negative")
     me.reports("unemployment", unemployment, "ratio", weight=members)
-    for link in me.markets(Fiscal):
+    report_jobs(me, "resident", jobs, me.market(goods).price if isinstance(goods, str) else 1)
+    return unemployment
+
+
+def claim_benefits(
+    me: Agent, unemployment: Expression, members: Value, wages: Expression
+) -> Expression:
+    """Collect any public benefits. Returns one of them, after tax. ``wages`` are per member."""
+    each = benefit(me, "resident", otherwise=0)
+    for link in me.markets(Fiscal)[:1]:
         me.offers(link, terms.UNEMPLOYMENT, members * unemployment)
         me.offers(link, terms.BENEFIT_BASE, wages, weight=members)
+        me.pays(link, -given(each * members * unemployment))
+    return (1 - pay_tax(me, terms.TAX_ON_BENEFITS, given(each * members * unemployment))) * each
 
 
 def benefit(me: Agent, kind: str, otherwise: Value) -> Expression:
@@ -105,10 +110,8 @@ class Bargaining(Part):
     employer
         Names its two labour markets, ``employer_residents`` and ``employer_commuters``.
     commuters
-        ``None`` in an economy that has none.
-    counts_leisure
-        Whether that reservation wage is added to a benefit too. By default it is if there are no
-        commuters, whose own is not known.
+        ``None`` in an economy that has none. The reservation wage is then added to any benefit,
+        which with commuters it is not, since theirs is not known.
     """
 
     employer: str
@@ -125,7 +128,6 @@ class Bargaining(Part):
     commuters: str | None = market(
         CommuterLabour, Factory(lambda s: f"{s.employer}_commuters", True)
     )
-    counts_leisure: bool = Factory(lambda s: s.commuters is None, takes_self=True)
 
     def hire(self, me: Agent) -> tuple[Expression, list[Job]]:
         """The labour composite, and the jobs in it."""
@@ -155,7 +157,7 @@ class Bargaining(Part):
         costs = [financing * me.after_tax(job.market, "buyer") for job in jobs]
         surplus = revenue - total(cost * job.hours for cost, job in zip(costs, jobs, strict=True))
         for cost, job in zip(costs, jobs, strict=True):
-            counted = leisure if self.counts_leisure else 0
+            counted = leisure if self.commuters is None else 0
             gain = job.wage - counted - benefit(me, job.kind, otherwise=leisure - counted)
             elasticity = 1 / ((curvature + 1 - k) * job.weight + k - 1)
             me.condition(

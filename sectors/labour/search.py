@@ -32,15 +32,9 @@ from equilibrium import (
     steady,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import (
-    ZERO,
-    Ownership,
-    discount_factor,
-    growth_per_head,
-    public_purse,
-    tax_rate,
-)
-from sectors.labour.bargaining import benefit, claim_benefits
+from sectors.contracts.dealings import discount_factor, growth_per_head, public_purse
+from sectors.contracts.markets import ZERO, Ownership
+from sectors.labour.bargaining import claim_benefits
 from sectors.matching import Flows, Matching
 
 _NEEDS_MEMBERS = "search needs a household that sells that labour, and offers its terms"
@@ -130,16 +124,12 @@ class LabourSearch(Sector):
         worth = self._kept * job
         hire = self.vacancy_cost * price / flows.filling
         me.condition("vacancy_posting", hire, ahead * worth(+1) if self._delayed else worth)
-        self._set_wage(me, labour, self._bargain(me, labour, flows, fee, job))
+        benefit = self._pay_benefits(me, labour, 1 - employed, members)
+        self._set_wage(me, labour, self._bargain(me, labour, flows, fee, job, benefit))
 
         me.receives(self.fees)
         me.buys(self.goods, self.vacancy_cost * members * flows.vacancies)
-        benefits = self.replacement * steady(pay) * members * (1 - employed)
-        me.pays(labour, benefits)
-        me.pays(public_purse(me, self.owners), -benefits)
         me.distributes(self.owners)
-        kept = me.after_tax(labour, "seller") * self.hours_per_job
-        claim_benefits(me, 1 - employed, members, kept * employed)
         me.expects(job, "a job is worth less than nothing, so employers would rather end it")
         if self.hiring_cost is not None:
             meaning = "the cost of a hire, which needs hiring_cost=None if work costs no utility"
@@ -182,8 +172,26 @@ class LabourSearch(Sector):
         me.reports("job_finding_rate", flows.finding, "ratio", weight=members * flows.searching)
         return flows
 
+    def _pay_benefits(
+        self, me: Agent, labour: Market, unemployment: Expression, members: Expression
+    ) -> Expression:
+        """Returns what each unemployed member gets, after tax."""
+        me.reports("unemployment", unemployment, "ratio", weight=members)
+        wages = me.after_tax(labour, "seller") * self.hours_per_job * (1 - unemployment)
+        own = self.replacement * steady(labour.price * self.hours_per_job)
+        each = own + claim_benefits(me, unemployment, members, wages)
+        me.pays(public_purse(me, self.owners), -own * members * unemployment)
+        me.pays(labour, each * members * unemployment)
+        return each
+
     def _bargain(
-        self, me: Agent, labour: Market, flows: Flows, fee: Expression, job: Expression
+        self,
+        me: Agent,
+        labour: Market,
+        flows: Flows,
+        fee: Expression,
+        job: Expression,
+        benefit: Expression,
     ) -> Expression:
         """The wage that splits today's surplus, given that later ones are split in the same way."""
         wage, hours = labour.price, self.hours_per_job
@@ -200,10 +208,8 @@ class LabourSearch(Sector):
         patience = me.asks(labour, terms.DISCOUNT_FACTOR, why=_NEEDS_MEMBERS)
         later = patience * advantage * (growth_per_head() * split * job)(+1)
         leisure = me.asks(labour, terms.RESERVATION_WAGE, why=_NEEDS_MEMBERS)
-        public = (1 - tax_rate(me, terms.TAX_ON_BENEFITS)) * benefit(me, "resident", otherwise=0)
-        fallback = (kept * leisure + self.replacement * steady(wage)) * hours + public
         bargained = me.variable("bargained_wage", wage, REAL)
-        worker = kept * bargained * hours - fallback + later
+        worker = kept * (bargained - leisure) * hours - benefit + later
         me.condition("bargain", worker, split * (job + paid * (wage - bargained) * hours))
         return bargained
 

@@ -144,7 +144,10 @@ def _added(pick: Picker, host: Economy) -> Iterator[Sector]:
     )
     has_wage_setter = isinstance(host["firms"], s.Producer) or any("unions" in x for x in names)
     if not set_apart and not has_wage_setter and pick.one(False, False, True):
+        # Costly hiring makes labour inelastic, and long mortgages are then often unstable.
+        has_long_loans = any(getattr(market, "is_long", False) for market in host.markets)
         yield s.LabourSearch(
+            hiring_cost=0.03 if has_long_loans else pick.one(0.14, 0.03),
             replacement=pick.one(0.0, 0.3),
             rigidity=pick.one(0.0, 0.5),
             wage_norm=pick.one("real", "steady"),

@@ -20,7 +20,8 @@ from equilibrium import (
     parameter,
     steady,
 )
-from sectors.contracts.markets import Ownership, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import Ownership
 from sectors.world.markets import ExportGoods, ForeignDebt, Imports
 
 

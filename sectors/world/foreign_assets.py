@@ -18,7 +18,8 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.contracts.markets import Ownership, Policy, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import Ownership, Policy
 from sectors.world.markets import ForeignDebt
 
 

@@ -23,7 +23,8 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import ZERO, Facility, FloatingDebt, Policy, Transfers, final_demand
+from sectors.contracts.dealings import final_demand
+from sectors.contracts.markets import ZERO, Facility, FloatingDebt, Policy, Transfers
 from sectors.world.dealings import ForeignDemand, ForeignLender, ForeignSupply
 from sectors.world.offshore import bank_offshore, commute
 

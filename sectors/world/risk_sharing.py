@@ -20,7 +20,8 @@ from equilibrium import (
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.markets import Ownership, discount_factor
+from sectors.contracts.dealings import discount_factor
+from sectors.contracts.markets import Ownership
 from sectors.world.markets import RiskSharing, WorldLink
 
 _SAME_PATIENCE = 1e-10
@@ -96,6 +97,6 @@ class CompleteMarkets(Sector):
         me.requires(
             _SAME_PATIENCE**2 - steady(patience / own_patience - 1) ** 2,
             "under complete markets the most patient would come to own everything. Give the owners "
-            "in all regions the same discount",
+            "in all regions the same discount and growth. For a spell of either, use a shock",
         )
         me.reports("insurance", payment, "level", balance=True)

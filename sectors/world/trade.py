@@ -67,6 +67,10 @@ class Trade(Sector):
         return {} if self.elasticity is None else {self.goods: self.own_goods}
 
     def declare(self, me: Agent) -> None:
+        if not isinstance(self.importers, Importers | None) or not isinstance(
+            self.exporters, Exporters | None
+        ):
+            me.refuses("give it importers=Importers(pricing=...), or exporters=Exporters(...)")
         offices = me.offices()
         pairs = [f"{a.region}.{b.region}" for a in offices for b in offices if a is not b]
         if odd := [key for key in self.import_shares or () if key not in pairs]:

@@ -16,7 +16,7 @@ from equilibrium import (
     market,
     parameter,
 )
-from sectors.contracts.markets import discount_factor
+from sectors.contracts.dealings import discount_factor
 from sectors.pricing import Calvo, Flexible, Quote
 from sectors.world.markets import ExportGoods
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from attrs import evolve
 from small_economies import Path, assert_equal, assert_same_responses, real
+from small_sectors import sector
 
 import sectors as s
 from equilibrium import AssemblyError, Formula, InputError, Shock, Trend, exp
@@ -86,3 +87,15 @@ def test_what_cannot_be_built_is_refused():
     both = evolve(s.CapitalProducers(investment=s.CapitalAdjustment()), paid_in="goods")
     with pytest.raises(AssemblyError, match="to its investment part"):
         building(None, both).solve()
+
+
+def test_a_maker_of_capital_whose_investment_gdp_would_count_twice_is_noted():
+    def declare(self, me):
+        size, kept = me.variable("size", 0.2), me.variable("kept", 0.1)
+        me.buys("goods", size, use="investment")
+        me.sells("capital_goods", size + kept(-1) - kept)
+        me.condition("kept", kept, 0.1)
+
+    notes = building(None, sector(declare, "makers")).solve().notes
+    assert any("GDP counts them twice" in note and "makers" in note for note in notes)
+    assert not building(None, s.CapitalProducers()).solve().notes

@@ -167,3 +167,19 @@ def test_the_twin_follows_a_rule_of_its_own():
     rate, inflation = sticky(twin).solve().irf("technology", names=names).to_numpy().T
     assert abs(inflation).max() > 0.01
     assert_equal(0.99 * rate, 3 * inflation)
+
+
+@pytest.mark.parametrize("model", ["textbook", "romano", "deak"])
+def test_every_kind_of_borrower_deducts_its_interest(model):
+    host, relief = economy(model), s.Government(taxes=s.Taxes(interest_deduction=0.1))
+    host = host.replace(government=relief) if model == "deak" else host.add(relief)
+    x = host.steady_state()
+    assert x["tax_revenue"] == pytest.approx(-0.1 * x["loans.rate"] * x["loans.volume"])
+
+
+def test_public_bonds_that_a_fund_holds_are_no_loans():
+    government = s.Government(fixed_debt={"bonds": 0.1})
+    host = evolve(economy("textbook").add(government), markets=[s.Bonds("bonds", decay=0.9)])
+    x = host.add(s.NonBank(loans="bonds")).steady_state()
+    assert x["loans"] == pytest.approx(x["wage"] * x["hours"]) and x["non_bank_loans"] == 0
+    assert x["non_bank_bonds"] == pytest.approx(0.2 * 0.1 * x["bonds.price"])

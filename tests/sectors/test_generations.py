@@ -6,7 +6,7 @@ from shipped import economy
 from small_economies import assert_equal, assert_same_responses, sticky
 
 import sectors as s
-from equilibrium import Economy, Experiment
+from equilibrium import AssemblyError, Economy, Experiment
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
@@ -23,8 +23,14 @@ BESIDES = {
 }
 
 
-@pytest.mark.parametrize("bank", ["monopolistic", "capital"])
-@pytest.mark.parametrize("besides", BESIDES)
+# A welfare state taxes Cohorts on all that a bank pays its owners, and a Household on dividends.
+@pytest.mark.parametrize(
+    ("besides", "bank"),
+    [
+        *((x, "monopolistic") for x in BESIDES),
+        *((x, "capital") for x in BESIDES if x != "welfare state"),
+    ],
+)
 def test_with_no_mortality_cohorts_are_a_household(besides, bank):
     host = economy("textbook").add(*BESIDES[besides])
     cohorts, household = (
@@ -108,3 +114,22 @@ def test_an_investment_firm_pays_the_owners_if_nobody_holds_its_equity():
     plant = s.Production(rental="capital_services", product="goods")
     sectors = [s.Household(deposits=None), s.Firm(production=plant, loans=None), s.InvestmentFirm()]
     assert Economy(sectors).steady_state()["rental_rate"] == pytest.approx(1 / 0.99 - 1 + 0.085)
+
+
+def test_naming_the_welfare_states_links_changes_no_tax():
+    host = economy("textbook").add(s.WelfareState(), s.LabourSearch(replacement=0.1))
+    named = host.replace(households=evolve(host["households"], transfers=("transfers", "benefits")))
+    assert_equal(host.steady_state()[NAMES], named.steady_state()[NAMES])
+
+
+@pytest.mark.parametrize(
+    ("sector", "field"),
+    [
+        ("investment_firm", "owners"),
+        *(("government", x) for x in ("transfers", "benefits", "abroad")),
+    ],
+)
+def test_a_misspelt_link_is_refused(sector, field):
+    host = economy("deak")
+    with pytest.raises(AssemblyError, match="misspelt"):
+        host.replace(**{sector: evolve(host[sector], **{field: "misspelt"})}).solve()

@@ -6,7 +6,7 @@ from attrs import evolve
 from small_economies import assert_equal, assert_same_responses, real, sticky
 
 import sectors as s
-from equilibrium import Economy, Formula, Shock, Trend, exp, ref, welfare
+from equilibrium import Economy, Formula, InputError, Shock, Trend, exp, ramsey, ref, welfare
 
 pytestmark = pytest.mark.filterwarnings("ignore::equilibrium.SectoralWarning")
 
@@ -73,3 +73,10 @@ def test_a_firm_that_owns_the_capital_discounts_as_its_owners_would():
     ]
     rented, own, calm = (x.solve(order=2).moments()["mean"]["capital"] for x in hosts)
     assert own == pytest.approx(rented) and not np.isclose(own, calm, rtol=0.1)
+
+
+def test_a_planner_is_refused_and_a_number_is_no_part():
+    with pytest.raises(InputError, match="Use optimal_rule"):
+        ramsey(sticky(saver={"epstein_zin": s.EpsteinZin()}))
+    with pytest.raises(InputError, match=r"Give epstein_zin=EpsteinZin\(...\)"):
+        s.Household(epstein_zin=10)

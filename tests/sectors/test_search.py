@@ -118,3 +118,13 @@ def test_one_market_has_one_wage_setter():
     with pytest.raises(AssemblyError, match="labour_weight=0"):
         host = real(s.LabourSearch())
         host.replace(households=evolve(host["households"], fixed_hours=1)).solve()
+
+
+def test_benefits_reach_the_unemployed_who_own_nothing():
+    spenders = s.Household(name="spenders", mass=0.3, deposits=None, owns=None)
+    host = economy("textbook").replace(households=[s.Household(mass=0.7), spenders])
+    x = host.add(s.WelfareState(), s.LabourSearch()).steady_state()
+    income = x["wage"] * x["spenders.hours"] + x["benefit_resident"] * x["unemployment"]
+    assert 1.25 * x["spenders.consumption"] == pytest.approx(0.8 * income)
+    spent = x["core_spending"] + x["benefit_resident"] * x["unemployment"]
+    assert x["tax_revenue"] == pytest.approx(spent)

@@ -20,7 +20,7 @@ from equilibrium.assemble.graph import (
     sectors_that,
 )
 from equilibrium.declare.declaration import Declaration
-from equilibrium.declare.ledger import Entry, Ledger, Record, Stock, other_side
+from equilibrium.declare.ledger import FLOWS, Entry, Ledger, Record, Stock, other_side
 from equilibrium.declare.statements import Condition, Report
 
 
@@ -113,14 +113,15 @@ def _post_other_sides(graph: nx.Graph, books: Books) -> None:
 
     receipts = defaultdict(list)
     for entry in (entry for entry in books.entries if entry.transfer):
-        receipts[entry.market].append(
-            -books.regions.moved(entry, books.regions.market_of(entry)).amount
-        )
+        amount = -books.regions.moved(entry, books.regions.market_of(entry)).amount
+        receipts[f"{entry.market}.receipts"].append(amount)
+        receipts[f"{entry.market}?{entry.flow}"].append(amount)
     books.entries += [other for entry in books.entries for other in mirrored(entry)]
     books.stocks += [other for stock in books.stocks for other in mirrored(stock)]
     for market, transfer in takers:
         if transfer:
-            books.totals[f"{market}.receipts"] = total(receipts[market])
+            for name in (f"{market}.receipts", *(f"{market}?{flow}" for flow in FLOWS)):
+                books.totals[name] = total(receipts[name])
 
 
 def _shares(link: str, weights: Mapping[str, Expression | None], books: Books) -> dict[str, Value]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import inspect
 import math
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -252,9 +253,15 @@ class Part:
                     )
 
     def __attrs_post_init__(self) -> None:
-        kind = type(self)
+        kind: Any = type(self)
         if "__attrs_attrs__" not in vars(kind) and inspect.get_annotations(kind):
             raise InputError(f"{kind.__name__} has fields, so put @frozen(kw_only=True) on it.")
+        for name, wanted in _fields_for_parts(kind):
+            if isinstance(value := getattr(self, name), int | float):
+                raise InputError(
+                    f"{kind.__name__}.{name} is {value!r}, but it takes a part. Give "
+                    f"{name}={wanted}(...)."
+                )
 
     def __rich_repr__(self) -> Iterator[tuple[str, Any]]:
         """The fields that are not at their defaults."""
@@ -262,6 +269,21 @@ class Part:
             value = getattr(self, field.name)
             if field.repr and value is not field.default and repr(value) != repr(field.default):
                 yield field.alias, value
+
+
+@cache
+def _fields_for_parts(kind: type) -> list[tuple[str, str]]:
+    """The fields that are annotated as one kind of part or ``None``, with the name of that kind."""
+    annotated = {}
+    for base in reversed(kind.__mro__):
+        names = vars(sys.modules[base.__module__]) if base.__module__ in sys.modules else {}
+        for field, text in inspect.get_annotations(base).items():
+            annotated[field] = names.get(str(text).removesuffix(" | None"))
+    return [
+        (field, x.__name__)
+        for field, x in annotated.items()
+        if isinstance(x, type) and issubclass(x, Part) and x is not Formula
+    ]
 
 
 def _short_repr(part: Part) -> str:

@@ -135,7 +135,10 @@ class Agent(Resident):
             lifetime = self.variable("lifetime_utility", 0.0, REAL)
             future = discount * lifetime(+1)
             self.condition("lifetime_utility", lifetime, utility + future)
-        self._poses(Problem(utility, factor, multiplier, future, ZERO + discount, ZERO + heads))
+        tilted = bool(as_expression(tilt).atoms())
+        self._poses(
+            Problem(utility, factor, multiplier, future, ZERO + discount, ZERO + heads, tilted)
+        )
         return multiplier
 
     def maximises_profit(self, discount_factor: Value, *, wedge: Value = 0) -> None:

@@ -285,13 +285,18 @@ class Trader:
             Stock(self.name, name, stock, acquired, revalued, transfer=True)
         )
 
-    def receives(self, place: Place, *, weight: Value | None = None) -> Expression:
+    def receives(
+        self, place: Place, *, weight: Value | None = None, flow: Flow | None = None
+    ) -> Expression:
         """Receive all that others pay on a link, as a lump sum. Returns the amount.
 
-        Several sectors that each give a ``weight`` share it in those proportions.
+        Several sectors that each give a ``weight`` share it in those proportions. With a ``flow``,
+        such as "dividends", it returns only that part of the amount.
         """
+        if flow is not None:
+            self._word("flow", flow, FLOWS)
         name = self._takes_part(self.market(place), "receives", _optional(weight))
-        receipts = ref(f"{name}.receipts")
+        receipts = ref(f"{name}.receipts" if flow is None else f"{name}?{flow}")
         if weight is not None:
             receipts *= self._exported(place, as_expression(weight)) / ref(f"{name}?receivers")
         if there := name.rpartition(".")[0]:
