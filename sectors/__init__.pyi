@@ -47,6 +47,9 @@ from .central_bank.peg import Peg as Peg
 from .central_bank.purchases import AssetPurchases as AssetPurchases
 from .contracts import terms as terms
 from .contracts.collateral import Collateral as Collateral
+from .contracts.dealings import discount_factor as discount_factor
+from .contracts.dealings import pay_tax as pay_tax
+from .contracts.dealings import policy_rate as policy_rate
 from .contracts.default import Default as Default
 from .contracts.markets import Bills as Bills
 from .contracts.markets import Bonds as Bonds
@@ -64,12 +67,8 @@ from .contracts.markets import Policy as Policy
 from .contracts.markets import Rescue as Rescue
 from .contracts.markets import Reserves as Reserves
 from .contracts.markets import Treasury as Treasury
-from .contracts.markets import discount_factor as discount_factor
-from .contracts.markets import pay_tax as pay_tax
-from .contracts.markets import policy_rate as policy_rate
 from .firms.bundler import Bundler as Bundler
 from .firms.bundler import FinalGoodFirm as FinalGoodFirm
-from .firms.entrepreneur import Entrepreneur as Entrepreneur
 from .firms.firm import Firm as Firm
 from .firms.inputs import Inputs as Inputs
 from .firms.inventories import Inventories as Inventories
@@ -93,6 +92,7 @@ from .government.taxes import Taxes as Taxes
 from .government.welfare_state import WelfareState as WelfareState
 from .households.cash import CashInAdvance as CashInAdvance
 from .households.cohorts import Cohorts as Cohorts
+from .households.entrepreneur import Entrepreneur as Entrepreneur
 from .households.holdings import Durables as Durables
 from .households.holdings import Housing as Housing
 from .households.household import Household as Household
