@@ -183,7 +183,8 @@ class Household(Consumer):
             me.expects(
                 account.rate - ROUNDING,
                 f"{account.name} pay nothing, since they are repaid within the period and the "
-                "household has no use for cash meanwhile. Give it cash_in_advance or real_balances",
+                "household has no use for cash meanwhile. Under a central bank, give it "
+                "cash_in_advance or real_balances",
             )
 
     def _idle_account(self, me: Agent) -> Credit | None:
