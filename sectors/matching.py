@@ -30,7 +30,8 @@ class Matching(NamedTuple):
         searching = 1 - (stock if self.delayed else old)
         filling = self.efficiency * tightness ** (self.vacancy_elasticity - 1)
         flows = Flows(searching, tightness * searching, filling, tightness * filling)
-        me.condition(name, stock, old + self.kept * flows.matches(-1 if self.delayed else 0))
+        new = flows.matches
+        me.condition(name, stock, old + self.kept * (new(-1) if self.delayed else new))
         return flows
 
 

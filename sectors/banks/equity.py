@@ -72,8 +72,6 @@ class ChosenCapital(NetWorth):
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
         left, wealth = self.wealth(me, contract, capital, results)
-        me.guesses(left, capital)
-        me.guesses(wealth, capital)
         size = capital / steady(capital)
         share, slope = adjustment(size, self.capital_cost)
         cost, marginal = adjustment(wealth + results.rescue - capital, self.dividend_cost)

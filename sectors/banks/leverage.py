@@ -57,6 +57,8 @@ class NetWorth(CapitalRule):
             me.refuses("net worth can limit only loans that last across periods")
         left = me.variable("capital_retained", 0.25, REAL)
         wealth = me.variable("wealth", 0.25, REAL)
+        me.guesses(left, capital)
+        me.guesses(wealth, capital)
         me.condition("retention", left, capital + results.profit)
         gains = results.earned + results.windfall + results.revaluation
         me.condition("wealth", wealth, contract.carry(left) + gains)
@@ -178,8 +180,6 @@ class MinimumCapital(Bankers):
         self, me: Agent, contract: Credit, capital: Expression, results: Results, owners: str
     ) -> Upkeep:
         left, wealth = self.wealth(me, contract, capital, results)
-        me.guesses(left, capital)
-        me.guesses(wealth, capital)
         consumed = self.turn_over(me, capital, wealth, results)
         later = (wealth * contract.deflator * GROWTH)(+1)
         me.reports("return_on_equity", later / capital - 1, "rate", weight=capital)

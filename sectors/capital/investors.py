@@ -25,8 +25,7 @@ from equilibrium import (
 )
 from sectors.capital.investment import carried
 from sectors.capital.stock import RentedCapital
-from sectors.contracts import terms
-from sectors.contracts.dealings import ANY_MARKET, pledge, tax_rate
+from sectors.contracts.dealings import deductions, pledge, tax_rate
 from sectors.contracts.markets import ZERO, Loans
 from sectors.owners import consume, endowment_parameter, gift_parameter, start_up_funds
 
@@ -35,9 +34,9 @@ from sectors.owners import consume, endowment_parameter, gift_parameter, start_u
 class Investors(Sector):
     """Buy capital with their net worth and a loan, rent it out, and seek the highest return.
 
-    Each period the share ``1 - survival`` of them leave. Where their loans may
-    default, their capital must earn a premium that rises with their leverage (Bernanke, Gertler and
-    Gilchrist). Their ``expected_return`` on capital is in the terms of the loan's contract.
+    Each period the share ``1 - survival`` of them leave. Where their loans may default, their
+    capital must earn a premium that rises with their leverage (Bernanke, Gertler and Gilchrist).
+    Their ``expected_return`` on capital is in the terms of the loan's contract.
 
     Attributes
     ----------
@@ -81,7 +80,7 @@ class Investors(Sector):
         leverage = me.defines("leverage", assets / net_worth)
         wealth = capital.payoff - pledge(me, debt, later) - self._pay_premium(me, debt, leverage)
         # It looks one period ahead, so it weighs a long loan at the rate for one period.
-        kept = 1 - total(tax_rate(me, terms.DEDUCTION.of(x)) for x in (loans.name, ANY_MARKET))
+        kept = 1 - total(tax_rate(me, term) for term in deductions(loans))
         me.maximises_profit(1, wedge=kept * (debt.income - loans.income(debt.quantity)))
 
         if self.labour is not None:

@@ -112,7 +112,7 @@ class InvestmentFirm(Sector):
 
     It owns ``RentedCapital``, built by ``ConcaveInvestment``. Its dividend is not taxed again, so
     it has a link of its own, on which it offers its ``value`` and its ``income``. If nobody is on
-    that link, it pays the "owners".
+    that link, it pays the "owners", as any other firm does.
     """
 
     name: str = "investment_firm"

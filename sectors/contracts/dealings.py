@@ -48,8 +48,12 @@ def pledge(me: Agent, debt: Position, worth: Expression, scale: Value | None = N
 
 def deduct_interest(me: Agent, debt: Position) -> Expression:
     """Take back the tax on a private borrower's interest. Returns its rate."""
-    deductions = (terms.DEDUCTION.of(debt.market.name), terms.DEDUCTION.of(ANY_MARKET))
-    return total(pay_tax(me, term, -debt.income) for term in deductions)
+    return total(pay_tax(me, term, -debt.income) for term in deductions(debt.market))
+
+
+def deductions(loans: Credit) -> tuple[Term, Term]:
+    """The terms whose rates add up to what is given back on the interest in a market."""
+    return terms.DEDUCTION.of(loans.name), terms.DEDUCTION.of(ANY_MARKET)
 
 
 def save(me: Agent, where: Credit, amount: Value) -> Expression:

@@ -130,7 +130,7 @@ class Taxes(Part):
             )
 
     def _covers(self, where: Market) -> bool:
-        name, (region, _, _) = where.name, where.name.rpartition(".")
+        name, region = where.name, where.name.rpartition(".")[0]
         if region and isinstance(where, ExportGoods):
             name = f"{region}.{where.good}"
         return self.markets is None or name in names_in(self.markets)

@@ -163,10 +163,8 @@ class WelfareState(Sector):
         Returns their sum, and the part that is claimed on the link for taxes, and so is already
         taken out of what arrives there.
         """
-        income, wages = (
-            me.variable("benefit_base", 1.0, REAL),
-            me.asks(self.taxes, terms.BENEFIT_BASE, default=0),
-        )
+        income = me.variable("benefit_base", 1.0, REAL)
+        wages = me.asks(self.taxes, terms.BENEFIT_BASE, default=0)
         me.condition(
             "benefit_base", income, me.asks(self.benefits, terms.BENEFIT_BASE, default=wages)
         )

@@ -39,7 +39,8 @@ from sectors.households.holdings import Durables, Held, Housing
 from sectors.households.liquidity import LiquidAssets, Liquidity, RealBalances
 from sectors.households.preferences import Preferences, Tastes, inverse_frisch
 from sectors.households.work import Members, Work
-from sectors.labour.bargaining import bargained_jobs, claim_benefits, report_residents
+from sectors.labour.bargaining import bargained_jobs, report_residents
+from sectors.labour.benefits import claim_benefits
 
 
 @frozen(kw_only=True)
@@ -113,7 +114,9 @@ class Household(Consumer):
         if jobs:
             debts = (debt.name for debt in me.markets(FloatingDebt) if me.price_is_set(debt))
             self = evolve(self, labour=jobs, bonds=(*names_in(self.bonds), *debts))
+        cash = self._cash
         self._check(me)
+        self._check_money(me, cash)
         consumption = self.consume(me)
         work = self._work(me)
         wages = work.sell(me, self.heads)
@@ -129,7 +132,7 @@ class Household(Consumer):
         utility *= exp(me.shock(self.preference_shock))
         patience = self._patience(consumption.composite.quantity)
         value_of_income, patience = self.optimise(me, utility, patience)
-        if (cash := self._cash) is not None:
+        if cash is not None:
             new_money = total(transfers.get(link.name, 0) for link in me.markets(Injections))
             value_of_income *= 1 + cash.limit(me, consumption.bill, wages, new_money - saved)
         members = Members(self.mass, self.own(me, value_of_income, patience), value_of_income)
@@ -165,21 +168,20 @@ class Household(Consumer):
             me.refuses("it rents its capital out or produces with it, and not both")
         if self.cash_in_advance is not None and (self.money or not self.wages_in_advance):
             me.refuses("give money and wages_in_advance to its CashInAdvance, and not to it")
-        self._check_money(me)
 
-    def _check_money(self, me: Agent) -> None:
-        if self._cash is not None and self.real_balances is not None:
+    def _check_money(self, me: Agent, cash: CashInAdvance | None) -> None:
+        if cash is not None and self.real_balances is not None:
             me.refuses("it holds money to pay in advance or for its utility, and not for both")
-        if self._cash and self.deposits is not None and not me.market(self.deposits, Credit).within:
+        if cash and self.deposits is not None and not me.market(self.deposits, Credit).within:
             me.refuses("under cash in advance, deposits must be repaid within the period")
         account = self._idle_account(me)
-        if (self._cash or (account and self.real_balances)) and not me.markets(Injections):
+        if (cash or (account and self.real_balances)) and not me.markets(Injections):
             me.refuses(
                 "with money that is brought in, policy works only if new money reaches this "
                 "period's spending. List Injections('injections') among the markets, and with "
                 "no bank give the household transfers='injections'"
             )
-        if account and not (self._cash or self.real_balances):
+        if account and not (cash or self.real_balances):
             me.expects(
                 account.rate - ROUNDING,
                 f"{account.name} pay nothing, since they are repaid within the period and the "

@@ -14,14 +14,13 @@ from equilibrium import (
     Part,
     Range,
     Value,
-    given,
     market,
     parameter,
     total,
 )
 from sectors.contracts import terms
-from sectors.contracts.dealings import pay_tax
-from sectors.contracts.markets import ZERO, Fiscal
+from sectors.contracts.markets import Fiscal
+from sectors.labour.benefits import benefit
 
 
 @frozen(kw_only=True)
@@ -60,26 +59,6 @@ def report_residents(
     me.reports("unemployment", unemployment, "ratio", weight=members)
     report_jobs(me, "resident", jobs, me.market(goods).price if isinstance(goods, str) else 1)
     return unemployment
-
-
-def claim_benefits(
-    me: Agent, unemployment: Expression, members: Value, wages: Expression
-) -> Expression:
-    """Collect any public benefits. Returns one of them, after tax. ``wages`` are per member."""
-    each = benefit(me, "resident", otherwise=0)
-    for link in me.markets(Fiscal)[:1]:
-        me.offers(link, terms.UNEMPLOYMENT, members * unemployment)
-        me.offers(link, terms.BENEFIT_BASE, wages, weight=members)
-        me.pays(link, -given(each * members * unemployment))
-    return (1 - pay_tax(me, terms.TAX_ON_BENEFITS, given(each * members * unemployment))) * each
-
-
-def benefit(me: Agent, kind: str, otherwise: Value) -> Expression:
-    """What a government pays an unemployed "resident" or "nonresident", or else ``otherwise``."""
-    links = me.markets(Fiscal)
-    return (
-        me.asks(links[0], terms.BENEFIT.of(kind), default=otherwise) if links else ZERO + otherwise
-    )
 
 
 @frozen(kw_only=True)
@@ -152,12 +131,14 @@ class Bargaining(Part):
         A unit of the employer's bills costs it ``financing``. ``curvature`` is the elasticity of
         the labour composite's marginal revenue product.
         """
-        leisure = me.asks(self.residents, terms.RESERVATION_WAGE, default=0)
+        why = "its unions fall back on benefits or on leisure, and no government pays any benefits"
+        default = 0 if me.markets(Fiscal) else None
+        leisure = me.asks(self.residents, terms.RESERVATION_WAGE, why=why, default=default)
+        counted = leisure if self.commuters is None else 0
         k, power = self.labour_substitution, self.union_power
         costs = [financing * me.after_tax(job.market, "buyer") for job in jobs]
         surplus = revenue - total(cost * job.hours for cost, job in zip(costs, jobs, strict=True))
         for cost, job in zip(costs, jobs, strict=True):
-            counted = leisure if self.commuters is None else 0
             gain = job.wage - counted - benefit(me, job.kind, otherwise=leisure - counted)
             elasticity = 1 / ((curvature + 1 - k) * job.weight + k - 1)
             me.condition(

@@ -34,7 +34,7 @@ from equilibrium import (
 from sectors.contracts import terms
 from sectors.contracts.dealings import discount_factor, growth_per_head, public_purse
 from sectors.contracts.markets import ZERO, Ownership
-from sectors.labour.bargaining import claim_benefits
+from sectors.labour.benefits import claim_benefits
 from sectors.matching import Flows, Matching
 
 _NEEDS_MEMBERS = "search needs a household that sells that labour, and offers its terms"
@@ -195,10 +195,8 @@ class LabourSearch(Sector):
     ) -> Expression:
         """The wage that splits today's surplus, given that later ones are split in the same way."""
         wage, hours = labour.price, self.hours_per_job
-        kept, paid = (
-            me.after_tax(labour, "seller") / wage,
-            me.after_tax(labour, "buyer") / wage - fee,
-        )
+        kept = me.after_tax(labour, "seller") / wage
+        paid = me.after_tax(labour, "buyer") / wage - fee
         # The worker's surplus over the employer's. Taxes make a rise worth less than it costs.
         split = self.worker_power / (1 - self.worker_power) * kept / paid
         if self._delayed:

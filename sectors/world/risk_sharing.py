@@ -71,8 +71,8 @@ class CompleteMarkets(Sector):
             me.refuses(
                 f"it insures regions, and has no outside world for {self.shock.name} to move"
             )
+        utility, patience = (me.within(first.region, x) for x in self._owners(first))
         for office in others:
-            utility, patience = (me.within(first.region, x) for x in self._owners(first))
             rate = office.exchange_rate(first.region)
             self._insure(office, f"{first.region}.{self.owners}", utility / rate, patience)
         paid = total(first.worth(office.region, office.named("payment")) for office in others)

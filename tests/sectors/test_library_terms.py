@@ -21,8 +21,9 @@ def test_the_library_speaks_only_declared_terms():
     for path in (ROOT / "sectors").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             verb = isinstance(node, ast.Call) and getattr(node.func, "attr", "")
-            term = node.args[1:2] if verb in ("offers", "asks", "matches") else []
-            if term and isinstance(term[0], ast.Constant | ast.JoinedStr):
+            if verb in ("offers", "asks", "matches") and isinstance(
+                node.args[1], ast.Constant | ast.JoinedStr
+            ):
                 typed.append((path.name, node.lineno))
     assert not typed
 

@@ -5,6 +5,7 @@ import pytest
 from attrs import evolve
 from shipped import economy
 from small_economies import assert_equal, assert_same_responses, real
+from small_sectors import sector
 
 import sectors as s
 from equilibrium import AssemblyError, Experiment, Shock, Trend
@@ -128,3 +129,15 @@ def test_benefits_reach_the_unemployed_who_own_nothing():
     assert 1.25 * x["spenders.consumption"] == pytest.approx(0.8 * income)
     spent = x["core_spending"] + x["benefit_resident"] * x["unemployment"]
     assert x["tax_revenue"] == pytest.approx(spent)
+
+
+def test_unions_with_nothing_to_fall_back_on_are_refused():
+    def declare(self, me):
+        me.serves("firms_residents")
+        me.distributes("owners")
+
+    union = s.Bargaining(employer="firms", commuters=None)
+    producer = s.Producer(name="firms", inputs=s.Inputs(unions=union, loans="loans"))
+    host = economy("textbook").replace(firms=producer, households=s.Household(labour=None))
+    with pytest.raises(AssemblyError, match="no government pays any"):
+        host.add(sector(declare, "workers")).solve()

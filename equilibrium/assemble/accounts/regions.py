@@ -126,11 +126,8 @@ class RegionMap:
         return {zone.own(DEPRECIATION) for zone in self.open} if without_inflation else set()
 
     def without_credit(self, ledgers: dict[str, Ledger]) -> Iterator[str]:
-        insured = {
-            x for x, own in ledgers.items() if any(e.flow == "insurance" for e in own.entries)
-        }
         alone = [z.name for z in self.open if not z.twin and not claims_abroad(ledgers[z.name])]
-        alone = [name for name in alone if name not in insured]
+        alone = [x for x in alone if all(e.flow != "insurance" for e in ledgers[x].entries)]
         if not alone:
             return
         crossing = [e for x in alone for e in ledgers[x].entries if e.sector in ledgers[x].foreign]
