@@ -68,6 +68,7 @@ from .declare.statements import log_deviation as log_deviation
 from .declare.terms import FINAL_DEMAND as FINAL_DEMAND
 from .declare.terms import Term as Term
 from .declare.verbs.agent import Agent as Agent
+from .dynare.reader import read_dynare as read_dynare
 from .economy import Economy as Economy
 from .errors import AccountingError as AccountingError
 from .errors import AssemblyError as AssemblyError

@@ -16,6 +16,7 @@ from equilibrium.declare.composition import (
     Composition,
     all_markets,
     contents,
+    equation_list_in,
     no_such_parameter,
     parameter_fields,
     parameter_table,
@@ -77,6 +78,8 @@ class Economy(Composition):
     observables, priors, shock_groups
         For estimation. Without priors, the sectors' defaults are used. A shock's ``sd`` with the
         prior 0 switches that shock off there.
+    estimation
+        What ``read_dynare`` found about the sample, the filter and the starts.
     experiments
         Transitions by name.
     title, description, departures, notes
@@ -218,7 +221,9 @@ class Economy(Composition):
         if ended:
             edited = revaluing.without_targets(edited, ended, sectors_targets)
         replaced = calibration.replaced_by(values, before, fields, ends_targets=bool(ended))
-        edited = evolve(edited, replaced=replaced)
+        starts = {name: x for name, x in self.estimation.starts.items() if name not in values}
+        setup = evolve(self.estimation, starts=starts)
+        edited = evolve(edited, replaced=replaced, estimation=setup)
         if isinstance(values, calibration.Estimates):
             return calibration.recorded(edited, calibration.at_rest(edited))
         return edited
@@ -294,6 +299,12 @@ class Economy(Composition):
         With regions, it is swapped in each that has it, or only where it says:
         ``banks={"home": "calvo"}``, or ``banks="home=calvo"`` as on the command line.
         """
+        if equation_list_in(self):
+            raise InputError(
+                f"{self.title} is a list of equations. It has no markets, and does not say who "
+                f"pays whom, so its {' and '.join(sectors)} cannot be swapped. Port it to sectors, "
+                "and check the port with `sectoral verify`."
+            )
         economy = self._ready_for_an_edit
         for key, wanted in sectors.items():
             for name, new in finding.by_region(key, wanted).items():

@@ -14,7 +14,7 @@ from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.declaring import declare
 from equilibrium.errors import InputError, SolutionError, warn
 from equilibrium.notes import Notes
-from equilibrium.results.accounts.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit, noise
+from equilibrium.results.accounts.audit import AT_REST, FIRST_ORDER, TOLERANCE, Audit, audit, noise
 from equilibrium.results.diagnosis.roots import explained
 from equilibrium.results.notes import notes, risk
 from equilibrium.results.resting_regime import binding_together, in_resting_regime
@@ -45,7 +45,7 @@ def solve_around(rest: SteadyEconomy, force: bool = False, order: int = 1) -> So
     second = second_order(first) if order == 2 else None
     doubts = () if second is None else tuple(risk.doubts(second, rest.economy.periods_per_year))
     solution = Solution(rest, first, second, doubts)
-    if not force and not (books := solution.accounts.check()):
+    if not force and not (books := audit(rest.model, rest.point[None], first, second=second)):
         _require_accuracy(solution, books)
         books.require()
     warn(doubts)

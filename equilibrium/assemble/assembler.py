@@ -87,6 +87,7 @@ def _in_standard_form(
     calibration = targets(declared, usable)
     rules = [rule for sector in sectors for rule in sector.rules]
     kept_apart = {*rules, *(switch.name for switch in equations.switches)}
+    kept_apart |= {c.name for sector in sectors if sector.as_given for c in sector.conditions}
     standard = StandardForm(equations.variables, equations.conditions, names, kept_apart)
     for_reading = in_one_pass(names.resolve, equations.with_forecasts, standard.merged)
     for_solving = in_one_pass(for_reading, rebased)
@@ -138,6 +139,7 @@ def _in_standard_form(
         bounds=tuple(bound.map(final) for bound in bounds),
         foreign=regions.foreign,
         guesses={name: final(guess) for name, guess in guesses.items()},
+        as_given=any(sector.as_given for sector in sectors),
         approaches={name: x for sector in sectors for name, x in sector.approaches.items()},
         switches=tuple(switch.map(final) for switch in equations.switches),
         utilities={

@@ -11,6 +11,7 @@ from attrs import evolve
 from equilibrium.algebra.expressions import (
     Expression,
     from_the_outset,
+    ref,
     steady,
     symbol,
     total,
@@ -51,12 +52,15 @@ def reports_and_observables(
     for name, report in pooled.items():
         if name in own:  # so that a model's report can use the one that it hides
             own[name] = own[name].map(_renaming(name, f"{name}?"))
-        names.define(f"{name}?" if name in own else name, report.formula)
+        if not _is_an_unknown(report, names):
+            names.define(f"{name}?" if name in own else name, report.formula)
 
     observed = set[str]()
     for report in _in_order_of_use([*own.values(), *declarations.observables], names):
         name, is_own = report.name, own.get(report.name) is report
-        if usable.passes(f"the {'report' if is_own else 'observable'} {name}", report):
+        if _is_an_unknown(report, names) and not is_own:
+            observed.add(name)
+        elif usable.passes(f"the {'report' if is_own else 'observable'} {name}", report):
             if is_own:
                 pooled[name] = report
             elif name in names:
@@ -73,6 +77,11 @@ def reports_and_observables(
         [report.map(names.resolve) for report in _as_listed(declarations, pooled, usable)],
         [x.map(names.resolve) for x in declarations.observables if x.name in observed],
     )
+
+
+def _is_an_unknown(report: Report, names: Names) -> bool:
+    """An unknown with a plain name is shown, or observed, under that very name."""
+    return report.name in names.variables and report.formula == ref(report.name)
 
 
 def _in_order_of_use(reports: list[Report], names: Names) -> Iterator[Report]:

@@ -48,6 +48,8 @@ class System:
         The names of the first-order conditions.
     guesses
         The starts that are formulas of other starts.
+    as_given
+        Whether the starts are a steady state to accept if it holds, even as one of many.
     approaches
         Values of parameters at which the steady state is found first, and then followed.
     carried
@@ -92,6 +94,7 @@ class System:
     identities: Mapping[Key, Expression]
     derived: frozenset[str]
     guesses: Mapping[str, Expression]
+    as_given: bool
     approaches: Mapping[str, float]
     carried: Mapping[str, Expression]
     switches: tuple[Switch, ...]

@@ -59,6 +59,7 @@ class Model:
         self.regions, self.twins, self.switches = system.regions, system.twins, system.switches
         self.ranges, self.targets = system.parameters, system.targets
         self.calibrated_names, self.trends = system.calibrated, system.trends
+        self.as_given, self.has_accounts = system.as_given, bool(system.entries)
         self.parameter_index = {name: i for i, name in enumerate(self.parameters)}
         self.calibrated = np.array([self.parameter_index[p] for p in system.calibrated], np.intp)
         self.unknowns = np.r_[np.arange(len(self.variables)), len(self.variables) + self.calibrated]
@@ -235,13 +236,16 @@ class Model:
     def guesses(self) -> tuple[list[int | None], Functions]:
         """The unknowns whose starts are formulas, and those as functions like ``static``."""
         guesses, carried = self.system.guesses, self.system.carried
+        guesses = {**guesses, **carried} if self.as_given else guesses
         formulas = self.at_rest(resting(guess, carried) for guess in guesses.values())
         return list(map(self.unknown_named, guesses)), formulas
 
     @cached_property
     def moves_steady_state(self) -> Array:
-        """For each parameter, whether ``static`` has it."""
-        used = {a.name for x in self.static.formulas for a in atoms(x) if a.kind == "parameter"}
+        """For each parameter, whether ``static`` has it, or a steady state that is given."""
+        given = self.guesses[1].formulas if self.as_given else []
+        formulas = [*self.static.formulas, *given]
+        used = {a.name for x in formulas for a in atoms(x) if a.kind == "parameter"}
         return np.array([name in used for name in self.parameters], bool)
 
     @cached_property

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
+from equilibrium.declare.equation_list import EquationList
+from equilibrium.declare.estimation_setup import EstimationSetup
 from equilibrium.declare.experiment import Experiment
 from equilibrium.declare.markets import Market, Trend
 from equilibrium.declare.parts.parameters import (
@@ -93,6 +95,7 @@ class Composition:
     priors: Mapping[str, Prior | Literal[0]] = _table()
     shock_groups: Mapping[str, tuple[str, ...]] = _table()
     experiments: Mapping[str, Experiment] = _table()
+    estimation: EstimationSetup = field(factory=EstimationSetup, kw_only=True)
     title: str = field(default="Economy", kw_only=True)
     description: str = field(default="", kw_only=True)
     departures: Sequence[str] = _list_of(str)
@@ -143,6 +146,11 @@ class Composition:
 
 def regions_of(composition: Composition) -> list[Region]:
     return [sector for sector in composition.sectors if isinstance(sector, Region)]
+
+
+def equation_list_in(composition: Composition) -> EquationList | None:
+    """The equations of an economy that was read from a file."""
+    return next((s for s in composition.sectors if isinstance(s, EquationList)), None)
 
 
 def placed(composition: Composition) -> dict[str, Sector]:

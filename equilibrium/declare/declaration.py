@@ -119,6 +119,7 @@ class Declaration:
     sector: str
     foreign: bool = False
     region: str = ""
+    as_given: bool = False  # whether it is an ``EquationList``, of which nothing is to be changed
     offices: dict[str, Declaration] = Factory(dict)  # by region, until they are listed apart
     variables: list[Variable] = Factory(list)
     guesses: dict[str, Expression] = Factory(dict)  # starts that are formulas

@@ -22,6 +22,7 @@ from equilibrium.declare.composition import (
 )
 from equilibrium.declare.declaration import Declaration
 from equilibrium.declare.declarations import Declarations, Derivation, MarketDeclaration, Zone
+from equilibrium.declare.equation_list import EquationList
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Credit, Goods, Link, Market, Trend
 from equilibrium.declare.parts.parameters import Derived, Inventory, distinct, inventory, shocks_in
@@ -153,6 +154,13 @@ def _regions(composition: Composition, beside: Sequence[Inventory]) -> list[_Pla
 
 def _declared(sector: Sector, around: Surroundings) -> Declaration:
     """The ``Agent`` is the sector's ``me``, and writes all that it is told into the record."""
+    if isinstance(sector, EquationList):
+        if around.region:
+            raise AssemblyError(
+                f"The region {around.region} is a list of equations, which has no market to trade "
+                "in. Port it to sectors first."
+            )
+        return sector.declaration()
     declared = Declaration(sector.name, sector.foreign)
     sector.declare(Agent(declared, around, sector.name))
     return declared
@@ -273,12 +281,16 @@ def _zones(composition: Composition, places: list[_Place]) -> list[Zone]:
         own = names.own(economy.dropped or f"{economy.numeraire}.clearing")
         cheaper = trend and trend.investment
         per_head: Any = trend and (trend.productivity if cheaper is None else ref(_PER_HEAD))
+        # Without markets nothing has a price, and Walras' law has nothing to drop.
+        trades = bool(around.markets or around.opened or around.region or not economy.sectors)
+        numeraire = economy.numeraire if trades else None
+        drops = i == sizes.index(max(sizes))
         zones.append(
             Zone(
                 around.region,
-                economy.numeraire and names.own(economy.numeraire),
+                numeraire and names.own(numeraire),
                 trend and (names.formula(per_head), names.formula(trend.population)),
-                (composition.dropped or own) if i == sizes.index(max(sizes)) else None,
+                (composition.dropped or (own if trades else None)) if drops else None,
                 investment=names.formula(as_expression(1 if cheaper is None else cheaper)),
             )
         )

@@ -59,7 +59,8 @@ class Experiment:
     duration
         How long new parameter values last. ``None`` is for ever.
     initial
-        Inherited values of state variables, where they are not the steady state. A ``History``
+        Inherited values of state variables, where they are not the steady state. ``"x(-2)"`` is
+        the value of two periods before, where an equation has such a lag. A ``History``
         gives them all, as smoothed at the end of its data.
     baseline
         Parameters to set before the economy is calibrated, as in a robustness case.

@@ -22,7 +22,7 @@ from equilibrium.results import trend as trends
 from equilibrium.results.limits import require_periods
 from equilibrium.results.measurement import ERROR
 from equilibrium.results.paths.conditioning import PathTargets
-from equilibrium.results.units import display_units
+from equilibrium.results.units import USUAL, display_units
 
 BANDS = ("lower", "median", "upper")
 Paths = Mapping[str, float | Sequence[float]] | None
@@ -224,7 +224,7 @@ def _view(problem: Problem, values: np.ndarray, names: Names, trend: bool | None
     point = likelihood.model.point(steady.variables, steady.parameters)
     levels = likelihood.model.quantities(chosen).values(point)
     per_year = problem.economy.periods_per_year
-    factors, labels = display_units(likelihood.model, chosen, levels, per_year, "percent")
+    factors, labels = display_units(likelihood.model, chosen, levels, per_year, USUAL)
     observed = np.isin(chosen, problem.scales.index)
     factors = factors / problem.scales.reindex(chosen, fill_value=1.0).to_numpy()
     picks = dict(zip(series, np.eye(len(space.transition))[-len(series) :], strict=True))

@@ -21,7 +21,7 @@ from equilibrium.results.changes import spelled, under_labels
 from equilibrium.results.moments.covariances import variances_by_shock
 from equilibrium.results.processes import process_of
 from equilibrium.results.solution import Solution
-from equilibrium.results.units import in_common_units, with_units
+from equilibrium.results.units import USUAL, in_common_units, with_units
 
 Kind = Literal["setups", "values", "models"]
 MOST = 32  # economies
@@ -79,7 +79,7 @@ class Comparison:
         theirs = _under_labels({k: s.notes for k, s in self.solutions.items()})
         return Notes([*self._on_names(), *self._on_shocks(), *self._on_calibration(), *theirs])
 
-    def volatility(self, *, units: str = "percent") -> pd.DataFrame:
+    def volatility(self, *, units: str = USUAL) -> pd.DataFrame:
         """Standard deviations, in per cent and annual points, under the common ``shocks``.
 
         ``attrs["units"]`` has each row's unit, which is the same for all, and ``attrs["shocks"]``
@@ -104,7 +104,7 @@ class Comparison:
         return self._marked(pd.concat(table, axis=1, join="inner").rename_axis(["rate", "measure"]))
 
     def irf(
-        self, shock: str, periods: int = 20, *, units: str = "percent", trend: bool | None = None
+        self, shock: str, periods: int = 20, *, units: str = USUAL, trend: bool | None = None
     ) -> pd.DataFrame:
         """Responses indexed by label and period, for the economies that have the shock.
 

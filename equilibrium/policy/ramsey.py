@@ -31,7 +31,7 @@ from equilibrium.results.paths.experiments import finite_number
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
 from equilibrium.solve.first_order import linearised
-from equilibrium.solve.steady.search import steady_solver
+from equilibrium.solve.steady.solver import steady_solver
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
 _ROUNDING = 1e-10  # of an equation's terms

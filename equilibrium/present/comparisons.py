@@ -10,7 +10,7 @@ import pandas as pd
 from equilibrium.errors import InputError, notes_only, unknown
 from equilibrium.policy.comparison import Comparison, shared, united
 from equilibrium.results.highlights import leading_shock, peaks
-from equilibrium.results.units import ABSOLUTE, OF_GDP, in_common_units
+from equilibrium.results.units import ABSOLUTE, OF_GDP, USUAL, in_common_units
 
 
 def common_shocks(compared: Comparison) -> list[str]:
@@ -35,7 +35,7 @@ def tables_of(
 
     Balances are in per cent of GDP. The ``brief`` layout has the default units, and no responses.
     """
-    units = "percent" if brief else "gdp"
+    units = USUAL if brief else "gdp"
     tables = {"Steady state (in model units; rates are net and per period)": compared.steady_state}
     shock = shock or compared_shock(compared)
     if shock is not None and compared.reported:
@@ -70,7 +70,7 @@ def _in_brief(table: pd.DataFrame) -> str:
 
 
 def paths_of(
-    compared: Comparison, shock: str, periods: int, units: str = "percent"
+    compared: Comparison, shock: str, periods: int, units: str = USUAL
 ) -> dict[str, pd.DataFrame]:
     """The responses of each economy that has the shock, with the names that it has.
 

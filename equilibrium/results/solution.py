@@ -27,7 +27,7 @@ from equilibrium.results.notes import notes
 from equilibrium.results.notes.sizes import too_large
 from equilibrium.results.paths import regimes
 from equilibrium.results.stages import SteadyEconomy
-from equilibrium.results.units import display_units, with_units
+from equilibrium.results.units import USUAL, display_units, with_units
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.second_order import SecondOrder
 
@@ -145,7 +145,7 @@ class Solution:
         periods: int = 20,
         *,
         size: float = 1.0,
-        units: str = "percent",
+        units: str = USUAL,
         names: Names = None,
         region: str | None = None,
         piecewise: bool = False,
@@ -188,7 +188,7 @@ class Solution:
         periods: int = 200,
         *,
         seed: int = 0,
-        units: str = "percent",
+        units: str = USUAL,
         names: Names = None,
         piecewise: bool = False,
         trend: bool | None = None,
@@ -211,7 +211,7 @@ class Solution:
         self,
         *,
         lags: int = 2,
-        units: str = "percent",
+        units: str = USUAL,
         names: Names = None,
         filter: str | None = None,
         smoothing: float | None = None,
@@ -334,7 +334,7 @@ class Solution:
         finite[functions.rows[~np.isfinite(functions.slopes(point))]] = False
         return [name for name, ok in zip(names, finite, strict=True) if not ok]
 
-    def units(self, names: Sequence[str], units: str = "percent") -> tuple[Array, list[str]]:
+    def units(self, names: Sequence[str], units: str = USUAL) -> tuple[Array, list[str]]:
         """The factor that turns each absolute deviation into ``units``, and its label."""
         levels = rounding.levels(self._model, self.rest.steady, self._model.quantities(names))
         per_year = self.economy.periods_per_year

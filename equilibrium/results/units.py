@@ -22,6 +22,14 @@ STILL = 1e-9
 ABSOLUTE, PER_CENT, OF_GDP = "100 x deviation", "per cent", "per cent of GDP"
 
 
+class _Usual(str):
+    """A default that can be told from the same word typed."""
+
+
+USUAL = _Usual("percent")
+"""Per cent and annual points. A Dynare file keeps its own units, unless "percent" is typed."""
+
+
 def display_units(
     model: Model,
     names: Sequence[str],
@@ -36,9 +44,10 @@ def display_units(
     """
     if units not in ("percent", "level", "gdp"):
         raise unknown("units", units, ("percent", "level", "gdp"))
-    shown = []
+    shown, asked = [], model.as_given and units == "percent" and units is not USUAL
     for name, level in zip(names, levels, strict=True):
         unit = "level" if units == "level" else model.named[name].unit
+        unit = "percent" if asked and unit == "level" else unit
         if units == "gdp" and point is not None and (share := share_of_gdp(model, name, point)):
             shown.append((100 * share, OF_GDP))
         elif unit == "level":

@@ -9,13 +9,15 @@ import networkx as nx
 
 from equilibrium.algebra.expressions import Expression, as_expression, ref, symbol, total
 from equilibrium.assemble.block import Block
-from equilibrium.declare.parts.fields import REAL
+from equilibrium.declare.parts.fields import POSITIVE, REAL
 from equilibrium.declare.parts.shocks import Shock
 from equilibrium.declare.statements import Bound, Condition, Variable
 from equilibrium.errors import AssemblyError, listing, unknown
 
 SHOCKS = "shocks"
 """The owner of their variables and conditions."""
+
+_FEW = 6  # shocks that one names. A closed form more than doubles in length with each
 
 Loadings = dict[str, dict[str, Expression]]
 """For each shock, the weight of each independent draw in its innovation."""
@@ -30,9 +32,12 @@ def correlated_draws(shocks: Mapping[str, Shock], added: Block) -> dict[str, Exp
     innovations = dict(draws)
     for members in nx.weakly_connected_components(order):
         group = order.subgraph(members)
-        loadings = _cholesky(shocks, list(nx.lexicographical_topological_sort(group)), added)
+        loadings: Loadings = {}
+        if max(degree for _, degree in group.in_degree) <= _FEW:
+            loadings = _cholesky(shocks, list(nx.lexicographical_topological_sort(group)), added)
         # Such a weight would be another if the two shocks had been taken the other way round.
-        if any(not nx.has_path(group, x, name) for name, row in loadings.items() for x in row):
+        weights = ((x, name) for name, row in loadings.items() for x in row)
+        if not loadings or not all(nx.has_path(group, *pair) for pair in weights):
             loadings = _symmetric(
                 shocks, [sorted(x) for x in nx.topological_generations(group)], added
             )
@@ -96,7 +101,8 @@ def _symmetric(shocks: Mapping[str, Shock], generations: list[list[str]], added:
         weight = _correlation(shocks, earlier, later)
         if rank[earlier]:  # the first generation is independent, and needs no unknowns
             name = solved[earlier, later] = f"{later}.loading_on_{earlier.replace('.', '_')}"
-            added.variables.append(Variable(name, SHOCKS, REAL, float(earlier == later), "level"))
+            domain, start = (POSITIVE, 1.0) if earlier == later else (REAL, 0.0)
+            added.variables.append(Variable(name, SHOCKS, domain, start, "level"))
             weight = ref(name)
         loadings[later][earlier] = weight
         if rank[earlier] == rank[later]:

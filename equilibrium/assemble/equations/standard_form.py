@@ -28,6 +28,8 @@ from equilibrium.errors import AssemblyError
 FURTHEST = 1000
 """The longest lead or lag. Each period of it costs an unknown."""
 
+MOST_CARRIERS = 5000
+
 
 class StandardForm:
     """Have each expression ``merged`` and ``shortened``, then read the unknowns and conditions.
@@ -131,6 +133,11 @@ class StandardForm:
     def _carrier(self, held: Symbolic) -> str:
         """An unknown that equals today's expectation of ``held``."""
         if held not in self._carrier_of:
+            if len(self.carried) >= MOST_CARRIERS:
+                raise AssemblyError(
+                    f"Leads, lags and expectations take more than {MOST_CARRIERS:,} unknowns, the "
+                    "limit. Write a long sum as a stock that decays, or use longer periods."
+                )
             first = min(a for a in atoms(held) if a.kind == "dated")
             name = f"{first.name}_expectation"
             if held.is_Symbol:

@@ -317,6 +317,15 @@ def snake_case(kind: type) -> str:
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", kind.__name__).lower()
 
 
+@frozen
+class NamedParameter(Part):
+    """A parameter that is no field of a class, and so brings its own name and meaning."""
+
+    name: str
+    value: Any
+    info: ParameterInfo
+
+
 def _defaults(formula: Formula) -> dict[str, Any]:
     if not callable(formula.function) or isinstance(formula.function, Expression):
         raise InputError(

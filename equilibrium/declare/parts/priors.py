@@ -224,6 +224,34 @@ class Uniform(Prior):
         return self.low + (self.high - self.low) * probability
 
 
+@frozen
+class Shifted(Prior):
+    """The distribution of ``origin + width * x``, where ``x`` has the ``standard`` one."""
+
+    standard: Prior
+    origin: float
+    width: float
+
+    @property
+    def mean(self) -> float:
+        return self.origin + self.width * self.standard.mean
+
+    @property
+    def sd(self) -> float:
+        return self.width * self.standard.sd
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low, high = self.standard.support
+        return self.origin + self.width * low, self.origin + self.width * high
+
+    def _log_density(self, value: float) -> float:
+        return self.standard.log_density((value - self.origin) / self.width) - math.log(self.width)
+
+    def _quantile(self, probability: Any, special: Any) -> Any:
+        return self.origin + self.width * self.standard.quantile(probability)
+
+
 @frozen(repr=False)
 class _InverseGamma(Prior):
     """``value**power`` is inverse gamma, with shape ``degrees_of_freedom/2``."""

@@ -11,6 +11,7 @@ import attrs
 from equilibrium.declare.parts.fields import (
     REAL,
     Formula,
+    NamedParameter,
     ParameterInfo,
     Part,
     SharedFormula,
@@ -50,6 +51,8 @@ def children(value: Any, slot: Slot) -> list[tuple[Any, Any, Slot]]:
     if isinstance(value, Formula):
         path = value.name if isinstance(value, SharedFormula) else path
         return [("arguments", value.arguments, Slot(owner, path, entries=_ARGUMENT))]
+    if isinstance(value, NamedParameter):
+        return [("value", value.value, Slot(owner, value.name, value.info))]
     if isinstance(value, Part):
         path = value.name if isinstance(value, Shock) else path
         kinds: Any = type(value), slot.market

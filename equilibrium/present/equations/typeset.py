@@ -6,12 +6,14 @@ their MathML from this LaTeX, through a library.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import symengine
 
 from equilibrium.algebra.expressions import Symbolic, atom, is_expectation, terms
+from equilibrium.algebra.kinks import comparison_in
 from equilibrium.algebra.normal import is_normal_cdf
 from equilibrium.assemble.graph import nodes
 from equilibrium.economy import Economy
@@ -25,6 +27,7 @@ LINE = 72.0
 """The width of a line, in letters."""
 
 _SCRIPT = 0.72
+_SIGNS = {"<": "<", "<=": r"\le", "==": "=", "!=": r"\ne"}
 
 
 class Box(NamedTuple):
@@ -132,8 +135,13 @@ class Typesetter:
             return _row([operator, _brackets(self._enclosed(inside, small, bare=True))], _THIN)
         if is_normal_cdf(tree):
             return _row([_letters("Phi"), self._enclosed(tree.args[0], small)], _THIN)
-        if isinstance(tree, symengine.log | symengine.sinh):
-            return _function(type(tree).__name__, self._enclosed(tree.args[0], small))
+        if compared := comparison_in(tree):
+            left, right = (self._enclosed(x, small, bare=True) for x in compared[::2])
+            inside = _row([left, _operator(_SIGNS[compared[1]]), right])
+            return _row([Box(r"\mathbf{1}", 1.2), _brackets(inside)])
+        if isinstance(tree, symengine.Function):
+            name = re.sub("^a(?=sin|cos|tan)", "arc", type(tree).__name__)
+            return _function(name, self._enclosed(tree.args[0], small))
         if isinstance(tree, symengine.Pow):
             base, exponent = tree.args
             power = _row(self._terms(exponent, small=True))

@@ -13,11 +13,13 @@ import symengine
 from attrs import frozen
 
 from equilibrium.algebra.expressions import Expression, Symbolic, at_rest, atom, timeless
+from equilibrium.algebra.kinks import comparison_in
 from equilibrium.errors import InputError
 from equilibrium.present.equations.algebra import is_exponential, signed_terms
 
 # Dynare's own variables start so, and a parameter with the last start turns on a DSGE-VAR.
 _RESERVED_STARTS = ("aux_", "mult_", "dsge_prior_weight")
+_FUNCTIONS = ("log", "erf", "sin", "cos", "tan", "asin", "acos", "atan")
 
 
 @frozen
@@ -59,8 +61,10 @@ class Formulas:
             return f"({digits})" if digits.startswith("-") else digits
         if is_exponential(tree):
             return f"exp({self._sum(tree.args[1])})"
-        if isinstance(tree, symengine.log | symengine.erf):
-            return f"{type(tree).__name__}({self._sum(tree.args[0])})"
+        if compared := comparison_in(tree):
+            return f"({self._sum(compared[0])} {compared[1]} {self._sum(compared[2])})"
+        if (function := type(tree).__name__) in _FUNCTIONS:
+            return f"{function}({self._sum(tree.args[0])})"
         if isinstance(tree, symengine.sinh):  # Dynare 5 has none, and exp loses digits near zero
             z = f"({self._sum(tree.args[0])})"
             series, closed = f"({z} + {z}^3/6)", f"(exp({z}) - exp(-{z}))/2"

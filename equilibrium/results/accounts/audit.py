@@ -26,6 +26,10 @@ _GIANT = 100  # times GDP: beyond it, gaps are judged against the largest amount
 AT_REST, FIRST_ORDER, ON_PATH = "in the steady state", "at first order", "along the path"
 SECOND_ORDER = "at second order"
 
+NO_ACCOUNTS = (
+    "The accounts are unavailable: this economy has no markets, so nothing says who pays whom."
+)
+
 
 @frozen(eq=False, repr=False)
 class Audit:
@@ -46,6 +50,7 @@ class Audit:
     sectors: tuple[str, ...]
     _keys: Sequence[Key]
     _largest: Mapping[str, Array]
+    _has_accounts: bool
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
@@ -63,6 +68,8 @@ class Audit:
     def __repr__(self) -> str:
         if not self:
             return "\n".join(["The books do not close.", *self.failures])
+        if not self._has_accounts:
+            return NO_ACCOUNTS
         worst = self.gaps.to_numpy().max()
         return f"The books close: {len(self.gaps)} identities, largest gap {worst:.1e} of GDP."
 
@@ -108,7 +115,7 @@ def audit(
                 failed[keys[column]][scene] = leaks[:, column]
         largest[scene] = abs(gaps).max(axis=0)
     verdict = _verdict(model.system, {key: failed[key] for key in keys if key in failed})
-    return Audit(*verdict, keys, largest)
+    return Audit(*verdict, keys, largest, model.has_accounts)
 
 
 def noise(first: FirstOrder) -> Array:
@@ -173,7 +180,8 @@ def _verdict(
     dropped = system.checks[0]
     budgets = {("not imposed", f"{where}.budget") for kind, where in failed if kind == "budget"}
     keys = [key for key in failed if key not in budgets]
-    effects = [k for k in keys if k[0] in _SUMS or k[1] in (dropped.name, dropped.owner)]
+    by_walras = (dropped.name, dropped.owner) if system.entries else ()
+    effects = [key for key in keys if key[0] in _SUMS or key[1] in by_walras]
     causes = [key for key in keys if key not in effects]
     lines, sectors = [], []
     for key in causes or effects:

@@ -14,7 +14,7 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.ledger import FINAL_USES, PURCHASES, TRADE, Ledger
 from equilibrium.errors import InputError, unknown
-from equilibrium.results.accounts.audit import Audit, audit
+from equilibrium.results.accounts.audit import NO_ACCOUNTS, Audit, audit
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.second_order import SecondOrder
 
@@ -34,6 +34,8 @@ class Accounts:
         region: str = "",
         second_order: SecondOrder | None = None,
     ) -> None:
+        if not model.has_accounts:
+            raise InputError(NO_ACCOUNTS)
         self._model, self._region, self._ledger = model, region, model.system.ledger(region)
         self._points, self._first_order, self._second_order = points, first_order, second_order
 

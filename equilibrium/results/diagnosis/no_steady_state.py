@@ -11,7 +11,7 @@ from equilibrium.results.diagnosis import suspects
 from equilibrium.results.diagnosis.inputs import Inputs
 from equilibrium.results.diagnosis.suspects import Values
 from equilibrium.solve.steady.failures import ANY_SIGN
-from equilibrium.solve.steady.search import steady_solver
+from equilibrium.solve.steady.solver import steady_solver
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
 Check = Callable[[SteadyState], object]  # raises if the economy cannot rest at a solution

@@ -23,7 +23,7 @@ from equilibrium.results.moments.covariances import covariances, variances_by_sh
 from equilibrium.results.notes.unused_input import unused_input
 from equilibrium.results.stages import SteadyEconomy
 from equilibrium.solve.first_order import FirstOrder
-from equilibrium.solve.steady.search import steady_solver
+from equilibrium.solve.steady.solver import steady_solver
 from equilibrium.solve.steady.state import SteadyState, steady_state
 
 HOLD = (

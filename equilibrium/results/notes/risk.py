@@ -11,7 +11,7 @@ from equilibrium.compile.model import Model
 from equilibrium.errors import InputError, listing
 from equilibrium.notes import Note
 from equilibrium.results.notes.notes import OFTEN
-from equilibrium.results.units import ABSOLUTE, display_units
+from equilibrium.results.units import ABSOLUTE, USUAL, display_units
 from equilibrium.solve.second_order import SecondOrder, require_room
 
 _LARGE = 1.0  # per cent, or points
@@ -55,9 +55,7 @@ def _large_shifts(second: SecondOrder, periods_per_year: int) -> Iterator[str]:
     model, point = second.first.model, second.first.point
     names = model.reported or [x for x in model.variables if x in model.named]
     functions = model.quantities(names)
-    factors, labels = display_units(
-        model, names, functions.values(point), periods_per_year, "percent"
-    )
+    factors, labels = display_units(model, names, functions.values(point), periods_per_year, USUAL)
     with np.errstate(invalid="ignore"):
         shown = second.expansion(functions)
         shifts = factors * np.fmax(abs(second.mean(shown)), abs(shown.risk) / 2)

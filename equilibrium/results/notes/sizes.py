@@ -12,7 +12,7 @@ from equilibrium.errors import listing
 from equilibrium.notes import Note
 from equilibrium.results import rounding
 from equilibrium.results.stages import SteadyEconomy
-from equilibrium.results.units import ABSOLUTE, NOTHING, PER_CENT, display_units
+from equilibrium.results.units import ABSOLUTE, NOTHING, PER_CENT, USUAL, display_units
 from equilibrium.solve.first_order import FirstOrder
 from equilibrium.solve.steady.state import SteadyState
 
@@ -66,7 +66,7 @@ def extreme(
         return
     functions = model.quantities(names)
     start, path = rounding.levels(model, origin, functions), functions.values(points)
-    factors, units = display_units(model, names, start, rest.economy.periods_per_year, "percent")
+    factors, units = display_units(model, names, start, rest.economy.periods_per_year, USUAL)
     moves = np.nan_to_num(factors * (path - start), posinf=0, neginf=0)
     leading = [name.rpartition(".")[2] for name in rest.gathered.headline[:1]]  # in any region
     ends = np.where([name.rpartition(".")[2] in leading for name in names], 0, moves[-1])

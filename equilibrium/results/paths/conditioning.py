@@ -16,7 +16,7 @@ from equilibrium.declare.experiment import Experiment, each_a_surprise
 from equilibrium.declare.parts.fields import names_in
 from equilibrium.errors import InputError, NoTransitionError, listing, unknown
 from equilibrium.results import rounding
-from equilibrium.results.units import display_units
+from equilibrium.results.units import USUAL, display_units
 from equilibrium.solve.first_order import FirstOrder, linearised
 from equilibrium.solve.paths.news import News
 
@@ -126,7 +126,7 @@ def delivering(
     aims, shocks = path_targets(experiment), chosen_shocks(experiment.using, model.shocks)
     functions, length = model.quantities(aims.names), len(aims.values)
     rest = rounding.levels(model, first.steady, functions)
-    factors = display_units(model, aims.names, rest, periods_per_year, "percent")[0]
+    factors = display_units(model, aims.names, rest, periods_per_year, USUAL)[0]
     in_levels = np.isin(aims.names, list(experiment.levels))
     goals = np.where(in_levels, (aims.values - rest) * factors, aims.values)[aims.given]
     if not np.isfinite(goals).all():

@@ -115,6 +115,7 @@ def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) 
     }
     for queue in filter(None, map(_QUEUE.fullmatch, list(states))):  # news goes by its own name too
         states.setdefault("{}_news_{}.shock".format(*queue.groups()), states[queue[0]])
+    states |= {name: lagged[x] for x, name in _earlier_values(model).items() if x in lagged}
     values, named = steady.variables.copy(), dict[int, str]()
     copied = {f"{twin}.{name}": x for twin in model.twins for name, x in initial.items()}
     stated = {states.get(name) for name in initial}
@@ -131,6 +132,20 @@ def _inherited(model: Model, steady: SteadyState, initial: Mapping[str, float]) 
             raise InputError(f"The initial {name} is {value:g}, outside its domain {domain}.")
         values[states[name]] = value
     return values
+
+
+def _earlier_values(model: Model) -> dict[str, str]:
+    """The unknowns that carry long lags, each with what it inherits, such as "x(-2)"."""
+    lags: dict[str, tuple[str, int]] = {}
+    carriers = [c for c in model.conditions if c.name in model.system.carried]
+    before = {c.name: atom(c.right.symbolic) for c in carriers if c.right.symbolic.is_Symbol}
+    before = {name: earlier for name, earlier in before.items() if earlier.date == -1}
+    for carrier in before:
+        name, date = carrier, -1
+        while name in before:
+            name, date = before[name].name, date - 1
+        lags[carrier] = name, date
+    return {carrier: f"{name}({date})" for carrier, (name, date) in lags.items()}
 
 
 def without_effect(scenario: Scenario, experiment: Experiment) -> Iterator[str]:
@@ -221,7 +236,7 @@ def unread_initial_values(
     model = scenario.model
     lags = model.dynamic.cols[abs(model.dynamic.slopes(first)) > 1e-13]
     read = {model.variables[j] for j in lags if j < len(model.variables)}
-    for name in experiment.initial:
+    for name in (name for name in experiment.initial if name in model.named):
         state = atom(tree) if (tree := model.named[name].formula.symbolic).is_Symbol else None
         if state and state.name not in read:
             yield f"The initial {name} has no effect on the path, since no equation depends on it."

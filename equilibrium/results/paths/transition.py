@@ -45,6 +45,7 @@ from equilibrium.results.units import (
     NOTHING,
     PER_CENT,
     STILL,
+    USUAL,
     display_units,
     near_zero,
     with_units,
@@ -132,6 +133,8 @@ class Transition:
         if trend and trends.is_moving(model) and isinstance(self.experiment.initial, SmoothedState):
             remarks += trends.restarted()
         frame = pd.DataFrame(moves, pd.RangeIndex(self.periods, name="period"), shown)
+        if units is None and model.as_given:
+            units = USUAL
         if units is None:
             zero = abs(base) < NOTHING
             labels = [ABSOLUTE if z else PER_CENT for z in zero]
@@ -183,7 +186,7 @@ class Transition:
             marks = 1 + sum(abs(change) > band for band in bands)
             return "0" if abs(change) < STILL else ("+" if change > 0 else "-") * marks
 
-        changes = self.changes_in(None, names, trend=trend)
+        changes = self.changes_in("percent" if self._model.as_given else None, names, trend=trend)
         table = changes.loc[list(periods)].T.map(sign).rename_axis("name")
         table.attrs = {}
         return self._rest.marked(table)

@@ -11,7 +11,8 @@ from equilibrium.compile.model import Model
 from equilibrium.solve.linear import kernels
 from equilibrium.solve.linear.pencil import equilibrate
 from equilibrium.solve.linear.reduction import elimination_order
-from equilibrium.solve.steady.search import SteadyState, steady_solver
+from equilibrium.solve.steady.search import SteadyState
+from equilibrium.solve.steady.solver import steady_solver
 
 _ROUNDING = 4e-15  # of an equation's terms
 _LONGEST_STEP = 3.0  # in logs; a longer one might land on another steady state

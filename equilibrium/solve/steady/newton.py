@@ -85,6 +85,10 @@ class Subsystem:
         sizes = np.bincount(self.row, abs(slopes), self.size)
         return np.where(sizes > 0, sizes, 1)
 
+    def holds(self, point: Array) -> bool:
+        """Whether the equations hold where Newton's steps have died out, as they must here."""
+        return True
+
     def factorise(self, slopes: Array) -> Callable[[Array], Array] | None:
         """A solver for the Jacobian, or None if it is singular."""
         if not np.isfinite(slopes).all():
@@ -125,7 +129,7 @@ def newton(system: Subsystem, point: Array, iterations: int = 60, damped: bool =
                 return False
             if length < 1e-9:  # convergence is quadratic, so the next step is rounding error
                 system.move(point, z + step)
-                return True
+                return system.holds(point)
             if not damped and abs(step * weights).max() > _SHORT_STEP:
                 return False
             damping = min(1, _LONGEST_STEP / max(abs(step * system.bounded).max(), 1e-300))
@@ -144,7 +148,7 @@ def newton(system: Subsystem, point: Array, iterations: int = 60, damped: bool =
             z = trial
             if left < 1e-9 and left**2 < 1e-17 * length:  # the old Jacobian errs by only rounding
                 system.move(point, z - correction)
-                return True
+                return system.holds(point)
     return False
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from attrs import frozen
@@ -64,6 +64,10 @@ class SteadySolver:
             self.domains[i] += -_BEYOND * (domain.low in domain), _BEYOND * (domain.high in domain)
         everything = list(range(len(model.unknowns if calibrate else model.variables)))
         self._whole = self._subsystem(everything, everything)
+
+    def stated(self, parameters: Array) -> SteadyState | None:
+        """The steady state, if the model gives it in closed form."""
+        return None
 
     def near(self, parameters: Array, known: SteadyState) -> SteadyState | None:
         """Newton on the whole system from a known solution: the fast path. None if it fails."""
@@ -272,11 +276,6 @@ class SteadySolver:
             return None
         free, surplus = block.columns[_largest(right[-1])], block.rows[_largest(left[:, -1])]
         return left_open(self.model, free, surplus)
-
-
-@lru_cache(maxsize=32)
-def steady_solver(model: Model, calibrate: bool = True) -> SteadySolver:
-    return SteadySolver(model, calibrate)
 
 
 def _largest(vector: Array) -> Array:

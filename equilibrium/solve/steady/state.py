@@ -11,7 +11,8 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.errors import NoSteadyStateError
 from equilibrium.solve import machine_code
-from equilibrium.solve.steady.search import SteadyState, steady_solver
+from equilibrium.solve.steady.search import SteadyState
+from equilibrium.solve.steady.solver import steady_solver
 
 __all__ = ["SteadyState", "steady_state"]
 _ROUNDING = 2e-15
@@ -48,15 +49,15 @@ def steady_state(
         point = np.concatenate([np.zeros(len(model.variables)), parameters])
         point[model.unknowns] = _searched(model, relevant.tobytes(), tuple((start or {}).items()))
         return SteadyState.of(model, point)
+    solver = steady_solver(model, calibrate)
     if repeated and calibrate and machine_code.available():
-        followed = _tracker(model, along)(parameters)
-        found = None if followed is None else SteadyState.of(model, followed)
+        found = solver.stated(parameters) or _tracked(model, along, parameters)
     elif briefly:
-        found = steady_solver(model, calibrate).near(parameters, along)
+        found = solver.near(parameters, along)
     elif not (parameters != along.parameters)[model.moves_steady_state].any():
         found = SteadyState(along.variables, parameters)
     else:
-        found = steady_solver(model, calibrate).follow(parameters, along)
+        found = solver.follow(parameters, along)
     if found is None:
         raise NoSteadyStateError("The steady state ceases to exist on the way to these values.")
     return found
@@ -70,11 +71,15 @@ def _searched(model: Model, values: bytes, start: tuple[tuple[str, float], ...])
     there are two steady states, the answer would depend on what had been solved before.
     """
     solver, parameters = steady_solver(model), np.frombuffer(values)
-    known = None if start else _roughly(model, _rounded(parameters).tobytes())
+    known = None if start or model.as_given else _roughly(model, _rounded(parameters).tobytes())
     found = known and solver.near(parameters, known)
     found = found or solver.search(parameters, dict(start))
     solver.require_unique(found.point)
-    return _tidied(found.point[model.unknowns], solver.domains)
+    unknowns = found.point[model.unknowns]
+    # A file may compute a tiny parameter, and then it is no rounding error.
+    count = len(model.variables if model.as_given else unknowns)
+    unknowns[:count] = _tidied(unknowns[:count], solver.domains[:count])
+    return unknowns
 
 
 def _tidied(values: Array, domains: Array) -> Array:
@@ -96,6 +101,13 @@ def _rounded(values: Array) -> Array:
     step = 10.0 ** (np.floor(np.log10(np.maximum(abs(distance), 1e-300))) - 1)
     with np.errstate(over="ignore"):  # next to the largest float, where the search just fails
         return landmark + step * np.round(distance / step)
+
+
+def _tracked(model: Model, anchor: SteadyState, parameters: Array) -> SteadyState | None:
+    if (followed := _tracker(model, anchor)(parameters)) is not None:
+        return SteadyState.of(model, followed)
+    # The compiled steps cannot cross a continuum of steady states, which a given one may lie in.
+    return steady_solver(model).near(parameters, anchor) if model.as_given else None
 
 
 @lru_cache(maxsize=8)

@@ -1,0 +1,74 @@
+"""From a Dynare file to an economy."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping
+from numbers import Real
+from pathlib import Path
+from typing import NamedTuple
+
+from equilibrium.algebra.expressions import without_garbage_collection
+from equilibrium.dynare.language.macros import expanded
+from equilibrium.dynare.language.statements import statements_in
+from equilibrium.dynare.names import names_declared
+from equilibrium.dynare.script.running import followed, refuse_features
+from equilibrium.dynare.translation import economy_from
+from equilibrium.economy import Economy
+from equilibrium.errors import InputError, listing
+
+
+class Read(NamedTuple):
+    """An economy, and the user's macro variables that its file has no use for."""
+
+    economy: Economy
+    unused: list[str]
+
+
+def read_dynare(
+    path: str | os.PathLike[str],
+    define: Mapping[str, object] | None = None,
+    *,
+    values: Mapping[str, float] | None = None,
+) -> Economy:
+    """The model of a ``.mod`` file, as it stands at the file's first run.
+
+    Variables, shocks and parameters keep their names, and results are in the file's own units. A
+    shock's size is the parameter ``NAME.sd``. The economy has no markets, and so no accounts.
+    MATLAB is never run: what needs it is refused, with its line and a way round.
+
+    Parameters
+    ----------
+    define
+        Macro variables, as for Dynare's ``-D``. Each outranks the file's first ``@#define`` of it.
+    values
+        Parameters to set, among them those that the file leaves to MATLAB.
+    """
+    values = dict(values or {})
+    economy, unused = read(Path(path), define or {}, values)
+    require_used(unused, [Path(path)])
+    return economy.with_parameters(values) if values else economy
+
+
+@without_garbage_collection()
+def read(path: Path, define: Mapping[str, object], values: Mapping[str, float]) -> Read:
+    """Of the ``values``, this uses only those that the file cannot do without."""
+    for name, value in values.items():
+        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+            raise InputError(f"The value of {name} must be a finite number, not {value!r}.")
+    lines, unused, notes = expanded(path.expanduser(), define)
+    statements = statements_in(lines)
+    refuse_features(statements)
+    given = {name: float(value) for name, value in values.items()}
+    stop = followed(statements, names_declared(statements), given)
+    return Read(economy_from(path.expanduser(), statements, stop, notes), unused)
+
+
+def require_used(unused: list[str], paths: list[Path]) -> None:
+    if unused:
+        where = " or ".join(map(str, paths)) or "a Dynare file, and none is named here"
+        raise InputError(
+            f"{listing(unused)} would have no effect: it is not used as a macro variable in "
+            f"{where}. Check the name. A parameter is changed with --set."
+        )

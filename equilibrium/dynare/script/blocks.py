@@ -1,0 +1,136 @@
+"""The blocks that give values: initval, endval, histval, shocks and shock_groups."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+
+from equilibrium.dynare.language.statements import Statement
+from equilibrium.dynare.language.syntax import Call, Node
+from equilibrium.dynare.script.state import Levels, State
+from equilibrium.dynare.script.values import Assigned, assigned
+
+LAST_PERIOD = 10_000
+"""Of a dated shock."""
+
+
+def options_of(block: Statement, *allowed: str) -> dict[str, str]:
+    options, *others = block.parsed("command")
+    for word in (*(name for name in options or () if name not in allowed), *others):
+        raise block.refusal(f"{block.keyword} is not read with {word}. Say it without that.", word)
+    return options or {}
+
+
+def read_levels(state: State, block: Statement) -> None:
+    """``initval`` starts from zeros, and ``endval`` from where the script stands."""
+    options_of(block, "all_values_required")
+    before = None if block.keyword == "initval" else state.terminal or state.initial
+    levels = Levels(dict(before.values) if before else {})
+    names = (*state.names.variables, *state.names.shocks)
+    zeros = {name: Assigned(name, block.place, 0.0) for name in names}
+    scope = ChainMap(levels.values, zeros, *state.scope.maps)
+    for statement in block.body:
+        name, date, formula = statement.parsed("assignment")
+        state.names.require(name, statement, "variable", "shock")
+        if date is not None:
+            raise statement.refusal("Only histval gives values for dates.")
+        label = f"{name}.level" if name in state.names.shocks else f"{name}.start"
+        levels.values[name] = state.computed(label, formula, scope, statement.place)
+    if block.keyword == "initval":
+        state.initial, state.terminal = levels, None
+    else:
+        state.terminal = levels
+
+
+def read_history(state: State, block: Statement) -> None:
+    options_of(block, "all_values_required")
+    state.history = {}
+    for statement in block.body:
+        name, date, formula = statement.parsed("assignment")
+        state.names.require(name, statement, "variable", "shock")
+        period = assigned(name, 1.0 if date is None else date, {}, statement.place).value
+        if not (period.is_integer() and -1000 <= period <= 0):
+            raise statement.refusal(f"Give {name} a period of 0 or before, as in {name}(0) = 1.")
+        value = state.computed(f"{name}.lag{1 - period:g}", formula, state.scope, statement.place)
+        state.history[name, int(period)] = value
+
+
+def read_groups(state: State, block: Statement) -> None:
+    state.groups = {}
+    for statement in block.body:
+        label, *shocks = statement.parsed("group")
+        for shock in shocks:
+            state.names.require(shock, statement, "shock")
+        state.groups[label.strip("'\"")] = tuple(shocks)
+
+
+def size_name(state: State, name: str) -> str:
+    """The parameter for the standard deviation of a shock, or of an error of measurement."""
+    return f"{name}.sd" if name in state.names.shocks else f"{name}.error"
+
+
+def correlation_name(state: State, pair: frozenset[str]) -> str:
+    """It belongs to the later shock, so that the earlier is credited with their common part."""
+    earlier, later = sorted(pair, key=[*state.names.shocks, *state.names.variables].index)
+    return f"{later}.correlation.{earlier}"
+
+
+def read_shocks(state: State, block: Statement) -> None:
+    if "overwrite" in options_of(block, "overwrite"):
+        for table in (state.sizes, state.correlations, state.covariances, state.dated):
+            table.clear()
+    lines = [statement.split() for statement in reversed(block.body)]
+    while lines:
+        if (line := lines.pop()).keyword not in ("var", "corr"):
+            raise line.refusal("Syntax error: a shock begins with var or corr.")
+        name, other, formula = line.parsed("pair")
+        for each in filter(None, (name, other)):
+            state.names.require(each, line, "shock", "variable")
+        following = [x.keyword for x in lines[-2:]][::-1]
+        if formula is not None and (other or line.keyword == "var"):
+            _read_moment(state, line, name, other or name, formula)
+        elif line.keyword == "var" and not other and following[:1] == ["stderr"]:
+            _read_size(state, name, lines[-1].parsed("expression"), lines.pop())
+        elif line.keyword == "var" and not other and following == ["periods", "values"]:
+            state.names.require(name, line, "shock")
+            _read_dated(state, name, lines.pop(), lines.pop())
+        else:
+            raise line.refusal(
+                f"Syntax error: give {name} a variance after =, or a line with stderr, or lines "
+                "with periods and values."
+            )
+
+
+def _read_size(state: State, name: str, formula: Node, line: Statement) -> None:
+    state.sizes[name] = state.computed(size_name(state, name), formula, state.scope, line.place)
+
+
+def _read_moment(state: State, line: Statement, name: str, other: str, formula: Node) -> None:
+    if name == other:
+        if line.keyword == "corr":
+            raise line.refusal(f"A correlation is between two names, and this has {name} twice.")
+        _read_size(state, name, Call("sqrt", (formula,)), line)
+        return
+    pair = frozenset([name, other])
+    for table in (state.correlations, state.covariances):
+        table.pop(pair, None)
+    if line.keyword == "corr":
+        label, table = correlation_name(state, pair), state.correlations
+    else:
+        label, table = f"{name}.covariance.{other}", state.covariances
+    table[pair] = state.computed(label, formula, state.scope, line.place)
+
+
+def _read_dated(state: State, name: str, periods: Statement, values: Statement) -> None:
+    spans, formulas = periods.parsed("periods"), values.parsed("values")
+    if len(spans) != len(formulas):
+        raise values.refusal(
+            f"There are {len(formulas)} values for {len(spans)} (sets of) periods."
+        )
+    for span, formula in zip(spans, formulas, strict=True):
+        ends = [end for end in span if end is not None]
+        if not all(x.isdecimal() and 1 <= float(x) <= LAST_PERIOD for x in ends):
+            raise periods.refusal(f"Periods are whole numbers from 1 to {LAST_PERIOD:,}.")
+        if (first := int(float(ends[0]))) > (last := int(float(ends[-1]))):
+            raise periods.refusal(f"The periods {first}:{last} run backwards.")
+        value = state.computed(f"{name}.value", formula, state.scope, values.place)
+        state.dated.setdefault(name, {}).update(dict.fromkeys(range(first, last + 1), value))
