@@ -152,13 +152,16 @@ def accumulated(motion: Array, kicks: Array) -> Array:
 class Observed(NamedTuple):
     """As much of a solution as some series need: ``[y - constant; s] = matrix @ [s(-1); e]``.
 
-    The state ``s`` is whatever carries their dynamics, in any units. It is `stationary` if all
-    its roots are well inside the unit circle.
+    The state ``s = of_unknowns @ x`` is whatever carries their dynamics, in any units. It is
+    `stationary` if all its roots are well inside the unit circle. Where the rest are known to be
+    exactly one, and in no Jordan block, `lasting` projects the state on them.
     """
 
     matrix: Array
     constant: Array
     stationary: bool
+    of_unknowns: Array
+    lasting: Array | None = None
 
 
 def _split(model: Model, jacobian: Any) -> list[Any]:
@@ -209,7 +212,10 @@ def first_order(
     if series is not None and near is not None and machine_code.available():
         reduced = reduced_model(model, series, near)(steady)
         if reduced is not None:
-            return Observed(*reduced, True)
+            (matrix, of_unknowns, lasting), constant = reduced
+            if lasting.size:
+                return Observed(matrix, constant, False, of_unknowns, lasting)
+            return Observed(matrix, constant, True, of_unknowns)
     policy = klein(*linearised(model, steady))
     states = model.lagged
     transition = np.zeros((len(model.variables), len(states)))
@@ -232,4 +238,5 @@ def observed(first: FirstOrder, series: tuple[str, ...]) -> Observed:
         )
     motion = np.hstack([first.transition[states], policy.impact[states]])
     stationary = (abs(policy.roots[: policy.states.size]) < 1 - 10 * UNIT_BAND).all()
-    return Observed(np.vstack([rows, motion]), constant, bool(stationary))
+    of_unknowns = 1.0 * (states[:, None] == np.arange(len(first.transition)))
+    return Observed(np.vstack([rows, motion]), constant, bool(stationary), of_unknowns)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.solve.steady.state import SteadyState
 
-Solver = Callable[[SteadyState], tuple[Array, Array] | None]
+if TYPE_CHECKING:
+    from equilibrium.solve.linear.reduction import Reduced
+
+Solver = Callable[[SteadyState], "tuple[Reduced, Array] | None"]
 
 
 @lru_cache(maxsize=8)
 def reduced_model(model: Model, series: tuple[str, ...], anchor: SteadyState) -> Solver:
-    """A function from a steady state to `Reduction.solve`'s matrix and the series at rest.
+    """A function from a steady state to its `Reduced` solution and the series at rest.
 
     It returns None where it cannot be sure.
     """
@@ -30,12 +34,12 @@ def reduced_model(model: Model, series: tuple[str, ...], anchor: SteadyState) ->
     pattern = Pattern(block, row, column - date * n, n, len(model.shocks), len(series))
     reduction = Reduction(pattern, evaluate(anchor.point)[:count])
 
-    def solve(steady: SteadyState) -> tuple[Array, Array] | None:
+    def solve(steady: SteadyState) -> tuple[Reduced, Array] | None:
         values = evaluate(steady.point)
         if np.count_nonzero(np.isfinite(values)) < values.size:
             return None
-        matrix = reduction.solve(values[:count])
-        return None if matrix is None else (matrix, values[count:])
+        reduced = reduction.solve(values[:count])
+        return None if reduced is None else (reduced, values[count:])
 
     return solve
 

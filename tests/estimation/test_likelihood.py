@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from attrs import evolve, frozen
-from scipy import optimize
+from scipy import linalg, optimize, stats
 
 from equilibrium import (
+    REAL,
     DataError,
     IndeterminacyError,
     InputError,
     NoSteadyStateError,
     Observable,
     Sector,
+    Shock,
     SolutionError,
     log,
     log_change,
@@ -26,7 +28,7 @@ from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.function import Likelihood
 from equilibrium.pipeline import model_of
 from equilibrium.solve import first_order
-from models import christoffel_schabert, gerali, liberati, romano, textbook
+from models import christoffel_schabert, gerali, liberati, romano, smets_wouters, textbook
 
 RESPONSE = "central_bank.inflation_response"
 
@@ -161,6 +163,125 @@ def test_a_unit_root_gets_the_diffuse_filter():
         likelihood.economy, ["technology.sd"], ["price_level"], likelihood.data + 1
     )
     assert likelihood(values) == pytest.approx(shifted(values), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("model", "walks", "series"),
+    [
+        (romano, [], ["output"]),
+        (romano, [], ["price_level"]),
+        (smets_wouters, ["technology"], ["output_growth", "hours_obs", "inflation_obs"]),
+        (smets_wouters, ["technology", "monetary"], ["hours_obs", "output", "inflation_obs"]),
+    ],
+)
+def test_unit_roots_take_the_compiled_path(model, walks, series, plain_calls):
+    calls, plain = plain_calls
+    economy = model.economy().with_parameters({f"{name}.persistence": 1 for name in walks})
+    whole, _ = simulated(economy, [], series)
+    broken = np.where(np.random.default_rng(0).random(whole.data.shape) < 0.3, np.nan, whole.data)
+    calls.clear()
+    for likelihood in (whole, Likelihood(economy, [], series, broken)):
+        assert likelihood([]) == pytest.approx(plain(likelihood, []), rel=1e-8)
+    assert not calls
+
+
+@frozen(kw_only=True)
+class Lags(Sector):
+    """The reduction makes one state of the lags of `a` and `b`, and rescales it."""
+
+    persistence: float = parameter(0.9)
+    first: Shock = Shock("first", sd=0.5)
+    second: Shock = Shock("second", sd=0.3)
+
+    def declare(self, me):
+        level, a, b = (me.variable(name, 0.0, REAL) for name in ("level", "a", "b"))
+        first, second = me.shock(self.first), me.shock(self.second)
+        me.condition("level", level, self.persistence * level(-1) + first, pin=(level, 0))
+        me.condition("a", a, 0.3 * a(-1) + 0.004 * b(-1) + 0.2 * a(+1) + level)
+        me.condition("b", b, 50 * a + 20 * second)
+
+
+def with_lags(persistence, **options):
+    """A lagged unknown with an error, a past value, and an unknown that is never lagged."""
+    series = [
+        Observable("now", ref("lags.a"), error=0.2),
+        Observable("before", ref("lags.b")(-1)),
+        Observable("made", ref("output")),
+    ]
+    economy = evolve(textbook.economy().add(Lags()), observables=series)
+    names = ["lags.persistence"], [x.name for x in series]
+    data = simulated(economy, *names, periods=12)[0].data
+    data[0, 2] = data[2] = data[5, 0] = np.nan
+    return Likelihood(economy, *names, data, **options), np.array([persistence])
+
+
+def dense(likelihood, values):
+    """The log density after the presample, from the covariance of the whole sample."""
+    space, data = likelihood.state_space(values), likelihood.data
+    (size, shocks), (periods, series) = space.impact.shape, data.shape
+    model, variance = likelihood.model, likelihood.initial_variance
+    if variance is None:
+        start = linalg.solve_discrete_lyapunov(space.transition, space.impact @ space.impact.T)
+    else:
+        own = np.eye(size)[:, [*model.lagged, size - 2, size - 1]]
+        own[size - 3] = own[model.variables.index("lags.a")]
+        start = variance * own @ own.T
+    state, rows = np.eye(size, size + periods * shocks), []
+    for t in range(periods):
+        rows.append(space.design @ state)
+        state = space.transition @ state
+        state[:, size + t * shocks : size + (t + 1) * shocks] = space.impact
+    rows = np.vstack(rows)
+    covariance = rows @ linalg.block_diag(start, np.eye(periods * shocks)) @ rows.T
+    covariance += np.diag(np.tile(space.measurement_variance, periods))
+    deviations = (data - space.constant).ravel()
+    seen = np.flatnonzero(~np.isnan(deviations))
+    root = np.linalg.cholesky(covariance[np.ix_(seen, seen)])
+    terms = stats.norm.logpdf(np.linalg.solve(root, deviations[seen])) - np.log(root.diagonal())
+    return terms[seen >= likelihood.presample * series].sum()
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+@pytest.mark.parametrize("presample", [0, 1, 4])
+@pytest.mark.parametrize(("persistence", "variance"), [(0.7, None), (0.7, 10.0), (1, 10.0)])
+def test_a_presample_and_an_initial_variance(persistence, variance, presample, repeated):
+    likelihood, values = with_lags(persistence, presample=presample, initial_variance=variance)
+    assert likelihood(values, repeated) == pytest.approx(dense(likelihood, values), rel=1e-8)
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+def test_a_presample_after_a_diffuse_start(repeated):
+    steps = np.random.default_rng(0).normal(size=12)
+    economy = evolve(
+        textbook.economy().add(Lags(persistence=1)),
+        observables=[Observable("walk", ref("lags.level"))],
+    )
+    for presample in (0, 1, 4):
+        walk = Likelihood(economy, [], ["walk"], steps.cumsum()[:, None], presample=presample)
+        expected = stats.norm.logpdf(steps[max(presample, 1) :], scale=0.5).sum()
+        assert walk([], repeated) == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("persistence", [0.7, 1])
+def test_the_options_take_the_compiled_path_and_are_kept(persistence, plain_calls, monkeypatch):
+    likelihood, values = with_lags(persistence, presample=4, initial_variance=10.0)
+    expected, (calls, _) = likelihood.plain(values), plain_calls
+    calls.clear()
+    monkeypatch.delattr(kalman.Measured, "state_space")  # the way into the plain filter
+    for same in (likelihood, likelihood.around([0.5]), pickle.loads(pickle.dumps(likelihood))):
+        assert same(values) == pytest.approx(expected, rel=1e-8)
+    assert not calls
+
+
+def test_bad_options():
+    for presample in (-1, 1.5):
+        with pytest.raises(InputError, match="number of periods"):
+            with_lags(0.9, presample=presample)
+    with pytest.raises(DataError, match="no value after a presample of 12"):
+        with_lags(0.9, presample=12)
+    for variance in (0, np.inf, np.nan):
+        with pytest.raises(InputError, match="positive number"):
+            with_lags(0.9, initial_variance=variance)
 
 
 def test_rejections_say_why():

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 pytest.importorskip("numba")
-from equilibrium.estimation.likelihood import kalman_kernels
+from equilibrium.estimation.likelihood import kalman_kernels, unit_root_kernels
 from equilibrium.solve import machine_code
 from equilibrium.solve.linear import kernels
 
@@ -83,7 +83,7 @@ def test_a_change_in_another_file_of_the_folder_compiles_again(project):
     assert call(project, "field") == {"field": [5, 0]}
 
 
-@pytest.mark.parametrize("module", [kernels, kalman_kernels])
+@pytest.mark.parametrize("module", [kernels, kalman_kernels, unit_root_kernels])
 def test_our_kernels_take_nothing_from_outside_their_folder(module):
     """The cache would not notice a change there. A type's name is not compiled in."""
     for node in ast.walk(ast.parse(inspect.getsource(module))):
@@ -108,7 +108,7 @@ def test_kernels_run_where_no_cache_can_be_written(project):
     assert not list(project.rglob("*.nbi"))
 
 
-@pytest.mark.parametrize("module", [kernels, kalman_kernels])
+@pytest.mark.parametrize("module", [kernels, kalman_kernels, unit_root_kernels])
 def test_all_our_kernels_are_kept_on_disk(module):
     found = {name: x for name, x in vars(module).items() if hasattr(x, "py_func")}
     assert found

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from linear_systems import generated, new_keynesian
+from linear_systems import generated, new_keynesian, with_radius
+from scipy import linalg
 
 from equilibrium.errors import SolutionError
 from equilibrium.estimation.likelihood import kalman
@@ -10,7 +11,8 @@ from equilibrium.solve.first_order import Observed
 from equilibrium.solve.linear.klein import klein
 
 pytest.importorskip("numba")
-from equilibrium.estimation.likelihood.kalman_kernels import log_likelihood
+from equilibrium.estimation.likelihood.kalman_kernels import from_stationary
+from equilibrium.estimation.likelihood.unit_root_kernels import from_diffuse
 from equilibrium.solve.linear.reduction import Pattern, Reduction
 
 
@@ -43,25 +45,95 @@ def plain_likelihood(system, design, constant, noise, data):
     return kalman.log_likelihood(space, data)
 
 
-@pytest.mark.parametrize("gaps", ["none", "late", "ragged", "scattered", "empty"])
+GAPS = ["none", "late", "ragged", "scattered", "empty"]
+
+
+def with_gaps(rng, gaps):
+    data = rng.normal(size=(40, 3))
+    if gaps in ("late", "ragged"):
+        data[:2], data[:9, 0], data[:5, 2] = np.nan, np.nan, np.nan
+    if gaps == "ragged":
+        data[-3:, 1] = np.nan
+    if gaps == "scattered":
+        data[rng.random(data.shape) < 0.2] = np.nan
+    if gaps == "empty":
+        data[:, 1] = np.nan
+    return data
+
+
+def backward(rng, roots):
+    """Six variables, a block of whose transition is `roots`; and their loadings on the blocks."""
+    basis = np.eye(6) + 0.2 * rng.normal(size=(6, 6))
+    transition = linalg.block_diag(roots, with_radius(rng, 6 - len(roots), 0.9))
+    back = np.linalg.inv(basis)
+    return (np.zeros((6, 6)), np.eye(6), -basis @ transition @ back, rng.normal(size=(6, 4))), back
+
+
+@pytest.mark.parametrize("gaps", GAPS)
 @pytest.mark.parametrize(("states", "forward"), [(5, 4), (0, 4), (5, 0), (0, 0), (14, 14)])
 def test_the_likelihood_is_the_plain_one(states, forward, gaps):
     for seed in range(4):
         rng = np.random.default_rng(seed)
         anchor, _, _, units = generated(seed, 14, states, forward, decades=2)
         system = [m * (1 + 1e-4 * rng.normal(size=m.shape)) for m in anchor]
-        design, data = rng.normal(size=(3, 14)) / units, rng.normal(size=(40, 3))
-        if gaps in ("late", "ragged"):
-            data[:2], data[:9, 0], data[:5, 2] = np.nan, np.nan, np.nan
-        if gaps == "ragged":
-            data[-3:, 1] = np.nan
-        if gaps == "scattered":
-            data[rng.random(data.shape) < 0.2] = np.nan
-        if gaps == "empty":
-            data[:, 1] = np.nan
-        rest = rng.normal(size=3), rng.random(3) * (seed % 2)
-        fast = log_likelihood(reduced(anchor, design)(system), *rest, data)
+        design, data = rng.normal(size=(3, 14)) / units, with_gaps(rng, gaps)
+        constant, errors = rest = rng.normal(size=3), rng.random(3) * (seed % 2)
+        matrix = reduced(anchor, design)(system).matrix
+        fast = from_stationary(matrix, errors, data - constant, np.zeros(3))
         assert fast == pytest.approx(plain_likelihood(system, design, *rest, data), rel=1e-8)
+
+
+@pytest.mark.parametrize("gaps", GAPS)
+@pytest.mark.parametrize(("roots", "hidden"), [(1, 0), (1, 1), (2, 0), (3, 1), (3, 3), (4, 0)])
+def test_the_likelihood_with_unit_roots_is_the_plain_one(roots, hidden, gaps):
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        system, back = backward(rng, np.eye(roots))
+        design, data = rng.normal(size=(3, 6)), with_gaps(rng, gaps)
+        design[:, :hidden] = 0
+        design[seed % 3, : roots * (seed < 3)] = 0  # a stationary series among the others
+        design, errors = design @ back, rng.random(3) * (seed % 2)
+        matrix, _, lasting = reduced(system, design)(system)
+        expected = plain_likelihood(system, design, np.zeros(3), errors, data)
+        assert from_diffuse(matrix, errors, data, lasting) == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("gaps", GAPS)
+def test_a_level_that_barely_moves_a_series_is_right_or_left_to_the_plain_filter(gaps):
+    found = []
+    for seed, weight in enumerate(np.geomspace(1, 1e-14, 43)):
+        rng = np.random.default_rng(seed)
+        system, back = backward(rng, np.eye(1))
+        design, data = rng.normal(size=(3, 6)), with_gaps(rng, gaps)
+        design[: 1 + seed % 3, 0] *= weight
+        matrix, _, lasting = reduced(system, design @ back)(system)
+        found.append(from_diffuse(matrix, np.zeros(3), data, lasting))
+        expected = plain_likelihood(system, design @ back, *np.zeros((2, 3)), data)
+        assert np.isnan(found[-1]) or found[-1] == pytest.approx(expected, rel=1e-8)
+    assert 0 < np.isnan(found).sum() < 30
+
+
+@pytest.mark.parametrize(
+    "roots",
+    [
+        [[1, 1], [0, 1]],
+        [[-1]],
+        [[0, 1], [-1, 0]],
+        *(np.diag([1, 1 + gap]) for gap in (-2e-6, -5e-7, -1e-9, 1e-9, 5e-7)),
+        [[1 - 5e-6]],
+    ],
+)
+def test_other_roots_at_the_unit_circle_are_left_to_qz(roots):
+    system, _ = backward(np.random.default_rng(0), roots)
+    assert reduced(system, np.eye(6)[:1])(system) is None
+
+
+def test_a_unit_root_does_not_hide_a_failure():
+    solve = reduced(new_keynesian(1.5), np.eye(4)[:1])
+    assert verdict(solve, new_keynesian(1.5, persistence=1)) == "unique"
+    assert verdict(solve, new_keynesian(0.5, persistence=1)) == "IndeterminacyError"
+    system, _ = backward(np.random.default_rng(0), np.diag([1, 1.001]))
+    assert verdict(reduced(system, np.eye(6)[:1]), system) == "NoStableSolutionError"
 
 
 def test_verdicts_are_those_of_qz_far_from_the_anchor():
@@ -99,11 +171,13 @@ def test_singular_and_broken_systems_are_left_to_qz():
     assert solve(broken) is None
 
 
-def test_singular_series_are_left_to_the_plain_filter():
-    solution = reduced(new_keynesian(1.5), np.eye(4)[:2])(new_keynesian(2))
+@pytest.mark.parametrize("first", [None, np.eye(3)])
+@pytest.mark.parametrize("persistence", [0.5, 1])
+def test_singular_series_are_left_to_the_plain_filter(persistence, first):
+    solve = reduced(new_keynesian(1.5), np.eye(4)[:2])
+    matrix, *rest = solve(new_keynesian(2, persistence))
     errors, data = np.zeros(2), np.ones((5, 2))
-    assert np.isnan(log_likelihood(solution, np.zeros(2), errors, data))
-    space = kalman.Measured(Observed(solution, np.zeros(2), True), errors)
+    space = kalman.Measured(Observed(matrix, np.zeros(2), persistence < 1, *rest), errors, first)
     with pytest.raises(SolutionError, match="exact function"):
         kalman.log_likelihood(space, data, repeated=True)
 
@@ -113,7 +187,8 @@ def test_several_lags_in_one_equation_make_one_state():
     lag[0] = -0.2
     current = np.array([[1.0, 0, 0], [-1, 1, 0], [-2, 0, 1]])
     system = 0 * lag, current, lag, -np.eye(3)[:, :1]
-    solution = reduced(system, np.eye(3)[:1])(system)
+    solution, of_unknowns, _ = reduced(system, np.eye(3)[:1])(system)
+    assert solution[0, 0] * of_unknowns[0] == pytest.approx(-lag[0])
     assert solution.shape == (2, 2)
     assert solution[1, 0] == pytest.approx(0.8)
 

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache, partial
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from equilibrium.algebra.expressions import symbol
 from equilibrium.compile.functions import Array
+from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
-from equilibrium.errors import DataError, SolutionError
+from equilibrium.errors import DataError, InputError, SolutionError
 from equilibrium.estimation.likelihood import kalman
 from equilibrium.estimation.likelihood.steady_branch import Branch
 from equilibrium.results.diagnosis.roots import explained
-from equilibrium.solve.first_order import FirstOrder, first_order, observed
+from equilibrium.solve.first_order import FirstOrder, Observed, first_order, observed
 from equilibrium.solve.steady.state import SteadyState
 
 
@@ -35,6 +39,13 @@ class Likelihood:
         wherever there is a unique solution.
     anchor
         A steady state to follow in place of the economy's own.
+    presample
+        So many first periods are filtered, but their terms are left out, as in Dynare.
+    initial_variance
+        Replaces the filter's exact start; 10 is Dynare's ``lik_init=2``. Before the first period
+        is seen, its lagged unknowns and observables are independent, each with this variance
+        around the steady state. An observable that is a lagged unknown counts once. The
+        `state_space`, and so the smoother, keeps the exact start.
     """
 
     def __init__(
@@ -44,6 +55,9 @@ class Likelihood:
         observables: Sequence[str],
         data: Array,
         anchor: SteadyState | None = None,
+        *,
+        presample: int = 0,
+        initial_variance: float | None = None,
     ) -> None:
         self.branch = Branch(economy, parameters, anchor)
         self.economy, self.model = economy, self.branch.model
@@ -52,17 +66,35 @@ class Likelihood:
         if len(data) and np.isnan(self.data).all():
             raise DataError("The data hold no value of any observable.")
         self.model.quantities(self.observables)  # refuses an unknown name
+        if not isinstance(presample, Integral) or presample < 0:
+            raise InputError(f"presample is {presample!r}. Give a number of periods, 0 or more.")
+        if len(data) and np.isnan(self.data[presample:]).all():
+            raise DataError(
+                f"The data hold no value after a presample of {presample} period(s). Shorten it."
+            )
+        if initial_variance is not None and not 0 < initial_variance < np.inf:
+            raise InputError(
+                f"initial_variance is {initial_variance!r}. Give a positive number, or None for "
+                "the exact start."
+            )
+        self.presample: int = presample
+        self.initial_variance: float | None = initial_variance
 
     def __reduce__(self) -> tuple[Any, ...]:
-        arguments = self.economy, self.parameters, self.observables, self.data
-        return Likelihood, (*arguments, self.branch.anchor)
+        return self._anchored_at(self.branch.anchor), ()
+
+    def _anchored_at(self, anchor: SteadyState) -> partial[Likelihood]:
+        arguments = self.economy, self.parameters, self.observables, self.data, anchor
+        return partial(
+            Likelihood, *arguments, presample=self.presample, initial_variance=self.initial_variance
+        )
 
     def around(self, values: Array) -> Likelihood:
         """The same function, following the steady state from `values`, and quickest near them."""
         compiled, anchor = self.branch.at(values)
         if compiled.model is not self.model:  # an anchor must be in the economy's own regime
             return self
-        return Likelihood(self.economy, self.parameters, self.observables, self.data, anchor)
+        return self._anchored_at(anchor)()
 
     def __call__(self, values: Array, repeated: bool = True) -> float:
         """The log likelihood. If it is `repeated`, each step may compile what makes it faster.
@@ -76,7 +108,9 @@ class Likelihood:
         if not len(self.data):
             return 0.0
         try:
-            return kalman.log_likelihood(space, self.data, repeated=repeated)
+            return kalman.log_likelihood(
+                space, self.data, repeated=repeated, presample=self.presample
+            )
         except SolutionError as error:
             raise self._named(error, space.measurement_variance) from None
 
@@ -85,7 +119,10 @@ class Likelihood:
         compiled, steady = self.branch.at(values, repeated)
         near = self.branch.anchor if repeated and compiled.model is self.model else None
         solution = first_order(compiled.model, steady, series=self.observables, near=near)
-        return kalman.Measured(solution, self.error_variances(steady))
+        first = None
+        if self.initial_variance is not None:
+            first = self.initial_variance * _unit_start(compiled.model, self.observables, solution)
+        return kalman.Measured(solution, self.error_variances(steady), first)
 
     def plain(self, values: Array) -> float:
         """The same for a caller that asks once: slower, but with nothing to compile first."""
@@ -106,7 +143,7 @@ class Likelihood:
         observables, then of the named quantities `also`. Its shocks are the model's.
         """
         first, count = self.first_order(values), len(self.observables)
-        matrix, constant, _ = observed(first, (*self.observables, *also))
+        matrix, constant, *_ = observed(first, (*self.observables, *also))
         rows = np.vstack(
             [np.hstack([first.transition, first.policy.impact]), matrix[: len(constant)]]
         )
@@ -138,3 +175,22 @@ class Likelihood:
             series=error.series,
             period=error.period,
         )
+
+
+def _unit_start(model: Model, observables: tuple[str, ...], solution: Observed) -> Array:
+    """The covariance of ``[y; s]`` if lagged unknowns and observables are standard normal."""
+    series = _elements(model, observables)
+    rows = np.zeros((len(solution.matrix), series.shape[1]))
+    rows[: len(series)] = series
+    rows[len(series) :, : len(model.lagged)] = solution.of_unknowns[:, model.lagged]
+    return rows @ rows.T
+
+
+@lru_cache(maxsize=8)
+def _elements(model: Model, observables: tuple[str, ...]) -> Array:
+    """Picks each observable from the lagged unknowns, followed by the observables themselves."""
+    # By symbol, since `Model.unknown_named` would take last period's value for the unknown too.
+    lagged = {symbol("dated", model.variables[v], 0): i for i, v in enumerate(model.lagged)}
+    formulas = [model.named[name].formula.symbolic for name in observables]
+    places = [lagged.get(formula, len(lagged) + i) for i, formula in enumerate(formulas)]
+    return np.eye(len(lagged) + len(places))[places]

@@ -6,8 +6,6 @@ unknown starting level, and the levels are estimated by generalised least square
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -46,14 +44,19 @@ class StateSpace:
 
 
 class Measured(NamedTuple):
-    """A solution's series with errors of these variances: a `StateSpace` in its compact form."""
+    """A solution's series with errors of these variances: a `StateSpace` in its compact form.
+
+    With a `first_covariance`, the filter does not start from the unconditional distribution:
+    the state of the first period has that covariance, and mean zero, before any value is seen.
+    """
 
     solution: Observed
     measurement_variance: Array
+    first_covariance: Array | None = None
 
     def state_space(self) -> StateSpace:
         """Its state is the series' deviations, followed by the solution's own state."""
-        matrix, constant, _ = self.solution
+        matrix, constant = self.solution.matrix, self.solution.constant
         size, series = len(matrix), len(constant)
         transition = np.hstack([np.zeros((size, series)), matrix[:, : size - series]])
         impact, design = matrix[:, size - series :], np.eye(series, size)
@@ -103,30 +106,36 @@ class _Pass(NamedTuple):
     log_likelihood: float
 
 
-def log_likelihood(space: StateSpace | Measured, data: Array, *, repeated: bool = False) -> float:
+def log_likelihood(
+    space: StateSpace | Measured, data: Array, *, repeated: bool = False, presample: int = 0
+) -> float:
     """The Gaussian log likelihood of `data`: a row a period, a column a series, NaN if missing.
 
-    The state starts from its unconditional distribution, and no period is dropped. Where the
+    The state starts from its unconditional distribution, unless `space` gives another. Where the
     data reveal `d` unit roots, their starting levels have a flat prior, and the result is the
     density of the data given the first `d` values that fix those levels. Unlike the usual
-    diffuse likelihood, it does not depend on the units of the state.
+    diffuse likelihood, it does not depend on the units of the state. The first `presample`
+    periods are taken as given too.
 
     `repeated` is for a caller that will ask thousands of times, with data that it has `checked`.
-    If numba is installed, a compiled filter then takes a compact form that is stationary, and
-    the plain one decides only where that cannot be sure.
+    If numba is installed, a compiled filter then takes a compact form, and the plain one decides
+    only where that cannot be sure.
 
     Raises
     ------
     SolutionError
         If a series is an exact function of the others and the past. Its column is `series`.
     """
+    if presample:
+        whole = log_likelihood(space, data, repeated=repeated)
+        return whole - log_likelihood(space, data[:presample], repeated=repeated)
+    first = None
     if isinstance(space, Measured):
-        matrix, constant, stationary = space.solution
-        if repeated and stationary and machine_code.available():
-            total = _compiled_filter()(matrix, constant, space.measurement_variance, data)
+        if repeated and machine_code.available():
+            total = _compiled(space, data)
             if -np.inf < total < np.inf:
                 return total
-        space = space.state_space()
+        first, space = space.first_covariance, space.state_space()
     needed = np.flatnonzero(space.transition.any(axis=0) | space.design.any(axis=0))
     smaller = StateSpace(
         space.transition[np.ix_(needed, needed)],
@@ -135,7 +144,8 @@ def log_likelihood(space: StateSpace | Measured, data: Array, *, repeated: bool 
         space.constant,
         space.measurement_variance,
     )
-    return _filter(smaller, _deviations(space, data)).log_likelihood
+    first = None if first is None else first[np.ix_(needed, needed)]
+    return _filter(smaller, _deviations(space, data), first).log_likelihood
 
 
 def smooth(space: StateSpace, data: Array) -> Smoothed:
@@ -177,30 +187,43 @@ def checked(data: Array, series: int) -> Array:
     return data
 
 
-@cache
-def _compiled_filter() -> Callable[[Array, Array, Array, Array], float]:
-    from equilibrium.estimation.likelihood import kalman_kernels
+def _compiled(space: Measured, data: Array) -> float:
+    """The log likelihood by the kernel that suits the start; NaN if none can be sure."""
+    from equilibrium.estimation.likelihood import kalman_kernels, unit_root_kernels
 
-    return kalman_kernels.log_likelihood
+    solution, errors, first = space
+    arguments = solution.matrix, errors, data - solution.constant
+    if first is not None:
+        return kalman_kernels.from_given(*arguments, first)
+    if solution.stationary:
+        return kalman_kernels.from_stationary(*arguments, np.zeros(len(errors)))
+    if solution.lasting is not None:
+        return unit_root_kernels.from_diffuse(*arguments, solution.lasting)
+    return np.nan
 
 
 def _deviations(space: StateSpace, data: Array) -> Array:
     return checked(data, len(space.design)) - space.constant
 
 
-def _filter(space: StateSpace, deviations: Array) -> _Pass:
+def _filter(space: StateSpace, deviations: Array, first: Array | None = None) -> _Pass:
     transition, present = space.transition, ~np.isnan(deviations)
-    start = space.long_run()
-    trends, log_jacobian, _ = _revealed(space, start.trends, present)
     noise = space.impact @ space.impact.T
-
-    # A proper prior on top of a flat one changes nothing, and keeps the first variances positive.
-    start_covariance = start.covariance + trends @ trends.T * np.trace(noise) / max(len(noise), 1)
+    if first is None:
+        start = space.long_run()
+        trends, log_jacobian, _ = _revealed(space, start.trends, present)
+        # A proper prior on top of a flat one changes nothing, and keeps early variances positive.
+        proper = trends @ trends.T * np.trace(noise) / max(len(noise), 1)
+        typical = start_covariance = start.covariance + proper
+    else:
+        trends, log_jacobian, start_covariance = np.empty((len(first), 0)), 0.0, first
+        typical = transition @ first @ transition.T + noise
     covariance, means = start_covariance, np.column_stack([np.zeros(len(transition)), trends])
-    floor = PREDICTABLE * np.sum(space.design @ covariance * space.design, axis=1)
+    floor = PREDICTABLE * np.sum(space.design @ typical * space.design, axis=1)
     periods, log_determinant = [], 0.0
     for t, seen in enumerate(present):
-        means, covariance = transition @ means, transition @ covariance @ transition.T + noise
+        if t or first is None:
+            means, covariance = transition @ means, transition @ covariance @ transition.T + noise
         design = space.design[seen]
         errors = -design @ means
         errors[:, 0] += deviations[t, seen]

@@ -1,4 +1,4 @@
-"""The stationary Kalman filter's likelihood, compiled. Needs numba.
+"""The Kalman filter's likelihood from a proper start, compiled. Needs numba.
 
 The model is ``[y; s] = loading @ s(-1) + impact @ e``, which needs no state for the observables.
 Every step works on `factor`: the rows, one for each series, of the Cholesky factor of the
@@ -14,18 +14,18 @@ from equilibrium.solve.machine_code import kernel
 
 # Shares of a series' unconditional variance that must remain once the others and the past are
 # known. The low-rank recursion never forgets a rounding error, so it needs more room.
-_ROOM, _LOW_RANK_ROOM = 1e-11, 1e-8
+ROOM, _LOW_RANK_ROOM = 1e-11, 1e-8
 
 
 @kernel
-def _add(total: Array, term: Array, weight: float) -> None:
+def add(total: Array, term: Array, weight: float) -> None:
     for i in range(total.shape[0]):
         for j in range(total.shape[1]):
             total[i, j] += weight * term[i, j]
 
 
 @kernel
-def _transposed(matrix: Array) -> Array:
+def transposed(matrix: Array) -> Array:
     result = np.empty((matrix.shape[1], matrix.shape[0]))
     for i in range(matrix.shape[1]):
         for j in range(matrix.shape[0]):
@@ -34,11 +34,11 @@ def _transposed(matrix: Array) -> Array:
 
 
 @kernel
-def _lyapunov(power: Array, impact: Array) -> Array:
-    total = np.dot(impact, _transposed(impact))
+def lyapunov(power: Array, impact: Array) -> Array:
+    total = np.dot(impact, transposed(impact))
     for _ in range(40):
-        step = np.dot(np.dot(power, total), _transposed(power))
-        _add(total, step, 1.0)
+        step = np.dot(np.dot(power, total), transposed(power))
+        add(total, step, 1.0)
         settled = True
         for i in range(len(total)):
             settled &= abs(step[i, i]) <= 1e-14 * abs(total[i, i])
@@ -116,19 +116,58 @@ def _downdate(factor: Array, fall: Array, i: int, floor: float, row: Array) -> N
 
 
 @kernel
-def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken: int) -> float:
+def predicted(ahead: Array, noise: Array, covariance: Array) -> Array:
+    """The covariance of ``[y; s]``, from that of last period's state."""
+    joint = np.dot(transposed(ahead), np.dot(covariance, ahead))
+    add(joint, noise, 1.0)
+    return joint
+
+
+@kernel
+def floors(joint: Array, sizes: Array, room: float) -> Array:
+    """The least forecast variance of each series that is surely not rounding."""
+    floor = np.empty(len(sizes))
+    for i in range(len(sizes)):
+        floor[i] = room * (joint[i, i] + sizes[i])
+    return floor
+
+
+@kernel
+def riccati(
+    ahead: Array, noise: Array, joint: Array, mean: Array, data: Array, floor: Array, total: float
+) -> float:
+    """`total` plus the log likelihood of `data`, by the ordinary recursion.
+
+    `joint` is the forecast covariance of the first period, and `mean` the filtered mean of the
+    one before. Both are moved on, so that another call can continue.
+    """
+    (periods, p), (ns, width) = data.shape, ahead.shape
+    loading, covariance = transposed(ahead), np.empty((ns, ns))
+    factor, state = np.empty((p, width)), np.empty(ns)
+    for t in range(periods):
+        _factorise(joint, data[t], floor, factor)
+        total += _observe(mean, data[t], factor, ahead, state)
+        add(joint, np.dot(transposed(factor), factor), -1.0)
+        for i in range(ns):
+            for j in range(ns):
+                covariance[i, j] = (joint[p + i, p + j] + joint[p + j, p + i]) / 2
+        np.dot(loading, np.dot(covariance, ahead), joint)
+        add(joint, noise, 1.0)
+    return total
+
+
+@kernel
+def _filter(
+    ahead: Array, noise: Array, covariance: Array, data: Array, sizes: Array, unbroken: int
+) -> float:
     """The log likelihood, by Chandrasekhar's recursion for `unbroken` periods, then Riccati's.
 
     From the unconditional distribution, and while no series stops, the state's covariance falls
     each period by ``change.T @ change``, with one row in `change` for each series seen so far.
     """
     (periods, p), (ns, width) = data.shape, ahead.shape
-    loading = _transposed(ahead)
-    joint = np.dot(loading, np.dot(covariance, ahead))
-    _add(joint, noise, 1.0)
-    floor, tight = np.empty(p), np.empty(p)
-    for i in range(p):
-        floor[i], tight[i] = _ROOM * joint[i, i], _LOW_RANK_ROOM * joint[i, i]
+    joint = predicted(ahead, noise, covariance)
+    floor, tight = floors(joint, sizes, ROOM), floors(joint, sizes, _LOW_RANK_ROOM)
     factor, change, mean = np.empty((p, width)), np.zeros((p, ns)), np.zeros(width)
     row, state, falls = np.empty(width), np.empty(ns), np.empty((p, width))
     total, seen = 0.0, 0
@@ -149,18 +188,9 @@ def _filter(ahead: Array, noise: Array, covariance: Array, data: Array, unbroken
             seen += 1
         total += _observe(mean, data[t], factor, ahead, state)
         if unbroken < periods:
-            _add(covariance, np.dot(_transposed(change), change), -1.0)
-
-    for t in range(unbroken, periods):
-        joint = np.dot(loading, np.dot(covariance, ahead))
-        _add(joint, noise, 1.0)
-        _factorise(joint, data[t], floor, factor)
-        total += _observe(mean, data[t], factor, ahead, state)
-        _add(joint, np.dot(_transposed(factor), factor), -1.0)
-        for i in range(ns):
-            for j in range(ns):
-                covariance[i, j] = (joint[p + i, p + j] + joint[p + j, p + i]) / 2
-    return total
+            add(covariance, np.dot(transposed(change), change), -1.0)
+    joint = predicted(ahead, noise, covariance)
+    return riccati(ahead, noise, joint, mean, data[unbroken:], floor, total)
 
 
 @kernel
@@ -181,30 +211,51 @@ def _arrangement(data: Array) -> tuple[Array, int]:
 
 
 @kernel
-def log_likelihood(solution: Array, constant: Array, errors: Array, data: Array) -> float:
-    """For `kalman.log_likelihood`; NaN if the series are too close to singular to tell.
+def parts(solution: Array, errors: Array) -> tuple[Array, Array, Array]:
+    """A solution's loading, transposed; its impact; and the covariance of all that is new."""
+    width = len(solution)
+    ns = width - len(errors)
+    ahead, impact = np.empty((ns, width)), np.empty((width, solution.shape[1] - ns))
+    for i in range(width):
+        for j in range(ns):
+            ahead[j, i] = solution[i, j]
+        for j in range(impact.shape[1]):
+            impact[i, j] = solution[i, ns + j]
+    noise = np.dot(impact, transposed(impact))
+    for i in range(len(errors)):
+        noise[i, i] += errors[i]
+    return ahead, impact, noise
 
-    `solution` is the matrix of an `Observed`, and `errors` holds the errors' variances.
+
+@kernel
+def from_stationary(solution: Array, errors: Array, data: Array, sizes: Array) -> float:
+    """The log likelihood; NaN if the series are too close to singular to tell.
+
+    `solution` is the matrix of an `Observed`, `errors` holds the errors' variances, and `data`
+    are deviations. A series that is a difference of larger ones has their variance in `sizes`.
     """
     order, unbroken = _arrangement(data)
-    width, p = len(solution), len(order)
-    ns = width - p
-    shocks = solution.shape[1] - ns
-    loading, impact = np.empty((width, ns)), np.empty((width, shocks))
-    for i in range(width):
-        source = order[i] if i < p else i
-        for j in range(ns):
-            loading[i, j] = solution[source, j]
-        for j in range(shocks):
-            impact[i, j] = solution[source, ns + j]
-    noise, deviations = np.dot(impact, _transposed(impact)), np.empty(data.shape)
+    p, rows, columns = len(order), solution.copy(), np.empty(data.shape)
     for i in range(p):
-        noise[i, i] += errors[order[i]]
+        for j in range(rows.shape[1]):
+            rows[i, j] = solution[order[i], j]
         for t in range(len(data)):
-            deviations[t, i] = data[t, order[i]] - constant[order[i]]
-    ahead, covariance = _transposed(loading), _lyapunov(loading[p:], impact[p:])
+            columns[t, i] = data[t, order[i]]
+    ahead, impact, noise = parts(rows, errors[order])
+    covariance = lyapunov(transposed(ahead)[p:], impact[p:])
     for low_rank in (unbroken, 0):
-        total = _filter(ahead, noise, covariance.copy(), deviations, low_rank)
+        total = _filter(ahead, noise, covariance.copy(), columns, sizes[order], low_rank)
         if not np.isnan(total):
             break
     return total
+
+
+@kernel
+def from_given(solution: Array, errors: Array, data: Array, first: Array) -> float:
+    """The same where ``[y; s]`` has the covariance `first` in the first period, before errors."""
+    ahead, _, noise = parts(solution, errors)
+    p, joint = len(errors), first.copy()
+    for i in range(p):
+        joint[i, i] += errors[i]
+    floor = floors(predicted(ahead, noise, first[p:, p:].copy()), np.zeros(p), ROOM)
+    return riccati(ahead, noise, joint, np.zeros(len(joint)), data, floor, 0.0)

@@ -20,6 +20,8 @@ UNIQUE, MANY, NONE, IN_DOUBT = range(4)
 _BACKWARD_SQUARINGS, _FORWARD_SQUARINGS, _DOUBLINGS = 16, 32, 20
 _EDGE = 1 + UNIT_BAND
 _SMALLEST_PIVOT = 1e-9
+# Where (root - 1) * root ** 2**22 is below 1e-11, a root is one, or 3e-6 inside the unit circle.
+_LIMIT_SQUARINGS, _AT_LIMIT = 22, 1e-11
 
 
 @kernel
@@ -132,6 +134,31 @@ def _side(matrix: Array, squarings: int) -> int:
 
 
 @kernel
+def _lasting(matrix: Array) -> Array:
+    """The limit of the matrix's powers, which projects on its roots of one.
+
+    It is empty if there is no such root, or no limit, as with a root of -1 or a Jordan block.
+    """
+    n, power = len(matrix), matrix
+    for _ in range(_LIMIT_SQUARINGS):
+        power = np.dot(power, power)
+    change = np.dot(matrix, power)
+    for i in range(n):
+        for j in range(n):
+            change[i, j] -= power[i, j]
+    if not (_norm(change) < _AT_LIMIT and _norm(power) > 0.5):
+        return np.empty((0, 0))
+    # Squaring has magnified the rounding of the roots. Newton's steps put them back at 0 and 1.
+    for _ in range(2):
+        square = np.dot(power, power)
+        power = np.dot(square, power)
+        for i in range(n):
+            for j in range(n):
+                power[i, j] = 3 * square[i, j] - 2 * power[i, j]
+    return power
+
+
+@kernel
 def _temporary(values: Array, layout: Any) -> Array:
     """States, forward variables and observables, given the lags, expectations and shocks."""
     n, (nf, ns) = layout.size, layout.anchor.shape
@@ -156,8 +183,11 @@ def _temporary(values: Array, layout: Any) -> Array:
 
 
 @kernel
-def first_order(values: Array, layout: Any) -> tuple[int, Array]:
-    """The verdict, with the solution if it is `UNIQUE`, and otherwise the `motion` of `_double`."""
+def first_order(values: Array, layout: Any) -> tuple[int, Array, Array]:
+    """The verdict, with the solution if it is `UNIQUE`, and otherwise the `motion` of `_double`.
+
+    Last comes the projector on the solution's roots of one, which is empty if it has none.
+    """
     nf, ns = layout.anchor.shape
     size, given = ns + nf, _temporary(values, layout)
     rows, width = given.shape
@@ -189,19 +219,24 @@ def first_order(values: Array, layout: Any) -> tuple[int, Array]:
     for i in range(nf):
         for j in range(ns):
             error[i, j] -= policy[i, j]
+    lasting = np.empty((0, 0))
     if not (_norm(error) < 1e-11 * (1 + _norm(layout.anchor)) and _norm(solution) < np.inf):
-        return IN_DOUBT, motion
+        return IN_DOUBT, motion, lasting
 
     # The system's roots are those of the first block and the reciprocals of those of the second.
-    backward = _side(_block(closed, 0, ns, 0, ns), _BACKWARD_SQUARINGS)
+    transition = _block(closed, 0, ns, 0, ns)
+    backward = _side(transition, _BACKWARD_SQUARINGS)
+    if not backward:
+        lasting = _lasting(transition)
+        backward = -1 if len(lasting) else 0
     reciprocal = _block(closed, ns, size, ns, size)
     for i in range(nf):
         for j in range(nf):
             reciprocal[i, j] *= _EDGE
     forward = _side(reciprocal, _FORWARD_SQUARINGS)
     if backward < 0 and forward:
-        return (UNIQUE, solution) if forward < 0 else (MANY, motion)
-    return (NONE if backward > 0 > forward else IN_DOUBT), motion
+        return (UNIQUE, solution, lasting) if forward < 0 else (MANY, motion, lasting)
+    return (NONE if backward > 0 > forward else IN_DOUBT), motion, lasting
 
 
 @kernel

@@ -50,6 +50,17 @@ class _Layout(NamedTuple):
     anchor: Array  # the forward variables' policy at the anchor
 
 
+class Reduced(NamedTuple):
+    """``[observables; s] = matrix @ [s(-1); e]``, for a small state ``s = of_unknowns @ x``.
+
+    `lasting` projects the state on its roots of one. It is empty if there are none.
+    """
+
+    matrix: Array
+    of_unknowns: Array
+    lasting: Array
+
+
 class Reduction:
     """Solves the system of `pattern` for coefficients that may be far from those of `anchor`."""
 
@@ -84,25 +95,36 @@ class Reduction:
             anchor=_anchor_policy(rows[:, None] * system * units, states, forward),
         )
 
-    def solve(self, coefficients: Array) -> Array | None:
-        """The matrix that takes ``[s(-1); e]`` to ``[observables; s]``, for some small state s.
+        # A state is a variable, or a sum of variables with the coefficients of their lags.
+        self._own = (states[:, None] == np.arange(pattern.variables)) / units[states, None]
+        summed = np.isin(row, states[states >= pattern.variables]) & (source >= 0)
+        places = np.searchsorted(states, row[summed]) * pattern.variables + column[summed]
+        self._sums = places, source[summed], 1 / units[row[summed]]
 
-        Returns None where only QZ can tell: at a unit root or within rounding of the determinacy
-        boundary, in a nearly singular system, or if the solution fails the check of its residual.
+    def solve(self, coefficients: Array) -> Reduced | None:
+        """The solution for these coefficients.
+
+        Returns None where only QZ can tell: at a root on or near the unit circle, unless it is
+        one and in no Jordan block; within rounding of the determinacy boundary; in a nearly
+        singular system; or if the solution fails the check of its residual.
 
         Raises
         ------
         IndeterminacyError, NoStableSolutionError
             Where QZ would, but without its diagnosis.
         """
-        verdict, matrix = kernels.first_order(coefficients, self._layout)
+        verdict, matrix, lasting = kernels.first_order(coefficients, self._layout)
         if verdict == kernels.IN_DOUBT:
             verdict = _by_counting(matrix, self._layout.anchor.shape[1])
         if verdict == kernels.MANY:
             raise IndeterminacyError("There are many stable equilibria.", condition="order")
         if verdict == kernels.NONE:
             raise NoStableSolutionError("There is no stable solution.", condition="order")
-        return matrix if verdict == kernels.UNIQUE else None
+        if verdict != kernels.UNIQUE:
+            return None
+        of_unknowns, (places, source, scale) = self._own.copy(), self._sums
+        of_unknowns.put(places, scale * coefficients[source])
+        return Reduced(matrix, of_unknowns, lasting)
 
 
 def _by_counting(motion: Array, ns: int) -> int:
