@@ -12,6 +12,7 @@ from pathlib import Path
 SECTIONS = (
     "posterior",
     "profile",
+    "starts",
     "chains",
     "effective",
     "waiting",
@@ -34,7 +35,7 @@ def main() -> int:
     chosen = options.sections or SECTIONS
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"there is no section {unknown.pop()!r}; choose from {', '.join(SECTIONS)}")
-    needs_data = {"posterior", "profile", "chains", "effective"} & set(chosen)
+    needs_data = {"posterior", "profile", "starts", "chains", "effective"} & set(chosen)
     if needs_data and not (options.data / "gerali_observables.csv").is_file():
         parser.error(f"{options.data} has no gerali_observables.csv; name a folder with --data")
 
@@ -49,6 +50,7 @@ def main() -> int:
         posterior,
         regions,
         scale,
+        starts,
         transitions,
         waiting,
     )
@@ -65,6 +67,7 @@ def main() -> int:
     runs = {
         "posterior": lambda table: posterior.compare(table, options.data, options.peer),
         "profile": lambda table: posterior.profile(table, options.data),
+        "starts": lambda table: starts.measure(table, options.data),
         "chains": lambda table: chains.measure(table, options.data, options.draws),
         "effective": lambda table: effective.measure(table, options.data),
         "waiting": waiting.measure,
