@@ -1,11 +1,16 @@
-"""What every reader and writer of files needs: bytes as text, and a file replaced in one step."""
+"""What readers and writers of files need: bytes as text, TOML, and a file replaced in one step."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
+from equilibrium.errors import InputError
+
+_LARGEST = 10**7  # bytes of TOML
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
@@ -24,6 +29,35 @@ def decoded(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
     if encoding is not None and not match.bom:
         return content.decode(encoding), False
     return str(match), not match.encoding.startswith("utf")
+
+
+def read_toml(path: Path, what: str, version: int) -> dict[str, Any]:
+    """The content of a user's TOML file, without its ``format``. ``what`` says what it is for."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(_LARGEST + 1)
+        if len(content) > _LARGEST:
+            raise InputError(f"In {path}: The file is too large to be a {what}.")
+        table = tomllib.loads(decoded(content)[0].replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise InputError(f"Cannot read the {what} {path}: {error.strerror}.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not TOML: {error}. Write each line as name = value, with a point in "
+            "decimals, straight quotes around text, and lists in square brackets."
+        ) from None
+    if (found := table.pop("format", version)) != version:
+        raise InputError(f"In {path}: It has format {found!r}, and this version reads {version}.")
+    return table
+
+
+def flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """To TOML, a name with full stops is a table inside a table."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from ((f"{key}.{name}", x) for name, x in flattened(value))
+        else:
+            yield key, value
 
 
 def replace_patiently(draft: Path, path: Path, pauses: Iterable[float]) -> None:

@@ -111,6 +111,7 @@ def _in_standard_form(
     bounds += [x.bound for x in equations.switches if not x.owner.startswith(twins)]
     bounds += [*(x for sector in sectors for x in sector.bounds), *added.bounds]
     guesses = added.guesses | {name: x for sector in sectors for name, x in sector.guesses.items()}
+    guesses = {k: x for k, x in guesses.items() if all(k != t.frees for t in declared.targets)}
     shocks, observables = shocks_of(declared), tuple(x.name for x in shown.observables)
     return System(
         graph=graph,

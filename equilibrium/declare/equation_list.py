@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 from attrs import field, frozen
 
@@ -20,6 +21,8 @@ class Listing:
 
     Attributes
     ----------
+    shown
+        The variables that tables show.
     guesses
         The steady state that is given, or the start of a search for it, as formulas.
     targets
@@ -32,6 +35,7 @@ class Listing:
 
     variables: tuple[Variable, ...]
     conditions: tuple[Condition, ...]
+    shown: tuple[str, ...]
     guesses: Mapping[str, Expression]
     targets: tuple[Target, ...]
     long_names: Mapping[str, str]
@@ -50,6 +54,7 @@ class EquationList(Sector):
     def declaration(self) -> Declaration:
         """Nothing is left to derive, so this takes the place of ``declare``."""
         listing = self.listing
+        shown = (x for x in listing.variables if x.name in listing.shown)
         return Declaration(
             self.name,
             as_given=True,
@@ -58,7 +63,14 @@ class EquationList(Sector):
             guesses=dict(listing.guesses),
             targets=list(listing.targets),
             shocks=list(self.shocks),
-            reports=[
-                Contribution(Report(x.name, ref(x.name), x.unit), None) for x in listing.variables
-            ],
+            reports=[Contribution(Report(x.name, ref(x.name), x.unit), None) for x in shown],
         )
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """A heading for each name, which has the name itself in it."""
+        own: list[Any] = [*self.constants, *self.shocks, *self.listing.variables]
+        words = {
+            name: text.removesuffix(" shock") for name, text in self.listing.long_names.items()
+        }
+        return {x.name: f"{words[x.name]} ({x.name})" if x.name in words else x.name for x in own}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from equilibrium.algebra.expressions import (
@@ -21,11 +22,20 @@ from equilibrium.assemble.equations.standard_form import FURTHEST
 from equilibrium.declare.statements import Condition
 from equilibrium.dynare.formulas import FUNCTIONS, FormulaError, Measured, evaluated, made_of
 from equilibrium.dynare.language.keywords import REFUSED
-from equilibrium.dynare.language.places import shortened
+from equilibrium.dynare.language.parsing import parsed
+from equilibrium.dynare.language.places import Place, shortened
 from equilibrium.dynare.language.statements import Statement
-from equilibrium.dynare.language.syntax import Call, Equation, Local, Name, Node
+from equilibrium.dynare.language.syntax import (
+    Call,
+    Declared,
+    Equation,
+    Local,
+    Name,
+    Node,
+    dynare_parser,
+)
 from equilibrium.dynare.names import Names
-from equilibrium.errors import listing, unknown
+from equilibrium.errors import InputError, listing, unknown
 
 SECTOR = "model"
 """The name of the one sector. No file can use it for anything else."""
@@ -53,7 +63,11 @@ class Equations(NamedTuple):
 
 def equations_in(blocks: Sequence[Statement], names: Names, levels: Collection[str]) -> Equations:
     """``levels`` are the shocks that do not rest at zero."""
-    reader, conditions, statements = _Reader(names, levels), [], dict[str, Statement]()
+    reader, conditions, statements = (
+        _Reader(names, levels),
+        list[Condition](),
+        dict[str, Statement](),
+    )
     stated = list(reader.equations(line for block in blocks for line in block.body))
     pins = [left - right for _, tags, left, right in stated if "static" in tags]
     if len(pins) != sum("dynamic" in tags for _, tags, _, _ in stated):
@@ -69,6 +83,18 @@ def equations_in(blocks: Sequence[Statement], names: Names, levels: Collection[s
     equations = Equations(conditions, statements)
     _require_square(equations, names, blocks[0])
     return equations
+
+
+def formula_in(text: str, variables: Collection[str], parameters: Collection[str]) -> Expression:
+    """A formula in a model's names, from outside its file. Raises ``FormulaError``."""
+    place, names = Place(Path(), 1, text), Names()
+    for own, table in ((variables, names.variables), (parameters, names.parameters)):
+        table |= {name: Declared(name, "", "") for name in own}
+        names.places |= dict.fromkeys(own, place)
+    try:
+        return _Reader(names, ()).side(parsed(dynare_parser(), text, "expression", lambda _: place))
+    except InputError as error:
+        raise FormulaError(error.why.rstrip(".")) from None
 
 
 def _require_square(equations: Equations, names: Names, block: Statement) -> None:
@@ -103,11 +129,11 @@ class _Reader:
                         if switch := tags.keys() & {"mcp", "bind", "relax"}:
                             advice = REFUSED["occbin_constraints"].rstrip(".")
                             raise FormulaError(f"the tag {min(switch)} is not read. {advice}")
-                        yield statement, tags, self._side(left), self._side(right)
+                        yield statement, tags, self.side(left), self.side(right)
             except FormulaError as error:
                 raise statement.refusal(f"In the model, {error}.", error.word) from None
 
-    def _side(self, formula: Node) -> Expression:
+    def side(self, formula: Node) -> Expression:
         value, size, _ = evaluated(formula, self._meaning)
         self._length += size
         if self._length > _LONGEST:

@@ -47,7 +47,8 @@ def read_dynare(
     """
     values = dict(values or {})
     economy, unused = read(Path(path), define or {}, values)
-    require_used(unused, [Path(path)])
+    if unused:
+        raise unused_macros(unused, [Path(path)])
     return economy.with_parameters(values) if values else economy
 
 
@@ -65,10 +66,9 @@ def read(path: Path, define: Mapping[str, object], values: Mapping[str, float]) 
     return Read(economy_from(path.expanduser(), statements, stop, notes), unused)
 
 
-def require_used(unused: list[str], paths: list[Path]) -> None:
-    if unused:
-        where = " or ".join(map(str, paths)) or "a Dynare file, and none is named here"
-        raise InputError(
-            f"{listing(unused)} would have no effect: it is not used as a macro variable in "
-            f"{where}. Check the name. A parameter is changed with --set."
-        )
+def unused_macros(names: list[str], paths: list[Path]) -> InputError:
+    where = " or ".join(map(str, paths)) or "a Dynare file, and none is named here"
+    return InputError(
+        f"{listing(names)} would have no effect: it is not used as a macro variable in {where}. "
+        "Check the name. A parameter is changed with --set."
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from attrs import evolve
 
@@ -129,6 +130,7 @@ def _listing(
     return Listing(
         variables=tuple(Variable(n, SECTOR, REAL, x.value, "level") for n, x in starts.items()),
         conditions=tuple(equations.conditions),
+        shown=tuple(starts),
         guesses=parameters.guesses,
         targets=parameters.targets,
         long_names={x.name: shortened(x.long_name, 200) for x in declared if x.long_name},
@@ -139,7 +141,7 @@ def _listing(
 
 def _run_options(stop: Stop) -> tuple[dict[str, str], list[str]]:
     """The options of the first run, and the variables that it lists."""
-    options, *shown = stop.run.parsed("command") if stop.run else [None]
+    options, *shown = stop.run.parsed("command") if stop.run else list[Any]([None])
     if stop.run and (odd := (options or {}).keys() & {"partial_information", "lmmcp"}):
         raise stop.run.refusal(f"The option {min(odd)} is not read. Remove it.", min(odd))
     return options or {}, shown

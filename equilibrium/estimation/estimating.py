@@ -6,17 +6,17 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, nullcontext, suppress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from attrs import evolve
 
 from equilibrium import pipeline
-from equilibrium.data import as_data
 from equilibrium.declare.composition import parameter_fields
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, SolutionError, notes_only, warn
+from equilibrium.edit.revaluing import revalued
+from equilibrium.errors import InputError, SolutionError, listing, notes_only, warn
 from equilibrium.estimation.checks.inputs import check_data, check_priors
 from equilibrium.estimation.checks.solution import check_mode, check_start
 from equilibrium.estimation.history import History
@@ -26,6 +26,7 @@ from equilibrium.estimation.likelihood.problem import (
     structural_priors,
     unused_priors,
 )
+from equilibrium.estimation.likelihood.sample import series_for
 from equilibrium.estimation.likelihood.steady_branch import Branch
 from equilibrium.estimation.mode.search import Mode, find_mode
 from equilibrium.estimation.posterior import Estimate, mode_notes
@@ -55,14 +56,15 @@ Path = str | os.PathLike[str]
 _DEFAULT = FittedSampler()
 
 
-def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
+def smooth(economy: Economy, data: pd.DataFrame | Path | None = None) -> History:
     """The likelihood, shocks, decompositions and forecasts at the economy's own parameter values.
 
     `data` is a DataFrame or a file, with a column for each observable. The shocks that `estimate`
-    would switch off are off here too.
+    would switch off are off here too. A Dynare file may name its own data, and its estimated
+    parameters are at their starts, unless they have been set.
     """
     problem = pose(economy, data)
-    economy.solve()  # refuses an economy whose books do not close
+    cast(Economy, problem.economy).solve()  # refuses an economy whose books do not close
     notes = Notes([*problem.notes, *check_data(problem, problem.values)])
     warn(notes)
     problem.likelihood.plain(problem.values)  # what the filter refuses is refused here, by name
@@ -71,7 +73,7 @@ def smooth(economy: Economy, data: pd.DataFrame | Path) -> History:
 
 def estimate(
     economy: Economy,
-    data: pd.DataFrame | Path,
+    data: pd.DataFrame | Path | None = None,
     sampler: AnySampler | None = _DEFAULT,
     *,
     fixed: Collection[str] = (),
@@ -87,7 +89,8 @@ def estimate(
     Parameters
     ----------
     data
-        A DataFrame or a file, with a column for each observable. See `read_data`.
+        A DataFrame or a file, with a column for each observable. See `read_data`. By default, the
+        `datafile` of an economy that was read from a Dynare file.
     sampler
         A `FittedSampler`, a random-walk `Sampler` or an `SMCSampler`. By default the one that a
         resumed run last used, or else ``FittedSampler()``.
@@ -240,21 +243,30 @@ def stability_map(
     return map_stability(solve, priors, draws, sampling, workers)
 
 
-def pose(economy: Economy, data: pd.DataFrame | Path, fixed: Collection[str] = ()) -> Problem:
-    """The economy, without the shocks that estimation switches off, joined to its data."""
-    quiet, notes = without_silent_shocks(economy)
-    problem = Problem.of(quiet, as_data(data), fixed)
+def pose(
+    economy: Economy, data: pd.DataFrame | Path | None, fixed: Collection[str] = ()
+) -> Problem:
+    """The economy, as it is estimated, joined to its data."""
+    ready, notes = as_estimated(economy)
+    problem = Problem.of(ready, series_for(ready.estimation, data), fixed)
     return evolve(problem, notes=(*notes, *problem.notes))
 
 
-def without_silent_shocks(economy: Economy) -> tuple[Economy, tuple[str, ...]]:
-    """The economy without the shocks that estimation switches off, and a note if it has any."""
+def as_estimated(economy: Economy) -> tuple[Economy, tuple[str, ...]]:
+    """The economy at its file's starts, less the shocks that estimation switches off; and notes."""
     _require_economy(economy)
-    values = {p.path: p.value for p in parameter_fields(economy)}
-    if not (silent := [shock for shock in silent_shocks(economy) if values[f"{shock}.sd"]]):
-        return economy, ()
-    note = f"Shocks that are switched off in estimation: {', '.join(silent)}."
-    return economy.with_parameters({f"{shock}.sd": 0 for shock in silent}), (note,)
+    values, setup, notes = (
+        {p.path: p.value for p in parameter_fields(economy)},
+        economy.estimation,
+        [],
+    )
+    if moved := {name: x for name, x in setup.starts.items() if x != values.get(name)}:
+        economy = evolve(revalued(economy, moved), estimation=evolve(setup, starts={}))
+        notes.append(f"As in Dynare, estimated_params gives the starts of {listing([*moved], 4)}.")
+    if silent := [shock for shock in silent_shocks(economy) if values[f"{shock}.sd"]]:
+        economy = economy.with_parameters({f"{shock}.sd": 0 for shock in silent})
+        notes.append(f"Shocks that are switched off in estimation: {', '.join(silent)}.")
+    return economy, tuple(notes)
 
 
 def _require_economy(economy: object) -> None:

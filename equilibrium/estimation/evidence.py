@@ -67,12 +67,17 @@ def _require_comparable(estimates: Mapping[str, Estimate]) -> None:
 
 
 def _as_measured(estimate: Estimate) -> list[bytes]:
-    return [np.nan_to_num(x, nan=np.inf).tobytes() for x in estimate.problem.likelihood.data.T]
+    """Each series, with the number of its first periods that do not count."""
+    likelihood = estimate.problem.likelihood
+    series = np.nan_to_num(likelihood.data, nan=np.inf).T
+    return [np.append(x, likelihood.presample).tobytes() for x in series]
 
 
 def _given(estimate: Estimate) -> dict[tuple[int, bytes], str]:
     """The values of the data that the likelihood does not explain, each with its name."""
     likelihood, data = estimate.problem.likelihood, estimate.problem.data
+    if likelihood.initial_variance is not None:
+        return {}
     series = _as_measured(estimate)
     # Series are taken in one order, whichever the economy lists them in.
     order = sorted(range(len(series)), key=series.__getitem__)
@@ -81,4 +86,5 @@ def _given(estimate: Estimate) -> dict[tuple[int, bytes], str]:
     return {
         (period, series[order[i]]): f"{data.columns[order[i]]} in {data.index[period]}"
         for period, i in given
+        if period >= likelihood.presample
     }

@@ -11,7 +11,7 @@ import pandas as pd
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing, warn
 from equilibrium.estimation.checks.solution import check_mode
-from equilibrium.estimation.estimating import Path, pose, without_silent_shocks
+from equilibrium.estimation.estimating import Path, as_estimated, pose
 from equilibrium.estimation.likelihood.columns import observables_of
 from equilibrium.estimation.likelihood.problem import (
     Problem,
@@ -95,7 +95,7 @@ def stored_problem(
     fixed: Collection[str] | None = None,
 ) -> Problem:
     """What the run estimated, with `economy` for its own. Whether it is the same is unchecked."""
-    quiet, notes = without_silent_shocks(economy)
+    quiet, notes = as_estimated(economy)
     if fixed is None:
         names = _estimated_names(store)
         fixed = [name for name in priors_of(quiet) if names and name not in names]

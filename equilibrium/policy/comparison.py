@@ -8,23 +8,28 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
+from equilibrium.declare.composition import equation_list_in
 from equilibrium.declare.parts.fields import Names, names_in
 from equilibrium.declare.sector import Sector
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, listing, unknown
+from equilibrium.errors import InputError, listing, notes_only, unknown
 from equilibrium.notes import Note, Notes
 from equilibrium.policy import variations
+from equilibrium.policy.ports.maps import MapSource, NameMap, read_map
+from equilibrium.policy.ports.renaming import in_our_names
 from equilibrium.results import measurement, rounding
 from equilibrium.results.changes import spelled, under_labels
 from equilibrium.results.moments.covariances import variances_by_shock
+from equilibrium.results.paths.experiments import finite_number
 from equilibrium.results.processes import process_of
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import USUAL, in_common_units, with_units
 
 Kind = Literal["setups", "values", "models"]
 MOST = 32  # economies
+ONE_DEVIATION = "of one standard deviation"
 
 
 @frozen(eq=False, repr=False)
@@ -39,11 +44,15 @@ class Comparison:
     names : tuple of str
         The ones that all report and then, unless only the banks differ, the ones that some report.
         An economy that lacks a name has NaN. ``showing`` chooses others.
+    scale : dict
+        The name, if any, on which each shock has this effect on impact.
     """
 
     solutions: Mapping[str, Solution]
     kind: Kind
     names: tuple[str, ...]
+    scale: Mapping[str, float] = field(factory=dict)
+    _maps: Mapping[str, NameMap] = field(factory=dict)
 
     @property
     def reported(self) -> list[str]:
@@ -53,6 +62,8 @@ class Comparison:
     @property
     def steady_state(self) -> pd.DataFrame:
         levels = {k: s.steady_state[self._own(s)] for k, s in self.solutions.items()}
+        for label, name_map in self._maps.items():  # a map of responses says nothing of levels
+            levels[label] = levels[label].drop(list(name_map.responses), errors="ignore")
         return self._marked(pd.DataFrame(levels, pd.Index(self.names, name="name")))
 
     @property
@@ -78,6 +89,26 @@ class Comparison:
         """What the comparison leans on, and then each solution's notes, under their labels."""
         theirs = _under_labels({k: s.notes for k, s in self.solutions.items()})
         return Notes([*self._on_names(), *self._on_shocks(), *self._on_calibration(), *theirs])
+
+    @property
+    def size_in_words(self) -> str:
+        """Of the shock in ``irf``."""
+        for name, effect in self.scale.items():
+            return f"that moves {name} by {effect:g} on impact"
+        return ONE_DEVIATION
+
+    def size_of(self, label: str, shock: str) -> float:
+        """How many of its own standard deviations an economy's shock has in ``irf``."""
+        for name, effect in self.scale.items():
+            with notes_only():
+                path = self.solutions[label].irf(shock, 20, names=name, trend=True)[name].to_numpy()
+            if not abs(path[0]) > max(1e-8 * abs(path).max(), 1e-14):
+                raise InputError(
+                    f"With {label}, the shock {shock} does not move {name} on impact, so it cannot "
+                    "be scaled by that. Choose another shock, or another name."
+                )
+            return effect / path[0]
+        return self._maps[label].size_of(shock) if label in self._maps else 1.0
 
     def volatility(self, *, units: str = USUAL) -> pd.DataFrame:
         """Standard deviations, in per cent and annual points, under the common ``shocks``.
@@ -115,7 +146,14 @@ class Comparison:
         if not having:
             raise unknown("shock", shock, (n for s in self.solutions.values() for n in s.shocks))
         tables = {
-            k: s.irf(shock, periods, units=units, names=self._own(s), trend=trend)
+            k: s.irf(
+                shock,
+                periods,
+                size=self.size_of(k, shock),
+                units=units,
+                names=self._own(s),
+                trend=trend,
+            )
             for k, s in having.items()
         }
         tables = self._alike(tables)
@@ -154,6 +192,24 @@ class Comparison:
         first, *others = (process_of(solution, shock) for solution in self.solutions.values())
         return not all(map(first.is_like, others))
 
+    def _in_other_units(self, names: Iterable[str]) -> list[str]:
+        """The names that one economy has as they are, and another in per cent or in points."""
+        tables = [solution.rest.model.named for solution in self.solutions.values()]
+        if not any(solution.rest.model.as_given for solution in self.solutions.values()):
+            return []
+        plain = {name: {x[name].unit == "level" for x in tables if name in x} for name in names}
+        return [name for name, kinds in plain.items() if len(kinds) > 1]
+
+    def __attrs_post_init__(self) -> None:
+        for name in self.scale:
+            for label, solution in self.solutions.items():
+                with variations.about(f"To scale the shock of {label}"):
+                    solution.rest.model.quantities([name])
+            if self._in_other_units([name]):
+                raise InputError(
+                    f"A Dynare file has {name} in units of its own. Give a --map for it."
+                )
+
     def _on_names(self) -> Iterator[str]:
         if not self.reported:
             yield "These economies report no name in common."
@@ -163,6 +219,12 @@ class Comparison:
             yield (
                 f"Their periods differ: a year has {counts}. Flows, rates in the steady state, "
                 "volatilities and tables of responses are by each one's own period."
+            )
+        if unmapped := self._in_other_units(self.names):
+            yield Note(
+                f"A Dynare file has {listing(unmapped, 4)} in units of its own, which may not be "
+                "those of the others. Say what they are with --map.",
+                "doubt",
             )
         if self.kind == "models":
             yield "Each model has its own units for levels. Compare rates, ratios and responses."
@@ -175,7 +237,9 @@ class Comparison:
                 f"Volatilities count only the shocks that all have{alike}: "
                 f"{', '.join(common) or 'none'}. Left out: {', '.join(others)}."
             )
-        if self.kind == "models" and (unlike := list(filter(self._differs, common))):
+        if self.scale:
+            yield f"Responses are to a shock {self.size_in_words}. Volatilities are not scaled."
+        elif self.kind == "models" and (unlike := list(filter(self._differs, common))):
             sizes = (
                 " against ".join(f"{process_of(s, x).size:.3g}" for s in self.solutions.values())
                 for x in unlike
@@ -184,7 +248,7 @@ class Comparison:
             yield Note(
                 f"Each economy has its own size or persistence for {listing(both)}, and responds "
                 "to one standard deviation of that. A size is the shock's sd times its scale. Set "
-                "those to make them alike.",
+                "those to make them alike, or give them one effect with --scale.",
                 "doubt",
                 "",
             )
@@ -257,6 +321,8 @@ def compare(
     banks: Iterable[str] | Mapping[str, Sector | str] | None = None,
     *,
     vary: Mapping[str, Iterable[float]] | None = None,
+    scale: Mapping[str, float] | None = None,
+    maps: Mapping[str, MapSource] | None = None,
 ) -> Comparison:
     """Solve several economies, to set them side by side.
 
@@ -269,14 +335,27 @@ def compare(
     vary
         Values of parameters to give each, as in ``{"households.habit": [0.5, 0.8]}``. Calibration
         is done again for each value, unless the economy is ``as_calibrated()``.
+    scale
+        ``{"policy_rate": 1}`` gives each economy's shock that effect on impact, in the units of
+        ``irf``.
+    maps
+        For an economy that was read from a Dynare file, by its label: its names and shocks in those
+        of the others, as a TOML file or a dictionary. See ``verify``.
     """
     economies = _labelled(economy)
+    for label in (label for label in maps or () if label not in economies):
+        raise unknown("label among the maps:", label, economies)
     kind = kind_of(len(economies), banks is not None, vary is not None)
     if banks is not None:
         economies = dict(_swapped(economies, _setups(banks)))
     if vary is not None:
+        maps = {
+            variant: name_map
+            for label, name_map in (maps or {}).items()
+            for variant in _variants(label, economies[label], variations.grid(vary, MOST))
+        }
         economies = varied(economies, vary)
-    return solved(economies, kind)
+    return solved(economies, kind, maps or {}, scale or {})
 
 
 def kind_of(models: int, swaps: bool, varies: bool) -> Kind:
@@ -292,14 +371,17 @@ def varied(
     economies: Mapping[str, Economy], vary: Mapping[str, Iterable[float]]
 ) -> dict[str, Economy]:
     """Each economy at each point. One that has none of the parameters stands once, as it is."""
-    points, variants = variations.grid(vary, MOST), {}
+    points = variations.grid(vary, MOST)
     variations.require_parameters(vary, economies.values())
-    for label, economy in economies.items():
-        known = variations.settable(economy)
-        for values in (variations.only(point, known) for point in points):
-            with variations.about(label and f"In {label}"):
-                at = economy.with_parameters(values)
-            variants[variations.joined(label, spelled(values))] = at
+    each = (_variants(label, economy, points) for label, economy in economies.items())
+    return {label: economy for variants in each for label, economy in variants.items()}
+
+
+def _variants(label: str, economy: Economy, points: list[dict[str, float]]) -> dict[str, Economy]:
+    known, variants = variations.settable(economy), {}
+    for values in (variations.only(point, known) for point in points):
+        with variations.about(label and f"In {label}"):
+            variants[variations.joined(label, spelled(values))] = economy.with_parameters(values)
     return variants
 
 
@@ -307,15 +389,29 @@ def _subject(kind: Kind, label: str) -> str:
     return f"With the banks {label!r}" if kind == "setups" else f"With {label}"
 
 
-def solved(economies: Mapping[str, Economy], kind: Kind) -> Comparison:
+def solved(
+    economies: Mapping[str, Economy],
+    kind: Kind,
+    maps: Mapping[str, MapSource],
+    scale: Mapping[str, float],
+) -> Comparison:
     if len(economies) > MOST:
         raise InputError(f"That makes {len(economies)} economies, and the limit is {MOST}.")
-    solutions = {}
-    for label, economy in economies.items():
+    effects = [finite_number(f"The scale of {name}", effect) for name, effect in scale.items()]
+    if len(effects) > 1 or 0 in effects:
+        raise InputError("Scale by one name, and to an effect other than zero, as in output=1.")
+    name_maps = {label: read_map(source) for label, source in maps.items()}
+    solutions: dict[str, Solution] = {}
+    # A Dynare file takes its units from the composed economies, so those are solved first.
+    for label in sorted(economies, key=lambda label: bool(equation_list_in(economies[label]))):
+        composed = [s for s in solutions.values() if not s.rest.model.as_given]
         with variations.about(_subject(kind, label)):
-            solutions[label] = economy.solve()
+            solutions[label] = in_our_names(
+                economies[label], name_maps.get(label), composed
+            ).solve()
+    solutions = {label: solutions[label] for label in economies}
     usual = (shared if kind == "setups" else united)(s.reported for s in solutions.values())
-    return Comparison(solutions, kind, tuple(usual))
+    return Comparison(solutions, kind, tuple(usual), dict(scale), name_maps)
 
 
 def _labelled(economy: Economy | Iterable[Economy] | Mapping[str, Economy]) -> dict[str, Economy]:

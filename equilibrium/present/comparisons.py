@@ -53,7 +53,10 @@ def tables_of(
         table = pd.DataFrame({k: peaks(paths.loc[k]) for k in paths.index.unique(0)})
         table = table.rename_axis("name")
         table.attrs = paths.attrs
-        title = f"the largest in {periods} periods after one standard deviation of {shock}"
+        cause = f"one standard deviation of {shock}"
+        if compared.scale:
+            cause = f"a shock to {shock} {compared.size_in_words}"
+        title = f"the largest in {periods} periods after {cause}"
         tables[f"Peak responses ({title}, in {_in_brief(table)})"] = table
     if compared.kind == "values" and len(calibration := compared.calibration):
         tables["Calibration (the parameters that are solved for their targets)"] = calibration
@@ -84,7 +87,14 @@ def paths_of(
         per_year, known = solution.economy.periods_per_year, solution.steady_state.index
         if names := [name for name in compared.names if name in known]:
             count = math.ceil(periods * per_year / max(clocks))
-            frames[label] = solution.irf(shock, count, units=units, names=names, trend=True)
+            frames[label] = solution.irf(
+                shock,
+                count,
+                size=compared.size_of(label, shock),
+                units=units,
+                names=names,
+                trend=True,
+            )
             if len(clocks) > 1:
                 frames[label].index = pd.Index(frames[label].index / per_year, name="year")
     return in_common_units(frames)

@@ -5,6 +5,9 @@ from __future__ import annotations
 import colorsys
 import re
 import unicodedata
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 _PALETTE = (
     *("#1f6fb2", "#d9731a", "#1b8a5a", "#c23b4b", "#7d5bb0", "#8a6240", "#d070b0", "#5d6877"),
@@ -47,8 +50,27 @@ def colour(index: int) -> str:
     return f"#{red:02x}{green:02x}{blue:02x}"
 
 
+_own_labels: ContextVar[Mapping[str, str]] = ContextVar("labels")
+
+
+@contextmanager
+def with_labels(labels: Mapping[str, str]) -> Iterator[None]:
+    """Meanwhile these names keep their spelling, since in a Dynare file y and Y are two things."""
+    token = _own_labels.set(labels)
+    try:
+        yield
+    finally:
+        _own_labels.reset(token)
+
+
+def has_own_label(name: object) -> bool:
+    return str(name).partition(".")[0] in _own_labels.get({})
+
+
 def label(name: object) -> str:
     """A name as a heading: ``loan_rate_firms`` is "Loan rate, firms"."""
+    if has_own_label(name):
+        return _own_labels.get().get(str(name), str(name))
     words = (w.upper() if w in _ACRONYMS else w for w in str(name).replace("_", " ").split(" "))
     text = _WHOSE.sub(r"\1, ", " ".join(words))
     text = re.sub(r"(?<=\w)\.(?=[a-z])", ": ", text)  # home.output is "Home: output"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from equilibrium.algebra.expressions import timeless
-from equilibrium.declare.composition import Composition, parameter_table, placed
+from equilibrium.declare.composition import Composition, equation_list_in, parameter_table, placed
 from equilibrium.declare.declaring import declare
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Credit, Market
@@ -82,8 +82,9 @@ def grouped(
     """Parameters by sector. Those of no sector are under "shocks" or "common"."""
     owners = {f"{shock}.": "shocks" for shock in shocks} | {f"{x}.": x for x in placed(economy)}
     groups: dict[str, list[str]] = {}
+    others = listed.name if (listed := equation_list_in(economy)) else "common"
     for name in parameters:
-        owner = next((x for start, x in owners.items() if name.startswith(start)), "common")
+        owner = next((x for start, x in owners.items() if name.startswith(start)), others)
         groups.setdefault(owner, []).append(name)
     return groups
 
@@ -142,7 +143,21 @@ def overridden(override: Override) -> str:
     return f"The model overrides {override.condition}{why}."
 
 
+def labels_of(thing: object) -> dict[str, str]:
+    """The headings for the names that an economy, or a result about some, has from Dynare files."""
+    if isinstance(thing, pd.DataFrame | pd.Series):
+        return thing.attrs.get("labels", {})
+    if isinstance(thing, Composition):
+        return listed.labels if (listed := equation_list_in(thing)) else {}
+    if isinstance(several := getattr(thing, "solutions", thing), Mapping):
+        return {name: text for x in several.values() for name, text in labels_of(x).items()}
+    economy = getattr(getattr(thing, "problem", thing), "economy", None)
+    return {} if economy is None else labels_of(economy)
+
+
 def period_name(economy: Composition) -> str:
+    if equation_list_in(economy):  # a Dynare file does not say
+        return "period"
     return {1: "year", 4: "quarter", 12: "month"}.get(economy.periods_per_year, "period")
 
 

@@ -17,7 +17,7 @@ from equilibrium.assemble.assembler import assemble
 from equilibrium.assemble.graph import market_graph
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model, compile_system
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, equation_list_in
 from equilibrium.declare.declarations import Declarations
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.fields import outside
@@ -77,9 +77,11 @@ class CompiledEconomy:
         return changes
 
     def marked(self, table: Table) -> Table:
-        """The table, which takes the ``changes`` along to any figure or file made from it."""
+        """The table, which takes the ``changes``, and a file's names, along to any figure."""
         if self.changes:
             table.attrs["changes"] = list(self.changes)
+        if listed := equation_list_in(self.economy):
+            table.attrs["labels"] = listed.labels
         return table
 
     @cached_property

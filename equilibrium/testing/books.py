@@ -156,7 +156,7 @@ def _obstacle(economy: Economy) -> SectoralError | None:
 def _audit(economy: Economy) -> None:
     try:
         with notes_only():  # slack constraints leak nothing
-            economy.solve()
+            economy.solve().accounts.check()  # refuses an economy that has none
             trial_path(economy)
     except AccountingError as error:
         raise AccountingError(str(error), **vars(error), economy=economy) from None

@@ -151,5 +151,5 @@ class Evaluator:
         ]
         if member.data != "member" or not names:
             raise MacroError("Write this as [x in items when condition].")
-        rounds = self.rounds(Tree("names", names), member.children[1], when, scope)
+        rounds = self.rounds(Tree("names", [*names]), member.children[1], when, scope)
         return [self.value(left, inside) for inside in rounds]

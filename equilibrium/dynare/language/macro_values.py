@@ -115,7 +115,7 @@ def prefixed(sign: str, value: Macro) -> Macro:
     if several and len(value) == 1:
         return prefixed(sign, value[0])
     try:
-        number = float({"true": 1, "false": 0}.get(value, value))
+        number = float(value == "true" if value in ("true", "false") else value)
     except (TypeError, ValueError):
         raise MacroError(f"{written(value)[:40]!r} is not one number.") from None
     return number if kind == "real" else bool(number)

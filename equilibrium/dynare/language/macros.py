@@ -66,7 +66,7 @@ def _given(name: str, value: object) -> Macro:
     if not isinstance(value, str):
         raise InputError(f"The macro variable {name} must be a number, a text or a list.")
     try:
-        return Evaluator().value(*parts_of(value, "expression", Place(Path(), 0, value)), {})
+        return Evaluator().value(parts_of(value, "expression", Place(Path(), 0, value))[0], {})
     except (InputError, MacroError):
         return value
 
@@ -164,7 +164,7 @@ class _Expansion:
                 raise MacroError(f"There is no macro directive @#{word.strip('#')}.")
 
     def _value(self, text: str, place: Place) -> Macro:
-        return self.macros.value(*parts_of(text, "expression", place), {})
+        return self.macros.value(parts_of(text, "expression", place)[0], {})
 
     def _holds(self, test: _Directive) -> bool:
         with _at(test.place):

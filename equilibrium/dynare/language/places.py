@@ -26,7 +26,7 @@ class Place(NamedTuple):
 
     def refusal(self, why: str) -> InputError:
         message = f"{self.file}, line {self.line}: {why}\n    {shortened(self.text)}"
-        return InputError(message, file=self.file, line=self.line)
+        return InputError(message, file=self.file, line=self.line, why=why)
 
 
 def shortened(text: str, most: int = _SHOWN) -> str:

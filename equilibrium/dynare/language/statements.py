@@ -148,7 +148,7 @@ class _Scanner:
     def _with_body(self, opening: Statement) -> Statement:
         if opening.keyword not in BLOCKS:
             return opening
-        body = []
+        body: list[Statement] = []
         while self._more():
             statement = self._dynare("")
             if (word := statement.split().keyword) == "end":

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from equilibrium.declare.composition import Composition
+from equilibrium.declare.composition import Composition, equation_list_in
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.statements import Observable
 from equilibrium.errors import DataError
@@ -56,7 +56,8 @@ def match_columns(economy: Composition, data: pd.DataFrame) -> dict[str, str]:
 
 
 def require_frequency(economy: Composition, data: pd.DataFrame) -> None:
-    if isinstance(data.index, pd.PeriodIndex):
+    """A Dynare file does not say how long its period is, so it takes data of any frequency."""
+    if isinstance(data.index, pd.PeriodIndex) and not equation_list_in(economy):
         frequency = _PERIODS_A_YEAR[data.index.freqstr[0]]
         if frequency != economy.periods_per_year:
             hint = " Convert them with the recipe quarterly(x)." if frequency == 12 else ""

@@ -74,7 +74,7 @@ class Density:
     def parts(self, values: np.ndarray) -> tuple[float, float]:
         """The log prior and the log likelihood. Raises one of `REJECTIONS` unless both exist."""
         log_prior = self.log_prior(values)
-        if not math.isfinite(log_prior):
+        if not math.isfinite(log_prior) or (values < self.low).any() or (values > self.high).any():
             raise InputError("A parameter is outside the support of its prior.")
         log_likelihood = self.likelihood(values)
         if not math.isfinite(log_likelihood):

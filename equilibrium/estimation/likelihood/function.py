@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from equilibrium.algebra.expressions import symbol
+from equilibrium.algebra.expressions import Expression, symbol, symbolic
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
@@ -191,6 +191,11 @@ def _elements(model: Model, observables: tuple[str, ...]) -> Array:
     """Picks each observable from the lagged unknowns, followed by the observables themselves."""
     # By symbol, since `Model.unknown_named` would take last period's value for the unknown too.
     lagged = {symbol("dated", model.variables[v], 0): i for i, v in enumerate(model.lagged)}
-    formulas = [model.named[name].formula.symbolic for name in observables]
+    formulas = [_moving_part(model.named[name].formula).symbolic for name in observables]
     places = [lagged.get(formula, len(lagged) + i) for i, formula in enumerate(formulas)]
     return np.eye(len(lagged) + len(places))[places]
+
+
+def _moving_part(formula: Expression) -> Expression:
+    """A deviation from the steady state is the same element as its unknown."""
+    return formula.rewrite(lambda a: symbolic(0) if a.kind == "steady" else None)

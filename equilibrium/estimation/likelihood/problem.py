@@ -29,6 +29,7 @@ from equilibrium.estimation.likelihood.columns import (
 )
 from equilibrium.estimation.likelihood.density import Density
 from equilibrium.estimation.likelihood.function import Likelihood
+from equilibrium.estimation.likelihood.sample import sample_of
 from equilibrium.notes import Note
 from equilibrium.pipeline import model_of
 from equilibrium.results.solution import Solution
@@ -121,6 +122,7 @@ class Problem:
                 "observables=[Observable('output_growth', log_change('output'))]."
             )
         require_frequency(economy, data)
+        data, on_the_sample = sample_of(economy.estimation, data)
         columns = match_columns(economy, data)
         wanted = {name: series.column or name for name, series in observables.items()}
         if not columns:
@@ -130,7 +132,7 @@ class Problem:
                 f"{', '.join(map(str, data.columns[:25]))}. Rename the columns, or map them with "
                 "--column NAME=RECIPE or the `columns` of read_data."
             )
-        notes = doubts_of_assembly(economy)
+        notes = [*doubts_of_assembly(economy), *economy.estimation.notes, *on_the_sample]
         if absent := [column for name, column in wanted.items() if name not in columns]:
             notes.append(f"Left out, since the data have no values for them: {', '.join(absent)}.")
         if unused := [str(column) for column in data if column not in columns.values()]:
@@ -149,7 +151,15 @@ class Problem:
     @cached_property
     def likelihood(self) -> Likelihood:
         scaled = self.data * self.scales[self.data.columns]
-        return Likelihood(self.economy, list(self.priors), list(self.data), scaled.to_numpy())
+        setup = self.economy.estimation
+        return Likelihood(
+            self.economy,
+            list(self.priors),
+            list(self.data),
+            scaled.to_numpy(),
+            presample=setup.presample,
+            initial_variance=setup.initial_variance,
+        )
 
     @cached_property
     def density(self) -> Density:
@@ -162,7 +172,10 @@ class Problem:
                 + " ".join(advice)
             )
         ranges = self.likelihood.model.ranges
-        domains = {name: (ranges[name].low, ranges[name].high) for name in self.priors}
+        domains = {
+            name: (max(low, ranges[name].low), min(high, ranges[name].high))
+            for name, (low, high) in self._bounds.items()
+        }
         return Density(self.priors, self.likelihood, domains)
 
     @property
@@ -183,12 +196,20 @@ class Problem:
     @property
     def ruled_out(self) -> list[str]:
         """The parameters whose own values lie outside their priors' support."""
-        pairs = zip(self.priors.items(), self.values, strict=True)
-        return [name for (name, prior), value in pairs if prior.log_density(value) == -math.inf]
+        pairs = zip(self.priors, self.values, strict=True)
+        return [name for name, value in pairs if self._log_prior(name, value) == -math.inf]
 
     def log_prior(self, values: np.ndarray) -> float:
-        pairs = zip(self.priors.values(), values, strict=True)
-        return math.fsum(prior.log_density(value) for prior, value in pairs)
+        return math.fsum(self._log_prior(*pair) for pair in zip(self.priors, values, strict=True))
+
+    def _log_prior(self, name: str, value: float) -> float:
+        low, high = self._bounds[name]
+        return self.priors[name].log_density(value) if low <= value <= high else -math.inf
+
+    @cached_property
+    def _bounds(self) -> dict[str, tuple[float, float]]:
+        stated = self.economy.estimation.bounds
+        return {name: stated.get(name, (-math.inf, math.inf)) for name in self.priors}
 
     def solution(self, values: np.ndarray) -> Solution:
         """The audited solution at `values`, around the steady state that the likelihood uses."""

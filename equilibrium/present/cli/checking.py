@@ -25,8 +25,9 @@ def examine(economy: Economy, force: bool, order: int = 1) -> tuple[list[Audit],
     undefined = solution.undefined([*solution.reported, *solution.observables])
     fault = no_value(undefined) if undefined else None
     note(*(line for line in solution.notes if line != fault))
-    books = solution.accounts.check()
-    return [books, *(_along_a_path(economy, rest) if books else [])], fault
+    books = audit(rest.model, rest.point[None], solution.first_order, second=solution.second_order)
+    further = _along_a_path(economy, rest) if books and rest.model.has_accounts else []
+    return [books, *further], fault
 
 
 def _along_a_path(economy: Economy, rest: SteadyEconomy) -> list[Audit]:

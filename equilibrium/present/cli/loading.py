@@ -7,15 +7,16 @@ import re
 import runpy
 import sys
 import traceback
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import equilibrium
 from equilibrium.errors import InputError, notes_only, unknown
-from equilibrium.present.changes import record
+from equilibrium.present.changes import only_in, record
 from equilibrium.present.cli.options import Changes, assignments, number
 from equilibrium.present.cli.output import note
-from equilibrium.present.cli.runs import Origin, Run
+from equilibrium.present.cli.runs import Origin, Run, is_a_dynare_file
 
 if TYPE_CHECKING:
     from equilibrium.economy import Economy
@@ -28,7 +29,7 @@ _folders: list[Path] = []
 
 def load(model: str, changes: Changes) -> Economy:
     """The economy that a command is about."""
-    return edited(economy_named(model), changes)
+    return edited(economy_named(model, changes), changes)
 
 
 def solved(economy: Economy, order: int = 1, planned: bool = False) -> Solution:
@@ -59,7 +60,7 @@ def economy_of(origin: Origin) -> Economy:
 def estimated_in(run: Run) -> Economy:
     """The economy that a run estimated, at its starting values."""
     origin = run.origin()
-    economy = economy_named(origin.model)
+    economy = economy_named(origin.model, origin.changes)
     try:
         return with_errors(edited(economy, origin.changes), origin.errors)
     except InputError as error:
@@ -117,8 +118,34 @@ def values_of(settings: list[str] | None) -> dict[str, float]:
     return {name: number(f"--set {name}", text) for name, text in texts.items()}
 
 
-def economy_named(model: str) -> Economy:
-    """The economy that MODEL stands for, before any option changes it."""
+def economy_named(model: str, changes: Changes) -> Economy:
+    """The economy that MODEL stands for. Of the options, only a Dynare file reads any as yet."""
+    return economies_named({"": model}, changes)[""]
+
+
+def economies_named(models: Mapping[str, str], changes: Changes) -> dict[str, Economy]:
+    """By label. Each ``--define`` must be of use to one of them."""
+    define, economies = assignments("--define", changes.defines), {}
+    unused, files = list(define), []
+    for label, model in models.items():
+        with only_in(label):
+            if not is_a_dynare_file(model):
+                economies[label] = _composed(model)
+                continue
+            from equilibrium.dynare.reader import read
+
+            files.append(Path(model))
+            economies[label], idle = read(Path(model), define, values_of(changes.settings))
+            unused = [name for name in unused if name in idle]
+            record(*(f"@#define {name}={x}" for name, x in define.items() if name not in idle))
+    if unused:
+        from equilibrium.dynare.reader import unused_macros
+
+        raise unused_macros(unused, files)
+    return economies
+
+
+def _composed(model: str) -> Economy:
     from equilibrium.policy.variations import changes_to
     from equilibrium.registry import model_entries
 
@@ -138,9 +165,10 @@ def economy_named(model: str) -> Economy:
             folder = model.rpartition("@")[2]
             error.args = (f"{error} Nor is {folder} the folder of an estimation, with a run.json.",)
         elif Path(model).suffix or Path(model).name != model:
-            error.args = (f"{error} A model of your own is a Python file, ending in .py.",)
-        elif Path(f"{name}.py").is_file():
-            error.args = (f"{error} For your own file, write {name}.py.",)
+            own = "a Python file, ending in .py, or a Dynare file, ending in .mod"
+            error.args = (f"{error} A model of your own is {own}.",)
+        elif files := [x for x in (f"{name}.py", f"{name}.mod") if Path(x).is_file()]:
+            error.args = (f"{error} For your own file, write {files[0]}.",)
         raise error
     if Path(model, "run.json").is_file():
         note(f"{model} is the model. For the run in the folder of that name, write ./{model}.")

@@ -37,7 +37,9 @@ class GuardedCommand(TyperCommand):
         if str(output) == "-":
             ctx.params["output"] = None
         elif output is not None and Path(output).is_file():
-            given = filter(None, map(ctx.params.get, ("data", "model", "other", "scenario")))
+            given = filter(
+                None, map(ctx.params.get, ("data", "model", "other", "scenario", "maps"))
+            )
             for source in chain(*(x if isinstance(x, list | tuple) else [x] for x in given)):
                 if Path(source).is_file() and Path(source).samefile(output):
                     raise InputError(f"-o would overwrite the input {source}. Name another file.")
@@ -77,10 +79,13 @@ Model = Annotated[
     str,
     typer.Argument(
         metavar="MODEL",
-        help="A name (gerali), a variant (gerali:sr), a Python file, or a run's folder.",
+        help="A name (gerali), a variant (gerali:sr), a Python or .mod file, or a run's folder.",
     ),
 ]
 Set = Annotated[list[str] | None, option("--set", "NAME=VALUE", "Set a parameter. Repeatable.")]
+Define = Annotated[
+    list[str] | None, option("--define", "NAME=VALUE", "Set a .mod file's macro variable.")
+]
 Hold = Annotated[
     bool,
     typer.Option("--hold-calibration", help="Keep calibrated parameters as they are before --set."),
@@ -100,11 +105,12 @@ Output = Annotated[
 ]
 Periods = Annotated[int, option("--periods", "N", "How many periods to show.")]
 Units = Annotated[
-    str,
+    str | None,
     option(
         "--units",
         "percent|gdp|level",
-        "Per cent and annual points; the same, with balances in per cent of GDP; or deviations.",
+        "Per cent and annual points; the same, with balances in per cent of GDP; or deviations. "
+        "By default the first, and for a .mod file its own.",
     ),
 ]
 Names = Annotated[
@@ -139,6 +145,7 @@ class Changes(NamedTuple):
     settings: Set = None
     hold: Hold = False
     banks: Banks = None
+    defines: Define = None
 
 
 def assignments(option: str, items: list[str] | None) -> dict[str, str]:
@@ -166,6 +173,12 @@ def listed(option: str, text: str) -> list[str]:
     if not names:
         raise InputError(f"{option} needs at least one name.")
     return names
+
+
+def units(text: str | None) -> str:
+    from equilibrium.results.units import USUAL
+
+    return USUAL if text is None else text
 
 
 def names(text: str | None, option: str = "--names") -> list[str] | None:

@@ -35,6 +35,7 @@ for _command in (
     solving.transition,
     describing.check,
     comparing.compare,
+    comparing.verify,
     comparing.sweep,
     comparing.explore,
     policy.welfare,

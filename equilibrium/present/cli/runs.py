@@ -1,7 +1,8 @@
 """A run's folder in the place of MODEL.
 
 run.json says how the command line made the economy. Of that, only the name of an installed model
-is acted on. A file is run only if the user names it, as in ``mine.py@run``.
+or of a Dynare file, which is read and never run, is acted on. A Python file is run only if the user
+names it, as in ``mine.py@run``.
 """
 
 from __future__ import annotations
@@ -30,13 +31,18 @@ class Origin(NamedTuple):
     banks: str | None = None
     hold: bool = False
     errors: list[str] | None = None
+    defines: list[str] | None = None
 
     @property
     def changes(self) -> Changes:
-        return Changes(self.settings, self.hold, self.banks)
+        return Changes(self.settings, self.hold, self.banks, self.defines)
 
     def stored(self) -> dict[str, Any]:
-        return {"model": self._asdict()}
+        """A Dynare file is named in full, so that the run opens from any folder."""
+        fields = self._asdict()
+        if is_a_dynare_file(self.model):
+            fields["model"] = str(Path(self.model).expanduser().resolve())
+        return {"model": {key: x for key, x in fields.items() if key != "defines" or x}}
 
 
 class Run(NamedTuple):
@@ -63,7 +69,7 @@ class Run(NamedTuple):
         store = opened(self.folder)
         with reading(store.run_file):
             origin = Origin(**store.stored.get("model", {"model": ""}))
-            repeated = [*(origin.settings or ()), *(origin.errors or ())]
+            repeated = [*(origin.settings or ()), *(origin.errors or ()), *(origin.defines or ())]
             texts = [origin.model, origin.banks or "", *repeated]
             if not all(isinstance(text, str) for text in texts):
                 raise TypeError("the model and its options are not text")
@@ -71,6 +77,13 @@ class Run(NamedTuple):
                 return origin._replace(model=self.model)
             if _installed(origin.model):
                 return origin
+        if is_a_dynare_file(origin.model):
+            if os.path.isfile(origin.model):
+                return origin
+            raise InputError(
+                f"{self.folder} was estimated with {origin.model}, which is no longer there. Say "
+                f"where it is, as in FILE.mod@{self.folder}."
+            )
         if not origin.model:
             raise InputError(
                 f"{self.folder} does not say which model it estimated, since it was written from "
@@ -119,7 +132,12 @@ class Run(NamedTuple):
         priors |= estimate.priors
         # What was said of the sectors at the mode, the solution will say itself.
         notes = [x for x in estimate.notes if not (isinstance(x, Note) and x.kind == "bound")]
-        return evolve(moved, priors=priors, notes=(*moved.notes, source, *notes))
+        setup = moved.estimation.with_all_rows()  # the run's own series are cut already
+        return evolve(moved, priors=priors, estimation=setup, notes=(*moved.notes, source, *notes))
+
+
+def is_a_dynare_file(model: str) -> bool:
+    return Path(model).suffix.lower() in (".mod", ".dyn") and Run.named_by(model) is None
 
 
 def _installed(model: str) -> bool:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain, count
 from typing import NamedTuple
 
 from equilibrium.algebra.expressions import Atom
-from equilibrium.declare.composition import parameter_table
+from equilibrium.declare.composition import equation_list_in, parameter_table
 from equilibrium.declare.declarations import MarketDeclaration
 from equilibrium.declare.markets import Labour
 from equilibrium.economy import Economy
@@ -77,9 +77,12 @@ class Notation:
         tags |= {name: tag.upper() for name, tag in _tags([*sectors, *branches]).items()}
         tags |= _tags(system.shocks)
         given = {name: "w" if name in wages else None for name in names}
-        self.variables = _symbols(given, tags, "above")
+        if listed := equation_list_in(economy):
+            given |= {name: listed.listing.symbols.get(name) for name in listed.listing.shown}
+        spelt = listed.labels if listed else {}
+        self.variables = _symbols({n: given[n] for n in names}, tags, "above", spelt)
         given = {name: p.info.symbol for name, p in parameter_table(economy).items()}
-        self.parameters = _symbols(given, tags, "below")
+        self.parameters = _symbols(given, tags, "below", spelt)
         self.innovations = {name: Symbol("varepsilon", (), (tags[name],)) for name in system.shocks}
 
     def __getitem__(self, leaf: Atom) -> Symbol:
@@ -111,12 +114,8 @@ def _tags(names: Iterable[str]) -> dict[str, str]:
 
 def _candidates(word: str, given: str | None, side: str) -> Iterator[Symbol]:
     """Symbols for a name, from the most wanted to the least."""
-    # A declared symbol counts if it is a letter with indices. Other LaTeX is never passed on.
-    match = _GIVEN.fullmatch(given or "")
     words = _words(word)
-    if match:
-        letter, below, above = match.groups()
-        symbol = Symbol(letter, (below,) if below else (), (above,) if above else ())
+    if symbol := next(_declared(given or ""), None):
         yield from (symbol, _marked(symbol, side, _initials(word)))
     elif word in _USUAL:
         yield Symbol(_USUAL[word])
@@ -131,18 +130,39 @@ def _candidates(word: str, given: str | None, side: str) -> Iterator[Symbol]:
     yield from (_marked(Symbol(_initials(word)), side, str(n)) for n in count(2))
 
 
+def _declared(latex: str) -> Iterator[Symbol]:
+    """A declared symbol counts if it is a letter with indices. Other LaTeX is never passed on."""
+    if match := _GIVEN.fullmatch(latex):
+        letter, below, above = match.groups()
+        yield Symbol(letter, (below,) if below else (), (above,) if above else ())
+
+
+def _as_written(latex: str, name: str) -> Iterator[Symbol]:
+    yield from _declared(re.sub(r"^\{(.*)\}$", r"\1", latex.strip()))
+    first, *rest = re.findall("[A-Za-z0-9]+", name) or ["x"]
+    yield Symbol(first, tuple(rest))
+
+
 def _marked(symbol: Symbol, side: str, mark: str) -> Symbol:
     if side == "above":
         return symbol._replace(above=(*symbol.above, mark))
     return symbol._replace(below=(*symbol.below, mark))
 
 
-def _symbols(given: dict[str, str | None], tags: dict[str, str], side: str) -> dict[str, Symbol]:
-    """Distinct symbols: first within each owner, and then, by the owner's tag, among them all."""
+def _symbols(
+    given: dict[str, str | None], tags: dict[str, str], side: str, spelt: Container[str]
+) -> dict[str, Symbol]:
+    """Distinct symbols: first within each owner, and then, by the owner's tag, among them all.
+
+    A name that is ``spelt`` as its author did is its own symbol, unless it is given another.
+    """
     symbols, taken = {}, set()
     for name in sorted(given, key=lambda name: given[name] is None):
         owner, _, word = name.rpartition(".")
-        free = (s for s in _candidates(word, given[name], side) if (owner, s) not in taken)
+        options = _candidates(word, given[name], side)
+        if name in spelt:
+            options = chain(_as_written(given[name] or "", name), options)
+        free = (s for s in options if (owner, s) not in taken)
         symbols[name] = next(free)
         taken.add((owner, symbols[name]))
     owners = {name: tags[name.rpartition(".")[0]] for name in given}

@@ -20,6 +20,8 @@ from equilibrium.policy import variations
 from equilibrium.present.explore import controls
 from equilibrium.present.report.page import bullets, join, tag
 from equilibrium.present.report.results import charted
+from equilibrium.present.style import with_labels
+from equilibrium.present.tables import labels_of
 from equilibrium.results.changes import spelled
 from equilibrium.results.highlights import leading_names, leading_shock
 from equilibrium.results.solution import Solution
@@ -42,9 +44,9 @@ class Choice:
 
 
 class Explorer:
-    """The baseline is ``host`` under the ``first`` choice. ``model`` is its name in a command."""
+    """The baseline is ``host`` under the ``first`` choice. ``model`` names it in a command."""
 
-    def __init__(self, host: Economy, first: Choice, periods: int, model: str = "") -> None:
+    def __init__(self, host: Economy, first: Choice, periods: int, *model: str) -> None:
         self.host, self._periods, self._model = host, periods, model
         self._prepared = lru_cache(maxsize=32)(self._prepare)
         self._baseline_paths = lru_cache(maxsize=32)(self._paths_at_baseline)
@@ -62,7 +64,7 @@ class Explorer:
 
     def view(self, choice: Choice, swapped: bool = False) -> dict[str, Any]:
         """What the page's script shows, with new controls if the bank was just ``swapped``."""
-        with notes_only():
+        with notes_only(), with_labels(labels_of(self.host)):
             shown: dict[str, Any] = {}
             try:
                 if swapped:
@@ -146,7 +148,7 @@ class Explorer:
         )
         if not self._model:
             return self._python(choice, ", units='gdp'" if of_gdp else "")
-        words = ["sectoral", "irf", self._model]
+        words = ["sectoral", "irf", *self._model]
         words += ["--shock", choice.shock] if choice.shock else []
         words += ["--banks", choice.banks] if choice.banks else []
         words += ["--hold-calibration"] if choice.hold else []

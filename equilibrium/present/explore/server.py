@@ -21,6 +21,8 @@ from equilibrium.present.explore import controls
 from equilibrium.present.explore.explorer import Choice, Explorer
 from equilibrium.present.report.page import Section, page, tag
 from equilibrium.present.report.results import timing
+from equilibrium.present.style import with_labels
+from equilibrium.present.tables import labels_of
 from equilibrium.registry import banking_setups
 
 if TYPE_CHECKING:
@@ -104,7 +106,8 @@ def _application(explorer: Explorer, port: int, token: str) -> Any:
     from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse
     from starlette.routing import Route
 
-    document = _page(explorer)
+    with with_labels(labels_of(explorer.host)):
+        document = _page(explorer)
     # Another site can point its own name at this computer, but cannot send one of these.
     hosts = {f"{name}:{port}".removesuffix(":80") for name in (_LOOPBACK, "localhost")}
 
@@ -148,11 +151,14 @@ def _choice(query: QueryParams) -> Choice:
 
 def _page(explorer: Explorer) -> str:
     first, rest = explorer.first, explorer.baseline.rest
-    setups = dict.fromkeys(filter(None, [*banking_setups(), first.banks]))
+    swaps = [*banking_setups(), first.banks] if rest.model.has_accounts else []
+    setups = dict.fromkeys(filter(None, swaps))
     banks = [("", "As in the model"), *((name, name) for name in setups)]
     form = tag(
         "form",
-        controls.menu("Bank", "banks", banks, first.banks),
+        tag(
+            "div", controls.menu("Bank", "banks", banks, first.banks), hidden=None if setups else ""
+        ),
         controls.tick("Hold the calibration", first.hold, id="hold"),
         tag("button", "Back to the baseline", type="button", id="reset"),
         tag("div", controls.of_economy(rest, first.shock, first.names), id="controls"),

@@ -68,7 +68,8 @@ class ModFile:
         self._values = dict(zip(model.parameters, steady.parameters, strict=True))
         self._values |= dict(zip(model.variables, steady.variables, strict=True))
         self._values |= rest.levels.to_dict()
-        self._defined = (*self._reported, *model.observables)
+        self._shown = tuple(dict.fromkeys([*self._reported, *model.observables]))
+        self._defined = [name for name in self._shown if name not in model.variables]
         solved = [target.frees for target in self._targets]
         self._variables = [*self._defined, *model.variables, *solved]
         errors = {f"{name}.error" for name in model.observables} & set(model.parameters)
@@ -77,9 +78,10 @@ class ModFile:
         # Dynare stores a response as variable_shock, and MATLAB's names end at 63 characters.
         self.shocks = {name: identifier(f"e_{name}", taken, 26) for name in model.shocks}
         room = 59 - max(map(len, self.shocks.values()), default=0)
-        self.names = {name: identifier(name, taken, room) for name in self._defined}
+        self.names = {name: identifier(name, taken, room) for name in self._shown}
         for name in (*model.variables, *solved, *self._parameters):
-            self.names[name] = identifier(name, taken, 58)
+            if name not in self.names:
+                self.names[name] = identifier(name, taken, 58)
         constants = {name: self._values[name] for name in errors}
         self._formulas = Formulas(self.names, self.shocks, constants)
 
@@ -110,7 +112,7 @@ class ModFile:
         """The commands that find the steady state and the responses."""
         lines = ["steady(tolf=1e-10);", "check;"]
         if self.shocks:
-            shown = " ".join(self.names[name] for name in self._defined)
+            shown = " ".join(self.names[name] for name in self._shown)
             lines.append(wrap(f"stoch_simul(order=1, irf=20, nograph) {shown}".strip() + ";"))
         return "\n".join(lines)
 

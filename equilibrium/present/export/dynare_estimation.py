@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from equilibrium.declare.composition import parameter_table
+from equilibrium.declare.parts.fields import Range
 from equilibrium.economy import Economy
 from equilibrium.errors import SectoralError, listing, warn
 from equilibrium.estimation.estimating import pose
@@ -49,16 +50,20 @@ class Estimation:
         self._errors = {f"{name}.error": name for name in self._observables}
         # What is estimated, and from where, does not depend on the data's values.
         columns = [o.column or name for name, o in self._observables.items()]
-        self._problem = pose(economy, pd.DataFrame({column: [0.0, 1.0] for column in columns}))
+        setup = economy.estimation
+        rows = np.arange(setup.first_row + max(setup.rows or 0, setup.presample) + 1.0)
+        self._problem = pose(economy, pd.DataFrame(dict.fromkeys(columns, rows)))
         self._priors = self._problem.priors
         self._start = self._problem.start if self._priors else np.empty(0)
         self._inexact = [n for n, p in self._priors.items() if dynare_priors.needs_stand_in(p)]
 
     def text(self, options: str) -> str:
         unit_roots, wandering = self._unit_roots()
+        if self._economy.estimation.initial_variance:  # the filter then has no diffuse part
+            unit_roots, wandering = False, []
         doubts = list(self._differences(wandering))
         warn(doubts)
-        chosen = ["datafile='@{datafile}'", options, *_OPTIONS]
+        chosen = ["datafile='@{datafile}'", options, *_OPTIONS, *self._sample_options()]
         if unit_roots:
             chosen.append("diffuse_filter")
         columns = (
@@ -87,6 +92,17 @@ class Estimation:
             "@#endif",
         ]
         return "\n".join(filter(None, parts))
+
+    def _sample_options(self) -> Iterator[str]:
+        setup = self._economy.estimation
+        options = {
+            "first_obs": setup.first_row if setup.first_row > 1 else 0,
+            "nobs": setup.rows,
+            "prefilter": int(setup.demeaned),
+            "presample": setup.presample,
+            "lik_init": setup.initial_variance and 2,
+        }
+        return (f"{name}={value}" for name, value in options.items() if value)
 
     def _differences(self, wandering: list[str]) -> Iterator[str]:
         """A warning for each part of the posterior that Dynare cannot state directly."""
@@ -142,7 +158,9 @@ class Estimation:
 
     def _prior(self, name: str, start: float) -> str:
         subject = self._names.get(name) or f"stderr {self._names[self._errors[name]]}"
-        columns = dynare_priors.columns(name, self._priors[name], self._model.ranges[name])
+        density = self._problem.density
+        allowed = Range(*(ends[density.names.index(name)] for ends in (density.low, density.high)))
+        columns = dynare_priors.columns(name, self._priors[name], allowed)
         return ", ".join([subject, number(start), *columns]) + ";"
 
     def _prior_gaps(self) -> Iterator[str]:

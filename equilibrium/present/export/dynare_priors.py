@@ -14,6 +14,7 @@ from equilibrium.declare.parts.priors import (
     InverseGamma2,
     Normal,
     Prior,
+    Shifted,
     Uniform,
 )
 from equilibrium.errors import InputError
@@ -33,7 +34,7 @@ _NARROWEST, _WIDEST = 0.003, 1000
 
 def columns(name: str, prior: Prior, allowed: Range) -> list[str]:
     """What follows the starting value in a line of ``estimated_params``."""
-    if type(prior) not in _SHAPES:
+    if type(prior.standard if isinstance(prior, Shifted) else prior) not in _SHAPES:
         raise InputError(
             f"Dynare has no distribution like {prior!r}, the prior of {name}. "
             f"Choose from: {', '.join(kind.__name__ for kind in _SHAPES)}."
@@ -44,6 +45,9 @@ def columns(name: str, prior: Prior, allowed: Range) -> list[str]:
     bounds = ["", ""] if ends == (low, high) else [number(end) for end in ends]
     if isinstance(prior, Uniform):
         return [*bounds, _SHAPES[Uniform], "", "", number(low), number(high)]
+    if isinstance(prior, Shifted):
+        numbers = [prior.mean, prior.sd, *filter(math.isfinite, (low, high))]
+        return [*bounds, _SHAPES[type(prior.standard)], *map(number, numbers)]
     stated = _stated(prior)
     return [*bounds, _SHAPES[type(prior)], number(stated.mean), number(stated.sd)]
 

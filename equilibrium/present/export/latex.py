@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from equilibrium.declare.composition import equation_list_in
 from equilibrium.declare.gathering import gathered
 from equilibrium.economy import Economy
 from equilibrium.errors import AccountingError, SolutionError
@@ -49,11 +50,15 @@ def to_latex(economy: Economy) -> str:
             parts.append(
                 f"\\condition{{{as_text(about)}}}\n\\begin{{align}}\n{body}\n\\end{{align}}"
             )
-    parts.append(as_text(f"By Walras' law, {system.checks[0].name} is not imposed, but checked."))
+    if system.entries:
+        dropped = system.checks[0].name
+        parts.append(as_text(f"By Walras' law, {dropped} is not imposed, but checked."))
 
     values, known = _values(economy)
+    words = listed.listing.long_names if (listed := equation_list_in(economy)) else {}
     rows = [
-        _cells(symbol, name, values.get(name), "") for name, symbol in setter.variables().items()
+        _cells(symbol, name, values.get(name), words.get(name, ""))
+        for name, symbol in setter.variables().items()
     ]
     parts += [r"\section{Variables}", _table(["", "Name", "Steady state", ""], rows)]
     meanings, unknowns = tables.parameters(economy)["meaning"], () if known else system.calibrated

@@ -24,7 +24,7 @@ from equilibrium.policy.comparison import Comparison, shared
 from equilibrium.present import tables
 from equilibrium.present.changes import statement
 from equilibrium.present.comparisons import compared_shock, paths_of
-from equilibrium.present.style import colour, label
+from equilibrium.present.style import colour, label, with_labels
 from equilibrium.present.writing.cells import remarks_on
 from equilibrium.results.highlights import leading_shock
 from equilibrium.results.paths.transition import Transition
@@ -67,7 +67,8 @@ def plot(
         for subject in ("graph", "policy", "estimation"):
             _plots_of(subject)
     settings = {key: value for key, value in given.items() if value is not None}
-    figure = _call(draw.dispatch(type(thing)), thing, settings)
+    with with_labels(tables.labels_of(thing)):
+        figure = _call(draw.dispatch(type(thing)), thing, settings)
     carried = remarks_on([thing]) if isinstance(thing, pd.DataFrame | pd.Series) else []
     _add_remarks(figure, [statement(thing), *carried, *getattr(figure, "remarks", ())])
     return figure
@@ -230,12 +231,8 @@ def _comparison(
     chosen = thing if names is None else thing.showing(names)
     frames = paths_of(chosen, shock, periods)
     for frame in frames.values():
-        frame.attrs["title"] = _one_deviation(shock)
+        frame.attrs["title"] = f"{label(shock)} shock {thing.size_in_words}"
     return _lines(frames, [x for x in chosen.names if any(x in f for f in frames.values())])
-
-
-def _one_deviation(shock: str) -> str:
-    return f"{label(shock)} shock of one standard deviation"
 
 
 def _paths(
@@ -252,7 +249,7 @@ def _paths(
         if (shock := shock or leading_shock(thing.economy, thing.shocks)) is None:
             raise InputError("This economy has no shocks to respond to. Plot a transition.")
         frame = thing.irf(shock, 20 if periods is None else periods, names=names, trend=True)
-        frame.attrs["title"] = _one_deviation(shock)
+        frame.attrs["title"] = f"{label(shock)} shock of one standard deviation"
         return frame
     if shock is not None:
         raise InputError(f"shock={shock!r} needs a solution, or responses to several shocks.")

@@ -5,15 +5,18 @@ from __future__ import annotations
 import pandas as pd
 from markupsafe import Markup
 
-from equilibrium.present.report.page import decimals, details, heading, table, tag
+from equilibrium.present.report.page import decimals, details, heading, paragraph, table, tag
 from equilibrium.present.report.results import headed
 from equilibrium.present.style import label
+from equilibrium.results.accounts.audit import NO_ACCOUNTS
 from equilibrium.results.accounts.tables import Accounts
 from equilibrium.results.solution import Solution
 
 
 def accounts_of(solution: Solution) -> list[Markup]:
     """The economy's accounts or each region's, and then the audit of them all."""
+    if not solution.rest.model.has_accounts:
+        return [paragraph(NO_ACCOUNTS)]
     accounts, system = solution.accounts, solution.rest.model.system
     if len(system.regions) < 2:
         own = accounts.region(*system.regions) if system.regions else accounts

@@ -22,7 +22,8 @@ from equilibrium.present.report.page import (
     tag,
 )
 from equilibrium.present.report.results import charted, headed, rounded, shock_size, timing
-from equilibrium.present.style import capitalised, label
+from equilibrium.present.style import capitalised, label, with_labels
+from equilibrium.present.tables import labels_of
 from equilibrium.results.highlights import leading_names
 from equilibrium.results.solution import Solution
 from equilibrium.results.units import share_of_gdp
@@ -43,6 +44,17 @@ def comparison_page(
     """
     if periods > _MOST_PERIODS:
         raise InputError(f"periods is {periods:,}. The limit for a page is {_MOST_PERIODS}.")
+    with with_labels(labels_of(compared)):
+        return _page(compared, shock, periods, more, chosen)
+
+
+def _page(
+    compared: Comparison,
+    shock: str | None,
+    periods: int,
+    more: Mapping[str, pd.DataFrame] | None,
+    chosen: bool,
+) -> str:
     if not chosen and list(compared.names) == compared.reported:
         compared = comparisons.in_full(compared)
     leading = shock or comparisons.compared_shock(compared)
@@ -52,7 +64,7 @@ def comparison_page(
     overlays = [paragraph("These economies share no shock.")]
     if shocks:
         clocks = {s.economy.periods_per_year for s in compared.solutions.values()}
-        overlays = [timing(first, "year" if len(clocks) > 1 else "")]
+        overlays = [timing(first, "year" if len(clocks) > 1 else "", compared.size_in_words)]
     for name in shocks:
         overlays.append(
             details(label(name), _responses(compared, name, periods), shown=name == leading)
@@ -87,11 +99,15 @@ def _described(compared: Comparison) -> list[Markup]:
 
 
 def _responses(compared: Comparison, shock: str, periods: int) -> list[Markup]:
-    paths = comparisons.paths_of(compared, shock, periods, "gdp")
+    try:
+        paths = comparisons.paths_of(compared, shock, periods, "gdp")
+    except InputError as error:  # of all the shocks, some may not move the name that scales them
+        return [paragraph(str(error))]
     frames = {name: paths.get(name) for name in compared.solutions}
     sizes: dict[str, list[str]] = {}
     for name in paths:
-        sizes.setdefault(shock_size(compared.solutions[name], shock), []).append(name)
+        size, times = shock_size(compared.solutions[name], shock), compared.size_of(name, shock)
+        sizes.setdefault(size + f", taken {times:.4g} times" * (times != 1), []).append(name)
     phrases = [
         size + (f" in {' and '.join(who)}" if len(sizes) > 1 else "") for size, who in sizes.items()
     ]

@@ -46,7 +46,7 @@ from equilibrium.present.report.results import (
     shock_size,
     timing,
 )
-from equilibrium.present.style import label
+from equilibrium.present.style import label, with_labels
 from equilibrium.results.highlights import leading_shock
 from equilibrium.results.notes.notes import own_notes
 from equilibrium.results.paths.transition import Transition
@@ -70,7 +70,8 @@ def report(
     if isinstance(economy, Comparison):
         write_file(path, comparison_page(economy))
     elif isinstance(economy, Economy):
-        write_file(path, _page(economy))
+        with with_labels(tables.labels_of(economy)):
+            write_file(path, _page(economy))
     elif isinstance(economy, equilibrium.Estimate):
         from equilibrium.present.report.estimation import estimation_page
 
@@ -94,7 +95,7 @@ def _page(economy: Economy) -> str:
         Section("Volatility", _volatility(solution)),
         Section("Experiments", [_experiment(solution, *named) for named in paths.items()]),
         Section("Steady state", _steady_state(solution)),
-        Section("Markets", _markets(economy)),
+        Section("Markets", _markets(economy) if solution.rest.model.has_accounts else []),
         Section("Accounts", accounts_of(solution)),
         Section("Equations", equations_of(setter, solution)),
         Section("Parameters", parameters_of(economy, setter, solution)),
@@ -254,9 +255,10 @@ def _experiment(solution: Solution, name: str, path: Transition | str) -> Markup
     )
     known = set(own_notes(solution.rest))
     own = [line for line in path.notes if line not in known]
+    books = path.accounts.check() if solution.rest.model.has_accounts else ""
     about = (
         "Deviations from the first steady state on the nonlinear path, under perfect foresight, by "
-        f"{tables.period_name(economy)}. {' '.join(own)} {path.accounts.check()}"
+        f"{tables.period_name(economy)}. {' '.join(own)} {books}"
     )
     caption = (
         f"By {changes.index.name}, in per cent of each name's own steady state. One sign: under "

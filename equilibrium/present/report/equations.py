@@ -44,12 +44,15 @@ def equations_of(setter: Typesetter, solution: Solution) -> list[Markup]:
         )
         return tag("div", tag("span", name, class_="name"), formula, class_="equation")
 
-    dropped = solution.rest.model.system.checks[0].name
     about = (
         "A stock carries the date on which it is chosen, and a condition with a later date holds "
-        "in expectation. A bar marks the steady state. A first-order condition is named after its "
-        f"choice. By Walras' law, {dropped} is checked, not imposed."
+        "in expectation. A bar marks the steady state."
     )
+    if solution.rest.model.has_accounts:
+        about += (
+            " A first-order condition is named after its choice. By Walras' law, "
+            f"{solution.rest.model.system.checks[0].name} is checked, not imposed."
+        )
     blocks = [paragraph(about)]
     for place, (group, equations) in enumerate(setter.equations().items()):
         rows = []

@@ -27,7 +27,8 @@ from equilibrium.present.report.page import (
     paragraph,
     table,
 )
-from equilibrium.present.style import label
+from equilibrium.present.style import label, with_labels
+from equilibrium.present.tables import labels_of
 from equilibrium.results.highlights import leading_shock
 
 _SHOWN = 6
@@ -66,6 +67,11 @@ def summary(estimate: Estimate) -> dict[str, Any]:
 
 def estimation_page(estimate: Estimate) -> str:
     """The posterior, its checks, and each application, for the series that readers ask for."""
+    with with_labels(labels_of(estimate)):
+        return _page(estimate)
+
+
+def _page(estimate: Estimate) -> str:
     economy, data = estimate.problem.economy, estimate.history.data
     assert isinstance(economy, Economy)
     reported, whole = model_of(economy).reported, gathered(economy)

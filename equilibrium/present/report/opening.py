@@ -7,13 +7,15 @@ from collections.abc import Mapping
 import pandas as pd
 from markupsafe import Markup
 
+from equilibrium.declare.composition import equation_list_in
 from equilibrium.declare.markets import Asset, Credit, Labour, Link, Market
 from equilibrium.economy import Economy
 from equilibrium.errors import listing
 from equilibrium.present import tables
 from equilibrium.present.report.page import bullets, heading, number, paragraph, tag, warning
 from equilibrium.present.report.results import charted_by_region, timing
-from equilibrium.present.style import capitalised, label
+from equilibrium.present.style import capitalised, has_own_label, label
+from equilibrium.results.accounts.audit import NO_ACCOUNTS
 from equilibrium.results.highlights import leading_names, leading_shock, peak_periods
 from equilibrium.results.notes.sizes import too_large
 from equilibrium.results.paths.transition import Transition
@@ -49,6 +51,8 @@ def sectors_in_words(economy: Economy, solution: Solution) -> list[Markup]:
             )
     shocks = [_in_a_sentence(shock).replace(",", "") for shock in solution.shocks]
     moved = f"The shocks are: {listing(shocks, 20)}." if shocks else "There are no shocks."
+    if listed := equation_list_in(economy):
+        return [paragraph(f"The file has {len(listed.listing.conditions)} equations. {moved}")]
     time = f"Time runs in {tables.period_name(economy)}s. {moved}"
     return [tag("ul", *items, class_="who"), paragraph(time)]
 
@@ -113,6 +117,8 @@ def _main_shocks(solution: Solution, names: list[str], periods: int) -> dict[str
 
 def _in_a_sentence(name: str) -> str:
     """A name inside a sentence."""
+    if has_own_label(name):
+        return label(name)
     text = label(name).replace(": ", " ")
     return text if text[:2].isupper() else text[:1].lower() + text[1:]
 
@@ -140,8 +146,7 @@ def _largest_moves(frame: pd.DataFrame, economy: Economy) -> str:
 
 
 def caveats(solution: Solution) -> list[Markup]:
-    audit, rest = solution.accounts.check(), solution.rest
-    audit.require()
+    rest = solution.rest
     items: list[str | Markup] = list(solution.notes)
     if calibrated := rest.model.calibrated_names:
         link = tag("a", "solved for targets", href="#steady-state")
@@ -149,8 +154,14 @@ def caveats(solution: Solution) -> list[Markup]:
     if count := len(rest.gathered.departures):
         link = tag("a", f"{count} departure{'s' * (count > 1)}", href="#departures")
         items.append(Markup("Before quoting a result, read the {} from the source.").format(link))
-    checked = (
+    return [bullets(items), paragraph(_checked(solution))]
+
+
+def _checked(solution: Solution) -> str:
+    if not solution.rest.model.has_accounts:
+        return f"Checked: one stable solution exists. {NO_ACCOUNTS}"
+    (audit := solution.accounts.check()).require()
+    return (
         f"Checked: one stable solution exists, and the books close ({len(audit.gaps)} identities). "
         "That tests the accounts, and not whether the economics is right."
     )
-    return [bullets(items), paragraph(checked)]

@@ -9,6 +9,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from equilibrium.declare.composition import Composition, regions_of
+from equilibrium.policy.comparison import ONE_DEVIATION
 from equilibrium.present import tables
 from equilibrium.present.plots.inline import panel, stroke
 from equilibrium.present.report.page import join, number, paragraph, tag
@@ -102,10 +103,10 @@ def charted_by_region(frame: pd.DataFrame, economy: Composition, *, linear: bool
     return charted(lines, linear=linear) + rest
 
 
-def timing(economy: Composition, unit: str = "") -> Markup:
+def timing(economy: Composition, unit: str = "", size: str = ONE_DEVIATION) -> Markup:
     return paragraph(
-        "Deviations from the steady state after a shock of one standard deviation, in the linear "
-        f"solution. The horizontal axis counts {unit or tables.period_name(economy)}s from impact."
+        f"Deviations from the steady state after a shock {size}, in the linear solution. The "
+        f"horizontal axis counts {unit or tables.period_name(economy)}s from impact."
     )
 
 
@@ -114,6 +115,7 @@ def shock_size(solution: Solution, shock: str) -> str:
     text = f"s.d. {number(process.sd)}"
     if process.scale != 1:
         text += f" times a scale of {number(process.scale)}"
-    if process.lags.keys() <= {("level", 1)}:
+    # A Dynare file has a shock's persistence in its equations.
+    if process.lags.keys() <= {("level", 1)} and not solution.rest.model.as_given:
         text += f", persistence {number(process.lags.get(('level', 1), 0))}"
     return text

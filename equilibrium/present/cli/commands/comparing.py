@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import equilibrium
 from equilibrium.errors import InputError, notes_only
-from equilibrium.present.changes import only_in, record
+from equilibrium.present.changes import record, statement
 from equilibrium.present.cli import options as o
 from equilibrium.present.cli.commands.estimating import Errors, Omitted, compare_on_data
-from equilibrium.present.cli.loading import economy_named, load, values_of
+from equilibrium.present.cli.loading import economies_named, economy_named, load, values_of
 from equilibrium.present.cli.output import PAGES, PICTURES, Destination, note, suffix, write
 from equilibrium.present.files import require_place
 from equilibrium.present.writing.formats import FOR_PROGRAMS
@@ -28,7 +29,9 @@ _MOST_VALUES = 10_000
 def compare(
     model: Annotated[
         list[str],
-        typer.Argument(metavar="MODEL...", help="Names, variants, Python files or runs' folders."),
+        typer.Argument(
+            metavar="MODEL...", help="Names, variants, Python or .mod files, or runs' folders."
+        ),
     ],
     banks: Annotated[str | None, o.option("--banks", "A,B,C", "Banking setups to put in.")] = None,
     vary: Annotated[list[str] | None, o.option("--vary", "NAME=X,Y", _VALUES)] = None,
@@ -37,6 +40,14 @@ def compare(
     names: o.Names = None,
     set_: o.Set = None,
     hold: o.Hold = False,
+    define: o.Define = None,
+    maps: Annotated[
+        list[Path] | None,
+        o.option("--map", "FILE", "A .mod file's names in ours. One for all, or one for each."),
+    ] = None,
+    scale: Annotated[
+        str | None, o.option("--scale", "NAME=VALUE", "Size each shock to this effect on impact.")
+    ] = None,
     *,
     destination: Destination,
     data: Annotated[
@@ -70,15 +81,14 @@ def compare(
     from equilibrium.policy import comparison
     from equilibrium.present import comparisons
 
-    hosts = {}
-    for name in model:
-        with only_in(label := name if len(model) > 1 else ""):
-            hosts[label] = economy_named(name)
+    labels = {name if len(model) > 1 else "": name for name in model}
+    hosts = economies_named(labels, o.Changes(set_, defines=define))
     kind = comparison.kind_of(len(model), setups is not None, bool(axes))
     economies = _under_each_bank(hosts, values_of(set_), setups, hold)
     economies = comparison.varied(economies, axes) if axes else economies
     with notes_only():
-        compared = comparison.solved(economies, kind)
+        by_label = _maps_by_label(maps or [], hosts, economies)
+        compared = comparison.solved(economies, kind, by_label, _effect(scale))
     if chosen := o.names(names):
         compared = compared.showing(chosen)
     note(*compared.notes)
@@ -107,14 +117,77 @@ def compare(
         return
     destination = destination.after_drawing(compared, shock=shock, periods=periods)
     # Programs read the CSV and JSON of a comparison of banks, so those keep their rows and tables.
-    whole = kind != "setups" or destination.chosen_format() not in FOR_PROGRAMS
+    whole = kind != "setups" or destination.chosen_format() not in FOR_PROGRAMS or bool(scale)
     compared = comparisons.in_full(compared) if whole and not chosen else compared
     tables = comparisons.tables_of(compared, shock, periods, brief=not whole)
     destination.show(tables | more, compared.notes)
 
 
+def _maps_by_label(
+    maps: list[Path], hosts: Mapping[str, "Economy"], economies: Mapping[str, "Economy"]
+) -> dict[str, Path]:
+    """The maps go with the Dynare files in their order, and with each variant of one."""
+    from equilibrium.declare.composition import equation_list_in
+
+    files = [listed.listing for host in hosts.values() if (listed := equation_list_in(host))]
+    if maps and (not files or len(maps) not in (1, len(files))):
+        raise InputError(
+            f"There are {len(maps)} map(s) for {len(files)} Dynare file(s). Give one for all of "
+            "them, or one for each, in their order."
+        )
+    return {
+        label: maps[files.index(listed.listing) % len(maps)]
+        for label, economy in economies.items()
+        if maps and (listed := equation_list_in(economy))
+    }
+
+
+def _effect(scale: str | None) -> dict[str, float]:
+    texts = o.assignments("--scale", [scale] if scale is not None else None)
+    return {name: o.number(f"--scale {name}", text) for name, text in texts.items()}
+
+
+def verify(
+    model: o.Model,
+    other: Annotated[str, typer.Argument(metavar="OTHER", help="As a rule, a .mod file.")],
+    maps: Annotated[
+        Path | None, o.option("--map", "FILE", "The .mod file's names and shocks, in ours.")
+    ] = None,
+    set_: o.Set = None,
+    define: o.Define = None,
+    periods: Annotated[int, o.option("--periods", "N", "Of the responses to compare.")] = 40,
+    tolerance: Annotated[float, o.option("--tolerance", "X", "The largest relative gap.")] = 1e-6,
+    *,
+    destination: Destination,
+) -> None:
+    """Check that two models are the same. The status is 0 only if they are.
+
+    It compares the steady state and the responses. If they differ, it names the equations of OTHER
+    that the solution of MODEL does not satisfy. --set applies to whichever has the parameter.
+    """
+    kind = destination.chosen_format()
+    labels = {model: model, other if other != model else f"{other} again": other}
+    hosts = economies_named(labels, o.Changes(set_, defines=define))
+    mine, theirs = _under_each_bank(hosts, values_of(set_), None, hold=False, quiet=True).values()
+    with notes_only():
+        result = equilibrium.verify(mine, theirs, maps, periods=periods, tolerance=tolerance)
+    note(*result.notes)
+    if kind == "table":
+        lines = [statement(result), *str(result).splitlines()]
+        write("".join(f"{line}\n" for line in lines if line), destination.output)
+    else:
+        note(str(result))
+        destination.show(result.gaps, result.notes)
+    if not result:
+        raise typer.Exit(1)
+
+
 def _under_each_bank(
-    hosts: Mapping[str, "Economy"], values: Mapping[str, float], banks: list[str] | None, hold: bool
+    hosts: Mapping[str, "Economy"],
+    values: Mapping[str, float],
+    banks: list[str] | None,
+    hold: bool,
+    quiet: bool = False,
 ) -> dict[str, "Economy"]:
     """Each host under each bank, by label. It is given the values of the parameters it has."""
     from equilibrium.policy import variations
@@ -136,7 +209,9 @@ def _under_each_bank(
     record(*variations.in_words({}, None, hold))
     for name, value in values.items():
         setting = spelled({name: value})
-        if name in lacking:
+        if name in lacking and quiet:
+            setting += f" (in {min(economies.keys() - lacking[name])})"
+        elif name in lacking:
             note(f"{name} is not set in {'; '.join(lacking[name])}: no such parameter.")
             setting += f" (not in {' or '.join(lacking[name])})"
         record(setting)
@@ -192,14 +267,15 @@ def explore(
     no_browser: Annotated[bool, o.option("--no-browser", None, "Only print the address.")] = False,
 ) -> None:
     """Open a page with sliders, on which responses redraw. Ctrl-C stops it."""
-    values, host = values_of(changes.settings), economy_named(model)
+    values, host = values_of(changes.settings), economy_named(model, changes)
     from equilibrium.present.explore.explorer import Choice, Explorer
     from equilibrium.present.explore.server import require_server, run
 
     require_server()
     shown = tuple(o.names(names) or ())
     first = Choice(banks=changes.banks, hold=changes.hold, values=values, shock=shock, names=shown)
-    run(Explorer(host, first, periods, model), port, not no_browser)
+    defines = (word for item in changes.defines or () for word in ("--define", item))
+    run(Explorer(host, first, periods, model, *defines), port, not no_browser)
 
 
 def _axes(vary: list[str] | None, settings: list[str] | None) -> dict[str, list[float]]:

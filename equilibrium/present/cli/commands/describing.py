@@ -89,9 +89,9 @@ def describe(model: o.Model, changes: o.Changes, destination: Destination) -> No
 def report(model: o.Model, changes: o.Changes, output: o.Output = None) -> None:
     """Solve, audit and write one self-contained page, by default MODEL.html."""
     economy = load(model, changes)
-    name = re.sub(r"(\.py)?([:@]|$)", "_", Path(model).absolute().name, flags=re.IGNORECASE)
+    name = re.sub(r"(\.py|\.mod)?([:@]|$)", "_", Path(model).absolute().name, flags=re.IGNORECASE)
     path = output or Path(f"{name.rstrip('_')}.html")
-    if suffix(path) in (*PICTURES, ".py", ".csv", ".json", ".docx", ".tex", ".xlsx"):
+    if suffix(path) in (*PICTURES, ".py", ".mod", ".csv", ".json", ".docx", ".tex", ".xlsx"):
         raise InputError(f"The report is a web page, not a {suffix(path)} file. Name it *.html.")
     equilibrium.report(economy, path)
     note(f"Wrote {path}")
@@ -115,7 +115,9 @@ def check(
     verdicts = [str(audit), fault or "The equilibrium is determinate: one stable solution exists."]
     if destination.chosen_format() == "table":
         worst = gaps.groupby("identity", sort=False).max().map("{:.1e}".format)
-        text = formatted({"Largest gaps, as shares of GDP": worst}, "table", (), statement(economy))
+        text: str | bytes = statement(economy)
+        if len(worst):
+            text = formatted({"Largest gaps, as shares of GDP": worst}, "table", (), str(text))
         write("\n".join([str(text), *map(paragraphs, verdicts), ""]), destination.output)
     else:
         destination.show(gaps, verdicts)

@@ -39,7 +39,7 @@ Folder = Annotated[
 ]
 Series = Annotated[
     Path | None,
-    o.option("--data", "FILE", "Text, Excel, Stata or MATLAB. A run's folder has its own."),
+    o.option("--data", "FILE", "Text, Excel, Stata or MATLAB. A run or a .mod has its own."),
 ]
 Kind = Annotated[
     str | None,
@@ -87,6 +87,7 @@ def likelihood(
     set_: o.Set = None,
     banks: o.Banks = None,
     hold: o.Hold = False,
+    define: o.Define = None,
     omit: Omitted = None,
     error: Errors = None,
     *,
@@ -95,10 +96,11 @@ def likelihood(
 ) -> None:
     """The log likelihood of the data, and the log prior, at the model's own parameter values."""
     destination.chosen_format()
-    economy = economy_of(Origin(model, set_, banks, hold, error))
+    economy = economy_of(Origin(model, set_, banks, hold, error, define))
     import pandas as pd
 
     frame = _without(_series(model, economy, data, reading), omit, [economy])
+    economy = _with_all_rows(economy) if reading.sample else economy
     history = equilibrium.smooth(economy, frame)
     if outside := history.problem.ruled_out:
         note(f"Warning: the log prior is minus infinity, because of {', '.join(outside)}.")
@@ -118,6 +120,7 @@ def estimate(
     set_: o.Set = None,
     banks: o.Banks = None,
     hold: o.Hold = False,
+    define: o.Define = None,
     fix: Fixed = None,
     omit: Omitted = None,
     error: Errors = None,
@@ -141,16 +144,17 @@ def estimate(
     from equilibrium.estimation.runs.checkpoints import Checkpoints
     from equilibrium.estimation.runs.settings import only_the_mode
 
-    origin, run = Origin(model, set_, banks, hold, error), Run.named_by(model)
+    origin, run = Origin(model, set_, banks, hold, error, define), Run.named_by(model)
     continued = run is not None and resume and output in (None, run.folder)
     if run and continued:
-        if set_ or banks or hold or error or fix:
+        if set_ or banks or hold or error or fix or define:
             raise InputError("A resumed run keeps its economy. Drop the options that change it.")
         origin, output = run.origin(), run.folder
     economy = economy_of(origin)
     stored = Checkpoints(output).samplers if resume and output else {}
     chosen = _sampler(stored=stored, **sampling._asdict(), workers=scheduler or workers)
     frame = _without(_series(model, economy, data, reading), omit, [economy])
+    economy = _with_all_rows(economy) if reading.sample else economy
     if output and continued:
         asked_anew = data or omit or reading.column or reading.sample
         problem = stored_problem(opened(output), economy, frame if asked_anew else None)
@@ -248,6 +252,8 @@ def compare_on_data(
 
     sampler = _sampler(None, {}, draws=draws, chains=chains, seed=seed, workers=scheduler)
     economies = {name: with_errors(economy, errors) for name, economy in economies.items()}
+    if reading.sample:
+        economies = {name: _with_all_rows(economy) for name, economy in economies.items()}
     data = _without(reading.read(path), omit, economies.values())
     used = [set(match_columns(economy, data).values()) for economy in economies.values()]
     if partial := sorted(set.union(*used) - set.intersection(*used)):
@@ -288,14 +294,26 @@ def _estimates(
 def _series(
     model: str, economy: "Economy", path: Path | None, reading: o.Reading
 ) -> "pd.DataFrame":
-    """The series of ``--data``, or else those of the run that stands for the model."""
+    """The series of ``--data``, or else those of the run or the Dynare file that is the model."""
+    run, setup = Run.named_by(model), economy.estimation
+    if setup.refusal:
+        raise InputError(setup.refusal)
     if path is not None:
         return reading.read(path)
-    run, of_a_file = Run.named_by(model), reading.sheet or reading.decimal or reading.encoding
+    if run is None and setup.data is not None:
+        return reading._replace(sheet=reading.sheet or setup.sheet).read(setup.data)
+    of_a_file = reading.sheet or reading.decimal or reading.encoding
     if run is None or of_a_file or (stored := run.data(economy)) is None:
-        raise InputError("Give the series with --data FILE.")
+        raise InputError(setup.data_refusal or "Give the series with --data FILE.")
     recipes = o.assignments("--column", reading.column)
     return equilibrium.as_data(stored, recipes or None, sample=reading.sample)
+
+
+def _with_all_rows(economy: "Economy") -> "Economy":
+    """``--sample`` takes the place of a Dynare file's own."""
+    from attrs import evolve
+
+    return evolve(economy, estimation=economy.estimation.with_all_rows())
 
 
 def _without(

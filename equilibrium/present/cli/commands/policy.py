@@ -30,11 +30,13 @@ def welfare(
     """
     if not (other or changes.settings or changes.banks or ramsey):
         raise InputError("Say what changes: a second model, --set NAME=VALUE, --banks or --ramsey.")
+    if changes.defines and not other:
+        raise InputError("--define is for a Dynare file, which has no utility and so no welfare.")
     destination.require_table_or_picture()
     with only_in("a" if other else ""):
-        a = economy_named(model)
+        a = economy_named(model, o.Changes())
     with only_in("b"):
-        b = economy_named(other) if other else a
+        b = economy_named(other, changes) if other else a
         # Held before a swap too, or fitting the new bank would move the host's parameters.
         b = edited(b.as_calibrated() if changes.hold else b, changes)
         if other:

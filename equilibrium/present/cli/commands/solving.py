@@ -48,7 +48,7 @@ def irf(
     shock: Shock = None,
     size: Annotated[float, typer.Option(metavar="X", help="In standard deviations.")] = 1.0,
     periods: o.Periods = 20,
-    units: o.Units = "percent",
+    units: o.Units = None,
     names: o.Names = None,
     *,
     changes: o.Changes,
@@ -64,7 +64,7 @@ def irf(
     """Show impulse responses. Period 0 is impact. -o FILE.png draws them."""
     if bands is not None:
         changed = any(changes) or piecewise or ramsey
-        if changed or (size, units, order) != (1, "percent", 1):
+        if changed or (size, order) != (1, 1) or units not in (None, "percent"):
             raise InputError(
                 "--bands takes only --shock, --periods, --names, --trend, --format and -o."
             )
@@ -76,7 +76,7 @@ def irf(
             shock,
             periods,
             size=size,
-            units=units,
+            units=o.units(units),
             names=o.names(names),
             piecewise=piecewise,
             trend=trend,
@@ -164,7 +164,7 @@ def transition(
 def moments(
     model: o.Model,
     lags: Annotated[int, typer.Option(metavar="N", help="How many autocorrelations.")] = 2,
-    units: o.Units = "percent",
+    units: o.Units = None,
     names: o.Names = None,
     *,
     changes: o.Changes,
@@ -203,7 +203,7 @@ def moments(
     how: dict[str, Any] = {"lags": lags, "filter": filter_, "smoothing": smoothing}
     if data is None:
         with notes_only():
-            table = solution.moments(units=units, names=o.names(names), trend=trend, **how)
+            table = solution.moments(units=o.units(units), names=o.names(names), trend=trend, **how)
         table = table.drop(columns="stationary")
     else:
         from equilibrium.results.units import PER_CENT

@@ -1,0 +1,47 @@
+"""The part of the data that a Dynare file estimates on."""
+
+from __future__ import annotations
+
+import os
+
+import pandas as pd
+
+from equilibrium.data import as_data, read_data
+from equilibrium.declare.estimation_setup import EstimationSetup
+from equilibrium.errors import DataError, InputError
+
+
+def series_for(
+    setup: EstimationSetup, data: pd.DataFrame | str | os.PathLike[str] | None
+) -> pd.DataFrame:
+    """The user's ``data``, or else those that the file names."""
+    if setup.refusal:
+        raise InputError(setup.refusal)
+    if data is not None:
+        return as_data(data)
+    if setup.data is None:
+        raise InputError(
+            setup.data_refusal or "Give the series with --data FILE, or data= in Python."
+        )
+    return read_data(setup.data, sheet=setup.sheet)
+
+
+def sample_of(setup: EstimationSetup, data: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The rows that count, and a note on what was done to them."""
+    first, last = setup.first_row, setup.first_row - 1 + (setup.rows or 1)
+    if last > len(data):
+        raise DataError(
+            f"The file's first_obs and nobs need {last} rows, and the data have {len(data)}. "
+            "Change those options, or choose the rows with --sample."
+        )
+    rows, done = data.iloc[first - 1 : last if setup.rows else None], []
+    if len(rows) < len(data):
+        done.append(f"the sample is rows {first} to {first + len(rows) - 1} of {len(data)}")
+    if setup.demeaned:
+        rows = rows - rows.mean()
+        done.append("each series loses its mean")
+    if setup.presample:
+        done.append(f"the likelihood leaves out the first {setup.presample} period(s)")
+    if setup.initial_variance:
+        done.append(f"its filter starts each state with a variance of {setup.initial_variance:g}")
+    return rows, [f"As the file says, {'; '.join(done)}."] if done else []
