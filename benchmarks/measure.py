@@ -61,7 +61,7 @@ def run(command: Sequence[str | Path], folder: Path = ROOT) -> tuple[float, str]
         return usage.ru_utime + usage.ru_stime
 
     start = used()
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace", check=False)
     if done.returncode:
         raise SystemExit(f"{command[0]} failed:\n{done.stdout[-2000:]}\n{done.stderr[-2000:]}")
     return used() - start, done.stdout

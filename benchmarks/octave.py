@@ -14,7 +14,7 @@ from equilibrium.present.export.dynare import ModFile
 DYNARE = Path("/usr/lib/dynare/matlab")
 
 
-def _octave(code: str, folder: Path) -> tuple[float, str]:
+def in_octave(code: str, folder: Path) -> tuple[float, str]:
     if not (shutil.which("octave-cli") and DYNARE.is_dir()):
         raise SystemExit("Dynare is missing. Run: apt-get install dynare octave-dev")
     return run(
@@ -24,7 +24,7 @@ def _octave(code: str, folder: Path) -> tuple[float, str]:
 
 def describe() -> str:
     code = "printf('Dynare %s on Octave %s, %s', dynare_version, version, version('-blas'))"
-    found = _octave(code, Path.cwd())[1].partition(" (config")[0]
+    found = in_octave(code, Path.cwd())[1].partition(" (config")[0]
     if "OpenBLAS" not in found:
         raise SystemExit(
             f"{found}: that is unfair to it. Run: apt-get install libopenblas0-pthread"
@@ -44,10 +44,10 @@ def dynare(text: str, then: str = "", **given: Any) -> tuple[float, dict[str, An
         savemat(folder / "given.mat", given, oned_as="column")
         start = "dynare economy nolog nopreprocessoroutput -Ddatafile='\"given.mat\"'"
         if not then:
-            return _octave(start, folder)[0], {}
+            return in_octave(start, folder)[0], {}
         load = "given = load('given.mat');" if given else ""
         code = f"{start}\n{load}\n{then}\nsave('-v7', 'found.mat', 'found');"
-        seconds = _octave(code, folder)[0]
+        seconds = in_octave(code, folder)[0]
         return seconds, loadmat(folder / "found.mat", simplify_cells=True)["found"]
 
 

@@ -107,7 +107,7 @@ class Comparison:
                     f"With {label}, the shock {shock} does not move {name} on impact, so it cannot "
                     "be scaled by that. Choose another shock, or another name."
                 )
-            return effect / path[0]
+            return effect / float(path[0])
         return self._maps[label].size_of(shock) if label in self._maps else 1.0
 
     def volatility(self, *, units: str = USUAL) -> pd.DataFrame:
@@ -239,6 +239,11 @@ class Comparison:
             )
         if self.scale:
             yield f"Responses are to a shock {self.size_in_words}. Volatilities are not scaled."
+        elif self.kind == "models" and any(s.rest.model.as_given for s in self.solutions.values()):
+            yield (
+                "Each economy responds to one standard deviation of its own shock. To give the "
+                "shocks one effect on impact, use --scale."
+            )
         elif self.kind == "models" and (unlike := list(filter(self._differs, common))):
             sizes = (
                 " against ".join(f"{process_of(s, x).size:.3g}" for s in self.solutions.values())

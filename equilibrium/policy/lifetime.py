@@ -24,6 +24,11 @@ _NUDGE, _SOLVED, _STEPS = 1e-6, 1e-11, 40  # in the log of consumption
 
 
 def require_utility(model: Model) -> None:
+    if model.as_given:
+        raise InputError(
+            "A Dynare file states no utility, so it has no welfare and no Ramsey planner. Define "
+            "welfare as a variable and read its mean at second order, or port the model to sectors."
+        )
     if not (system := model.system).utilities:
         sectors = system.consumers or list(dict.fromkeys(e.sector for e in system.entries))
         raise InputError(

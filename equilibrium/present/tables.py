@@ -11,6 +11,7 @@ import pandas as pd
 from equilibrium.algebra.expressions import timeless
 from equilibrium.declare.composition import Composition, equation_list_in, parameter_table, placed
 from equilibrium.declare.declaring import declare
+from equilibrium.declare.equation_list import EquationList
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.markets import Credit, Market
 from equilibrium.declare.parts.parameters import shocks_in
@@ -138,6 +139,17 @@ def equations(economy: Economy) -> pd.DataFrame:
     return _table("name,equation", ((c.name, f"{c.left} = {c.right}") for c in stated))
 
 
+def of_a_file(listed: EquationList, parts: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The tables of ``describe``, with a file's long names in place of what only sectors have."""
+    words, sizes = listed.listing.long_names, parts["Shocks"]["sd"].items()
+    own = {
+        "Sectors": parts["Sectors"].iloc[:0],
+        "Shocks": _table("shock,sd,meaning", ((x, sd, words.get(x, "")) for x, sd in sizes)),
+        "Reported": _table("name,meaning", ((x, words.get(x, "")) for x in listed.listing.shown)),
+    }
+    return {**parts, **own}
+
+
 def overridden(override: Override) -> str:
     why = f": {override.why.rstrip('.')}" if override.why else ""
     return f"The model overrides {override.condition}{why}."
@@ -150,7 +162,9 @@ def labels_of(thing: object) -> dict[str, str]:
     if isinstance(thing, Composition):
         return listed.labels if (listed := equation_list_in(thing)) else {}
     if isinstance(several := getattr(thing, "solutions", thing), Mapping):
-        return {name: text for x in several.values() for name, text in labels_of(x).items()}
+        labels = [(x, labels_of(x)) for x in several.values()]
+        ours = {name for x, own in labels if not own for name in getattr(x, "shocks", ())}
+        return {name: text for _, own in labels for name, text in own.items() if name not in ours}
     economy = getattr(getattr(thing, "problem", thing), "economy", None)
     return {} if economy is None else labels_of(economy)
 

@@ -30,7 +30,7 @@ def identities(books: Books, checks: Sequence[Condition]) -> dict[Key, Expressio
         sums["payments", entry.market].append(regions.moved(entry, regions.market_of(entry)).amount)
     for stock in (stock for stock in books.stocks if stock.financial):
         sums["claims", stock.market].append(regions.moved(stock, regions.market_of(stock)).value)
-    for region, ledger in ledgers.items():
+    for region, ledger in ledgers.items() if books.entries else ():
         for measure in ("expenditure", "income"):
             key = f"{measure} in {region}" if region else measure
             sums["gdp", key] = list(_beyond_production(measure, ledger))

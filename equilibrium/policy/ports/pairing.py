@@ -119,23 +119,21 @@ class Pairing:
 
     @property
     def rows(self) -> list[int]:
-        """The equations that the other model's author wrote, and not those added to them."""
+        """The equations that the other model's author wrote, and then the targets."""
         model = self.theirs.rest.model
         added = {*model.system.carried, *(c.name for c in model.conditions if c.owner == SHOCKS)}
         own = self._listed.listing.sources if self._listed else None
         names = (condition.name for condition in model.conditions)
-        return [i for i, x in enumerate(names) if (x in own if own else x not in added)]
+        written = [i for i, x in enumerate(names) if (x in own if own else x not in added)]
+        return [*written, *range(len(model.conditions), len(model.static_rows))]
 
     def on_slips(self, found: Slips) -> Iterator[str]:
-        title, conditions = self.theirs.economy.title, self.theirs.rest.model.conditions
-        sources = self._listed.listing.sources if self._listed else {}
         if found.rows:
-            ours = self._ours.economy.title
-            yield f"The solution of {ours} does not satisfy these equations of {title}:"
+            ours, theirs = self._ours.economy.title, self.theirs.economy.title
+            yield f"The solution of {ours} does not satisfy these equations of {theirs}:"
         for group in found.rows:
-            for place, name in enumerate(conditions[row].name for row in group):
-                opening = "    or else " if place else "  "
-                yield f"{opening}{name}, {sources[name]}" if sources else f"{opening}{name}"
+            for place, row in enumerate(sorted(group)):
+                yield ("    or else " if place else "  ") + self._in_words(row)
         if any(len(group) > 1 for group in found.rows):
             yield "Map more of the file's variables to tell such equations apart."
         if not found.rows:
@@ -149,6 +147,14 @@ class Pairing:
                 "list is a guide. Check the units in the map and the values of the parameters, and "
                 "map more of the file's variables."
             )
+
+    def _in_words(self, row: int) -> str:
+        model = self.theirs.rest.model
+        if row >= len(model.conditions):
+            target = model.targets[row - len(model.conditions)]
+            return f"the value of {target.frees} ({target})"
+        name = model.conditions[row].name
+        return f"{name}, {self._listed.listing.sources[name]}" if self._listed else name
 
     def on_a_size(self, shock: str, ratio: float) -> str:
         text = (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import evolve
 
@@ -13,7 +13,8 @@ from equilibrium.declare.equation_list import EquationList
 from equilibrium.declare.parts.fields import altered
 from equilibrium.declare.statements import Report, deviation
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError
+from equilibrium.errors import InputError, listing
+from equilibrium.notes import Note
 from equilibrium.policy.ports.maps import NameMap, respelt
 from equilibrium.results.solution import Solution
 
@@ -47,7 +48,7 @@ def in_our_names(economy: Economy, name_map: NameMap | None, ours: Sequence[Solu
         periods_per_year=name_map.periods_per_year or economy.periods_per_year,
         title=economy.title,
         description=economy.description,
-        notes=economy.notes,
+        notes=[*economy.notes, *_on_strangers(name_map, ours)],
         headline=ours[0].economy.headline if ours and reports else economy.headline,
         main_shock=ours[0].economy.main_shock if ours else renaming.name(economy.main_shock),
         targets=[x.map(renaming.formula) for x in economy.targets],
@@ -56,6 +57,14 @@ def in_our_names(economy: Economy, name_map: NameMap | None, ours: Sequence[Solu
         start={renaming.name(name): x for name, x in economy.start.items()},
         replaced={renaming.name(name): x for name, x in economy.replaced.items()},
     )
+
+
+def _on_strangers(name_map: NameMap, ours: Sequence[Solution]) -> Iterator[str]:
+    """One map may serve several comparisons, so a name that nobody has is no error."""
+    known = {name for solution in ours for name in (*solution.rest.model.named, *solution.shocks)}
+    mapped = (*name_map.levels, *name_map.responses, *name_map.shocks)
+    if ours and (strangers := [name for name in mapped if name not in known]):
+        yield Note(f"The map has {listing(strangers)}, which no composed economy has.", "doubt")
 
 
 def _in_our_units(
@@ -106,7 +115,7 @@ class _Renaming:
         def value(x: object) -> object:
             return formula(x) if isinstance(x, Expression) else x
 
-        listing = evolve(
+        new = evolve(
             old,
             variables=tuple(evolve(x, name=name(x.name)) for x in old.variables),
             conditions=tuple(x.map(formula) for x in old.conditions),
@@ -129,4 +138,4 @@ class _Renaming:
             )
             for shock in listed.shocks
         )
-        return evolve(listed, constants=tuple(constants), shocks=tuple(shocks), listing=listing)
+        return evolve(listed, constants=tuple(constants), shocks=tuple(shocks), listing=new)

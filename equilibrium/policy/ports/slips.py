@@ -42,6 +42,7 @@ class Evidence(NamedTuple):
 class Slips(NamedTuple):
     """Each entry of ``rows`` lists equations that the evidence cannot tell apart.
 
+    They are rows of ``Model.static``, and so may be the targets that give parameters their values.
     ``unexplained`` is the share of the difference that remains when they are set free.
     """
 
@@ -69,7 +70,8 @@ def slips(
     except SolutionError:
         return Slips(groups, static.unexplained)
     most = min(len(evidence.names) - 1, _MOST)
-    dynamic = _fewest(moving.gap, moving.likeliest, candidates, freed, most, tolerance)
+    equations = [row for row in candidates if row < len(first.model.conditions)]
+    dynamic = _fewest(moving.gap, moving.likeliest, equations, freed, most, tolerance)
     return Slips([*groups, *dynamic.rows], dynamic.unexplained)
 
 
@@ -122,7 +124,9 @@ def _borne_out(
         except SolutionError:
             continue
         gaps[row] = _OverTime(first, evidence).gap(freed)
-    return [row for row, gap in gaps.items() if gap <= max(10 * min(gaps.values()), 1e-8)]
+    best = [row for row, gap in gaps.items() if gap <= max(10 * min(gaps.values()), 1e-8)]
+    # Another value of a parameter explains as much as a free equation, with far less freedom.
+    return [row for row in best if row >= len(at_rest.model.conditions)] or best
 
 
 class _AtRest:
@@ -133,9 +137,12 @@ class _AtRest:
         formulas = (model.named[name].formula for name in np.array(evidence.names, object)[known])
         self.model, self._start, self._wanted = model, steady.point, evidence.levels[known]
         self._named = model.at_rest(resting(x, model.system.carried) for x in formulas)
-        self._count = count = len(model.variables)
-        self._weights = np.ones(count + known.sum())
-        terms = abs(self._slopes(self._start)) @ np.maximum(abs(steady.variables), 0.01)
+        # Each unknown is measured against its own size, and each equation against its terms.
+        least = np.where(np.arange(len(model.unknowns)) < len(model.variables), 0.01, 0)
+        self._sizes = np.maximum(abs(self._start[model.unknowns]), least)
+        self._sizes[self._sizes == 0] = 0.01
+        self._weights = np.ones(len(model.unknowns) + known.sum())
+        terms = abs(self._slopes(self._start)).sum(axis=1)
         self._weights = 1 / np.where(terms > 1e-10, terms, 1)
         self._fits: dict[frozenset[int], tuple[Array, float]] = {}
 
@@ -157,11 +164,11 @@ class _AtRest:
 
     def _misses(self, point: Array) -> Array:
         levels = self._named.values(point) - self._wanted
-        return self._weights * np.r_[self.model.static.values(point)[: self._count], levels]
+        return self._weights * np.r_[self.model.static.values(point), levels]
 
     def _slopes(self, point: Array) -> Array:
-        rows = [self.model.static.jacobian(point)[: self._count], self._named.jacobian(point)]
-        return self._weights[:, None] * np.nan_to_num(np.vstack(rows)[:, : self._count])
+        rows = [self.model.static.jacobian(point), self._named.jacobian(point)]
+        return self._weights[:, None] * np.nan_to_num(np.vstack(rows)) * self._sizes
 
     def _fit(self, freed: list[int]) -> tuple[Array, float]:
         if (key := frozenset(freed)) not in self._fits:
@@ -173,7 +180,8 @@ class _AtRest:
         for _ in range(30):
             slopes, misses = self._slopes(point)[rows], self._misses(point)[rows]
             step = np.zeros(len(point))
-            step[: self._count] = linalg.lstsq(slopes, misses, 1e-11, lapack_driver="gelsy")[0]
+            relative = linalg.lstsq(slopes, misses, 1e-11, lapack_driver="gelsy")[0]
+            step[self.model.unknowns] = relative * self._sizes
             for trial in (point - step / 2**halvings for halvings in range(12)):
                 if (smaller := np.linalg.norm(self._misses(trial)[rows])) < (1 - 1e-6) * gap:
                     point, gap = trial, smaller
@@ -213,7 +221,7 @@ class _OverTime:
 
     def _span(self, freed: list[int]) -> Array:
         span = self._later
-        for row in freed:
+        for row in (row for row in freed if row < self._effects.shape[-1]):  # and not the targets
             span = np.hstack([span, self._beyond(row, span)])
         return span
 

@@ -94,7 +94,8 @@ def verify(
     mine, theirs = pairing.numbers(periods)
     gaps = _gaps(mine, theirs, pairing)
     lines = [*_on_levels(gaps, mine, theirs, tolerance), *_on_responses(gaps, tolerance)]
-    resized = _resized(mine, theirs, gaps, tolerance)
+    # Around another steady state, responses may be in proportion although the shock is the same.
+    resized = {} if gaps[AT_REST].max() > tolerance else _resized(mine, theirs, gaps, tolerance)
     lines += [pairing.on_a_size(shock, ratio) for shock, ratio in resized.items()]
     found = Slips([], 0.0)
     if (gaps.drop(columns=list(resized)) > tolerance).any(axis=None):
@@ -103,7 +104,8 @@ def verify(
         )
         lines += pairing.on_slips(found)
     conditions = pairing.theirs.rest.model.conditions
-    equations = tuple(conditions[row].name for group in found.rows for row in group)
+    rows = sorted(row for group in found.rows for row in group if row < len(conditions))
+    equations = tuple(conditions[row].name for row in rows)
     return Verification(
         gaps, equations, Notes(pairing.notes()), (*lines, *pairing.on_lone_shocks())
     )

@@ -113,7 +113,7 @@ def audit(
                 leaks = _beyond_rounding(gaps, scenes[scene](model.ledger()) / size)
             for column in np.flatnonzero(leaks.any(axis=0)):
                 failed[keys[column]][scene] = leaks[:, column]
-        largest[scene] = abs(gaps).max(axis=0)
+        largest[scene] = abs(gaps).max(axis=0, initial=0)
     verdict = _verdict(model.system, {key: failed[key] for key in keys if key in failed})
     return Audit(*verdict, keys, largest, model.has_accounts)
 

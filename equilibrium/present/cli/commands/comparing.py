@@ -209,9 +209,7 @@ def _under_each_bank(
     record(*variations.in_words({}, None, hold))
     for name, value in values.items():
         setting = spelled({name: value})
-        if name in lacking and quiet:
-            setting += f" (in {min(economies.keys() - lacking[name])})"
-        elif name in lacking:
+        if name in lacking and not quiet:
             note(f"{name} is not set in {'; '.join(lacking[name])}: no such parameter.")
             setting += f" (not in {' or '.join(lacking[name])})"
         record(setting)

@@ -58,6 +58,7 @@ def list_(destination: Destination) -> None:
 def describe(model: o.Model, changes: o.Changes, destination: Destination) -> None:
     """Show a model's sectors, markets, parameters, shocks and equations."""
     economy = load(model, changes)
+    from equilibrium.declare.composition import equation_list_in
     from equilibrium.declare.gathering import gathered
     from equilibrium.pipeline import model_of
     from equilibrium.present import tables
@@ -83,6 +84,8 @@ def describe(model: o.Model, changes: o.Changes, destination: Destination) -> No
         "Observables": tables.formulas(economy, compiled.observables),
         "Equations": equations,
     }
+    if listed := equation_list_in(economy):
+        parts = tables.of_a_file(listed, parts)
     destination.show(parts)
 
 

@@ -39,7 +39,8 @@ def steady(
     caveats = [*notes.on_the_economy(rest), *notes.on_edits(rest), *notes.doubts(rest)]
     note(*caveats)
     values = values[shown]
-    values.attrs["caption"] = "The steady state, in model units. Rates are net and per period."
+    how = "the file's units" if rest.model.as_given else "model units. Rates are net and per period"
+    values.attrs["caption"] = f"The steady state, in {how}."
     destination.show(values, caveats)
 
 
