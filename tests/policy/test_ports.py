@@ -266,3 +266,17 @@ def test_the_map_of_geralis_authors_names_what_the_model_has():
     stated, solution = tomllib.loads(path.read_text("utf-8")), solved("gerali", "authors")
     assert set(stated["levels"]) <= set(solution.reported)
     assert set(stated["shocks"]) == set(solution.shocks)
+
+
+@pytest.mark.parametrize(
+    ("model", "text", "name_map", "table", "change"),
+    [
+        (["gali"], LINEAR, OF_LINEAR, "responses", {"inflation": "pi"}),
+        (["rbc", "hansen"], HANSEN, OF_HANSEN, "levels", {"hours": "1 + exp(h)"}),
+    ],
+    ids=["a quarterly rate", "a gross level"],
+)
+def test_a_slip_in_the_map_is_put_down_to_the_map(read, model, text, name_map, table, change):
+    wrong = {**name_map, table: name_map[table] | change}
+    result = verify(economy(*model), read(text), wrong)
+    assert not result and not result.equations and f"meaning of {min(change)}" in str(result)

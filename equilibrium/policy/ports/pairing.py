@@ -119,13 +119,13 @@ class Pairing:
 
     @property
     def rows(self) -> list[int]:
-        """The equations that the other model's author wrote, and then the targets."""
+        """The equations that the other model's author wrote, then the targets, then the names."""
         model = self.theirs.rest.model
         added = {*model.system.carried, *(c.name for c in model.conditions if c.owner == SHOCKS)}
         own = self._listed.listing.sources if self._listed else None
         names = (condition.name for condition in model.conditions)
         written = [i for i, x in enumerate(names) if (x in own if own else x not in added)]
-        return [*written, *range(len(model.conditions), len(model.static_rows))]
+        return [*written, *range(len(model.conditions), len(model.static_rows) + len(self.names))]
 
     def on_slips(self, found: Slips) -> Iterator[str]:
         if found.rows:
@@ -150,6 +150,9 @@ class Pairing:
 
     def _in_words(self, row: int) -> str:
         model = self.theirs.rest.model
+        if row >= len(model.static_rows):
+            name = self.names[row - len(model.static_rows)]
+            return f"the meaning of {name}: check its formula and its units in the map"
         if row >= len(model.conditions):
             target = model.targets[row - len(model.conditions)]
             return f"the value of {target.frees} ({target})"

@@ -42,7 +42,8 @@ class Evidence(NamedTuple):
 class Slips(NamedTuple):
     """Each entry of ``rows`` lists equations that the evidence cannot tell apart.
 
-    They are rows of ``Model.static``, and so may be the targets that give parameters their values.
+    They count the rows of ``Model.static``, whose last are the targets that give parameters their
+    values, and then the names, whose formulas may be what is wrong.
     ``unexplained`` is the share of the difference that remains when they are set free.
     """
 
@@ -70,9 +71,13 @@ def slips(
     except SolutionError:
         return Slips(groups, static.unexplained)
     most = min(len(evidence.names) - 1, _MOST)
-    equations = [row for row in candidates if row < len(first.model.conditions)]
+    equations = [row for row in candidates if row not in _targets(first.model)]
     dynamic = _fewest(moving.gap, moving.likeliest, equations, freed, most, tolerance)
     return Slips([*groups, *dynamic.rows], dynamic.unexplained)
+
+
+def _targets(model: Model) -> range:
+    return range(len(model.conditions), len(model.static_rows))
 
 
 def _fewest(
@@ -126,24 +131,23 @@ def _borne_out(
         gaps[row] = _OverTime(first, evidence).gap(freed)
     best = [row for row, gap in gaps.items() if gap <= max(10 * min(gaps.values()), 1e-8)]
     # Another value of a parameter explains as much as a free equation, with far less freedom.
-    return [row for row in best if row >= len(at_rest.model.conditions)] or best
+    return [row for row in best if row in _targets(at_rest.model)] or best
 
 
 class _AtRest:
     """Least squares on the steady state's equations, and on the levels of the names."""
 
     def __init__(self, model: Model, steady: SteadyState, evidence: Evidence) -> None:
-        known = np.isfinite(evidence.levels)
-        formulas = (model.named[name].formula for name in np.array(evidence.names, object)[known])
-        self.model, self._start, self._wanted = model, steady.point, evidence.levels[known]
+        formulas = (model.named[name].formula for name in evidence.names)
+        self.model, self._start, self._wanted = model, steady.point, np.nan_to_num(evidence.levels)
         self._named = model.at_rest(resting(x, model.system.carried) for x in formulas)
         # Each unknown is measured against its own size, and each equation against its terms.
         least = np.where(np.arange(len(model.unknowns)) < len(model.variables), 0.01, 0)
         self._sizes = np.maximum(abs(self._start[model.unknowns]), least)
         self._sizes[self._sizes == 0] = 0.01
-        self._weights = np.ones(len(model.unknowns) + known.sum())
+        self._weights = np.r_[np.ones(len(model.unknowns)), np.isfinite(evidence.levels)]
         terms = abs(self._slopes(self._start)).sum(axis=1)
-        self._weights = 1 / np.where(terms > 1e-10, terms, 1)
+        self._weights /= np.where(terms > 1e-10, terms, 1)
         self._fits: dict[frozenset[int], tuple[Array, float]] = {}
 
     def steady(self, freed: list[int]) -> SteadyState:
@@ -197,7 +201,11 @@ class _OverTime:
     def __init__(self, first: FirstOrder, evidence: Evidence) -> None:
         functions, names = first.model.quantities(evidence.names), len(evidence.names)
         periods = min(max(_ROWS // names, 6), len(evidence.responses), 30)
-        wanted = evidence.responses[:periods]
+        wanted, self._names, self._targets = (
+            evidence.responses[:periods],
+            names,
+            _targets(first.model),
+        )
         innovations = np.zeros((periods, *evidence.innovations.T.shape))
         innovations[0] = evidence.innovations.T
         own = first.paths(functions, innovations).swapaxes(1, 2)
@@ -221,12 +229,15 @@ class _OverTime:
 
     def _span(self, freed: list[int]) -> Array:
         span = self._later
-        for row in (row for row in freed if row < self._effects.shape[-1]):  # and not the targets
+        for row in (row for row in freed if row not in self._targets):
             span = np.hstack([span, self._beyond(row, span)])
         return span
 
     def _beyond(self, row: int, span: Array) -> Array:
-        effects = self._effects[:, :-1, row]
+        if row < self._targets.start:
+            effects = self._effects[:, :-1, row]
+        else:  # a name that is set free takes any value in each period
+            effects = np.eye(len(span))[:, row - self._targets.stop :: self._names]
         return _basis(_without(_without(effects, span), span), float(np.linalg.norm(effects)))
 
 

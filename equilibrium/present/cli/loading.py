@@ -130,6 +130,10 @@ def economies_named(models: Mapping[str, str], changes: Changes) -> dict[str, Ec
     for label, model in models.items():
         with only_in(label):
             if not is_a_dynare_file(model):
+                if define and len(models) == 1 and Run.named_by(model):
+                    raise InputError(
+                        "A run keeps the macros that it was estimated with. Drop --define."
+                    )
                 economies[label] = _composed(model)
                 continue
             from equilibrium.dynare.reader import read

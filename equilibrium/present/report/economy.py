@@ -195,7 +195,8 @@ def _volatility(solution: Solution) -> list[Markup]:
     if not solution.shocks:
         return []
     names, observed = solution.reported or solution.rest.model.variables, solution.observables
-    blocks = [heading("Moments"), *_on_the_trend(solution), *_moments(solution, names, decimals(2))]
+    shown = number if solution.rest.model.as_given else decimals(2)  # a file's units may be small
+    blocks = [heading("Moments"), *_on_the_trend(solution), *_moments(solution, names, shown)]
     blocks += [heading("Which shocks matter"), paragraph("Shares of the variance, in per cent.")]
     whole = solution.variance(names=names, trend=False)
     drifts = whole.isna().all(axis=1).mean() > 0.5
