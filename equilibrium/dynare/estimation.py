@@ -68,13 +68,12 @@ def _estimation(stop: Stop, first: Stop, folder: Path) -> Estimation:
     values = _values(stop.state)
     if stop.state is not first.state:
         _require_same(values, _values(first.state), estimated)
-    for pair, covariance in stop.state.covariances.items():
-        if covariance.value and any(f"{name}.sd" in estimated for name in pair):
-            raise covariance.place.refusal("One of these is estimated. State their corr instead.")
+    _require_estimable(stop.state, estimated)
     priors, starts = {name: x.prior(name) for name, x in estimated.items()}, {}
     for name, entry in estimated.items():
         own = values[name].value if from_calibration and name in values else math.nan
-        starts[name] = next(x for x in (entry.start, own, priors[name].mean) if not math.isnan(x))
+        choices = (entry.start, own, entry.stated_mean, priors[name].mean)
+        starts[name] = next((x for x in choices if not math.isnan(x)), math.inf)
         if not entry.bounds[0] <= starts[name] <= entry.bounds[1] or math.isinf(starts[name]):
             raise entry.place.refusal(f"{name} starts at {starts[name]:g}, outside its bounds.")
     options = (stop.run.parsed("command")[0] or {}) if stop.run else {}
@@ -88,7 +87,23 @@ def _estimation(stop: Stop, first: Stop, folder: Path) -> Estimation:
             _with_options(setup, stop.run, options, priors), stop.run, options, folder
         )
     places = {name: entry.place for name, entry in estimated.items()}
-    return Estimation(setup, priors, places, setup.demeaned or "noconstant" in options)
+    return Estimation(setup, priors, places, setup.demeaned)
+
+
+def _require_estimable(state: State, estimated: Mapping[str, Estimated]) -> None:
+    for pair, value in (state.covariances | state.correlations).items():
+        if value.value and not pair <= state.names.shocks.keys():
+            raise value.place.refusal(
+                "Errors of measurement cannot be correlated here. Add them as shocks, in equations "
+                "for the observed variables."
+            )
+        if value.value and pair in state.covariances and any(f"{x}.sd" in estimated for x in pair):
+            raise value.place.refusal("One of these is estimated. State their corr instead.")
+    for line in state.program if estimated else ():
+        if (name := line.text.partition("=")[0].strip()) in estimated:
+            raise line.refusal(
+                f"{name} is estimated, and this undoes each draw. Remove one of the two."
+            )
 
 
 def _values(state: State) -> dict[str, Assigned]:

@@ -28,11 +28,11 @@ def ends_of(stop: Stop) -> Ends:
     """Without ``steady`` after it, initval gives a path's first values, and no steady state."""
     initial, terminal = stop.state.initial, stop.state.terminal
     simulates = stop.run.keyword in SIMULATIONS if stop.run else terminal is not None
-    if not simulates or not (initial or terminal):
-        return Ends(terminal or initial or Levels())
-    if initial and initial.steady_at is not None:
+    if not simulates:
+        return Ends(terminal or initial)
+    if initial.steady_at is not None:
         return Ends(initial, final=terminal or initial)
-    return Ends(terminal or initial or Levels(), inherited=initial or Levels())
+    return Ends(terminal or initial, inherited=initial)
 
 
 def shocks_with_levels(stop: Stop, ends: Ends) -> list[str]:
@@ -83,10 +83,8 @@ def experiment_of(
 
 
 def _value(levels: Levels, name: str) -> float:
-    if name not in levels.values:
-        return 0.0
-    require_values([levels.values[name]])
-    return levels.values[name].value
+    require_values([levels.held[name]])
+    return levels.held[name].value
 
 
 def _changes(stop: Stop, ends: Ends, used: set[str]) -> tuple[dict[str, float], dict[str, float]]:
@@ -97,7 +95,8 @@ def _changes(stop: Stop, ends: Ends, used: set[str]) -> tuple[dict[str, float], 
     pairs = {name: (old, state.parameters[name]) for name, old in earlier.items() if name in used}
     pairs = {name: pair for name, pair in pairs.items() if pair[0] is not pair[1]}
     require_values(value for pair in pairs.values() for value in pair)
-    before = {name: old.value for name, (old, new) in pairs.items() if old.value != new.value}
+    # One that is set again to the same value counts too, or it would follow the others.
+    before = {name: old.value for name, (old, _) in pairs.items()}
     after = {name: pairs[name][1].value for name in before}
     for name in state.names.shocks:
         if (level := _value(ends.final, name)) != _value(ends.resting, name):
@@ -119,7 +118,7 @@ def _inherited(stop: Stop, ends: Ends, atoms: Collection[Atom]) -> dict[str, flo
         level = _value(ends.resting, name) if name in names.shocks else 0.0
         for lag in range(1, lags + 1):
             if history is None:
-                value = _value(ends.inherited or Levels(), name)
+                value = _value(ends.inherited or ends.resting, name)
             else:
                 value = history[name, 1 - lag].value if (name, 1 - lag) in history else 0.0
             initial[own if lag == 1 else f"{own}({-lag})"] = value - level

@@ -152,16 +152,24 @@ def _elementary(on_numbers: Callable[..., Any], name: str) -> Callable[[Value], 
     return lambda x: _applied(on_numbers, lambda x: Expression(function(symbolic(x))), x)
 
 
+def _of_numbers(function: Callable[..., Any]) -> Callable[..., Value]:
+    def refuse(*_: Value) -> Value:
+        raise FormulaError("a function here takes only plain numbers, so write its value")
+
+    return lambda *x: _applied(function, refuse, *x)
+
+
 def _sign(x: Value) -> Value:
     return _compared(x, ">", 0.0) - _compared(x, "<", 0.0)
 
 
 def _larger(a: Value, b: Value) -> Value:
+    """At a tie, this and ``_smaller`` have the slope of their second argument, as in Dynare."""
     return _applied(np.fmax, lambda a, b: b + indicator(a, ">", b) * (a - b), a, b)
 
 
 def _smaller(a: Value, b: Value) -> Value:
-    return _applied(np.fmin, lambda a, b: a + indicator(a, ">", b) * (b - a), a, b)
+    return _applied(np.fmin, lambda a, b: b + indicator(a, "<", b) * (a - b), a, b)
 
 
 def _score(x: Value, mean: Value = 0.0, sd: Value = 1.0) -> Value:
@@ -199,13 +207,14 @@ _ARITHMETIC = {
     "^": (operator.pow, _power),
 }
 _log, _exp = _elementary(np.log, "log"), _elementary(np.exp, "exp")
-_erf = _elementary(math.erf, "erf")
+_erf, _sqrt = _elementary(math.erf, "erf"), _elementary(np.sqrt, "sqrt")
 _OF_ONE: dict[str, Callable[[Value], Value]] = {
     "log": _log,
     "ln": _log,
     "log10": lambda x: _log(x) / math.log(10),
+    "log2": lambda x: _log(x) / math.log(2),
     "exp": _exp,
-    "sqrt": _elementary(np.sqrt, "sqrt"),
+    "sqrt": _sqrt,
     "cbrt": lambda x: _sign(x) * _joined(x * _sign(x), "^", 1 / 3),
     "abs": lambda x: x * _sign(x),
     "sign": _sign,
@@ -214,12 +223,19 @@ _OF_ONE: dict[str, Callable[[Value], Value]] = {
     "sinh": _elementary(np.sinh, "sinh"),
     "cosh": lambda x: (_exp(x) + _exp(-x)) / 2,
     "tanh": lambda x: 1 - 2 / (1 + _exp(2 * x)),
+    "asinh": lambda x: _log(x + _sqrt(x * x + 1)),
+    "acosh": lambda x: _log(x + _sqrt(x * x - 1)),
+    "atanh": lambda x: (_log(1 + x) - _log(1 - x)) / 2,
+    "round": _of_numbers(lambda x: np.trunc(x + np.copysign(0.5, x))),
+    "floor": _of_numbers(np.floor),
+    "ceil": _of_numbers(np.ceil),
     **{name: _elementary(getattr(np, name), name) for name in ("sin", "cos", "tan")},
     **{f"a{x}": _elementary(getattr(np, f"arc{x}"), f"a{x}") for x in ("sin", "cos", "tan")},
 }
 _Table = dict[str, tuple[tuple[int, ...], Callable[..., Value] | None]]
 FUNCTIONS: _Table = {
     **{name: ((1,), function) for name, function in _OF_ONE.items()},
+    "power": ((2,), lambda base, exponent: _joined(base, "^", exponent)),
     "max": ((2,), _larger),
     "min": ((2,), _smaller),
     "normcdf": ((1, 3), _normal_cdf),

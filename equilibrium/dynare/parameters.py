@@ -10,9 +10,9 @@ from equilibrium.algebra.expressions import Expression, Value, ref
 from equilibrium.declare.parts.fields import NamedParameter
 from equilibrium.declare.statements import Target
 from equilibrium.dynare.following import Formulas, named_parameter
+from equilibrium.dynare.script.program import Program
 from equilibrium.dynare.script.state import State
 from equilibrium.dynare.script.values import Assigned, ancestors, require_values
-from equilibrium.dynare.steady_state import Program
 from equilibrium.errors import listing
 from equilibrium.notes import Note
 
@@ -69,7 +69,7 @@ def parameters_of(
     computed = {
         name: formula
         for name, x in values.items()
-        if x in needed and (name not in estimated or name in calibrated)
+        if x in needed and name not in estimated
         if isinstance(formula := formulas.of(x), Expression)
     }
     moments = {name: computed.pop(name, x.value) for name, x in values.items() if _of_a_shock(name)}

@@ -51,6 +51,10 @@ class Estimated:
     def bounds(self) -> tuple[float, float]:
         return _or(self.low, -math.inf), _or(self.high, math.inf)
 
+    @property
+    def stated_mean(self) -> float:
+        return self.columns[0] if self.columns else math.nan
+
     def prior(self, name: str) -> Prior:
         try:
             return self._prior(name)
@@ -76,7 +80,9 @@ class Estimated:
         width = _or(high, 1.0) - origin if family is Beta else 1.0
         if not 0 < width < math.inf:
             raise InputError(f"The prior of {name} needs two finite ends, the lower one first.")
-        standard = family((mean - origin) / width, sd / width)
+        # Dynare gives an inverse gamma its mean first, and moves it afterwards.
+        moved = 0.0 if family in (InverseGamma1, InverseGamma2) else origin
+        standard = family((mean - moved) / width, sd / width)
         return standard if (origin, width) == (0, 1) else Shifted(standard, origin, width)
 
 
@@ -99,8 +105,8 @@ def estimated_in(state: State) -> tuple[dict[str, Estimated], bool]:
             calibrated |= bool(options_of(block, "use_calibration"))
         elif block.keyword != "estimated_params_bounds":
             raise block.refusal(
-                f"{block.keyword} changes the posterior, and is not read. Say the same in the "
-                "model's equations or in the data, or remove it."
+                "This changes the posterior, and is not read. Say the same in estimated_params, "
+                "in the options of estimation, in the equations or in the data, or remove it."
             )
         for line in block.body:
             name, fields = _subject(line, state)

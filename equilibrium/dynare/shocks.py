@@ -42,11 +42,8 @@ def moments_of(state: State) -> dict[str, Assigned]:
         elif covariance.value:
             raise covariance.place.refusal("A covariance needs a variance for each of the two.")
     for pair, correlation in pairs.items():
-        if correlation.value and not pair <= state.names.shocks.keys():
-            raise correlation.place.refusal(
-                "Errors of measurement cannot be correlated here. Add them as shocks, in equations "
-                "for the observed variables."
-            )
+        if not pair <= state.names.shocks.keys():  # errors of measurement stop only an estimation
+            continue
         # A shock that is off must not go on moving those that are correlated with it.
         if correlation.value and all(name in sizes and sizes[name].value for name in pair):
             moments[correlation_name(state, pair)] = correlation

@@ -16,18 +16,21 @@ from equilibrium.declare.statements import Observable, Variable, deviation
 from equilibrium.dynare.equations import SECTOR, Equations, equations_in
 from equilibrium.dynare.estimation import Estimation, estimation_of
 from equilibrium.dynare.experiment import SIMULATION, ends_of, experiment_of, shocks_with_levels
+from equilibrium.dynare.language.keywords import SIMULATIONS
 from equilibrium.dynare.language.places import shortened
 from equilibrium.dynare.language.statements import Statement
 from equilibrium.dynare.parameters import Parameters, parameters_of
+from equilibrium.dynare.script.program import run_program
 from equilibrium.dynare.script.running import Stop, what_came_after
-from equilibrium.dynare.script.state import Levels, State
+from equilibrium.dynare.script.state import State
 from equilibrium.dynare.script.values import UNSET, Assigned
 from equilibrium.dynare.shocks import moments_of, shocks_of
-from equilibrium.dynare.steady_state import require_solution, run_program
+from equilibrium.dynare.steady_state import require_solution
 from equilibrium.economy import Economy
 from equilibrium.errors import InputError, listing
 from equilibrium.notes import Note
 
+_NOT_READ = {"partial_information", "lmmcp", "linear_approximation"}
 _ASKED_FOR = {
     "order": "--order 2",
     "hp_filter": "--filter hp",
@@ -45,9 +48,9 @@ def economy_from(
     equations = equations_in(model, state.names, moved)
     estimation = estimation_of(statements, stop, path.parent)
     moments = moments_of(state)
-    _fill_with_starts(state, moments, estimation)
-    levels = _levels(state, ends.resting, model[0])
-    steady = run_program(program, state, levels)
+    _fill_with_starts(stop, moments, estimation)
+    levels = ends.resting.values
+    steady = run_program(state, levels)
     moments |= {f"{name}.level": levels[name] for name in moved}
     starts = {name: steady.values.get(name, levels[name]) for name in state.names.variables}
     atoms = equations.atoms
@@ -108,19 +111,16 @@ def _blocks(path: Path, statements: Sequence[Statement]) -> list[list[Statement]
     return [model, program]
 
 
-def _fill_with_starts(state: State, moments: dict[str, Assigned], estimation: Estimation) -> None:
-    """What is estimated and has no value of its own takes its start."""
+def _fill_with_starts(stop: Stop, moments: dict[str, Assigned], estimation: Estimation) -> None:
+    """What is estimated and has no value takes its start. To a simulation, a shock's is zero."""
+    state, simulates = stop.state, stop.run and stop.run.keyword in ("stoch_simul", *SIMULATIONS)
     for name, start in estimation.setup.starts.items():
         filled = Assigned(name, estimation.places[name], start)
-        if name not in state.parameters:
+        if name in state.parameters:
+            if state.parameters[name].fault == UNSET:
+                state.parameters[name] = filled
+        elif name.endswith(".error") or not simulates:
             moments.setdefault(name, filled)
-        elif state.parameters[name].fault == UNSET:
-            state.parameters[name] = filled
-
-
-def _levels(state: State, resting: Levels, model: Statement) -> dict[str, Assigned]:
-    names = (*state.names.variables, *state.names.shocks)
-    return {name: Assigned(name, model.place, 0.0) for name in names} | resting.values
 
 
 def _listing(
@@ -142,7 +142,7 @@ def _listing(
 def _run_options(stop: Stop) -> tuple[dict[str, str], list[str]]:
     """The options of the first run, and the variables that it lists."""
     options, *shown = stop.run.parsed("command") if stop.run else list[Any]([None])
-    if stop.run and (odd := (options or {}).keys() & {"partial_information", "lmmcp"}):
+    if stop.run and (odd := (options or {}).keys() & _NOT_READ):
         raise stop.run.refusal(f"The option {min(odd)} is not read. Remove it.", min(odd))
     return options or {}, shown
 

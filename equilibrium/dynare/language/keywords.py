@@ -23,14 +23,14 @@ OF_ESTIMATION = _words("estimated_params estimated_params_init estimated_params_
 
 CHANGE_THE_POSTERIOR = _words(
     """observation_trends filter_initial_state heteroskedastic_shocks moment_calibration
-    irf_calibration estimated_params_remove data varexobs deterministic_trends"""
+    irf_calibration estimated_params_remove data varexobs deterministic_trends .prior"""
 )
 """They stop an estimation, and nothing else."""
 
 WITHOUT_EFFECT = _words(
-    """check resid model_diagnostics model_info model_local_variable model_options periods rplot
+    """check model_diagnostics model_info model_local_variable model_options periods rplot
     write_latex_dynamic_model write_latex_static_model write_latex_original_model
-    write_latex_steady_state_model perfect_foresight_setup dynatype dynasave dsample
+    write_latex_steady_state_model dynatype dynasave dsample
     save_params_and_steady_state print_bytecode_dynamic_model print_bytecode_static_model
     osr_params osr_params_bounds optim_weights matched_moments epilogue generate_irfs
     planner_objective unit_root_vars set_time prior_function posterior_function model_comparison
@@ -76,6 +76,9 @@ BLOCKS = OF_ESTIMATION | _words(
 )
 """They go on until ``end;``."""
 
+PREPARATIONS = _words("steady resid perfect_foresight_setup")
+"""They run steady_state_model, if there is one."""
+
 KEYWORDS = frozenset().union(
-    OF_THE_MODEL, RUNS, CHANGE_THE_POSTERIOR, WITHOUT_EFFECT, REFUSED, BLOCKS, ["steady"]
+    OF_THE_MODEL, RUNS, CHANGE_THE_POSTERIOR, WITHOUT_EFFECT, REFUSED, BLOCKS, PREPARATIONS
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -18,7 +18,8 @@ MOST_STEPS = 1_000_000
 
 _DEEPEST = 120  # operations inside one another, those of called functions included
 
-Scope = Mapping[str, Macro]
+Scope = dict[str, Macro]
+"""The variables of the function that is being called. Outside any, it is empty."""
 
 
 class Function(NamedTuple):
@@ -64,16 +65,16 @@ class Evaluator:
         self._depth -= 1
         return value
 
-    def rounds(self, names: Tree, items: Tree, when: Tree | None, scope: Scope) -> Iterator[Scope]:
-        """The loop variables' values in each round that the condition lets through."""
+    def rounds(self, names: Tree, items: Tree, when: Tree | None, scope: Scope) -> Iterator[None]:
+        """Set the loop's variables for each round that counts. As in Dynare, they outlive it."""
         own = list(map(str, names.children))
         for item in sequence(self.value(items, scope)):
             given = [item] if len(own) == 1 else sequence(item)
             if len(given) != len(own):
                 raise MacroError(f"The loop has {len(own)} names for an item of {len(given)}.")
-            inside = {**scope, **dict(zip(own, given, strict=True))}
-            if when is None or truth(self.value(when, inside)):
-                yield inside
+            (scope or self.variables).update(zip(own, given, strict=True))
+            if when is None or truth(self.value(when, scope)):
+                yield
 
     def _value(self, kind: str, parts: list[Any], scope: Scope) -> Macro:
         match kind:
@@ -91,7 +92,7 @@ class Evaluator:
                 return (self.value(parts[0], scope), *self._items(parts[1], scope))
             case "comprehension":
                 rounds = self.rounds(parts[1], parts[2], parts[3], scope)
-                return [self.value(parts[0], inside) for inside in rounds]
+                return [self.value(parts[0], scope) for _ in rounds]
             case "selection":
                 return self._selection(parts[0], parts[1], scope)
             case "span_of":
@@ -141,7 +142,7 @@ class Evaluator:
         parameters, body = self.functions[name]
         if len(parameters) != len(arguments):
             raise MacroError(f"{name} takes {len(parameters)} argument(s), not {len(arguments)}.")
-        return self.value(body, {**scope, **dict(zip(parameters, arguments, strict=True))})
+        return self.value(body, dict(zip(parameters, arguments, strict=True)))
 
     def _selection(self, member: Tree, when: Tree, scope: Scope) -> list[Macro]:
         """``[x in items when condition]``"""
@@ -152,4 +153,4 @@ class Evaluator:
         if member.data != "member" or not names:
             raise MacroError("Write this as [x in items when condition].")
         rounds = self.rounds(Tree("names", [*names]), member.children[1], when, scope)
-        return [self.value(left, inside) for inside in rounds]
+        return [self.value(left, scope) for _ in rounds]

@@ -94,7 +94,8 @@ def combined(left: Macro, sign: str, right: Macro) -> Macro:
     if kinds == (str, str) and sign in ("+", "<", "<=", ">", ">="):
         return _ON_NUMBERS[sign](left, right)
     if kinds == (list, list) and sign in _ON_ARRAYS:
-        require_room(len(left) * len(right) / (1 if sign == "*" else 100))
+        compared = len(left) + len(right) * (sign == "|")
+        require_room(compared * len(right) / (1 if sign == "*" else 100))
         return _ON_ARRAYS[sign](left, right)
     if kinds == (list, float) and sign == "^" and right in range(1, 10):
         return left if right == 1 else combined(combined(left, "^", right - 1), "*", left)
@@ -163,7 +164,7 @@ _ON_ARRAYS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": lambda left, right: [x for x in left if x not in right],
     "*": _pairs,
-    "|": lambda left, right: left + [x for x in right if x not in left],
+    "|": lambda left, right: left + [x for i, x in enumerate(right) if x not in left + right[:i]],
     "&": lambda left, right: [x for x in right if x in left],
 }
 _KINDS = {"isboolean": bool, "isreal": float, "isstring": str, "istuple": tuple, "isarray": list}

@@ -148,8 +148,7 @@ class _Expansion:
                 )
             case "for":
                 names, items, when = parts_of(rest, "loop", place)
-                for own in self.macros.rounds(names, items, when, {}):
-                    self.macros.variables |= own
+                for _ in self.macros.rounds(names, items, when, {}):
                     self.run(branches[0][1], depth + 1)
             case "include":
                 self._include(self._path(rest, place), place, depth)

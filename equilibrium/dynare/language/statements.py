@@ -25,6 +25,9 @@ MATLAB, ASSIGNMENT = "MATLAB", "assignment"
 
 _COMMENT = r"(?P<comment>(?://|%)[^\n]*|/\*.*?\*/)|(?P<unclosed>/\*)"
 _GAP = re.compile(rf"[\s;\ufeff\x1a]+|{_COMMENT}", re.DOTALL)
+_GAP_IN_MATLAB = re.compile(
+    rf"%\{{[ \t]*\n.*?(?:^[ \t]*%\}}|\Z)|{_GAP.pattern}", re.DOTALL | re.MULTILINE
+)
 _IN_DYNARE = re.compile(rf"""{_COMMENT}|'[^'\n]*'|"[^"\n]*"|\$[^$\n]*\$|(?P<end>;)""", re.DOTALL)
 _IN_MATLAB = re.compile(
     rf"""{_COMMENT}|(?P<continued>\.\.\.[^\n]*\n)|(?<![\w)\]}}.'])'(?:[^'\n]|'')*+'|"[^"\n]*"|"""
@@ -33,6 +36,7 @@ _IN_MATLAB = re.compile(
 )
 _WORD = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _ASSIGNED = re.compile(r"\s*=(?!=)")
+_PRIOR = re.compile(r"\w+(\([\w\s,]*\))?(\.\w+)?\.(prior|options|subsamples)\s*\(")
 _VERBATIM, _END = (re.compile(rf"{word}\s*;", re.IGNORECASE) for word in ("verbatim", "end"))
 
 
@@ -96,6 +100,8 @@ class _Scanner:
             assigned = _ASSIGNED.match(self._text, self._at + len(word))
             if self._skips(_VERBATIM):
                 yield from self._verbatim()
+            elif _PRIOR.match(self._text, self._at):
+                yield self._dynare(".prior")
             elif word in declared:
                 yield self._dynare(ASSIGNMENT)
             elif word.lower() in KEYWORDS and (not assigned or word == "Sigma_e"):
@@ -117,9 +123,9 @@ class _Scanner:
             self._at = match.end()
         return match is not None
 
-    def _more(self) -> bool:
+    def _more(self, gap: re.Pattern[str] = _GAP) -> bool:
         """Move to the next statement, and say whether there is one."""
-        while self._skips(_GAP):
+        while self._skips(gap):
             pass
         return self._at < len(self._text)
 
@@ -165,7 +171,7 @@ class _Scanner:
 
     def _verbatim(self) -> Iterator[Statement]:
         start = self._at - 1
-        while self._more():
+        while self._more(_GAP_IN_MATLAB):
             if self._skips(_END):
                 return
             yield from self._matlab()

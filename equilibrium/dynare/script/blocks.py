@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections import ChainMap
-
 from equilibrium.dynare.language.statements import Statement
-from equilibrium.dynare.language.syntax import Call, Node
+from equilibrium.dynare.language.syntax import Call, Chain, Name, Node
+from equilibrium.dynare.script.program import run_program
 from equilibrium.dynare.script.state import Levels, State
-from equilibrium.dynare.script.values import Assigned, assigned
+from equilibrium.dynare.script.values import assigned
 
 LAST_PERIOD = 10_000
 """Of a dated shock."""
+
+_PRODUCT = Chain(Name("a"), (("*", Name("b")), ("*", Name("c"))))
 
 
 def options_of(block: Statement, *allowed: str) -> dict[str, str]:
@@ -21,24 +22,37 @@ def options_of(block: Statement, *allowed: str) -> dict[str, str]:
 
 
 def read_levels(state: State, block: Statement) -> None:
-    """``initval`` starts from zeros, and ``endval`` from where the script stands."""
+    """A name that the block leaves out keeps its value."""
     options_of(block, "all_values_required")
-    before = None if block.keyword == "initval" else state.terminal or state.initial
-    levels = Levels(dict(before.values) if before else {})
-    names = (*state.names.variables, *state.names.shocks)
-    zeros = {name: Assigned(name, block.place, 0.0) for name in names}
-    scope = ChainMap(levels.values, zeros, *state.scope.maps)
+    if block.keyword == "endval":
+        state.initial = state.terminal = state.levels
+    state.levels = levels = Levels(dict(state.levels.values), dict(state.levels.held))
     for statement in block.body:
         name, date, formula = statement.parsed("assignment")
         state.names.require(name, statement, "variable", "shock")
         if date is not None:
             raise statement.refusal("Only histval gives values for dates.")
         label = f"{name}.level" if name in state.names.shocks else f"{name}.start"
-        levels.values[name] = state.computed(label, formula, scope, statement.place)
-    if block.keyword == "initval":
-        state.initial, state.terminal = levels, None
-    else:
-        state.terminal = levels
+        value = levels.held[name] = state.computed(label, formula, state.scope, statement.place)
+        if value.faults and name in state.names.variables:  # a start need not be exact
+            stated = state.scope.new_child(levels.values)
+            value = state.computed(label, formula, stated, statement.place)
+        levels.values[name] = value
+
+
+def read_steady(state: State, command: Statement) -> None:
+    """``steady``, or another command that runs steady_state_model."""
+    values, held = state.levels.values, dict(state.levels.held)
+    if state.program:
+        found = run_program(state, held).values
+        state.calibrated = {name: x for name, x in found.items() if name in state.parameters}
+        held |= {name: x for name, x in found.items() if name in held}
+    elif command.keyword == "steady":
+        fault = "is the result of a search, which is not made while the file is read"
+        for name in state.names.variables:
+            held[name] = state.lacking(f"{name}.steady", command.place, fault)
+    if command.keyword == "steady" or (state.program and command.keyword != "resid"):
+        state.levels = Levels(values, held, dict(state.parameters))
 
 
 def read_history(state: State, block: Statement) -> None:
@@ -78,6 +92,21 @@ def read_shocks(state: State, block: Statement) -> None:
     if "overwrite" in options_of(block, "overwrite"):
         for table in (state.sizes, state.correlations, state.covariances, state.dated):
             table.clear()
+    sizes, correlations = dict(state.sizes), dict(state.correlations)
+    _read_lines(state, block)
+    # A correlation became a covariance in its own block, and a later size does not change that.
+    for pair, correlation in correlations.items():
+        resized = any(sizes.get(name) is not state.sizes.get(name) for name in pair)
+        if resized and state.correlations.get(pair) is correlation:
+            del state.correlations[pair]
+            if pair <= sizes.keys():
+                uses = dict(zip("abc", [correlation, *(sizes[name] for name in pair)], strict=True))
+                state.covariances[pair] = assigned(
+                    correlation.name, _PRODUCT, uses, correlation.place
+                )
+
+
+def _read_lines(state: State, block: Statement) -> None:
     lines = [statement.split() for statement in reversed(block.body)]
     while lines:
         if (line := lines.pop()).keyword not in ("var", "corr"):

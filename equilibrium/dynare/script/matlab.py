@@ -28,9 +28,14 @@ _DYNARES_OWN = re.compile(r"M_|oo_|options_|estim_params_|bayestopt_|dataset_")
 _IDLE_OPTION = re.compile(
     r"options_\.(no(print|graph|display|corr|moments|functions|decomposition|diagnostic)|tex|irf\w*"
     r"|ar|plot\w*|graph\w*|verbosity|debug|console_mode|maxnumberofbytes|qz_\w+|solve_\w+|maxit\w*"
-    r"|\w+_tol|dynatol|steady|simul|periods|replic|drop|order|pruning|hp_\w+|mh_\w+|mode_\w+)\b",
+    r"|\w+_tol|dynatol|steady\w*|lyapunov\w*|simul|periods|replic|drop|order|pruning|hp_\w+|mh_\w+|mode_\w+)\b",
     re.IGNORECASE,
 )
+_OF_ESTIMATION = re.compile(
+    r"estim_params_|bayestopt_|dataset_|options_\.(lik_init|prior_\w+|Harvey_\w+|kalman_\w+"
+    r"|diffuse_filter|first_obs|nobs|presample|prefilter|datafile|varobs\w*)\b"
+)
+_ASSIGNS = re.compile(r"(?<![=<>~!])=(?!=)")
 _RUNS_CODE = re.compile(r"\b(eval|evalc|evalin|assignin|feval|run|set_param_value|system)\s*\(")
 _TARGET = re.compile(r"\s*(\[[^]=]*\]|[A-Za-z]\w*(?:\s*[.({][^=]*)?)\s*([-+*/^]?)=(?!=)")
 _ENDINGS = ("endif", "endfor", "endwhile", "endswitch", "end_try_catch")  # Octave's
@@ -39,7 +44,7 @@ _ENDINGS = ("endif", "endfor", "endwhile", "endswitch", "end_try_catch")  # Octa
 class Effect(NamedTuple):
     """``formula`` is what an assignment gives or a condition tests, if that can be read."""
 
-    kind: Literal["nothing", "control", "assigns", "sets parameter", "loads"]
+    kind: Literal["nothing", "control", "assigns", "sets parameter", "loads", "of estimation"]
     names: tuple[str, ...] = ()
     formula: Node | None = None
 
@@ -53,9 +58,10 @@ def effect_of(statement: Statement, variables: Container[str]) -> Effect:
     """Refuses whatever might change the model in a way that cannot be followed."""
     command = statement.split()
     if word := control_word(statement):
-        if word in ("else", "try", "otherwise") and command.text.strip():
-            raise statement.refusal(f"Put what follows {word} on a line of its own.")
         counter = re.findall(r"^[\s(]*(\w+)\s*=", command.text) if "for" in word else []
+        acts = len(_ASSIGNS.findall(command.text)) > len(counter) or _RUNS_CODE.search(command.text)
+        if acts or (word in ("else", "try", "otherwise") and command.text.strip()):
+            raise statement.refusal(f"Put the command that follows {word} on a line of its own.")
         return Effect("control", (word, *counter), _formula(command))
     if command.keyword == "set_param_value":
         return _setting(statement)
@@ -108,6 +114,8 @@ def _assignment(statement: Statement, target: re.Match[str]) -> Effect:
     if any(map(_DYNARES_OWN.fullmatch, names)):
         if _IDLE_OPTION.match(target[1]):
             return Effect("nothing")
+        if _OF_ESTIMATION.match(target[1]):
+            return Effect("of estimation")
         raise statement.refusal(
             "This line changes Dynare's own structures, which are not kept here. Say the same in "
             "Dynare's language, as an assignment, a block or an option of a command, or remove it."

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from attrs import evolve
+
 from equilibrium.dynare.language import keywords
 from equilibrium.dynare.language.statements import ASSIGNMENT, MATLAB, Statement
 from equilibrium.dynare.language.syntax import Node
@@ -17,6 +19,9 @@ from equilibrium.dynare.script.state import Levels, State
 from equilibrium.dynare.script.values import UNSET, Assigned, Scope, assigned
 from equilibrium.errors import listing
 
+MOST_BLOCKS = 200
+"""Of those that give values, and of commands that find a steady state."""
+
 _BLOCKS = {
     "initval": blocks.read_levels,
     "endval": blocks.read_levels,
@@ -25,6 +30,7 @@ _BLOCKS = {
     "shock_groups": blocks.read_groups,
 }
 _FOR_ESTIMATION = keywords.OF_ESTIMATION | keywords.CHANGE_THE_POSTERIOR
+_COSTLY = _FOR_ESTIMATION.union(_BLOCKS, keywords.PREPARATIONS) - {".prior"}
 
 
 class Stop(NamedTuple):
@@ -41,15 +47,14 @@ def followed(
     given: Mapping[str, float],
     until: Collection[str] = keywords.RUNS,
 ) -> Stop:
-    script = _Script(State(names, given))
+    script = _Script(statements, names, given)
     for index, statement in enumerate(statements):
         if statement.keyword == MATLAB and control_word(statement):
             script.control(statement)
         elif script.branches.skipping or statement.keyword in keywords.OF_THE_MODEL:
             continue
         elif statement.keyword in until:
-            script.require_certain(statement)
-            return Stop(script.state, statement, statements[index + 1 :])
+            return Stop(script.state_at(statement), statement, statements[index + 1 :])
         else:
             script.obey(statement)
     script.branches.require_closed()
@@ -97,11 +102,33 @@ def _in_words(statement: Statement) -> str:
 
 
 class _Script:
-    def __init__(self, state: State) -> None:
-        self.state, self.branches = state, Branches()
-        for name in state.names.parameters:
-            unset = state.lacking(name, state.names.places[name], UNSET)
-            state.parameters[name] = unset
+    def __init__(
+        self, statements: Sequence[Statement], names: Names, given: Mapping[str, float]
+    ) -> None:
+        zeros = {x: Assigned(x, names.places[x], 0.0) for x in (*names.variables, *names.shocks)}
+        program = [line for x in statements if x.keyword == "steady_state_model" for line in x.body]
+        self.state, self.branches = State(names, given, Levels(zeros, zeros), program), Branches()
+        self._set_up: State | None = None
+        self._blocks = 0
+        for name in names.parameters:
+            self.state.parameters[name] = self.state.lacking(name, names.places[name], UNSET)
+
+    def state_at(self, run: Statement) -> State:
+        """Of what follows perfect_foresight_setup, only the parameters reach its simulation."""
+        self.require_certain(run)
+        if run.keyword == "simul":
+            self._prepare(run)
+        if self._set_up and run.keyword in keywords.SIMULATIONS:
+            return evolve(self._set_up, parameters=self.state.parameters)
+        return self.state
+
+    def _prepare(self, command: Statement) -> None:
+        blocks.read_steady(self.state, command)
+        if command.keyword in ("simul", "perfect_foresight_setup"):
+            if "datafile" in (command.parsed("command")[0] or {}):
+                raise command.refusal("datafile is not read. State the paths in a shocks block.")
+            dated = {name: dict(values) for name, values in self.state.dated.items()}
+            self._set_up = evolve(self.state, dated=dated)
 
     def require_certain(self, statement: Statement) -> None:
         if opening := self.branches.unknown(loops=False):
@@ -122,25 +149,32 @@ class _Script:
 
     def obey(self, statement: Statement) -> None:
         state, keyword = self.state, statement.keyword
+        self._blocks += keyword in _COSTLY
+        if self._blocks > MOST_BLOCKS:
+            raise statement.refusal(
+                f"The limit is {MOST_BLOCKS} blocks and steady commands before the first run."
+            )
         if keyword == MATLAB:
             self._matlab(statement)
         elif keyword == ASSIGNMENT:
             name, index, formula = statement.parsed("assignment")
             state.names.require(name, statement, "parameter")
             value = self._value(name, formula if index is None else None, state.scope, statement)
-            state.parameters[name] = state.workspace[name] = value
+            self._set(name, value)
         elif keyword in _BLOCKS:
             self.require_certain(statement)
             _BLOCKS[keyword](state, statement)
         elif keyword in _FOR_ESTIMATION:
             self.require_certain(statement)
-            state.estimation.append((statement, dict(state.scope)))
-        elif keyword == "steady":
-            state.initial = state.initial or (None if state.terminal else Levels())
-            if levels := state.terminal or state.initial:
-                levels.steady_at = dict(state.parameters)
+            state.estimation.append((statement, dict(state.scope) if statement.body else {}))
+        elif keyword in keywords.PREPARATIONS:
+            self._prepare(statement)
         elif keyword in keywords.REFUSED:
             raise _lacking_feature(statement)
+
+    def _set(self, name: str, value: Assigned) -> None:
+        self.state.parameters[name] = self.state.workspace[name] = value
+        self.state.calibrated.pop(name, None)
 
     def _value(self, name: str, formula: Node | None, scope: Scope, line: Statement) -> Assigned:
         if opening := self.branches.unknown():
@@ -156,11 +190,13 @@ class _Script:
         if kind == "loads":
             state.workspace.clear()
             state.loaded.append((statement, []))
+        elif kind == "of estimation":
+            state.estimation.append((statement, {}))
         for name in names:
             value = self._value(name, formula, state.workspace, statement)
             if kind == "sets parameter":
                 state.names.require(name, statement, "parameter")
-                state.parameters[name] = value
+                self._set(name, value)
                 continue
             state.workspace[name] = value
             if name in state.parameters and state.names.places[name].line < statement.place.line:

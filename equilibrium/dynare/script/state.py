@@ -6,7 +6,7 @@ import math
 from collections import ChainMap
 from collections.abc import Mapping
 
-from attrs import Factory, define
+from attrs import Factory, define, frozen
 
 from equilibrium.dynare.language.places import Place
 from equilibrium.dynare.language.statements import Statement
@@ -15,11 +15,22 @@ from equilibrium.dynare.names import Names
 from equilibrium.dynare.script.values import Assigned, Scope, assigned
 
 
-@define
+@frozen
 class Levels:
-    """The values of ``initval`` or ``endval``, and the parameters when ``steady`` followed it."""
+    """What ``initval`` or ``endval`` has left, for each variable and shock.
 
-    values: dict[str, Assigned] = Factory(dict)
+    Attributes
+    ----------
+    values
+        As they are stated. Those of variables start the search for a steady state.
+    held
+        As Dynare holds them, which is not known here once ``steady`` has searched for them.
+    steady_at
+        The parameters, if ``steady`` followed the block.
+    """
+
+    values: dict[str, Assigned]
+    held: dict[str, Assigned]
     steady_at: dict[str, Assigned] | None = None
 
 
@@ -29,6 +40,10 @@ class State:
 
     Attributes
     ----------
+    initial, terminal
+        There are terminal levels only after ``endval``.
+    program, calibrated
+        The lines of steady_state_model, and the parameters as its last run left them.
     parameters, workspace
         Dynare's parameters, and MATLAB's variables, among which is a copy of each parameter.
     sizes, correlations, covariances
@@ -45,10 +60,12 @@ class State:
 
     names: Names
     given: Mapping[str, float]
+    initial: Levels
+    program: list[Statement]
+    terminal: Levels | None = None
+    calibrated: dict[str, Assigned] = Factory(dict)
     parameters: dict[str, Assigned] = Factory(dict)
     workspace: dict[str, Assigned] = Factory(dict)
-    initial: Levels | None = None
-    terminal: Levels | None = None
     history: dict[tuple[str, int], Assigned] | None = None
     sizes: dict[str, Assigned] = Factory(dict)
     correlations: dict[frozenset[str], Assigned] = Factory(dict)
@@ -60,9 +77,21 @@ class State:
     notes: list[str] = Factory(list)
 
     @property
+    def levels(self) -> Levels:
+        """Where the script stands."""
+        return self.terminal or self.initial
+
+    @levels.setter
+    def levels(self, levels: Levels) -> None:
+        if self.terminal:
+            self.terminal = levels
+        else:
+            self.initial = levels
+
+    @property
     def scope(self) -> ChainMap[str, Assigned]:
         """What Dynare's own statements see."""
-        return ChainMap(self.parameters, self.workspace)
+        return ChainMap(self.calibrated, self.parameters, self.levels.held, self.workspace)
 
     def computed(self, name: str, formula: Node | None, scope: Scope, place: Place) -> Assigned:
         """The assignment of a formula, or the user's value if the file cannot compute one."""

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, qr
 
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
@@ -28,7 +28,12 @@ _STEPS = 25  # too few for a variable in logs to sink until its equations vanish
 
 
 class _MaybeSingular(Subsystem):
-    """Where the equations leave a direction open, Newton's step does not move in it."""
+    """Where the equations leave a direction open, the variable that drifts keeps its value.
+
+    ``lags`` has the rows and the columns in which a variable is lagged.
+    """
+
+    lags: tuple[Array, Array]
 
     def row_sizes(self, slopes: Array) -> Array:
         return np.maximum(super().row_sizes(slopes), _FAINT)
@@ -45,8 +50,20 @@ class _MaybeSingular(Subsystem):
         factors, pivots, singular = lapack.dgetrf(matrix)
         if not singular and lapack.dgecon(factors, 1.0)[0] > _SINGULAR:
             return lambda b: lapack.dgetrs(factors, pivots, b / sizes)[0]
-        inverse = np.linalg.pinv(matrix, _SINGULAR)
+        left, values, right = np.linalg.svd(matrix)
+        rank = (values > _SINGULAR * values[0]).sum()
+        inverse, open_ = (right[:rank].T / values[:rank]) @ left.T[:rank], right[rank:]
+        if len(open_):
+            kept = self._kept(matrix, open_)
+            inverse -= open_.T @ np.linalg.solve(open_.T[kept], inverse[kept])
         return lambda b: inverse @ (b / sizes)
+
+    def _kept(self, matrix: Array, open_: Array) -> Array:
+        """One unknown for each open direction: one that cancels its own lag, or else a state."""
+        (rows, columns), preference = self.lags, np.ones(self.size)
+        preference[columns] = 1e2
+        preference[columns[abs(matrix[rows, columns]) < _SINGULAR]] = 1e4
+        return qr(open_ * preference, mode="r", pivoting=True)[1][: len(open_)]
 
 
 class GivenSolver(SteadySolver):
@@ -65,6 +82,9 @@ class GivenSolver(SteadySolver):
             _MaybeSingular(model.static, x, x, model.unknowns, self.domains)
             for x in (self._whole.rows, np.arange(count))
         )
+        lagged = model.dynamic.cols < count
+        lags = model.dynamic.rows[lagged], model.dynamic.cols[lagged]
+        self._every.lags = self._variables.lags = lags
         has_formulas = count + self._computed.sum() == self._every.size
         self._whole = self._variables if has_formulas else self._every
 
