@@ -20,6 +20,9 @@ LONGEST, DEEPEST = 1_000_000, 150
 """Of a formula, with the ``#`` locals and the temporaries in it written out."""
 
 
+_LONGEST_CHAIN = {"+": LONGEST, "-": LONGEST, "*": 1000, "/": 1000}
+
+
 class FormulaError(Exception):
     """The caller knows the statement. ``word`` is the name at fault, if one is."""
 
@@ -53,8 +56,11 @@ def evaluated(tree: Node, meaning: Meaning) -> Measured:
         case Prefixed(signs, operand):
             return made_of([evaluated(operand, meaning)], lambda x: _prefixed(signs, x))
         case Chain(first, rest):
+            signs_between = [sign for sign, _ in rest]
+            if len(rest) > _LONGEST_CHAIN.get(signs_between[0], 20):
+                raise FormulaError("a product may have 1,000 factors, and a row of conditions 20")
             operands = [evaluated(x, meaning) for x in (first, *(node for _, node in rest))]
-            return made_of(operands, lambda *values: _chained([sign for sign, _ in rest], values))
+            return made_of(operands, lambda *values: _chained(signs_between, values))
     raise FormulaError("a text is not a number")
 
 
@@ -127,10 +133,15 @@ def _quotient(above: Value, below: Value) -> Value:
 def _power(base: Value, exponent: Value) -> Value:
     if isinstance(base, float) and base <= 0:
         raise FormulaError(f"{base:g} has no power that is a formula")
-    if isinstance(base, Expression) and isinstance(exponent, float) and base.symbolic.is_Mul:
-        factor = base.symbolic.args[0]  # the power of this would be taken exactly
-        if factor.is_Number and not abs(exponent * math.log(abs(float(factor)) or 1)) < 700:
-            raise FormulaError("this power overflows")
+    # SymEngine would take the power of the numbers in these exactly, however many digits it has.
+    below, above = symbolic(base), symbolic(exponent)
+    factor, term = (
+        (below.args[0] if below.is_Mul else below),
+        (above.args[0] if above.is_Add else above),
+    )
+    numbers = factor.is_Number and term.is_Number
+    if numbers and not abs(float(term) * math.log(abs(float(factor)) or 1)) < 700:
+        raise FormulaError("this power overflows")
     return base**exponent
 
 

@@ -5,11 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from equilibrium.algebra.expressions import at_rest, symbolic
+import symengine
+
+from equilibrium.algebra.expressions import Expression, at_rest
 from equilibrium.dynare.equations import Equations
 from equilibrium.dynare.language.statements import Statement
 from equilibrium.errors import listing
 from equilibrium.solve.steady.given import LOOSE
+
+
+def _size_at(residual: Expression, values: Mapping[str, float]) -> float:
+    try:
+        miss = residual.rewrite(lambda a: symengine.RealDouble(values.get(a.name, 0.0)))
+        return abs(float(miss.symbolic.n()))
+    except (RuntimeError, TypeError):  # SymEngine's, where a part is infinite or complex
+        return math.nan
 
 
 def require_solution(equations: Equations, values: Mapping[str, float], block: Statement) -> None:
@@ -17,9 +27,7 @@ def require_solution(equations: Equations, values: Mapping[str, float], block: S
     misses = {}
     for condition in equations.conditions:
         residual = at_rest(condition.residual if condition.pin is None else condition.pin)
-        miss = residual.rewrite(lambda a: symbolic(values.get(a.name, 0.0)) * 1.0).symbolic.n()
-        size = abs(float(miss)) if miss.is_Number and miss.is_real else math.nan
-        if not size < LOOSE:
+        if not (size := _size_at(residual, values)) < LOOSE:
             misses[condition.name] = math.inf if math.isnan(size) else size
     if misses:
         worst = sorted(misses, key=lambda name: -misses[name])

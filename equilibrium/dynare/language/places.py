@@ -11,6 +11,7 @@ from equilibrium.files import decoded
 LARGEST = 2_000_000
 """Bytes in a file, and letters in all of a model once its macros are expanded."""
 
+_MOST_LINES = 100_000
 _SHOWN = 120  # letters of a line
 
 
@@ -47,4 +48,6 @@ def lines_of(path: Path) -> list[Place]:
     if len(content) > LARGEST:
         raise InputError(f"{path} is too large. The limit for a model is {LARGEST:,} bytes.")
     text = decoded(content)[0].replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > _MOST_LINES:
+        raise InputError(f"{path} is too long. The limit for a file is {_MOST_LINES:,} lines.")
     return [Place(path, number, line) for number, line in enumerate(text.split("\n"), 1)]

@@ -11,6 +11,7 @@ from equilibrium.dynare.script.values import assigned
 LAST_PERIOD = 10_000
 """Of a dated shock."""
 
+_MOST_DATES = 1_000_000
 _PRODUCT = Chain(Name("a"), (("*", Name("b")), ("*", Name("c"))))
 
 
@@ -161,5 +162,8 @@ def _read_dated(state: State, name: str, periods: Statement, values: Statement) 
             raise periods.refusal(f"Periods are whole numbers from 1 to {LAST_PERIOD:,}.")
         if (first := int(float(ends[0]))) > (last := int(float(ends[-1]))):
             raise periods.refusal(f"The periods {first}:{last} run backwards.")
+        state.dates_stated += last - first + 1
+        if state.dates_stated > _MOST_DATES:
+            raise periods.refusal(f"Shocks may be given {_MOST_DATES:,} dated values in all.")
         value = state.computed(f"{name}.value", formula, state.scope, values.place)
         state.dated.setdefault(name, {}).update(dict.fromkeys(range(first, last + 1), value))

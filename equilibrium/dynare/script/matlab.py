@@ -37,7 +37,7 @@ _OF_ESTIMATION = re.compile(
 )
 _ASSIGNS = re.compile(r"(?<![=<>~!])=(?!=)")
 _RUNS_CODE = re.compile(r"\b(eval|evalc|evalin|assignin|feval|run|set_param_value|system)\s*\(")
-_TARGET = re.compile(r"\s*(\[[^]=]*\]|[A-Za-z]\w*(?:\s*[.({][^=]*)?)\s*([-+*/^]?)=(?!=)")
+_TARGET = re.compile(r"\s*(\[[^]=]*\]|[A-Za-z]\w*+(?:\s*[.({][^=]*+)?)\s*([-+*/^]?)=(?!=)")
 _ENDINGS = ("endif", "endfor", "endwhile", "endswitch", "end_try_catch")  # Octave's
 
 

@@ -149,10 +149,14 @@ class _Script:
 
     def obey(self, statement: Statement) -> None:
         state, keyword = self.state, statement.keyword
-        self._blocks += keyword in _COSTLY
+        if keyword in _COSTLY:
+            self._blocks += 1 + (
+                len(state.program) // 100 if keyword in keywords.PREPARATIONS else 0
+            )
         if self._blocks > MOST_BLOCKS:
             raise statement.refusal(
-                f"The limit is {MOST_BLOCKS} blocks and steady commands before the first run."
+                f"The limit is {MOST_BLOCKS} blocks and steady commands before the first run. A "
+                "command counts once more for each 100 lines of steady_state_model."
             )
         if keyword == MATLAB:
             self._matlab(statement)

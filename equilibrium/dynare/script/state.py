@@ -71,6 +71,7 @@ class State:
     correlations: dict[frozenset[str], Assigned] = Factory(dict)
     covariances: dict[frozenset[str], Assigned] = Factory(dict)
     dated: dict[str, dict[int, Assigned]] = Factory(dict)
+    dates_stated: int = 0
     groups: dict[str, tuple[str, ...]] = Factory(dict)
     estimation: list[tuple[Statement, Scope]] = Factory(list)
     loaded: list[tuple[Statement, list[Assigned]]] = Factory(list)

@@ -1,0 +1,17 @@
+var x y z;
+varexo a b c idle;
+parameters together;
+together = 0.4;
+model(linear);
+  x = 0.5*x(-1) + a + idle;
+  y = 0.3*y(+1) + x + b;
+  z = 0.2*z(-1) - y + c;
+end;
+shocks;
+  corr c, a = -together;
+  var a = 0.04;
+  var b; stderr 0.3;
+  var c; stderr together/2;
+  var b, c = 0.01;
+end;
+stoch_simul(order=1, irf=8, nograph, noprint, nomoments);

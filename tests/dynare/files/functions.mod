@@ -1,0 +1,17 @@
+var x logs angles bell kinks;
+varexo e;
+parameters chance score others;
+chance = 0.2;
+score = norminv(chance, 1, 2);
+others = normcdf(0.3) + normpdf(1, 2, 3) + erf(0.2) + abs(-2)*sign(-3) + max(1, 2) + min(1d-1, .5);
+model;
+  x = 0.25 + 0.5*x(-1) + e;
+  logs = ln(x) + log10(x) + exp(x) + sqrt(x) + cbrt(x) + x^-score + 2^x - x^2 + others;
+  angles = sin(x) + cos(x) + tan(x) + asin(x) + acos(x/2) + atan(x);
+  bell = normcdf(x) + normcdf(x, score, 2) + normpdf(x) + normpdf(1, x, 2*x) + erf(x);
+  kinks = max(x, 0) + 2*min(x, 0) + 4*abs(x - 1) + sign(x)*x + (x > 0)*x^2 + (x <= 0) + (x != 1);
+end;
+initval; x = 0.5; end;
+steady(tolf=1e-13);
+shocks; var e; stderr 0.1; end;
+stoch_simul(order=1, irf=8, nograph, noprint, nomoments);

@@ -1,0 +1,16 @@
+var y gap foreseen news change;
+varexo e;
+parameters rho level;
+rho = 0.6;
+level = 2;
+model;
+  log(y) = (1 - rho)*log(level) + rho*log(y(-1)) + e;
+  gap = y/STEADY_STATE(y) + steady_state(y(-1)^2 + level)*y;
+  foreseen = EXPECTATION(-1)(y(+1)*y) + expectation(-2)(y + e);
+  news = y - EXPECTATION(-1)(y);
+  change = diff(log(y)) + diff(diff(y(-1)));
+end;
+initval; y = level; end;
+steady(tolf=1e-13);
+shocks; var e; stderr 0.1; end;
+stoch_simul(order=1, irf=8, nograph, noprint, nomoments);

@@ -1,0 +1,18 @@
+var k c gap;
+predetermined_variables k;
+varexo e;
+parameters share;
+share = 0.4;
+model;
+  #output = exp(e)*k^share;
+  k(+1) = output - c;
+  1/c = 0.95*share*k(+1)^(share - 1)/c(+1);
+  gap = k(-1) - STEADY_STATE(k) + diff(k);
+end;
+steady_state_model;
+  k = (0.95*share)^(1/(1 - share));
+  c = k^share - k;
+  gap = 0;
+end;
+shocks; var e; stderr 0.02; end;
+stoch_simul(order=1, irf=8, nograph, noprint, nomoments);

@@ -1,0 +1,14 @@
+var y;
+varexo tax e;
+parameters rate;
+rate = 0.2;
+model;
+  y = (1 - tax)*exp(e)*y(-1)^0.5 + tax(-1)^2;
+end;
+initval; tax = rate; y = 1; end;
+steady(tolf=1e-13);
+shocks;
+  var tax; stderr 0.01;
+  var e; stderr 0.02;
+end;
+stoch_simul(order=1, irf=8, nograph, noprint, nomoments);

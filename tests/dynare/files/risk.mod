@@ -1,0 +1,18 @@
+var c k a value;
+varexo e u;
+parameters aversion;
+aversion = 3;
+model;
+  c^-aversion = 0.96*c(+1)^-aversion*(0.9 + 0.3*exp(a(+1))*k^-0.7);
+  c + k = exp(a + u)*k(-1)^0.3 + 0.9*k(-1);
+  a = 0.8*a(-1) + e;
+  value = exp(a(+2))^2 + EXPECTATION(-1)(exp(3*a)) + exp(u(+1)) + e(-1)^2;
+end;
+steady_state_model;
+  k = (0.3/(1/0.96 - 0.9))^(1/0.7);
+  c = k^0.3 - 0.1*k;
+  a = 0;
+  value = 3;
+end;
+shocks; var e; stderr 0.05; var u; stderr 0.02; corr e, u = 0.5; end;
+stoch_simul(order=2, irf=0, nograph, noprint);
