@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -50,7 +51,8 @@ def experiment_of(
 ) -> Experiment | None:
     """``atoms`` are those of the equations. ``calibrated`` values are from steady_state_model."""
     state, final = stop.state, ends.final or ends.resting
-    before, after = _changes(stop, ends, {a.name for a in atoms})
+    used = {a.name for a in atoms}
+    before, after = _changes(stop, ends, used)
     changed = {state.parameters.get(name) for name in before}
     changed |= {x for name, x in ends.resting.values.items() if f"{name}.level" in after}
     for name, value in calibrated.items():
@@ -58,6 +60,12 @@ def experiment_of(
             raise value.place.refusal(
                 f"{name} would be calibrated again at the end of the simulation, and so change "
                 "along it. Give it a value of its own, outside this block."
+            )
+        simulates = stop.run and stop.run.keyword in SIMULATIONS
+        if simulates and name in used and not math.isclose(state.scope[name].value, value.value):
+            raise value.place.refusal(
+                f"Dynare's simulation would not use this value of {name}. Put `steady;` after the "
+                "last change to a parameter."
             )
     innovations = {}
     for name, dated in state.dated.items():

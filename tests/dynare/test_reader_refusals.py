@@ -93,6 +93,11 @@ def test_what_needs_matlab_and_has_no_use_is_passed_over(tmp_path):
             8,
             "--set y.steady=VALUE",
         ),
+        "a calibration that a simulation misses": (
+            small(after="steady_state_model; b = 2; y = 4; x = 8; end;", run=SIMULATE),
+            8,
+            "Put `steady;` after",
+        ),
         "a linear path": (
             small(run=SIMULATE.replace("solver", "solver(linear_approximation)")),
             11,

@@ -47,6 +47,7 @@ CASES = {
     ),
     "steady_state_model outranks initval": simulation(f"{PROGRAM} initval; y = 1; end;"),
     "but not before endval": simulation(f"{PROGRAM} initval; y = 1; end; endval; u = 1; end;"),
+    "a calibration": simulation("steady_state_model; b = 2; y = 4; x = 8; end; steady;"),
     "a new parameter": simulation("steady; b = 2; endval; e = 0; end; steady;"),
     "and one computed from it": simulation(
         "steady; a = 0.25; b = 4*a; endval; e = 0; end; steady;"

@@ -46,7 +46,8 @@ def read_steady(state: State, command: Statement) -> None:
     values, held = state.levels.values, dict(state.levels.held)
     if state.program:
         found = run_program(state, held).values
-        state.calibrated = {name: x for name, x in found.items() if name in state.parameters}
+        if command.keyword in ("steady", "resid"):  # a simulation does not keep the parameters
+            state.calibrated = {name: x for name, x in found.items() if name in state.parameters}
         held |= {name: x for name, x in found.items() if name in held}
     elif command.keyword == "steady":
         fault = "is the result of a search, which is not made while the file is read"

@@ -119,7 +119,8 @@ class _Script:
         if run.keyword == "simul":
             self._prepare(run)
         if self._set_up and run.keyword in keywords.SIMULATIONS:
-            return evolve(self._set_up, parameters=self.state.parameters)
+            now = self.state
+            return evolve(self._set_up, parameters=now.parameters, calibrated=now.calibrated)
         return self.state
 
     def _prepare(self, command: Statement) -> None:
