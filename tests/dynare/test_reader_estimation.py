@@ -109,6 +109,7 @@ def test_the_posterior_at_the_start_is_dynares(theirs, folder, case):
 @pytest.mark.parametrize(
     "case", ["shapes", "with prefilter", "and one at each draw", "a unit root"]
 )
+@pytest.mark.long
 def test_the_repeated_likelihood_is_the_plain_one(folder, case):
     problem = pose(read_text(folder, CASES[case]), None)
     points = np.array(problem.start) * np.random.default_rng(1).uniform(
@@ -122,6 +123,7 @@ def test_the_repeated_likelihood_is_the_plain_one(folder, case):
 @pytest.mark.parametrize(
     "case", ["a parameter computed once", "and one at each draw", "a unit root"]
 )
+@pytest.mark.long
 def test_a_draw_gives_what_a_start_there_gives(folder, case):
     problem = pose(read_text(folder, CASES[case]), None)
     draw = np.array([0.3, *problem.start[1:]])

@@ -1,19 +1,22 @@
 """Whatever is done to a file, it is solved or refused in words."""
 
+import math
 import random
 import re
 import shutil
 from collections import Counter
 
+import pandas as pd
 import pytest
 from mod_files import FILES, read_text
 from test_reader_estimation import CASES as ESTIMATIONS
 from test_reader_features import CASES as FEATURES
 from test_reader_simulations import CASES as SIMULATIONS
 
-from equilibrium import SectoralError
+from equilibrium import SectoralError, smooth
 
 TEXTS = [*FEATURES.values(), *SIMULATIONS.values(), *ESTIMATIONS.values()]
+SERIES = pd.DataFrame({"y": [0.1, 0.5, -0.2, 0.3] * 8, "x": [0.4, -0.1, 0.2, 0.0] * 8})
 TOKEN = re.compile(r"@#\w+|[\d.]+|\w+|\s+|.")
 ODD = """( ) [ ] { } ; , = ^ - * / < # ' " $ % /* */ // @{ @#if @#for @#endif ... : end; 0 -1 1e308
     1e-320 1e999 inf nan 99999 (-1) (+40) 0^ /0 log( sqrt(-1) exp(999) steady; if else end é ٣"""
@@ -55,7 +58,12 @@ def mutated(text, rng):
 
 def outcome(folder, content):
     try:
-        assert read_text(folder, content).solve().notes is not None
+        economy = read_text(folder, content)
+        assert economy.solve().notes is not None
+        for experiment in economy.experiments:
+            assert len(economy.transition(experiment, 3, horizon=30).levels) >= 3
+        if economy.priors:
+            assert not math.isnan(smooth(economy, SERIES).log_likelihood)
     except SectoralError as error:
         assert 20 < len(str(error)) < 3000
         assert not re.search(r"Token\(|Tree\(|object at 0x|dated\|", str(error))
@@ -63,6 +71,7 @@ def outcome(folder, content):
     return "solved"
 
 
+@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("count", [300, pytest.param(4000, marks=pytest.mark.long)])
 def test_a_damaged_file_is_solved_or_refused(tmp_path, count):
     """After a failure, the file is model.mod in the test's folder."""

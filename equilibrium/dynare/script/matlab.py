@@ -28,7 +28,7 @@ _DYNARES_OWN = re.compile(r"M_|oo_|options_|estim_params_|bayestopt_|dataset_")
 _IDLE_OPTION = re.compile(
     r"options_\.(no(print|graph|display|corr|moments|functions|decomposition|diagnostic)|tex|irf\w*"
     r"|ar|plot\w*|graph\w*|verbosity|debug|console_mode|maxnumberofbytes|qz_\w+|solve_\w+|maxit\w*"
-    r"|\w+_tol|dynatol|steady\w*|lyapunov\w*|simul|periods|replic|drop|order|pruning|hp_\w+|mh_\w+|mode_\w+)\b",
+    r"|\w+_tol|dynatol|slowc|steady\w*|lyapunov\w*|simul|periods|replic|drop|order|pruning|hp_\w+|mh_\w+|mode_\w+)\b",
     re.IGNORECASE,
 )
 _OF_ESTIMATION = re.compile(
