@@ -26,7 +26,7 @@ from equilibrium.declare.composition import (
     sectors_in,
 )
 from equilibrium.declare.declaring import declare
-from equilibrium.declare.experiment import Experiment
+from equilibrium.declare.experiment import Experiment, parameters_followed, with_numbers
 from equilibrium.declare.gathering import gathered
 from equilibrium.declare.parts.fields import Formula
 from equilibrium.declare.sector import Sector
@@ -187,6 +187,8 @@ class Economy(Composition):
             raise InputError(
                 f"Expected an Experiment or the name of one, but found {experiment!r}."
             )
+        if parameters_followed(experiment):
+            experiment = with_numbers(experiment, compile_economy(self).at_rest(force).parameters)
         start = self.with_parameters(experiment.baseline) if experiment.baseline else self
         rest = compile_economy(start).at_rest(force)
         try:

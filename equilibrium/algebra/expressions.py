@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import gc
+import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from numbers import Integral
@@ -437,3 +438,11 @@ def timeless(value: Expression) -> Expression:
 @remembered
 def terms(tree: Symbolic) -> tuple[Symbolic, ...]:
     return tuple(tree.args) if isinstance(tree, symengine.Add) else (tree,)
+
+
+def number_at(formula: Expression, values: Mapping[str, float]) -> float:
+    """Its number, with these values at every date. It is NaN if a part is infinite or complex."""
+    try:
+        return float(formula.rewrite(lambda a: symengine.RealDouble(values[a.name])).symbolic.n())
+    except (RuntimeError, TypeError):  # SymEngine's
+        return math.nan

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, Protocol, runtime_checkable
+from typing import Any, Literal, Protocol, runtime_checkable
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
+from equilibrium.algebra.expressions import Expression, number_at
 from equilibrium.errors import InputError
+
+_VALUES = ("baseline", "set", "shocks", "initial")
 
 
 @runtime_checkable
@@ -84,3 +87,29 @@ class Experiment:
 
 def each_a_surprise(experiment: Experiment) -> bool:
     return experiment.surprise == "each period"
+
+
+def parameters_followed(experiment: Experiment) -> set[str]:
+    """Those in its formulas. The simulation of a Dynare file has formulas for values."""
+    return {name for key in _VALUES for name in _names_in(getattr(experiment, key))}
+
+
+def _names_in(table: Mapping[str, object]) -> set[str]:
+    values = (x for row in table.values() for x in (row if isinstance(row, tuple) else [row]))
+    return {a.name for x in values if isinstance(x, Expression) for a in x.atoms()}
+
+
+def with_numbers(experiment: Experiment, parameters: Mapping[str, float]) -> Experiment:
+    """The experiment with its formulas worked out."""
+
+    def number(x: object) -> object:
+        if isinstance(x, tuple):
+            return tuple(map(number, x))
+        return number_at(x, parameters) if isinstance(x, Expression) else x
+
+    tables: dict[str, Any] = {
+        key: {name: number(x) for name, x in table.items()}
+        for key in _VALUES
+        if _names_in(table := getattr(experiment, key))
+    }
+    return evolve(experiment, **tables)

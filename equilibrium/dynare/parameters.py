@@ -32,6 +32,8 @@ class Parameters(NamedTuple):
         Formulas for the steady state, and for the parameters that have ``targets``.
     calibrated
         The parameters that steady_state_model sets.
+    simulated
+        The values of the file's simulation, as numbers or formulas.
     """
 
     constants: tuple[NamedParameter, ...]
@@ -40,6 +42,7 @@ class Parameters(NamedTuple):
     targets: tuple[Target, ...]
     guesses: dict[str, Expression]
     calibrated: dict[str, Assigned]
+    simulated: dict[Assigned, Value]
     notes: list[str]
 
 
@@ -48,6 +51,7 @@ def parameters_of(
     of_shocks: Mapping[str, Assigned],
     program: Program,
     starts: Mapping[str, Assigned],
+    simulated: Collection[Assigned],
     used: Collection[str],
     estimated: Collection[str],
 ) -> Parameters:
@@ -56,7 +60,7 @@ def parameters_of(
     final = state.parameters | calibrated
     wanted = [*(x for name, x in final.items() if name in used), *of_shocks.values()]
     require_values([*wanted, *starts.values()])
-    needed = set(ancestors([*wanted, *starts.values()]))
+    needed = set(ancestors([*wanted, *starts.values(), *simulated]))
     _require_loads_replaced(state, needed)
     values = {name: x for name, x in final.items() if math.isfinite(x.value)} | dict(of_shocks)
     given = [x for x in ancestors([*needed, *state.workspace.values()]) if x.given]
@@ -73,6 +77,7 @@ def parameters_of(
         if isinstance(formula := formulas.of(x), Expression)
     }
     moments = {name: computed.pop(name, x.value) for name, x in values.items() if _of_a_shock(name)}
+    followed = {x: ref(named[x]) if x in named else formulas.of(x) for x in simulated}
     notes = [
         *_on_frozen(formulas.frozen),
         *_on_unset([name for name in final if name not in values]),
@@ -95,6 +100,7 @@ def parameters_of(
         (*targets, *(target for _, target in formulas.quantiles.values())),
         computed | guesses,
         calibrated,
+        followed,
         notes,
     )
 
@@ -124,7 +130,7 @@ def _on_frozen(frozen: Mapping[Assigned, str]) -> Iterator[str]:
         uses = [f"{x.name} (from {name}, line {x.place.line})" for x, name in frozen.items()]
         yield Note(
             "As in Dynare, what the file computes from an estimated parameter keeps its value when "
-            f"that one moves: {listing(uses, 6)}. To have it follow, make it a # local.",
+            f"that one moves: {listing(uses, 6)}. Set that too, or make it a # local.",
             "doubt",
         )
 

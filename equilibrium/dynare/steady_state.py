@@ -3,31 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 
-import symengine
-
-from equilibrium.algebra.expressions import Expression, at_rest
+from equilibrium.algebra.expressions import at_rest, number_at
 from equilibrium.dynare.equations import Equations
 from equilibrium.dynare.language.statements import Statement
 from equilibrium.errors import listing
 from equilibrium.solve.steady.given import LOOSE
 
 
-def _size_at(residual: Expression, values: Mapping[str, float]) -> float:
-    try:
-        miss = residual.rewrite(lambda a: symengine.RealDouble(values.get(a.name, 0.0)))
-        return abs(float(miss.symbolic.n()))
-    except (RuntimeError, TypeError):  # SymEngine's, where a part is infinite or complex
-        return math.nan
-
-
 def require_solution(equations: Equations, values: Mapping[str, float], block: Statement) -> None:
     """Refuse given values that are no steady state. A name that has no value is zero."""
-    misses = {}
+    misses, values = {}, defaultdict(float, values)
     for condition in equations.conditions:
         residual = at_rest(condition.residual if condition.pin is None else condition.pin)
-        if not (size := _size_at(residual, values)) < LOOSE:
+        if not (size := abs(number_at(residual, values))) < LOOSE:
             misses[condition.name] = math.inf if math.isnan(size) else size
     if misses:
         worst = sorted(misses, key=lambda name: -misses[name])

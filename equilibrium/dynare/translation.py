@@ -15,7 +15,15 @@ from equilibrium.declare.parts.fields import REAL
 from equilibrium.declare.statements import Observable, Variable, deviation
 from equilibrium.dynare.equations import SECTOR, Equations, equations_in
 from equilibrium.dynare.estimation import Estimation, estimation_of
-from equilibrium.dynare.experiment import SIMULATION, ends_of, experiment_of, shocks_with_levels
+from equilibrium.dynare.experiment import (
+    SIMULATION,
+    ends_of,
+    experiment_of,
+    on_ends,
+    require_same_calibration,
+    shocks_with_levels,
+    simulation_of,
+)
 from equilibrium.dynare.language.keywords import SIMULATIONS
 from equilibrium.dynare.language.places import shortened
 from equilibrium.dynare.language.statements import Statement
@@ -32,7 +40,7 @@ from equilibrium.notes import Note
 
 _NOT_READ = {"partial_information", "lmmcp", "linear_approximation"}
 _ASKED_FOR = {
-    "order": "--order 2",
+    "order": "--order 2 (for irf, simulate and moments)",
     "hp_filter": "--filter hp",
     "loglinear": "--units percent",
     "relative_irf": "--size",
@@ -53,15 +61,17 @@ def economy_from(
     steady = run_program(state, levels)
     moments |= {f"{name}.level": levels[name] for name in moved}
     starts = {name: steady.values.get(name, levels[name]) for name in state.names.variables}
-    atoms = equations.atoms
+    used = {a.name for a in equations.atoms}
+    simulation = simulation_of(stop, ends, equations.atoms)
     parameters = parameters_of(
-        state, moments, steady, starts, {a.name for a in atoms}, estimation.priors
+        state, moments, steady, starts, simulation.values, used, estimation.priors
     )
     if program:
         values = parameters.numbers | {name: start.value for name, start in starts.items()}
         require_solution(equations, values, program[0])
     shocks, correlated = shocks_of(state, moments, parameters.moments, estimation.priors)
-    experiment = experiment_of(stop, ends, shocks, atoms, parameters.calibrated)
+    require_same_calibration(stop, ends, simulation, parameters.calibrated, used)
+    experiment = experiment_of(simulation, parameters.simulated, shocks)
     listing_ = _listing(state, equations, starts, parameters)
     sector = EquationList(
         name=SECTOR, constants=parameters.constants, shocks=tuple(shocks), listing=listing_
@@ -86,6 +96,7 @@ def economy_from(
             *state.notes,
             *parameters.notes,
             *correlated,
+            *on_ends(stop, ends),
             *_on_kinks(equations),
             *what_came_after(stop),
             *_on_options(stop, options),

@@ -14,6 +14,7 @@ from attrs import evolve
 
 from equilibrium import pipeline
 from equilibrium.declare.composition import parameter_fields
+from equilibrium.declare.parts.fields import names_in
 from equilibrium.economy import Economy
 from equilibrium.edit.revaluing import revalued
 from equilibrium.errors import InputError, SolutionError, listing, notes_only, warn
@@ -247,21 +248,21 @@ def pose(
     economy: Economy, data: pd.DataFrame | Path | None, fixed: Collection[str] = ()
 ) -> Problem:
     """The economy, as it is estimated, joined to its data."""
-    ready, notes = as_estimated(economy)
+    ready, notes = as_estimated(economy, fixed)
     problem = Problem.of(ready, series_for(ready.estimation, data), fixed)
     return evolve(problem, notes=(*notes, *problem.notes))
 
 
-def as_estimated(economy: Economy) -> tuple[Economy, tuple[str, ...]]:
+def as_estimated(economy: Economy, fixed: Collection[str] = ()) -> tuple[Economy, tuple[str, ...]]:
     """The economy at its file's starts, less the shocks that estimation switches off; and notes."""
     _require_economy(economy)
-    values, setup, notes = (
-        {p.path: p.value for p in parameter_fields(economy)},
-        economy.estimation,
-        [],
-    )
-    if moved := {name: x for name, x in setup.starts.items() if x != values.get(name)}:
+    values = {p.path: p.value for p in parameter_fields(economy)}
+    setup, notes = economy.estimation, []
+    starts = {name: x for name, x in setup.starts.items() if name not in names_in(fixed)}
+    moved = {name: x for name, x in starts.items() if x != values.get(name)}
+    if setup.starts:
         economy = evolve(revalued(economy, moved), estimation=evolve(setup, starts={}))
+    if moved:
         notes.append(f"As in Dynare, estimated_params gives the starts of {listing([*moved], 4)}.")
     if silent := [shock for shock in silent_shocks(economy) if values[f"{shock}.sd"]]:
         economy = economy.with_parameters({f"{shock}.sd": 0 for shock in silent})

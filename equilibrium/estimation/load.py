@@ -95,12 +95,12 @@ def stored_problem(
     fixed: Collection[str] | None = None,
 ) -> Problem:
     """What the run estimated, with `economy` for its own. Whether it is the same is unchecked."""
-    quiet, notes = as_estimated(economy)
     if fixed is None:
-        names = _estimated_names(store)
-        fixed = [name for name in priors_of(quiet) if names and name not in names]
+        names, priors = _estimated_names(store), priors_of(as_estimated(economy)[0])
+        fixed = [name for name in priors if names and name not in names]
     if data is not None:
         return pose(economy, data, fixed)
+    quiet, notes = as_estimated(economy, fixed)
     observables, series = list(observables_of(quiet)), stored_data(store)
     if series is None:
         series = pd.DataFrame(columns=observables, dtype=float)

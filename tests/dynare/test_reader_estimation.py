@@ -131,6 +131,18 @@ def test_a_draw_gives_what_a_start_there_gives(folder, case):
     assert problem.likelihood(draw) == pytest.approx(moved.log_likelihood, abs=1e-7)
 
 
+def test_what_is_fixed_keeps_the_files_value_as_if_its_prior_were_deleted(folder):
+    other = "b, 0.2, normal_pdf, 0.1, 2;"
+    fixed = pose(read_text(folder, estimation(f"{A} {other}")), None, ["a"])
+    deleted = pose(read_text(folder, estimation(other)), None)
+    assert fixed.likelihood(fixed.start) == pytest.approx(deleted.likelihood(deleted.start))
+
+
+def test_the_note_on_the_sample_has_the_option_that_chooses_it(folder):
+    notes = pose(read_text(folder, CASES["a sample"]), None).notes
+    assert any("20 of 30 rows, as with --sample 2:21" in note for note in notes)
+
+
 def test_bounds_cut_the_prior_and_do_not_scale_it(folder):
     cut = pose(read_text(folder, estimation("a, 0.6, 0.2, 0.7, beta_pdf, 0.6, 0.1;")), None)
     whole = pose(read_text(folder, estimation()), None)

@@ -5,6 +5,8 @@ import pytest
 from dynare_runner import run_dynare
 from mod_files import read_text, small
 
+from equilibrium import InputError
+
 SET_UP, SOLVE = "perfect_foresight_setup(periods=120);", "perfect_foresight_solver(tolf=1e-12);"
 DATED = "var e; periods 1 3:4; values 0.1 -0.2;"
 PROGRAM = "steady_state_model; y = 2*(b + u); x = 2*y; end;"
@@ -89,3 +91,42 @@ def test_a_path_by_hand(tmp_path):
     text = simulation("steady; histval; y(0) = 1; end;", "var e; periods 2; values 1;")
     levels = read_text(tmp_path, text).transition("simulation", 3).levels
     assert levels.loc[0:2, "y"].tolist() == pytest.approx([1.5, 2.75, 2.375])
+
+
+EDITED = {
+    "initval": simulation("initval; y = 3*b; x = 1/b; end; endval; e = 1; end; steady;", x=LAGS),
+    "histval": simulation(f"{PROGRAM} steady; histval; y(0) = 0.9*y; end;"),
+    "endval": simulation("initval; u = b; end; steady; endval; u = b*b; end; steady;"),
+    "values": simulation("steady;", "var e; periods 1:2; values (size);", before="size = b/3;"),
+    "a size": simulation("steady;", "var e; stderr b/10; var e; periods 1; values (b);"),
+    "a new parameter": simulation("steady; a = b/8; endval; e = 0; end; steady;"),
+    "an old one": simulation("steady; a = 0.1; endval; e = 0; end; steady;", before="a = b/8;"),
+    "used nowhere else": simulation(
+        "steady;", "var e; periods 1; values (norminv(b/4));", y="y = a*y(-1) + e + u"
+    ),
+}
+
+
+@pytest.mark.filterwarnings("ignore:The experiment leaves")
+@pytest.mark.parametrize("case", EDITED)
+def test_a_new_value_reaches_the_simulation_as_an_edit_of_the_file_does(tmp_path, case):
+    def path(text, values=None):
+        return read_text(tmp_path, text, values=values).transition("simulation", 6).levels
+
+    edited = path(EDITED[case].replace("b = 1;", "b = 3;"))
+    np.testing.assert_allclose(path(EDITED[case], {"b": 3}), edited, rtol=0, atol=1e-9)
+    assert not np.allclose(path(EDITED[case]), edited)
+
+
+def test_a_note_says_when_changes_are_measured_from_the_end(tmp_path):
+    def noted(case):
+        notes = read_text(tmp_path, CASES[case]).transition("simulation").notes
+        return any("is that of endval" in note for note in notes)
+
+    assert noted("initval alone") and not noted("endval and steady")
+
+
+def test_a_vector_of_values_is_refused_with_a_way_round(tmp_path):
+    text = simulation("steady;", "var e; periods 1:3; values (v);", before="v = [1; 2; 3];")
+    with pytest.raises(InputError, match=r"(?s)line 3.*For a vector, list its values"):
+        read_text(tmp_path, text)

@@ -36,7 +36,8 @@ def sample_of(setup: EstimationSetup, data: pd.DataFrame) -> tuple[pd.DataFrame,
         )
     rows, done = data.iloc[first - 1 : last if setup.rows else None], []
     if len(rows) < len(data):
-        done.append(f"the sample is rows {first} to {first + len(rows) - 1} of {len(data)}")
+        span = f"{rows.index[0]}:{rows.index[-1]}"
+        done.append(f"the sample is {len(rows)} of {len(data)} rows, as with --sample {span}")
     if setup.demeaned:
         rows = rows - rows.mean()
         done.append("each series loses its mean")

@@ -12,6 +12,7 @@ from equilibrium.algebra.expressions import Expression
 from equilibrium.assemble.equations.processes import SHOCKS
 from equilibrium.declare.composition import placed
 from equilibrium.declare.declarations import Declarations
+from equilibrium.declare.experiment import parameters_followed
 from equilibrium.declare.parts.tree import found_in
 from equilibrium.declare.regions.scope import scope
 from equilibrium.errors import listing
@@ -40,6 +41,7 @@ def unused_input(rest: SteadyEconomy) -> Iterator[str]:
 def _unused_values(rest: SteadyEconomy) -> list[str]:
     economy, declarations = rest.gathered, rest.declarations
     used = {*rest.model.used_over_time, *_used_at_rest(rest)}
+    used = used.union(*map(parameters_followed, economy.experiments.values()))
     # These are unused by design: the aim of a target that is off, and an observable's constant.
     excused = _names(x for t in declarations.sectors_targets for x in t.formulas().values())
     excused |= {f"{series.name}.constant" for series in economy.observables}

@@ -144,7 +144,8 @@ def transition(
     with notes_only():
         path = economy.transition(chosen, periods, force=force, piecewise=piecewise)
     note(*path.notes)
-    for name in path.experiment.baseline.keys() & o.assignments("--set", changes.settings).keys():
+    overruled = path.experiment.baseline.keys() - path.experiment.set.keys()
+    for name in overruled & o.assignments("--set", changes.settings).keys():
         note(f"Warning: the experiment's baseline sets {name}, so --set does not.")
     if signs:
         with notes_only():
