@@ -34,12 +34,11 @@ _NOT_READ = {
 
 
 class Estimation(NamedTuple):
-    """``centred`` says that the series have no constant. ``places`` has the line of each prior."""
+    """``places`` has the line of each prior."""
 
     setup: EstimationSetup
     priors: dict[str, Prior]
     places: dict[str, Place]
-    centred: bool = False
 
 
 def estimation_of(statements: Sequence[Statement], first: Stop, folder: Path) -> Estimation:
@@ -87,7 +86,7 @@ def _estimation(stop: Stop, first: Stop, folder: Path) -> Estimation:
             _with_options(setup, stop.run, options, priors), stop.run, options, folder
         )
     places = {name: entry.place for name, entry in estimated.items()}
-    return Estimation(setup, priors, places, setup.demeaned)
+    return Estimation(setup, priors, places)
 
 
 def _require_estimable(state: State, estimated: Mapping[str, Estimated]) -> None:

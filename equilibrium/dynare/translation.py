@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
-
-from attrs import evolve
 
 from equilibrium.algebra.expressions import Value
 from equilibrium.algebra.kinks import has_kinks
 from equilibrium.declare.equation_list import EquationList, Listing
 from equilibrium.declare.parts.fields import REAL
-from equilibrium.declare.statements import Observable, Variable, deviation
+from equilibrium.declare.statements import Observable, Variable
 from equilibrium.dynare.equations import SECTOR, Equations, equations_in
 from equilibrium.dynare.estimation import Estimation, estimation_of
 from equilibrium.dynare.experiment import (
@@ -79,14 +77,15 @@ def economy_from(
     options, shown = _run_options(stop)
     active = [name for name in state.names.shocks if parameters.numbers.get(f"{name}.sd")]
     wanted = options.get("irf_shocks", "").strip("( )").replace(",", " ").split()
-    observables = _observables(state, parameters.moments, estimation)
+    observables = _observables(state, parameters.moments)
     return Economy(
         [sector],
         reports=list(state.names.variables),
         headline=[name for name in shown if name in starts] or state.names.observed,
         main_shock=next((name for name in (*wanted, *active) if name in active), ""),
         observables=observables,
-        **_under_observables_names(estimation, observables),
+        priors=estimation.priors,
+        estimation=estimation.setup,
         shock_groups=state.groups,
         experiments={} if experiment is None else {SIMULATION: experiment},
         title=shortened(path.stem),
@@ -158,31 +157,12 @@ def _run_options(stop: Stop) -> tuple[dict[str, str], list[str]]:
     return options or {}, shown
 
 
-def _observables(
-    state: State, moments: Mapping[str, Value], estimation: Estimation
-) -> list[Observable]:
+def _observables(state: State, moments: Mapping[str, Value]) -> list[Observable]:
     for name, size in state.sizes.items():
         if name in state.names.variables and name not in state.names.observed:
             raise size.place.refusal(f"{name} is no shock. For an error in it, list it in varobs.")
-    observables = []
-    for name in state.names.observed:
-        error: float | None = moments.get(f"{name}.error")  # type: ignore[assignment]
-        if estimation.centred:
-            observables.append(Observable(f"{name} obs", deviation(name), column=name, error=error))
-        else:
-            observables.append(Observable(name, name, error=error))
-    return observables
-
-
-def _under_observables_names(estimation: Estimation, observables: Collection[Observable]) -> dict:
-    own = {f"{x.column}.error": f"{x.name}.error" for x in observables if x.column}
-
-    def renamed(table: Mapping) -> dict:
-        return {own.get(name, name): value for name, value in table.items()}
-
-    setup = estimation.setup
-    setup = evolve(setup, starts=renamed(setup.starts), bounds=renamed(setup.bounds))
-    return {"priors": renamed(estimation.priors), "estimation": setup}
+    errors: Mapping[str, Any] = moments
+    return [Observable(x, x, error=errors.get(f"{x}.error")) for x in state.names.observed]
 
 
 def _on_kinks(equations: Equations) -> Iterator[str]:

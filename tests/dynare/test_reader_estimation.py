@@ -143,6 +143,14 @@ def test_the_note_on_the_sample_has_the_option_that_chooses_it(folder):
     assert any("20 of 30 rows, as with --sample 2:21" in note for note in notes)
 
 
+def test_prefilter_leaves_the_models_constant_as_dynare_does(folder):
+    with pytest.raises(InputError, match="steady state of y is not zero"):
+        pose(read_text(folder, estimation(options="prefilter=1")), None)
+    text = estimation("b, 0, normal_pdf, 0.1, 2;", "prefilter=1")
+    likelihood = pose(read_text(folder, text), None).likelihood
+    assert likelihood(np.array([1.0])) < likelihood(np.array([0.0])) - 100
+
+
 def test_bounds_cut_the_prior_and_do_not_scale_it(folder):
     cut = pose(read_text(folder, estimation("a, 0.6, 0.2, 0.7, beta_pdf, 0.6, 0.1;")), None)
     whole = pose(read_text(folder, estimation()), None)

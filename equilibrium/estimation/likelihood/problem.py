@@ -29,7 +29,7 @@ from equilibrium.estimation.likelihood.columns import (
 )
 from equilibrium.estimation.likelihood.density import Density
 from equilibrium.estimation.likelihood.function import Likelihood
-from equilibrium.estimation.likelihood.sample import sample_of
+from equilibrium.estimation.likelihood.sample import require_no_constants, sample_of
 from equilibrium.notes import Note
 from equilibrium.pipeline import model_of
 from equilibrium.results.solution import Solution
@@ -132,6 +132,7 @@ class Problem:
                 f"{', '.join(map(str, data.columns[:25]))}. Rename the columns, or map them with "
                 "--column NAME=RECIPE or the `columns` of read_data."
             )
+        require_no_constants(economy, columns)
         notes = [*doubts_of_assembly(economy), *economy.estimation.notes, *on_the_sample]
         if absent := [column for name, column in wanted.items() if name not in columns]:
             notes.append(f"Left out, since the data have no values for them: {', '.join(absent)}.")

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 
 import pandas as pd
 
 from equilibrium.data import as_data, read_data
+from equilibrium.declare.composition import Composition
 from equilibrium.declare.estimation_setup import EstimationSetup
-from equilibrium.errors import DataError, InputError
+from equilibrium.errors import DataError, InputError, listing
+from equilibrium.pipeline import compile_economy
 
 
 def series_for(
@@ -46,3 +49,16 @@ def sample_of(setup: EstimationSetup, data: pd.DataFrame) -> tuple[pd.DataFrame,
     if setup.initial_variance:
         done.append(f"its filter starts each state with a variance of {setup.initial_variance:g}")
     return rows, [f"As the file says, {'; '.join(done)}."] if done else []
+
+
+def require_no_constants(economy: Composition, observed: Iterable[str]) -> None:
+    """Series that have lost their means can only be of variables that rest at zero."""
+    if not economy.estimation.demeaned:
+        return
+    levels = compile_economy(economy).at_rest().levels
+    if constants := [name for name in observed if abs(levels[name]) > 1e-9]:
+        raise InputError(
+            f"prefilter takes the means out of the data, but the steady state of "
+            f"{listing(constants)} is not zero. Remove that option, or observe a variable such as "
+            f"{constants[0]} - STEADY_STATE({constants[0]})."
+        )
