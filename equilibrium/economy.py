@@ -206,6 +206,10 @@ class Economy(Composition):
         Setting a calibrated parameter drops its target, with a note. The other targets still hold,
         and so move their parameters. See ``as_calibrated``.
         """
+        if isinstance(values, calibration.Estimates):
+            held = revaluing.with_copies_held(self)
+            if held is not self:
+                return held.with_parameters(values)
         inside = contents(self)
         fields = revaluing.fields_for(values, inside)
         edited = revaluing.revalued(self, values, inside)

@@ -47,3 +47,8 @@ class EstimationSetup:
     def with_all_rows(self) -> EstimationSetup:
         """For series that have been cut to their sample already."""
         return evolve(self, first_row=1, rows=None)
+
+
+def copy_of(estimated: str) -> str:
+    """The parameter that a file's script computes from. It follows all but an estimate."""
+    return f"{estimated}.assigned"

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 
 from equilibrium.algebra.expressions import Expression, Value, ref
 from equilibrium.algebra.normal import normal_cdf
+from equilibrium.declare.estimation_setup import copy_of
 from equilibrium.declare.parts.fields import REAL, NamedParameter, ParameterInfo
 from equilibrium.declare.statements import Target
 from equilibrium.dynare.formulas import FormulaError, Measured, evaluated, made_of
@@ -23,15 +24,16 @@ def named_parameter(name: str, value: float, meaning: str = "", symbol: str = ""
 class Formulas:
     """Writes assignments as formulas in those that are ``named``. The others are written out.
 
-    Dynare runs a script once, and its steady_state_model again at each draw. So an ``estimated``
-    parameter is only a number, except to the assignments that are ``repeated``.
+    Dynare runs a script once, and its steady_state_model again at each draw. So assignments that
+    are not ``repeated`` use a copy of an ``estimated`` parameter, which an estimation holds.
 
     Attributes
     ----------
-    frozen
-        For each assignment that a number stands in, the estimated parameter that it was.
-    quantiles
-        ``norminv`` has no formula, so each use of it is a parameter, solved from ``normcdf``.
+    copied
+        For each assignment that uses a copy, the estimated parameter.
+    added
+        The parameters that the formulas need, each with its target: those copies, and one for each
+        ``norminv``, which has no formula and is solved from ``normcdf``.
     """
 
     def __init__(
@@ -39,12 +41,12 @@ class Formulas:
         named: Mapping[Assigned, str],
         estimated: Collection[str],
         repeated: Collection[Assigned],
-        quantiles: dict[Expression, tuple[NamedParameter, Target]],
+        added: dict[Expression | str, tuple[NamedParameter, Target]],
     ) -> None:
         self._named, self._estimated, self._repeated = named, estimated, repeated
         self._written: dict[Assigned, Measured] = {}
-        self.frozen: dict[Assigned, str] = {}
-        self.quantiles = quantiles
+        self.copied: dict[Assigned, str] = {}
+        self.added = added
 
     def of(self, assignment: Assigned) -> Value:
         # From the earliest on, since a chain of temporaries may be too long for recursion.
@@ -79,8 +81,11 @@ class Formulas:
         if used not in self._named:
             return self._written[used]
         if (name := self._named[used]) in self._estimated and by not in self._repeated:
-            self.frozen.setdefault(by, name)
-            return Measured(used.value)
+            self.copied.setdefault(by, name)
+            copy, meaning = copy_of(name), f"{name} before it is estimated"
+            target = Target(ref(copy), ref(name), frees=copy, meaning=meaning)
+            self.added[name] = named_parameter(copy, used.value, meaning), target
+            return Measured(ref(copy))
         return Measured(ref(name))
 
     def _quantile(self, chance: Value, call: Call, within: Assigned) -> Value:
@@ -88,8 +93,8 @@ class Formulas:
         score = assigned("", standard, within.uses, within.place).value
         if not isinstance(chance, Expression) or not math.isfinite(score):
             return score
-        if chance not in self.quantiles:
-            name, meaning = f"norminv.{len(self.quantiles) + 1}", f"norminv in {within.place}"
+        if chance not in self.added:
+            name, meaning = f"norminv.{len(self.added) + 1}", f"norminv in {within.place}"
             target = Target(normal_cdf(ref(name)), chance, frees=name, meaning=meaning)
-            self.quantiles[chance] = named_parameter(name, score, meaning), target
-        return ref(self.quantiles[chance][0].name)
+            self.added[chance] = named_parameter(name, score, meaning), target
+        return ref(self.added[chance][0].name)

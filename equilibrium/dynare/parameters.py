@@ -34,6 +34,8 @@ class Parameters(NamedTuple):
         The parameters that steady_state_model sets.
     simulated
         The values of the file's simulation, as numbers or formulas.
+    copied
+        The assignments that use an estimated parameter, each with its name.
     """
 
     constants: tuple[NamedParameter, ...]
@@ -43,6 +45,7 @@ class Parameters(NamedTuple):
     guesses: dict[str, Expression]
     calibrated: dict[str, Assigned]
     simulated: dict[Assigned, Value]
+    copied: dict[Assigned, str]
     notes: list[str]
 
 
@@ -78,13 +81,9 @@ def parameters_of(
     }
     moments = {name: computed.pop(name, x.value) for name, x in values.items() if _of_a_shock(name)}
     followed = {x: ref(named[x]) if x in named else formulas.of(x) for x in simulated}
-    notes = [
-        *_on_frozen(formulas.frozen),
-        *_on_unset([name for name in final if name not in values]),
-    ]
     # A variable's formula may name other variables, which keeps it short.
     at_rest = Formulas(
-        named | {x: n for n, x in starts.items()}, estimated, repeated, formulas.quantiles
+        named | {x: n for n, x in starts.items()}, estimated, repeated, formulas.added
     )
     guesses = {n: y for n, x in starts.items() if isinstance(y := at_rest.of(x), Expression)}
 
@@ -94,14 +93,15 @@ def parameters_of(
     ]
     constants = [_constant(state, name, x) for name, x in values.items() if name not in moments]
     return Parameters(
-        (*constants, *(parameter for parameter, _ in formulas.quantiles.values())),
+        (*constants, *(parameter for parameter, _ in formulas.added.values())),
         moments,
         {name: x.value for name, x in values.items()},
-        (*targets, *(target for _, target in formulas.quantiles.values())),
+        (*targets, *(target for _, target in formulas.added.values())),
         computed | guesses,
         calibrated,
         followed,
-        notes,
+        formulas.copied,
+        list(_on_unset([name for name in final if name not in values])),
     )
 
 
@@ -125,12 +125,12 @@ def _require_loads_replaced(state: State, needed: Collection[Assigned]) -> None:
             )
 
 
-def _on_frozen(frozen: Mapping[Assigned, str]) -> Iterator[str]:
-    if frozen:
-        uses = [f"{x.name} (from {name}, line {x.place.line})" for x, name in frozen.items()]
+def on_copies(copied: Mapping[Assigned, str]) -> Iterator[str]:
+    if copied:
+        uses = [f"{x.name} (from {name}, line {x.place.line})" for x, name in copied.items()]
         yield Note(
-            "As in Dynare, what the file computes from an estimated parameter keeps its value when "
-            f"that one moves: {listing(uses, 6)}. Set that too, or make it a # local.",
+            "As in Dynare, what the file computes from an estimated parameter keeps its value in "
+            f"the estimation: {listing(uses, 6)}. To have it follow, make it a # local.",
             "doubt",
         )
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from equilibrium.algebra.expressions import Value
 from equilibrium.algebra.kinks import has_kinks
 from equilibrium.declare.equation_list import EquationList, Listing
@@ -25,7 +27,7 @@ from equilibrium.dynare.experiment import (
 from equilibrium.dynare.language.keywords import SIMULATIONS
 from equilibrium.dynare.language.places import shortened
 from equilibrium.dynare.language.statements import Statement
-from equilibrium.dynare.parameters import Parameters, parameters_of
+from equilibrium.dynare.parameters import Parameters, on_copies, parameters_of
 from equilibrium.dynare.script.program import run_program
 from equilibrium.dynare.script.running import Stop, what_came_after
 from equilibrium.dynare.script.state import State
@@ -78,6 +80,7 @@ def economy_from(
     active = [name for name in state.names.shocks if parameters.numbers.get(f"{name}.sd")]
     wanted = options.get("irf_shocks", "").strip("( )").replace(",", " ").split()
     observables = _observables(state, parameters.moments)
+    setup = estimation.setup
     return Economy(
         [sector],
         reports=list(state.names.variables),
@@ -85,7 +88,7 @@ def economy_from(
         main_shock=next((name for name in (*wanted, *active) if name in active), ""),
         observables=observables,
         priors=estimation.priors,
-        estimation=estimation.setup,
+        estimation=evolve(setup, notes=(*setup.notes, *on_copies(parameters.copied))),
         shock_groups=state.groups,
         experiments={} if experiment is None else {SIMULATION: experiment},
         title=shortened(path.stem),

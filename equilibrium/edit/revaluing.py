@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from attrs import evolve
 
 from equilibrium.declare.composition import Composition, Contents, contents, scope_of
+from equilibrium.declare.estimation_setup import copy_of
 from equilibrium.declare.parts.parameters import Inventory, Parameter, with_values
 from equilibrium.declare.region import Region
 from equilibrium.declare.statements import Target
@@ -92,6 +93,15 @@ def holding(economy: C, names: Collection[str], sectors_targets: Sequence[Target
         held=list(dict.fromkeys([*economy.held, *held])),
         start={name: value for name, value in economy.start.items() if name not in names},
     )
+
+
+def with_copies_held(economy: C) -> C:
+    """Estimates move none of what a Dynare file has computed once from their parameters."""
+    values = {p.name: p.value for p in contents(economy).parameters}
+    estimated = economy.priors.keys() - {target.frees for target in economy.targets}
+    free = values.keys() - set(economy.held)
+    copies = {copy_of(x): values[x] for x in sorted(estimated) if copy_of(x) in free}
+    return evolve(revalued(economy, copies), held=[*economy.held, *copies]) if copies else economy
 
 
 def without_notes(economy: Composition, kind: str, about: Collection[str | None]) -> list[str]:

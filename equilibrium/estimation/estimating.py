@@ -16,7 +16,7 @@ from equilibrium import pipeline
 from equilibrium.declare.composition import parameter_fields
 from equilibrium.declare.parts.fields import names_in
 from equilibrium.economy import Economy
-from equilibrium.edit.revaluing import revalued
+from equilibrium.edit.revaluing import revalued, with_copies_held
 from equilibrium.errors import InputError, SolutionError, listing, notes_only, warn
 from equilibrium.estimation.checks.inputs import check_data, check_priors
 from equilibrium.estimation.checks.solution import check_mode, check_start
@@ -229,6 +229,7 @@ def stability_map(
     `workers` is as in `Sampler`.
     """
     _require_economy(economy)
+    economy = with_copies_held(economy)
     priors = structural_priors(economy)
     warn(unused_priors(economy))
     branch = Branch(economy, list(priors))
@@ -256,6 +257,7 @@ def pose(
 def as_estimated(economy: Economy, fixed: Collection[str] = ()) -> tuple[Economy, tuple[str, ...]]:
     """The economy at its file's starts, less the shocks that estimation switches off; and notes."""
     _require_economy(economy)
+    economy = with_copies_held(economy)
     values = {p.path: p.value for p in parameter_fields(economy)}
     setup, notes = economy.estimation, []
     starts = {name: x for name, x in setup.starts.items() if name not in names_in(fixed)}

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from dynare_runner import run_dynare
-from mod_files import read_text, small
+from mod_files import numbers_of, read_text, small
 
-from equilibrium import InputError, smooth
+from equilibrium import InputError, estimate, smooth, to_dynare
 from equilibrium.estimation.estimating import pose
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -149,6 +149,25 @@ def test_prefilter_leaves_the_models_constant_as_dynare_does(folder):
     text = estimation("b, 0, normal_pdf, 0.1, 2;", "prefilter=1")
     likelihood = pose(read_text(folder, text), None).likelihood
     assert likelihood(np.array([1.0])) < likelihood(np.array([0.0])) - 100
+
+
+def test_what_is_computed_from_an_estimated_parameter_follows_all_but_an_estimate(folder):
+    text = estimation(before="b = a/2;", shocks="var e; stderr a/5;")
+    economy, edited = read_text(folder, text), read_text(folder, text.replace("0.5;", "0.8;"))
+    changed = economy.with_parameters({"a": 0.8})
+    assert numbers_of(changed).to_dict() == pytest.approx(numbers_of(edited).to_dict())
+    assert smooth(changed).log_likelihood == pytest.approx(
+        smooth(edited.with_parameters({"a": 0.8})).log_likelihood
+    )
+
+    fit = estimate(economy, sampler=None)
+    assert any("b (from a, line 3)" in note for note in fit.notes)
+    solution = economy.with_parameters(fit.parameters).solve()
+    assert abs(solution.parameters["a"] - 0.5) > 0.01
+    assert solution.parameters["b"] == pytest.approx(0.25)
+    assert solution.irf("e").loc[0, "y"] == pytest.approx(0.1)
+    again = read_text(folder, to_dynare(economy)).with_parameters({"a": 0.8})
+    assert again.solve().steady_state["y"] == pytest.approx(0.25 / 0.2)
 
 
 def test_bounds_cut_the_prior_and_do_not_scale_it(folder):

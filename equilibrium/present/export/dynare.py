@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from equilibrium.economy import Economy
+from equilibrium.edit.revaluing import with_copies_held
 from equilibrium.errors import warn
 from equilibrium.pipeline import compile_economy
 from equilibrium.present.changes import statement
@@ -56,6 +57,7 @@ class ModFile:
     def __init__(
         self, economy: Economy, *, reports: bool | Sequence[str] = True, targets: bool = True
     ) -> None:
+        economy = with_copies_held(economy)
         rest = compile_economy(economy).at_rest()
         model, steady = rest.model, rest.steady
         self._economy, self._model = economy, model
