@@ -1,7 +1,8 @@
 """Read a folder of public Dynare files, check the responses, and time each beside Dynare.
 
 The references are Dynare's results, one JSON object a line, and are matched by each file's SHA-256.
-Both programs are timed from a cold start to first-order responses at the file's first run.
+A run goes from the file to first-order responses. Each program is timed twice: by the clock in a
+session that has run another model, and in processor seconds from a cold start.
 """
 
 import argparse
@@ -20,7 +21,18 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 _RUN = re.compile(rb"^[ \t]*(stoch_simul|estimation)\b[^;]*;", re.MULTILINE | re.IGNORECASE)
-_RESPONSES_ONLY = b"stoch_simul(order=1, irf=20, nograph, nomoments, noprint);\nexit(0);\n"
+_RESPONSES_ONLY = b"""stoch_simul(order=1, irf=20, nograph, nomoments, noprint);
+printf('seconds: %f;', time() - str2double(getenv('BEGAN')));
+exit(0);
+"""
+_FIRST = """var y; varexo e; model; y = 0.5*y(-1) + 0.1*y(+1) + e; end; shocks; var e = 1; end;
+steady; check; stoch_simul(order=1, nograph, nomoments, noprint);"""
+_IN_SESSION = """import sys, time, equilibrium
+for path in sys.argv[1:]:
+    began = time.perf_counter()
+    solution = equilibrium.read_dynare(path).solve()
+    responses = [solution.irf(shock, 20) for shock in solution.shocks]
+print(time.perf_counter() - began)"""
 _TOLERANCE = 1e-6  # of the largest response to a shock
 
 
@@ -56,19 +68,24 @@ def _gap(solution: Any, reference: dict[str, Any]) -> float:
     return max(abs(alone[k] - x).max() / (abs(x).max() or 1) for k, x in theirs.items())
 
 
-def seconds_of(path: Path) -> tuple[float, float | None]:
-    """Ours and Dynare's, in a copy of the file's folder. Dynare's is None if it fails."""
+def seconds_of(path: Path) -> list[float]:
+    """Ours and Dynare's in a session, then from a cold start. There are none if Dynare fails."""
     from benchmarks.measure import run
     from benchmarks.octave import in_octave
 
     with TemporaryDirectory() as name:
         folder = Path(shutil.copytree(path.parent, Path(name, "model")))
-        ours = run([sys.executable, "-m", "equilibrium", "irf", path.name, "-o", "x.csv"], folder)
         (folder / "timed.mod").write_bytes(_RUN.sub(_RESPONSES_ONLY, path.read_bytes()))
+        (first := folder / "warming.mod").write_text(_FIRST)
+        ours = run([sys.executable, "-c", _IN_SESSION, first, path])[1]
+        cold = run([sys.executable, "-m", "equilibrium", "irf", path.name, "-o", "x.csv"], folder)
+        timed = "dynare timed nolog nostrict"
+        begin = "dynare warming nolog; setenv('BEGAN', sprintf('%f', time()))"
         try:
-            return ours[0], in_octave("dynare timed nolog nostrict", folder)[0]
+            theirs = re.findall(r"seconds: (\S+);", in_octave(f"{begin}; {timed}", folder)[1])
+            return [float(ours), float(theirs[0]), cold[0], in_octave(timed, folder)[0]]
         except SystemExit:
-            return ours[0], None
+            return []
 
 
 def main() -> int:
@@ -87,15 +104,14 @@ def main() -> int:
     paths = sorted(options.folder.resolve().rglob("*.mod"))
     distinct = {hashlib.sha256(path.read_bytes()).hexdigest(): path for path in paths[::-1]}
     counts, others, times = Counter[str](), Counter[str](), []
-    print(f"{'file':<44}{'outcome':<11}{'ours, s':>8}{'Dynare':>8}")
+    print(f"{'seconds in a session':>71}{'from cold':>16}")
+    print(f"{'file':<44}{'outcome':<11}{'    ours  Dynare' * 2}")
     for digest, path in sorted(distinct.items(), key=lambda item: item[1]):
         outcome, detail = outcome_of(path, references.get(digest))
         (counts if digest in references else others)[outcome] += 1
-        ours, theirs = None, None
-        if outcome == "matches" and not options.untimed:
-            ours, theirs = seconds_of(path)
-            times += [(ours, theirs)] if theirs else []
-        figures = "".join(f"{x:8.2f}" if x else " " * 8 for x in (ours, theirs))
+        seconds = seconds_of(path) if outcome == "matches" and not options.untimed else []
+        times += [seconds] if seconds else []
+        figures = "".join(f"{x:8.2f}" for x in seconds).ljust(32)
         print(f"{path.name[:43]:<44}{outcome:<11}{figures}  {detail}", flush=True)
 
     table = Table()
@@ -106,11 +122,12 @@ def main() -> int:
     print(f"Of {others.total()} without")
     table.row("read and solved", others["read"])
     table.row("tracebacks, among all", counts["TRACEBACK"] + others["TRACEBACK"], most=0)
-    if times:
-        print(f"Processor time of a whole run, over the {len(times)} files that both ran")
-        table.row("Sectoral, median", median(ours for ours, _ in times), "s")
-        table.row("Dynare, median", median(theirs for _, theirs in times), "s")
-        table.row("Dynare over Sectoral, median", median(b / a for a, b in times), "x", least=1)
+    for i, start in [(0, "in a session"), (2, "from a cold start")] if times else []:
+        print(f"A whole run {start}, over the {len(times)} files that both ran")
+        table.row("Sectoral, median", median(x[i] for x in times), "s")
+        table.row("Dynare, median", median(x[i + 1] for x in times), "s")
+        ratio = median(x[i + 1] / x[i] for x in times)
+        table.row("Dynare over Sectoral, median", ratio, "x", least=1)
     return bool(table.missed)
 
 
