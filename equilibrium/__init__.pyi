@@ -91,7 +91,7 @@ from .estimation.runs.settings import FittedSampler as FittedSampler
 from .estimation.runs.settings import Sampler as Sampler
 from .estimation.runs.settings import SMCSampler as SMCSampler
 from .estimation.sample_moments import compare_moments as compare_moments
-from .policy.comparison import compare as compare
+from .policy.comparing import compare as compare
 from .policy.ports.verification import verify as verify
 from .policy.ramsey import ramsey as ramsey
 from .policy.rules import optimal_rule as optimal_rule

@@ -5,8 +5,10 @@ from __future__ import annotations
 import difflib
 import importlib
 import inspect
+import math
 import warnings
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from types import ModuleType
 from typing import Any
 
@@ -105,3 +107,9 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f"{purpose} needs the package {module.partition('.')[0]!r}. Install the extra "
             f"{extra!r}: in the project's folder, run  pip install '.[{extra}]'"
         ) from error
+
+
+def finite_number(what: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{what} must be a finite number, not {value!r}.")
+    return float(value)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import time
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from equilibrium.errors import InputError
+
+T = TypeVar("T")
 
 _LARGEST = 10**7  # bytes of TOML
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
@@ -31,8 +33,8 @@ def decoded(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
     return str(match), not match.encoding.startswith("utf")
 
 
-def read_toml(path: Path, what: str, version: int) -> dict[str, Any]:
-    """The content of a user's TOML file, without its ``format``. ``what`` says what it is for."""
+def read_toml(path: Path, what: str, version: int, build: Callable[[dict[str, Any]], T]) -> T:
+    """What ``build`` makes of a user's TOML file, less its ``format``. Errors name the file."""
     try:
         with path.open("rb") as file:
             content = file.read(_LARGEST + 1)
@@ -48,7 +50,11 @@ def read_toml(path: Path, what: str, version: int) -> dict[str, Any]:
         ) from None
     if (found := table.pop("format", version)) != version:
         raise InputError(f"In {path}: It has format {found!r}, and this version reads {version}.")
-    return table
+    try:
+        return build(table)
+    except InputError as error:
+        error.args = (f"In {path}: {error}",)
+        raise
 
 
 def flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:

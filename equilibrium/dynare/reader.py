@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Mapping
-from numbers import Real
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +14,7 @@ from equilibrium.dynare.names import names_declared
 from equilibrium.dynare.script.running import followed, refuse_features
 from equilibrium.dynare.translation import economy_from
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, listing
+from equilibrium.errors import InputError, finite_number, listing
 
 
 class Read(NamedTuple):
@@ -55,13 +53,10 @@ def read_dynare(
 @without_garbage_collection()
 def read(path: Path, define: Mapping[str, object], values: Mapping[str, float]) -> Read:
     """Of the ``values``, this uses only those that the file cannot do without."""
-    for name, value in values.items():
-        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-            raise InputError(f"The value of {name} must be a finite number, not {value!r}.")
+    given = {name: finite_number(f"The value of {name}", x) for name, x in values.items()}
     lines, unused, notes = expanded(path.expanduser(), define)
     statements = statements_in(lines)
     refuse_features(statements)
-    given = {name: float(value) for name, value in values.items()}
     stop = followed(statements, names_declared(statements), given)
     return Read(economy_from(path.expanduser(), statements, stop, notes), unused)
 

@@ -61,8 +61,9 @@ def economy_from(
     steady = run_program(state, levels)
     moments |= {f"{name}.level": levels[name] for name in moved}
     starts = {name: steady.values.get(name, levels[name]) for name in state.names.variables}
-    used = {a.name for a in equations.atoms}
-    simulation = simulation_of(stop, ends, equations.atoms)
+    atoms = equations.atoms
+    used = {a.name for a in atoms}
+    simulation = simulation_of(stop, ends, atoms)
     parameters = parameters_of(
         state, moments, steady, starts, simulation.values, used, estimation.priors
     )

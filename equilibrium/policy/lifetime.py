@@ -10,11 +10,10 @@ from attrs import frozen
 
 from equilibrium.compile.functions import Array
 from equilibrium.compile.model import Model
-from equilibrium.errors import InputError, listing, unknown
+from equilibrium.errors import InputError, finite_number, listing, unknown
 from equilibrium.policy.growth import require_given_growth
 from equilibrium.policy.inheritance.past import Past
 from equilibrium.results.accounts.audit import audit
-from equilibrium.results.paths.experiments import finite_number
 from equilibrium.solve.paths.transition import Scenario, fixed_horizon
 from equilibrium.solve.second_order import Expansion, SecondOrder
 

@@ -21,13 +21,20 @@ from equilibrium.assemble.planner import PLANNER, with_planner
 from equilibrium.compile.model import Model
 from equilibrium.declare.parts.fields import names_in
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, NoSteadyStateError, SolutionError, listing, unknown, warn
+from equilibrium.errors import (
+    InputError,
+    NoSteadyStateError,
+    SolutionError,
+    finite_number,
+    listing,
+    unknown,
+    warn,
+)
 from equilibrium.notes import Note
 from equilibrium.pipeline import compile_economy, require_order, solve_around
 from equilibrium.policy.lifetime import require_utility, weights_of
 from equilibrium.results.notes import risk
 from equilibrium.results.notes.unused_input import unused_input
-from equilibrium.results.paths.experiments import finite_number
 from equilibrium.results.solution import Solution
 from equilibrium.results.stages import CompiledEconomy, SteadyEconomy
 from equilibrium.solve.first_order import linearised

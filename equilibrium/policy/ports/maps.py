@@ -77,12 +77,7 @@ def respelt(listed: EquationList) -> dict[str, str]:
 def read_map(source: MapSource) -> NameMap:
     if isinstance(source, Mapping):
         return _name_map(dict(source))
-    content = read_toml(Path(source), "map", _FORMAT)
-    try:
-        return _name_map(content)
-    except InputError as error:
-        error.args = (f"In {Path(source)}: {error}",)
-        raise
+    return read_toml(Path(source), "map", _FORMAT, _name_map)
 
 
 def _name_map(content: dict[str, Any]) -> NameMap:

@@ -10,14 +10,13 @@ from attrs import frozen
 
 from equilibrium.declare.composition import equation_list_in
 from equilibrium.economy import Economy
-from equilibrium.errors import InputError, listing
+from equilibrium.errors import InputError, finite_number, listing
 from equilibrium.notes import Notes
 from equilibrium.policy.ports.maps import MapSource, NameMap, read_map
 from equilibrium.policy.ports.pairing import Numbers, Pairing
 from equilibrium.policy.ports.slips import Slips, slips
 from equilibrium.policy.variations import about
 from equilibrium.results.limits import require_periods
-from equilibrium.results.paths.experiments import finite_number
 
 AT_REST = "steady state"
 _FEW = 5

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from numbers import Integral, Real
+from numbers import Integral
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from equilibrium.compile.model import Model
 from equilibrium.declare.composition import no_such_parameter
 from equilibrium.declare.experiment import Experiment, SmoothedState, each_a_surprise
 from equilibrium.declare.statements import Condition
-from equilibrium.errors import InputError, listing, unknown
+from equilibrium.errors import InputError, finite_number, listing, unknown
 from equilibrium.results.limits import require_periods
 from equilibrium.results.paths.conditioning import path_targets
 from equilibrium.results.paths.holdings import holdings_of
@@ -51,12 +51,6 @@ def scenario_of(rest: SteadyEconomy, experiment: Experiment, piecewise: bool = F
         phase_in=steps,
         piecewise=piecewise,
     )
-
-
-def finite_number(what: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{what} must be a finite number, not {value!r}.")
-    return float(value)
 
 
 def _parameters(rest: SteadyEconomy, experiment: Experiment) -> Array:

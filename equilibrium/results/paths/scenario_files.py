@@ -17,12 +17,7 @@ _FORMAT = 1
 
 
 def read_scenario(path: str | os.PathLike[str]) -> Experiment:
-    content = read_toml(Path(path), "scenario", _FORMAT)
-    try:
-        return _experiment(content)
-    except InputError as error:
-        error.args = (f"In {Path(path)}: {error}",)
-        raise
+    return read_toml(Path(path), "scenario", _FORMAT, _experiment)
 
 
 def _experiment(content: dict[str, Any]) -> Experiment:

@@ -16,7 +16,7 @@ from equilibrium.compile.model import Model
 from equilibrium.declare.composition import Composition
 from equilibrium.declare.experiment import Experiment, SmoothedState
 from equilibrium.declare.parts.fields import Names, names_in, outside
-from equilibrium.errors import AccountingError, InputError, warn
+from equilibrium.errors import AccountingError, InputError, finite_number, warn
 from equilibrium.notes import Note, Notes
 from equilibrium.results import rounding
 from equilibrium.results import trend as trends
@@ -28,7 +28,6 @@ from equilibrium.results.notes.sizes import extreme
 from equilibrium.results.paths import regimes
 from equilibrium.results.paths.conditioning import delivering, path_targets, steered
 from equilibrium.results.paths.experiments import (
-    finite_number,
     on_a_still_path,
     on_rebased_output,
     rewritten_contracts,

@@ -78,17 +78,17 @@ def compare(
         raise InputError("The options about series and draws need --data FILE.")
     if len(set(model)) < len(model):
         raise InputError("A model is named twice. For two values of a parameter, use --vary.")
-    from equilibrium.policy import comparison
+    from equilibrium.policy.comparing import kind_of, solved, varied
     from equilibrium.present import comparisons
 
     labels = {name if len(model) > 1 else "": name for name in model}
     hosts = economies_named(labels, o.Changes(set_, defines=define))
-    kind = comparison.kind_of(len(model), setups is not None, bool(axes))
+    kind = kind_of(len(model), setups is not None, bool(axes))
     economies = _under_each_bank(hosts, values_of(set_), setups, hold)
-    economies = comparison.varied(economies, axes) if axes else economies
+    economies = varied(economies, axes) if axes else economies
     with notes_only():
         by_label = _maps_by_label(maps or [], hosts, economies)
-        compared = comparison.solved(economies, kind, by_label, _effect(scale))
+        compared = solved(economies, kind, by_label, _effect(scale))
     if chosen := o.names(names):
         compared = compared.showing(chosen)
     note(*compared.notes)
