@@ -40,7 +40,7 @@ from equilibrium.notes import Note
 
 _NOT_READ = {"partial_information", "lmmcp", "linear_approximation"}
 _ASKED_FOR = {
-    "order": "--order 2 (for irf, simulate and moments)",
+    "order": "--order 2 (for irf and moments)",
     "hp_filter": "--filter hp",
     "loglinear": "--units percent",
     "relative_irf": "--size",
